@@ -158,6 +158,11 @@ impl SeepageModel {
         };
         let log_k: Vec<f64> = solver.k.iter().map(|&k| libm::log10(k)).collect();
         let (flow, uncertainty) = (solver.flow(), self.soil.uncertainty(mesh, &plan.soil));
+        let corner_heads: Vec<[f64; 3]> = (0..mesh.cell_count())
+            .map(|cell| {
+                mesh.triangle(cell).0.map(|at| flow.head(mesh, &plan.flow, &solver.k, cell, at))
+            })
+            .collect();
         let (mut outline, mut outline_ends) = (Vec::new(), Vec::new());
         for name in (0..mesh.boundary_names.len()).map(Some).chain([None]) {
             for side in mesh.boundary.iter().filter(|side| side.name == name) {
@@ -176,14 +181,9 @@ impl SeepageModel {
             quantity: outputs[0],
             uncertainty: image(&|pixel| uncertainty[pixel.cell]),
             log_permeability: image(&|pixel| log_k[pixel.cell]),
-            head: image(&|pixel| {
-                flow.head(
-                    mesh,
-                    &plan.flow,
-                    &solver.k,
-                    pixel.cell,
-                    mesh.triangle(pixel.cell).at(pixel.at),
-                )
+            head: image(&|&Pixel { cell, at: [xi, eta], .. }| {
+                let [a, b, c] = corner_heads[cell];
+                a + xi * (b - a) + eta * (c - a)
             }),
             streamlines: streamlines(mesh, &flow.flux, &plan.flow.sources, request.streamlines)
                 .iter()

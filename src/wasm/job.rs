@@ -3,6 +3,8 @@
 use super::{from_js, read_scenario, to_js};
 use crate::error::Result;
 use crate::estimator::{Batch, BatchResult, Check, Estimator, Model, Schedule};
+#[cfg(not(feature = "shared-memory"))]
+use crate::formats::message;
 use crate::formats::{checkpoint, result::RunResult};
 use crate::model::SeepageModel;
 use crate::run::{check_report, new_check, new_estimator};
@@ -144,7 +146,7 @@ impl Job {
     }
 
     pub fn submit(&mut self, result: &[u8]) -> Result<()> {
-        super::decode(result).map(|result| self.ledger.submit(result))
+        message::decode(result).map(|result| self.ledger.submit(result))
     }
 
     /// Tops the batches that are out up to three a worker. Each comes with its modelled `seconds`,
@@ -160,7 +162,7 @@ impl Job {
             };
             let Some(batch) = self.ledger.next_batch(&has_room) else { break };
             let entry = js_sys::Object::new();
-            super::set(&entry, "bytes", &js_sys::Uint8Array::from(&super::encode(&batch)?[..]));
+            super::set(&entry, "bytes", &js_sys::Uint8Array::from(&message::encode(&batch)?[..]));
             super::set(&entry, "seconds", &self.seconds(&batch).into());
             super::set(&entry, "workers", &self.model.max_parallel(batch.level).into());
             taken.push(&entry);

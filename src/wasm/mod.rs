@@ -3,11 +3,13 @@
 #[cfg(feature = "files")]
 mod files;
 mod job;
+#[cfg(not(feature = "shared-memory"))]
+mod runner;
 mod viewer;
 
 use crate::error::{Error, Result};
-use crate::execution::{Sampler, now};
-use crate::model::{Profiler, SeepageModel};
+use crate::execution::now;
+use crate::model::Profiler;
 use crate::scenario::Scenario;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -82,29 +84,4 @@ pub fn profile(source: &[u8], level: u32, count: u32) -> Result<JsValue> {
     let mut profiler = Profiler::new(&read_scenario(source)?, level)?;
     profiler.measure(u64::from(count.div_ceil(4)), now)?;
     to_js(&profiler.measure(u64::from(count), now)?)
-}
-
-/// Evaluates batches in an ordinary worker.
-#[wasm_bindgen]
-pub struct BatchRunner(Sampler<SeepageModel>);
-
-#[wasm_bindgen]
-impl BatchRunner {
-    #[wasm_bindgen(constructor)]
-    pub fn new(source: &[u8]) -> Result<Self> {
-        Ok(Self(Sampler::new(SeepageModel::new(read_scenario(source)?)?)))
-    }
-
-    /// Takes a batch and gives its result, both encoded by postcard.
-    pub fn evaluate(&self, batch: &[u8]) -> Result<Vec<u8>> {
-        encode(&self.0.evaluate(&decode(batch)?, None)?)
-    }
-}
-
-fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
-    postcard::to_allocvec(value).map_err(|_| Error::failure("a message could not be encoded"))
-}
-
-fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    postcard::from_bytes(bytes).map_err(|_| Error::failure("a message between workers was damaged"))
 }

@@ -118,6 +118,8 @@ export function defineFigureElement(): void {
       this.#guard(async () => {
         this.#applyDisplay(OBSERVED);
         if (!this.hasAttribute("remember")) return this.#read();
+        // The first worker starts while the rest of the page downloads. Its errors show when it is used.
+        readScenario("rain").catch(() => undefined);
         this.#memory = new (await this.#loadExtras()).Memory(this.#session);
         await this.#memory.restore(this.#whole);
       });

@@ -13,12 +13,10 @@ export interface Pool {
 }
 
 export interface Driver {
-  /** Lets the job advance for a moment: a few hundredths of a second at most. */
+  /** Lets the job advance for a moment: under a tenth of a second. */
   step(): Promise<JobStatus>;
   close(): void;
 }
-
-export const STEP_MILLISECONDS = 25;
 
 /** How long a batch may take before its worker counts as dead. Phones and busy machines are slow. */
 export function allowedSeconds(modelledSeconds: number, patience: number): number {

@@ -1,7 +1,9 @@
 // The back end for cross-origin isolated pages: rayon's threads in one shared memory.
 import { messageOf } from "./errors.ts";
-import { COORDINATOR_SECONDS, type Driver, type Pool, STEP_MILLISECONDS, allStarted, allowedSeconds } from "./pool.ts";
+import { COORDINATOR_SECONDS, type Driver, type Pool, allStarted, allowedSeconds } from "./pool.ts";
 import { Remote } from "./remote.ts";
+
+const STEP_MILLISECONDS = 25;
 
 export class SharedPool implements Pool {
   readonly backend = "shared-memory";

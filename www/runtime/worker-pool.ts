@@ -1,13 +1,15 @@
 // The back end for every other page: ordinary workers, each with a memory of its own. The page
 // only passes batches and results along.
 import { isCrash } from "./errors.ts";
-import { COORDINATOR_SECONDS, type Driver, type Pool, STEP_MILLISECONDS, allStarted, allowedSeconds } from "./pool.ts";
+import { COORDINATOR_SECONDS, type Driver, type Pool, allStarted, allowedSeconds } from "./pool.ts";
 import { Remote, stopWhenStarted } from "./remote.ts";
 import type { Batch } from "./service.ts";
 
 /** A short batch is queued behind the running one, so that a worker never waits for the page. */
 const QUEUE_AHEAD_SECONDS = 0.03;
 const MAX_ATTEMPTS = 3;
+/** Every message takes a core from a sampler, so results are gathered for this long while work is left. */
+const GATHER_MILLISECONDS = 80;
 
 interface OpenJob {
   id: number;
@@ -58,7 +60,7 @@ export class WorkerPool implements Pool {
     this.jobs.add(job);
     let clock = performance.now();
     const step = async () => {
-      if (job.outstanding > 0 && job.results.length === 0 && !job.failure) await nextResult(job);
+      if (job.outstanding > 0 && !this.isHungry(job)) await hunger(job);
       if (job.failure) throw job.failure;
       const seconds = (performance.now() - clock) / 1000;
       clock += 1000 * seconds;
@@ -77,6 +79,11 @@ export class WorkerPool implements Pool {
       }
     };
     return { step, close };
+  }
+
+  /** Whether the coordinator must hear from a job now, so that no worker runs dry. */
+  private isHungry({ failure, results, outstanding }: OpenJob): boolean {
+    return !!failure || (results.length > 0 && outstanding < 2 * this.samplers.length);
   }
 
   /** A worker's memory never shrinks, so a level that only k workers have room for goes to the first k. */
@@ -111,7 +118,7 @@ export class WorkerPool implements Pool {
     }
     sampler.running.splice(sampler.running.indexOf(assignment), 1);
     this.dispatch();
-    job.wake?.();
+    if (this.isHungry(job)) job.wake?.();
   }
 
   stop(): void {
@@ -121,9 +128,9 @@ export class WorkerPool implements Pool {
   }
 }
 
-function nextResult(job: OpenJob): Promise<void> {
+function hunger(job: OpenJob): Promise<void> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, STEP_MILLISECONDS);
+    const timer = setTimeout(resolve, GATHER_MILLISECONDS);
     job.wake = () => {
       clearTimeout(timer);
       resolve();

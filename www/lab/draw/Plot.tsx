@@ -79,7 +79,7 @@ export function Plot({ title, description, note, x, y, series, height = 220, exp
     (legend.at(-1)?.y ?? -6) + 14,
     height - MARGIN.bottom,
   ];
-  const points = series.flatMap((entry) => entry.points);
+  const points = width > 0 ? series.flatMap((entry) => entry.points) : [];
   const across = scaleFor(
     x,
     points.map((point) => point[0]),
@@ -128,9 +128,8 @@ export function Plot({ title, description, note, x, y, series, height = 220, exp
             {y.label}
           </text>
           <g clip-path={`url(#${clip})`}>
-            {series.map((entry, index) => (
-              <Marks key={index} {...entry} points={placed(entry, across, up)} />
-            ))}
+            {width > 0 &&
+              series.map((entry, index) => <Marks key={index} {...entry} points={placed(entry, across, up)} />)}
           </g>
           {legend.map((entry) => (
             <g key={entry.label}>

@@ -38,8 +38,9 @@ export function withError(value: number, error: number | null): string {
   return error === null ? rounded(value, error) : `${rounded(value, error)} ± ${figure(error, 2)}`;
 }
 
+/** `toLocaleString` would load the browser's locale data in the middle of a redraw. */
 export function count(value: number): string {
-  return value.toLocaleString("en-GB");
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 export function duration(seconds: number): string {

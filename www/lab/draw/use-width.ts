@@ -8,10 +8,9 @@ export function useWidth<T extends Element>(): [RefObject<T | null>, number] {
   useLayoutEffect(() => {
     const element = ref.current;
     if (!element) return;
-    const measure = () => setWidth(element.clientWidth);
-    const observer = new ResizeObserver(measure);
+    // The observer reports before the first paint. Measuring here would force a layout of its own.
+    const observer = new ResizeObserver(([{ contentRect }]) => setWidth(Math.round(contentRect.width)));
     observer.observe(element);
-    measure();
     return () => observer.disconnect();
   }, []);
   return [ref, width];

@@ -1,5 +1,5 @@
 // Pictures and pairs of values for the present scenario, made in the background.
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { messageOf } from "../../runtime/errors.ts";
 import type { Picture } from "../../runtime/picture.ts";
 import type { Pair } from "../../runtime/scenario.ts";
@@ -26,7 +26,8 @@ export function usePictures(session: Session, levels: number[], pixels: number):
   const key = `${levels.join()} ${sample} ${text}`;
   const [state, setState] = useState<{ key?: string; pictures?: Picture[]; error?: string }>({});
   const finished = state.key === key;
-  useEffect(() => {
+  // A plain effect would wait for the next frame.
+  useLayoutEffect(() => {
     if (!scenario || !awake || finished) return;
     const controller = new AbortController();
     const { signal } = controller;
@@ -54,7 +55,7 @@ export function usePictures(session: Session, levels: number[], pixels: number):
     };
     const sequence = async () => {
       // A preview is shown even if the input has moved on, or a dragged slider would show nothing.
-      setState({ pictures: await draw(quickViewer, drop, 128, 16) });
+      setState({ pictures: await draw(quickViewer, drop, 96, 16) });
       await new Promise((resolve) => setTimeout(resolve, REFINE_MILLISECONDS));
       const pictures = await draw(slowViewer, 0, pixels, 64);
       if (!signal.aborted) setState({ key, pictures });

@@ -13,6 +13,7 @@ import { matrixCsv, tableExports } from "../files/tables.ts";
 import { aspectOf, withMap } from "../state/scenario-tools.ts";
 import { DataTable } from "./DataTable.tsx";
 import { Headline } from "./Headline.tsx";
+import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
 
 /** Half the width of a 95% interval. */
@@ -181,13 +182,15 @@ export function AnswerView(props: ViewProps) {
     </>
   );
   const more = result && (
-    <>
+    <InTurn>
       <div class="columns">
-        <Breakthrough result={result} />
-        <Distribution result={result} />
+        <InTurn>
+          <Breakthrough result={result} />
+          <Distribution result={result} />
+        </InTurn>
       </div>
       <Figures result={result} />
-    </>
+    </InTurn>
   );
   return (
     <Layout view="answer" controls={controls} more={more} error={error}>

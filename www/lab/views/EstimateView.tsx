@@ -6,6 +6,7 @@ import { count, figure, withError } from "../draw/format.ts";
 import { Plot } from "../draw/Plot.tsx";
 import type { Moment } from "../state/estimation.ts";
 import { Headline } from "./Headline.tsx";
+import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
 import { LevelTable, RatePlots } from "./level-figures.tsx";
 
@@ -115,11 +116,11 @@ export function EstimateView(props: ViewProps) {
     </>
   );
   const more = result && (
-    <>
+    <InTurn>
       <LevelTable result={result} />
       {props.session.canRace && <Race {...props} />}
       {result.levels.length > 1 && <RatePlots result={result} />}
-    </>
+    </InTurn>
   );
   return (
     <Layout view="estimate" controls={controls} more={more} error={error}>

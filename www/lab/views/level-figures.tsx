@@ -4,6 +4,7 @@ import type { Level, RunResult } from "../../runtime/results.ts";
 import { count, figure } from "../draw/format.ts";
 import { Plot, type Series } from "../draw/Plot.tsx";
 import { DataTable } from "./DataTable.tsx";
+import { InTurn } from "./InTurn.tsx";
 
 export function LevelTable({ result }: { result: RunResult }) {
   const { levels } = result;
@@ -74,33 +75,35 @@ export function RatePlots({ result: { levels, rates } }: { result: RunResult }) 
   ];
   return (
     <div class="columns narrow">
-      {plot(
-        `Mean, α = ${figure(rates.alpha, 2)}`,
-        "|mean|",
-        decay(
-          (level) => level.quantity_mean,
-          (level) => level.mean,
-          rates.alpha,
-        ),
-      )}
-      {plot(
-        `Variance, β = ${figure(rates.beta, 2)}`,
-        "variance",
-        decay(
-          (level) => level.quantity_variance,
-          (level) => level.variance,
-          rates.beta,
-        ),
-      )}
-      {plot(`Cost, γ = ${figure(rates.gamma, 2)}`, "ms per sample", [
-        {
-          kind: "marked-line",
-          tone: "muted",
-          label: "measured",
-          points: points(levels, (level) => (1000 * level.seconds) / level.samples),
-        },
-        { kind: "dashed", tone: "main", label: "model", points: points(levels, (level) => 1000 * level.cost) },
-      ])}
+      <InTurn>
+        {plot(
+          `Mean, α = ${figure(rates.alpha, 2)}`,
+          "|mean|",
+          decay(
+            (level) => level.quantity_mean,
+            (level) => level.mean,
+            rates.alpha,
+          ),
+        )}
+        {plot(
+          `Variance, β = ${figure(rates.beta, 2)}`,
+          "variance",
+          decay(
+            (level) => level.quantity_variance,
+            (level) => level.variance,
+            rates.beta,
+          ),
+        )}
+        {plot(`Cost, γ = ${figure(rates.gamma, 2)}`, "ms per sample", [
+          {
+            kind: "marked-line",
+            tone: "muted",
+            label: "measured",
+            points: points(levels, (level) => (1000 * level.seconds) / level.samples),
+          },
+          { kind: "dashed", tone: "main", label: "model", points: points(levels, (level) => 1000 * level.cost) },
+        ])}
+      </InTurn>
     </div>
   );
 }
