@@ -1,5 +1,6 @@
 // The things that are measured: the native build, the browsers and NGSolve.
 import { writeFile } from "node:fs/promises";
+import { resolve } from "node:path";
 import type { Page } from "puppeteer-core";
 import { type BrowserName, launch } from "../scripts/lib/browsers.ts";
 import { LIBRARY_OPTIONS, bundleText } from "../scripts/lib/bundle.ts";
@@ -29,7 +30,9 @@ export interface Estimator extends Contestant {
   run(scenario: PartialScenario, threads: number): Promise<RunResult>;
 }
 
-function json<T>(command: string, args: string[], env = {}): T {
+export const NATIVE_COMMAND = resolve("target/release/seepage");
+
+export function json<T>(command: string, args: string[], env = {}): T {
   const text = output(command, args, env);
   if (text === undefined) throw new Error(`Failed: ${command} ${args.join(" ")}`);
   return JSON.parse(text) as T;
@@ -38,7 +41,7 @@ function json<T>(command: string, args: string[], env = {}): T {
 export const nativeProfile = <T>(...args: (string | number)[]) =>
   json<T>("cargo", ["bench", "--quiet", "--bench", "profile", "--", ...args.map(String)]);
 export const nativeCommand = <T>(...args: (string | number)[]) =>
-  json<T>("target/release/seepage", [...args.map(String), "--json"]);
+  json<T>(NATIVE_COMMAND, [...args.map(String), "--json"]);
 
 export function native(): Estimator {
   announce("Building the native release");

@@ -70,7 +70,9 @@ class Peer:
     def transport(self) -> float:
         """Returns the mass at time 1, by the implicit midpoint rule."""
         rho, spill = ng.GridFunction(self.concentrations), ng.GridFunction(self.kappa.space)
-        spill.Set(ng.IfPos((ng.x - 5 / 16) * (11 / 16 - ng.x), 1, 0) * ng.IfPos((ng.y - 7 / 8) * (15 / 16 - ng.y), 1, 0))
+        spill.Set(
+            ng.IfPos((ng.x - 5 / 16) * (11 / 16 - ng.x), 1, 0) * ng.IfPos((ng.y - 7 / 8) * (15 / 16 - ng.y), 1, 0)
+        )
         rho.Set(spill)
         self.step.Assemble()
         inverse, stage = self.step.mat.Inverse(inverse="umfpack"), rho.vec.CreateVector()

@@ -3,10 +3,11 @@
 //! - `cargo bench --bench profile -- LEVEL COUNT`: the mean seconds of each stage of a `rain` sample.
 //! - `cargo bench --bench profile -- pair LEVEL`: the peak memory of one worker on a correction.
 //! - `cargo bench --bench profile -- kernels`: the hot loops beside the processor's limits.
+//! - `cargo bench --bench profile -- contest SCENARIO LEVEL COUNT`: other preconditioners on its soils.
 
 use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 use seepage::Scenario;
-use seepage::internal::{Profiler, now, smoother_seconds};
+use seepage::internal::{Profiler, now, preconditioner_contest, smoother_seconds};
 use serde_json::{Value, json};
 use std::error::Error;
 use std::hint::black_box;
@@ -16,6 +17,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let figures = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["pair", level] => pair_memory(level.parse()?)?,
+        ["contest", scenario, level, count] => {
+            preconditioner_contest(&Scenario::from_json(scenario)?, level.parse()?, count.parse()?)?
+        }
         [level, count] => stages(level.parse()?, count.parse()?)?,
         _ => kernels()?,
     };

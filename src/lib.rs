@@ -13,6 +13,8 @@
 //! The estimator also serves models of your own: implement [`Model`] and start an [`Estimation`].
 
 #![cfg_attr(all(feature = "small-download", not(test)), feature(optimize_attribute))]
+// The studies' WebAssembly module links none of the main pipeline's pictures and workers.
+#![cfg_attr(all(feature = "studies", target_arch = "wasm32"), allow(dead_code, unused_imports))]
 // The unit tests are native; tests/ngsolve.rs also runs in WebAssembly.
 #![cfg(not(all(test, target_arch = "wasm32")))]
 
@@ -41,6 +43,15 @@ mod model;
 mod formats;
 
 mod run;
+
+#[cfg(feature = "cli")]
+mod farm;
+
+#[cfg(feature = "cli")]
+mod umbridge;
+
+#[cfg(feature = "studies")]
+mod studies;
 
 #[cfg(target_arch = "wasm32")]
 mod wasm;
@@ -71,4 +82,12 @@ pub mod internal {
     };
     pub use crate::model::{Profiler, StageSeconds, smoother_seconds};
     pub use crate::scenario::MAX_BYTES;
+    #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
+    pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};
+    #[cfg(feature = "cli")]
+    pub use crate::{
+        farm::{Dispatcher, TaskRunner},
+        formats::checkpoint::MARK as CHECKPOINT_MARK,
+        umbridge::{ModelServer, Reply},
+    };
 }

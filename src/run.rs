@@ -37,8 +37,8 @@ pub fn check(
 
 /// An estimate that can be watched, paused and tightened.
 pub struct Run {
-    estimator: Estimator,
-    executor: Executor<SeepageModel>,
+    pub(crate) estimator: Estimator,
+    pub(crate) executor: Executor<SeepageModel>,
 }
 
 impl Run {

@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::{command, folder_with, parsed, result};
+use common::{assert_refused, command, folder_with, parsed, result};
 use serde_json::{Value, json};
 use std::fs;
 use std::path::Path;
@@ -18,16 +18,6 @@ fn untimed(mut result: Value) -> Value {
         .iter_mut()
         .for_each(|level| drop(level["seconds"].take()));
     result
-}
-
-#[track_caller]
-fn assert_refused(folder: &Path, line: &str, status: i32, words: &str) {
-    let output = command(folder, line).output().unwrap();
-    let message = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        output.status.code() == Some(status) && output.stdout.is_empty() && message.contains(words),
-        "{line}: {message}"
-    );
 }
 
 #[test]
@@ -242,4 +232,30 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
         assert_refused(folder.path(), &format!("run {scenario} --checkpoint c"), 2, words);
         assert_eq!(fs::read(&checkpoint).unwrap(), bytes);
     }
+}
+
+#[test]
+fn kraichnans_modes_give_the_flow_cells_exact_mean() {
+    let scenario = json!({
+        "permeability": {"log_mean": 0.3, "generator": {"kind": "kraichnan", "modes": 100}},
+        "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}}},
+        "quantity": {"kind": "log-discharge", "boundary": "right"},
+    });
+    let run = result(scenario.clone(), "run s.json --rmse 0.008");
+    assert!(run["converged"] == true && run["warnings"] == json!([]));
+    assert!((run["estimate"].as_f64().unwrap() - 0.3).abs() < 3.0 * 0.008, "{}", run["estimate"]);
+    let mut circulant = scenario.clone();
+    circulant["permeability"]["generator"] = json!({"kind": "circulant"});
+    let other = result(circulant, "run s.json --rmse 0.008");
+    let [ours, theirs] = [run, other].map(|run| run["quantities"][0]["variance"].as_f64().unwrap());
+    assert!(ours != theirs && (ours / theirs - 1.0).abs() < 0.25, "{ours}, {theirs}");
+
+    let mut drilled = scenario;
+    drilled["permeability"]["boreholes"] = json!([[0.5, 0.5, 1]]);
+    assert_refused(
+        folder_with(drilled.to_string().as_bytes()).path(),
+        "run s.json",
+        2,
+        "permeability.generator",
+    );
 }

@@ -1,7 +1,7 @@
 // Text that the build puts into the bundle.
 
-declare module "inline:worker" {
-  /** The bundled source of worker.ts. */
+declare module "inline:www/*" {
+  /** The bundled source of a worker. */
   const source: string;
   export default source;
 }

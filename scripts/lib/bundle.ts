@@ -28,13 +28,13 @@ export async function bundleText(entry: string, options: BuildOptions = {}): Pro
   return outputFiles[0]?.text ?? "";
 }
 
-/** The worker's script, formulas, colours and style sheets go into the bundle as text. */
+/** Workers' scripts, formulas, colours and style sheets go into the bundle as text. */
 const inlineText: Plugin = {
   name: "inline-text",
   setup(plugin) {
     plugin.onResolve({ filter: /^inline:/ }, ({ path }) => ({ path, namespace: "inline" }));
-    plugin.onLoad({ filter: /worker/, namespace: "inline" }, async () => ({
-      contents: await bundleText("www/runtime/worker.ts", { format: "iife", plugins: [rayonHook] }),
+    plugin.onLoad({ filter: /worker\.ts$/, namespace: "inline" }, async ({ path }) => ({
+      contents: await bundleText(path.replace("inline:", ""), { format: "iife", plugins: [rayonHook] }),
       loader: "text",
     }));
     plugin.onLoad({ filter: /formulas/, namespace: "inline" }, () => ({

@@ -6,7 +6,7 @@ import { installDebianPackages } from "./system.ts";
 
 export const TARGET = "wasm32-unknown-unknown";
 /** `files` is `plain` with the readers and writers of users' files, and is loaded only for those. */
-export const FLAVOURS = ["plain", "files", "shared"] as const;
+export const FLAVOURS = ["plain", "files", "studies", "shared"] as const;
 export type Flavour = (typeof FLAVOURS)[number];
 
 const DEBIAN_RUSTC = "/usr/bin/rustc";
@@ -29,6 +29,7 @@ const RUSTFLAGS = {
 export const FEATURES: Record<Flavour, string[]> = {
   plain: ["--no-default-features", "--features", "small-download"],
   files: ["--no-default-features", "--features", "small-download,files"],
+  studies: ["--no-default-features", "--features", "small-download,studies"],
   shared: ["--no-default-features", "--features", "small-download,shared-memory"],
 };
 

@@ -1,6 +1,6 @@
 // Writes the static site and the library to dist/.
 import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { build } from "esbuild";
+import { type Plugin, build } from "esbuild";
 import { LIBRARY_OPTIONS } from "./bundle.ts";
 import { readingPage } from "./pages.ts";
 import { announce, executeScript } from "./shell.ts";
@@ -9,6 +9,7 @@ const COPIES = {
   "www/generated/plain/seepage_bg.wasm": "seepage.wasm",
   "www/generated/shared/seepage_bg.wasm": "seepage-threads.wasm",
   "www/generated/files/seepage_bg.wasm": "seepage-files.wasm",
+  "www/generated/studies/seepage_bg.wasm": "seepage-studies.wasm",
   "index.html": "index.html",
   "www/site/embed.html": "embed.html",
   "www/site/site.css": "site.css",
@@ -19,6 +20,14 @@ const COPIES = {
 /** The packages whose code is in the bundle. Their licences ask that it carries their notices. */
 const BUNDLED = ["preact", "d3-array", "d3-scale-chromatic", "fflate", "idb-keyval"];
 
+/** Sharing code with the studies would cut a figure's script into small files, which compress badly. */
+const studiesApart: Plugin = {
+  name: "studies-apart",
+  setup(plugin) {
+    plugin.onResolve({ filter: /studies\/mount\.tsx$/ }, () => ({ path: "./seepage-studies.js", external: true }));
+  },
+};
+
 async function writeLibrary(): Promise<void> {
   const banner = { js: `/*! Seepage, MIT licence. Includes ${BUNDLED.join(", ")}: see licences.txt. */` };
   await build({
@@ -28,11 +37,22 @@ async function writeLibrary(): Promise<void> {
     outdir: "dist",
     splitting: true,
     chunkNames: "seepage-[hash]",
+    plugins: [studiesApart, ...(LIBRARY_OPTIONS.plugins ?? [])],
+  });
+  await build({
+    ...LIBRARY_OPTIONS,
+    banner,
+    entryPoints: ["www/studies/mount.tsx"],
+    outfile: "dist/seepage-studies.js",
   });
   const inlined = (name: string) => readFileSync(`dist/${name}`, "base64");
   // A classic script with the modules inside, since a file:// page may neither import nor fetch.
   const define = {
-    EMBEDDED_WASM: JSON.stringify({ workers: inlined("seepage.wasm"), files: inlined("seepage-files.wasm") }),
+    EMBEDDED_WASM: JSON.stringify({
+      workers: inlined("seepage.wasm"),
+      files: inlined("seepage-files.wasm"),
+      studies: inlined("seepage-studies.wasm"),
+    }),
     "import.meta.url": '""',
   };
   await build({
@@ -54,6 +74,8 @@ async function writeLibrary(): Promise<void> {
 
 function writePages(): void {
   writeFileSync("dist/lecture.html", readingPage("www/site/lecture.md", "./"));
+  for (const file of readdirSync("www/site/studies"))
+    writeFileSync(`dist/studies/${file.replace(/md$/, "html")}`, readingPage(`www/site/studies/${file}`, "../"));
   for (const file of readdirSync("docs")) {
     if (file.endsWith(".md"))
       writeFileSync(
@@ -67,7 +89,7 @@ function writePages(): void {
 export async function buildSite(): Promise<void> {
   announce("Writing dist/");
   rmSync("dist", { recursive: true, force: true });
-  mkdirSync("dist/docs", { recursive: true });
+  for (const folder of ["dist/docs", "dist/studies"]) mkdirSync(folder, { recursive: true });
   for (const [source, name] of Object.entries(COPIES)) copyFileSync(source, `dist/${name}`);
   await Promise.all([
     writeLibrary(),

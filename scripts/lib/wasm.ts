@@ -14,7 +14,9 @@ async function buildFlavour(flavour: Flavour): Promise<void> {
   const bindgen = wasmBindgen();
   announce(`Building the ${flavour} WebAssembly module`);
   const cargoArgs = ["rustc", "--locked", "--lib", "--crate-type", "cdylib", "--profile", "wasm", "--target", TARGET];
-  execute("cargo", [...cargoArgs, ...FEATURES[flavour]], env);
+  // Only a study that is opened loads its module, so that one is built for speed.
+  const forSpeed = flavour === "studies";
+  execute("cargo", [...cargoArgs, ...FEATURES[flavour], ...(forSpeed ? ["--", "-Copt-level=3"] : [])], env);
 
   const compiled = join(env.CARGO_TARGET_DIR, TARGET, "wasm", "seepage.wasm");
   const bound = join(env.CARGO_TARGET_DIR, `bound-${flavour}`);
@@ -35,11 +37,9 @@ async function buildFlavour(flavour: Flavour): Promise<void> {
       compiled,
     ]);
     const module = join(bound, "seepage_bg.wasm");
+    // The lowest addresses are the far end of the stack, so nothing lives there.
     executeScript("binaryen/bin/wasm-opt", [
-      "-Oz",
-      "--gufa",
-      "-Oz",
-      "--converge",
+      ...(forSpeed ? ["-O1"] : ["--low-memory-unused", "-Oz", "--gufa", "-Oz", "--converge"]),
       "--strip-debug",
       "--strip-producers",
       module,

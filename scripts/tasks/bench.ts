@@ -1,8 +1,10 @@
-// `npm run bench [PART…]`: prints the tables of docs/performance.md.
+// `npm run bench [PART…]`: prints the tables of timings in the manual.
 import { cpus } from "node:os";
 import { browserEstimators, inBrowser, native, ngsolve } from "../../benches/contestants.ts";
+import { dask } from "../../benches/dask.ts";
 import { kernels, samples, saving, scaling, threads, tolerances } from "../../benches/numerics.ts";
 import { responsiveness } from "../../benches/page.ts";
+import { perturbedCosts, preconditioners } from "../../benches/studies.ts";
 import "./build.ts";
 
 const ours = native();
@@ -24,6 +26,9 @@ const PARTS: Record<string, () => unknown> = {
   saving,
   kernels,
   page: () => inBrowser("chromium", responsiveness),
+  preconditioners,
+  perturbed: perturbedCosts,
+  dask,
 };
 
 const asked = process.argv.slice(3);

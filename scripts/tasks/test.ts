@@ -1,7 +1,8 @@
-// `npm test`: the native tests, then those in WebAssembly, then the page in real browsers.
+// `npm test`: the native tests, Dask and UM-Bridge, the tests in WebAssembly, then the page in real browsers.
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BROWSERS, CHROMIUM_FLAGS, locate, offerWebKit } from "../lib/browsers.ts";
+import { installDaskPackage } from "../lib/python.ts";
 import { FEATURES, nativeEnvironment, wasmEnvironment, wasmPack } from "../lib/rust.ts";
 import { CACHE, announce, execute } from "../lib/shell.ts";
 import "./build.ts";
@@ -9,6 +10,11 @@ import "./build.ts";
 announce("Native tests");
 const native = nativeEnvironment();
 execute("cargo", ["test", "--locked"], native);
+
+announce("Dask and UM-Bridge");
+execute(await installDaskPackage(), ["-m", "pytest", "--quiet", "python/tests"], {
+  SEEPAGE: join(native.CARGO_TARGET_DIR, "debug", "seepage"),
+});
 
 announce("wasm-pack test");
 const [chromium] = [await locate(BROWSERS[0]), await locate(BROWSERS[1])];

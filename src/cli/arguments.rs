@@ -1,6 +1,8 @@
 //! The command line.
 
 use crate::files;
+use crate::serve::ServeArguments;
+use crate::study::StudyArguments;
 use clap::{Args, Parser, Subcommand};
 use seepage::internal::{ImportOptions, Purpose};
 use seepage::{CheckSettings, Error, Scenario, Stop};
@@ -61,6 +63,15 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
+    /// Run a companion study
+    Study(StudyArguments),
+    /// Serve the solver to other tools, as a UM-Bridge model
+    Serve(ServeArguments),
+    /// The two ends of seepage-dask
+    #[command(hide = true)]
+    FarmLead(RunArguments),
+    #[command(hide = true)]
+    FarmWork,
 }
 
 #[derive(Args)]

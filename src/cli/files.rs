@@ -1,6 +1,6 @@
 //! Reading and writing the user's files.
 
-use seepage::internal::{MAX_BYTES, read_with_files};
+use seepage::internal::{CHECKPOINT_MARK, MAX_BYTES, read_with_files};
 use seepage::{Error, Scenario};
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -23,7 +23,7 @@ pub fn read_scenario(path: &Path) -> Result<Scenario, Error> {
             .map_err(|error| Error::input(format!("no file and {error}")));
     }
     let bytes = read_data(path)?;
-    if bytes.starts_with(b"SEEPAGE\x1a") {
+    if bytes.starts_with(CHECKPOINT_MARK) {
         return Err(Error::input(format!(
             "{name} is a checkpoint; give its scenario, and then --checkpoint {name}"
         )));

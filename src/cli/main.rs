@@ -1,19 +1,22 @@
 //! The `seepage` command.
 
 mod arguments;
+mod estimate;
+mod farm;
 mod files;
 mod progress;
+mod serve;
+mod study;
 mod tables;
 
-use arguments::{Arguments, Command, RunArguments};
+use arguments::{Arguments, Command};
 use clap::Parser;
 use progress::ProgressLine;
-use seepage::internal::{export_map, export_solution, import};
-use seepage::{Error, Run, RunResult};
+use seepage::Error;
+use seepage::internal::{export_solution, import};
 use std::io::Write;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 fn main() -> ExitCode {
     let printed = execute(Arguments::parse()).and_then(|output| {
@@ -43,7 +46,15 @@ fn execute(Arguments { command, json }: Arguments) -> Result<String, Error> {
         }
     }
     match command {
-        Command::Run(arguments) => render(json, &estimate(&arguments)?, tables::run),
+        Command::Run(arguments) => {
+            let on_threads = |run: &mut seepage::Run| run.advance(Duration::from_millis(100));
+            let result = estimate::estimate(&arguments, &arguments.scenario()?, on_threads)?;
+            render(json, &result, tables::run)
+        }
+        Command::Study(arguments) => render(json, &arguments.run()?, study::describe),
+        Command::Serve(arguments) => serve::serve(&arguments).map(|never| match never {}),
+        Command::FarmLead(arguments) => farm::lead(&arguments),
+        Command::FarmWork => farm::work(),
         Command::Solve { input, level, sample, output, frames } => {
             let scenario = input.load()?;
             if let Some(path) = output {
@@ -82,60 +93,4 @@ fn execute(Arguments { command, json }: Arguments) -> Result<String, Error> {
         Command::Show { input } => serde_json::to_string_pretty(&input.load()?)
             .map_err(|cause| Error::failure(cause.to_string())),
     }
-}
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-fn estimate(arguments: &RunArguments) -> Result<RunResult, Error> {
-    let (scenario, path) = (arguments.scenario()?, arguments.checkpoint.as_deref());
-    let write_map = |result: Option<&RunResult>| {
-        let Some(output) = &arguments.output else { return Ok(()) };
-        let bytes = export_map(&scenario, result, &files::name_of(output))?;
-        if result.is_some() {
-            files::write_atomically(output, &bytes)
-        } else {
-            files::check_writable(output)
-        }
-    };
-    write_map(None)?;
-    let mut run = match path {
-        Some(path) if path.exists() => {
-            let run = Run::resume(&scenario, &files::read_checkpoint(path)?)
-                .map_err(|error| error.context(path.display()))?;
-            progress::note(&format!("Resuming from {}.", path.display()));
-            run
-        }
-        _ => Run::new(&scenario)?,
-    };
-    if let Some(threads) = arguments.threads {
-        run = run.threads(threads)?;
-    }
-    let save =
-        |run: &Run| path.map_or(Ok(()), |path| files::write_atomically(path, &run.checkpoint()));
-    if let Some(path) = path {
-        ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))
-            .map_err(|cause| Error::failure(format!("cannot catch Ctrl-C: {cause}")))?;
-        files::check_writable(path).map_err(|error| Error::in_field("--checkpoint", error))?;
-    }
-
-    let (line, mut saved_at) = (ProgressLine::new(), Instant::now());
-    while !run.advance(Duration::from_millis(100))? {
-        run.report().inspect(|report| line.show(report));
-        if INTERRUPTED.load(Ordering::Relaxed) {
-            save(&run)?;
-            return Err(Error::failure(
-                "interrupted; the checkpoint is saved, and the same command goes on from it",
-            ));
-        }
-        if saved_at.elapsed().as_secs_f64() >= arguments.checkpoint_every {
-            save(&run)?;
-            saved_at = Instant::now();
-        }
-    }
-    let result = run.finish()?;
-    // The result is at hand, and a full disk must not cost it.
-    for error in [save(&run), write_map(Some(&result))].into_iter().filter_map(Result::err) {
-        progress::note(&format!("warning: {error}"));
-    }
-    Ok(result)
 }

@@ -21,20 +21,24 @@ impl ProgressLine {
     }
 
     pub fn show(&self, report: &Report) {
-        let (Some(progress), Some(finest)) = (report.progress, report.levels.last()) else {
-            return;
-        };
-        let left =
-            progress.seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let left =
-            left.map_or(String::new(), |left| format!(", about {} left", HumanDuration(left)));
-        self.0.set_position((progress.fraction * TICKS as f64) as u64);
-        self.0.set_message(format!(
-            "{} up to level {}{left}",
-            with_error(report.estimate, report.rmse),
-            finest.level
-        ));
+        if let Some((fraction, message)) = status(report) {
+            self.set(fraction, message);
+        }
     }
+
+    pub fn set(&self, fraction: f64, message: String) {
+        self.0.set_position((fraction * TICKS as f64) as u64);
+        self.0.set_message(message);
+    }
+}
+
+/// The share of a run that is done, and a line about it. `None` once it has ended.
+pub fn status(report: &Report) -> Option<(f64, String)> {
+    let (progress, finest) = (report.progress?, report.levels.last()?.level);
+    let left = progress.seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let left = left.map_or(String::new(), |left| format!(", about {} left", HumanDuration(left)));
+    let estimate = with_error(report.estimate, report.rmse);
+    Some((progress.fraction, format!("{estimate} up to level {finest}{left}")))
 }
 
 impl Drop for ProgressLine {

@@ -1,6 +1,6 @@
 //! Results as text for people.
 
-use comfy_table::{CellAlignment, Table, presets};
+use comfy_table::{CellAlignment, Row, Table, presets};
 use seepage::{CheckReport, Rates, RunResult, Solution};
 
 /// A value to the precision of two digits of its error.
@@ -24,7 +24,7 @@ pub fn with_error(value: f64, error: Option<f64>) -> String {
 }
 
 /// So many significant digits, or a dash for what is not known.
-fn figure(value: Option<f64>, digits: i32) -> String {
+pub fn figure(value: Option<f64>, digits: i32) -> String {
     match value {
         None => "-".into(),
         Some(0.0) => "0".into(),
@@ -39,7 +39,7 @@ fn scientific(value: Option<f64>) -> String {
     value.map_or("-".into(), |x| format!("{x:.3e}"))
 }
 
-fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+pub fn table(header: impl Into<Row>, rows: impl Iterator<Item = impl Into<Row>>) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
     table.column_iter_mut().for_each(|column| column.set_cell_alignment(CellAlignment::Right));
@@ -51,7 +51,7 @@ fn rates(rates: &Rates, cost: &str) -> String {
     format!("Rates: alpha {alpha} (mean), beta {beta} (variance), gamma {gamma} ({cost} cost)")
 }
 
-fn document(mut paragraphs: Vec<String>, warnings: &[String]) -> String {
+pub fn document(mut paragraphs: Vec<String>, warnings: &[String]) -> String {
     paragraphs.extend(warnings.iter().map(|warning| format!("Warning: {warning}")));
     paragraphs.join("\n\n")
 }

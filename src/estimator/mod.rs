@@ -20,6 +20,8 @@ mod statistics;
 mod tally;
 #[cfg(test)]
 pub mod tests;
+#[cfg(test)]
+mod toy;
 mod warnings;
 
 pub use batch::{Batch, BatchResult, Schedule};
@@ -31,3 +33,8 @@ pub use report::{DetailReport, LevelReport, Progress, QuantityReport, Rates, Rep
 pub use settings::{MAX_SEED, Method, Settings, Stop};
 pub use state::{Estimator, State};
 pub use warnings::WarningKind;
+#[cfg(feature = "studies")]
+pub use {
+    draw::normal_quantile,
+    moments::{Moments, Summary},
+};

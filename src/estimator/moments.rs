@@ -92,3 +92,35 @@ pub struct Summary {
     pub variance_gain: f64,
     pub variance_gain_spread: f64,
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, normals};
+
+    #[test]
+    fn merged_moments_match_two_passes_even_far_from_zero() {
+        let pairs: Vec<[f64; 2]> =
+            normals(1, 600).chunks(2).map(|z| [1e8 + z[0].exp(), 1e8 + z[1] + z[0]]).collect();
+        let mut merged = Moments::default();
+        for part in pairs.chunks(70) {
+            let mut moments = Moments::default();
+            part.iter().for_each(|&[fine, coarse]| moments.add(fine, coarse));
+            merged.merge(&moments);
+        }
+        let central = |f: fn(&[f64; 2]) -> f64, power| {
+            let mean = pairs.iter().map(f).sum::<f64>() / 300.0;
+            pairs.iter().map(|pair| (f(pair) - mean).powi(power)).sum::<f64>()
+        };
+        let (summary, fine, coarse) =
+            (merged.summary(true), central(|p| p[0] - 1e8, 2), central(|p| p[1] - 1e8, 2));
+        assert_close(summary.variance, central(|p| p[0] - p[1], 2) / 299.0, 1e-12);
+        assert_close(
+            summary.kurtosis,
+            300.0 * central(|p| p[0] - p[1], 4) / central(|p| p[0] - p[1], 2).powi(2),
+            1e-12,
+        );
+        assert_close(summary.fine_variance, fine / 299.0, 1e-7);
+        assert_close(summary.variance_gain, (fine - coarse) / 299.0, 1e-7);
+    }
+}

@@ -95,3 +95,24 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
     };
     levels.iter().enumerate().map(cautious).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::estimator::draw::normal_quantile;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn quantile_functions_match_their_tables() {
+        for (p, x) in [
+            (0.975, 1.959_963_984_540_054),
+            (0.3, -0.524_400_512_708_040_8),
+            (1e-10, -6.361_340_902_404_056),
+        ] {
+            assert_close(normal_quantile(p), x, 1e-10);
+        }
+        for (freedom, t) in [(3.0, 3.182), (10.0, 2.228), (31.0, 2.040)] {
+            assert_close(student_975(freedom), t, 2e-3);
+        }
+    }
+}

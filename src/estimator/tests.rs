@@ -1,71 +1,8 @@
-use super::draw::normal_quantile;
-use super::moments::Moments;
-use super::statistics::student_975;
+use super::toy::*;
 use super::*;
 use crate::error::{Error, Result};
-use crate::testing::{assert_close, normals, rng};
+use crate::testing::{assert_close, rng};
 use rand::seq::SliceRandom;
-use std::ops::RangeInclusive;
-
-/// A model given by a formula in the level and two normals, with one detail: twice the quantity.
-struct Toy<F> {
-    formula: F,
-    /// Added to coarse partners only, which breaks the coupling.
-    coupling_error: f64,
-}
-
-fn toy<F: Fn(u32, [f64; 2]) -> f64 + Send + Sync + 'static>(formula: F) -> Toy<F> {
-    Toy { formula, coupling_error: 0.0 }
-}
-
-impl<F: Fn(u32, [f64; 2]) -> f64 + Send + Sync + 'static> Model for Toy<F> {
-    type Workspace = ();
-
-    fn levels(&self) -> RangeInclusive<u32> {
-        0..=12
-    }
-
-    fn cost(&self, level: u32) -> f64 {
-        1e-5 * f64::from(level).exp2()
-    }
-
-    fn workspace(&self, _: u32, _: bool) -> Result<()> {
-        Ok(())
-    }
-
-    fn sample(
-        &self,
-        level: u32,
-        draw: &mut Draw,
-        _: &mut (),
-        fine: &mut [f64],
-        coarse: Option<&mut [f64]>,
-    ) -> Result<()> {
-        let mut z = [0.0; 2];
-        draw.fill_leading(&mut z);
-        fine.copy_from_slice(&[1.0, 2.0].map(|factor| factor * (self.formula)(level, z)));
-        if let Some(coarse) = coarse {
-            coarse.copy_from_slice(
-                &[1.0, 2.0]
-                    .map(|factor| factor * (self.formula)(level - 1, z) + self.coupling_error),
-            );
-        }
-        Ok(())
-    }
-
-    fn details(&self) -> usize {
-        1
-    }
-}
-
-fn h(level: u32) -> f64 {
-    (-f64::from(level)).exp2()
-}
-
-/// Tends to N(1, 1) with α = 1 and β = 2.
-fn first_order(level: u32, [a, b]: [f64; 2]) -> f64 {
-    1.0 + a + h(level) * (1.0 + 0.5 * b)
-}
 
 /// Runs up to `width` batches at a time and submits each twice, in shuffled order.
 fn drive(
@@ -344,46 +281,6 @@ fn variances_and_distributions_have_the_errors_that_they_state() {
             .for_each(|(sum, score)| *sum += score * score / 200.0);
     }
     squared_scores.into_iter().for_each(|mean_square| assert_close(mean_square.sqrt(), 1.0, 0.17));
-}
-
-#[test]
-fn merged_moments_match_two_passes_even_far_from_zero() {
-    let pairs: Vec<[f64; 2]> =
-        normals(1, 600).chunks(2).map(|z| [1e8 + z[0].exp(), 1e8 + z[1] + z[0]]).collect();
-    let mut merged = Moments::default();
-    for part in pairs.chunks(70) {
-        let mut moments = Moments::default();
-        part.iter().for_each(|&[fine, coarse]| moments.add(fine, coarse));
-        merged.merge(&moments);
-    }
-    let central = |f: fn(&[f64; 2]) -> f64, power| {
-        let mean = pairs.iter().map(f).sum::<f64>() / 300.0;
-        pairs.iter().map(|pair| (f(pair) - mean).powi(power)).sum::<f64>()
-    };
-    let (summary, fine, coarse) =
-        (merged.summary(true), central(|p| p[0] - 1e8, 2), central(|p| p[1] - 1e8, 2));
-    assert_close(summary.variance, central(|p| p[0] - p[1], 2) / 299.0, 1e-12);
-    assert_close(
-        summary.kurtosis,
-        300.0 * central(|p| p[0] - p[1], 4) / central(|p| p[0] - p[1], 2).powi(2),
-        1e-12,
-    );
-    assert_close(summary.fine_variance, fine / 299.0, 1e-7);
-    assert_close(summary.variance_gain, (fine - coarse) / 299.0, 1e-7);
-}
-
-#[test]
-fn quantile_functions_match_their_tables() {
-    for (p, x) in [
-        (0.975, 1.959_963_984_540_054),
-        (0.3, -0.524_400_512_708_040_8),
-        (1e-10, -6.361_340_902_404_056),
-    ] {
-        assert_close(normal_quantile(p), x, 1e-10);
-    }
-    for (freedom, t) in [(3.0, 3.182), (10.0, 2.228), (31.0, 2.040)] {
-        assert_close(student_975(freedom), t, 2e-3);
-    }
 }
 
 #[test]

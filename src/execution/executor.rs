@@ -28,6 +28,14 @@ struct Shared<M: Model> {
     arrival: Condvar,
 }
 
+pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    if !(1..=MAX_THREADS).contains(&threads) {
+        return Err(Error::in_field("threads", format!("must be from 1 to {MAX_THREADS}")));
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|cause| Error::failure(format!("could not start threads: {cause}")))
+}
+
 impl<M: Model> Executor<M> {
     pub fn new(model: M) -> Self {
         let shared = Arc::new(Shared {
@@ -44,13 +52,7 @@ impl<M: Model> Executor<M> {
 
     /// Uses a pool of its own from now on.
     pub fn set_threads(&mut self, threads: usize) -> Result<()> {
-        if !(1..=MAX_THREADS).contains(&threads) {
-            return Err(Error::in_field("threads", format!("must be from 1 to {MAX_THREADS}")));
-        }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        self.pool = Some(
-            pool.map_err(|cause| Error::failure(format!("could not start threads: {cause}")))?,
-        );
+        self.pool = Some(thread_pool(threads)?);
         Ok(())
     }
 

@@ -8,4 +8,8 @@ mod sampler;
 pub use clock::now;
 pub use estimation::Estimation;
 pub use executor::Executor;
+#[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
+pub use executor::thread_pool;
 pub use sampler::Sampler;
+#[cfg(feature = "studies")]
+pub use sampler::lock;

@@ -12,8 +12,8 @@ use std::sync::Arc;
 #[derive(Default)]
 pub struct FieldScratch {
     hartley: HartleyScratch,
-    /// Only a conditioned field holds all of its noise at once.
-    noise: Vec<f64>,
+    /// A conditioned field's whole noise, or one row of a random mode.
+    pub(super) noise: Vec<f64>,
 }
 
 /// Negative eigenvalues with less than this share of the variance are quadrature error.
@@ -147,9 +147,7 @@ impl CirculantEmbedding {
         let (mut modes, mut row) = (Vec::with_capacity(count + 1), vec![0.0; self.size[0]]);
         for j in 0..self.size[1] {
             unfold(&self.amplitudes, self.size, j, &mut row, |out, amplitude| *out = amplitude);
-            // Rounded, so that modes of equal strength have the same order on every platform.
-            for (i, amplitude) in row.iter().map(|amplitude| amplitude.to_bits() >> 36).enumerate()
-            {
+            for (i, amplitude) in row.iter().copied().map(strength).enumerate() {
                 if modes.get(count - 1).is_none_or(|&(weakest, _)| amplitude > weakest) {
                     modes.insert(
                         modes.partition_point(|&(other, _)| other >= amplitude),
@@ -164,6 +162,18 @@ impl CirculantEmbedding {
             by_place.insert(by_place.partition_point(|&(other, _)| other < place), (place, rank));
         }
         by_place
+    }
+
+    /// Every place in the noise, from the largest amplitude to the smallest.
+    #[cfg(feature = "cli")]
+    pub fn places_by_strength(&self) -> Vec<u32> {
+        let mut amplitudes = vec![0.0; self.dimension()];
+        for (j, row) in amplitudes.chunks_mut(self.size[0]).enumerate() {
+            unfold(&self.amplitudes, self.size, j, row, |out, amplitude| *out = amplitude);
+        }
+        let mut places = Vec::from_iter(0..amplitudes.len() as u32);
+        places.sort_by_key(|&place| std::cmp::Reverse(strength(amplitudes[place as usize])));
+        places
     }
 
     /// Draws one field. `fill_normals` is called for stretches of the noise in turn, and then
@@ -190,6 +200,11 @@ impl CirculantEmbedding {
         };
         self.hartley.transform(&mut scaled_noise, hartley, field);
     }
+}
+
+/// An amplitude rounded, so that modes of equal strength have the same order on every platform.
+fn strength(amplitude: f64) -> u64 {
+    amplitude.to_bits() >> 36
 }
 
 /// Pairs row `j` of the periodic grid with the entries of an even array given by its first quarter.

@@ -6,7 +6,9 @@
 mod circulant;
 mod conditioning;
 mod covariance;
+mod generator;
 mod hartley;
+mod kraichnan;
 mod pixel_covariance;
 #[cfg(test)]
 mod tests;
@@ -15,4 +17,6 @@ mod transfer;
 pub use circulant::{CirculantEmbedding, FieldScratch};
 pub use conditioning::{Kriging, Measurement};
 pub use covariance::{Correlation, Covariance};
+pub use generator::FieldGenerator;
+pub use kraichnan::Kraichnan;
 pub use transfer::{CellAverages, coarsen};

@@ -104,6 +104,12 @@ impl CondensedSolver {
         Ok(iterations)
     }
 
+    #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
+    pub fn system(&self) -> super::System {
+        let (matrix, places) = self.multigrid.matrix.to_sparse();
+        (matrix, crate::linalg::gather(&self.load, &places), self.multigrid.matrix.shape)
+    }
+
     /// The legs on the east and north of a pixel that are not on the boundary.
     #[inline(always)]
     fn inner_legs(&self, i: usize, j: usize) -> [Option<InnerLeg>; 2] {

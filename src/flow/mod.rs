@@ -119,6 +119,10 @@ impl Flow {
     }
 }
 
+/// A five-point matrix, its load, and its points along x and y.
+#[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
+pub type System = (crate::linalg::Sparse, Vec<f64>, [usize; 2]);
+
 /// One thread's solver for one mesh, with its latest solution.
 pub struct FlowSolver {
     method: Method,
@@ -142,6 +146,12 @@ impl FlowSolver {
         let flow =
             Flow { flux: vec![[0.0; 3]; cells], mean_multiplier: vec![0.0; cells], iterations: 0 };
         Self { method, flow }
+    }
+
+    #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
+    pub fn five_point_system(&self) -> Option<System> {
+        let Method::Rectangle(solver) = &self.method else { return None };
+        Some(solver.system())
     }
 
     /// Solves for the permeability `k` of each cell.

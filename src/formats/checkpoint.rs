@@ -6,7 +6,8 @@ use crate::estimator::State;
 use crate::scenario::Scenario;
 use serde_json::Value;
 
-const MARK: &[u8; 8] = b"SEEPAGE\x1a";
+/// What a checkpoint starts with.
+pub const MARK: &[u8; 8] = b"SEEPAGE\x1a";
 const VERSION: u32 = 1;
 static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 

@@ -5,7 +5,7 @@ pub mod checkpoint;
 pub mod export;
 #[cfg(feature = "files")]
 pub mod import;
-#[cfg(all(target_arch = "wasm32", not(feature = "shared-memory")))]
+#[cfg(any(feature = "studies", all(target_arch = "wasm32", not(feature = "shared-memory"))))]
 pub mod message;
 pub mod result;
 pub mod text;

@@ -1,5 +1,9 @@
 //! Solvers for sparse symmetric positive definite systems.
 
+#[cfg(feature = "studies")]
+mod assembly;
+#[cfg(feature = "studies")]
+mod banded;
 mod conjugate_gradients;
 mod five_point;
 mod five_point_multigrid;
@@ -14,3 +18,10 @@ pub use five_point::{BLACK, FivePoint, RED};
 pub use five_point_multigrid::FivePointMultigrid;
 pub use multigrid::Multigrid;
 pub use sparse::Sparse;
+#[cfg(feature = "studies")]
+pub use {
+    assembly::{Entry, gather, scatter},
+    banded::Banded,
+    multigrid::{Level, Sweeps},
+    ruge_stuben::prolongation as ruge_stuben_prolongation,
+};

@@ -1,49 +1,96 @@
-//! A Galerkin V-cycle with Gauss–Seidel smoothing, for any sparse matrix.
+//! A V-cycle with Gauss–Seidel smoothing, for any sparse matrix.
 
 use super::{PreconditionedSystem, Sparse, ruge_stuben};
 use crate::error::{Error, Result};
-use nalgebra::{Cholesky, DMatrix, DVectorViewMut, Dyn};
+use nalgebra::{Cholesky, DVectorViewMut, Dyn};
 
 /// At most this many unknowns are solved directly.
 const COARSEST_SIZE: usize = 40;
-const SWEEPS: usize = 2;
+
+/// For each sweep before the coarse correction and each after it, whether it runs backwards.
+pub type Sweeps = [&'static [bool]; 2];
+/// Twice forwards and then twice backwards, so that the cycle is symmetric.
+const MIRRORED: Sweeps = [&[false; 2], &[true; 2]];
 
 pub struct Multigrid {
     levels: Vec<Level>,
     coarsest: Cholesky<f64, Dyn>,
 }
 
-struct Level {
+pub struct Level {
     matrix: Sparse,
     inverse_diagonal: Vec<f64>,
+    sweeps: Sweeps,
     prolongation: Sparse,
+    /// The restriction's transpose, if it is not the prolongation.
+    pub restriction: Option<Sparse>,
+    /// Unknowns that take a Jacobi step before the coarse correction, as in a block elimination.
+    pub eliminated: Vec<usize>,
     coarse_b: Vec<f64>,
     coarse_x: Vec<f64>,
 }
 
+impl Level {
+    pub fn new(matrix: Sparse, prolongation: Sparse, sweeps: Sweeps) -> Self {
+        let rows = 0..matrix.row_count();
+        Self {
+            inverse_diagonal: rows.map(|row| 1.0 / matrix.diagonal_entry(row)).collect(),
+            coarse_b: vec![0.0; prolongation.column_count()],
+            coarse_x: vec![0.0; prolongation.column_count()],
+            restriction: None,
+            eliminated: Vec::new(),
+            matrix,
+            prolongation,
+            sweeps,
+        }
+    }
+
+    /// The change in one unknown that solves its equation.
+    #[inline]
+    fn relaxation(&self, row: usize, b: &[f64], x: &[f64]) -> f64 {
+        self.inverse_diagonal[row] * (b[row] - self.matrix.row_times(row, x))
+    }
+
+    fn smooth(&self, sweeps: &[bool], b: &[f64], x: &mut [f64]) {
+        for &backwards in sweeps {
+            for row in (0..b.len()).map(|k| if backwards { b.len() - 1 - k } else { k }) {
+                x[row] += self.relaxation(row, b, x);
+            }
+        }
+    }
+}
+
 impl Multigrid {
     /// Coarsens once by `first_prolongation` if there is one, then by Ruge–Stüben.
-    pub fn new(mut matrix: Sparse, mut first_prolongation: Option<Sparse>) -> Result<Self> {
+    pub fn new(matrix: Sparse, first_prolongation: Option<Sparse>) -> Result<Self> {
+        Self::algebraic(matrix, first_prolongation, MIRRORED)
+    }
+
+    /// [`Self::new`] with another smoother.
+    pub fn algebraic(
+        mut matrix: Sparse,
+        mut first_prolongation: Option<Sparse>,
+        sweeps: Sweeps,
+    ) -> Result<Self> {
         let mut levels = Vec::new();
         while levels.is_empty() || matrix.row_count() > COARSEST_SIZE {
             let prolongation =
                 first_prolongation.take().unwrap_or_else(|| ruge_stuben::prolongation(&matrix));
-            let coarse = prolongation.transposed().times(&matrix.times(&prolongation));
-            let rows = 0..matrix.row_count();
-            levels.push(Level {
-                inverse_diagonal: rows.map(|row| 1.0 / matrix.diagonal_entry(row)).collect(),
-                coarse_b: vec![0.0; coarse.row_count()],
-                coarse_x: vec![0.0; coarse.row_count()],
-                matrix: std::mem::replace(&mut matrix, coarse),
-                prolongation,
-            });
+            let coarse = matrix.galerkin_product(&prolongation);
+            levels.push(Level::new(std::mem::replace(&mut matrix, coarse), prolongation, sweeps));
         }
-        let mut dense = DMatrix::zeros(matrix.row_count(), matrix.row_count());
-        for row in 0..matrix.row_count() {
-            matrix.row(row).for_each(|(column, value)| dense[(row, column)] = value);
-        }
+        Self::from_levels(levels, &matrix)
+    }
+
+    /// There is at least one level, and the matrix below the last is symmetric.
+    pub fn from_levels(levels: Vec<Level>, coarsest: &Sparse) -> Result<Self> {
         let singular = || Error::failure("the coarsest matrix is singular to working precision");
-        Ok(Self { levels, coarsest: dense.cholesky().ok_or_else(singular)? })
+        Ok(Self { levels, coarsest: coarsest.to_dense().cholesky().ok_or_else(singular)? })
+    }
+
+    /// One cycle that improves `x`. `watch` sees it after each of the finest level's three steps.
+    pub fn cycle(&mut self, b: &[f64], x: &mut [f64], watch: &mut dyn FnMut(&[f64])) {
+        v_cycle(&mut self.levels, &self.coarsest, b, x, watch);
     }
 }
 
@@ -53,32 +100,39 @@ impl PreconditionedSystem for Multigrid {
     }
 
     fn precondition(&mut self, r: &[f64], z: &mut [f64]) {
-        v_cycle(&mut self.levels, &self.coarsest, r, z);
+        z.fill(0.0);
+        self.cycle(r, z, &mut |_| {});
     }
 }
 
-fn v_cycle(levels: &mut [Level], coarsest: &Cholesky<f64, Dyn>, b: &[f64], x: &mut [f64]) {
+fn v_cycle(
+    levels: &mut [Level],
+    coarsest: &Cholesky<f64, Dyn>,
+    b: &[f64],
+    x: &mut [f64],
+    watch: &mut dyn FnMut(&[f64]),
+) {
     let Some((level, coarser)) = levels.split_first_mut() else {
         x.copy_from_slice(b);
         return coarsest.solve_mut(&mut DVectorViewMut::from_slice(x, b.len()));
     };
-    let Level { matrix, inverse_diagonal, prolongation, coarse_b, coarse_x } = level;
-    let residual = |row: usize, x: &[f64]| b[row] - matrix.row_times(row, x);
-    let rows = || 0..b.len();
+    level.smooth(level.sweeps[0], b, x);
+    let steps: Vec<f64> = level.eliminated.iter().map(|&row| level.relaxation(row, b, x)).collect();
+    level.eliminated.iter().zip(steps).for_each(|(&row, step)| x[row] += step);
+    watch(x);
 
-    x.fill(0.0);
-    for _ in 0..SWEEPS {
-        rows().for_each(|row| x[row] += inverse_diagonal[row] * residual(row, x));
-    }
+    let Level { matrix, prolongation, restriction, coarse_b, coarse_x, .. } = level;
+    let restriction = restriction.as_ref().unwrap_or(prolongation);
     coarse_b.fill(0.0);
-    for row in rows() {
-        let r = residual(row, x);
-        prolongation.row(row).for_each(|(column, weight)| coarse_b[column] += weight * r);
+    for (row, b) in b.iter().enumerate() {
+        let r = b - matrix.row_times(row, x);
+        restriction.row(row).for_each(|(column, weight)| coarse_b[column] += weight * r);
     }
-    v_cycle(coarser, coarsest, coarse_b, coarse_x);
-    rows().for_each(|row| x[row] += prolongation.row_times(row, coarse_x));
-    // Backwards, so that the cycle is symmetric.
-    for _ in 0..SWEEPS {
-        rows().rev().for_each(|row| x[row] += inverse_diagonal[row] * residual(row, x));
-    }
+    coarse_x.fill(0.0);
+    v_cycle(coarser, coarsest, coarse_b, coarse_x, &mut |_| {});
+    (0..b.len()).for_each(|row| x[row] += prolongation.row_times(row, coarse_x));
+    watch(x);
+
+    level.smooth(level.sweeps[1], b, x);
+    watch(x);
 }

@@ -1,5 +1,7 @@
 //! Matrices in compressed sparse row form.
 
+use nalgebra::DMatrix;
+
 /// Within a row, columns are distinct and in no particular order.
 #[derive(Clone, Debug)]
 pub struct Sparse {
@@ -66,6 +68,19 @@ impl Sparse {
             }
         }
         Self { starts, columns, values, column_count: self.row_count() }
+    }
+
+    pub fn to_dense(&self) -> DMatrix<f64> {
+        let mut dense = DMatrix::zeros(self.row_count(), self.column_count);
+        for row in 0..self.row_count() {
+            self.row(row).for_each(|(column, value)| dense[(row, column)] = value);
+        }
+        dense
+    }
+
+    /// Pᵀ·A·P
+    pub fn galerkin_product(&self, prolongation: &Self) -> Self {
+        prolongation.transposed().times(&self.times(prolongation))
     }
 
     /// The product with `right`, by Gustavson's row-wise algorithm.

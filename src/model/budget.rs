@@ -5,7 +5,7 @@
 
 use super::soil::SoilModel;
 use crate::mesh::Mesh;
-use crate::scenario::{Quantity, Scenario};
+use crate::scenario::{Generator, Quantity, Scenario};
 use crate::transport::Scheme;
 use std::ops::RangeInclusive;
 
@@ -23,8 +23,8 @@ const MAX_CELLS: f64 = (1 << 30) as f64;
 pub struct Budget {
     cells: f64,
     steps: f64,
-    /// Per cell, and per cell and step.
-    nanoseconds: [f64; 2],
+    /// Per sample, per cell, and per cell and step.
+    nanoseconds: [f64; 3],
     bytes_per_cell: f64,
     total_bytes: f64,
 }
@@ -40,14 +40,22 @@ impl Budget {
             // The algebraic cycle may be needed.
             bytes_per_cell += 200.0;
         }
-        if let Some(random) = &soil.random {
+        let mut per_sample = NANOSECONDS_PER_SAMPLE;
+        if let Some(random) = &soil.random
+            && let Generator::Kraichnan { modes } = random.kind
+        {
+            let pixels = random.grid.pixel_count() as f64;
+            per_sample += 500.0 * modes as f64;
+            per_cell += 0.5 * modes as f64 * pixels / cells;
+            bytes_per_cell += 8.0 * pixels / cells;
+        } else if let Some(random) = &soil.random {
             // The embedding's padding hardly depends on the level, so a small one tells.
             let level =
                 (0..).find(|&level| random.grid.refined(level).pixel_count() >= 256).unwrap_or(0);
             let pixels = random.grid.pixel_count() as f64;
             let noise = match pixels {
                 ..=65_536.0 => {
-                    random.embedding(level).dimension() as f64 / f64::from(1 << (2 * level))
+                    random.generator(level).dimension() as f64 / f64::from(1 << (2 * level))
                 }
                 _ => 8.0 * pixels,
             };
@@ -87,7 +95,7 @@ impl Budget {
         Self {
             cells,
             steps,
-            nanoseconds: [per_cell, per_step],
+            nanoseconds: [per_sample, per_cell, per_step],
             bytes_per_cell,
             total_bytes: total_bytes(),
         }
@@ -102,9 +110,8 @@ impl Budget {
     }
 
     pub fn seconds(&self, level: u32) -> f64 {
-        let [per_cell, per_step] = self.nanoseconds;
-        1e-9 * (NANOSECONDS_PER_SAMPLE
-            + self.cells(level) * (per_cell + per_step * self.steps(level)))
+        let [per_sample, per_cell, per_step] = self.nanoseconds;
+        1e-9 * (per_sample + self.cells(level) * (per_cell + per_step * self.steps(level)))
     }
 
     /// One worker's memory.

@@ -1,12 +1,12 @@
 //! One thread's sampler of the unit Gaussian field on one level.
 
 use crate::estimator::{Draw, QUASI_DIMENSIONS};
-use crate::field::{CirculantEmbedding, FieldScratch, coarsen};
+use crate::field::{FieldGenerator, FieldScratch, coarsen};
 use crate::mesh::Grid;
 use std::sync::Arc;
 
 pub struct FieldSampler {
-    embedding: Arc<CirculantEmbedding>,
+    generator: Arc<FieldGenerator>,
     scratch: FieldScratch,
     /// For quasi-Monte Carlo, the strongest modes as (place in the noise, rank), by place.
     leading: Vec<(usize, usize)>,
@@ -17,12 +17,15 @@ pub struct FieldSampler {
 }
 
 impl FieldSampler {
-    pub fn new(embedding: Arc<CirculantEmbedding>, grid: &Grid, quasi: bool) -> Self {
-        let leading = if quasi { embedding.leading_modes(QUASI_DIMENSIONS) } else { Vec::new() };
+    pub fn new(generator: Arc<FieldGenerator>, grid: &Grid, quasi: bool) -> Self {
+        // Kraichnan's modes are all equally strong, so none leads.
+        let embedding = generator.embedding().filter(|_| quasi);
+        let leading =
+            embedding.map_or(Vec::new(), |embedding| embedding.leading_modes(QUASI_DIMENSIONS));
         Self {
             leading_normals: vec![0.0; leading.len()],
             leading,
-            embedding,
+            generator,
             scratch: FieldScratch::default(),
             shape: grid.shape,
             values: vec![0.0; grid.pixel_count()],
@@ -42,9 +45,21 @@ impl FieldSampler {
             }
             start += row.len();
         };
-        self.embedding.sample(fill_row, &mut self.scratch, &mut self.values);
+        self.generator.sample(fill_row, &mut self.scratch, &mut self.values);
         self.coarsened = 0;
         &self.values
+    }
+
+    /// The field that this noise makes.
+    #[cfg(feature = "cli")]
+    pub fn transform(&mut self, mut noise: &[f64]) {
+        let fill = |stretch: &mut [f64]| {
+            let next;
+            (next, noise) = noise.split_at(stretch.len());
+            stretch.copy_from_slice(next);
+        };
+        self.generator.sample(fill, &mut self.scratch, &mut self.values);
+        self.coarsened = 0;
     }
 
     /// Replaces the field by its average on the next coarser level.
@@ -53,7 +68,7 @@ impl FieldSampler {
         coarsen(&mut self.values, self.shape.map(|pixels| pixels >> self.coarsened))
     }
 
-    #[cfg(any(test, target_arch = "wasm32"))]
+    #[cfg(any(test, target_arch = "wasm32", feature = "cli"))]
     pub fn values(&self) -> &[f64] {
         &self.values[..self.values.len() >> (2 * self.coarsened)]
     }

@@ -80,7 +80,7 @@ pub struct LevelSolver {
     pub plan: Arc<LevelPlan>,
     /// Each cell's permeability.
     pub k: Vec<f64>,
-    flow: FlowSolver,
+    pub flow: FlowSolver,
     pub transport: Option<Transport>,
 }
 

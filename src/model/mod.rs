@@ -2,6 +2,8 @@
 
 mod budget;
 mod field_sampler;
+#[cfg(feature = "cli")]
+mod function;
 mod level;
 mod observables;
 #[cfg(any(test, target_arch = "wasm32"))]
@@ -16,6 +18,8 @@ mod streamlines;
 mod tests;
 mod trend;
 
+#[cfg(feature = "cli")]
+pub use function::Function;
 #[cfg(target_arch = "wasm32")]
 pub use picture::{Picture, PictureRequest};
 pub use profile::{Profiler, StageSeconds, smoother_seconds};

@@ -43,6 +43,12 @@ impl Profiler {
         self.workspace.fine.solve_flow().map(|()| self.workspace.fine.flow().iterations)
     }
 
+    /// The latest flow solve's matrix, load and grid, if it was on a rectangle.
+    #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
+    pub(crate) fn five_point_system(&self) -> Option<crate::flow::System> {
+        self.workspace.fine.flow.five_point_system()
+    }
+
     /// Returns the quantity.
     pub fn transport(&mut self) -> Result<f64> {
         self.workspace.fine.solve_transport(1, |_, _| {})?;

@@ -3,9 +3,12 @@
 use super::field_sampler::FieldSampler;
 use super::trend::Trend;
 use crate::error::{Error, Result};
-use crate::field::{CellAverages, CirculantEmbedding, Correlation, Kriging, Measurement};
+use crate::field::{
+    CellAverages, CirculantEmbedding, Correlation, Covariance, FieldGenerator, Kraichnan, Kriging,
+    Measurement,
+};
 use crate::mesh::{Grid, Mesh};
-use crate::scenario::{Lognormal, Scenario, Soil};
+use crate::scenario::{Generator, Lognormal, Scenario, Soil};
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
@@ -21,11 +24,13 @@ pub struct SoilModel {
 }
 
 pub struct RandomPart {
+    covariance: Covariance,
     correlation: Correlation,
+    pub kind: Generator,
     pub kriging: Option<Arc<Kriging>>,
     /// The field's pixels on level 0.
     pub grid: Grid,
-    embeddings: [OnceLock<Arc<CirculantEmbedding>>; 32],
+    generators: [OnceLock<Arc<FieldGenerator>>; 32],
 }
 
 impl SoilModel {
@@ -39,8 +44,14 @@ impl SoilModel {
                 let correlation = Correlation::new(&soil.covariance);
                 let kriging = (!measurements.is_empty())
                     .then(|| Arc::new(Kriging::new(&correlation, measurements)));
-                random =
-                    Some(RandomPart { correlation, kriging, grid, embeddings: Default::default() });
+                random = Some(RandomPart {
+                    covariance: soil.covariance,
+                    correlation,
+                    kind: soil.generator,
+                    kriging,
+                    grid,
+                    generators: Default::default(),
+                });
             }
         }
         Ok(Self { trend, random, spacing: grid.pixel_size() })
@@ -65,7 +76,7 @@ impl SoilModel {
     pub fn sampler(&self, level: u32, quasi: bool) -> Option<FieldSampler> {
         let random = self.random.as_ref()?;
         Some(FieldSampler::new(
-            Arc::clone(random.embedding(level)),
+            Arc::clone(random.generator(level)),
             &random.grid.refined(level),
             quasi,
         ))
@@ -105,8 +116,9 @@ impl SoilModel {
 
     pub fn inexact_field_warning(&self, levels: RangeInclusive<u32>) -> Option<String> {
         let random = self.random.as_ref()?;
-        let share =
-            levels.filter_map(|level| random.embedding(level).inexact_share()).reduce(f64::max)?;
+        let share = levels
+            .filter_map(|level| random.generator(level).embedding()?.inexact_share())
+            .reduce(f64::max)?;
         Some(format!(
             "The circulant embedding could not be made exact: a share of {share:.1e} of the field's \
              variance is affected. A shorter correlation length avoids this."
@@ -115,15 +127,18 @@ impl SoilModel {
 }
 
 impl RandomPart {
-    pub fn embedding(&self, level: u32) -> &Arc<CirculantEmbedding> {
-        let build = || {
-            CirculantEmbedding::new(
-                &self.correlation,
-                &self.grid.refined(level),
-                self.kriging.as_ref(),
-            )
-        };
-        self.embeddings[level as usize].get_or_init(|| Arc::new(build()))
+    pub fn generator(&self, level: u32) -> &Arc<FieldGenerator> {
+        let (grid, covariance) = (self.grid.refined(level), self.covariance);
+        let build =
+            || match self.kind {
+                Generator::Circulant => FieldGenerator::Circulant(Box::new(
+                    CirculantEmbedding::new(&self.correlation, &grid, self.kriging.as_ref()),
+                )),
+                Generator::Kraichnan { modes } => {
+                    FieldGenerator::Kraichnan(Kraichnan { covariance, grid, modes, averaged: true })
+                }
+            };
+        self.generators[level as usize].get_or_init(|| Arc::new(build()))
     }
 }
 

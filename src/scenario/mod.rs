@@ -16,19 +16,22 @@ mod transport;
 pub use domain::Domain;
 pub use flow::FlowSetup;
 pub use outputs::{Outputs, Quantity};
-pub use permeability::{Lognormal, Permeability, Soil, Stroke};
+pub use permeability::{Generator, Lognormal, Permeability, Soil, Stroke};
 pub use presets::PRESETS;
+#[cfg(feature = "studies")]
+pub use reader::not_among;
+#[cfg(any(feature = "files", feature = "studies"))]
+pub use reader::shown;
+pub use reader::{Problems, Reader};
 pub use transport::TransportSetup;
 #[cfg(feature = "files")]
 pub use {
     domain::MAX_TRIANGLES,
     permeability::{MAX_BOREHOLES, Raster},
-    reader::shown,
 };
 
 use crate::error::{Error, Result};
 use crate::estimator::{Method, Settings, Stop};
-use reader::{Problems, Reader};
 use serde::Serialize;
 use serde_json::Value;
 

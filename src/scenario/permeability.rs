@@ -45,6 +45,8 @@ pub struct Lognormal {
     pub log_mean: f64,
     pub log_variance: f64,
     pub covariance: Covariance,
+    #[serde(skip_serializing_if = "Generator::is_circulant")]
+    pub generator: Generator,
     /// Multiplies k.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trend: Option<Raster>,
@@ -57,6 +59,23 @@ pub struct Lognormal {
     /// The standard deviation of a borehole's error in ln k.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub measurement_error: Option<f64>,
+}
+
+/// How the field is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Generator {
+    /// Circulant embedding, which is exactly Gaussian.
+    Circulant,
+    /// A sum of so many random cosines.
+    Kraichnan { modes: usize },
+}
+
+impl Generator {
+    fn is_circulant(&self) -> bool {
+        *self == Self::Circulant
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -91,6 +110,7 @@ impl Permeability {
             "log_mean",
             "log_variance",
             "covariance",
+            "generator",
             "trend",
             "regions",
             "boreholes",
@@ -145,6 +165,12 @@ impl Permeability {
             ));
         }
         let Soil::Lognormal(soil) = &self.soil else { return Ok(()) };
+        if !(soil.boreholes.is_empty() || soil.generator.is_circulant()) {
+            return Err(Error::in_field(
+                "permeability.generator",
+                "must be circulant to honour boreholes",
+            ));
+        }
         for name in soil.regions.keys() {
             domain.region(name, &format!("permeability.regions.{}", shown(name)))?;
         }
@@ -184,6 +210,7 @@ fn read_lognormal(json: &Reader, inherit: bool) -> Lognormal {
         log_mean,
         log_variance,
         covariance: read_covariance(&json.field("covariance"), inherit),
+        generator: read_generator(&json.field("generator")),
         trend: json.field("trend").optional(|trend| {
             trend.allow(&["values", "bounds"]);
             read_raster(trend)
@@ -195,6 +222,15 @@ fn read_lognormal(json: &Reader, inherit: bool) -> Lognormal {
         measurement_error: json
             .field("measurement_error")
             .optional(|error| error.number(0.0..=100.0)),
+    }
+}
+
+fn read_generator(json: &Reader) -> Generator {
+    match json.kind("kind", &[("circulant", &[]), ("kraichnan", &["modes"])]) {
+        ("kraichnan", _) => Generator::Kraichnan {
+            modes: json.field("modes").or(1000, |modes| modes.integer(1..=100_000)) as usize,
+        },
+        _ => Generator::Circulant,
     }
 }
 

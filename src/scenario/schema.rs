@@ -38,14 +38,15 @@ enum Counts {
 
 /// The types describe a scenario in full. A user's may leave out whatever has a default.
 fn allow_defaults(schema: &mut Schema) {
-    const PRESET_KINDS: [&str; 5] =
-        ["rectangle", "lognormal", "powered-exponential", "box", "mass-fraction"];
+    const PRESET_KINDS: [&str; 6] =
+        ["rectangle", "lognormal", "circulant", "powered-exponential", "box", "mass-fraction"];
     let kind = schema.pointer("/properties/kind/const").and_then(Value::as_str).map(String::from);
     let needed = |field: &Value| match kind.as_deref() {
         Some(kind) => {
             !PRESET_KINDS.contains(&kind)
                 && (field != "value" || kind == "constant")
                 && field != "boundaries"
+                && field != "modes"
         }
         None => [
             "head",

@@ -1,6 +1,7 @@
 //! Users' files, in and out. Only the module that is loaded for them has this.
 
-use super::{from_js, read_scenario, to_js};
+use super::scenarios::read_scenario;
+use super::{from_js, to_js};
 use crate::error::Result;
 use crate::formats::{export, import};
 use js_sys::{Array, Uint8Array};

@@ -1,6 +1,7 @@
 //! An estimate or a convergence test, as the coordinating worker holds it.
 
-use super::{from_js, read_scenario, to_js};
+use super::scenarios::read_scenario;
+use super::{from_js, to_js};
 use crate::error::Result;
 use crate::estimator::{Batch, BatchResult, Check, Estimator, Model, Schedule};
 #[cfg(not(feature = "shared-memory"))]

@@ -1,16 +1,20 @@
-//! What the JavaScript runtime calls. Everything here runs in a worker.
+//! What the JavaScript runtime calls. Everything here runs in a worker. The studies' module leaves
+//! out the main pipeline.
 
 #[cfg(feature = "files")]
 mod files;
+#[cfg(not(feature = "studies"))]
 mod job;
-#[cfg(not(feature = "shared-memory"))]
+#[cfg(not(any(feature = "shared-memory", feature = "studies")))]
 mod runner;
+#[cfg(any(feature = "files", not(feature = "studies")))]
+mod scenarios;
+#[cfg(feature = "studies")]
+mod study;
+#[cfg(not(feature = "studies"))]
 mod viewer;
 
 use crate::error::{Error, Result};
-use crate::execution::now;
-use crate::model::Profiler;
-use crate::scenario::Scenario;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
@@ -47,41 +51,4 @@ fn to_js(value: &impl Serialize) -> Result<JsValue> {
 
 fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T> {
     serde_wasm_bindgen::from_value(value).map_err(|cause| Error::input(cause.to_string()))
-}
-
-/// A preset's name, or the contents of a scenario or result file.
-fn read_scenario(source: &[u8]) -> Result<Scenario> {
-    match str::from_utf8(source) {
-        Ok(name)
-            if !name.is_empty()
-                && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)) =>
-        {
-            Scenario::preset(name)
-        }
-        _ => Scenario::from_file_contents(source),
-    }
-}
-
-/// The scenario with every field spelt out.
-#[wasm_bindgen(js_name = readScenario)]
-pub fn spell_out(source: &[u8]) -> Result<String> {
-    Ok(read_scenario(source)?.to_json())
-}
-
-#[wasm_bindgen]
-pub fn solve(source: &[u8], level: u32, sample: f64) -> Result<JsValue> {
-    to_js(&crate::solve(&read_scenario(source)?, level, sample as u64)?)
-}
-
-#[wasm_bindgen(js_name = freshSeed)]
-pub fn fresh_seed() -> Result<f64> {
-    crate::fresh_seed().map(|seed| seed as f64)
-}
-
-/// The mean seconds of each stage over `count` samples, after a few to warm up.
-#[wasm_bindgen]
-pub fn profile(source: &[u8], level: u32, count: u32) -> Result<JsValue> {
-    let mut profiler = Profiler::new(&read_scenario(source)?, level)?;
-    profiler.measure(u64::from(count.div_ceil(4)), now)?;
-    to_js(&profiler.measure(u64::from(count), now)?)
 }

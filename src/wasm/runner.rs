@@ -1,6 +1,6 @@
 //! Batches for ordinary workers, which share no memory and so get them as bytes.
 
-use super::read_scenario;
+use super::scenarios::read_scenario;
 use crate::error::Result;
 use crate::execution::Sampler;
 use crate::formats::message::{decode, encode};

@@ -1,6 +1,7 @@
 //! Pictures of single realisations.
 
-use super::{from_js, read_scenario, set, to_js};
+use super::scenarios::read_scenario;
+use super::{from_js, set, to_js};
 use crate::error::Result;
 use crate::estimator::Model;
 use crate::model::{Picture, PictureRequest, SeepageModel};

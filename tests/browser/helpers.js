@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { after, afterEach, before } from "node:test";
 import { launch } from "../../scripts/lib/browsers.ts";
 import { serve } from "../../scripts/lib/server.ts";
@@ -10,6 +10,7 @@ import { serve } from "../../scripts/lib/server.ts";
 export { BROWSERS } from "../../scripts/lib/browsers.ts";
 export { ISOLATION } from "../../scripts/lib/server.ts";
 
+export const COMMAND = resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug", "seepage");
 export const QUICK = { estimator: { rmse: 0.02 } };
 export const PATIENCE = { timeout: 120_000 };
 export const DRAWN = ".field[aria-busy=false]";
@@ -18,9 +19,8 @@ export const scenarioOf = (page) => page.evaluate(() => document.querySelector("
 
 /** The native command's result for a scenario. */
 export function native(scenario, ...args) {
-  const command = join(process.env.CARGO_TARGET_DIR ?? "target", "debug", "seepage");
   return JSON.parse(
-    execFileSync(command, [args[0] ?? "run", "-", "--json", ...args.slice(1)], {
+    execFileSync(COMMAND, [args[0] ?? "run", "-", "--json", ...args.slice(1)], {
       input: JSON.stringify(scenario),
       stdio: "pipe",
     }),
@@ -61,7 +61,7 @@ function instrument() {
     }
   };
   window.events = [];
-  for (const type of ["result", "progress", "error"]) {
+  for (const type of ["result", "study-result", "progress", "error"]) {
     addEventListener(`seepage-${type}`, ({ detail, target }) => window.events.push({ type, detail, id: target.id }));
   }
   addEventListener("securitypolicyviolation", (event) =>
@@ -73,8 +73,8 @@ function instrument() {
   HTMLAnchorElement.prototype.click = function () {
     window.downloads.push({ name: this.download, blob: blobs.get(this.href) });
   };
-  window.inFigure = (selector, id) =>
-    (id ? document.getElementById(id) : document.querySelector("seepage-figure")).shadowRoot?.querySelector(selector);
+  window.figure = (id) => (id ? document.getElementById(id) : document.querySelector("seepage-figure, seepage-study"));
+  window.inFigure = (selector, id) => window.figure(id).shadowRoot?.querySelector(selector);
 }
 
 /** A browser for a suite. Each test's pages and servers are closed after it, and page errors fail it. */
@@ -124,16 +124,13 @@ export async function shown(page, selector, id) {
 
 export async function finalResult(page, id) {
   await shown(page, "[data-phase=done]", id);
-  return page.evaluate(
-    (id) => (id ? document.getElementById(id) : document.querySelector("seepage-figure")).result,
-    id,
-  );
+  return page.evaluate((id) => window.figure(id).result, id);
 }
 
 /** The button, or the input with a label, that has exactly this text. */
 export function control(page, text) {
   const find = (text) => {
-    const candidates = [...(window.inFigure(".seepage")?.querySelectorAll("button, summary, label") ?? [])];
+    const candidates = [...(window.inFigure(".seepage")?.querySelectorAll("button, summary, label, input") ?? [])];
     const found = candidates.find((element) => element.textContent.trim() === text || element.ariaLabel === text);
     return found?.control ?? found;
   };
@@ -162,4 +159,17 @@ export async function saved(page, button) {
     const image = name.endsWith(".png") && (await createImageBitmap(blob));
     return { name, text: image ? undefined : await blob.text(), width: image.width };
   });
+}
+
+/** No serious axe-core finding, and nothing wider than the window. */
+export async function assertAccessible(page, place) {
+  await page.evaluate(readFileSync("node_modules/axe-core/axe.min.js", "utf8"));
+  const { violations } = await page.evaluate(() => window.axe.run());
+  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+  assert.deepEqual(
+    serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    [],
+    place,
+  );
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), page.viewport().width, place);
 }

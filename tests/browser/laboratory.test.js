@@ -1,16 +1,20 @@
 // The laboratory, as its visitors use it.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { deflateSync } from "node:zlib";
+import { installDaskPackage } from "../../scripts/lib/python.ts";
 import { PRESETS } from "../../www/lab/state/presets.ts";
 import {
+  COMMAND,
   DRAWN,
   BROWSERS,
   ISOLATION,
   PATIENCE,
   QUICK,
+  assertAccessible,
   assertClose,
   control,
   enter,
@@ -154,6 +158,34 @@ describe("the laboratory's features", () => {
     await page.reload();
     await shown(page, DRAWN);
     assert.deepEqual((await scenarioOf(page)).permeability.values, values);
+  });
+
+  test("a scenario goes from the page to a Dask cluster, and its result opens with every plot", PATIENCE, async () => {
+    const [page, folder] = [await open(link("soil", QUICK)), scratchFolder()];
+    const [scenario, result] = ["scenario.json", "result.json"].map((name) => join(folder, name));
+    await shown(page, DRAWN);
+    await press(page, "Share");
+    writeFileSync(scenario, (await saved(page, "Save scenario")).text);
+    const command = ["-m", "seepage_dask", scenario, "--workers", "2", "--json"];
+    writeFileSync(
+      result,
+      execFileSync(await installDaskPackage(), command, { env: { ...process.env, SEEPAGE: COMMAND } }),
+    );
+    await (await until(page, () => window.inFigure("input[type=file]"))).uploadFile(result);
+    const drawn = (count) => {
+      const figures = [...window.inFigure(".view").querySelectorAll(".plot, .field")];
+      return figures.filter((figure) => figure.matches("[aria-busy=false], :has([clip-path] path)")).length >= count;
+    };
+    // Two maps, the curve and the distribution; then the interval and the three rates.
+    for (const [tab, ready] of [
+      [4, ".answer-view table"],
+      [3, ".estimate-view table"],
+    ]) {
+      await (await until(page, (tab) => window.inFigure(`[role=tab]:nth-child(${tab})`), tab)).click();
+      await shown(page, ready);
+      await until(page, drawn, 4);
+      assert.deepEqual(await finalResult(page), JSON.parse(readFileSync(result)));
+    }
   });
 
   test("a link of version 1 opens whole", PATIENCE, async () => {
@@ -330,17 +362,7 @@ describe("the laboratory's features", () => {
             { name: "prefers-reduced-motion", value: "reduce" },
           ]);
         });
-        const audit = async (place) => {
-          await page.evaluate(readFileSync("node_modules/axe-core/axe.min.js", "utf8"));
-          const { violations } = await page.evaluate(() => window.axe.run());
-          const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-          assert.deepEqual(
-            serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-            [],
-            place,
-          );
-          assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width, place);
-        };
+        const audit = (place) => assertAccessible(page, place);
         await control(page, "Play the plume");
         await shown(page, DRAWN);
         assert.equal(

@@ -1,4 +1,5 @@
 //! Running the `seepage` command.
+#![allow(dead_code, reason = "each test file uses some of these")]
 
 use serde_json::Value;
 use std::fs;
@@ -30,4 +31,14 @@ pub fn result(scenario: Value, line: &str) -> Value {
             .output()
             .unwrap(),
     )
+}
+
+#[track_caller]
+pub fn assert_refused(folder: &Path, line: &str, status: i32, words: &str) {
+    let output = command(folder, line).output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.code() == Some(status) && output.stdout.is_empty() && message.contains(words),
+        "{line}: {message}"
+    );
 }

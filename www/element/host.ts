@@ -33,12 +33,12 @@ export function watchVisibility(element: Element, changed: (visible: boolean) =>
 /** Lets `<input data-figure="ID" name="ATTRIBUTE">` anywhere in the page set that figure's attribute. */
 export function connectHostInputs(attributes: string[]): void {
   document.addEventListener("input", ({ target }) => {
-    if (
-      !(target instanceof HTMLInputElement || target instanceof HTMLSelectElement) ||
-      !attributes.includes(target.name)
-    )
-      return;
+    if (!(target instanceof HTMLInputElement || target instanceof HTMLSelectElement)) return;
     const figure = document.getElementById(target.dataset.figure ?? "");
-    if (figure?.localName === "seepage-figure" && target.value !== "") figure.setAttribute(target.name, target.value);
+    const takesIt =
+      figure?.localName === "seepage-study"
+        ? /^(?!on)[a-z-]+$/.test(target.name)
+        : figure?.localName === "seepage-figure" && attributes.includes(target.name);
+    if (takesIt && target.value !== "") figure?.setAttribute(target.name, target.value);
   });
 }

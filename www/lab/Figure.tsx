@@ -2,7 +2,12 @@
 import { useErrorBoundary, useEffect } from "preact/hooks";
 import { messageOf } from "../runtime/errors.ts";
 import type { Session } from "./state/session.ts";
-import { useView } from "./views/use-view.ts";
+import { AnswerView } from "./views/AnswerView.tsx";
+import { EstimateView } from "./views/EstimateView.tsx";
+import { LevelsView } from "./views/LevelsView.tsx";
+import { SoilView } from "./views/SoilView.tsx";
+
+const COMPONENTS = { soil: SoilView, levels: LevelsView, estimate: EstimateView, answer: AnswerView };
 
 export function Messages({ session }: { session: Session }) {
   const { problem, notice, scenario } = session;
@@ -37,17 +42,17 @@ export function Figure({ session }: { session: Session }) {
   const { scenario, view } = session;
   const [failure, retry] = useErrorBoundary() as [unknown, () => void];
   useEffect(() => (failure ? retry() : undefined), [session.text, view]);
-  const View = useView(view, (error) => session.fail(error));
   if (failure)
     return (
       <p class="message error" role="alert">
         This view could not be drawn: {messageOf(failure)}
       </p>
     );
-  if (!scenario || !View)
+  if (!scenario)
     return session.problem ? null : (
       <p class="placeholder">This Seepage figure starts when it is scrolled into view.</p>
     );
+  const View = COMPONENTS[view];
   return (
     <div class={session.problem ? "outdated" : undefined}>
       <View session={session} scenario={scenario} />

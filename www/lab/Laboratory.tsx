@@ -9,7 +9,6 @@ import { changesOf } from "./files/link.ts";
 import { openFile } from "./files/open.ts";
 import { PRESETS } from "./state/presets.ts";
 import { type Session, VIEWS, type View } from "./state/session.ts";
-import { loadView } from "./views/use-view.ts";
 
 const STEPS: Record<View, [name: string, idea: string]> = {
   soil: ["One soil", "Each possible soil gives another answer, so we need thousands."],
@@ -76,8 +75,6 @@ export function Laboratory({ session }: { session: Session }) {
   const [open, setOpen] = useState<keyof typeof PANELS>();
   const [panel, opener] = [useId(), useRef<HTMLElement | null>(null)];
   useTour(session);
-  // Fetched now, so that no step waits for the network. A failure is reported when its view is opened.
-  useEffect(() => void Promise.allSettled(VIEWS.map(loadView)), []);
   useEffect(() => session.file && setOpen("Your data"), [session.file]);
   const endTour = () => session.touring && session.update({ touring: false });
   const close = () => {

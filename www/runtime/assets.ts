@@ -1,14 +1,15 @@
-// The WebAssembly modules and the worker script, each loaded once for the page.
-import workerSource from "inline:worker";
+// The WebAssembly modules and the workers' scripts, each loaded once for the page.
 import { SeepageError, messageOf } from "./errors.ts";
 import { embeddedModule, isStandalone } from "./home.ts";
 import type { Backend } from "./results.ts";
 
 /** A back end's module, or the one that also reads and writes users' files. */
 export type Flavour = Backend | "files";
+type ModuleName = Flavour | "studies";
 
 // Spelt out in full, so that bundlers find the files.
-const ADDRESSES: Record<Flavour, () => URL> = {
+const ADDRESSES: Record<ModuleName, () => URL> = {
+  studies: () => new URL("./seepage-studies.wasm", import.meta.url),
   files: () => new URL("./seepage-files.wasm", import.meta.url),
   workers: () => new URL("./seepage.wasm", import.meta.url),
   "shared-memory": () => new URL("./seepage-threads.wasm", import.meta.url),
@@ -19,8 +20,8 @@ const SIMD_PROBE = [
   0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
 ];
 
-const modules = new Map<Flavour, Promise<WebAssembly.Module>>();
-let workerAddress: string | undefined;
+const modules = new Map<ModuleName, Promise<WebAssembly.Module>>();
+const workerAddresses = new Map<string, string>();
 let sharedMemoryFailed = false;
 
 function missingFeature(): string | undefined {
@@ -46,7 +47,7 @@ export async function withFallback<T>(start: (backend: Backend) => Promise<T>): 
   return start("workers");
 }
 
-export function loadModule(flavour: Flavour): Promise<WebAssembly.Module> {
+export function loadModule(flavour: ModuleName): Promise<WebAssembly.Module> {
   const module = modules.get(flavour) ?? compile(flavour);
   modules.set(flavour, module);
   // A failed download may work next time.
@@ -54,7 +55,7 @@ export function loadModule(flavour: Flavour): Promise<WebAssembly.Module> {
   return module;
 }
 
-async function compile(flavour: Flavour): Promise<WebAssembly.Module> {
+async function compile(flavour: ModuleName): Promise<WebAssembly.Module> {
   const missing = missingFeature();
   if (missing) {
     const advice = "It runs in Chrome 110, Firefox 114, Safari 16.4 and later.";
@@ -80,7 +81,8 @@ async function compile(flavour: Flavour): Promise<WebAssembly.Module> {
 }
 
 /** From a blob, since a worker's script may not come from another origin. */
-export function spawnWorker(name: string): Worker {
-  workerAddress ??= URL.createObjectURL(new Blob([workerSource], { type: "text/javascript" }));
-  return new Worker(workerAddress, { name });
+export function spawnWorker(name: string, source: string): Worker {
+  const address = workerAddresses.get(source) ?? URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+  workerAddresses.set(source, address);
+  return new Worker(address, { name });
 }

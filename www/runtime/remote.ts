@@ -1,10 +1,14 @@
 // The page's end of one worker. Every call settles: if the worker dies, all of them reject.
+import workerSource from "inline:www/runtime/worker.ts";
 import { type Flavour, loadModule, spawnWorker } from "./assets.ts";
+import type { Call, Reply } from "./calls.ts";
 import { SeepageError, messageOf } from "./errors.ts";
 import type { Service } from "./service.ts";
-import type { Call, Reply } from "./worker.ts";
 
-const START_SECONDS = 20;
+export const START_SECONDS = 20;
+
+/** An object whose every member is a method. */
+export type Callable<S> = Record<keyof S, (...args: never[]) => unknown>;
 
 interface Waiting {
   resolve: (value: unknown) => void;
@@ -29,7 +33,7 @@ export function stopWhenStarted(starting: Promise<{ stop(): void }>): void {
   starting.then((started) => started.stop()).catch(() => undefined);
 }
 
-export class Remote {
+export class Remote<S extends Callable<S> = Service> {
   /** Why the worker is gone, once it is. */
   death?: SeepageError;
   private readonly waiting = new Map<number, Waiting>();
@@ -48,22 +52,26 @@ export class Remote {
     };
   }
 
-  static async start(role: string, flavour: Flavour, memory?: WebAssembly.Memory): Promise<Remote> {
-    const module = await loadModule(flavour);
-    let remote: Remote;
+  /** A worker whose script is `source`. */
+  static spawn<S extends Callable<S>>(role: string, source: string): Remote<S> {
     try {
-      remote = new Remote(spawnWorker(`seepage-${role}`));
+      return new Remote(spawnWorker(`seepage-${role}`, source));
     } catch (error) {
       throw new SeepageError("unsupported", `Seepage may not start a worker here: ${messageOf(error)}`);
     }
+  }
+
+  static async start(role: string, flavour: Flavour, memory?: WebAssembly.Memory): Promise<Remote> {
+    const module = await loadModule(flavour);
+    const remote = Remote.spawn<Service>(role, workerSource);
     await remote.within(START_SECONDS, remote.call("load", flavour, module, memory));
     return remote;
   }
 
-  call<Method extends keyof Service>(
+  call<Method extends keyof S & string>(
     method: Method,
-    ...args: Parameters<Service[Method]>
-  ): Promise<Awaited<ReturnType<Service[Method]>>> {
+    ...args: Parameters<S[Method]>
+  ): Promise<Awaited<ReturnType<S[Method]>>> {
     if (this.death) return Promise.reject(this.death);
     return new Promise((resolve, reject) => {
       const id = ++this.calls;

@@ -26,6 +26,7 @@ export interface Lognormal {
   log_mean: number;
   log_variance: number;
   covariance: Covariance;
+  generator?: { kind: "circulant" } | { kind: "kraichnan"; modes?: number };
   trend?: Raster;
   regions?: Record<string, { log_mean: number; log_variance: number }>;
   boreholes?: [x: number, y: number, permeability: number][];

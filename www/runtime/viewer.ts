@@ -1,26 +1,27 @@
 // Workers for single tasks outside any run, so that pictures never wait behind an estimate.
 import { withFallback } from "./assets.ts";
 import { isCrash } from "./errors.ts";
-import { Remote, stopWhenStarted } from "./remote.ts";
+import { type Callable, Remote, stopWhenStarted } from "./remote.ts";
+import type { Service } from "./service.ts";
 
 const IDLE_MILLISECONDS = 60_000;
 
-export class Viewer {
-  private remote?: Promise<Remote>;
+export class Viewer<S extends Callable<S> = Service> {
+  private remote?: Promise<Remote<S>>;
   private queue: Promise<unknown> = Promise.resolve();
   private idleTimer?: ReturnType<typeof setTimeout>;
 
-  constructor(private readonly start = () => withFallback((backend) => Remote.start("viewer", backend))) {}
+  constructor(private readonly start: () => Promise<Remote<S>>) {}
 
   /**
    * Runs `task` after those before it, unless `signal` has been aborted by then. If the worker
    * dies or takes over `seconds`, a new one gets one more try with more time.
    */
-  run<T>(seconds: number, task: (remote: Remote) => Promise<T>, signal?: AbortSignal): Promise<T> {
+  run<T>(seconds: number, task: (remote: Remote<S>) => Promise<T>, signal?: AbortSignal): Promise<T> {
     const attempt = async (allowed: number) => {
       signal?.throwIfAborted();
       clearTimeout(this.idleTimer);
-      let remote: Remote | undefined;
+      let remote: Remote<S> | undefined;
       try {
         remote = await (this.remote ??= this.start());
         return await remote.within(allowed, task(remote));
@@ -42,6 +43,8 @@ export class Viewer {
   }
 }
 
+const startViewer = () => withFallback((backend) => Remote.start("viewer", backend));
+
 /** For what must answer within a few frames. */
-export const quickViewer = new Viewer();
-export const slowViewer = new Viewer();
+export const quickViewer = new Viewer(startViewer);
+export const slowViewer = new Viewer(startViewer);

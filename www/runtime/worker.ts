@@ -1,36 +1,5 @@
-// A worker's entry point: answers calls to the service, in the order they come.
-import { type ErrorKind, messageOf } from "./errors.ts";
-import { type Service, service } from "./service.ts";
+// A worker's entry point.
+import { answerCalls } from "./calls.ts";
+import { service } from "./service.ts";
 
-export interface Call {
-  id: number;
-  method: keyof Service;
-  args: unknown[];
-}
-
-export type Reply = { id: number; value: unknown } | { id: number; kind: ErrorKind; message: string; field?: string };
-
-/** The typed arrays in a value or its fields, which are moved to the page and not copied. */
-function buffersIn(value: unknown): Transferable[] {
-  if (ArrayBuffer.isView(value)) return [value.buffer as ArrayBuffer];
-  return typeof value === "object" && value
-    ? Object.values(value)
-        .filter((field) => ArrayBuffer.isView(field))
-        .flatMap(buffersIn)
-    : [];
-}
-
-async function answer({ id, method, args }: Call): Promise<void> {
-  try {
-    const value = await (service[method] as (...args: unknown[]) => unknown)(...args);
-    postMessage({ id, value } satisfies Reply, { transfer: buffersIn(value) });
-  } catch (error) {
-    const { kind = "crash", field } = error as { kind?: ErrorKind; field?: string };
-    postMessage({ id, kind, message: messageOf(error), field } satisfies Reply);
-  }
-}
-
-let queue = Promise.resolve();
-addEventListener("message", ({ data }: MessageEvent<Call>) => {
-  queue = queue.then(() => answer(data));
-});
+answerCalls(service);

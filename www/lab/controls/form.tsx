@@ -83,7 +83,8 @@ export function Kind({
   tag?: string;
 }) {
   const [value, set] = usePlace(at);
-  const current = String(valueAt(value, [tag]));
+  // A field that is left out has the first kind.
+  const current = value === undefined ? Object.keys(kinds)[0] : String(valueAt(value, [tag]));
   const options = Object.entries(kinds).flatMap(([kind, [name, fields]]): [string, string][] =>
     fields || kind === current ? [[kind, name]] : [],
   );

@@ -25,6 +25,8 @@ export function DomainSection({ draft, valid }: FormProps) {
   );
 }
 
+const GENERATORS: Kinds = { circulant: ["Circulant embedding", {}], kraichnan: ["Kraichnan’s modes", { modes: 1000 }] };
+
 export function SoilSection({ draft: { permeability }, valid }: FormProps) {
   const usual = 0.15 * Math.min(...sizeOf(valid));
   const length = permeability.kind === "lognormal" ? permeability.covariance.length : [usual, usual];
@@ -62,6 +64,8 @@ export function SoilSection({ draft: { permeability }, valid }: FormProps) {
           ) : (
             <Numbers label="Power" at="permeability.covariance.power" />
           )}
+          <Kind label="Generator" at="permeability.generator" kinds={GENERATORS} />
+          {permeability.generator?.kind === "kraichnan" && <Numbers label="Modes" at="permeability.generator.modes" />}
           {Object.keys((valid.domain.kind === "mesh" && valid.domain.regions) || {}).map((name) => (
             <div key={name}>
               <Numbers

@@ -10,7 +10,8 @@ export interface Series {
   /** In the legend, if given. */
   label?: string;
   kind: "line" | "dashed" | "dots" | "marked-line" | "ring" | "band" | "faint-band";
-  tone: "main" | "rival" | "muted";
+  /** The last three are in the studies' style sheet. */
+  tone: "main" | "rival" | "muted" | "green" | "purple" | "gold";
   /** x and y; for a band x, low and high. */
   points: number[][];
 }

@@ -1,5 +1,4 @@
 // Tables as CSV and LaTeX, with users' text kept as text.
-import type { RunResult } from "../../runtime/results.ts";
 import { download } from "./download.ts";
 
 type Cell = string | number | null | undefined;
@@ -8,6 +7,13 @@ export interface Table {
   title: string;
   header: string[];
   rows: Cell[][];
+}
+
+/** What a caption says about where a table came from. A run's result is one. */
+export interface Provenance {
+  seepage: string;
+  seed: number;
+  scenario?: { title?: string };
 }
 
 function csvCell(cell: Cell): string {
@@ -62,8 +68,8 @@ export function toLatex({ header, rows }: Table, caption: string): string {
   );
 }
 
-export function tableExports(table: Table, { scenario, seepage, seed }: RunResult): Record<string, () => void> {
-  const caption = `${scenario.title ? `${scenario.title}: ` : ""}${table.title} (Seepage ${seepage}, seed ${seed}).`;
+export function tableExports(table: Table, { scenario, seepage, seed }: Provenance): Record<string, () => void> {
+  const caption = `${scenario?.title ? `${scenario.title}: ` : ""}${table.title} (Seepage ${seepage}, seed ${seed}).`;
   return {
     CSV: () => download(table.title, "csv", toCsv(table)),
     LaTeX: () => download(table.title, "tex", toLatex(table, caption)),

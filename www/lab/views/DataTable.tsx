@@ -1,11 +1,10 @@
 // A table on the page that can be saved as CSV or LaTeX.
 import type { ComponentChildren } from "preact";
-import type { RunResult } from "../../runtime/results.ts";
 import { Panel } from "../draw/Panel.tsx";
-import { type Table, tableExports } from "../files/tables.ts";
+import { type Provenance, type Table, tableExports } from "../files/tables.ts";
 
 interface Props {
-  result: RunResult;
+  result: Provenance;
   /** The numbers to save. */
   table: Table;
   /** What is shown; the first cell of a row heads it. */

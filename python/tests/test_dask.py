@@ -1,0 +1,123 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from distributed import Client, LocalCluster, Nanny
+
+import seepage_dask
+
+QUICK = {"outputs": {"map": [4, 4]}, "estimator": {"rmse": 0.02}}
+# Some seconds of work, so that there is a middle to be killed in.
+LONGER = {"estimator": {"coarsest_level": 4, "samples": [12000, 3000, 500]}}
+COMMAND = [sys.executable, "-m", "seepage_dask"]
+
+
+def untimed(result):
+    if isinstance(result, dict):
+        return {key: untimed(value) for key, value in result.items() if key != "seconds"}
+    return [untimed(value) for value in result] if isinstance(result, list) else result
+
+
+@pytest.fixture
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def longer(native):
+    return untimed(native("run", "-", scenario=LONGER))
+
+
+def tasks_done(client):
+    return client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+
+def test_two_worker_processes_give_the_bits_of_the_native_command(client, native):
+    for method in ["mlmc", "mlqmc"]:
+        scenario = {**QUICK, "estimator": {"method": method, "rmse": 0.02}}
+        result = seepage_dask.run(scenario, client, seed=5)
+        assert untimed(result) == untimed(native("run", "-", "--seed", 5, scenario=scenario))
+    assert len(set(client.run(os.getpid).values()) - {os.getpid()}) == 2
+    assert min(tasks_done(client).values()) > 0
+    plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
+    assert not any("seepage" in name for names in plugins.values() for name in names)
+
+
+def test_the_command_starts_a_local_cluster_by_default(native):
+    output = subprocess.check_output([*COMMAND, "rain", "--rmse", "0.02", "--workers", "2", "--json"])
+    assert untimed(json.loads(output)) == untimed(native("run", "rain", "--rmse", 0.02))
+
+
+def test_a_worker_that_is_killed_in_a_task_changes_no_bit(client, longer, until):
+    victim, pid = next(iter(client.run(os.getpid).items()))
+    with ThreadPoolExecutor() as threads:
+        running = threads.submit(seepage_dask.run, LONGER, client)
+        until(lambda: tasks_done(client)[victim] > 1 and client.processing()[victim])
+        os.kill(pid, signal.SIGKILL)
+        assert not running.done()
+        assert untimed(running.result(120)) == longer
+    assert victim not in client.nthreads()
+
+
+def test_a_driver_that_is_killed_resumes_to_the_same_bits(client, longer, native, until, tmp_path):
+    scenario, checkpoint = tmp_path / "scenario.json", tmp_path / "run.checkpoint"
+    scenario.write_text(json.dumps(LONGER))
+    command = [*COMMAND, scenario, "--scheduler", client.scheduler.address, "--checkpoint", checkpoint, "--json"]
+    with subprocess.Popen([*command, "--checkpoint-every", "0"], stdout=subprocess.PIPE) as driver:
+        until(lambda: sum(tasks_done(client).values()) > 8)
+        driver.kill()
+        assert driver.wait() == -signal.SIGKILL
+    copy = tmp_path / "copy.checkpoint"
+    copy.write_bytes(checkpoint.read_bytes())
+    resumed = subprocess.run(command, capture_output=True, check=True, text=True)
+    assert "Resuming" in resumed.stderr
+    assert untimed(json.loads(resumed.stdout)) == longer
+    # The native command takes the same checkpoint. With no time left, it reports what was saved.
+    glimpse = tmp_path / "glimpse.checkpoint"
+    glimpse.write_bytes(copy.read_bytes())
+    saved = native("run", scenario, "--checkpoint", glimpse, "--seconds", 0.001)["levels"][0]["samples"]
+    assert 100 < saved < 12000
+    assert untimed(native("run", scenario, "--checkpoint", copy)) == longer
+
+
+def test_a_worker_of_another_version_is_refused_at_the_start_and_when_it_joins_late(client, until, tmp_path):
+    impostor = tmp_path / "seepage"
+    impostor.write_text("#!/bin/sh\necho seepage 0.0.1\n")
+    impostor.chmod(0o755)
+    with ThreadPoolExecutor() as threads:
+        running = threads.submit(seepage_dask.run, "rain", client, rmse=1e-3)
+        until(lambda: sum(tasks_done(client).values()) > 0)
+        options = {"nthreads": 1, "host": "127.0.0.1", "env": {"SEEPAGE": str(impostor)}}
+        client.cluster.worker_spec["late"] = {"cls": Nanny, "options": options}
+        client.cluster.scale(3)
+        with pytest.raises(seepage_dask.SeepageError, match=r"is refused: .* is version 0\.0\.1"):
+            running.result(120)
+    with pytest.raises(seepage_dask.SeepageError, match=r"is refused: .* is version 0\.0\.1"):
+        seepage_dask.run(QUICK, client)
+
+
+def test_a_sample_that_fails_ends_the_run_with_its_reason(client):
+    with pytest.raises(seepage_dask.SeepageError, match=r"sample \d+ on level \d+ with seed 1") as failure:
+        seepage_dask.run({"permeability": {"log_variance": 900}}, client)
+    assert not failure.value.bad_input
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [(["rian"], 'did you mean "rain"'), (["rain", "--rmse=-1"], "rmse"), (["rain", "--workers=0"], "workers")],
+)
+def test_bad_input_is_named_and_gives_status_2(arguments, words):
+    refused = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, check=False)
+    assert (refused.returncode, refused.stdout) == (2, "")
+    assert words in refused.stderr and "Traceback" not in refused.stderr
+
+
+def test_a_missing_program_is_explained():
+    with pytest.raises(seepage_dask.SeepageError, match="cannot start .*PATH"):
+        seepage_dask.run("rain", executable="./no-such-seepage")

@@ -1,0 +1,71 @@
+//! Sees a run through, with its checkpoints and its output file.
+
+use crate::arguments::RunArguments;
+use crate::files;
+use crate::progress::{self, ProgressLine};
+use seepage::internal::export_map;
+use seepage::{Error, Run, RunResult, Scenario};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// `advance` works for a moment, and returns whether the run has ended.
+pub fn estimate(
+    arguments: &RunArguments,
+    scenario: &Scenario,
+    mut advance: impl FnMut(&mut Run) -> Result<bool, Error>,
+) -> Result<RunResult, Error> {
+    let path = arguments.checkpoint.as_deref();
+    let write_map = |result: Option<&RunResult>| {
+        let Some(output) = &arguments.output else { return Ok(()) };
+        let bytes = export_map(scenario, result, &files::name_of(output))?;
+        if result.is_some() {
+            files::write_atomically(output, &bytes)
+        } else {
+            files::check_writable(output)
+        }
+    };
+    write_map(None)?;
+    let mut run = match path {
+        Some(path) if path.exists() => {
+            let run = Run::resume(scenario, &files::read_checkpoint(path)?)
+                .map_err(|error| error.context(path.display()))?;
+            progress::note(&format!("Resuming from {}.", path.display()));
+            run
+        }
+        _ => Run::new(scenario)?,
+    };
+    if let Some(threads) = arguments.threads {
+        run = run.threads(threads)?;
+    }
+    let save =
+        |run: &Run| path.map_or(Ok(()), |path| files::write_atomically(path, &run.checkpoint()));
+    if let Some(path) = path {
+        ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))
+            .map_err(|cause| Error::failure(format!("cannot catch Ctrl-C: {cause}")))?;
+        files::check_writable(path).map_err(|error| Error::in_field("--checkpoint", error))?;
+    }
+
+    let (line, mut saved_at) = (ProgressLine::new(), Instant::now());
+    // What was done before a failure is kept, if it can be.
+    while !advance(&mut run).inspect_err(|_| _ = save(&run))? {
+        run.report().inspect(|report| line.show(report));
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            save(&run)?;
+            return Err(Error::failure(
+                "interrupted; the checkpoint is saved, and the same command goes on from it",
+            ));
+        }
+        if saved_at.elapsed().as_secs_f64() >= arguments.checkpoint_every {
+            save(&run)?;
+            saved_at = Instant::now();
+        }
+    }
+    let result = run.finish()?;
+    // The result is at hand, and a full disk must not cost it.
+    for error in [save(&run), write_map(Some(&result))].into_iter().filter_map(Result::err) {
+        progress::note(&format!("warning: {error}"));
+    }
+    Ok(result)
+}

@@ -1,0 +1,62 @@
+//! A scenario as a plain function from standard normals to quantities, for other people's samplers.
+
+use super::{SeepageModel, Workspace};
+use crate::error::Result;
+use crate::estimator::Model;
+use crate::execution::lock;
+use crate::scenario::Scenario;
+use std::sync::{Mutex, OnceLock};
+
+pub struct Function {
+    pub model: SeepageModel,
+    /// For each level, the place in the noise of each input that has one.
+    places: [OnceLock<Vec<u32>>; 32],
+    idle: [Mutex<Vec<Workspace>>; 32],
+}
+
+impl Function {
+    pub fn new(mut scenario: Scenario) -> Result<Self> {
+        (scenario.outputs.map, scenario.outputs.breakthrough) = (None, 0);
+        let model = SeepageModel::new(scenario)?;
+        Ok(Self { model, places: Default::default(), idle: Default::default() })
+    }
+
+    /// One for each point of the embedding and each borehole, or five for each of Kraichnan's modes.
+    pub fn input_size(&self, level: u32) -> usize {
+        self.model.soil.random.as_ref().map_or(0, |random| {
+            let boreholes = random.kriging.as_ref().map_or(0, |kriging| kriging.measurements.len());
+            random.generator(level).dimension() + boreholes
+        })
+    }
+
+    /// The inputs go to the modes in falling order of strength, as quasi-Monte Carlo needs.
+    fn noise(&self, level: u32, inputs: &[f64]) -> Vec<f64> {
+        let order = || {
+            let random = self.model.soil.random.as_ref()?;
+            Some(random.generator(level).embedding()?.places_by_strength())
+        };
+        let (places, mut noise) = (
+            self.places[level as usize].get_or_init(|| order().unwrap_or_default()),
+            inputs.to_vec(),
+        );
+        places.iter().zip(inputs).for_each(|(&place, &input)| noise[place as usize] = input);
+        noise
+    }
+
+    /// With `coarse`, the soil is averaged and solved on the level below. There must be
+    /// [`Self::input_size`] inputs, and the level must have been admitted.
+    pub fn evaluate(&self, level: u32, coarse: bool, inputs: &[f64]) -> Result<Vec<f64>> {
+        let reused = lock(&self.idle[level as usize]).pop();
+        let mut workspace = reused.map_or_else(|| self.model.workspace(level, level > 0), Ok)?;
+        let Workspace { field, fine, coarse: partner } = &mut workspace;
+        let solver = partner.as_mut().filter(|_| coarse).unwrap_or(fine);
+        solver.set_soil(field.as_mut().map(|field| {
+            field.transform(&self.noise(level, inputs));
+            if coarse { field.coarsen() } else { field.values() }
+        }));
+        let mut outputs = vec![0.0; self.model.quantities()];
+        solver.evaluate(&mut outputs)?;
+        lock(&self.idle[level as usize]).push(workspace);
+        Ok(outputs)
+    }
+}
