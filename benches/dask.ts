@@ -4,7 +4,7 @@ import type { RunResult } from "../www/runtime/results.ts";
 import { NATIVE_COMMAND, json, nativeCommand } from "./contestants.ts";
 import { inRounds, median, printTable } from "./report.ts";
 
-const RUN = ["rain", "--rmse", "0.0008"];
+const RUN = ["rain", "--rmse", "0.0007"];
 
 interface Overhead {
   tasks: number;

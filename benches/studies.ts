@@ -12,6 +12,7 @@ const SOILS = {
   "variance 9, length 0.02": rough(9, 0.02),
   "variance 16, length 0.01": rough(16, 0.01),
   "variance 25, length 0.005": rough(25, 0.005),
+  "variance 25, length 0.05": rough(25, 0.05),
 };
 
 export function preconditioners(): void {

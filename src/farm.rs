@@ -11,7 +11,8 @@ use crate::scenario::Scenario;
 use std::collections::VecDeque;
 
 /// Modelled. A scheduler spends some milliseconds on a task, however short it is.
-const LONGEST_TASK_SECONDS: f64 = 1.0;
+const SHORTEST_TASK_SECONDS: f64 = 0.1;
+const LONGEST_TASK_SECONDS: f64 = 2.0;
 /// A task takes at most this share of a slot's waiting work, so that all slots end a round together.
 const TASK_SHARE: f64 = 0.25;
 
@@ -58,7 +59,9 @@ impl Dispatcher {
                 self.waiting.push_back((batch, seconds));
                 queued += seconds;
             }
-            let (mut task, rest) = (Vec::new(), queued - longest.min(share * queued));
+            let shortest = SHORTEST_TASK_SECONDS.min(queued / slots.max(1) as f64);
+            let (mut task, rest) =
+                (Vec::new(), queued - (share * queued).max(shortest).min(longest));
             while (task.is_empty() || queued > rest)
                 && let Some((batch, seconds)) = self.waiting.pop_front()
             {

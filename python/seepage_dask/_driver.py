@@ -14,6 +14,7 @@ from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
+import dask.config
 from dask.system import CPU_COUNT
 from distributed import Client, Future, KilledWorker, wait
 from tqdm import tqdm
@@ -26,6 +27,14 @@ TASKS_PER_THREAD = 2
 # A task is a pure function of its numbers, so running it again changes nothing.
 RETRIES = 2
 CENSUS_SECONDS = 2
+# The local cluster has no dashboard, and watching itself would take a share of the same cores.
+QUIET = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.worker.memory.monitor-interval": "5s",
+}
 
 
 def run(
@@ -103,7 +112,8 @@ def _connected(cluster: Client | str | None, workers: int | None) -> Iterator[Cl
         "silence_logs": logging.ERROR,
     }
     try:
-        client = Client(set_as_default=False, **local) if cluster is None else Client(cluster, set_as_default=False)
+        with dask.config.set(QUIET if cluster is None else {}):
+            client = Client(set_as_default=False, **local) if cluster is None else Client(cluster, set_as_default=False)
     except (OSError, ValueError) as cause:
         raise SeepageError(f"cannot reach the scheduler: {cause}", bad_input=isinstance(cause, ValueError)) from cause
     with client:

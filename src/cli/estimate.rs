@@ -10,6 +10,12 @@ use std::time::Instant;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
+/// Writes the checkpoint, if one was asked for.
+pub fn save(arguments: &RunArguments, run: &Run) -> Result<(), Error> {
+    let path = arguments.checkpoint.as_deref();
+    path.map_or(Ok(()), |path| files::write_atomically(path, &run.checkpoint()))
+}
+
 /// `advance` works for a moment, and returns whether the run has ended.
 pub fn estimate(
     arguments: &RunArguments,
@@ -39,8 +45,6 @@ pub fn estimate(
     if let Some(threads) = arguments.threads {
         run = run.threads(threads)?;
     }
-    let save =
-        |run: &Run| path.map_or(Ok(()), |path| files::write_atomically(path, &run.checkpoint()));
     if let Some(path) = path {
         ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))
             .map_err(|cause| Error::failure(format!("cannot catch Ctrl-C: {cause}")))?;
@@ -48,23 +52,24 @@ pub fn estimate(
     }
 
     let (line, mut saved_at) = (ProgressLine::new(), Instant::now());
-    // What was done before a failure is kept, if it can be.
-    while !advance(&mut run).inspect_err(|_| _ = save(&run))? {
+    while !advance(&mut run)? {
         run.report().inspect(|report| line.show(report));
         if INTERRUPTED.load(Ordering::Relaxed) {
-            save(&run)?;
+            save(arguments, &run)?;
             return Err(Error::failure(
                 "interrupted; the checkpoint is saved, and the same command goes on from it",
             ));
         }
         if saved_at.elapsed().as_secs_f64() >= arguments.checkpoint_every {
-            save(&run)?;
+            save(arguments, &run)?;
             saved_at = Instant::now();
         }
     }
     let result = run.finish()?;
     // The result is at hand, and a full disk must not cost it.
-    for error in [save(&run), write_map(Some(&result))].into_iter().filter_map(Result::err) {
+    for error in
+        [save(arguments, &run), write_map(Some(&result))].into_iter().filter_map(Result::err)
+    {
         progress::note(&format!("warning: {error}"));
     }
     Ok(result)

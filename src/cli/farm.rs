@@ -4,7 +4,7 @@
 //! one release: the lead gives its version, and the driver refuses workers that have another.
 
 use crate::arguments::RunArguments;
-use crate::estimate::estimate;
+use crate::estimate::{estimate, save};
 use crate::{progress, tables};
 use seepage::internal::{Dispatcher, TaskRunner};
 use seepage::{Error, Run, Scenario};
@@ -52,7 +52,7 @@ fn receive() -> Result<(Header, Vec<Vec<u8>>), Error> {
 /// Holds the estimator. It trades results for tasks, and its last message is the run's result.
 pub fn lead(arguments: &RunArguments) -> Result<String, Error> {
     let (scenario, mut dispatcher) = (arguments.scenario()?, None);
-    let exchange = |run: &mut Run| {
+    let mut exchange = |run: &mut Run| {
         // Only now have the scenario and the checkpoint been accepted.
         if dispatcher.is_none() {
             send(json!({"version": VERSION}), &[scenario.to_json().into_bytes()])?;
@@ -66,7 +66,10 @@ pub fn lead(arguments: &RunArguments) -> Result<String, Error> {
         send(json!({"progress": run.report().as_ref().and_then(progress::status)}), &tasks)
             .map(|()| false)
     };
-    let result = estimate(arguments, &scenario, exchange)?;
+    // A driver that is killed leaves this process time to save what has come in.
+    let result = estimate(arguments, &scenario, |run| {
+        exchange(run).inspect_err(|_| _ = save(arguments, run))
+    })?;
     Ok(json!({"result": result, "text": tables::run(&result), "sizes": []}).to_string())
 }
 

@@ -7,15 +7,25 @@
 
 use super::{Condition, Flow, FlowProblem};
 use crate::error::Result;
-use crate::linalg::{ConjugateGradients, FivePointMultigrid, Multigrid};
+use crate::linalg::{ConjugateGradients, FivePointMultigrid, Multigrid, Nodes, de_zeeuw};
 use crate::mesh::{Grid, Mesh};
 
-/// After this many, starting again with the far dearer algebraic cycle is the better bet.
-const GEOMETRIC_ITERATIONS: u32 = 50;
-const MAX_ITERATIONS: u32 = 1000;
+/// The cycles from the cheapest to the most robust. Each gets a trial of so many iterations, and goes
+/// on while its pace would finish within the second number, which costs about a solve with the next.
+const CYCLES: [(Cycle, u32, u32); 3] =
+    [(Cycle::Geometric, 50, 250), (Cycle::DeZeeuw, 15, 60), (Cycle::RugeStuben, 1000, 1000)];
 /// The side of a cell that is normal to each axis, and the diagonal.
 const LEG: [usize; 2] = [0, 2];
 const DIAGONAL: usize = 1;
+
+/// Channels and barriers defeat fixed transfers between grids. De Zeeuw's follow the soil, and
+/// Ruge–Stüben's coarse points do too.
+#[derive(Clone, Copy, PartialEq)]
+enum Cycle {
+    Geometric,
+    DeZeeuw,
+    RugeStuben,
+}
 
 pub struct CondensedSolver {
     multigrid: FivePointMultigrid,
@@ -71,37 +81,40 @@ impl CondensedSolver {
     pub fn solve(&mut self, problem: &FlowProblem, k: &[f64], flow: &mut Flow) -> Result<()> {
         self.inverse_k.iter_mut().zip(k).for_each(|(inverse, k)| *inverse = 1.0 / k);
         self.assemble(problem);
-        let Self { multigrid, iteration, load, multipliers, .. } = self;
-        multigrid.update();
-        flow.iterations = match iteration.solve(
-            multigrid,
-            load,
-            multipliers,
-            problem.tolerance,
-            GEOMETRIC_ITERATIONS,
-        ) {
-            Ok(iterations) => iterations,
-            Err(_) => GEOMETRIC_ITERATIONS + self.solve_algebraically(problem)?,
-        };
-        self.recover(problem, flow);
-        Ok(())
+        self.multigrid.update();
+        let mut outcome = Ok(());
+        flow.iterations = 0;
+        for (cycle, trial, most) in CYCLES {
+            (self.iteration.patience, self.iteration.iterations) = (Some(trial), 0);
+            outcome = self.iterate(cycle, problem.tolerance, most);
+            flow.iterations += self.iteration.iterations;
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        outcome.map(|()| self.recover(problem, flow))
     }
 
-    /// Channels and barriers defeat fixed transfers between grids. Ruge–Stüben's follow the soil.
-    fn solve_algebraically(&mut self, problem: &FlowProblem) -> Result<u32> {
+    fn iterate(&mut self, cycle: Cycle, tolerance: f64, most: u32) -> Result<()> {
+        if cycle == Cycle::Geometric {
+            let Self { multigrid, iteration, load, multipliers, .. } = self;
+            return iteration.solve(multigrid, load, multipliers, tolerance, most).map(drop);
+        }
         let (matrix, places) = self.multigrid.matrix.to_sparse();
         let load: Vec<f64> = places.iter().map(|&place| self.load[place]).collect();
-        let (mut multigrid, mut solution) = (Multigrid::new(matrix, None)?, load.clone());
-        let iterations = self.iteration.solve(
-            &mut multigrid,
-            &load,
-            &mut solution,
-            problem.tolerance,
-            MAX_ITERATIONS,
-        )?;
+        let mut multigrid = if cycle == Cycle::DeZeeuw {
+            let nodes = Nodes(self.multigrid.matrix.shape);
+            Multigrid::on_grid(matrix, nodes, |nodes, matrix| {
+                nodes.operator_dependent(matrix, de_zeeuw)
+            })?
+        } else {
+            Multigrid::new(matrix, None)?
+        };
+        let mut solution = load.clone();
+        self.iteration.solve(&mut multigrid, &load, &mut solution, tolerance, most)?;
         self.multipliers.fill(0.0);
         places.into_iter().zip(solution).for_each(|(place, value)| self.multipliers[place] = value);
-        Ok(iterations)
+        Ok(())
     }
 
     #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
@@ -229,6 +242,51 @@ impl CondensedSolver {
                 let across = 0.5 * (surplus[0] - surplus[1]);
                 (flow.flux[lower][DIAGONAL], flow.flux[lower + 1][DIAGONAL]) = (across, -across);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::flow::Tensor;
+    use crate::flow::tests::{CLOSED, problem, solved};
+    use crate::mesh::tests::unit_grid;
+    use crate::testing::{assert_all_close, normals};
+
+    #[test]
+    fn each_cycle_needs_fewer_iterations_than_the_last_and_takes_over_when_that_is_too_slow() {
+        // Even and odd sides, since a grid's last nodes then coarsen differently.
+        for (shape, roughness, winner) in
+            [([48, 40], 1.0, 0), ([96, 80], 5.0, 1), ([75, 93], 5.0, 1)]
+        {
+            let (grid, blocks) = (unit_grid(shape[0], shape[1]), normals(1, 2500));
+            let (mesh, sides) = (
+                Mesh::rectangle(grid),
+                [Condition::Head(1.0), Condition::Head(0.0), CLOSED, CLOSED],
+            );
+            let problem =
+                FlowProblem { tolerance: 1e-10, ..problem(&mesh, sides, Tensor::IDENTITY) };
+            let block = |pixel: usize| blocks[pixel / shape[0] / 3 * 50 + pixel % shape[0] / 3];
+            let k: Vec<f64> =
+                (0..mesh.cell_count()).map(|cell| (roughness * block(cell / 2)).exp()).collect();
+
+            let (mut solver, mut flow) =
+                (CondensedSolver::new(&mesh, &grid, &problem), solved(&mesh, &problem, &k));
+            solver.solve(&problem, &k, &mut flow).unwrap();
+            solver.iteration.patience = None;
+            let alone = CYCLES.map(|(cycle, ..)| {
+                solver.iterate(cycle, problem.tolerance, 5000).unwrap();
+                solver.iteration.iterations
+            });
+            assert!(alone[0] > alone[1] && (winner == 0 || alone[1] > alone[2]), "{alone:?}");
+            let wasted = flow.iterations - alone[winner];
+            assert!(
+                if winner == 0 { wasted == 0 } else { (50..alone[0]).contains(&wasted) },
+                "{alone:?}, {wasted}"
+            );
+            let plain = solved(&Mesh { grid: None, ..mesh.clone() }, &problem, &k);
+            assert_all_close(flow.flux.as_flattened(), plain.flux.as_flattened(), 1e-5);
         }
     }
 }

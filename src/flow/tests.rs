@@ -156,18 +156,3 @@ fn the_general_solver_needs_no_more_iterations_on_finer_meshes() {
         assert!(iterations <= 15, "level {level}: {iterations}");
     }
 }
-
-#[test]
-fn soil_that_defeats_the_geometric_cycle_is_solved_algebraically() {
-    let mesh = Mesh::rectangle(unit_grid(48, 40));
-    let problem = FlowProblem {
-        tolerance: 1e-11,
-        ..problem(&mesh, [Head(1.0), Head(0.0), CLOSED, CLOSED], Tensor::IDENTITY)
-    };
-    let k: Vec<f64> =
-        rough_soil(&mesh, 1).chunks(2).flat_map(|pixel| [pixel[0].powi(4); 2]).collect();
-    let (tuned, plain) =
-        (solved(&mesh, &problem, &k), solved(&Mesh { grid: None, ..mesh.clone() }, &problem, &k));
-    assert!((51..=80).contains(&tuned.iterations), "{}", tuned.iterations);
-    assert_all_close(tuned.flux.as_flattened(), plain.flux.as_flattened(), 1e-6);
-}

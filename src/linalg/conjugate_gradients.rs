@@ -19,6 +19,10 @@ pub struct ConjugateGradients {
     direction: Vec<f64>,
     /// B·r and A·p in turn.
     product: Vec<f64>,
+    /// From this iteration on, give up as soon as the pace is too slow to finish in time.
+    pub patience: Option<u32>,
+    /// Of the latest solve, finished or not.
+    pub iterations: u32,
 }
 
 impl ConjugateGradients {
@@ -31,7 +35,7 @@ impl ConjugateGradients {
         tolerance: f64,
         max_iterations: u32,
     ) -> Result<u32> {
-        let Self { residual: r, direction: p, product: w } = self;
+        let Self { residual: r, direction: p, product: w, patience, iterations } = self;
         for vector in [&mut *p, &mut *w] {
             vector.clear();
             vector.resize(b.len(), 0.0);
@@ -44,6 +48,7 @@ impl ConjugateGradients {
         }
         let (mut previous, mut relative) = (f64::INFINITY, 1.0);
         for iteration in 1..=max_iterations {
+            *iterations = iteration;
             system.precondition(r, w);
             let rho = dot(r, w);
             combine(rho / previous, p, 1.0, w);
@@ -58,9 +63,13 @@ impl ConjugateGradients {
             if relative <= tolerance {
                 return Ok(iteration);
             }
+            let on_pace = || libm::pow(tolerance, f64::from(iteration) / f64::from(max_iterations));
+            if patience.is_some_and(|least| iteration >= least) && relative > on_pace() {
+                break;
+            }
         }
         Err(Error::failure(format!(
-            "the relative residual was still {relative:.1e} after {max_iterations} iterations"
+            "the relative residual was still {relative:.1e} after {iterations} iterations"
         )))
     }
 }

@@ -1,6 +1,6 @@
 //! A V-cycle with Gauss–Seidel smoothing, for any sparse matrix.
 
-use super::{PreconditionedSystem, Sparse, ruge_stuben};
+use super::{Nodes, PreconditionedSystem, Sparse, ruge_stuben};
 use crate::error::{Error, Result};
 use nalgebra::{Cholesky, DVectorViewMut, Dyn};
 
@@ -62,20 +62,34 @@ impl Level {
 
 impl Multigrid {
     /// Coarsens once by `first_prolongation` if there is one, then by Ruge–Stüben.
-    pub fn new(matrix: Sparse, first_prolongation: Option<Sparse>) -> Result<Self> {
-        Self::algebraic(matrix, first_prolongation, MIRRORED)
+    pub fn new(matrix: Sparse, mut first_prolongation: Option<Sparse>) -> Result<Self> {
+        let mut next = |matrix: &Sparse| {
+            first_prolongation.take().unwrap_or_else(|| ruge_stuben::prolongation(matrix))
+        };
+        Self::galerkin(matrix, MIRRORED, &mut next)
     }
 
-    /// [`Self::new`] with another smoother.
-    pub fn algebraic(
+    /// For a matrix on a grid, which is halved from level to level.
+    pub fn on_grid(
+        matrix: Sparse,
+        mut nodes: Nodes,
+        prolongation: fn(Nodes, &Sparse) -> Sparse,
+    ) -> Result<Self> {
+        Self::galerkin(matrix, MIRRORED, &mut |matrix| {
+            let coarser = nodes.coarser();
+            prolongation(std::mem::replace(&mut nodes, coarser), matrix)
+        })
+    }
+
+    /// `prolongation` is asked for each level's, from the finest down.
+    pub fn galerkin(
         mut matrix: Sparse,
-        mut first_prolongation: Option<Sparse>,
         sweeps: Sweeps,
+        prolongation: &mut dyn FnMut(&Sparse) -> Sparse,
     ) -> Result<Self> {
         let mut levels = Vec::new();
         while levels.is_empty() || matrix.row_count() > COARSEST_SIZE {
-            let prolongation =
-                first_prolongation.take().unwrap_or_else(|| ruge_stuben::prolongation(&matrix));
+            let prolongation = prolongation(&matrix);
             let coarse = matrix.galerkin_product(&prolongation);
             levels.push(Level::new(std::mem::replace(&mut matrix, coarse), prolongation, sweeps));
         }

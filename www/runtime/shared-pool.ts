@@ -3,7 +3,8 @@ import { messageOf } from "./errors.ts";
 import { COORDINATOR_SECONDS, type Driver, type Pool, allStarted, allowedSeconds } from "./pool.ts";
 import { Remote } from "./remote.ts";
 
-const STEP_MILLISECONDS = 25;
+/** Each step wakes the page and the coordinator, which takes a core from a thread. */
+const STEP_MILLISECONDS = 60;
 
 export class SharedPool implements Pool {
   readonly backend = "shared-memory";

@@ -69,7 +69,7 @@ function Results({ report: { rules, theory }, provenance, awake }: ResultProps<R
           image={fine}
         />
         <ImageField
-          title={`In blocks of ${block(frame)}`}
+          title={`Blocks of ${2 ** frame}`}
           description={`The same soil in blocks of ${block(frame)} squares. Rule: ${NAMES[chosen.rule]}.`}
           label="along the flow"
           kind="soil"

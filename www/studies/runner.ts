@@ -90,6 +90,8 @@ export async function runStudy(
         }
       }),
     );
+    // Another run may have taken the outcomes over.
+    signal.throwIfAborted();
     done.push(...round.splice(0));
   }
 }

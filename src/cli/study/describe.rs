@@ -88,8 +88,9 @@ fn upscaling(report: &Value) -> Vec<String> {
 fn multigrid(report: &Value) -> Vec<String> {
     let row = |method: &Value| {
         let rate = if method["rate"].is_null() { "diverged".into() } else { cell(&method["rate"]) };
-        let [[xx, xy], [_, yy]] =
-            [0, 1].map(|m| [0, 1].map(|n| method["effective"][m][n].as_f64().unwrap_or(f64::NAN)));
+        let [xx, xy, yy] =
+            [(0, 0), (0, 1), (1, 1)].map(|(m, n)| method["effective"][m][n].as_f64());
+        let shear = xy.map_or("-".into(), |xy| format!("{xy:.2}"));
         [
             cell(&method["method"]),
             rate,
@@ -98,7 +99,7 @@ fn multigrid(report: &Value) -> Vec<String> {
             cell(&method["cycles"]),
             milliseconds(&method["setup_seconds"]),
             milliseconds(&method["cycle_seconds"]),
-            format!("{}, {xy:.2}, {}", figure(Some(xx), 3), figure(Some(yy), 3)),
+            format!("{}, {shear}, {}", figure(xx, 3), figure(yy, 3)),
         ]
     };
     let header = [

@@ -1,34 +1,24 @@
 //! The variants that need only a matrix, timed as preconditioners for the main pipeline's own
 //! five-point system.
 
-use super::hierarchy::SYMMETRIC;
-use super::transfers::{Nodes, alcouffe, de_zeeuw};
+use super::transfers::alcouffe;
 use crate::error::Result;
 use crate::execution::now;
-use crate::linalg::{ConjugateGradients, Level, Multigrid, Sparse};
+use crate::linalg::{
+    ConjugateGradients, Multigrid, Nodes, Sparse, de_zeeuw, ruge_stuben_prolongation,
+};
 use crate::model::Profiler;
 use crate::scenario::Scenario;
 use serde_json::{Value, json};
 
 type Prolongation = fn(Nodes, &Sparse) -> Sparse;
 
-const VARIANTS: [(&str, Option<Prolongation>); 4] = [
-    ("GAP-ST", Some(|nodes, _| nodes.standard())),
-    ("GAP-M1", Some(|nodes, matrix| nodes.operator_dependent(matrix, alcouffe))),
-    ("GAP-M2", Some(|nodes, matrix| nodes.operator_dependent(matrix, de_zeeuw))),
-    ("MG-RS", None),
+const VARIANTS: [(&str, Prolongation); 4] = [
+    ("GAP-ST", |nodes, _| nodes.standard()),
+    ("GAP-M1", |nodes, matrix| nodes.operator_dependent(matrix, alcouffe)),
+    ("GAP-M2", |nodes, matrix| nodes.operator_dependent(matrix, de_zeeuw)),
+    ("MG-RS", |_, matrix| ruge_stuben_prolongation(matrix)),
 ];
-
-fn galerkin(mut matrix: Sparse, mut nodes: Nodes, transfer: Prolongation) -> Result<Multigrid> {
-    let mut levels = Vec::new();
-    while levels.is_empty() || nodes.count() > 40 {
-        let prolongation = transfer(nodes, &matrix);
-        let coarse = matrix.galerkin_product(&prolongation);
-        levels.push(Level::new(std::mem::replace(&mut matrix, coarse), prolongation, SYMMETRIC));
-        nodes = nodes.coarser();
-    }
-    Multigrid::from_levels(levels, &matrix)
-}
 
 /// The mean seconds and iterations of the pipeline's whole flow stage, and of each variant's set-up
 /// and solve alone, over the first `count` soils of a scenario on a rectangle.
@@ -46,10 +36,7 @@ pub fn preconditioner_contest(scenario: &Scenario, level: u32, count: u64) -> Re
         let Some((matrix, load, shape)) = profiler.five_point_system() else { break };
         for (k, (_, transfer)) in VARIANTS.into_iter().enumerate() {
             time(k + 1, &mut || {
-                let mut multigrid = match transfer {
-                    Some(transfer) => galerkin(matrix.clone(), Nodes(shape), transfer)?,
-                    None => Multigrid::algebraic(matrix.clone(), None, SYMMETRIC)?,
-                };
+                let mut multigrid = Multigrid::on_grid(matrix.clone(), Nodes(shape), transfer)?;
                 let (mut x, tolerance) = (load.clone(), scenario.flow.tolerance);
                 ConjugateGradients::default().solve(&mut multigrid, &load, &mut x, tolerance, 1000)
             });

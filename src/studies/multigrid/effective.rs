@@ -1,8 +1,7 @@
 //! The MG-effective coefficient (section 6.1): the constant tensor whose stencil a method ends with.
 
-use super::transfers::Nodes;
 use crate::flow::Tensor;
-use crate::linalg::{Sparse, ruge_stuben_prolongation};
+use crate::linalg::{Nodes, Sparse, ruge_stuben_prolongation};
 use crate::studies::coarsening::Squares;
 
 /// Ruge–Stüben's grid must keep enough points for one of them to have neighbours all round.

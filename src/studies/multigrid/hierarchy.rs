@@ -7,10 +7,10 @@
 use super::effective;
 use super::method::{Method, Operator, Transfer};
 use super::schur;
-use super::transfers::{Nodes, alcouffe, de_zeeuw};
+use super::transfers::alcouffe;
 use crate::error::Result;
 use crate::flow::Tensor;
-use crate::linalg::{Level, Multigrid, Sparse, Sweeps};
+use crate::linalg::{Level, Multigrid, Nodes, Sparse, Sweeps, de_zeeuw, ruge_stuben_prolongation};
 use crate::studies::coarsening::{
     Average, CellBoundary, Correctors, Squares, coarse_grain, unknowns_between,
 };
@@ -68,7 +68,7 @@ pub fn build(
         Method::RugeStuben => {
             let free = unknowns(soil.side);
             let matrix = soil.stiffness().submatrix(&free, &free);
-            Ok((Multigrid::algebraic(matrix, None, SYMMETRIC)?, None))
+            Ok((Multigrid::galerkin(matrix, SYMMETRIC, &mut ruge_stuben_prolongation)?, None))
         }
     }
 }

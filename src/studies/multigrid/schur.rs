@@ -5,8 +5,7 @@
 //! correction then falls short by a fifth on each level, and the rate on uniform soil is 0.66. The
 //! cycle here restricts the defect that is left after that step.
 
-use super::transfers::Nodes;
-use crate::linalg::Sparse;
+use crate::linalg::{Nodes, Sparse};
 
 /// Weaker ties to the coarse nodes, against the diagonal, are taken as equal (algorithm 3.3).
 const WEAK: f64 = 1e-3;

@@ -1,6 +1,7 @@
-use super::transfers::{Nodes, alcouffe, de_zeeuw};
+use super::transfers::alcouffe;
 use super::*;
 use crate::flow::tests::TILTED;
+use crate::linalg::{Nodes, de_zeeuw};
 use crate::studies::coarsening::coarse_grain;
 use crate::studies::tests::{number, numbers, studied};
 use crate::testing::{assert_all_close, normals};
