@@ -242,7 +242,7 @@ fn kraichnans_modes_give_the_flow_cells_exact_mean() {
         "quantity": {"kind": "log-discharge", "boundary": "right"},
     });
     let run = result(scenario.clone(), "run s.json --rmse 0.008");
-    assert!(run["converged"] == true && run["warnings"] == json!([]));
+    assert!(run["converged"] == true && run["warning_kinds"] == json!(["inexact-field"]));
     assert!((run["estimate"].as_f64().unwrap() - 0.3).abs() < 3.0 * 0.008, "{}", run["estimate"]);
     let mut circulant = scenario.clone();
     circulant["permeability"]["generator"] = json!({"kind": "circulant"});

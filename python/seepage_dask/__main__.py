@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import logging
+import os
 import sys
 
 from ._driver import drive
@@ -30,14 +32,17 @@ def main() -> int:
     parser.add_argument("--json", action="store_true", help="print the result file in place of tables")
     given = parser.parse_args()
     arguments = [f"--{name}={value}" for name, value in vars(given).items() if name in RUN_OPTIONS and value]
+    # Dask logs a traceback for failures that end in a message below.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         result, text = drive(given.scenario, arguments, given.scheduler, given.workers, None, True)
-    except SeepageError as error:
-        print("\n".join(f"error: {line}" for line in str(error).splitlines()), file=sys.stderr)
-        return 2 if error.bad_input else 1
-    except KeyboardInterrupt:
-        saved = "; the checkpoint is saved, and the same command goes on from it" if given.checkpoint else ""
-        print(f"error: interrupted{saved}", file=sys.stderr)
+    except (SeepageError, KeyboardInterrupt) as error:
+        for line in (str(error) or "interrupted").splitlines():
+            print(f"error: {line}", file=sys.stderr)
+        if isinstance(error, SeepageError) and error.bad_input:
+            return 2
+        if given.checkpoint and os.path.exists(given.checkpoint):
+            print("The checkpoint is saved, and the same command goes on from it.", file=sys.stderr)
         return 1
     print(json.dumps(result) if given.json else text)
     return 0

@@ -5,8 +5,10 @@ import contextlib
 import json
 import logging
 import os
+import signal
 import sys
 import tempfile
+import threading
 import time
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
@@ -100,6 +102,19 @@ def drive(
 
 
 @contextlib.contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Processes that start now inherit this, so Ctrl-C reaches the driver alone, which then ends them in order."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+@contextlib.contextmanager
 def _connected(cluster: Client | str | None, workers: int | None) -> Iterator[Client]:
     if isinstance(cluster, Client):
         yield cluster
@@ -112,8 +127,11 @@ def _connected(cluster: Client | str | None, workers: int | None) -> Iterator[Cl
         "silence_logs": logging.ERROR,
     }
     try:
-        with dask.config.set(QUIET if cluster is None else {}):
-            client = Client(set_as_default=False, **local) if cluster is None else Client(cluster, set_as_default=False)
+        if cluster is None:
+            with dask.config.set(QUIET), _deaf_to_interrupts():
+                client = Client(set_as_default=False, **local)
+        else:
+            client = Client(cluster, set_as_default=False)
     except (OSError, ValueError) as cause:
         raise SeepageError(f"cannot reach the scheduler: {cause}", bad_input=isinstance(cause, ValueError)) from cause
     with client:
@@ -143,7 +161,8 @@ def _farm(lead: Process, client: Client, samplers: Samplers, progress: bool) -> 
             pending -= finished
             results = client.gather(list(finished))
     except (CancelledError, asyncio.CancelledError, KilledWorker, OSError) as cause:
-        raise SeepageError(f"the cluster failed: {cause}") from cause
+        reason = str(cause).partition("\n")[0]
+        raise SeepageError(f"the cluster failed: {reason}") from cause
     finally:
         bar.close()
         if client.status == "running":

@@ -86,6 +86,17 @@ def test_a_driver_that_is_killed_resumes_to_the_same_bits(client, longer, native
     assert untimed(native("run", scenario, "--checkpoint", copy)) == longer
 
 
+def test_ctrl_c_ends_a_local_cluster_quietly_with_the_checkpoint_saved(until, tmp_path):
+    checkpoint = tmp_path / "run.checkpoint"
+    command = [*COMMAND, "rain", "--rmse=1e-3", "--workers=2", f"--checkpoint={checkpoint}", "--checkpoint-every=1"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as driver:
+        until(checkpoint.exists)
+        os.killpg(driver.pid, signal.SIGINT)
+        lines = driver.communicate(timeout=120)[1].splitlines()
+    assert (driver.returncode, len(lines), lines[0]) == (1, 2, "error: interrupted")
+    assert "checkpoint is saved" in lines[1]
+
+
 def test_a_worker_of_another_version_is_refused_at_the_start_and_when_it_joins_late(client, until, tmp_path):
     impostor = tmp_path / "seepage"
     impostor.write_text("#!/bin/sh\necho seepage 0.0.1\n")

@@ -116,6 +116,11 @@ impl SoilModel {
 
     pub fn inexact_field_warning(&self, levels: RangeInclusive<u32>) -> Option<String> {
         let random = self.random.as_ref()?;
+        if let Generator::Kraichnan { modes: modes @ ..1000 } = random.kind {
+            return Some(format!(
+                "With {modes} modes the field is only roughly Gaussian, and the error does not include that. Take at least 1000."
+            ));
+        }
         let share = levels
             .filter_map(|level| random.generator(level).embedding()?.inexact_share())
             .reduce(f64::max)?;

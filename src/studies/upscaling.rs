@@ -50,6 +50,8 @@ pub struct Outcome {
     /// (5.64)
     squared_errors: Vec<f64>,
     mean_tensors: Vec<[[f64; 2]; 2]>,
+    /// Blocks whose tensor was indefinite.
+    replaced: usize,
     images: Vec<Image>,
 }
 
@@ -76,11 +78,17 @@ impl Study for Upscaling {
             flux(&soil).map(|flux| (soil, flux))
         })?;
         let (mut scales, mut squared_errors) = (vec![fine.clone()], vec![0.0]);
+        let mut replaced = 0;
+        let mut grained = |soil: &Squares, size, boundary| {
+            coarse_grain(soil, size, boundary)
+                .inspect(|coarse| replaced += coarse.replaced)
+                .map(|coarse| coarse.soil)
+        };
         for halvings in 1..=self.medium.level as usize {
             let finer = &scales[halvings - 1];
             let coarse = match RULES[rule].1 {
-                Rule::Direct(boundary) => coarse_grain(fine, 1 << halvings, boundary)?.0,
-                Rule::Iterated(boundary) => coarse_grain(finer, 2, boundary)?.0,
+                Rule::Direct(boundary) => grained(fine, 1 << halvings, boundary)?,
+                Rule::Iterated(boundary) => grained(finer, 2, boundary)?,
                 Rule::Average(average) => average.coarsen(finer),
             };
             // Solved on the finest grid, so that only the soil differs.
@@ -93,6 +101,7 @@ impl Study for Upscaling {
             rule,
             squared_errors,
             mean_tensors: scales.iter().map(|soil| soil.mean().0).collect(),
+            replaced,
             images: shown.map(Squares::image).collect(),
         })
     }
@@ -128,7 +137,14 @@ impl Study for Upscaling {
             scales.clone().map(width).map(row).collect::<Vec<_>>()
         });
         let rules: Vec<Value> = RULES.iter().enumerate().filter_map(rule_report).collect();
-        json!({"rules": rules, "theory": theory})
+        let (mut warnings, replaced) =
+            (self.medium.warnings(), done.iter().map(|outcome| outcome.replaced).sum::<usize>());
+        if replaced > 0 {
+            warnings.push(format!(
+                "The cell problems gave an indefinite tensor on {replaced} blocks, which got their arithmetic mean instead."
+            ));
+        }
+        json!({"rules": rules, "theory": theory, "warnings": warnings})
     }
 }
 

@@ -12,6 +12,7 @@ interface Method {
   method: string;
   rate: number | null;
   diverged: number;
+  unfinished: number;
   rates: (number | null)[];
   cycles: number;
   setup_seconds: number;
@@ -88,9 +89,11 @@ function MethodPicker({ settings, set }: ControlProps) {
   );
 }
 
-function rateText({ rate, diverged, rates }: Method): string {
+function rateText({ rate, diverged, unfinished, rates }: Method): string {
   if (rate === null) return "diverged";
-  return figure(rate, 2) + (diverged > 0 ? `, diverged on ${diverged} of ${rates.length}` : "");
+  const remark = (word: string, count: number) =>
+    count === 0 ? "" : `, ${word}${rates.length > 1 ? ` on ${count} of ${rates.length}` : ""}`;
+  return figure(rate, 2) + remark("diverged", diverged) + remark("unfinished", unfinished);
 }
 
 function Race({ methods }: Pick<Report, "methods">) {

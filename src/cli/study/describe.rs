@@ -96,6 +96,7 @@ fn multigrid(report: &Value) -> Vec<String> {
             rate,
             figure(method["standard_error"].as_f64(), 2),
             format!("{} of {}", method["diverged"], report["settings"]["samples"]),
+            cell(&method["unfinished"]),
             cell(&method["cycles"]),
             milliseconds(&method["setup_seconds"]),
             milliseconds(&method["cycle_seconds"]),
@@ -107,13 +108,13 @@ fn multigrid(report: &Value) -> Vec<String> {
         "rate",
         "±",
         "diverged",
+        "unfinished",
         "cycles",
         "set-up, ms",
         "ms a cycle",
         "effective xx, xy, yy",
     ];
-    let note =
-        "The rate is a cycle's mean factor on the residual, over the soils on which it converged.";
+    let note = "The rate is a cycle's mean factor on the residual, over the soils on which it did not diverge.\nAn unfinished run was still converging after 80 cycles.";
     vec![table(header, rows(&report["methods"]).iter().map(row)), note.into()]
 }
 

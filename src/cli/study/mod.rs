@@ -49,7 +49,10 @@ fn options(kind: &StudyKind) -> impl Iterator<Item = Arg> {
             Value::Null => "chosen adaptively".into(),
             value => value.to_string().replace('"', "").trim_end_matches(".0").to_owned(),
         };
-        let option = Arg::new(name).long(name.replace('_', "-")).value_name("VALUE");
+        let option = Arg::new(name)
+            .long(name.replace('_', "-"))
+            .value_name("VALUE")
+            .help_heading("Settings");
         option.allow_negative_numbers(true).help(format!("{meaning} [default: {default}]"))
     })
 }

@@ -26,19 +26,27 @@ pub enum CellBoundary {
 /// χ₁ and χ₂ at a block's corners, side midpoints and centre, by rows, for a block of size 1.
 pub type Correctors = [[[f64; 3]; 3]; 2];
 
+pub struct Grained {
+    pub soil: Squares,
+    pub correctors: Vec<Correctors>,
+    /// How many blocks got their arithmetic mean, because their tensor was indefinite.
+    pub replaced: usize,
+}
+
 /// Merges blocks of `size` × `size` squares.
-pub fn coarse_grain(
-    soil: &Squares,
-    size: usize,
-    boundary: CellBoundary,
-) -> Result<(Squares, Vec<Correctors>)> {
+pub fn coarse_grain(soil: &Squares, size: usize, boundary: CellBoundary) -> Result<Grained> {
     let (side, overall) = (soil.side / size, soil.mean());
+    let mut replaced = 0;
     let blocks = (0..side * side).map(|k| {
         let block = soil.block([k % side, k / side], size, size.max(LEAST_SIDE));
-        upscale(&block, overall, boundary)
+        let (tensor, correctors) = upscale(&block, overall, boundary)?;
+        // The term with K̄ can outweigh a tight block's own permeability. (5.76) then takes the mean.
+        let is_sound = tensor.is_symmetric_positive_definite();
+        replaced += usize::from(!is_sound);
+        Ok((if is_sound { tensor } else { block.mean() }, correctors))
     });
     let (tensors, correctors) = blocks.collect::<Result<_>>()?;
-    Ok((Squares { side, tensors }, correctors))
+    Ok(Grained { soil: Squares { side, tensors }, correctors, replaced })
 }
 
 fn upscale(
@@ -66,9 +74,7 @@ fn upscale(
             [0, n / 2, n].map(|j| [0, n / 2, n].map(|i| chi[j * (n + 1) + i] / n as f64));
     }
     let shear = 0.5 * (columns[0][1] + columns[1][0]);
-    let tensor = Tensor([[columns[0][0], shear], [shear, columns[1][1]]]);
-    // The term with K̄ can outweigh a tight block's own permeability. (5.76) then takes the mean.
-    Ok((if tensor.is_symmetric_positive_definite() { tensor } else { block.mean() }, correctors))
+    Ok((Tensor([[columns[0][0], shear], [shear, columns[1][1]]]), correctors))
 }
 
 /// ∫(K·eⱼ·n)·v over the sides along `axis`, so that the condition there is on χ alone.

@@ -17,7 +17,7 @@ pub const MEDIUM_SETTINGS: &[Setting] = &[
     ("length", "Its correlation length l, in exp(−r²/2l²)"),
     ("modes", "The number of Kraichnan's modes in it"),
     ("contrast", "A periodic medium's second permeability; the first is 1"),
-    ("level", "The grid has 2^level squares along each side"),
+    ("level", "The grid has 2^level squares along each side; inclusions need level 6"),
     ("samples", "The number of lognormal soils"),
     ("seed", "A whole number that fixes the soils"),
 ];
@@ -80,6 +80,13 @@ impl Medium {
             return Err(Error::in_field("level", "must be at least 6 to show the inclusions"));
         }
         Ok(())
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let is_unresolved =
+            self.pattern == Pattern::Lognormal && self.length * (self.side() as f64) < 1.0;
+        let doubt = "The correlation length is shorter than a square, so the grid does not resolve the soil.";
+        Vec::from_iter(is_unresolved.then(|| doubt.into()))
     }
 
     pub fn side(&self) -> usize {

@@ -10,5 +10,5 @@ mod tests;
 
 pub use averages::Average;
 pub use bilinear::{Squares, unknowns_between};
-pub use cell_problem::{CellBoundary, Correctors, coarse_grain, flux};
+pub use cell_problem::{CellBoundary, Correctors, Grained, coarse_grain, flux};
 pub use medium::{MEDIUM_SETTINGS, Medium};

@@ -3,7 +3,7 @@ use crate::flow::{Tensor, tests::TILTED};
 use crate::testing::{assert_all_close, assert_close, normals};
 
 fn upscaled(soil: &Squares, boundary: CellBoundary) -> Vec<f64> {
-    coarse_grain(soil, soil.side, boundary).unwrap().0.tensors[0].0.concat()
+    coarse_grain(soil, soil.side, boundary).unwrap().soil.tensors[0].0.concat()
 }
 
 #[test]
@@ -88,6 +88,6 @@ fn a_block_whose_tensor_would_be_indefinite_gets_its_mean() {
     // One tight, lopsided block in soil that is a million times as permeable.
     let tight = [[1.0, 30.0], [2.0, 1.0]];
     let soil = Squares::scalar(4, |i, j| if i < 2 && j < 2 { tight[j][i] } else { 1e6 });
-    let coarse = coarse_grain(&soil, 2, CellBoundary::Nzf).unwrap().0;
-    assert_eq!(coarse.tensors[0], Tensor([[8.5, 0.0], [0.0, 8.5]]));
+    let coarse = coarse_grain(&soil, 2, CellBoundary::Nzf).unwrap();
+    assert_eq!((coarse.soil.tensors[0], coarse.replaced), (Tensor([[8.5, 0.0], [0.0, 8.5]]), 1));
 }

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::flow::Tensor;
 use crate::linalg::{Level, Multigrid, Nodes, Sparse, Sweeps, de_zeeuw, ruge_stuben_prolongation};
 use crate::studies::coarsening::{
-    Average, CellBoundary, Correctors, Squares, coarse_grain, unknowns_between,
+    Average, CellBoundary, Correctors, Grained, Squares, coarse_grain, unknowns_between,
 };
 
 /// One symmetric Gauss–Seidel step before and after the coarse correction.
@@ -34,7 +34,7 @@ pub struct Graining {
 
 impl Graining {
     fn coarsen(self, soil: &Squares) -> Result<(Squares, Vec<Correctors>)> {
-        let (coarse, correctors) = coarse_grain(soil, 2, self.boundary)?;
+        let Grained { soil: coarse, correctors, .. } = coarse_grain(soil, 2, self.boundary)?;
         let is_narrow = 1.0 / (coarse.side as f64) < self.least_width;
         Ok((if is_narrow { Average::Arithmetic.coarsen(soil) } else { coarse }, correctors))
     }

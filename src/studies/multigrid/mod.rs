@@ -23,7 +23,7 @@ use crate::execution::now;
 use crate::flow::Tensor;
 use crate::scenario::{Reader, shown};
 use hierarchy::Graining;
-use iteration::Residuals;
+use iteration::{Ending, History, Load};
 use method::{Method, NAMING};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -49,14 +49,14 @@ pub struct Race {
     pictures: bool,
     /// A soil and its load.
     #[serde(skip)]
-    soils: Cache<u64, (Squares, Vec<f64>)>,
+    soils: Cache<u64, (Squares, Load)>,
 }
 
 /// One method on one soil.
 #[derive(Serialize, Deserialize)]
 pub struct Outcome {
     method: usize,
-    residuals: Residuals,
+    history: History,
     setup_seconds: f64,
     cycle_seconds: f64,
     effective: [[f64; 2]; 2],
@@ -94,7 +94,7 @@ impl Race {
             done.iter().filter(|outcome| outcome.method == method).collect();
         let first = outcomes.first()?;
         let rates: Vec<Option<f64>> =
-            outcomes.iter().map(|outcome| outcome.residuals.rate()).collect();
+            outcomes.iter().map(|outcome| outcome.history.rate()).collect();
         let converged = summarise(rates.iter().flatten().copied());
         let mean = |of: fn(&Outcome) -> f64| summarise(outcomes.iter().copied().map(of)).mean;
         let tensors: Vec<Tensor> =
@@ -104,12 +104,13 @@ impl Race {
             "rate": converged.mean,
             "standard_error": (converged.variance / converged.count).sqrt(),
             "diverged": rates.iter().filter(|rate| rate.is_none()).count(),
+            "unfinished": outcomes.iter().filter(|outcome| outcome.history.ending == Ending::Unfinished).count(),
             "rates": rates,
-            "cycles": mean(|outcome| outcome.residuals.cycles() as f64),
+            "cycles": mean(|outcome| outcome.history.cycles() as f64),
             "setup_seconds": mean(|outcome| outcome.setup_seconds),
             "cycle_seconds": mean(|outcome| outcome.cycle_seconds),
             "effective": Tensor::mean(&tensors),
-            "residuals": first.residuals,
+            "residuals": first.history.residuals,
         });
         if self.pictures {
             report["errors"] = json!(first.errors);
@@ -148,7 +149,7 @@ impl Study for Race {
     fn work(&self, (sample, index): (u64, usize)) -> Result<Outcome> {
         let (soil, load) = &*self.soils.get(sample, || {
             let soil = self.medium.soil(sample);
-            Ok((soil.clone(), iteration::load(&soil)))
+            Ok((soil.clone(), Load::new(&soil)))
         })?;
         let (method, start) = (self.methods[index].1, now());
         let boundary = self.boundary.unwrap_or(method.usual_boundary());
@@ -158,12 +159,12 @@ impl Study for Race {
                 error.context(format_args!("{} on soil {sample}", self.methods[index].0))
             })?;
         let built = now();
-        let residuals = Residuals::of(&mut multigrid, load);
-        let cycle_seconds = (now() - built) / residuals.cycles() as f64;
+        let history = History::of(&mut multigrid, load);
+        let cycle_seconds = (now() - built) / history.cycles() as f64;
         let is_shown = self.pictures && sample == 0;
         Ok(Outcome {
             method: index,
-            residuals,
+            history,
             setup_seconds: built - start,
             cycle_seconds,
             effective: hierarchy::effective_coefficient(method, soil, effective)?.0,
@@ -179,7 +180,7 @@ impl Study for Race {
     fn report(&self, done: &[Outcome]) -> Value {
         let methods: Vec<Value> =
             (0..self.methods.len()).filter_map(|method| self.method_report(method, done)).collect();
-        let mut report = json!({"rate": methods[0]["rate"], "diverged": methods[0]["diverged"], "methods": methods});
+        let mut report = json!({"rate": methods[0]["rate"], "diverged": methods[0]["diverged"], "methods": methods, "warnings": self.medium.warnings()});
         if self.pictures {
             report["soil"] = json!(done[0].soil);
         }

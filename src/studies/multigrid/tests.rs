@@ -37,7 +37,7 @@ fn every_prolongation_keeps_constants() {
         nodes.standard(),
         nodes.operator_dependent(&matrix, alcouffe),
         nodes.operator_dependent(&matrix, de_zeeuw),
-        nodes.with_correctors(&coarse_grain(&soil, 2, CellBoundary::Nzf).unwrap().1),
+        nodes.with_correctors(&coarse_grain(&soil, 2, CellBoundary::Nzf).unwrap().correctors),
         schur::eliminate(&matrix, nodes).prolongation,
     ] {
         assert_all_close(&prolongation.product(&[1.0; 25]), &[1.0; 81], 1e-13);
@@ -114,15 +114,18 @@ fn rough_soil_slows_standard_transfers_and_not_alcouffes() {
 }
 
 #[test]
-fn a_residual_that_falls_and_then_grows_has_diverged() {
-    let history = |factor: f64| {
-        Residuals((0..=80).map(|k| 1e-3_f64.powi(k.min(1)) * factor.powi(k)).collect())
-    };
-    assert_eq!(history(1.02).rate(), None);
-    assert!(
-        history(0.99)
-            .rate()
-            .is_some_and(|rate| (rate - 0.99 * 1e-3_f64.powf(1.0 / 80.0)).abs() < 1e-12)
-    );
-    assert_eq!(Residuals(vec![1.0, f64::NAN]).rate(), None);
+fn a_slow_galerkin_method_is_unfinished_and_never_diverged() {
+    let settings =
+        json!({"method": "GAP-ST,GAP-CP", "level": 5, "samples": 40, "modes": 50, "variance": 25});
+    let methods = &studied("multigrid", settings)["methods"];
+    assert_eq!(numbers(methods, "diverged"), [0.0; 2]);
+    assert!(numbers(methods, "unfinished").iter().all(|&count| count > 20.0));
+}
+
+#[test]
+fn rounding_does_not_count_as_slow_convergence() {
+    let settings =
+        json!({"method": "GAP-M1,MG-RS", "level": 6, "medium": "inclusion", "contrast": 1e6});
+    let rates = numbers(&studied("multigrid", settings)["methods"], "rate");
+    assert!(rates.iter().all(|&rate| rate < 0.25), "{rates:?}");
 }

@@ -58,7 +58,9 @@ impl Bound {
         let noise = |x: f64| {
             let estimate =
                 0.5_f64.clamp(share_up_to(&values, x - error), share_up_to(&values, x + error));
-            tau * (estimate * (1.0 - estimate) / count).sqrt()
+            // The root vanishes beyond the last sample. Wilson's interval does not.
+            (tau * (estimate * (1.0 - estimate) / count).sqrt())
+                .max(tau * tau / (count + tau * tau))
         };
 
         let skipped = (TAIL * count) as usize;
@@ -70,7 +72,7 @@ impl Bound {
             Point {
                 x,
                 estimate,
-                bound: noise(x) + error * density(x),
+                bound: (noise(x) + error * density(x)).min(1.0),
                 direct: share_up_to(&direct, x),
             }
         };

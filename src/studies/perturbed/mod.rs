@@ -39,6 +39,7 @@ pub const SETTINGS: &[Setting] = &[
 
 /// A term of the series may be this share of the one before.
 const SLOWEST_SERIES: f64 = 0.9;
+const LEAST_PERTURBATION: f64 = 0.01;
 const SAMPLES_PER_TASK: usize = 32;
 
 #[derive(Serialize)]
@@ -134,7 +135,7 @@ impl Study for Perturbed {
         let (problem, manufactured) =
             choice(&json.field("problem"), &[("uniform-load", false), ("manufactured", true)]);
         let subdomains = whole("subdomains", 2, 8).unwrap_or(3);
-        let perturbation = json.field("perturbation").or(0.5, |size| size.number(0.01..=1e6));
+        let perturbation = json.field("perturbation").or(0.5, |size| size.number(-1e30..=1e30));
         Self {
             problem,
             subdomains,
@@ -157,6 +158,12 @@ impl Study for Perturbed {
     /// A⁻¹K has eigenvalues up to 1/min a, so the series goes like the powers of |δ|/min a.
     fn check(&self) -> Result<()> {
         let (size, limit) = (self.perturbation, SLOWEST_SERIES * LEAST_COEFFICIENT);
+        if size < LEAST_PERTURBATION {
+            return Err(Error::in_field(
+                "perturbation",
+                format!("must be from {LEAST_PERTURBATION} to {limit}, not {size}"),
+            ));
+        }
         let why = match size / LEAST_COEFFICIENT {
             ..=SLOWEST_SERIES => return Ok(()),
             ratio @ ..1.0 => {

@@ -115,7 +115,8 @@ fn fixed_parameters_stay_and_a_missed_tolerance_is_flagged() {
 #[test]
 fn samples_that_all_agree_because_the_series_has_one_term_get_no_small_bound() {
     let bound = Bound::new(&sampled(LOADED, [4, 20, 1], 40), 1.96);
-    assert!(bound.largest >= 1.0 && bound.numerical[2] > 0.5, "{:?}", bound.numerical);
+    assert!(bound.points.iter().all(|point| point.bound > 0.05));
+    assert!(bound.largest == 1.0 && bound.numerical[2] > 0.5, "{:?}", bound.numerical);
 }
 
 #[test]

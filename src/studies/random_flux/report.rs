@@ -49,6 +49,12 @@ pub fn report(study: &RandomFlux, done: &[Outcome]) -> Value {
         let row = |k: usize| json!({key: places[k], "computed": computed.map(|values| values[k]), "simulated": correlation(&simulated[k])});
         (0..places.len()).map(row).collect::<Value>()
     };
+    let misses = |((depth, variance), exact): ((&f64, &f64), &Option<f64>)| {
+        *depth >= settings.trusted_depth()
+            && exact.is_some_and(|exact| ((variance / exact).sqrt() - 1.0).abs() > 0.05)
+    };
+    let is_unresolved = computed
+        .is_some_and(|line| mesh.depths.iter().zip(&line.variances).zip(series).any(misses));
     let samples = simulated.variances[0].summary(true).count;
     let mut report = json!({
         "profile": profile.collect::<Value>(),
@@ -62,7 +68,7 @@ pub fn report(study: &RandomFlux, done: &[Outcome]) -> Value {
         "vertices": mesh.size(),
         "samples": samples as u64,
         "cost": {"computed_seconds": computed.map(|line| line.seconds), "simulation_seconds": simulated.seconds / samples},
-        "warnings": warnings(study),
+        "warnings": warnings(study, is_unresolved),
     });
     if let Some([flux, temperature]) = images {
         report["images"] =
@@ -78,16 +84,20 @@ fn fit(study: &RandomFlux, flux: &Flux) -> Option<Value> {
     Some((0..=40).map(|k| row(f64::from(k) / 40.0)).collect())
 }
 
-fn warnings(study: &RandomFlux) -> Vec<&'static str> {
+fn warnings(study: &RandomFlux, is_unresolved: bool) -> Vec<&'static str> {
     let settings = &study.settings;
     let doubts = [
+        (
+            is_unresolved,
+            "The computed spread is over 5% from the series at some depth, and the simulation shares its mesh. Raise cells, or the time if little heat has got that far.",
+        ),
         (
             settings.trusted_depth() >= settings.plate.height,
             "The whole plate lies within a few correlation lengths of the surface, where the expansion in ε fails. Trust the simulation.",
         ),
         (
-            settings.time < 10.0 * settings.correlation_time,
-            "The time spans fewer than ten correlation times, so the expansion in ε is rough at every depth.",
+            settings.time < 5.0 * settings.correlation_time,
+            "The time spans fewer than five correlation times, so the expansion in ε is rough at every depth.",
         ),
     ];
     doubts.into_iter().filter_map(|(holds, doubt)| holds.then_some(doubt)).collect()

@@ -75,7 +75,7 @@ impl Settings {
             correlation_time: positive("correlation_time", [1.0, 5.0]),
             correlation_length: positive("correlation_length", [1.0, 5.0]),
             amplitude: positive("amplitude", [1.0, 1.525]),
-            power: json.field("power").or(2.0, |power| power.number(1.0..=8.0)),
+            power: json.field("power").or(2.0, |power| power.number(1.5..=8.0)),
             order: json.field("order").or(5, |order| order.integer(1..=30)) as usize,
             probability: json.field("probability").or(0.5, |chance| chance.number(0.001..=0.999)),
             cells: json.field("cells").or(20, |cells| cells.integer(8..=32)) as usize,
@@ -127,7 +127,7 @@ impl Settings {
             let field =
                 if counts[0] > counts[1] { "correlation_time" } else { "correlation_length" };
             let why = format!(
-                "is too short: a simulation would take {:.1e} random numbers, and the limit is {MAX_NOISE:e}",
+                "is too short for this time and half_width: a simulation would take {:.1e} random numbers, and the limit is {MAX_NOISE:e}",
                 counts[0] * counts[1]
             );
             return Err(Error::in_field(field, why));
@@ -139,7 +139,7 @@ impl Settings {
             return Err(Error::in_field(
                 field,
                 format!(
-                    "must be at most {MAX_GRADING} times the smallest length to resolve, which is {small:.2e}"
+                    "must be at most {MAX_GRADING} times the smallest length to resolve, which is {small:.2e}; that comes from the correlation lengths, the diffusivity and the time"
                 ),
             ));
         }
