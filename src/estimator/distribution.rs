@@ -141,11 +141,19 @@ impl EmpiricalLaw<'_> {
         high
     }
 
-    /// Errors in probability become errors in x through the inverse function.
+    /// Errors in probability become errors in x through the inverse function's slope, which is
+    /// taken across their 95% interval (Woodruff's method).
     fn quantile(&self, probability: f64) -> Quantile {
         let at = self.at(self.inverse(probability));
+        // One sample of a sparse level is a tall step, within which the slope would seem to be zero.
+        let step = self
+            .levels
+            .iter()
+            .fold(0.0, |step, level| (1.0 / level.sorted[0].len() as f64).max(step));
         let width = |error: f64| {
-            0.5 * (self.inverse(probability + error) - self.inverse(probability - error)).abs()
+            let reach = (2.0 * error).max(step);
+            let (low, high) = ((probability - reach).max(0.0), (probability + reach).min(1.0));
+            error * (self.inverse(high) - self.inverse(low)).abs() / (high - low)
         };
         Quantile {
             probability,

@@ -284,6 +284,22 @@ fn variances_and_distributions_have_the_errors_that_they_state() {
 }
 
 #[test]
+fn a_quantile_has_its_error_even_where_a_sparse_level_makes_the_law_jump() {
+    // On level 3 the median is 1.125.
+    let model = toy(|level, [a, b]| 1.0 + a + h(level) * (1.0 + b));
+    let request = DistributionRequest { quantiles: vec![0.5], thresholds: vec![] };
+    let mut covered = 0;
+    for seed in 0..400 {
+        let estimator = finished(&model, Settings { seed, ..with_counts(&[4000, 600, 100, 16]) });
+        let median = estimator.distribution(0, &request).quantiles[0];
+        let error = median.standard_error.unwrap();
+        assert!(error > 0.02 && median.bias > Some(0.0), "seed {seed}: {median:?}");
+        covered += u32::from((median.x - 1.125).abs() < 1.96 * error);
+    }
+    assert!((368..=396).contains(&covered), "{covered} of 400");
+}
+
+#[test]
 fn quasi_monte_carlo_beats_the_square_root_law_on_a_smooth_integrand() {
     let error = |method| {
         report(&toy(first_order), Settings { method, ..with_counts(&[1 << 15]) })
