@@ -123,13 +123,9 @@ pub(crate) fn check_report(model: &SeepageModel, check: &Check) -> CheckReport {
     let mut report = check.report().clone();
     if let (Some(first), Some(last)) = (report.levels.first(), report.levels.last()) {
         let (first, last) = (first.statistics.level, last.statistics.level);
-        report.warnings.extend(
-            model
-                .soil()
-                .coarse_mesh_warning(last)
-                .into_iter()
-                .chain(model.soil().inexact_field_warning(first..=last)),
-        );
+        report
+            .warnings
+            .extend(model.warnings(first..=last).into_iter().map(|(_, message)| message));
     }
     report
 }

@@ -30,6 +30,8 @@ pub enum WarningKind {
     CoarseMesh,
     /// The sampled field's covariance is not exactly the model's.
     InexactField,
+    /// A part of the scenario cannot change the result.
+    NoEffect,
 }
 
 impl Estimator {
@@ -48,7 +50,7 @@ impl Estimator {
                 WarningKind::LevelCap,
                 format!(
                     "The level cap was hit before the bias test passed: level {level} leaves a bias of \
-                     about {bias:.1e}. Allow a finer level, or ask for a larger error."
+                     about {bias:.1e}. Allow a finer level, or ask for a larger error or a relative one."
                 ),
             )),
             (Verdict::OutOfReach { core_hours }, _) => warnings.push((

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::{
-    DetailReport, Distribution, Estimator, Method, Model, Report, Settings, Stop, WarningKind,
+    DetailReport, Distribution, Estimator, Method, Model, Report, Settings, Stop,
 };
 use crate::model::SeepageModel;
 use crate::scenario::{Scenario, parse_json};
@@ -69,14 +69,9 @@ impl RunResult {
             (&model.scenario, model.curve_bins(), estimator.report()?);
         if report.progress.is_none() {
             let (first, last) = (report.levels.first()?.level, report.levels.last()?.level);
-            let soil = model.soil();
-            let warnings = [
-                (WarningKind::CoarseMesh, soil.coarse_mesh_warning(last)),
-                (WarningKind::InexactField, soil.inexact_field_warning(first..=last)),
-            ];
-            warnings
+            model
+                .warnings(first..=last)
                 .into_iter()
-                .filter_map(|(kind, message)| Some((kind, message?)))
                 .for_each(|(kind, message)| report.warn(kind, message));
         }
         let times =

@@ -4,6 +4,7 @@ mod budget;
 mod field_sampler;
 #[cfg(feature = "cli")]
 mod function;
+mod idle_inputs;
 mod level;
 mod observables;
 #[cfg(any(test, target_arch = "wasm32"))]
@@ -27,11 +28,12 @@ pub use profile::{Profiler, StageSeconds, smoother_seconds};
 pub use snapshots::Snapshot;
 
 use crate::error::{Error, Result};
-use crate::estimator::{Draw, Method, Model};
+use crate::estimator::{Draw, Method, Model, WarningKind};
 use crate::mesh::{Grid, Mesh};
 use crate::scenario::Scenario;
 use budget::Budget;
 use field_sampler::FieldSampler;
+use idle_inputs::idle_inputs;
 use level::{LevelPlan, LevelSolver};
 use serde::Serialize;
 use soil::SoilModel;
@@ -143,13 +145,16 @@ impl SeepageModel {
         let discharge = |(number, name): (usize, &String)| {
             (name.clone(), solver.flow().discharge(mesh, number))
         };
+        // One realisation claims nothing about the bias.
+        let warnings = self.warnings(level..=level).into_iter();
+        let warnings = warnings.filter(|(kind, _)| *kind != WarningKind::CoarseMesh);
         Ok(Solution {
             quantity: outputs[0],
             mass: solver.mass(),
             outflow: solver.outflow(),
             discharge: mesh.boundary_names.iter().enumerate().map(discharge).collect(),
             iterations: solver.flow().iterations,
-            warnings: self.soil.inexact_field_warning(level..=level).into_iter().collect(),
+            warnings: warnings.map(|(_, message)| message).collect(),
         })
     }
 
@@ -158,8 +163,19 @@ impl SeepageModel {
         Draw::new(settings.seed, level, index, settings.method == Method::Mlqmc)
     }
 
-    pub fn soil(&self) -> &SoilModel {
-        &self.soil
+    /// Reasons for doubt that do not depend on the samples.
+    pub fn warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, String)> {
+        let mut warnings = Vec::new();
+        let mut warn = |kind, messages: Vec<String>| {
+            warnings.extend(messages.into_iter().map(|message| (kind, message)))
+        };
+        warn(WarningKind::CoarseMesh, Vec::from_iter(self.soil.coarse_mesh_warning(*levels.end())));
+        warn(WarningKind::InexactField, Vec::from_iter(self.soil.inexact_field_warning(levels)));
+        warn(
+            WarningKind::NoEffect,
+            idle_inputs(&self.scenario, &self.coarsest_mesh, self.transports),
+        );
+        warnings
     }
 }
 

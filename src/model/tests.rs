@@ -201,3 +201,37 @@ fn a_picture_shows_the_sample_that_solve_gives() {
     let mean = |image: &[f32]| image.iter().map(|&x| f64::from(x)).sum::<f64>();
     assert_close(mean(&coarse.log_permeability), mean(&picture.log_permeability), 1e-5);
 }
+
+#[test]
+fn an_input_is_called_idle_exactly_when_it_changes_nothing() {
+    let inlet = |name: &str, inflow: Value, flow: Value| json!({"flow": flow, "transport": {"initial": {"kind": "clean"}, "boundary": {name: inflow}}, "quantity": {"kind": "mass"}});
+    let (plain, rain) = (json!({"concentration": 1}), json!({}));
+    let sides = |left: Value| json!({"boundary": {"left": left, "right": {"head": 0}}});
+    for (json, cause) in [
+        (inlet("top", plain.clone(), rain.clone()), None),
+        (inlet("left", plain.clone(), sides(json!({"head": 1}))), None),
+        (inlet("right", plain.clone(), sides(json!({"inflow": -1}))), None),
+        (inlet("bottom", plain.clone(), json!({"source": -3})), None),
+        (inlet("bottom", plain.clone(), json!({"wells": [{"at": [0.4, 0.5], "rate": -3}]})), None),
+        (inlet("left", plain.clone(), rain.clone()), Some("no water")),
+        (inlet("bottom", plain.clone(), rain.clone()), Some("no water")),
+        (inlet("left", plain.clone(), sides(json!({"inflow": -1}))), Some("no water")),
+        (inlet("top", json!({"concentration": 1, "x": [2, 3]}), rain.clone()), Some("miss")),
+        (inlet("top", json!({"concentration": 1, "y": [0, 0.5]}), rain.clone()), Some("miss")),
+        (inlet("top", json!({"concentration": 1, "window": [1, 2]}), rain), Some("window")),
+    ] {
+        let solution = model(json.clone()).solve(3, 0).unwrap();
+        assert_eq!(solution.quantity == 0.0, cause.is_some(), "{json}");
+        assert_eq!(solution.warnings.len(), usize::from(cause.is_some()), "{json}");
+        assert!(solution.warnings.iter().zip(cause).all(|(text, cause)| text.contains(cause)));
+    }
+
+    let untouched = model(json!({})).solve(3, 0).unwrap().quantity;
+    for (x, is_idle) in [(1.1, false), (1.3, true)] {
+        let stroke = json!({"points": [[x, 0], [x, 1]], "radius": 0.2, "factor": 10});
+        let painted = model(json!({"permeability": {"strokes": [stroke]}}));
+        assert_eq!(painted.solve(3, 0).unwrap().quantity == untouched, is_idle);
+        let kinds = Vec::from_iter(painted.warnings(5..=5).into_iter().map(|(kind, _)| kind));
+        assert_eq!(kinds, Vec::from_iter(is_idle.then_some(WarningKind::NoEffect)));
+    }
+}

@@ -71,7 +71,15 @@ fn read_part(
     }
     match purpose {
         Purpose::Mesh => mesh::to_domain(gmsh::read(bytes)?, notes),
-        Purpose::Raster | Purpose::Trend => Ok(json!(raster::read(bytes, options, notes)?)),
+        Purpose::Raster | Purpose::Trend => {
+            let raster = raster::read(bytes, options, notes)?;
+            if options.bottom_first && raster.bounds.is_some() {
+                notes.push(
+                    "The file gives its own coordinates, so \"bottom first\" was not used.".into(),
+                );
+            }
+            Ok(json!(raster))
+        }
         Purpose::Boreholes => Ok(json!(boreholes::read(bytes, options, notes)?)),
     }
 }

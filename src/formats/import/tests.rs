@@ -349,3 +349,14 @@ fn a_scenario_follows_a_placed_raster_and_says_so() {
         .map(|scenario| crate::solve(&scenario, 3, 0).unwrap().quantity);
     assert_all_close(&quantities[..1], &quantities[1..], 1e-12);
 }
+
+#[test]
+fn a_row_order_that_the_file_overrules_is_noted() {
+    let options = ImportOptions { bottom_first: true, ..PLAIN };
+    for (text, is_placed) in [(MATRIX, false), (POINTS, true), (ESRI, true)] {
+        let mut notes = Vec::new();
+        let raster = read_part(text.as_bytes(), Purpose::Raster, &options, &mut notes).unwrap();
+        assert_eq!(raster["values"][0], json!(VALUES[usize::from(!is_placed)]));
+        assert_eq!(notes.iter().any(|note| note.contains("bottom first")), is_placed);
+    }
+}

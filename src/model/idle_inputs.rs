@@ -1,0 +1,70 @@
+//! Parts of a valid scenario that cannot change its result, and so are probably mistakes.
+
+use crate::flow::Condition;
+use crate::mesh::{Bounds, Mesh};
+use crate::scenario::{FlowSetup, Scenario, Stroke, shown};
+use crate::transport::{Basis, Inflow};
+
+/// A warning for each. Only what holds in every soil is reported.
+pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (name, inflow) in scenario.transport.boundary.iter().filter(|_| transports) {
+        if let Some(why) = why_nothing_enters(scenario, mesh, name, inflow) {
+            warnings.push(format!("transport.boundary.{} has no effect: {why}.", shown(name)));
+        }
+    }
+    for (k, stroke) in scenario.permeability.strokes.iter().enumerate() {
+        if misses(stroke, mesh) {
+            warnings.push(format!(
+                "permeability.strokes[{k}] has no effect: it is outside the domain."
+            ));
+        }
+    }
+    warnings
+}
+
+fn why_nothing_enters(
+    scenario: &Scenario,
+    mesh: &Mesh,
+    name: &str,
+    inflow: &Inflow,
+) -> Option<&'static str> {
+    let (unit, basis) = (Inflow { concentration: 1.0, ..*inflow }, Basis::new(0));
+    let is_reached = mesh.boundary.iter().any(|side| {
+        side.name.is_some_and(|number| mesh.boundary_names[number] == name)
+            && unit.on_side(mesh.triangle(side.cell).side(side.side), &basis).peak() > 0.0
+    });
+    if !may_take_water(&scenario.flow, name) {
+        Some("flow.boundary lets no water in there")
+    } else if !is_reached {
+        Some("its x and y miss that boundary")
+    } else if inflow.window.is_some_and(|[start, _]| start >= scenario.transport.end_time) {
+        Some("its window opens at or after the end time")
+    } else {
+        None
+    }
+}
+
+/// By the maximum principle, water enters at the lowest head only if something draws it in.
+fn may_take_water(flow: &FlowSetup, name: &str) -> bool {
+    match flow.boundary.get(name) {
+        None => false,
+        Some(&Condition::Inflow(density)) => density > 0.0,
+        Some(&Condition::Head(head)) => {
+            let draws = |other: &Condition| match *other {
+                Condition::Head(other) => other < head,
+                Condition::Inflow(density) => density < 0.0,
+            };
+            flow.source < 0.0
+                || flow.wells.iter().any(|well| well.rate < 0.0)
+                || flow.boundary.values().any(draws)
+        }
+    }
+}
+
+/// Whether even the box around the stroke lies outside the mesh.
+fn misses(stroke: &Stroke, mesh: &Mesh) -> bool {
+    let Bounds { min, max } = Bounds::around(&stroke.points);
+    let reach = Bounds { min: min.map(|x| x - stroke.radius), max: max.map(|x| x + stroke.radius) };
+    !mesh.triangles().any(|triangle| triangle.clip(&reach).share() > 0.0)
+}
