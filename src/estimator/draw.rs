@@ -36,11 +36,15 @@ impl Draw {
     /// One pseudo-random normal.
     #[inline]
     pub fn normal(&mut self) -> f64 {
-        self.rng.sample(StandardNormal)
+        let mut one = [0.0];
+        self.fill(&mut one);
+        one[0]
     }
 
     /// Fills `normals` with pseudo-random ones.
     #[cfg_attr(feature = "small-download", optimize(speed))]
+    // The sampler is inlined into this loop only as long as it has no other caller.
+    #[inline(never)]
     pub fn fill(&mut self, normals: &mut [f64]) {
         // A local copy stays in registers.
         let mut rng = self.rng.clone();
