@@ -20,7 +20,6 @@ pub use permeability::{Generator, Lognormal, Permeability, Soil, Stroke};
 pub use presets::PRESETS;
 #[cfg(feature = "studies")]
 pub use reader::not_among;
-#[cfg(any(feature = "files", feature = "studies"))]
 pub use reader::shown;
 pub use reader::{Problems, Reader};
 pub use transport::TransportSetup;
