@@ -1,16 +1,13 @@
 // <seepage-study> and the studies' pages.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import {
   BROWSERS,
-  COMMAND,
   PATIENCE,
   assertAccessible,
-  assertClose,
   enter,
   finalResult,
   press,
@@ -21,22 +18,8 @@ import {
   untimed,
   useBrowser,
 } from "./helpers.js";
+import { STUDIES, assertRepeats, element } from "./study-cases.js";
 
-/** Quick settings for each study, and a figure of its result. */
-const STUDIES = {
-  upscaling: [{ level: 5, samples: 2, modes: 100 }, (result) => result.rules[1].scales[3].squared_flux_error],
-  multigrid: [{ method: "CN-CP,MG-SC", variance: 2, level: 5, samples: 1, modes: 100 }, (result) => result.rate],
-  perturbed: [{ tolerance: 0.15, subdomains: 2 }, (result) => result.cdf[20].bound],
-  "random-flux": [
-    { preset: "brake", cells: 10, samples: 200 },
-    ({ profile }) => profile[5].computed * profile[5].simulated,
-  ],
-};
-
-const element = (name, settings = STUDIES[name][0]) =>
-  `<seepage-study id="s" study="${name}" ${Object.entries(settings)
-    .map(([key, value]) => `${key}="${value}"`)
-    .join(" ")}></seepage-study>`;
 const fragment = (name) => `#${new URLSearchParams({ v: 1, ...STUDIES[name][0] })}`;
 
 for (const browserName of BROWSERS) {
@@ -48,11 +31,10 @@ for (const browserName of BROWSERS) {
     };
 
     test("each gives the result of the command that it shows", PATIENCE, async () => {
-      for (const [name, [, figure]] of Object.entries(STUDIES)) {
+      for (const name of Object.keys(STUDIES)) {
         const page = await open(element(name));
         const result = await finalResult(page);
-        const [, ...line] = (await shown(page, "code")).split(" ");
-        assertClose(figure(result), figure(JSON.parse(execFileSync(COMMAND, [...line, "--json"]))), 1e-5);
+        assertRepeats(name, result, await shown(page, "code"));
         await shown(page, ".plot path");
         assert.deepEqual(JSON.parse((await saved(page, "Save the result")).text), result);
         await page.close();

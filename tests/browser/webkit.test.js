@@ -1,4 +1,4 @@
-// The main job in WebKitGTK, through plain WebDriver.
+// The main job and the studies in WebKitGTK, through plain WebDriver.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { copyFileSync, writeFileSync } from "node:fs";
@@ -9,6 +9,7 @@ import { pathToFileURL } from "node:url";
 import { serve } from "../../scripts/lib/server.ts";
 import { which } from "../../scripts/lib/shell.ts";
 import { ISOLATION, PATIENCE, QUICK, assertClose, native, scratchFolder } from "./helpers.js";
+import { STUDIES, assertRepeats, element } from "./study-cases.js";
 
 const skip = !(which("WebKitWebDriver") && which("xvfb-run")) && "WebKitWebDriver or xvfb-run is not installed";
 const FIGURE = '<seepage-figure view="estimate" rmse="0.02"></seepage-figure>';
@@ -69,6 +70,21 @@ describe("figures in WebKit", { skip }, () => {
     await assertRuns(
       `${await site({ headers: ISOLATION, pages: { "/page.html": `<script type="module" src="seepage.js"></script>${FIGURE}` } })}page.html`,
     );
+  });
+
+  test("each study gives the result of the command that it shows", PATIENCE, async () => {
+    const script = `setInterval(() => {
+      const study = document.querySelector("seepage-study"), text = (selector) => study.shadowRoot?.querySelector(selector)?.textContent;
+      const [problem, line] = [text("[role=alert]"), text("code")];
+      if (problem || (study.result && line)) arguments[0]({ problem, line, json: JSON.stringify(study.result) });
+    }, 50);`;
+    for (const name of Object.keys(STUDIES)) {
+      const page = `<!doctype html><meta charset="utf-8"><script type="module" src="seepage.js"></script>${element(name)}`;
+      await send("/url", { url: `${await site({ pages: { "/page.html": page } })}page.html` });
+      const { problem, line, json } = await send("/execute/async", { script, args: [] });
+      assert.equal(problem ?? undefined, undefined);
+      assertRepeats(name, JSON.parse(json), line);
+    }
   });
 
   test("from a file", PATIENCE, async () => {
