@@ -1,7 +1,7 @@
 //! Files written by released versions must keep opening. Never rewrite those in `formats/`.
 #![cfg(not(target_arch = "wasm32"))]
 
-use seepage::{Run, Scenario};
+use seepage::{Run, Scenario, Stop};
 use serde_json::Value;
 
 fn stored_estimate() -> f64 {
@@ -32,4 +32,16 @@ fn a_scenario_and_checkpoint_of_version_1_resume() {
         (result.map.unwrap().concentration.mean.len(), result.distributions[0].exceedance.len()),
         (16, 1)
     );
+}
+
+#[test]
+fn a_checkpoint_saved_in_mid_run_by_0_2_0_goes_on() {
+    let scenario = Scenario::from_json(include_str!("formats/mid-run-v1.json")).unwrap();
+    let saved = include_bytes!("formats/mid-run-v1.bin");
+    let mut run = Run::resume(&scenario, saved).unwrap();
+    let so_far = run.report().unwrap();
+    assert!(so_far.progress.is_some() && so_far.estimate == 0.361540454493732);
+    // Its samples are the ones that a new run draws.
+    let [resumed, new] = [run.finish().unwrap().report, seepage::run(&scenario).unwrap().report];
+    assert!(resumed.converged && (resumed.estimate - new.estimate).abs() < 1e-7);
 }

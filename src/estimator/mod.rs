@@ -17,6 +17,7 @@ mod report;
 mod settings;
 mod state;
 mod statistics;
+mod stored;
 mod tally;
 #[cfg(test)]
 pub mod tests;
@@ -32,6 +33,7 @@ pub use model::{Model, Outline};
 pub use report::{DetailReport, LevelReport, Progress, QuantityReport, Rates, Report};
 pub use settings::{MAX_SEED, Method, Settings, Stop};
 pub use state::{Estimator, State};
+pub use stored::StateV1;
 pub use warnings::WarningKind;
 #[cfg(feature = "studies")]
 pub use {

@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 /// its first value so that nothing cancels. Var(fine) − Var(coarse) is the covariance of d and s.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Moments {
-    origin: [f64; 2],
+    pub(super) origin: [f64; 2],
     /// Σ dⁱ·sʲ at `[i][j]`; so `[0][0]` is the count.
-    mixed: [[f64; 3]; 3],
+    pub(super) mixed: [[f64; 3]; 3],
     /// Σ d³ and Σ d⁴.
-    higher: [f64; 2],
+    pub(super) higher: [f64; 2],
 }
 
 impl Moments {

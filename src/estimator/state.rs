@@ -4,7 +4,6 @@ use super::bias::{self, Bias};
 use super::tally::{LevelStatistics, Tally};
 use super::{Batch, BatchResult, Method, Outline, Schedule, Settings, Stop};
 use crate::error::{Error, Result};
-use serde::{Deserialize, Serialize};
 
 /// A correction from fewer samples would add more noise than it removes bias.
 pub const USABLE_SAMPLES: u64 = 8;
@@ -15,8 +14,8 @@ pub struct Estimator {
     pub(super) state: State,
 }
 
-/// What a checkpoint holds. Its layout is part of the checkpoint format.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// All that a run has learnt.
+#[derive(Clone, Debug)]
 pub struct State {
     /// Successive levels, from the coarsest.
     pub(super) tallies: Vec<Tally>,
@@ -29,7 +28,7 @@ pub struct State {
 }
 
 /// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
     Met,
     BiasTooLarge,

@@ -3,12 +3,11 @@
 use super::draw::RANDOMISATIONS;
 use super::moments::{Moments, Summary};
 use super::{BatchResult, Outline};
-use serde::{Deserialize, Serialize};
 
 /// Distributions use the first this many samples of a level, which bounds their memory.
 pub const KEPT_SAMPLES: usize = 1 << 18;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Tally {
     pub level: u32,
     pub paired: bool,
@@ -19,21 +18,19 @@ pub struct Tally {
     pub seconds: f64,
     pub quantities: Vec<QuantityTally>,
     pub details: Vec<Moments>,
-    /// Handed out but not yet merged. A checkpoint forgets these, so they are run again.
-    #[serde(skip)]
+    /// Handed out but not yet merged.
     pub in_flight: u64,
     /// Results that overtook an earlier one.
-    #[serde(skip)]
-    early: Vec<BatchResult>,
+    pub early: Vec<BatchResult>,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct QuantityTally {
     pub moments: Moments,
     /// Fine and coarse values.
     pub kept: Vec<[f64; 2]>,
     /// Under quasi-Monte Carlo, the sum of the corrections in each randomisation.
-    sums: [f64; RANDOMISATIONS],
+    pub sums: [f64; RANDOMISATIONS],
 }
 
 impl Tally {

@@ -121,11 +121,11 @@ fn order_duplicates_and_pauses_do_not_change_a_bit() {
             drive(&model, &mut estimator, 7, 3).unwrap();
             // This batch is lost in the pause.
             estimator.next_batch(&|_| true);
-            let saved = postcard::to_allocvec(estimator.state()).unwrap();
+            let saved = postcard::to_allocvec(&StateV1::from(estimator.state())).unwrap();
             estimator = Estimator::resume(
                 Outline::of(&model),
                 settings.clone(),
-                postcard::from_bytes(&saved).unwrap(),
+                postcard::from_bytes::<StateV1>(&saved).unwrap().into(),
             )
             .unwrap();
         }

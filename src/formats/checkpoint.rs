@@ -2,7 +2,7 @@
 //! endian), then the scenario as JSON and the estimator's state, encoded by postcard.
 
 use crate::error::{Error, Result};
-use crate::estimator::State;
+use crate::estimator::{State, StateV1};
 use crate::scenario::Scenario;
 use serde_json::Value;
 
@@ -26,8 +26,8 @@ const FREE_FIELDS: [&str; 10] = [
 ];
 
 pub fn write(scenario: &Scenario, state: &State) -> Vec<u8> {
-    let body =
-        postcard::to_allocvec(&(scenario.to_json(), state)).expect("a vector takes any length");
+    let body = postcard::to_allocvec(&(scenario.to_json(), StateV1::from(state)))
+        .expect("a vector takes any length");
     [&MARK[..], &VERSION.to_le_bytes(), &CRC.checksum(&body).to_le_bytes(), &body].concat()
 }
 
@@ -48,13 +48,13 @@ pub fn read(bytes: &[u8], scenario: &Scenario) -> Result<State> {
     if u32::from_le_bytes(*checksum) != CRC.checksum(body) {
         return Err(damaged());
     }
-    let (json, state): (&str, State) = postcard::from_bytes(body).map_err(|_| damaged())?;
+    let (json, state): (&str, StateV1) = postcard::from_bytes(body).map_err(|_| damaged())?;
     let [saved, wanted] = [&Scenario::from_json(json)?, scenario].map(Scenario::to_value);
     match first_difference("", &saved, &wanted) {
         Some(field) => {
             Err(Error::input(format!("the checkpoint is from another scenario: {field} differs")))
         }
-        None => Ok(state),
+        None => Ok(state.into()),
     }
 }
 
