@@ -1,7 +1,7 @@
 //! The convergence test: equal samples on each level, then real runs at several tolerances, set
 //! against what plain Monte Carlo would cost.
 
-use super::planning::SAMPLING_SHARE;
+use super::assessment::SAMPLING_SHARE;
 use super::statistics::decay_rate;
 use super::{
     Batch, BatchResult, Estimator, LevelReport, Method, Outline, Rates, Report, Schedule, Settings,

@@ -5,6 +5,8 @@
 //! and plans the next round once the last is complete. So a seed fixes the answer, whoever runs the
 //! batches and in whatever order.
 
+mod allocation;
+mod assessment;
 mod batch;
 mod bias;
 mod check;
@@ -12,15 +14,18 @@ mod distribution;
 mod draw;
 mod model;
 mod moments;
+mod pilot;
 mod planning;
 mod report;
 mod settings;
 mod state;
 mod statistics;
 mod stored;
+mod survey;
 mod tally;
 #[cfg(test)]
 pub mod tests;
+mod time_budget;
 #[cfg(test)]
 mod toy;
 mod warnings;

@@ -250,12 +250,13 @@ impl Estimator {
         let now = self.assess();
         let planned: f64 =
             self.state.tallies.iter().map(|tally| tally.target as f64 * self.cost(tally)).sum();
-        let needed = self
-            .tolerance(&now, 0.0)
-            .map(|tolerance| now.unit_work / self.variance_goal(&now, tolerance));
         let fraction = match self.settings.stop {
             Stop::Seconds(budget) => (self.state.seconds / budget).min(1.0),
-            _ => self.work() / planned.max(needed.unwrap_or(0.0)),
+            Stop::Samples(_) => self.work() / planned,
+            _ => {
+                let goal = self.variance_goal(&now, self.tolerance(now.estimate));
+                self.work() / planned.max(now.unit_work / goal)
+            }
         };
         Progress { fraction, seconds_left: known(self.state.seconds * (1.0 - fraction) / fraction) }
     }

@@ -2,6 +2,7 @@
 
 use super::Outline;
 use super::model::LEVEL_COUNT;
+use super::pilot::{FEWEST_SAMPLES, PILOT_SAMPLES};
 use crate::error::{Error, Result};
 use serde::Serialize;
 
@@ -151,10 +152,11 @@ impl Settings {
                 let first = self.coarsest_level.unwrap_or(
                     (*outline.levels.start()).min(self.finest_level.unwrap_or(LEVEL_COUNT - 1)),
                 );
-                let work = |count: f64, level| if outline.random { count } else { 1.0 } * outline.cost(level, false);
+                let work = |count: u64, level| if outline.random { count as f64 } else { 1.0 } * outline.cost(level, false);
                 (
                     "estimator",
-                    work(128.0, first).max(work(16.0, self.finest_level.unwrap_or(first))),
+                    work(PILOT_SAMPLES, first)
+                        .max(work(FEWEST_SAMPLES, self.finest_level.unwrap_or(first))),
                 )
             }
         };

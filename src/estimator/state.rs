@@ -119,6 +119,10 @@ impl Estimator {
         }
     }
 
+    pub(super) fn finest(&self) -> u32 {
+        self.state.tallies.last().map_or(0, |tally| tally.level)
+    }
+
     pub(super) fn is_quasi(&self) -> bool {
         self.settings.method == Method::Mlqmc
     }

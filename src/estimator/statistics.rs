@@ -2,6 +2,15 @@
 
 use super::tally::LevelStatistics;
 
+/// The power laws hold to about 10%, so no level counts as better known than that.
+const POWER_LAW_VARIANCE: f64 = 0.1 * 0.1;
+/// A correction's sample variance has the relative variance (kurtosis − 1)/N.
+const TYPICAL_KURTOSIS: f64 = 9.0;
+/// With fewer samples, a level's variance is checked against what the level below predicts.
+const SELF_RELIANT_SAMPLES: f64 = 1000.0;
+/// It is then taken to be at least this share of the prediction, as in Giles's own code.
+const PREDICTION_SHARE: f64 = 0.5;
+
 /// `None` stands for a figure that cannot be known.
 pub fn known(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
@@ -21,22 +30,19 @@ pub fn decay_rate(points: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
     known((wx * wy - w * wxy) / (w * wxx - wx * wx)).filter(|_| used >= 2.0)
 }
 
-/// α, with each mean weighted by how well it is resolved. No level counts as better than 10%,
-/// since the power law itself holds no better.
+/// α, with each mean weighted by how well it is resolved.
 pub fn mean_rate(corrections: &[LevelStatistics]) -> Option<f64> {
     decay_rate(corrections.iter().map(|level| {
         let mean = level.summary.mean.abs();
-        (mean, 1.0 / (0.01 + level.error_variance / (mean * mean)))
+        (mean, 1.0 / (POWER_LAW_VARIANCE + level.error_variance / (mean * mean)))
     }))
 }
 
 /// β, weighted likewise.
 pub fn variance_rate(corrections: &[LevelStatistics]) -> Option<f64> {
-    decay_rate(
-        corrections
-            .iter()
-            .map(|level| (level.summary.variance, 1.0 / (0.01 + 8.0 / level.summary.count))),
-    )
+    decay_rate(corrections.iter().map(|LevelStatistics { summary, .. }| {
+        (summary.variance, 1.0 / (POWER_LAW_VARIANCE + (TYPICAL_KURTOSIS - 1.0) / summary.count))
+    }))
 }
 
 /// The 97.5% quantile of Student's t, by its expansion in 1/ν. That is 0.8% short for ν = 2, so
@@ -68,6 +74,7 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
     let jump = levels
         .iter()
         .fold(0.0, |jump, level| (level.summary.variance * level.summary.kurtosis).max(jump));
+    // β lies between 1 and 4 for a method of order ½ to 2.
     let ratio =
         libm::exp2(variance_rate(levels.get(1..).unwrap_or(&[])).unwrap_or(2.0).clamp(1.0, 4.0));
     let mut expected = 0.0;
@@ -82,10 +89,14 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
                 variance * (1.0 + relative_variance.sqrt() + 2.0 * relative_variance)
             }
         };
-        if summary.count < 1000.0 {
-            variance = variance.max(0.5 * expected);
+        if summary.count < SELF_RELIANT_SAMPLES {
+            variance = variance.max(PREDICTION_SHARE * expected);
         }
-        expected = if position > 0 { summary.variance.max(0.5 * expected) / ratio } else { 0.0 };
+        expected = if position > 0 {
+            summary.variance.max(PREDICTION_SHARE * expected) / ratio
+        } else {
+            0.0
+        };
         if level.freedom + 1.0 < summary.count {
             // Quasi-Monte Carlo: the randomisations decide, with a margin as far as plain sampling.
             let observed = level.error_variance * summary.count;

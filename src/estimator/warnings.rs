@@ -1,6 +1,7 @@
 //! Reasons to doubt an estimate, in plain words and each with its remedy.
 
-use super::state::Verdict;
+use super::pilot::FEWEST_SAMPLES;
+use super::state::{USABLE_SAMPLES, Verdict};
 use super::{Estimator, LevelReport, Method, QuantityReport};
 use serde::Serialize;
 
@@ -79,8 +80,9 @@ impl Estimator {
         if self.outline.random {
             warnings.extend(sampling_warnings(quantity, levels));
         }
-        if let Some(failed) =
-            levels.iter().find(|level| level.samples >= 8 && level.consistency > Some(1.0))
+        if let Some(failed) = levels
+            .iter()
+            .find(|level| level.samples >= USABLE_SAMPLES && level.consistency > Some(1.0))
         {
             let (upper, lower) = (failed.level, failed.level - 1);
             let message = format!(
@@ -99,9 +101,9 @@ fn sampling_warnings(
     levels: &[LevelReport],
 ) -> Vec<(WarningKind, String)> {
     let mut warnings = Vec::new();
-    if let Some(few) = levels.iter().find(|level| level.samples < 16) {
+    if let Some(few) = levels.iter().find(|level| level.samples < FEWEST_SAMPLES) {
         let message = format!(
-            "Level {} has too few samples ({}) for a reliable error. Take at least 16, or allow more time.",
+            "Level {} has too few samples ({}) for a reliable error. Take at least {FEWEST_SAMPLES}, or allow more time.",
             few.level, few.samples
         );
         warnings.push((WarningKind::FewSamples, message));

@@ -1,0 +1,58 @@
+//! What the samples so far say about the first quantity, and how its error is shared out.
+
+use super::statistics::cautious_variances;
+use super::{Estimator, Stop};
+
+/// The share of the squared tolerance that sampling may use. The bias gets the rest.
+pub const SAMPLING_SHARE: f64 = 0.75;
+/// A standard error below this share of the bias gains nothing: it changes the RMSE by 3%.
+const USEFUL_ERROR_PER_BIAS: f64 = 0.25;
+
+pub struct Assessment {
+    pub estimate: f64,
+    pub bias: Option<f64>,
+    /// Each level's cautious variance Vℓ and cost Cℓ, per sample.
+    pub levels: Vec<(f64, f64)>,
+    /// Σ Vℓ/Nℓ
+    pub variance: f64,
+    /// (Σ √(Vℓ·Cℓ))²: the least work for an estimator of variance 1.
+    pub unit_work: f64,
+}
+
+impl Estimator {
+    pub(super) fn assess(&self) -> Assessment {
+        let statistics = self.statistics(0);
+        let costs = self.usable().iter().map(|tally| self.cost(tally));
+        let levels: Vec<(f64, f64)> =
+            cautious_variances(&statistics).into_iter().zip(costs).collect();
+        let counts = statistics.iter().map(|level| level.summary.count);
+        Assessment {
+            estimate: statistics.iter().map(|level| level.summary.mean).sum(),
+            bias: self.bias(0, &statistics).map(|bias| bias.size),
+            variance: levels.iter().zip(counts).map(|((v, _), n)| v / n).sum(),
+            unit_work: levels.iter().map(|(v, c)| (v * c).sqrt()).sum::<f64>().powi(2),
+            levels,
+        }
+    }
+
+    /// The absolute tolerance; zero if the run has none.
+    pub(super) fn tolerance(&self, estimate: f64) -> f64 {
+        match self.settings.stop {
+            Stop::Rmse(tolerance) => tolerance,
+            Stop::RelativeRmse(share) => share * estimate.abs(),
+            Stop::Seconds(_) | Stop::Samples(_) => 0.0,
+        }
+    }
+
+    /// The variance at which sampling ends.
+    pub(super) fn variance_goal(&self, now: &Assessment, tolerance: f64) -> f64 {
+        let (allowed, bias) = (tolerance * tolerance, now.bias.unwrap_or(0.0));
+        if self.can_add_level() {
+            return SAMPLING_SHARE * allowed;
+        }
+        // The bias stays, so sampling gets what it leaves; at worst the two swap their shares.
+        let left = (allowed - bias * bias)
+            .clamp((1.0 - SAMPLING_SHARE) * allowed, SAMPLING_SHARE * allowed);
+        left.max((USEFUL_ERROR_PER_BIAS * bias).powi(2))
+    }
+}

@@ -1,0 +1,69 @@
+//! The pilot run: the first samples of each level, and the choice of the coarsest one.
+
+use super::Estimator;
+use super::draw::RANDOMISATIONS;
+use super::tally::Tally;
+
+/// Three levels give the two corrections that a rate needs.
+const PILOT_CORRECTIONS: u32 = 2;
+/// On the two coarsest levels, which gives a variance to about 15%. Each level above takes half.
+pub const PILOT_SAMPLES: u64 = 128;
+/// A variance from fewer samples is not to be trusted.
+pub const FEWEST_SAMPLES: u64 = 16;
+/// A higher start may cost this much more and still win, since near a tie it is the safer one.
+const TIE_MARGIN: f64 = 1.05;
+/// Modelled. With dearer samples, a new pilot run would cost more than a better start can save.
+const DEAREST_PILOT_SECONDS: f64 = 0.05;
+
+impl Estimator {
+    pub(super) fn start_pilot(&mut self) {
+        let highest = self.level_cap().saturating_sub(PILOT_CORRECTIONS);
+        let suggested = (*self.outline.levels.start()).min(highest);
+        let first = self.settings.coarsest_level.unwrap_or(suggested);
+        self.state.tallies.push(Tally::new(&self.outline, first, false, self.pilot_samples(0)));
+        let last = self.settings.finest_level.unwrap_or(first + PILOT_CORRECTIONS);
+        while self.finest() < last.min(self.level_cap()) {
+            self.add_level();
+        }
+        self.state.piloting = self.settings.coarsest_level.is_none() && self.outline.random;
+    }
+
+    /// The first samples of the `position`th level in use.
+    pub(super) fn pilot_samples(&self, position: usize) -> u64 {
+        let least = if self.is_quasi() { RANDOMISATIONS as u64 } else { FEWEST_SAMPLES };
+        let halved = PILOT_SAMPLES >> position.saturating_sub(1);
+        if self.outline.random { halved.max(least) } else { 1 }
+    }
+
+    /// The modelled seconds for the first samples of one more level.
+    pub(super) fn next_pilot_work(&self) -> f64 {
+        let samples = self.pilot_samples(self.state.tallies.len());
+        samples as f64 * self.outline.cost(self.finest() + 1, true)
+    }
+
+    /// Drops the coarsest level if starting higher up is about as cheap, in the measure Σ √(V·C)
+    /// whose square is the total cost.
+    pub(super) fn raise_coarsest_level(&mut self) -> bool {
+        let (levels, first) = (self.statistics(0), self.state.tallies[0].level);
+        let last = first + 1 + PILOT_CORRECTIONS;
+        if last > self.level_cap() || self.outline.cost(last, true) > DEAREST_PILOT_SECONDS {
+            return false;
+        }
+        let effort = |k: usize, variance: f64, paired| {
+            (variance * self.outline.cost(first + k as u32, paired)).sqrt()
+        };
+        let from_below =
+            |k: usize| (0..=k).map(|j| effort(j, levels[j].summary.variance, j > 0)).sum::<f64>();
+        let directly = |k: usize| effort(k, levels[k].summary.fine_variance, false);
+        if !(1..levels.len()).any(|k| directly(k) < TIE_MARGIN * from_below(k)) {
+            return false;
+        }
+        self.state.tallies.remove(0);
+        self.state.tallies[0] = Tally::new(&self.outline, first + 1, false, self.pilot_samples(0));
+        self.state.tallies[1].target = self.state.tallies[1].target.max(self.pilot_samples(1));
+        if self.finest() < last {
+            self.add_level();
+        }
+        true
+    }
+}
