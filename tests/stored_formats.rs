@@ -45,3 +45,12 @@ fn a_checkpoint_saved_in_mid_run_by_0_2_0_goes_on() {
     let [resumed, new] = [run.finish().unwrap().report, seepage::run(&scenario).unwrap().report];
     assert!(resumed.converged && (resumed.estimate - new.estimate).abs() < 1e-7);
 }
+
+#[test]
+fn a_pilot_run_that_a_deadline_cut_short_in_0_2_0_goes_on() {
+    let scenario = Scenario::from_json(include_str!("formats/cut-pilot-v1.json")).unwrap();
+    let scenario = scenario.with_stop(Stop::Rmse(0.02)).unwrap();
+    let mut run = Run::resume(&scenario, include_bytes!("formats/cut-pilot-v1.bin")).unwrap();
+    let report = run.finish().unwrap().report;
+    assert!(report.converged && (report.estimate - 0.314).abs() < 0.06);
+}

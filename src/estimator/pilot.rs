@@ -21,11 +21,23 @@ impl Estimator {
         let suggested = (*self.outline.levels.start()).min(highest);
         let first = self.settings.coarsest_level.unwrap_or(suggested);
         self.state.tallies.push(Tally::new(&self.outline, first, false, self.pilot_samples(0)));
+        self.complete_pilot();
+        self.state.piloting = self.settings.coarsest_level.is_none() && self.outline.random;
+    }
+
+    /// Asks for the levels and first samples that are missing, as they are after a deadline.
+    /// Returns whether any were.
+    pub(super) fn complete_pilot(&mut self) -> bool {
+        let first = self.state.tallies[0].level;
         let last = self.settings.finest_level.unwrap_or(first + PILOT_CORRECTIONS);
         while self.finest() < last.min(self.level_cap()) {
             self.add_level();
         }
-        self.state.piloting = self.settings.coarsest_level.is_none() && self.outline.random;
+        for position in 0..self.state.tallies.len() {
+            let (least, tally) = (self.pilot_samples(position), &mut self.state.tallies[position]);
+            tally.target = tally.target.max(least);
+        }
+        self.state.tallies.iter().any(|tally| tally.target > tally.samples)
     }
 
     /// The first samples of the `position`th level in use.
@@ -60,10 +72,6 @@ impl Estimator {
         }
         self.state.tallies.remove(0);
         self.state.tallies[0] = Tally::new(&self.outline, first + 1, false, self.pilot_samples(0));
-        self.state.tallies[1].target = self.state.tallies[1].target.max(self.pilot_samples(1));
-        if self.finest() < last {
-            self.add_level();
-        }
-        true
+        self.complete_pilot()
     }
 }

@@ -29,9 +29,7 @@ impl Estimator {
             Stop::Samples(counts) => self.plan_counts(&counts),
             _ if self.state.tallies.is_empty() => self.start_pilot(),
             Stop::Seconds(budget) if self.is_out_of_time(budget) => self.end_at_deadline(),
-            _ if self.settings.finest_level.is_some_and(|level| self.finest() < level) => {
-                self.add_level()
-            }
+            _ if self.complete_pilot() => {}
             _ if self.state.piloting => self.state.piloting = self.raise_coarsest_level(),
             Stop::Seconds(budget) => self.plan_for_time(budget),
             Stop::Rmse(_) | Stop::RelativeRmse(_) => self.plan_for_tolerance(),

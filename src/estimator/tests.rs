@@ -191,6 +191,22 @@ fn a_time_budget_is_used_as_well_as_a_tolerance_would_use_it() {
 }
 
 #[test]
+fn a_run_that_a_deadline_ended_at_any_point_of_its_pilot_goes_on() {
+    let model =
+        toy(|level, z| if level < 3 { z[1] * f64::from(level) } else { first_order(level, z) });
+    let mut level_counts = std::collections::BTreeSet::new();
+    for budget in (1..60).map(|k| 2e-4 * f64::from(k)) {
+        let mut estimator = finished(&model, Settings::new(Stop::Seconds(budget)));
+        level_counts.insert(estimator.report().unwrap().levels.len());
+        estimator.retarget(Stop::Rmse(0.02)).unwrap();
+        drive(&model, &mut estimator, 1, usize::MAX).unwrap();
+        let report = estimator.report().unwrap();
+        assert_eq!((report.converged, report.levels[0].level), (true, 3), "{budget}");
+    }
+    assert!(level_counts.into_iter().eq(1..=3));
+}
+
+#[test]
 fn each_doubt_gets_its_warning() {
     let kinds = |report: Report| (report.converged, report.warning_kinds);
     let model = toy(first_order);
