@@ -30,6 +30,8 @@ enum Cycle {
 pub struct CondensedSolver {
     multigrid: FivePointMultigrid,
     iteration: ConjugateGradients,
+    /// The place in [`CYCLES`] that this soil has needed so far.
+    cycle: usize,
     /// k·ρ for the leg normal to each axis.
     shape_factor: [f64; 2],
     datum: f64,
@@ -69,6 +71,7 @@ impl CondensedSolver {
         Self {
             outer_legs: outer_legs.collect(),
             iteration: ConjugateGradients::default(),
+            cycle: 0,
             shape_factor,
             datum: problem.datum(),
             inverse_k: vec![0.0; mesh.cell_count()],
@@ -82,17 +85,45 @@ impl CondensedSolver {
         self.inverse_k.iter_mut().zip(k).for_each(|(inverse, k)| *inverse = 1.0 / k);
         self.assemble(problem);
         self.multigrid.update();
-        let mut outcome = Ok(());
-        flow.iterations = 0;
-        for (cycle, trial, most) in CYCLES {
-            (self.iteration.patience, self.iteration.iterations) = (Some(trial), 0);
-            outcome = self.iterate(cycle, problem.tolerance, most);
-            flow.iterations += self.iteration.iterations;
-            if outcome.is_ok() {
-                break;
-            }
+        self.cycle = 0;
+        flow.iterations = self.iterate_by_turns(problem.tolerance)?;
+        self.recover::<true>(problem, flow);
+        Ok(())
+    }
+
+    /// The flow that carries away what the pixels of `flow` gain by error.
+    pub fn correction(
+        &mut self,
+        problem: &FlowProblem,
+        flow: &Flow,
+        tolerance: f64,
+    ) -> Result<Flow> {
+        let (matrix, mut correction) = (&self.multigrid.matrix, Flow::zero(flow.flux.len()));
+        for pixel in 0..flow.flux.len() / 2 {
+            let surplus = |cell: usize| {
+                problem.source(cell) - flow.flux[cell][LEG[0]] - flow.flux[cell][LEG[1]]
+            };
+            self.load[matrix.index(pixel % matrix.shape[0], pixel / matrix.shape[0])] =
+                surplus(2 * pixel) + surplus(2 * pixel + 1);
         }
-        outcome.map(|()| self.recover(problem, flow))
+        correction.iterations = self.iterate_by_turns(tolerance)?;
+        self.recover::<false>(problem, &mut correction);
+        Ok(correction)
+    }
+
+    /// Returns the iterations of all the cycles that were tried.
+    fn iterate_by_turns(&mut self, tolerance: f64) -> Result<u32> {
+        let mut iterations = 0;
+        loop {
+            let (cycle, trial, most) = CYCLES[self.cycle];
+            (self.iteration.patience, self.iteration.iterations) = (Some(trial), 0);
+            let outcome = self.iterate(cycle, tolerance, most);
+            iterations += self.iteration.iterations;
+            if outcome.is_ok() || self.cycle + 1 == CYCLES.len() {
+                return outcome.map(|()| iterations);
+            }
+            self.cycle += 1;
+        }
     }
 
     fn iterate(&mut self, cycle: Cycle, tolerance: f64, most: u32) -> Result<()> {
@@ -204,13 +235,15 @@ impl CondensedSolver {
         }
     }
 
+    /// A correction is not `DRIVEN`: it has no sources, inflows or fixed heads of its own.
     #[cfg_attr(feature = "small-download", optimize(speed))]
-    fn recover(&self, problem: &FlowProblem, flow: &mut Flow) {
+    fn recover<const DRIVEN: bool>(&self, problem: &FlowProblem, flow: &mut Flow) {
         let (matrix, lambda) = (&self.multigrid.matrix, &self.multipliers);
-        let ([nx, ny], has_sources) = (matrix.shape, !problem.sources.is_empty());
+        let ([nx, ny], has_sources) = (matrix.shape, DRIVEN && !problem.sources.is_empty());
+        let given = |value: f64| if DRIVEN { value } else { 0.0 };
         for leg in &self.outer_legs {
             let (conductance, offset) = self.outer_law(problem, leg);
-            flow.flux[leg.cell][LEG[leg.axis]] = conductance * lambda[leg.unknown] + offset;
+            flow.flux[leg.cell][LEG[leg.axis]] = conductance * lambda[leg.unknown] + given(offset);
         }
         for j in 0..ny {
             for i in 0..nx {
@@ -230,14 +263,14 @@ impl CondensedSolver {
                 let lower = 2 * (j * nx + i);
                 let mut surplus = [0.0; 2];
                 for (cell, surplus) in [lower, lower + 1].into_iter().zip(&mut surplus) {
-                    let source = problem.source(cell);
+                    let source = given(problem.source(cell));
                     let legs = [flow.flux[cell][LEG[0]], flow.flux[cell][LEG[1]]];
                     *surplus = source - legs[0] - legs[1];
                     let drop = |axis: usize| {
                         self.resistance(cell, axis) * (legs[axis] - source * (1.0 / 3.0))
                     };
-                    flow.mean_multiplier[cell] =
-                        self.datum + lambda[matrix.index(i, j)] - (drop(0) + drop(1)) * (1.0 / 3.0);
+                    flow.mean_multiplier[cell] = given(self.datum) + lambda[matrix.index(i, j)]
+                        - (drop(0) + drop(1)) * (1.0 / 3.0);
                 }
                 let across = 0.5 * (surplus[0] - surplus[1]);
                 (flow.flux[lower][DIAGONAL], flow.flux[lower + 1][DIAGONAL]) = (across, -across);

@@ -16,6 +16,8 @@ pub struct HybridSolver {
     multipliers: Vec<f64>,
     /// The water that enters through each unknown's edge.
     inflow: Vec<f64>,
+    /// The water that gathers on each unknown's edge by error, in all that has been solved for.
+    residual: Vec<f64>,
     from_vertices: Sparse,
     iteration: ConjugateGradients,
 }
@@ -49,7 +51,15 @@ impl HybridSolver {
             multipliers.push(head - datum);
         }
         let from_vertices = midpoint_interpolation(mesh, &owners, &fixed);
-        Self { slots, owners, multipliers, inflow, from_vertices, iteration: Default::default() }
+        Self {
+            slots,
+            owners,
+            multipliers,
+            residual: inflow.clone(),
+            inflow,
+            from_vertices,
+            iteration: Default::default(),
+        }
     }
 
     pub fn solve(
@@ -60,17 +70,31 @@ impl HybridSolver {
         flow: &mut Flow,
     ) -> Result<()> {
         let (matrix, load) = self.assemble(mesh, problem, k);
+        flow.iterations = self.iterate(matrix, &load, problem.tolerance)?;
+        self.residual.copy_from_slice(&self.inflow);
+        self.recover(mesh, problem, k, true, flow);
+        Ok(())
+    }
+
+    /// The flow that carries the residual away.
+    pub fn correction(
+        &mut self,
+        mesh: &Mesh,
+        problem: &FlowProblem,
+        k: &[f64],
+        tolerance: f64,
+    ) -> Result<Flow> {
+        let (matrix, _) = self.assemble(mesh, problem, k);
+        let mut correction = Flow::zero(mesh.cell_count());
+        correction.iterations = self.iterate(matrix, &self.residual.clone(), tolerance)?;
+        self.recover(mesh, problem, k, false, &mut correction);
+        Ok(correction)
+    }
+
+    fn iterate(&mut self, matrix: Sparse, load: &[f64], tolerance: f64) -> Result<u32> {
         let mut multigrid = Multigrid::new(matrix, Some(self.from_vertices.clone()))?;
         let unknowns = &mut self.multipliers[..load.len()];
-        flow.iterations = self.iteration.solve(
-            &mut multigrid,
-            &load,
-            unknowns,
-            problem.tolerance,
-            MAX_ITERATIONS,
-        )?;
-        self.recover(mesh, problem, k, flow);
-        Ok(())
+        self.iteration.solve(&mut multigrid, load, unknowns, tolerance, MAX_ITERATIONS)
     }
 
     /// Row e says that the fluxes into edge e, from its cells and from outside, sum to zero.
@@ -96,26 +120,42 @@ impl HybridSolver {
         (matrix, load)
     }
 
-    fn recover(&self, mesh: &Mesh, problem: &FlowProblem, k: &[f64], flow: &mut Flow) {
-        let datum = problem.datum();
+    /// A correction is not `driven`: it has no sources, inflows or fixed heads of its own.
+    fn recover(
+        &mut self,
+        mesh: &Mesh,
+        problem: &FlowProblem,
+        k: &[f64],
+        driven: bool,
+        flow: &mut Flow,
+    ) {
+        let given = |value: f64| if driven { value } else { 0.0 };
+        let known =
+            if driven { &self.multipliers[..] } else { &self.multipliers[..self.owners.len()] };
+        let datum = given(problem.datum());
         for (cell, slots) in self.slots.iter().enumerate() {
-            let lambda = slots.map(|slot| self.multipliers[slot as usize]);
+            let lambda = slots.map(|slot| known.get(slot as usize).copied().unwrap_or(0.0));
             flow.mean_multiplier[cell] = datum + lambda.iter().sum::<f64>() / 3.0;
             flow.flux[cell] = [0, 1, 2].map(|i| {
                 let a = stiffness_row(mesh, problem, k, cell, i);
-                let driven: f64 = (0..3).map(|j| a[j] * (lambda[i] - lambda[j])).sum();
-                problem.source(cell) / 3.0 + driven
+                let by_heads: f64 = (0..3).map(|j| a[j] * (lambda[i] - lambda[j])).sum();
+                given(problem.source(cell)) / 3.0 + by_heads
             });
         }
-        for (&(cell, side), inflow) in self.owners.iter().zip(&self.inflow) {
+        for (edge, &(cell, side)) in self.owners.iter().enumerate() {
             let (cell, side) = (cell as usize, side as usize);
+            let own = flow.flux[cell][side];
             flow.flux[cell][side] = match mesh.across[cell][side].get() {
                 Some((other, facing)) => {
-                    let mean = 0.5 * (flow.flux[cell][side] - flow.flux[other][facing]);
-                    flow.flux[other][facing] = -mean;
-                    mean
+                    let theirs = flow.flux[other][facing];
+                    self.residual[edge] += own + theirs;
+                    flow.flux[other][facing] = 0.5 * (theirs - own);
+                    0.5 * (own - theirs)
                 }
-                None => -inflow,
+                None => {
+                    self.residual[edge] += own;
+                    -given(self.inflow[edge])
+                }
             };
         }
     }
@@ -126,7 +166,7 @@ impl HybridSolver {
 fn stiffness_row(mesh: &Mesh, problem: &FlowProblem, k: &[f64], cell: usize, i: usize) -> [f64; 3] {
     let triangle = mesh.triangle(cell);
     let (conormal, scale) =
-        (problem.anisotropy.times(triangle.normal(i)), k[cell] / triangle.area());
+        (problem.tensor(cell).times(triangle.normal(i)), k[cell] / triangle.area());
     [0, 1, 2].map(|j| scale * dot(conormal, triangle.normal(j)))
 }
 

@@ -9,19 +9,29 @@
 //! where s is the cell's source and nᵢ the outward normal, as long as the side. Asking that the two
 //! fluxes through each edge cancel gives the Crouzeix–Raviart system for λ.
 
+mod balance;
 mod condensed;
 mod hybrid;
 mod tensor;
 #[cfg(test)]
 pub mod tests;
 
+pub use balance::Demands;
 pub use tensor::Tensor;
 
 use crate::error::{Error, Result};
+use crate::linalg::combine;
 use crate::mesh::{Mesh, Point, difference, dot};
+use balance::Balance;
 use condensed::CondensedSolver;
 use hybrid::HybridSolver;
 use serde::Serialize;
+
+/// Each correction gains up to eight digits, so a few reach the limit of the arithmetic.
+const MAX_CORRECTIONS: usize = 5;
+const TIGHTEST_CORRECTION: f64 = 1e-8;
+/// A correction aims this far below what is needed, since it stops on another norm.
+const CORRECTION_MARGIN: f64 = 0.01;
 
 /// What holds on a side of the boundary.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -40,11 +50,17 @@ pub struct FlowProblem {
     /// ∫f over each cell, or empty if there is no source.
     pub sources: Vec<f64>,
     pub anisotropy: Tensor,
-    /// The relative residual at which the solver stops.
+    /// The relative residual at which the iteration stops.
     pub tolerance: f64,
+    pub demands: Demands,
 }
 
 impl FlowProblem {
+    #[inline]
+    fn tensor(&self, _cell: usize) -> Tensor {
+        self.anisotropy
+    }
+
     #[inline]
     fn source(&self, cell: usize) -> f64 {
         self.sources.get(cell).copied().unwrap_or(0.0)
@@ -72,6 +88,16 @@ pub struct Flow {
 }
 
 impl Flow {
+    fn zero(cells: usize) -> Self {
+        Self { flux: vec![[0.0; 3]; cells], mean_multiplier: vec![0.0; cells], iterations: 0 }
+    }
+
+    fn add(&mut self, other: &Self) {
+        combine(1.0, self.flux.as_flattened_mut(), 1.0, other.flux.as_flattened());
+        combine(1.0, &mut self.mean_multiplier, 1.0, &other.mean_multiplier);
+        self.iterations += other.iterations;
+    }
+
     /// The mean of q over a cell, from q(x) = Σ Fᵢ·(x − xᵢ) / 2|K|.
     pub fn velocity(&self, mesh: &Mesh, cell: usize) -> Point {
         let triangle = mesh.triangle(cell);
@@ -91,7 +117,7 @@ impl Flow {
         at: Point,
     ) -> f64 {
         let triangle = mesh.triangle(cell);
-        let resistance = problem.anisotropy.inverse();
+        let resistance = problem.tensor(cell).inverse();
         let arms = triangle.0.map(|corner| difference(corner, triangle.centroid()));
         let inertia: f64 = arms.iter().map(|&arm| dot(arm, resistance.times(arm))).sum();
         let mound = problem.source(cell) * inertia / (48.0 * triangle.area());
@@ -104,18 +130,6 @@ impl Flow {
     pub fn discharge(&self, mesh: &Mesh, name: usize) -> f64 {
         let sides = mesh.boundary.iter().filter(|side| side.name == Some(name));
         sides.fold(0.0, |sum, side| sum + self.flux[side.cell][side.side])
-    }
-
-    /// The largest imbalance of a cell, against the largest flux.
-    fn worst_imbalance(&self, problem: &FlowProblem) -> f64 {
-        let (mut worst, mut largest, mut total) = (0.0, f64::MIN_POSITIVE, 0.0);
-        for (cell, [a, b, c]) in self.flux.iter().enumerate() {
-            let (imbalance, size) = ((a + b + c - problem.source(cell)).abs(), a.abs() + b.abs());
-            worst = if imbalance > worst { imbalance } else { worst };
-            largest = if size > largest { size } else { largest };
-            total += imbalance;
-        }
-        if total.is_finite() { worst / largest } else { f64::INFINITY }
     }
 }
 
@@ -142,10 +156,7 @@ impl FlowSolver {
             }
             _ => Method::General(Box::new(HybridSolver::new(mesh, problem))),
         };
-        let cells = mesh.cell_count();
-        let flow =
-            Flow { flux: vec![[0.0; 3]; cells], mean_multiplier: vec![0.0; cells], iterations: 0 };
-        Self { method, flow }
+        Self { method, flow: Flow::zero(mesh.cell_count()) }
     }
 
     #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
@@ -156,21 +167,33 @@ impl FlowSolver {
 
     /// Solves for the permeability `k` of each cell.
     pub fn solve(&mut self, mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> Result<()> {
-        let outcome = match &mut self.method {
-            Method::General(solver) => solver.solve(mesh, problem, k, &mut self.flow),
-            Method::Rectangle(solver) => solver.solve(problem, k, &mut self.flow),
-        };
-        // A small residual is not enough where fluxes are differences of nearly equal heads.
-        let balanced = outcome.and_then(|()| match self.flow.worst_imbalance(problem) {
-            imbalance if imbalance <= (1e4 * problem.tolerance).max(1e-3) => Ok(()),
-            _ => Err(Error::failure("the fluxes do not balance")),
-        });
-        balanced.map_err(|cause| {
+        self.solve_and_correct(mesh, problem, k).map_err(|cause| {
             let least = k.iter().copied().fold(f64::INFINITY, f64::min);
             let most = k.iter().copied().fold(0.0, f64::max);
             Error::failure(format!(
                 "the flow solve failed ({cause}) for permeabilities from {least:.1e} to {most:.1e}"
             ))
         })
+    }
+
+    /// Iterative refinement. The corrections are added to the fluxes and not to the heads, whose
+    /// rounding can be larger than the drop across a cell of gravel.
+    fn solve_and_correct(&mut self, mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> Result<()> {
+        let Self { method, flow } = self;
+        match method {
+            Method::General(solver) => solver.solve(mesh, problem, k, flow)?,
+            Method::Rectangle(solver) => solver.solve(problem, k, flow)?,
+        }
+        let mut balance = Balance::of(flow, mesh, problem);
+        for _ in 0..MAX_CORRECTIONS {
+            let Some(shortfall) = balance.shortfall(flow, mesh, problem, k) else { break };
+            let tolerance = (CORRECTION_MARGIN * shortfall).max(TIGHTEST_CORRECTION);
+            flow.add(&match method {
+                Method::General(solver) => solver.correction(mesh, problem, k, tolerance)?,
+                Method::Rectangle(solver) => solver.correction(problem, flow, tolerance)?,
+            });
+            balance = Balance::of(flow, mesh, problem);
+        }
+        balance.is_usable().then_some(()).ok_or_else(|| Error::failure("the fluxes do not balance"))
     }
 }

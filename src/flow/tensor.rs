@@ -25,8 +25,22 @@ impl Tensor {
         self.0.map(|row| row[0] * x + row[1] * y)
     }
 
+    pub fn determinant(&self) -> f64 {
+        let [[xx, xy], [_, yy]] = self.0;
+        xx * yy - xy * xy
+    }
+
+    pub fn least_eigenvalue(&self) -> f64 {
+        let [[xx, xy], [_, yy]] = self.0;
+        self.determinant() / (0.5 * (xx + yy) + (0.25 * (xx - yy).powi(2) + xy * xy).sqrt())
+    }
+
+    pub fn divided(&self, divisor: f64) -> Self {
+        Self(self.0.map(|row| row.map(|entry| entry / divisor)))
+    }
+
     pub fn inverse(&self) -> Self {
         let [[xx, xy], [_, yy]] = self.0;
-        Self([[yy, -xy], [-xy, xx]].map(|row| row.map(|entry| entry / (xx * yy - xy * xy))))
+        Self([[yy, -xy], [-xy, xx]]).divided(self.determinant())
     }
 }

@@ -10,7 +10,8 @@ pub const TILTED: Tensor = Tensor([[2.0, 0.9], [0.9, 0.7]]);
 /// Conditions on the left, right, bottom and top.
 pub fn problem(mesh: &Mesh, sides: [Condition; 4], anisotropy: Tensor) -> FlowProblem {
     let conditions = mesh.boundary.iter().map(|side| sides[side.name.unwrap()]).collect();
-    FlowProblem { conditions, sources: Vec::new(), anisotropy, tolerance: 1e-13 }
+    let (sources, demands) = Default::default();
+    FlowProblem { conditions, sources, anisotropy, tolerance: 1e-13, demands }
 }
 
 pub fn rough_soil(mesh: &Mesh, seed: u64) -> Vec<f64> {
@@ -43,7 +44,12 @@ fn manufactured_errors(mesh: &Mesh, anisotropy: Tensor) -> [f64; 2] {
     });
     let sources = (0..mesh.cell_count()).map(|cell| (0..3).map(|i| outflow(cell, i)).sum());
     let (conditions, sources) = (conditions.collect(), sources.collect());
-    let problem = FlowProblem { conditions, sources, anisotropy, tolerance: 1e-12 };
+    let problem = FlowProblem {
+        conditions,
+        sources,
+        tolerance: 1e-12,
+        ..problem(mesh, [CLOSED; 4], anisotropy)
+    };
     let k: Vec<f64> = mesh.triangles().map(|triangle| triangle.centroid()[0].exp()).collect();
     let flow = solved(mesh, &problem, &k);
 
@@ -133,8 +139,7 @@ fn the_head_under_a_uniform_source_has_the_parabolas_cell_means() {
             .map(|s| Head(side_mean(mesh.triangle(s.cell).side(s.side))))
             .collect(),
         sources: mesh.triangles().map(|triangle| 4.0 * triangle.area()).collect(),
-        anisotropy: Tensor::IDENTITY,
-        tolerance: 1e-13,
+        ..problem(&mesh, [CLOSED; 4], Tensor::IDENTITY)
     };
     let k = vec![1.0; mesh.cell_count()];
     let flow = solved(&mesh, &problem, &k);
@@ -154,5 +159,63 @@ fn the_general_solver_needs_no_more_iterations_on_finer_meshes() {
             mesh.triangles().map(|t| (2.0 * (9.0 * t.centroid()[0]).sin()).exp()).collect();
         let iterations = solved(&mesh, &problem, &k).iterations;
         assert!(iterations <= 15, "level {level}: {iterations}");
+    }
+}
+
+/// The unit square for each of the two solvers.
+fn both_squares(cells: usize) -> [Mesh; 2] {
+    let mesh = Mesh::rectangle(unit_grid(cells, cells));
+    [Mesh { grid: None, ..mesh.clone() }, mesh]
+}
+
+fn at_default_tolerance(mesh: &Mesh, sides: [Condition; 4], demands: Demands) -> FlowProblem {
+    FlowProblem { tolerance: 1e-8, demands, ..problem(mesh, sides, Tensor::IDENTITY) }
+}
+
+#[test]
+fn a_band_of_any_contrast_passes_its_harmonic_mean() {
+    for (mesh, band) in
+        both_squares(64).iter().flat_map(|mesh| [1e-8, 1e-5, 1e8].map(|k| (mesh, k)))
+    {
+        let layers: Vec<f64> = normals(3, 64).into_iter().map(f64::exp).collect();
+        let of_column = |i: usize| layers[i] * if (24..28).contains(&i) { band } else { 1.0 };
+        let k: Vec<f64> = (0..mesh.cell_count()).map(|cell| of_column(cell / 2 % 64)).collect();
+        let sides = [Head(1.0), Head(0.0), CLOSED, CLOSED];
+        let flow = solved(mesh, &at_default_tolerance(mesh, sides, Demands::default()), &k);
+        let exact = 64.0 / (0..64).map(|i| 1.0 / of_column(i)).sum::<f64>();
+        assert_close(flow.discharge(mesh, 1), exact, 2e-6);
+        assert_close(flow.discharge(mesh, 0), -exact, 2e-6);
+    }
+}
+
+#[test]
+fn a_trickle_and_a_sealed_pocket_are_right_when_they_are_asked_for() {
+    for mesh in &both_squares(32) {
+        let soil = |is_clay: fn(Point) -> bool| -> Vec<f64> {
+            mesh.triangles().map(|t| if is_clay(t.centroid()) { 1e-8 } else { 1.0 }).collect()
+        };
+        // By symmetry the head amid a ring of clay is ½.
+        let k = soil(|[x, y]| (0.125..0.25).contains(&(x - 0.5).abs().max((y - 0.5).abs())));
+        let sides = [Head(1.0), Head(0.0), CLOSED, CLOSED];
+        let problem =
+            at_default_tolerance(mesh, sides, Demands { heads: true, ..Demands::default() });
+        let (flow, cell) = (solved(mesh, &problem, &k), mesh.cells_at([0.5; 2])[0]);
+        assert_close(flow.head(mesh, &problem, &k, cell, [0.5; 2]), 0.5, 1e-5);
+
+        // Under a cap of clay the head is ½ on average.
+        let k = soil(|[_, y]| y > 0.75);
+        let sides = [CLOSED, CLOSED, CLOSED, Head(0.0)];
+        let mut problem = at_default_tolerance(
+            mesh,
+            sides,
+            Demands { boundaries: vec![3], ..Demands::default() },
+        );
+        for (side, condition) in mesh.boundary.iter().zip(&mut problem.conditions) {
+            let [x, y] = mesh.triangle(side.cell).midpoint(side.side);
+            if y < 0.75 && side.name != Some(2) {
+                *condition = Head(1.0 - x);
+            }
+        }
+        assert_close(solved(mesh, &problem, &k).discharge(mesh, 3), 0.5e-8 / 0.25, 1e-5);
     }
 }

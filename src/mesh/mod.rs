@@ -70,6 +70,10 @@ impl Mesh {
         (0..self.cell_count()).map(|cell| self.triangle(cell))
     }
 
+    pub fn area(&self) -> f64 {
+        self.triangles().map(|triangle| triangle.area()).sum()
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds::around(&self.vertices)
     }

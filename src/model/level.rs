@@ -4,9 +4,9 @@ use super::SeepageModel;
 use super::observables::Observables;
 use super::soil::SoilPlan;
 use crate::error::Result;
-use crate::flow::{Flow, FlowProblem, FlowSolver, Tensor};
+use crate::flow::{Demands, Flow, FlowProblem, FlowSolver, Tensor};
 use crate::mesh::Mesh;
-use crate::scenario::{FlowSetup, TransportSetup};
+use crate::scenario::{FlowSetup, Quantity, Scenario, TransportSetup};
 use crate::transport::{Advection, Basis, Transport, TransportProblem};
 use std::sync::Arc;
 
@@ -27,12 +27,32 @@ impl LevelPlan {
             sources,
             anisotropy: scenario.permeability.anisotropy.unwrap_or(Tensor::IDENTITY),
             tolerance: scenario.flow.tolerance,
+            demands: demands(scenario, &mesh),
         };
         let transport =
             model.transports.then(|| transport_problem(&scenario.transport, &mesh, sinks, level));
         let observables = Observables::new(model, &mesh, transport.as_ref());
         Self { soil: model.soil.on_mesh(&mesh, level), flow, transport, observables, mesh }
     }
+}
+
+/// What the flow solve must get right for the scenario's quantities.
+fn demands(scenario: &Scenario, mesh: &Mesh) -> Demands {
+    let (mut demands, setup) = (Demands::default(), &scenario.transport);
+    for quantity in scenario.quantities() {
+        match quantity {
+            Quantity::Discharge { boundary } | Quantity::LogDischarge { boundary } => {
+                demands
+                    .boundaries
+                    .extend(mesh.boundary_names.iter().position(|name| name == boundary));
+            }
+            Quantity::Head { .. } => demands.heads = true,
+            Quantity::Mass | Quantity::MassFraction | Quantity::Outflow => {
+                demands.least_flow = Some(setup.porosity * mesh.area() / setup.end_time);
+            }
+        }
+    }
+    demands
 }
 
 /// For each cell, the net water added and the water taken; both empty if there is none of either.

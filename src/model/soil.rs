@@ -165,8 +165,7 @@ fn measurements(soil: &Lognormal, trend: &Trend, mesh: &Mesh) -> Result<Vec<Meas
 
 /// About one pixel for two cells, in powers of two since the embedding pads to those anyway.
 fn background_grid(mesh: &Mesh) -> Grid {
-    let area: f64 = mesh.triangles().map(|triangle| triangle.area()).sum();
-    let (bounds, spacing) = (mesh.bounds(), (2.0 * area / mesh.cell_count() as f64).sqrt());
+    let (bounds, spacing) = (mesh.bounds(), (2.0 * mesh.area() / mesh.cell_count() as f64).sqrt());
     Grid {
         bounds,
         shape: bounds
