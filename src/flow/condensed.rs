@@ -5,7 +5,7 @@
 //! resistances on its two sides in series, and leaves a five-point system for the diagonals'
 //! multipliers: a third of the unknowns, the same solution and the same residual.
 
-use super::{Condition, Flow, FlowProblem};
+use super::{Condition, Flow, FlowProblem, Tensor};
 use crate::error::Result;
 use crate::linalg::{ConjugateGradients, FivePointMultigrid, Multigrid, Nodes, de_zeeuw};
 use crate::mesh::{Grid, Mesh};
@@ -34,6 +34,8 @@ pub struct CondensedSolver {
     cycle: usize,
     /// k·ρ for the leg normal to each axis.
     shape_factor: [f64; 2],
+    /// The same for each cell, if the cells have tensors of their own.
+    shape_factors: Vec<[f64; 2]>,
     datum: f64,
     outer_legs: Vec<OuterLeg>,
     inverse_k: Vec<f64>,
@@ -61,7 +63,8 @@ struct InnerLeg {
 impl CondensedSolver {
     pub fn new(mesh: &Mesh, grid: &Grid, problem: &FlowProblem) -> Self {
         let h = grid.pixel_size();
-        let shape_factor = [0, 1].map(|k| h[k] / (2.0 * h[1 - k] * problem.anisotropy.0[k][k]));
+        let of = |tensor: &Tensor| [0, 1].map(|k| h[k] / (2.0 * h[1 - k] * tensor.0[k][k]));
+        let shape_factor = of(&problem.anisotropy);
         let multigrid = FivePointMultigrid::new(grid.shape, shape_factor.map(f64::recip));
         let outer_legs = mesh.boundary.iter().zip(&problem.conditions).map(|(side, &condition)| {
             let (pixel, axis) = (side.cell / 2, side.side / 2);
@@ -73,6 +76,7 @@ impl CondensedSolver {
             iteration: ConjugateGradients::default(),
             cycle: 0,
             shape_factor,
+            shape_factors: problem.tensors.iter().map(of).collect(),
             datum: problem.datum(),
             inverse_k: vec![0.0; mesh.cell_count()],
             load: vec![0.0; multigrid.matrix.len()],
@@ -175,7 +179,7 @@ impl CondensedSolver {
 
     #[inline(always)]
     fn resistance(&self, cell: usize, axis: usize) -> f64 {
-        self.shape_factor[axis] * self.inverse_k[cell]
+        self.shape_factors.get(cell).unwrap_or(&self.shape_factor)[axis] * self.inverse_k[cell]
     }
 
     /// ρ·s/3: the head that a cell's source adds to its diagonal's, as seen from a leg.
@@ -282,7 +286,6 @@ impl CondensedSolver {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::flow::Tensor;
     use crate::flow::tests::{CLOSED, problem, solved};
     use crate::mesh::tests::unit_grid;
     use crate::testing::{assert_all_close, normals};

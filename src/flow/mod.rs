@@ -12,11 +12,13 @@
 mod balance;
 mod condensed;
 mod hybrid;
+mod star;
 mod tensor;
 #[cfg(test)]
 pub mod tests;
 
 pub use balance::Demands;
+pub use star::Star;
 pub use tensor::Tensor;
 
 use crate::error::{Error, Result};
@@ -50,6 +52,8 @@ pub struct FlowProblem {
     /// ∫f over each cell, or empty if there is no source.
     pub sources: Vec<f64>,
     pub anisotropy: Tensor,
+    /// In place of `anisotropy`, one for each cell; or empty. On a rectangle they are diagonal if it is.
+    pub tensors: Vec<Tensor>,
     /// The relative residual at which the iteration stops.
     pub tolerance: f64,
     pub demands: Demands,
@@ -57,8 +61,8 @@ pub struct FlowProblem {
 
 impl FlowProblem {
     #[inline]
-    fn tensor(&self, _cell: usize) -> Tensor {
-        self.anisotropy
+    fn tensor(&self, cell: usize) -> Tensor {
+        self.tensors.get(cell).copied().unwrap_or(self.anisotropy)
     }
 
     #[inline]

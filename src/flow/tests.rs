@@ -10,8 +10,8 @@ pub const TILTED: Tensor = Tensor([[2.0, 0.9], [0.9, 0.7]]);
 /// Conditions on the left, right, bottom and top.
 pub fn problem(mesh: &Mesh, sides: [Condition; 4], anisotropy: Tensor) -> FlowProblem {
     let conditions = mesh.boundary.iter().map(|side| sides[side.name.unwrap()]).collect();
-    let (sources, demands) = Default::default();
-    FlowProblem { conditions, sources, anisotropy, tolerance: 1e-13, demands }
+    let (sources, tensors, demands) = Default::default();
+    FlowProblem { conditions, sources, anisotropy, tensors, tolerance: 1e-13, demands }
 }
 
 pub fn rough_soil(mesh: &Mesh, seed: u64) -> Vec<f64> {

@@ -13,8 +13,37 @@ pub fn dot(a: Point, b: Point) -> f64 {
 }
 
 #[inline]
-fn cross(a: Point, b: Point) -> f64 {
+pub fn cross(a: Point, b: Point) -> f64 {
     a[0] * b[1] - a[1] * b[0]
+}
+
+pub fn length(a: Point) -> f64 {
+    dot(a, a).sqrt()
+}
+
+/// From its start to its end.
+#[derive(Clone, Copy, Debug)]
+pub struct Segment(pub [Point; 2]);
+
+impl Segment {
+    pub fn step(&self) -> Point {
+        difference(self.0[1], self.0[0])
+    }
+
+    pub fn at(&self, share: f64) -> Point {
+        [0, 1].map(|axis| self.0[0][axis] + share * self.step()[axis])
+    }
+
+    pub fn distance_to(&self, point: Point) -> f64 {
+        let (step, offset) = (self.step(), difference(point, self.0[0]));
+        let share = (dot(offset, step) / (dot(step, step) + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        length(difference(offset, step.map(|step| share * step)))
+    }
+
+    /// Up to rounding. A segment without a length is parallel to none.
+    pub fn is_parallel_to(&self, other: Self) -> bool {
+        cross(self.step(), other.step()).abs() < 1e-9 * dot(self.step(), other.step()).abs()
+    }
 }
 
 /// An axis-parallel box.
@@ -35,6 +64,14 @@ impl Bounds {
 
     pub fn contains(&self, point: Point) -> bool {
         (0..2).all(|axis| (self.min[axis]..=self.max[axis]).contains(&point[axis]))
+    }
+
+    pub fn meets(&self, other: &Self) -> bool {
+        (0..2).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
+    }
+
+    pub fn widened(&self, margin: f64) -> Self {
+        Self { min: self.min.map(|x| x - margin), max: self.max.map(|x| x + margin) }
     }
 
     pub fn size(&self) -> Point {
@@ -80,8 +117,7 @@ impl Triangle {
     }
 
     pub fn side_length(&self, side: usize) -> f64 {
-        let normal = self.normal(side);
-        dot(normal, normal).sqrt()
+        length(self.normal(side))
     }
 
     /// The point with the given reference coordinates.

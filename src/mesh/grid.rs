@@ -30,13 +30,17 @@ impl Grid {
             .map(|axis| self.bounds.min[axis] + size[axis] * steps[axis] / self.shape[axis] as f64)
     }
 
+    /// The inverse of [`Self::at`].
+    pub fn steps_to(&self, point: Point) -> Point {
+        [0, 1].map(|axis| (point[axis] - self.bounds.min[axis]) / self.pixel_size()[axis])
+    }
+
     /// The column and row of each pixel that meets the triangle's bounding box.
     pub fn pixels_near(&self, triangle: &Triangle) -> impl Iterator<Item = [usize; 2]> + use<> {
-        let (hull, size) = (Bounds::around(&triangle.0), self.pixel_size());
-        let [columns, rows] = [0, 1].map(|axis| {
-            let steps = |point: Point| (point[axis] - self.bounds.min[axis]) / size[axis];
-            steps(hull.min) as usize..(steps(hull.max).ceil() as usize).min(self.shape[axis])
-        });
+        let hull = Bounds::around(&triangle.0);
+        let [from, to] = [hull.min, hull.max].map(|corner| self.steps_to(corner));
+        let [columns, rows] = [0, 1]
+            .map(|axis| from[axis] as usize..(to[axis].ceil() as usize).min(self.shape[axis]));
         rows.flat_map(move |j| columns.clone().map(move |i| [i, j]))
     }
 

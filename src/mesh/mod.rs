@@ -12,7 +12,7 @@ mod refine;
 pub mod tests;
 mod triangulation;
 
-pub use geometry::{Bounds, Point, Polygon, Triangle, difference, dot};
+pub use geometry::{Bounds, Point, Polygon, Segment, Triangle, cross, difference, dot, length};
 pub use grid::Grid;
 pub use quadrature::{TriangleRule, gauss_legendre};
 pub use triangulation::NamedEdges;

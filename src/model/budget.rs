@@ -32,13 +32,16 @@ pub struct Budget {
 impl Budget {
     pub fn new(scenario: &Scenario, mesh: &Mesh, soil: &SoilModel, transports: bool) -> Self {
         let cells = mesh.cell_count() as f64;
-        let structured = mesh.grid.is_some()
-            && scenario.permeability.anisotropy.is_none_or(|tensor| tensor.is_diagonal());
+        let structured = mesh.grid.is_some() && scenario.permeability.tensor().is_diagonal();
         let (mut per_cell, mut bytes_per_cell) =
             if structured { (42.0, 170.0) } else { (1200.0, 900.0) };
         if structured && scenario.permeability.may_be_rough() {
             // The algebraic cycle may be needed.
             bytes_per_cell += 200.0;
+        }
+        if scenario.permeability.raster().is_some() || !scenario.permeability.strokes.is_empty() {
+            // Each cell may have a tensor of its own.
+            bytes_per_cell += 48.0;
         }
         let mut per_sample = NANOSECONDS_PER_SAMPLE;
         if let Some(random) = &soil.random

@@ -1,8 +1,8 @@
 //! Parts of a valid scenario that cannot change its result, and so are probably mistakes.
 
 use crate::flow::Condition;
-use crate::mesh::{Bounds, Mesh};
-use crate::scenario::{FlowSetup, Scenario, Stroke, shown};
+use crate::mesh::Mesh;
+use crate::scenario::{FlowSetup, Scenario, shown};
 use crate::transport::{Basis, Inflow};
 
 /// A warning for each. Only what holds in every soil is reported.
@@ -14,7 +14,7 @@ pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<St
         }
     }
     for (k, stroke) in scenario.permeability.strokes.iter().enumerate() {
-        if misses(stroke, mesh) {
+        if stroke.misses(mesh) {
             warnings.push(format!(
                 "permeability.strokes[{k}] has no effect: it is outside the domain."
             ));
@@ -60,11 +60,4 @@ fn may_take_water(flow: &FlowSetup, name: &str) -> bool {
                 || flow.boundary.values().any(draws)
         }
     }
-}
-
-/// Whether even the box around the stroke lies outside the mesh.
-fn misses(stroke: &Stroke, mesh: &Mesh) -> bool {
-    let Bounds { min, max } = Bounds::around(&stroke.points);
-    let reach = Bounds { min: min.map(|x| x - stroke.radius), max: max.map(|x| x + stroke.radius) };
-    !mesh.triangles().any(|triangle| triangle.clip(&reach).share() > 0.0)
 }

@@ -4,7 +4,7 @@ use super::SeepageModel;
 use super::observables::Observables;
 use super::soil::SoilPlan;
 use crate::error::Result;
-use crate::flow::{Demands, Flow, FlowProblem, FlowSolver, Tensor};
+use crate::flow::{Demands, Flow, FlowProblem, FlowSolver};
 use crate::mesh::Mesh;
 use crate::scenario::{FlowSetup, Quantity, Scenario, TransportSetup};
 use crate::transport::{Advection, Basis, Transport, TransportProblem};
@@ -22,17 +22,19 @@ impl LevelPlan {
     pub fn new(model: &SeepageModel, level: u32) -> Self {
         let (scenario, mesh) = (&model.scenario, model.coarsest_mesh.on_level(level));
         let [sources, sinks] = sources_and_sinks(&scenario.flow, &mesh);
+        let (soil, tensors) = model.soil.on_mesh(&mesh, level);
         let flow = FlowProblem {
             conditions: scenario.flow.conditions(&mesh),
             sources,
-            anisotropy: scenario.permeability.anisotropy.unwrap_or(Tensor::IDENTITY),
+            anisotropy: scenario.permeability.tensor(),
+            tensors,
             tolerance: scenario.flow.tolerance,
             demands: demands(scenario, &mesh),
         };
         let transport =
             model.transports.then(|| transport_problem(&scenario.transport, &mesh, sinks, level));
         let observables = Observables::new(model, &mesh, transport.as_ref());
-        Self { soil: model.soil.on_mesh(&mesh, level), flow, transport, observables, mesh }
+        Self { soil, flow, transport, observables, mesh }
     }
 }
 

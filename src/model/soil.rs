@@ -1,12 +1,13 @@
-//! ln k = a fixed trend + σ·(a unit Gaussian field), each averaged over the cell.
+//! ln k = a fixed trend + σ·(a unit Gaussian field). The field is averaged over the cell.
 
 use super::field_sampler::FieldSampler;
-use super::trend::Trend;
+use super::trend::{CellTrends, Trend};
 use crate::error::{Error, Result};
 use crate::field::{
     CellAverages, CirculantEmbedding, Correlation, Covariance, FieldGenerator, Kraichnan, Kriging,
     Measurement,
 };
+use crate::flow::Tensor;
 use crate::mesh::{Grid, Mesh};
 use crate::scenario::{Generator, Lognormal, Scenario, Soil};
 use std::ops::RangeInclusive;
@@ -62,15 +63,18 @@ impl SoilModel {
         let feature = self
             .random
             .as_ref()
-            .map_or(self.trend.grid.pixel_size(), |random| random.correlation.length);
+            .map(|random| random.correlation.length)
+            .or(self.trend.pixels.as_ref().map(|pixels| pixels.grid.pixel_size()))
+            .unwrap_or([f64::INFINITY; 2]);
         (feature[0] / self.spacing[0]).min(feature[1] / self.spacing[1])
     }
 
-    pub fn on_mesh(&self, mesh: &Mesh, level: u32) -> SoilPlan {
-        let [means, deviations] = self.trend.on_mesh(mesh, level);
+    /// With κ/k for each cell, if that varies.
+    pub fn on_mesh(&self, mesh: &Mesh, level: u32) -> (SoilPlan, Vec<Tensor>) {
+        let CellTrends { means, deviations, tensors } = self.trend.on_mesh(mesh, level);
         let averages =
             self.random.as_ref().map(|random| CellAverages::new(&random.grid.refined(level), mesh));
-        SoilPlan { means, deviations, averages }
+        (SoilPlan { means, deviations, averages }, tensors)
     }
 
     pub fn sampler(&self, level: u32, quasi: bool) -> Option<FieldSampler> {
@@ -183,7 +187,6 @@ pub struct SoilPlan {
 }
 
 impl SoilPlan {
-    /// Each cell gets the geometric mean of k over it.
     pub fn permeability(&self, field: Option<&[f64]>, k: &mut [f64]) {
         match (self.averages.as_ref().zip(field), &self.means[..], &self.deviations[..]) {
             (Some((averages, field)), &[mean], &[sigma]) => {

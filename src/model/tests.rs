@@ -9,12 +9,12 @@ fn scenario(json: Value) -> Scenario {
     Scenario::from_value(&json).unwrap()
 }
 
-fn model(json: Value) -> SeepageModel {
+pub fn model(json: Value) -> SeepageModel {
     SeepageModel::new(scenario(json)).unwrap()
 }
 
 /// The unit square as a general mesh, which takes none of the structured paths.
-fn square_mesh() -> Value {
+pub fn square_mesh() -> Value {
     json!({"kind": "mesh", "vertices": [[0, 0], [1, 0], [1, 1], [0, 1]], "triangles": [[0, 1, 2], [0, 2, 3]],
            "boundaries": {"bottom": [[0, 1]], "right": [[1, 2]], "top": [[2, 3]], "left": [[3, 0]]}})
 }

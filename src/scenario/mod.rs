@@ -16,7 +16,7 @@ mod transport;
 pub use domain::Domain;
 pub use flow::FlowSetup;
 pub use outputs::{Outputs, Quantity};
-pub use permeability::{Generator, Lognormal, Permeability, Soil, Stroke};
+pub use permeability::{Generator, Lognormal, Permeability, Raster, Soil, Stroke};
 pub use presets::PRESETS;
 #[cfg(feature = "studies")]
 pub use reader::not_among;
@@ -24,10 +24,7 @@ pub use reader::shown;
 pub use reader::{Problems, Reader};
 pub use transport::TransportSetup;
 #[cfg(feature = "files")]
-pub use {
-    domain::MAX_TRIANGLES,
-    permeability::{MAX_BOREHOLES, Raster},
-};
+pub use {domain::MAX_TRIANGLES, permeability::MAX_BOREHOLES};
 
 use crate::error::{Error, Result};
 use crate::estimator::{Method, Settings, Stop};

@@ -6,7 +6,7 @@ use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use crate::error::{Error, Result};
 use crate::field::Covariance;
 use crate::flow::Tensor;
-use crate::mesh::{Mesh, Point};
+use crate::mesh::{Bounds, Mesh, Point, Segment};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -104,6 +104,24 @@ pub struct Stroke {
     pub factor: f64,
 }
 
+impl Stroke {
+    /// A stroke of one point is one segment without a length.
+    pub fn segments(&self) -> impl Iterator<Item = Segment> {
+        let last = self.points.len() - 1;
+        (0..last.max(1)).map(move |k| Segment([self.points[k], self.points[last.min(k + 1)]]))
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(&self.points).widened(self.radius)
+    }
+
+    /// Whether even the box around the stroke lies outside the mesh.
+    pub fn misses(&self, mesh: &Mesh) -> bool {
+        let bounds = self.bounds();
+        !mesh.triangles().any(|triangle| triangle.clip(&bounds).share() > 0.0)
+    }
+}
+
 impl Permeability {
     pub(super) fn read(json: &Reader) -> Self {
         let random = [
@@ -131,6 +149,10 @@ impl Permeability {
         let strokes =
             json.field("strokes").or(Vec::new(), |strokes| strokes.list(0..=200, read_stroke));
         Self { soil, anisotropy: json.field("anisotropy").optional(read_tensor), strokes }
+    }
+
+    pub fn tensor(&self) -> Tensor {
+        self.anisotropy.unwrap_or(Tensor::IDENTITY)
     }
 
     pub fn raster(&self) -> Option<&Raster> {
