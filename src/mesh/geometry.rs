@@ -120,6 +120,12 @@ impl Triangle {
         length(self.normal(side))
     }
 
+    /// The middle one of the sides' lengths, which for half a rectangle is that one's longer side.
+    pub fn size(&self) -> f64 {
+        let [a, b, c] = [0, 1, 2].map(|side| self.side_length(side));
+        a.min(b).max(a.max(b).min(c))
+    }
+
     /// The point with the given reference coordinates.
     #[inline]
     pub fn at(&self, [xi, eta]: Point) -> Point {

@@ -88,6 +88,18 @@ impl Mesh {
         (0..self.cell_count()).filter(|&cell| self.triangle(cell).contains(point)).collect()
     }
 
+    /// The largest of the cells that meet at a point.
+    pub fn cell_size_at(&self, point: Point) -> f64 {
+        let sizes = self.cells_at(point).into_iter().map(|cell| self.triangle(cell).size());
+        sizes.fold(0.0, f64::max)
+    }
+
+    pub fn distance_to_boundary(&self, point: Point) -> f64 {
+        let sides =
+            self.boundary.iter().map(|side| Segment(self.triangle(side.cell).side(side.side)));
+        sides.map(|side| side.distance_to(point)).fold(f64::INFINITY, f64::min)
+    }
+
     /// Numbers the edges: the edge on each side of each cell, and how many edges there are.
     pub fn edges(&self) -> (Vec<[u32; 3]>, usize) {
         let mut edges = vec![[0; 3]; self.cell_count()];

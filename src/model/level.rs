@@ -19,7 +19,7 @@ pub struct LevelPlan {
 }
 
 impl LevelPlan {
-    pub fn new(model: &SeepageModel, level: u32) -> Self {
+    pub fn new(model: &SeepageModel, level: u32) -> Result<Self> {
         let (scenario, mesh) = (&model.scenario, model.coarsest_mesh.on_level(level));
         let [sources, sinks] = sources_and_sinks(&scenario.flow, &mesh);
         let (soil, tensors) = model.soil.on_mesh(&mesh, level);
@@ -33,8 +33,8 @@ impl LevelPlan {
         };
         let transport =
             model.transports.then(|| transport_problem(&scenario.transport, &mesh, sinks, level));
-        let observables = Observables::new(model, &mesh, transport.as_ref());
-        Self { soil, flow, transport, observables, mesh }
+        let observables = Observables::new(model, &mesh, transport.as_ref())?;
+        Ok(Self { soil, flow, transport, observables, mesh })
     }
 }
 

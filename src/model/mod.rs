@@ -4,6 +4,7 @@ mod budget;
 mod field_sampler;
 #[cfg(feature = "cli")]
 mod function;
+mod head_probe;
 mod idle_inputs;
 mod level;
 mod observables;
@@ -48,7 +49,7 @@ pub struct SeepageModel {
     soil: SoilModel,
     budget: Budget,
     transports: bool,
-    plans: [OnceLock<Arc<LevelPlan>>; 32],
+    plans: [OnceLock<Result<Arc<LevelPlan>>>; 32],
 }
 
 /// One thread's memory for one level.
@@ -118,10 +119,9 @@ impl SeepageModel {
         self.admit("domain", 0, false)
     }
 
-    fn solver(&self, level: u32) -> LevelSolver {
-        LevelSolver::new(Arc::clone(
-            self.plans[level as usize].get_or_init(|| Arc::new(LevelPlan::new(self, level))),
-        ))
+    fn solver(&self, level: u32) -> Result<LevelSolver> {
+        let build = || LevelPlan::new(self, level).map(Arc::new);
+        self.plans[level as usize].get_or_init(build).clone().map(LevelSolver::new)
     }
 
     /// The pixels of the concentration map, if one is asked for.
@@ -199,8 +199,8 @@ impl Model for SeepageModel {
         let field = self.soil.sampler(level, self.scenario.estimator.method == Method::Mlqmc);
         Ok(Workspace {
             field,
-            fine: self.solver(level),
-            coarse: paired.then(|| self.solver(level - 1)),
+            fine: self.solver(level)?,
+            coarse: paired.then(|| self.solver(level - 1)).transpose()?,
         })
     }
 

@@ -1,10 +1,11 @@
 //! From one level's solution to the numbers that are averaged.
 
 use super::SeepageModel;
+use super::head_probe::HeadProbe;
 use super::level::LevelSolver;
 use crate::error::{Error, Result};
 use crate::linalg::Sparse;
-use crate::mesh::{Grid, Mesh, Point, TriangleRule};
+use crate::mesh::{Grid, Mesh, TriangleRule};
 use crate::scenario::Quantity;
 use crate::transport::{Basis, TransportProblem};
 
@@ -20,37 +21,49 @@ enum Probe {
     Mass { unit: f64 },
     Outflow,
     Discharge { boundary: usize, logarithm: bool },
-    Head { at: Point, cells: Vec<usize> },
+    Head(HeadProbe),
 }
 
 impl Observables {
-    pub fn new(model: &SeepageModel, mesh: &Mesh, transport: Option<&TransportProblem>) -> Self {
-        let probe = |quantity: &Quantity| match quantity {
-            Quantity::Mass => Probe::Mass { unit: 1.0 },
-            Quantity::MassFraction => Probe::Mass {
-                unit: transport.map_or(1.0, |problem| problem.mass(&problem.initial)),
-            },
-            Quantity::Outflow => Probe::Outflow,
-            Quantity::Discharge { boundary } | Quantity::LogDischarge { boundary } => {
-                Probe::Discharge {
-                    boundary: mesh
-                        .boundary_names
-                        .iter()
-                        .take_while(|&name| name != boundary)
-                        .count(),
-                    logarithm: matches!(quantity, Quantity::LogDischarge { .. }),
+    pub fn new(
+        model: &SeepageModel,
+        mesh: &Mesh,
+        transport: Option<&TransportProblem>,
+    ) -> Result<Self> {
+        let scenario = &model.scenario;
+        let probe = |quantity: &Quantity| {
+            Ok(match quantity {
+                Quantity::Mass => Probe::Mass { unit: 1.0 },
+                Quantity::MassFraction => Probe::Mass {
+                    unit: transport.map_or(1.0, |problem| problem.mass(&problem.initial)),
+                },
+                Quantity::Outflow => Probe::Outflow,
+                Quantity::Discharge { boundary } | Quantity::LogDischarge { boundary } => {
+                    Probe::Discharge {
+                        boundary: mesh
+                            .boundary_names
+                            .iter()
+                            .take_while(|&name| name != boundary)
+                            .count(),
+                        logarithm: matches!(quantity, Quantity::LogDischarge { .. }),
+                    }
                 }
-            }
-            &Quantity::Head { at } => Probe::Head { at, cells: mesh.cells_at(at) },
+                &Quantity::Head { at } => Probe::Head(HeadProbe::new(
+                    at,
+                    &scenario.flow.wells,
+                    mesh,
+                    scenario.permeability.tensor(),
+                )?),
+            })
         };
-        Self {
-            probes: model.scenario.quantities().map(probe).collect(),
+        Ok(Self {
+            probes: scenario.quantities().map(probe).collect::<Result<_>>()?,
             curve_bins: model.curve_bins(),
             map: model
                 .map_grid()
                 .zip(transport)
                 .map(|(grid, problem)| pixel_means(&grid, mesh, &problem.basis)),
-        }
+        })
     }
 
     pub fn measure(&self, solver: &LevelSolver, outputs: &mut [f64]) -> Result<()> {
@@ -89,14 +102,7 @@ impl Probe {
                     }
                 }
             }
-            // A point on an edge or a vertex gets the mean over the cells that meet there.
-            Self::Head { at, ref cells } => {
-                cells
-                    .iter()
-                    .map(|&cell| flow.head(&plan.mesh, &plan.flow, &solver.k, cell, at))
-                    .sum::<f64>()
-                    / cells.len() as f64
-            }
+            Self::Head(ref probe) => probe.measure(flow, &plan.mesh, &plan.flow, &solver.k),
         })
     }
 }

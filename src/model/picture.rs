@@ -73,7 +73,7 @@ impl SeepageModel {
                 "a picture has 1 to {MAX_PIXELS_ACROSS} pixels across, and at most 1000 streamlines"
             )));
         }
-        let mut solver = self.solver(request.level);
+        let mut solver = self.solver(request.level)?;
         let mut sampler = self.soil.sampler(soil_level, false);
         solver.set_soil(sampler.as_mut().map(|sampler| {
             sampler.sample(&mut self.draw(soil_level, request.sample));

@@ -1,10 +1,10 @@
 //! The `flow` field.
 
 use super::domain::{boundary_number, check_inside};
-use super::reader::{ANY, COORDINATE, Reader, shown};
+use super::reader::{ANY, COORDINATE, LENGTH, Reader, shown};
 use crate::error::{Error, Result};
 use crate::flow::Condition;
-use crate::mesh::{Mesh, Point};
+use crate::mesh::{Mesh, Point, difference, length};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -28,6 +28,21 @@ pub struct Well {
     pub at: Point,
     /// Water per unit time.
     pub rate: f64,
+    /// The head at the well is the mean over a circle of this radius.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub radius: Option<f64>,
+}
+
+impl Well {
+    /// The radius, if the point is within it.
+    pub fn radius_around(&self, point: Point) -> Option<f64> {
+        self.radius.filter(|&radius| length(difference(point, self.at)) < radius)
+    }
+
+    /// A point within the radius counts as on the rim.
+    pub fn distance_to(&self, point: Point) -> f64 {
+        length(difference(point, self.at)).max(self.radius.unwrap_or(0.0))
+    }
 }
 
 impl FlowSetup {
@@ -58,6 +73,10 @@ impl FlowSetup {
         }
         for (k, well) in self.wells.iter().enumerate() {
             check_inside(mesh, well.at, &format!("flow.wells[{k}].at"))?;
+            if well.radius.is_some_and(|radius| radius >= mesh.distance_to_boundary(well.at)) {
+                let field = format!("flow.wells[{k}].radius");
+                return Err(Error::in_field(&field, "reaches the boundary of the domain"));
+            }
         }
         let sides = mesh.boundary.iter().zip(self.conditions(mesh));
         let anchored: Vec<usize> = sides
@@ -78,8 +97,12 @@ impl FlowSetup {
 }
 
 fn read_well(json: &Reader) -> Well {
-    json.allow(&["at", "rate"]);
-    Well { at: json.field("at").pair(COORDINATE), rate: json.field("rate").number(ANY) }
+    json.allow(&["at", "rate", "radius"]);
+    Well {
+        at: json.field("at").pair(COORDINATE),
+        rate: json.field("rate").number(ANY),
+        radius: json.field("radius").optional(|radius| radius.number(LENGTH)),
+    }
 }
 
 fn read_condition(json: &Reader) -> Condition {

@@ -14,7 +14,7 @@ mod tests;
 mod transport;
 
 pub use domain::Domain;
-pub use flow::FlowSetup;
+pub use flow::{FlowSetup, Well};
 pub use outputs::{Outputs, Quantity};
 pub use permeability::{Generator, Lognormal, Permeability, Raster, Soil, Stroke};
 pub use presets::PRESETS;

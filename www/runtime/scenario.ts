@@ -41,7 +41,7 @@ export type Permeability = {
 export interface Flow {
   boundary: Record<string, { head: number } | { inflow: number }>;
   source: number;
-  wells?: { at: Pair; rate: number }[];
+  wells?: { at: Pair; rate: number; radius?: number }[];
   tolerance: number;
 }
 
