@@ -217,6 +217,23 @@ fn boreholes_pin_the_soil_and_pass_the_consistency_check() {
 }
 
 #[test]
+fn a_file_of_boreholes_supplies_a_mean_that_is_left_out_and_contradicts_a_wrong_one() {
+    let run = |soil: Value| {
+        let mut scenario = flow_cell("left", "right", 1e-8);
+        (scenario["permeability"], scenario["estimator"]) = (soil, json!({"relative_rmse": 0.03}));
+        scenario["permeability"]["boreholes"] = json!({"file": "holes.csv"});
+        let folder = folder_with(scenario.to_string().as_bytes());
+        let holes = "x,y,k\n0.2,0.25,1.2e-5\n0.75,0.2,0.8e-5\n0.5,0.5,2e-5\n0.25,0.8,0.5e-5\n0.8,0.75,1.1e-5";
+        std::fs::write(folder.path().join("holes.csv"), holes).unwrap();
+        parsed(command(folder.path(), "run s.json --json").output().unwrap())
+    };
+    let supplied = run(json!({}));
+    assert_close(&supplied["estimate"], 1.02e-5, 0.1);
+    assert_eq!(supplied["warnings"], json!([]));
+    assert_eq!(run(json!({"log_mean": 0}))["warning_kinds"], json!(["boreholes"]));
+}
+
+#[test]
 fn written_tables_hold_the_solution_and_the_map() {
     let folder = folder_with(br#"{"quantity": {"kind": "mass"}, "outputs": {"map": [4, 2]}, "estimator": {"coarsest_level": 2, "samples": [20, 20]}}"#);
     let column_sum = |name: &str, weight: fn(&[f64]) -> f64| {

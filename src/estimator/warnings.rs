@@ -33,6 +33,8 @@ pub enum WarningKind {
     InexactField,
     /// A part of the scenario cannot change the result.
     NoEffect,
+    /// Boreholes contradict the soil's mean, or each other.
+    Boreholes,
 }
 
 impl Estimator {

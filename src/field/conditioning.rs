@@ -30,6 +30,15 @@ pub struct Kriging {
     factor: DMatrix<f64>,
 }
 
+/// Each score is standard normal if the measurements come from the field.
+pub struct CrossValidation {
+    /// The measurements' best estimate of the field's mean, which should be 0.
+    pub mean: f64,
+    pub mean_score: f64,
+    /// Each measurement against what the others predict, whatever the mean.
+    pub scores: Vec<f64>,
+}
+
 impl Kriging {
     pub fn new(correlation: &Correlation, measurements: Vec<Measurement>) -> Self {
         let covariance = DMatrix::from_fn(measurements.len(), measurements.len(), |i, j| {
@@ -53,6 +62,29 @@ impl Kriging {
         for i in (0..x.len()).rev().filter(|&i| self.factor[(i, i)] > 0.0) {
             x[i] = (x[i] - (i + 1..x.len()).map(|j| self.factor[(j, i)] * x[j]).sum::<f64>())
                 / self.factor[(i, i)];
+        }
+    }
+
+    /// Ordinary kriging's check of the measurements, after Dubrule: with u = K⁻¹·1, the matrix
+    /// P = K⁻¹ − u·uᵀ/(1ᵀ·u) gives each one's miss against all others as (P·z)ᵢ/√Pᵢᵢ.
+    pub fn cross_validation(&self) -> CrossValidation {
+        let count = self.measurements.len();
+        let solved = |entry: &dyn Fn(usize) -> f64| {
+            let mut x: Vec<f64> = (0..count).map(entry).collect();
+            self.solve(&mut x);
+            x
+        };
+        let (u, weights) = (solved(&|_| 1.0), solved(&|i| self.measurements[i].value));
+        let precision: f64 = u.iter().sum();
+        let mean = weights.iter().sum::<f64>() / precision;
+        let score = |i: usize| match solved(&|j| f64::from(i == j))[i] - u[i] * u[i] / precision {
+            own if count > 1 && own > 0.0 => (weights[i] - mean * u[i]) / own.sqrt(),
+            _ => 0.0,
+        };
+        CrossValidation {
+            mean,
+            mean_score: mean * precision.sqrt(),
+            scores: (0..count).map(score).collect(),
         }
     }
 

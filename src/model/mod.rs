@@ -1,5 +1,6 @@
 //! From a scenario to its quantities: field, flow, transport, in that order.
 
+mod boreholes;
 mod budget;
 mod field_sampler;
 #[cfg(feature = "cli")]
@@ -158,6 +159,15 @@ impl SeepageModel {
         })
     }
 
+    /// A solve that fails amid contradictory boreholes is their fault.
+    fn explain(&self, failure: Error) -> Error {
+        let causes = self.soil.borehole_warnings(&self.scenario);
+        if causes.is_empty() {
+            return failure;
+        }
+        Error::in_field("permeability.boreholes", failure).and(Error::input(causes.join("\n")))
+    }
+
     fn draw(&self, level: u32, index: u64) -> Draw {
         let settings = &self.scenario.estimator;
         Draw::new(settings.seed, level, index, settings.method == Method::Mlqmc)
@@ -171,6 +181,7 @@ impl SeepageModel {
         };
         warn(WarningKind::CoarseMesh, Vec::from_iter(self.soil.coarse_mesh_warning(*levels.end())));
         warn(WarningKind::InexactField, Vec::from_iter(self.soil.inexact_field_warning(levels)));
+        warn(WarningKind::Boreholes, self.soil.borehole_warnings(&self.scenario));
         warn(
             WarningKind::NoEffect,
             idle_inputs(&self.scenario, &self.coarsest_mesh, self.transports),
@@ -214,10 +225,12 @@ impl Model for SeepageModel {
     ) -> Result<()> {
         let field = &mut workspace.field;
         workspace.fine.set_soil(field.as_mut().map(|field| field.sample(draw)));
-        workspace.fine.evaluate(fine)?;
+        workspace.fine.evaluate(fine).map_err(|error| self.explain(error))?;
         if let (Some(solver), Some(outputs)) = (&mut workspace.coarse, coarse) {
             solver.set_soil(field.as_mut().map(FieldSampler::coarsen));
-            solver.evaluate(outputs).map_err(|error| error.context("its coarse partner"))?;
+            solver
+                .evaluate(outputs)
+                .map_err(|error| self.explain(error).context("its coarse partner"))?;
         }
         Ok(())
     }

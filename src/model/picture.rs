@@ -81,7 +81,11 @@ impl SeepageModel {
             sampler.values()
         }));
         self.paint(&mut solver, request).map_err(|error| {
-            error.in_sample(self.scenario.estimator.seed, request.level, request.sample)
+            self.explain(error).in_sample(
+                self.scenario.estimator.seed,
+                request.level,
+                request.sample,
+            )
         })
     }
 

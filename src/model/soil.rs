@@ -1,15 +1,15 @@
 //! ln k = a fixed trend + σ·(a unit Gaussian field). The field is averaged over the cell.
 
+use super::boreholes;
 use super::field_sampler::FieldSampler;
 use super::trend::{CellTrends, Trend};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::field::{
     CellAverages, CirculantEmbedding, Correlation, Covariance, FieldGenerator, Kraichnan, Kriging,
-    Measurement,
 };
 use crate::flow::Tensor;
 use crate::mesh::{Grid, Mesh};
-use crate::scenario::{Generator, Lognormal, Scenario, Soil};
+use crate::scenario::{Generator, Scenario, Soil};
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
@@ -40,7 +40,7 @@ impl SoilModel {
             (Trend::new(scenario, mesh)?, mesh.grid.unwrap_or_else(|| background_grid(mesh)));
         let mut random = None;
         if let Soil::Lognormal(soil) = &scenario.permeability.soil {
-            let measurements = measurements(soil, &trend, mesh)?;
+            let measurements = boreholes::measurements(soil, &trend, mesh)?;
             if trend.deviations.iter().any(|&sigma| sigma > 0.0) {
                 let correlation = Correlation::new(&soil.covariance);
                 let kriging = (!measurements.is_empty())
@@ -118,6 +118,16 @@ impl SoilModel {
         })
     }
 
+    pub fn borehole_warnings(&self, scenario: &Scenario) -> Vec<String> {
+        match (&scenario.permeability.soil, &self.random) {
+            (
+                Soil::Lognormal(soil),
+                Some(RandomPart { kriging: Some(kriging), correlation, .. }),
+            ) => boreholes::contradictions(&soil.boreholes, &kriging.measurements, correlation),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn inexact_field_warning(&self, levels: RangeInclusive<u32>) -> Option<String> {
         let random = self.random.as_ref()?;
         if let Generator::Kraichnan { modes: modes @ ..1000 } = random.kind {
@@ -149,22 +159,6 @@ impl RandomPart {
             };
         self.generators[level as usize].get_or_init(|| Arc::new(build()))
     }
-}
-
-/// The boreholes as measurements of the unit field.
-fn measurements(soil: &Lognormal, trend: &Trend, mesh: &Mesh) -> Result<Vec<Measurement>> {
-    let measure = |(k, &[x, y, permeability]): (usize, &[f64; 3])| match trend.at(mesh, [x, y]) {
-        [_, 0.0] => Err(Error::in_field(
-            &format!("permeability.boreholes[{k}]"),
-            "lies in soil whose log_variance is 0",
-        )),
-        [mean, sigma] => Ok(Measurement {
-            at: [x, y],
-            value: (libm::log(permeability) - mean) / sigma,
-            error_variance: (soil.measurement_error.unwrap_or(0.0) / sigma).powi(2),
-        }),
-    };
-    soil.boreholes.iter().enumerate().map(measure).collect()
 }
 
 /// About one pixel for two cells, in powers of two since the embedding pads to those anyway.

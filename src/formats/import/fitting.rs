@@ -85,20 +85,23 @@ fn make_random(json: &mut Value, bounds: Bounds, notes: &mut Vec<String>) {
 
 fn put_boreholes(json: &mut Value, holes: Value, bounds: Bounds, notes: &mut Vec<String>) {
     make_random(json, bounds, notes);
-    let logs: Vec<f64> =
-        holes.as_array().into_iter().flatten().map(|hole| libm::log(number(&hole[2]))).collect();
-    let (soil, mean) = (&mut json["permeability"], logs.iter().sum::<f64>() / logs.len() as f64);
-    // Permeabilities in m² under a prior around 1 would make each borehole a deep pit.
+    json["permeability"]["boreholes"] = holes;
+    take_mean_from_boreholes(&mut json["permeability"], notes);
+}
+
+/// Permeabilities in m² under a prior around 1 would make each borehole a deep pit. So holes that
+/// lie over three standard deviations from the `log_mean` replace it by their own.
+pub fn take_mean_from_boreholes(soil: &mut Value, notes: &mut Vec<String>) {
+    let holes = soil["boreholes"].as_array().into_iter().flatten();
+    let logs: Vec<f64> = holes.map(|hole| libm::log(number(&hole[2]))).collect();
+    let (old, mean) = (number(&soil["log_mean"]), logs.iter().sum::<f64>() / logs.len() as f64);
     let plain = soil.get("trend").is_none() && soil.get("regions").is_none();
-    if plain
-        && (mean - number(&soil["log_mean"])).abs() > 3.0 * number(&soil["log_variance"]).sqrt()
-    {
-        let old = number(&std::mem::replace(&mut soil["log_mean"], mean.into()));
+    if plain && (mean - old).abs() > 3.0 * soil["log_variance"].as_f64().unwrap_or(1.0).sqrt() {
+        soil["log_mean"] = mean.into();
         notes.push(format!(
             "The boreholes lie far from the old log_mean of {old}. It is now their own mean, {mean:.3}."
         ));
     }
-    soil["boreholes"] = holes;
 }
 
 fn put_raster(

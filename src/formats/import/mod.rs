@@ -105,12 +105,16 @@ pub fn import(
 }
 
 /// Reads a scenario or result file in which `{"file": …}` may stand for a mesh, a raster, a trend or
-/// the boreholes. `load` fetches those files. Nothing is adapted.
+/// the boreholes. `load` fetches those files. Nothing is adapted, but a file of boreholes may
+/// supply a `log_mean` that a scenario without a version leaves out.
 pub fn read_with_files(
     bytes: &[u8],
     load: &dyn Fn(&str) -> Result<Vec<u8>>,
 ) -> Result<(Scenario, Vec<String>)> {
     let (mut json, mut notes) = (parse_json(&decode(bytes)?)?, Vec::new());
+    let has = |pointer| json.pointer(pointer).is_some();
+    let mean_is_open =
+        has("/permeability/boreholes/file") && !has("/permeability/log_mean") && !has("/version");
     let places = [
         ("/domain", Purpose::Mesh),
         ("/permeability/trend", Purpose::Trend),
@@ -145,6 +149,9 @@ pub fn read_with_files(
                 None => list,
             },
         };
+    }
+    if mean_is_open {
+        fitting::take_mean_from_boreholes(&mut json["permeability"], &mut notes);
     }
     Ok((Scenario::from_file_json(&json)?, notes))
 }
