@@ -36,7 +36,7 @@ impl Estimator {
     /// The thread count plays no part, so that it cannot change the result.
     pub(super) fn size_batches(&mut self) {
         let (outline, details) = (&self.outline, self.outline.details as f64);
-        let each = |tally: &Tally| outline.cost(tally.level, tally.paired);
+        let each = |tally: &Tally| outline.duration(tally.level, tally.paired);
         let outstanding = |tally: &Tally| (tally.target - tally.samples) as f64 * each(tally);
         let round: f64 = self.state.tallies.iter().map(outstanding).sum();
         let shortest = SHORTEST_BATCH + MERGE_SECONDS * details;

@@ -1,86 +1,180 @@
 //! The bias left on the finest level L.
 //!
-//! If corrections shrink like c·2^(−αℓ), those beyond L sum to |m_L| / (2^α − 1). The finest means
-//! are mostly noise, so a fitted α would swing widely. Instead each α from ½ to 2 is weighted by how
-//! well it explains the last three corrections, and the squared bias is averaged.
+//! If each correction is ρ = 2^(−α) times the one before, those beyond L sum to |m_L|·ρ/(1 − ρ). All
+//! depends on ρ, and there are two ways to know it. The bias is the larger of their results.
+//!
+//! - The finest means are usually mostly noise, so a fitted α would swing widely. [`weighted_tail`]
+//!   averages over the rates that theory allows, by how well each explains the last corrections.
+//! - Means that stand clear of their noise show ρ directly. [`measured_tail`] believes them however
+//!   slowly they shrink, as they do at a singular corner.
 
 use super::statistics::cautious_variances;
 use super::tally::LevelStatistics;
+use std::f64::consts::FRAC_1_SQRT_2;
+
+/// Coarser corrections say little about the finest level's rate.
+const CORRECTIONS_USED: usize = 3;
+/// The rates that are weighed, in tenths: from upwinding a jump to second order.
+const RATES: std::ops::RangeInclusive<u8> = 5..=20;
+/// The normal prior on α, which spans those rates.
+const PRIOR_RATE: f64 = 1.25;
+const PRIOR_DEVIATION: f64 = 0.5;
+/// A mean may miss the power law by this share on level L, and by so much more on each level below.
+const LEEWAY: f64 = 0.05;
+const LEEWAY_PER_LEVEL: f64 = 0.15;
+/// A larger χ² would underflow every weight.
+const WORST_MISFIT: f64 = 1000.0;
+/// Half as much again as second order gives.
+const SUDDEN_DROP: f64 = 6.0;
+/// The α that is assumed of corrections that still grow.
+const RATE_BEFORE_CONVERGENCE: f64 = 0.25;
+/// A mean of so many standard errors gives a ratio to about a third.
+const CLEAR_OF_NOISE: f64 = 4.0;
+/// Corrections below this share of the quantity may be no more than the solver's own error.
+const SOLVER_NOISE: f64 = 1e-7;
+/// Roache's factor of safety for a rate that was observed on three meshes.
+const SAFETY_FACTOR: f64 = 1.25;
+/// From this ratio on, the sum depends so strongly on it that it counts as unknown,
+const STALLED_RATIO: f64 = 0.95;
+/// and only a tolerance that allows so many more corrections of the same size can be met.
+const STALLED_TAIL: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bias {
     pub size: f64,
-    /// The typical 1/(2^α − 1), for outputs that borrow this decay.
+    /// The typical ρ/(1 − ρ), for outputs that borrow this decay.
     pub tail_factor: f64,
+    pub pace: Pace,
 }
 
-/// `None` without a correction to go by.
-pub fn estimate(levels: &[LevelStatistics]) -> Option<Bias> {
-    // Each correction's mean and standard error, from the finest level down.
-    let corrections = levels.iter().zip(cautious_variances(levels)).skip(1).rev().take(3);
-    let last: Vec<(f64, f64)> = corrections
-        .map(|(level, variance)| (level.summary.mean, (variance / level.summary.count).sqrt()))
-        .collect();
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pace {
+    Normal,
+    /// Clearly slower than α = ½, with this ratio.
+    Slow(f64),
+    /// The corrections hardly shrink, or grow, with this ratio.
+    Stalled(f64),
+}
+
+#[derive(Clone, Copy)]
+struct Correction {
+    mean: f64,
+    error: f64,
+}
+
+impl Correction {
+    /// The ends of the size's 95% interval.
+    fn least(&self) -> f64 {
+        self.mean.abs() - 2.0 * self.error
+    }
+
+    fn most(&self) -> f64 {
+        self.mean.abs() + 2.0 * self.error
+    }
+}
+
+/// `None` without a correction to go by. No α above `fastest_rate` is assumed.
+pub fn estimate(levels: &[LevelStatistics], fastest_rate: f64) -> Option<Bias> {
+    let correction = |(level, variance): (&LevelStatistics, f64)| Correction {
+        mean: level.summary.mean,
+        error: (variance / level.summary.count).sqrt(),
+    };
+    let corrections = levels.iter().zip(cautious_variances(levels)).skip(1).map(correction);
+    // From the finest level down.
+    let last: Vec<Correction> = corrections.rev().take(CORRECTIONS_USED).collect();
     if last.is_empty() || levels.iter().any(|level| level.error_variance.is_nan()) {
         return None;
     }
-    if last.iter().all(|&level| level == (0.0, 0.0)) {
-        return Some(Bias { size: 0.0, tail_factor: 1.0 });
+    if last.iter().all(|correction| correction.most() == 0.0) {
+        return Some(Bias { size: 0.0, tail_factor: 1.0, pace: Pace::Normal });
     }
-    let trusted_rate = trusted_rate(&last);
-    let [mut total, mut squares, mut factors] = [0.0; 3];
-    for alpha in (5..=20).map(|tenths| f64::from(tenths) / 10.0) {
-        let (size, misfit) = fit(&last, alpha);
-        let prior = (alpha - 1.25) / 0.5;
-        let weight = libm::exp(-0.5 * (misfit.min(1000.0) + prior * prior));
-        let ratio = libm::exp2(alpha.min(trusted_rate));
-        // Whatever the fit says, neither of the last two corrections may be explained away.
-        let at_least = |k: usize| last.get(k).map_or(0.0, |(mean, error)| mean.abs() - error);
-        let bias = size.max(at_least(0)).max(at_least(1) / ratio) / (ratio - 1.0);
-        [total, squares, factors] =
-            [total + weight, squares + weight * bias * bias, factors + weight / (ratio - 1.0)];
-    }
-    Some(Bias { size: (squares / total).sqrt(), tail_factor: factors / total })
+    let weighted = weighted_tail(&last, credible_rate(&last).min(fastest_rate));
+    let solver_noise = SOLVER_NOISE * levels[levels.len() - 1].summary.fine_mean.abs();
+    Some(match measured_tail(&last, solver_noise) {
+        Some(measured) if measured.size > weighted.size => measured,
+        measured => Bias { pace: measured.map_or(Pace::Normal, |bias| bias.pace), ..weighted },
+    })
 }
 
-/// Fits |m_(L−k)| = size·2^(αk), and returns the size's root mean square and χ². Beside its sampling error, each mean
-/// may miss the power law by a share that grows with its distance from L.
-fn fit(last: &[(f64, f64)], alpha: f64) -> (f64, f64) {
-    let scaled = || {
-        last.iter().enumerate().map(|(k, &(mean, error))| {
-            let growth = libm::exp2(alpha * k as f64);
-            (mean.abs() / growth, error / growth, 0.05 + 0.15 * k as f64)
-        })
+/// The root mean square of the tail over all rates, each cut down to `fastest_rate`.
+fn weighted_tail(last: &[Correction], fastest_rate: f64) -> Bias {
+    let [mut total, mut squares, mut factors] = [0.0; 3];
+    for alpha in RATES.map(|tenths| f64::from(tenths) / 10.0) {
+        let (fitted, misfit) = fit(last, alpha);
+        let prior = (alpha - PRIOR_RATE) / PRIOR_DEVIATION;
+        let weight = libm::exp(-0.5 * (misfit.min(WORST_MISFIT) + prior * prior));
+        let ratio = libm::exp2(-alpha.min(fastest_rate));
+        // Whatever the fit says, no correction may be explained away by more than its error.
+        let carried = last.iter().zip(0..).map(|(c, k)| (c.mean.abs() - c.error) * ratio.powi(k));
+        let (size, factor) = (carried.fold(fitted, f64::max), ratio / (1.0 - ratio));
+        total += weight;
+        squares += weight * (size * factor).powi(2);
+        factors += weight * factor;
+    }
+    Bias { size: (squares / total).sqrt(), tail_factor: factors / total, pace: Pace::Normal }
+}
+
+/// Fits |m_(L−k)| = size·2^(αk) by least squares, and returns the size's root mean square and χ².
+fn fit(last: &[Correction], alpha: f64) -> (f64, f64) {
+    let on_finest_level = |(correction, k): (&Correction, i32)| {
+        let growth = libm::exp2(alpha * f64::from(k));
+        (
+            correction.mean.abs() / growth,
+            correction.error / growth,
+            LEEWAY + LEEWAY_PER_LEVEL * f64::from(k),
+        )
     };
+    let scaled = || last.iter().zip(0..).map(on_finest_level);
     let scale = scaled().fold(0.0, |largest, (size, error, _)| size.max(error).max(largest));
-    let points = || {
-        scaled().map(|(size, error, leeway)| {
-            (size / scale, 1.0 / ((error / scale).powi(2) + leeway * leeway))
-        })
+    let weighted = |(size, error, leeway): (f64, f64, f64)| {
+        (size / scale, 1.0 / ((error / scale).powi(2) + leeway * leeway))
     };
+    let points = || scaled().map(weighted);
     let total: f64 = points().map(|(_, weight)| weight).sum();
     let size = points().map(|(size, weight)| size * weight).sum::<f64>() / total;
-    (
-        scale * (size * size + 1.0 / total).sqrt(),
-        points().map(|(other, weight)| weight * (other - size).powi(2)).sum(),
-    )
+    let misfit = points().map(|(other, weight)| weight * (other - size).powi(2)).sum();
+    (scale * (size * size + 1.0 / total).sqrt(), misfit)
 }
 
-/// The fastest decay that may be assumed. A mean that changes sign, or drops faster than second
-/// order allows, may only be passing through zero; one that grows has not begun to converge.
-fn trusted_rate(last: &[(f64, f64)]) -> f64 {
-    let least = |&(mean, error): &(f64, f64)| mean.abs() - 2.0 * error;
-    let most = |&(mean, error): &(f64, f64)| mean.abs() + 2.0 * error;
+/// The fastest decay that the corrections allow. A mean that changes sign or drops suddenly may only
+/// be passing through zero, and gets first order, as does a single one.
+fn credible_rate(last: &[Correction]) -> f64 {
     let [finest, next, ..] = last else { return 1.0 };
-    let clear_sign =
-        |sign: f64| last.iter().any(|level| least(level) > 0.0 && level.0 * sign > 0.0);
-    if least(finest) > most(next) {
-        0.25
-    } else if (clear_sign(1.0) && clear_sign(-1.0)) || 6.0 * most(finest) < least(next) {
+    let has_sign = |sign: f64| last.iter().any(|c| c.least() > 0.0 && c.mean * sign > 0.0);
+    let drops = last.windows(2).any(|pair| SUDDEN_DROP * pair[0].most() < pair[1].least());
+    if finest.least() > next.most() {
+        RATE_BEFORE_CONVERGENCE
+    } else if drops || (has_sign(1.0) && has_sign(-1.0)) {
         1.0
     } else {
-        2.0
+        f64::INFINITY
     }
+}
+
+/// The tail for the ratio of the finest two corrections that are clear of noise and agree in sign.
+fn measured_tail(last: &[Correction], solver_noise: f64) -> Option<Bias> {
+    let is_clear = |c: &Correction| c.mean.abs() > (CLEAR_OF_NOISE * c.error).max(solver_noise);
+    // A new level's few samples do not undo what the levels below have shown, unless they refute it.
+    let skipped = usize::from(!is_clear(&last[0]));
+    let [upper, lower] = *last[skipped..].first_chunk()?;
+    let observed = upper.mean / lower.mean;
+    if !(is_clear(&upper) && is_clear(&lower) && observed > 0.0) {
+        return None;
+    }
+    // One standard error off, so that noise alone seldom adds a level.
+    let error = observed * f64::hypot(upper.error / upper.mean, lower.error / lower.mean);
+    let ratio = observed - error;
+    let size = upper.mean.abs() * ratio.min(1.0).powi(skipped as i32);
+    if size > last[0].most() {
+        return None;
+    }
+    let tail_factor = SAFETY_FACTOR * ratio / (1.0 - ratio);
+    let (tail_factor, pace) = match ratio > FRAC_1_SQRT_2 {
+        true if observed + error >= STALLED_RATIO => (STALLED_TAIL, Pace::Stalled(observed)),
+        true => (tail_factor, Pace::Slow(observed)),
+        false => (tail_factor, Pace::Normal),
+    };
+    Some(Bias { size: size * tail_factor, tail_factor, pace })
 }
 
 /// The bias of an output that decays like the first quantity, from its last two corrections.

@@ -208,7 +208,7 @@ impl Estimator {
             range,
             window,
             random: self.outline.random,
-            tail_factor: self.tail_factor(),
+            tail_factor: self.tail_factor(quantity),
         };
         let beyond =
             |below: Probability| Probability { probability: 1.0 - below.probability, ..below };

@@ -65,8 +65,13 @@ pub trait Model: Send + Sync + 'static {
 #[derive(Clone)]
 pub struct Outline {
     pub levels: RangeInclusive<u32>,
-    pub resolving_level: u32,
+    /// The first level that shows every feature: for each quantity, and then for the details.
+    pub resolving_levels: Vec<u32>,
+    /// What theory knows of α.
+    pub fastest_rate: f64,
     costs: Vec<f64>,
+    /// Like the costs, but with the work that must not steer the allocation.
+    pub durations: Vec<f64>,
     pub quantities: usize,
     pub details: usize,
     pub random: bool,
@@ -74,18 +79,30 @@ pub struct Outline {
 
 impl Outline {
     pub fn of(model: &impl Model) -> Self {
+        let costs: Vec<f64> = (0..LEVEL_COUNT).map(|level| model.cost(level).max(1e-9)).collect();
         Self {
             levels: model.levels(),
-            resolving_level: model.resolving_level(),
-            costs: (0..LEVEL_COUNT).map(|level| model.cost(level).max(1e-9)).collect(),
+            resolving_levels: vec![model.resolving_level(); model.quantities() + 1],
+            fastest_rate: f64::INFINITY,
+            durations: costs.clone(),
+            costs,
             quantities: model.quantities(),
             details: model.details(),
             random: model.is_random(),
         }
     }
 
-    /// The modelled seconds for one sample.
+    /// The modelled seconds for one sample, by which samples are allocated.
     pub fn cost(&self, level: u32, paired: bool) -> f64 {
-        self.costs[level as usize] + if paired { self.costs[level as usize - 1] } else { 0.0 }
+        with_partner(&self.costs, level, paired)
     }
+
+    /// The modelled seconds for one sample, by which batches are sized and limits are kept.
+    pub fn duration(&self, level: u32, paired: bool) -> f64 {
+        with_partner(&self.durations, level, paired)
+    }
+}
+
+fn with_partner(seconds: &[f64], level: u32, paired: bool) -> f64 {
+    seconds[level as usize] + if paired { seconds[level as usize - 1] } else { 0.0 }
 }

@@ -60,8 +60,10 @@ impl Estimator {
 
     /// Whether the bias takes more than its share of this mean square error, or may do so unseen.
     pub(super) fn fails_bias_test(&self, now: &Assessment, squared_error: f64) -> bool {
-        now.bias.is_none_or(|bias| bias * bias > (1.0 - SAMPLING_SHARE) * squared_error)
-            || self.finest() < self.outline.resolving_level
+        let is_large = |bias: f64| bias * bias > (1.0 - SAMPLING_SHARE) * squared_error;
+        // Levels that cannot reach a feature are not added for its sake.
+        let may_resolve = self.outline.resolving_levels[0] <= self.level_cap();
+        now.bias.is_none_or(is_large) || (may_resolve && !self.resolves(0))
     }
 
     fn conclude(&mut self, now: &Assessment, tolerance: f64) {
@@ -72,8 +74,8 @@ impl Estimator {
         let allowed = tolerance * tolerance * (1.0 + 1e-12);
         self.state.verdict = Some(match now.bias {
             None => Verdict::BiasUnknown,
+            Some(_) if !self.resolves(0) => Verdict::Unresolved,
             Some(bias) if now.variance + bias * bias > allowed => Verdict::BiasTooLarge,
-            Some(_) if self.finest() < self.outline.resolving_level => Verdict::Unresolved,
             Some(_) => Verdict::Met,
         });
     }
@@ -83,11 +85,17 @@ impl Estimator {
         // A relative tolerance gets the benefit of the doubt: two standard errors on the estimate.
         let hopeful = self.tolerance(now.estimate.abs() + 2.0 * now.variance.sqrt());
         // The floor keeps the hours finite if the estimate, and so the tolerance, is zero.
-        let core_hours = now.unit_work / self.variance_goal(now, hopeful).max(1e-280) / 3600.0;
+        let work = now.unit_work / self.variance_goal(now, hopeful).max(1e-280);
+        let core_hours = work * self.slowdown() / 3600.0;
         let limit = self.settings.max_core_hours;
         let is_short = now.variance > self.variance_goal(now, self.tolerance(now.estimate));
         (is_short && core_hours > limit && self.work() >= CONSOLATION_WORK.min(3600.0 * limit))
             .then_some(core_hours)
+    }
+
+    /// How many times as long the finest samples take as their cost says.
+    fn slowdown(&self) -> f64 {
+        self.outline.duration(self.finest(), false) / self.outline.cost(self.finest(), false)
     }
 
     /// Asks for more samples if a random model has shown no spread at all.
@@ -125,7 +133,7 @@ impl Estimator {
 
     pub(super) fn can_add_level(&self) -> bool {
         self.finest() < self.level_cap()
-            && self.next_pilot_work() <= 3600.0 * self.settings.max_core_hours
+            && self.next_pilot_work() * self.slowdown() <= 3600.0 * self.settings.max_core_hours
     }
 
     pub(super) fn add_level(&mut self) {

@@ -19,7 +19,8 @@ pub struct Report {
     pub bias: Option<f64>,
     /// Sampling error and bias together.
     pub rmse: Option<f64>,
-    /// A 95% interval: Student's interval, widened on both sides by the bias.
+    /// A 95% interval: Student's interval, widened on both sides by the bias. There is none if
+    /// the levels cannot tell the bias.
     pub confidence_interval: Option<[f64; 2]>,
     /// Whether the run has met its stopping rule.
     pub converged: bool,
@@ -194,31 +195,35 @@ impl Estimator {
     fn quantity_report(&self, quantity: usize) -> QuantityReport {
         let levels = self.statistics(quantity);
         let [estimate, error, variance, variance_error] = telescope(levels.iter().copied());
-        let bias = self.bias(quantity, &levels).map(|bias| bias.size);
+        let bias = self.known_bias(quantity, &levels).map(|bias| bias.size);
         // Welch and Satterthwaite's degrees of freedom for a sum of variances.
         let shares = levels
             .iter()
             .map(|level| (level.error_variance / (error * error)).powi(2) / level.freedom);
         let reach = if error == 0.0 { 0.0 } else { student_975(1.0 / shares.sum::<f64>()) * error };
+        // A single level is asked for as such, and its interval is for its own mean.
+        let is_single = levels.len() == 1 && self.state.surveyed_bias.is_none();
+        let widening = bias.unwrap_or(if is_single { 0.0 } else { f64::NAN });
         QuantityReport {
             estimate,
             standard_error: known(error),
             bias,
-            confidence_interval: known(reach + bias.unwrap_or(0.0))
+            confidence_interval: known(reach + widening)
                 .map(|reach| [estimate - reach, estimate + reach]),
             variance: known(variance),
             variance_standard_error: known(variance_error),
         }
     }
 
-    /// What the last correction of any output must be multiplied by, to estimate its bias.
-    pub(super) fn tail_factor(&self) -> f64 {
-        self.bias(0, &self.statistics(0)).map_or(f64::NAN, |bias| bias.tail_factor)
+    /// What the last correction of an output must be multiplied by, to estimate its bias.
+    pub(super) fn tail_factor(&self, output: usize) -> f64 {
+        let bias = self.known_bias(0, &self.statistics(0));
+        bias.filter(|_| self.resolves(output)).map_or(f64::NAN, |bias| bias.tail_factor)
     }
 
     /// The statistics of the details in `range`.
     pub fn details(&self, range: std::ops::Range<usize>) -> DetailReport {
-        let (tallies, tail_factor) = (self.usable(), self.tail_factor());
+        let (tallies, tail_factor) = (self.usable(), self.tail_factor(self.outline.quantities));
         let row = |detail: usize| {
             let level = |tally: &Tally| {
                 LevelStatistics::independent(tally.details[detail].summary(self.outline.random))

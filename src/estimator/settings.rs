@@ -144,7 +144,7 @@ impl Settings {
         let (field, seconds) = match (&self.stop, self.counted_levels()) {
             (Stop::Samples(counts), Some(levels)) => {
                 let work = |(level, &count): (u32, &u64)| {
-                    count as f64 * outline.cost(level, level > levels.start)
+                    count as f64 * outline.duration(level, level > levels.start)
                 };
                 ("estimator.samples", levels.clone().zip(counts).map(work).sum())
             }
@@ -152,7 +152,7 @@ impl Settings {
                 let first = self.coarsest_level.unwrap_or(
                     (*outline.levels.start()).min(self.finest_level.unwrap_or(LEVEL_COUNT - 1)),
                 );
-                let work = |count: u64, level| if outline.random { count as f64 } else { 1.0 } * outline.cost(level, false);
+                let work = |count: u64, level| if outline.random { count as f64 } else { 1.0 } * outline.duration(level, false);
                 (
                     "estimator",
                     work(PILOT_SAMPLES, first)

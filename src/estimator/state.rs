@@ -1,6 +1,6 @@
 //! The estimator's state, and how it hands out and takes back work.
 
-use super::bias::{self, Bias};
+use super::bias::{self, Bias, Pace};
 use super::tally::{LevelStatistics, Tally};
 use super::{Batch, BatchResult, Method, Outline, Schedule, Settings, Stop};
 use crate::error::{Error, Result};
@@ -36,7 +36,7 @@ pub enum Verdict {
     OutOfReach {
         core_hours: f64,
     },
-    /// The bias looks small, but on levels too coarse to tell.
+    /// The levels are too coarse to tell the bias.
     Unresolved,
 }
 
@@ -144,10 +144,30 @@ impl Estimator {
 
     pub(super) fn bias(&self, quantity: usize, levels: &[LevelStatistics]) -> Option<Bias> {
         match &self.state.surveyed_bias {
-            Some(sizes) => Some(Bias { size: sizes[quantity], tail_factor: f64::NAN })
-                .filter(|bias| bias.size.is_finite()),
-            None => bias::estimate(levels),
+            Some(sizes) => {
+                Some(Bias { size: sizes[quantity], tail_factor: f64::NAN, pace: Pace::Normal })
+                    .filter(|bias| bias.size.is_finite())
+            }
+            None => bias::estimate(levels, self.outline.fastest_rate),
         }
+    }
+
+    /// Whether the finest level shows every feature that an output depends on. The details come last.
+    pub(super) fn resolves(&self, output: usize) -> bool {
+        self.usable()
+            .last()
+            .is_some_and(|tally| tally.level >= self.outline.resolving_levels[output])
+    }
+
+    /// The bias as far as it can be stated.
+    pub(super) fn known_bias(&self, quantity: usize, levels: &[LevelStatistics]) -> Option<Bias> {
+        let bias = self.bias(quantity, levels).filter(|_| self.resolves(quantity))?;
+        let estimate = levels.iter().map(|level| level.summary.mean).sum();
+        let tolerance = if quantity == 0 { self.tolerance(estimate) } else { 0.0 };
+        let standard_error = levels.iter().map(|level| level.error_variance).sum::<f64>().sqrt();
+        // Stalled corrections do no harm while even their vast tail is within the error.
+        let is_harmless = bias.size <= tolerance.max(standard_error);
+        (is_harmless || !matches!(bias.pace, Pace::Stalled(_))).then_some(bias)
     }
 
     pub(super) fn cost(&self, tally: &Tally) -> f64 {

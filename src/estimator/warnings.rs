@@ -1,5 +1,6 @@
 //! Reasons to doubt an estimate, in plain words and each with its remedy.
 
+use super::bias::Pace;
 use super::pilot::FEWEST_SAMPLES;
 use super::state::{USABLE_SAMPLES, Verdict};
 use super::{Estimator, LevelReport, Method, QuantityReport};
@@ -27,7 +28,7 @@ pub enum WarningKind {
     Consistency,
     /// A random model gave the same value every time.
     NoSpread,
-    /// The finest mesh does not resolve the correlation length.
+    /// The finest mesh does not resolve a feature of the problem.
     CoarseMesh,
     /// The sampled field's covariance is not exactly the model's.
     InexactField,
@@ -35,6 +36,8 @@ pub enum WarningKind {
     NoEffect,
     /// Boreholes contradict the soil's mean, or each other.
     Boreholes,
+    /// The corrections shrink so slowly that the bias is large or unknown.
+    SlowConvergence,
 }
 
 impl Estimator {
@@ -65,11 +68,21 @@ impl Estimator {
             )),
             (Verdict::Unresolved, _) => warnings.push((
                 WarningKind::LevelCap,
-                format!("The level cap was hit before the bias test could pass, which it does from level {} on. Allow a finer level.", self.outline.resolving_level),
+                format!(
+                    "The bias is unknown, since the levels in reach are too coarse for the problem. The \
+                     estimate is that of level {level}, and may be far off."
+                ),
+            )),
+            (Verdict::BiasTooLarge | Verdict::BiasUnknown, None) if levels.len() > 1 || self.state.surveyed_bias.is_some() => warnings.push((
+                WarningKind::LevelCap,
+                format!("The level cap was hit with the bias unknown. The estimate is that of level {level}, and may be far off."),
             )),
             _ => {}
         }
-        if levels.len() == 1 && quantity.bias.is_none() {
+        warnings.extend(
+            self.slow_convergence(quantity).map(|message| (WarningKind::SlowConvergence, message)),
+        );
+        if levels.len() == 1 && self.state.surveyed_bias.is_none() {
             let remedy = match self.settings.method {
                 Method::Mc => "Give rmse in place of the level, or use MLMC.",
                 _ => "Use at least three levels.",
@@ -95,6 +108,22 @@ impl Estimator {
             warnings.push((WarningKind::Consistency, message));
         }
         warnings
+    }
+
+    /// Corrections that are lost in the sampling error even in their sum need no warning.
+    fn slow_convergence(&self, quantity: &QuantityReport) -> Option<String> {
+        let bias = self.bias(0, &self.statistics(0)).filter(|_| self.resolves(0))?;
+        match (bias.pace, quantity.bias) {
+            (Pace::Stalled(ratio), None) => Some(format!(
+                "The corrections do not shrink steadily: one is {ratio:.2} times the one before, so their sum is unknown."
+            )),
+            (Pace::Slow(ratio), Some(size)) if Some(size) > quantity.standard_error => {
+                Some(format!(
+                    "The corrections shrink slowly: one is {ratio:.2} times the one before, so the bias is a long extrapolation."
+                ))
+            }
+            _ => None,
+        }
     }
 }
 
