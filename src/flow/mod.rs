@@ -12,12 +12,14 @@
 mod balance;
 mod condensed;
 mod hybrid;
+mod paths;
 mod star;
 mod tensor;
 #[cfg(test)]
 pub mod tests;
 
 pub use balance::Demands;
+pub use paths::{Place, path};
 pub use star::Star;
 pub use tensor::Tensor;
 
