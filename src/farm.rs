@@ -2,7 +2,7 @@
 //! and where they run is someone else's business.
 
 use crate::error::Result;
-use crate::estimator::{Batch, BatchResult, Model, Schedule, Stop};
+use crate::estimator::{Batch, BatchResult, Schedule, Stop};
 use crate::execution::{Sampler, now};
 use crate::formats::message::{decode, encode};
 use crate::model::SeepageModel;
@@ -55,7 +55,7 @@ impl Dispatcher {
             while share * queued < longest
                 && let Some(batch) = run.estimator.next_batch(&|_| true)
             {
-                let seconds = f64::from(batch.count) * run.executor.model().cost(batch.level);
+                let seconds = f64::from(batch.count) * run.executor.model().duration(batch.level);
                 self.waiting.push_back((batch, seconds));
                 queued += seconds;
             }

@@ -67,7 +67,7 @@ pub use estimator::{
 };
 pub use execution::Estimation;
 pub use formats::result::{Breakthrough, ConcentrationMap, RunResult};
-pub use model::Solution;
+pub use model::{Feature, Solution};
 pub use run::{Run, check, run, solve};
 pub use scenario::Scenario;
 

@@ -1,10 +1,10 @@
 //! Running a scenario: the library's front door.
 
 use crate::error::{Error, Result};
-use crate::estimator::{Check, CheckReport, CheckSettings, Estimator, Outline, Report, Stop};
+use crate::estimator::{Check, CheckReport, CheckSettings, Estimator, Report, Stop};
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
-use crate::model::{SeepageModel, Solution};
+use crate::model::{Feature, SeepageModel, Solution};
 use crate::scenario::Scenario;
 use std::time::Duration;
 
@@ -63,6 +63,11 @@ impl Run {
         self.executor.set_threads(threads).map(|()| self)
     }
 
+    /// What the levels must resolve before the bias test may pass, from the finest feature down.
+    pub fn features(&self) -> &[Feature] {
+        &self.executor.model().survey().features
+    }
+
     /// Works for about `slice`, and returns whether the run has ended.
     pub fn advance(&mut self, slice: Duration) -> Result<bool> {
         self.executor.advance(&mut self.estimator, slice)
@@ -103,7 +108,7 @@ impl Run {
 
 pub(crate) fn new_estimator(model: &SeepageModel, saved: Option<&[u8]>) -> Result<Estimator> {
     model.admit_estimator()?;
-    let (outline, settings) = (Outline::of(model), model.scenario.estimator.clone());
+    let (outline, settings) = (model.outline(), model.scenario.estimator.clone());
     match saved {
         Some(bytes) => {
             Estimator::resume(outline, settings, checkpoint::read(bytes, &model.scenario)?)
@@ -114,7 +119,7 @@ pub(crate) fn new_estimator(model: &SeepageModel, saved: Option<&[u8]>) -> Resul
 
 pub(crate) fn new_check(model: &SeepageModel, settings: &CheckSettings) -> Result<Check> {
     model.admit_estimator()?;
-    let (outline, estimator) = (Outline::of(model), &model.scenario.estimator);
+    let (outline, estimator) = (model.outline(), &model.scenario.estimator);
     model.admit("levels", settings.levels_for(&outline, estimator)[1], true)?;
     Check::new(outline, estimator, settings)
 }

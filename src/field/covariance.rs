@@ -20,6 +20,14 @@ impl Covariance {
         length
     }
 
+    /// The p for which the correlation falls like 1 − rᵖ at short distances.
+    pub fn roughness(&self) -> f64 {
+        match *self {
+            Self::PoweredExponential { power, .. } => power,
+            Self::Matern { smoothness, .. } => (2.0 * smoothness).min(2.0),
+        }
+    }
+
     pub fn correlation(&self, r: f64) -> f64 {
         match *self {
             Self::PoweredExponential { power, .. } => libm::exp(-libm::pow(r, power)),

@@ -39,6 +39,13 @@ impl Star {
         own.map(|factor| factor.or(own.into_iter().flatten().reduce(f64::max)).unwrap_or(1.0))
     }
 
+    /// The negative resistance against the positive ones; zero without an obtuse angle.
+    pub fn obtuseness(&self) -> f64 {
+        let part =
+            |sign: f64| self.resistances.iter().map(|rho| (sign * rho).max(0.0)).sum::<f64>();
+        part(-1.0) / part(1.0)
+    }
+
     /// The tensor whose links conduct so many times as well.
     pub fn tensor(&self, factors: [f64; 3]) -> Tensor {
         let rho = [0, 1, 2].map(|i| self.resistances[i] / factors[i]);

@@ -2,9 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::{
-    DetailReport, Distribution, Estimator, Method, Model, Report, Settings, Stop,
+    DetailReport, Distribution, Estimator, Method, Model, Report, Settings, Stop, WarningKind,
 };
-use crate::model::SeepageModel;
+use crate::model::{Feature, SeepageModel};
 use crate::scenario::{Scenario, parse_json};
 use serde::Serialize;
 use serde_json::Value;
@@ -22,6 +22,8 @@ pub struct RunResult {
     /// The estimate, its errors and its levels.
     #[serde(flatten)]
     pub report: Report,
+    /// What the levels must resolve before the bias test may pass, from the finest feature down.
+    pub features: Vec<Feature>,
     /// A name for each of the report's quantities.
     pub labels: Vec<String>,
     /// The law of each of the report's quantities.
@@ -68,6 +70,11 @@ impl RunResult {
         let (scenario, bins, mut report) =
             (&model.scenario, model.curve_bins(), estimator.report()?);
         if report.progress.is_none() {
+            if let Some(k) =
+                report.warning_kinds.iter().position(|&kind| kind == WarningKind::SlowConvergence)
+            {
+                report.warnings[k] += &format!(" {}", model.cause_of_slow_convergence());
+            }
             let (first, last) = (report.levels.first()?.level, report.levels.last()?.level);
             model
                 .warnings(first..=last)
@@ -80,6 +87,7 @@ impl RunResult {
             version: VERSION,
             seepage: env!("CARGO_PKG_VERSION"),
             report,
+            features: model.survey().features.clone(),
             labels: scenario.quantities().map(ToString::to_string).collect(),
             distributions: (0..model.quantities())
                 .map(|k| estimator.distribution(k, &scenario.outputs.distribution))

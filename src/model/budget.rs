@@ -23,8 +23,12 @@ const MAX_CELLS: f64 = (1 << 30) as f64;
 pub struct Budget {
     cells: f64,
     steps: f64,
-    /// Per sample, per cell, and per cell and step.
-    nanoseconds: [f64; 3],
+    /// For the field and the flow: per sample, and per cell.
+    flow_nanoseconds: [f64; 2],
+    /// Per cell, and per cell and step.
+    transport_nanoseconds: [f64; 2],
+    /// Whether a quantity needs the transport, and not just a map.
+    prices_transport: bool,
     bytes_per_cell: f64,
     total_bytes: f64,
 }
@@ -70,17 +74,15 @@ impl Budget {
             bytes_per_cell += (8.0 * pixels + 16.0 * (noise * pixels).sqrt() + 2.0 * noise) / cells;
         }
         let setup = &scenario.transport;
-        let mut per_step = 0.0;
+        let mut transport_nanoseconds = [0.0; 2];
         if transports {
             let nodes = [1.0, 3.0, 6.0, 10.0][setup.degree];
-            // Transport for a map alone is not priced, so that asking for one does not change the estimate.
-            let priced = f64::from(scenario.quantities().any(Quantity::needs_transport));
-            per_cell += priced * [60.0, 100.0, 300.0, 1000.0][setup.degree];
-            per_step = priced
-                * match setup.scheme {
-                    Scheme::Rk4 => [250.0, 800.0, 2500.0, 9000.0][setup.degree],
-                    _ => [1.2, 1.3, 3.5, 6.0][setup.degree],
-                };
+            let per_step = match setup.scheme {
+                Scheme::Rk4 => [250.0, 800.0, 2500.0, 9000.0],
+                _ => [1.2, 1.3, 3.5, 6.0],
+            };
+            transport_nanoseconds =
+                [[60.0, 100.0, 300.0, 1000.0], per_step].map(|by_degree| by_degree[setup.degree]);
             bytes_per_cell += 40.0 + 24.0 * nodes;
             // Runge–Kutta, and flows that may have cycles, keep a matrix for each cell.
             if setup.scheme == Scheme::Rk4
@@ -98,7 +100,9 @@ impl Budget {
         Self {
             cells,
             steps,
-            nanoseconds: [per_sample, per_cell, per_step],
+            flow_nanoseconds: [per_sample, per_cell],
+            transport_nanoseconds,
+            prices_transport: scenario.quantities().any(Quantity::needs_transport),
             bytes_per_cell,
             total_bytes: total_bytes(),
         }
@@ -112,9 +116,21 @@ impl Budget {
         self.steps * libm::exp2(f64::from(level))
     }
 
-    pub fn seconds(&self, level: u32) -> f64 {
-        let [per_sample, per_cell, per_step] = self.nanoseconds;
-        1e-9 * (per_sample + self.cells(level) * (per_cell + per_step * self.steps(level)))
+    pub fn flow_seconds(&self, level: u32) -> f64 {
+        1e-9 * (self.flow_nanoseconds[0] + self.cells(level) * self.flow_nanoseconds[1])
+    }
+
+    /// All that a sample takes, if each of its time steps is so many times the usual work.
+    pub fn duration(&self, level: u32, step_factor: f64) -> f64 {
+        let [per_cell, per_step] = self.transport_nanoseconds;
+        let per_cell = per_cell + step_factor * per_step * self.steps(level);
+        self.flow_seconds(level) + 1e-9 * self.cells(level) * per_cell
+    }
+
+    /// What samples are allocated by. It leaves out transport for a map alone, so that asking for
+    /// one does not change the estimate.
+    pub fn cost(&self, level: u32) -> f64 {
+        if self.prices_transport { self.duration(level, 1.0) } else { self.flow_seconds(level) }
     }
 
     /// One worker's memory.
@@ -152,7 +168,8 @@ impl Budget {
     pub fn automatic_levels(&self, soil: &SoilModel) -> RangeInclusive<u32> {
         let limit = 0.5 * self.total_bytes.min(BROWSER_BYTES);
         let affordable = |&level: &u32| {
-            self.bytes(level, true) <= limit && self.seconds(level) <= SLOWEST_AUTOMATIC_SECONDS
+            self.bytes(level, true) <= limit
+                && self.duration(level, 1.0) <= SLOWEST_AUTOMATIC_SECONDS
         };
         let last = (1..32).take_while(affordable).last().unwrap_or(0);
         // A random soil starts coarse, and the pilot samples move it up. A fixed one has no pilot.

@@ -3,7 +3,7 @@
 use crate::flow::Condition;
 use crate::mesh::Mesh;
 use crate::scenario::{FlowSetup, Scenario, shown};
-use crate::transport::{Basis, Inflow};
+use crate::transport::Inflow;
 
 /// A warning for each. Only what holds in every soil is reported.
 pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<String> {
@@ -29,11 +29,7 @@ fn why_nothing_enters(
     name: &str,
     inflow: &Inflow,
 ) -> Option<&'static str> {
-    let (unit, basis) = (Inflow { concentration: 1.0, ..*inflow }, Basis::new(0));
-    let is_reached = mesh.boundary.iter().any(|side| {
-        side.name.is_some_and(|number| mesh.boundary_names[number] == name)
-            && unit.on_side(mesh.triangle(side.cell).side(side.side), &basis).peak() > 0.0
-    });
+    let is_reached = inflow.covered_sides(mesh, name).any(|(_, share)| share > 0.0);
     if !may_take_water(&scenario.flow, name) {
         Some("flow.boundary lets no water in there")
     } else if !is_reached {

@@ -20,9 +20,20 @@ pub struct LevelPlan {
 
 impl LevelPlan {
     pub fn new(model: &SeepageModel, level: u32) -> Result<Self> {
+        let (setup, mut plan) = (&model.scenario, Self::for_flow(model, level));
+        if model.transports {
+            let [_, sinks] = sources_and_sinks(&setup.flow, &plan.mesh);
+            plan.transport = Some(transport_problem(&setup.transport, &plan.mesh, sinks, level));
+        }
+        plan.observables = Observables::new(model, &plan.mesh, plan.transport.as_ref())?;
+        Ok(plan)
+    }
+
+    /// With no transport, and nothing to observe.
+    pub fn for_flow(model: &SeepageModel, level: u32) -> Self {
         let (scenario, mesh) = (&model.scenario, model.coarsest_mesh.on_level(level));
-        let [sources, sinks] = sources_and_sinks(&scenario.flow, &mesh);
-        let (soil, tensors) = model.soil.on_mesh(&mesh, level);
+        let ([sources, _], (soil, tensors)) =
+            (sources_and_sinks(&scenario.flow, &mesh), model.soil.on_mesh(&mesh, level));
         let flow = FlowProblem {
             conditions: scenario.flow.conditions(&mesh),
             sources,
@@ -31,10 +42,7 @@ impl LevelPlan {
             tolerance: scenario.flow.tolerance,
             demands: demands(scenario, &mesh),
         };
-        let transport =
-            model.transports.then(|| transport_problem(&scenario.transport, &mesh, sinks, level));
-        let observables = Observables::new(model, &mesh, transport.as_ref())?;
-        Ok(Self { soil, flow, transport, observables, mesh })
+        Self { soil, flow, transport: None, observables: Observables::default(), mesh }
     }
 }
 

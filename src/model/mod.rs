@@ -2,6 +2,7 @@
 
 mod boreholes;
 mod budget;
+mod features;
 mod field_sampler;
 #[cfg(feature = "cli")]
 mod function;
@@ -21,6 +22,7 @@ mod streamlines;
 mod tests;
 mod trend;
 
+pub use features::Feature;
 #[cfg(feature = "cli")]
 pub use function::Function;
 #[cfg(target_arch = "wasm32")]
@@ -30,10 +32,12 @@ pub use profile::{Profiler, StageSeconds, smoother_seconds};
 pub use snapshots::Snapshot;
 
 use crate::error::{Error, Result};
-use crate::estimator::{Draw, Method, Model, WarningKind};
+use crate::estimator::{Draw, LEVEL_COUNT, Method, Model, Outline, WarningKind};
 use crate::mesh::{Grid, Mesh};
 use crate::scenario::Scenario;
+use crate::transport::Scheme;
 use budget::Budget;
+use features::Survey;
 use field_sampler::FieldSampler;
 use idle_inputs::idle_inputs;
 use level::{LevelPlan, LevelSolver};
@@ -51,6 +55,7 @@ pub struct SeepageModel {
     budget: Budget,
     transports: bool,
     plans: [OnceLock<Result<Arc<LevelPlan>>>; 32],
+    survey: OnceLock<Survey>,
 }
 
 /// One thread's memory for one level.
@@ -88,7 +93,25 @@ impl SeepageModel {
         let coarsest_mesh = scenario.domain.mesh()?;
         let soil = SoilModel::new(&scenario, &coarsest_mesh)?;
         let budget = Budget::new(&scenario, &coarsest_mesh, &soil, transports);
-        Ok(Self { scenario, coarsest_mesh, soil, budget, transports, plans: Default::default() })
+        let (plans, survey) = Default::default();
+        Ok(Self { scenario, coarsest_mesh, soil, budget, transports, plans, survey })
+    }
+
+    /// With what the [`Model`] trait does not ask for.
+    pub fn outline(&self) -> Outline {
+        let mut outline = Outline::of(self);
+        (outline.resolving_levels, outline.fastest_rate) =
+            (self.resolving_levels(), self.fastest_rate());
+        outline.durations = (0..LEVEL_COUNT).map(|level| self.duration(level)).collect();
+        outline
+    }
+
+    /// The modelled seconds of all that a sample does. Runge–Kutta's substeps grow with the number
+    /// of cells that the water crosses in a step.
+    pub fn duration(&self, level: u32) -> f64 {
+        let has_substeps = self.scenario.transport.scheme == Scheme::Rk4;
+        self.budget
+            .duration(level, if has_substeps { self.survey().courant_number.max(1.0) } else { 1.0 })
     }
 
     /// Refuses a level that does not fit in memory, before any is taken; the error blames `field`.
@@ -146,9 +169,8 @@ impl SeepageModel {
         let discharge = |(number, name): (usize, &String)| {
             (name.clone(), solver.flow().discharge(mesh, number))
         };
-        // One realisation claims nothing about the bias.
-        let warnings = self.warnings(level..=level).into_iter();
-        let warnings = warnings.filter(|(kind, _)| *kind != WarningKind::CoarseMesh);
+        // One realisation claims nothing about the bias, so the features play no part.
+        let warnings = self.input_warnings(level..=level).into_iter();
         Ok(Solution {
             quantity: outputs[0],
             mass: solver.mass(),
@@ -175,11 +197,18 @@ impl SeepageModel {
 
     /// Reasons for doubt that do not depend on the samples.
     pub fn warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, String)> {
+        let unresolved = self.unresolved_features(*levels.end()).into_iter();
+        unresolved
+            .map(|message| (WarningKind::CoarseMesh, message))
+            .chain(self.input_warnings(levels))
+            .collect()
+    }
+
+    fn input_warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, String)> {
         let mut warnings = Vec::new();
         let mut warn = |kind, messages: Vec<String>| {
             warnings.extend(messages.into_iter().map(|message| (kind, message)))
         };
-        warn(WarningKind::CoarseMesh, Vec::from_iter(self.soil.coarse_mesh_warning(*levels.end())));
         warn(WarningKind::InexactField, Vec::from_iter(self.soil.inexact_field_warning(levels)));
         warn(WarningKind::Boreholes, self.soil.borehole_warnings(&self.scenario));
         warn(
@@ -198,11 +227,11 @@ impl Model for SeepageModel {
     }
 
     fn resolving_level(&self) -> u32 {
-        self.soil.resolving_level()
+        self.resolving_levels()[0]
     }
 
     fn cost(&self, level: u32) -> f64 {
-        self.budget.seconds(level)
+        self.budget.cost(level)
     }
 
     fn workspace(&self, level: u32, paired: bool) -> Result<Workspace> {

@@ -9,6 +9,7 @@ use crate::mesh::{Grid, Mesh, TriangleRule};
 use crate::scenario::Quantity;
 use crate::transport::{Basis, TransportProblem};
 
+#[derive(Default)]
 pub struct Observables {
     probes: Vec<Probe>,
     curve_bins: usize,

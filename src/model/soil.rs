@@ -13,19 +13,15 @@ use crate::scenario::{Generator, Scenario, Soil};
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
-/// With fewer cells to a correlation length, the errors of averaging the soil and of the flow solve
-/// can cancel in the corrections, and hide a bias several times their size.
-const CELLS_PER_LENGTH: f64 = 4.0;
-
 pub struct SoilModel {
-    trend: Trend,
+    pub trend: Trend,
     pub random: Option<RandomPart>,
     /// The typical size of a cell on level 0.
-    spacing: [f64; 2],
+    pub spacing: [f64; 2],
 }
 
 pub struct RandomPart {
-    covariance: Covariance,
+    pub covariance: Covariance,
     correlation: Correlation,
     pub kind: Generator,
     pub kriging: Option<Arc<Kriging>>,
@@ -98,24 +94,6 @@ impl SoilModel {
         cells
             .map(|(triangle, sigma)| sigma * left(triangle.centroid()).unwrap_or(1.0).sqrt())
             .collect()
-    }
-
-    /// The first level with enough cells to a correlation length.
-    pub fn resolving_level(&self) -> u32 {
-        let halvings = libm::log2(CELLS_PER_LENGTH / self.cells_per_feature()).ceil();
-        if self.random.is_some() { halvings as u32 } else { 0 }
-    }
-
-    pub fn coarse_mesh_warning(&self, finest: u32) -> Option<String> {
-        let (cells, wanted) =
-            (self.cells_per_feature() * libm::exp2(f64::from(finest)), self.resolving_level());
-        (finest < wanted).then(|| {
-            format!(
-                "The mesh is too coarse for the correlation length, which spans only {cells:.2} cells on level \
-                 {finest}. Finer soil is averaged away, so the bias may be larger than estimated. Go to \
-                 level {wanted}, or use a longer correlation length."
-            )
-        })
     }
 
     pub fn borehole_warnings(&self, scenario: &Scenario) -> Vec<String> {

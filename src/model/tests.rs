@@ -137,12 +137,10 @@ fn the_consistency_check_passes_on_rain_and_catches_a_wrong_coupling() {
     );
 
     let flow_cell = || SeepageModel::new(Scenario::preset("flow-cell").unwrap()).unwrap();
-    assert_eq!(
-        Estimation::new(flow_cell(), settings.clone()).unwrap().finish().unwrap().warning_kinds,
-        []
-    );
+    let right = Estimation::new(flow_cell(), settings.clone()).unwrap().finish().unwrap();
     let wrong = Estimation::new(Miscoupled(flow_cell()), settings).unwrap().finish().unwrap();
-    assert_eq!(wrong.warning_kinds, [WarningKind::Consistency]);
+    let fails = |report: crate::Report| report.warning_kinds.contains(&WarningKind::Consistency);
+    assert_eq!([right, wrong].map(fails), [false, true]);
 }
 
 #[test]

@@ -6,7 +6,6 @@ use super::reader::{ANY, COORDINATE, Reader, shown};
 use crate::error::{Error, Result};
 use crate::estimator::DistributionRequest;
 use crate::mesh::{Mesh, Point};
-use crate::transport::Initial;
 use serde::Serialize;
 use std::fmt;
 
@@ -82,16 +81,9 @@ impl Quantity {
                 ("boundary", "no water leaves through it, so its discharge has no logarithm")
             }
             &Self::Head { at } => return check_inside(mesh, at, &format!("{path}.at")),
-            Self::MassFraction => match scenario.transport.initial {
-                Initial::Clean
-                | Initial::Box { value: 0.0, .. }
-                | Initial::CosineHat { value: 0.0, .. }
-                | Initial::Gaussian { value: 0.0, .. } => (
-                    "kind",
-                    "transport.initial has no mass to take a fraction of; use mass or outflow",
-                ),
-                _ => return Ok(()),
-            },
+            Self::MassFraction if scenario.transport.initial.peak() == 0.0 => {
+                ("kind", "transport.initial has no mass to take a fraction of; use mass or outflow")
+            }
             _ => return Ok(()),
         };
         Err(Error::in_field(&format!("{path}.{at_fault}"), why))

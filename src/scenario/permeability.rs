@@ -111,6 +111,11 @@ impl Stroke {
         (0..last.max(1)).map(move |k| Segment([self.points[k], self.points[last.min(k + 1)]]))
     }
 
+    /// From the centre line.
+    pub fn distance_to(&self, point: Point) -> f64 {
+        self.segments().map(|segment| segment.distance_to(point)).fold(f64::INFINITY, f64::min)
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds::around(&self.points).widened(self.radius)
     }
@@ -151,6 +156,14 @@ impl Permeability {
         Self { soil, anisotropy: json.field("anisotropy").optional(read_tensor), strokes }
     }
 
+    pub fn is_lognormal(&self) -> bool {
+        matches!(self.soil, Soil::Lognormal(_))
+    }
+
+    pub fn has_regions(&self) -> bool {
+        matches!(&self.soil, Soil::Lognormal(soil) if !soil.regions.is_empty())
+    }
+
     pub fn tensor(&self) -> Tensor {
         self.anisotropy.unwrap_or(Tensor::IDENTITY)
     }
@@ -171,7 +184,7 @@ impl Permeability {
     }
 
     pub(super) fn check(&self, domain: &Domain, mesh: &Mesh) -> Result<()> {
-        let (hull, random) = (mesh.bounds(), matches!(self.soil, Soil::Lognormal(_)));
+        let (hull, random) = (mesh.bounds(), self.is_lognormal());
         let covers = |[min, max]: [Point; 2]| {
             (0..2)
                 .all(|k| (min[k] - hull.min[k]).max(hull.max[k] - max[k]) <= 1e-8 * hull.size()[k])

@@ -1,7 +1,7 @@
 //! Initial concentrations, and their L² projection.
 
 use super::Basis;
-use crate::mesh::{Bounds, Grid, Mesh, Point, TriangleRule, difference, dot};
+use crate::mesh::{Bounds, Grid, Mesh, Point, TriangleRule, difference, length};
 use serde::Serialize;
 use std::f64::consts::PI;
 
@@ -20,19 +20,38 @@ pub enum Initial {
 }
 
 impl Initial {
-    /// The concentration at a point of [`Self::tiles`].
-    fn at(&self, point: Point) -> f64 {
-        let distance = |center| dot(difference(point, center), difference(point, center)).sqrt();
+    /// The concentration at a point of [`Self::tiles`], as a share of its peak.
+    pub fn shape(&self, point: Point) -> f64 {
+        let distance = |center| length(difference(point, center));
         match *self {
             Self::Clean => 0.0,
-            Self::Box { value, .. } => value,
-            Self::CosineHat { center, radius, value } => {
-                0.5 * value * (1.0 + f64::cos(PI * (distance(center) / radius).min(1.0)))
+            Self::Box { .. } => 1.0,
+            Self::CosineHat { center, radius, .. } => {
+                0.5 * (1.0 + f64::cos(PI * (distance(center) / radius).min(1.0)))
             }
-            Self::Gaussian { center, width, value } => {
+            Self::Gaussian { center, width, .. } => {
                 let r = distance(center) / width;
-                value * libm::exp(-0.5 * r * r)
+                libm::exp(-0.5 * r * r)
             }
+        }
+    }
+
+    pub fn peak(&self) -> f64 {
+        match *self {
+            Self::Clean => 0.0,
+            Self::Box { value, .. }
+            | Self::CosineHat { value, .. }
+            | Self::Gaussian { value, .. } => value,
+        }
+    }
+
+    /// The smallest width at about half the peak.
+    pub fn size(&self) -> f64 {
+        match *self {
+            Self::Clean => f64::INFINITY,
+            Self::Box { x, y, .. } => (x[1] - x[0]).min(y[1] - y[0]),
+            Self::CosineHat { radius, .. } => radius,
+            Self::Gaussian { width, .. } => 2.0 * width,
         }
     }
 
@@ -66,7 +85,7 @@ impl Initial {
             for (_, part) in tiles.overlaps(triangle) {
                 moments.fill(0.0);
                 for (at, weight) in rule.on(&part) {
-                    let weighted = weight * self.at(triangle.at(at));
+                    let weighted = weight * (self.peak() * self.shape(triangle.at(at)));
                     (0..n).for_each(|a| moments[a] += weighted * basis.value(a, at));
                 }
                 for (a, value) in nodal.iter_mut().enumerate() {

@@ -1,7 +1,7 @@
 //! The concentration of water that enters through the boundary.
 
 use super::basis::{Basis, inverse_of_mass};
-use crate::mesh::{Point, gauss_legendre};
+use crate::mesh::{BoundarySide, Mesh, Point, gauss_legendre};
 use nalgebra::DMatrix;
 use serde::Serialize;
 
@@ -30,6 +30,22 @@ pub struct Inlet {
 }
 
 impl Inflow {
+    /// Each side of the boundary of this name, with the share of it that the stretch covers.
+    pub fn covered_sides<'a>(
+        &self,
+        mesh: &'a Mesh,
+        name: &'a str,
+    ) -> impl Iterator<Item = (BoundarySide, f64)> + use<'a> {
+        let (unit, basis) = (Self { concentration: 1.0, ..*self }, Basis::new(0));
+        let sides = mesh
+            .boundary
+            .iter()
+            .filter(move |side| side.name.is_some_and(|k| mesh.boundary_names[k] == name));
+        sides.map(move |&side| {
+            (side, unit.on_side(mesh.triangle(side.cell).side(side.side), &basis).peak())
+        })
+    }
+
     /// Projects the concentration onto the polynomials of a side.
     pub fn on_side(&self, [start, end]: [Point; 2], basis: &Basis) -> Inlet {
         let mut stretch = [0.0_f64, 1.0_f64];

@@ -3,7 +3,9 @@
 use super::scenarios::read_scenario;
 use super::{from_js, to_js};
 use crate::error::Result;
-use crate::estimator::{Batch, BatchResult, Check, Estimator, Model, Schedule};
+#[cfg(not(feature = "shared-memory"))]
+use crate::estimator::Model;
+use crate::estimator::{Batch, BatchResult, Check, Estimator, Schedule};
 #[cfg(not(feature = "shared-memory"))]
 use crate::formats::message;
 use crate::formats::{checkpoint, result::RunResult};
@@ -116,7 +118,7 @@ impl Job {
     }
 
     fn seconds(&self, batch: &Batch) -> f64 {
-        f64::from(batch.count) * self.model().cost(batch.level)
+        f64::from(batch.count) * self.model().duration(batch.level)
     }
 }
 

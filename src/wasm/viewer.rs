@@ -3,7 +3,6 @@
 use super::scenarios::read_scenario;
 use super::{from_js, set, to_js};
 use crate::error::Result;
-use crate::estimator::Model;
 use crate::model::{Picture, PictureRequest, SeepageModel};
 use js_sys::{Float32Array, Int16Array};
 use wasm_bindgen::prelude::*;
@@ -40,7 +39,7 @@ impl Viewer {
 
     /// The coarse and fine value of the quantity in a moment's worth of samples from `first` on.
     pub fn pairs(&self, level: u32, first: u32) -> Result<JsValue> {
-        let count = (0.015 / self.0.cost(level)).clamp(1.0, 100.0) as u64;
+        let count = (0.015 / self.0.duration(level)).clamp(1.0, 100.0) as u64;
         to_js(&self.0.pairs(level, u64::from(first)..u64::from(first) + count)?)
     }
 }

@@ -12,7 +12,7 @@ use crate::flow::{Star, Tensor};
 use crate::mesh::{Mesh, Point, Triangle};
 use crate::scenario::{Scenario, Soil, Stroke};
 use links::link_factor;
-pub use pixels::Pixels;
+pub use pixels::{Patch, Pixels};
 use strokes::Strokes;
 use upscaling::{Upscaled, laminate, upscale};
 
@@ -61,9 +61,15 @@ impl Trend {
     /// The mean and σ at a point of level 0. Strokes are left out: they are painted over the soil
     /// that the boreholes measured.
     pub fn at(&self, mesh: &Mesh, point: Point) -> [f64; 2] {
-        let cell = mesh.cells_at(point).first().map_or(0, |cell| cell % self.means.len());
+        let cell = mesh.cells_at(point).first().copied().unwrap_or(0);
         let raster = self.pixels.as_ref().map_or(1.0, |pixels| pixels.get(pixels.place(point)));
-        [self.means[cell] + libm::log(raster), self.deviations[cell]]
+        let [mean, deviation] = self.in_region(cell);
+        [mean + libm::log(raster), deviation]
+    }
+
+    /// The mean and σ in a cell of level 0, before the raster.
+    pub fn in_region(&self, cell: usize) -> [f64; 2] {
+        [&self.means, &self.deviations].map(|values| values[cell % values.len()])
     }
 
     pub fn on_mesh(&self, mesh: &Mesh, level: u32) -> CellTrends {

@@ -1,7 +1,7 @@
 //! A raster of permeabilities, and its effective value in a box of pixels.
 
 use super::links::LineMeans;
-use crate::mesh::{Bounds, Grid, Point, Segment};
+use crate::mesh::{Bounds, Grid, Point, Segment, length};
 use crate::scenario::Raster;
 
 /// A box that reaches less than this share into a pixel does so by rounding alone.
@@ -76,6 +76,17 @@ impl Pixels {
         }))
     }
 
+    /// To the nearest pixel that `counts`.
+    pub fn distance_to(&self, point: Point, counts: impl Fn(f64) -> bool) -> f64 {
+        let ([x, y], [width, height], nx) =
+            (self.grid.steps_to(point), self.grid.pixel_size(), self.grid.shape[0]);
+        let gap = |at: f64, pixel: usize| ((at - pixel as f64 - 0.5).abs() - 0.5).max(0.0);
+        let pixels = (0..self.values.len()).filter(|&p| counts(self.values[p]));
+        pixels
+            .map(|p| length([width * gap(x, p % nx), height * gap(y, p / nx)]))
+            .fold(f64::INFINITY, f64::min)
+    }
+
     pub fn patch(&self, bounds: Bounds) -> Patch<'_> {
         let [start, end] = [bounds.min, bounds.max].map(|corner| self.grid.steps_to(corner));
         let spans = [0, 1].map(|axis| {
@@ -112,6 +123,21 @@ impl Patch<'_> {
         across.iter().any(|&(b, _)| {
             let first = kind(self.get(axis, along[0].0, b));
             along[1..].iter().any(|&(a, _)| kind(self.get(axis, a, b)) != first)
+        })
+    }
+
+    /// Whether some row or column both rises and falls by this factor from a pixel to the next. The
+    /// steps into and out of the box count too.
+    pub fn has_ridge(&self, contrast: f64) -> bool {
+        (0..2).any(|axis| {
+            let (along, count) = (&self.spans[axis], self.pixels.grid.shape[axis]);
+            let steps = along[0].0.max(1)..(along[along.len() - 1].0 + 2).min(count);
+            self.spans[1 - axis].iter().any(|&(b, _)| {
+                let mut ratios =
+                    steps.clone().map(|a| self.get(axis, a, b) / self.get(axis, a - 1, b));
+                ratios.clone().any(|ratio| ratio >= contrast)
+                    && ratios.any(|ratio| ratio * contrast <= 1.0)
+            })
         })
     }
 

@@ -1,0 +1,169 @@
+//! The scales of the soil: its correlation length, its regions and its strokes.
+
+use super::{Feature, Scope, level_for};
+use crate::flow::Star;
+use crate::mesh::{Bounds, Grid, Mesh, Point, Segment, cross, difference, length};
+use crate::model::SeepageModel;
+use crate::scenario::Stroke;
+
+/// With fewer cells to a correlation length or along a stroke, the errors of averaging the soil and
+/// of the flow solve can cancel in the corrections, and hide a bias several times their size.
+const CELLS_ALONG: f64 = 4.0;
+/// With two cells across a gap, a link runs through it wherever it lies.
+const CELLS_ACROSS: f64 = 2.0;
+/// A stroke within this factor of the soil neither seals a gap nor bridges one.
+const STRONG_CONTRAST: f64 = 10.0;
+/// A seam that is smeared over a cell still drains the soil at once, if it is so much faster.
+const DRAIN_SPEED: f64 = 10.0;
+/// Obtuse cells miscount a thin stroke by about their share of negative resistance.
+const NEGLIGIBLE_OBTUSENESS: f64 = 0.002;
+/// Gaps are sought among all pairs of points and segments. With more, the widths stand in.
+const MOST_POINTS: usize = 3000;
+
+const FINER_MESH: &str = "Allow that level, or draw it into a mesh of your own.";
+
+pub fn features(model: &SeepageModel) -> Vec<Feature> {
+    let (permeability, mut features) = (&model.scenario.permeability, Vec::new());
+    if model.soil.random.is_some() {
+        let level = level_for(model.soil.cells_per_feature(), CELLS_ALONG, 1.0);
+        let remedy = "Allow that level, or use a longer correlation length.";
+        features.push(Feature::new(Scope::All, "the correlation length", level, remedy));
+    }
+    if permeability.has_regions() {
+        // A region may be one triangle wide.
+        let level = level_for(1.0, CELLS_ALONG, 1.0);
+        features.push(Feature::new(Scope::All, "permeability.regions", level, "Allow that level."));
+    }
+    features.extend(stroke_features(model));
+    features
+}
+
+/// A stroke keeps its resistance or conductance on any level, so its width seldom counts. What
+/// counts is its length, and what it touches.
+fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
+    let (scenario, mesh) = (&model.scenario, &model.coarsest_mesh);
+    let strokes: Vec<_> = scenario
+        .permeability
+        .strokes
+        .iter()
+        .enumerate()
+        .filter(|(_, stroke)| stroke.factor != 1.0 && !stroke.misses(mesh))
+        .collect();
+    let is_crowded =
+        strokes.iter().map(|(_, stroke)| stroke.points.len()).sum::<usize>() > MOST_POINTS;
+    let mut features = Vec::new();
+    for (position, &(number, stroke)) in strokes.iter().enumerate() {
+        let (name, width) = (format!("permeability.strokes[{number}]"), 2.0 * stroke.radius);
+        let (size, obtuseness) = cells_under(stroke, model);
+        let mut add = |scope, what: String, length: f64, cells: f64| {
+            features.push(Feature::new(scope, what, level_for(length, cells, size), FINER_MESH));
+        };
+        let extent = length(Bounds::around(&stroke.points).size()) + width;
+        add(Scope::All, format!("the length of {name}"), extent, CELLS_ALONG);
+        if model.transports && stroke.factor > 1.0 {
+            // What an inlet lets into a seam arrives at the seam's own speed.
+            let speed = if scenario.transport.boundary.is_empty() {
+                stroke.factor / DRAIN_SPEED
+            } else {
+                1.0
+            };
+            add(
+                Scope::Transport,
+                format!("the fast water in {name}"),
+                width * speed.max(1.0),
+                CELLS_ACROSS,
+            );
+        }
+        if is_crowded || obtuseness > NEGLIGIBLE_OBTUSENESS {
+            let amid = if is_crowded { "so many strokes" } else { "obtuse triangles" };
+            add(Scope::All, format!("the width of {name} amid {amid}"), width, CELLS_ACROSS);
+        }
+        if is_crowded || !is_strong(stroke) {
+            continue;
+        }
+        if let Some(gap) = gap_at_ends(stroke, mesh) {
+            add(Scope::All, format!("the gap at an end of {name}"), gap, CELLS_ACROSS);
+        }
+        for &(other_number, other) in
+            strokes[..position].iter().filter(|(_, other)| is_strong(other))
+        {
+            let pair = format!("{name} and [{other_number}]");
+            match distance(stroke, other, mesh) - stroke.radius - other.radius {
+                gap if gap > 0.0 => {
+                    add(Scope::All, format!("the gap between {pair}"), gap, CELLS_ACROSS)
+                }
+                _ if (stroke.factor > 1.0) == (other.factor > 1.0) => {}
+                _ => add(
+                    Scope::All,
+                    format!("the meeting of {pair}"),
+                    width.min(2.0 * other.radius),
+                    CELLS_ACROSS,
+                ),
+            }
+        }
+    }
+    // The finest of each scope speaks for all.
+    let finest =
+        |scope| features.iter().rev().filter(|f| f.scope == scope).max_by_key(|f| f.level).cloned();
+    [Scope::All, Scope::Transport].into_iter().filter_map(finest).collect()
+}
+
+fn is_strong(stroke: &Stroke) -> bool {
+    stroke.factor.max(1.0 / stroke.factor) > STRONG_CONTRAST
+}
+
+/// The largest size of the cells of level 0 near a stroke, and their mean obtuseness.
+fn cells_under(stroke: &Stroke, model: &SeepageModel) -> (f64, f64) {
+    let (bounds, tensor) = (stroke.bounds(), model.scenario.permeability.tensor());
+    let (mut size, mut obtuseness, mut count) = (0.0_f64, 0.0, 0.0_f64);
+    for triangle in model.coarsest_mesh.triangles().filter(|t| bounds.meets(&Bounds::around(&t.0)))
+    {
+        if stroke.distance_to(triangle.centroid()) <= stroke.radius + triangle.size() {
+            size = size.max(triangle.size());
+            (obtuseness, count) =
+                (obtuseness + Star::new(triangle, tensor).obtuseness(), count + 1.0);
+        }
+    }
+    (size, obtuseness / count.max(1.0))
+}
+
+fn is_inside(mesh: &Mesh, point: Point) -> bool {
+    mesh.triangles().any(|triangle| triangle.contains(point))
+}
+
+/// The narrowest opening between an end and the boundary, or the other end of a ring.
+fn gap_at_ends(stroke: &Stroke, mesh: &Mesh) -> Option<f64> {
+    let ends = [stroke.points[0], stroke.points[stroke.points.len() - 1]];
+    let to_boundary = ends
+        .into_iter()
+        .filter(|&end| is_inside(mesh, end))
+        .map(|end| mesh.distance_to_boundary(end) - stroke.radius);
+    let apart = length(difference(ends[0], ends[1]));
+    let is_ring = 2.0 * apart < length(Bounds::around(&stroke.points).size());
+    let gaps = to_boundary.chain(is_ring.then_some(apart - 2.0 * stroke.radius));
+    gaps.filter(|&gap| gap > 0.0).reduce(f64::min)
+}
+
+/// Between the centre lines. Beds that run through a whole rectangle are exact however close.
+fn distance(a: &Stroke, b: &Stroke, mesh: &Mesh) -> f64 {
+    let is_bed = |stroke: &Stroke, axis: usize| {
+        let (Bounds { min, max }, across) = (Bounds::around(&stroke.points), 1 - axis);
+        mesh.grid.is_some_and(|Grid { bounds, .. }| {
+            min[across] == max[across]
+                && min[axis] <= bounds.min[axis]
+                && max[axis] >= bounds.max[axis]
+        })
+    };
+    let parts = |line: Segment, other: Segment| {
+        let [first, second] = other.0.map(|end| cross(line.step(), difference(end, line.0[0])));
+        first * second < 0.0
+    };
+    if a.segments().any(|s| b.segments().any(|t| parts(s, t) && parts(t, s))) {
+        return 0.0;
+    }
+    let from = |points: &[Point], stroke: &Stroke| {
+        points.iter().map(|&point| stroke.distance_to(point)).fold(f64::INFINITY, f64::min)
+    };
+    let are_beds = (0..2).any(|axis| is_bed(a, axis) && is_bed(b, axis));
+    if are_beds { f64::INFINITY } else { from(&a.points, b).min(from(&b.points, a)) }
+}

@@ -1,0 +1,151 @@
+//! The scales of a problem, and the level that each needs.
+//!
+//! Levels that cannot see a feature agree with each other, so their small corrections prove
+//! nothing. The bias test passes only on a level that sees every feature.
+
+mod ground;
+mod heads;
+mod raster;
+mod scouting;
+mod slow;
+#[cfg(test)]
+mod tests;
+mod transport;
+
+use super::SeepageModel;
+use crate::estimator::LEVEL_COUNT;
+use crate::scenario::Quantity;
+use serde::Serialize;
+
+/// A part of a problem that coarse levels cannot see.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Feature {
+    /// What it is, in words.
+    pub name: String,
+    /// The first level on which the bias test may pass; `None` if no level will do.
+    pub level: Option<u32>,
+    #[serde(skip)]
+    scope: Scope,
+    /// What helps, other than a finer level.
+    #[serde(skip)]
+    remedy: String,
+}
+
+/// The outputs that depend on a feature.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Scope {
+    All,
+    Transport,
+    /// Transport, where more steps will do in place of a finer level.
+    TimeStep,
+    Quantity(usize),
+}
+
+/// A scenario's features, and what the search for them found beside.
+pub struct Survey {
+    /// From the finest to the coarsest.
+    pub features: Vec<Feature>,
+    /// How many cells the fastest pollutant crosses in a time step, on any level.
+    pub courant_number: f64,
+    /// Whether a source has an edge that the soil's randomness does not smooth.
+    pub has_sharp_front: bool,
+    /// All the pollutant that is there or enters by the end time, in a typical soil.
+    pub mass: f64,
+}
+
+impl Feature {
+    fn new(scope: Scope, name: impl Into<String>, level: u32, remedy: &str) -> Self {
+        Self { name: name.into(), level: Some(level), scope, remedy: remedy.into() }
+    }
+
+    fn needed_level(&self) -> u32 {
+        self.level.unwrap_or(LEVEL_COUNT)
+    }
+
+    /// `None` stands for the curve and the map.
+    fn concerns(&self, output: Option<(usize, &Quantity)>) -> bool {
+        match self.scope {
+            Scope::All => true,
+            Scope::Transport | Scope::TimeStep => {
+                output.is_none_or(|(_, quantity)| quantity.needs_transport())
+            }
+            Scope::Quantity(own) => output.is_some_and(|(number, _)| number == own),
+        }
+    }
+}
+
+/// The first level on which `cells` of them fit into a `length`, if they have this `size` on level 0.
+fn level_for(length: f64, cells: f64, size: f64) -> u32 {
+    // A ratio that is a power of two but for rounding must not cost a level.
+    (libm::log2(cells * size / length) - 1e-9).ceil().min(f64::from(LEVEL_COUNT)) as u32
+}
+
+impl SeepageModel {
+    /// Made on first use, since only the estimator needs it.
+    pub fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| {
+            let mut survey = transport::survey(self);
+            let others = [ground::features(self), raster::features(self), heads::features(self)];
+            survey.features.extend(others.into_iter().flatten());
+            survey.features.retain(|feature| feature.needed_level() > 0);
+            survey.features.sort_by_key(|feature| std::cmp::Reverse(feature.needed_level()));
+            survey
+        })
+    }
+
+    /// The level that each quantity needs, and then the one that the curve and the map need.
+    pub fn resolving_levels(&self) -> Vec<u32> {
+        let outputs = self.scenario.quantities().enumerate().map(Some).chain([None]);
+        let needed =
+            |output| self.survey().features.iter().find(|feature| feature.concerns(output));
+        outputs.map(|output| needed(output).map_or(0, Feature::needed_level)).collect()
+    }
+
+    /// A warning for each of the finest features that a quantity needs and this level cannot see.
+    pub fn unresolved_features(&self, finest: u32) -> Vec<String> {
+        const MOST_NAMED: usize = 4;
+        let warning = |feature: &Feature| {
+            let (_, quantity) = self
+                .scenario
+                .quantities()
+                .enumerate()
+                .find(|&output| feature.concerns(Some(output)))?;
+            let Feature { name, level, remedy, .. } = feature;
+            let start = match *level {
+                None => format!("No level can resolve {name}"),
+                Some(level) if level <= finest => return None,
+                Some(level) => {
+                    format!("Level {finest} is too coarse for {name}, which needs level {level}")
+                }
+            };
+            Some(format!("{start}. So the bias of the {quantity} is unknown. {remedy}"))
+        };
+        self.survey().features.iter().filter_map(warning).take(MOST_NAMED).collect()
+    }
+
+    /// [`Self::survey`] of the transport alone.
+    pub fn transport_survey(&self) -> Survey {
+        transport::survey(self)
+    }
+
+    /// The largest value that each quantity can take, if it is a mass.
+    pub fn full_scales(&self) -> Vec<f64> {
+        let scale = |quantity: &Quantity| match quantity {
+            Quantity::MassFraction => 1.0,
+            Quantity::Mass | Quantity::Outflow => self.survey().mass,
+            _ => 0.0,
+        };
+        self.scenario.quantities().map(scale).collect()
+    }
+}
+
+impl Survey {
+    /// The levels that the transport needs for its cells, and for its time steps.
+    pub fn transport_levels(&self) -> [u32; 2] {
+        [Scope::Transport, Scope::TimeStep].map(|scope| {
+            let features = self.features.iter().filter(|feature| feature.scope == scope);
+            features.map(Feature::needed_level).fold(0, u32::max)
+        })
+    }
+}

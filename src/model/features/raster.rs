@@ -1,0 +1,101 @@
+//! The scale of a raster: the first level whose cells hide nothing that matters.
+//!
+//! That is at the latest the level of its pixels. But beds are upscaled exactly, and a smooth raster
+//! nearly so, however small their pixels are.
+
+use super::{Feature, Scope, level_for};
+use crate::mesh::{Bounds, Grid};
+use crate::model::SeepageModel;
+use crate::model::trend::{Patch, Pixels};
+
+/// The bounds on the cells' conductance, and on their resistance, may differ by this much in sum.
+const TOTAL_GAP: f64 = 1.05;
+/// A cell whose own bounds differ by this factor, and that holds a ridge or a trough of this
+/// contrast, may hide a wall or a hole in one.
+const LOCAL_GAP: f64 = 1.25;
+const RIDGE_CONTRAST: f64 = 2.0;
+/// Water at different speeds within a cell is carried at its mean speed. So the variance of k within
+/// the cells may be only this share of its mean square, which leaves the speeds within 7%.
+const SPEED_VARIANCE: f64 = 0.005;
+
+/// No run goes further.
+const DEEPEST_SEARCH: u32 = 12;
+
+pub fn features(model: &SeepageModel) -> Vec<Feature> {
+    let Some(pixels) = &model.soil.trend.pixels else { return Vec::new() };
+    let (cell, pixel) = (model.soil.spacing, pixels.grid.pixel_size());
+    let of_pixels = (0..2)
+        .filter(|&axis| pixels.grid.shape[axis] > 1)
+        .map(|axis| level_for(pixel[axis], 1.0, cell[axis]))
+        .max()
+        .unwrap_or(0);
+    let first_level = |hides_nothing: fn(&mut dyn Iterator<Item = Patch>) -> bool| {
+        let bounds = model.coarsest_mesh.bounds();
+        let passes = |&level: &u32| {
+            hides_nothing(&mut patches(
+                pixels,
+                bounds,
+                cell.map(|size| size / f64::from(1 << level)),
+            ))
+        };
+        (0..of_pixels.min(DEEPEST_SEARCH)).find(passes).unwrap_or(of_pixels)
+    };
+    let name = if model.scenario.permeability.is_lognormal() {
+        "permeability.trend"
+    } else {
+        "permeability.values"
+    };
+    let remedy = "Allow that level, or use fewer pixels.";
+    // One level more gives a correction between two levels that both see the raster.
+    let feature = |scope, what: &str, level: u32| {
+        Feature::new(scope, format!("{what} {name}"), level + 1, remedy)
+    };
+    let for_flow = feature(Scope::All, "the detail of", first_level(keeps_the_flow));
+    let for_transport = model
+        .transports
+        .then(|| feature(Scope::Transport, "the speeds within", first_level(keeps_the_speeds)));
+    for_transport
+        .filter(|feature| feature.level > for_flow.level)
+        .into_iter()
+        .chain([for_flow])
+        .collect()
+}
+
+/// The domain in boxes of a cell's size, or of a pixel's along an axis where that is larger.
+fn patches(pixels: &Pixels, bounds: Bounds, cell: [f64; 2]) -> impl Iterator<Item = Patch<'_>> {
+    let shape = [0, 1].map(|axis| {
+        ((bounds.size()[axis] / cell[axis].max(pixels.grid.pixel_size()[axis])).round() as usize)
+            .max(1)
+    });
+    let grid = Grid { bounds, shape };
+    (0..grid.pixel_count()).map(move |k| {
+        let (i, j) = ((k % shape[0]) as f64, (k / shape[0]) as f64);
+        pixels.patch(Bounds { min: grid.at([i, j]), max: grid.at([i + 1.0, j + 1.0]) })
+    })
+}
+
+fn keeps_the_flow(patches: &mut dyn Iterator<Item = Patch>) -> bool {
+    // For each axis, the least and most conductance, and the least and most resistance.
+    let mut sums = [[0.0; 4]; 2];
+    for patch in patches {
+        for (axis, sums) in sums.iter_mut().enumerate() {
+            let [lower, upper] = patch.bounds(axis, |k| k);
+            if upper > LOCAL_GAP * lower && patch.has_ridge(RIDGE_CONTRAST) {
+                return false;
+            }
+            sums.iter_mut()
+                .zip([lower, upper, 1.0 / upper, 1.0 / lower])
+                .for_each(|(sum, term)| *sum += term);
+        }
+    }
+    sums.as_flattened().chunks(2).all(|pair| pair[1] <= TOTAL_GAP * pair[0])
+}
+
+fn keeps_the_speeds(patches: &mut dyn Iterator<Item = Patch>) -> bool {
+    let (mut squares, mut squared_means) = (0.0, 0.0);
+    for patch in patches {
+        squares += patch.values().map(|(share, k)| share * k * k).sum::<f64>();
+        squared_means += patch.values().map(|(share, k)| share * k).sum::<f64>().powi(2);
+    }
+    squares - squared_means <= SPEED_VARIANCE * squares
+}

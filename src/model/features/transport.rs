@@ -1,0 +1,130 @@
+//! The scales of the transport.
+//!
+//! The mass that is left is the share of the pollutant whose exit time is after the end time. The
+//! scheme blurs each exit time. While the blur is wider than the sharpest passage of pollutant near
+//! the end time, all levels give the same blurred answer.
+
+use super::scouting::{Particle, Source, scout};
+use super::{Feature, Scope, Survey, level_for};
+use crate::estimator::LEVEL_COUNT;
+use crate::model::SeepageModel;
+use crate::scenario::TransportSetup;
+use crate::transport::Scheme;
+
+/// Cells across a source, as wide as the soil's randomness spreads it.
+const CELLS_ACROSS: f64 = 2.0;
+/// A spread of this share of a source's size smooths its edges.
+const SMOOTHING_SPREAD: f64 = 0.25;
+/// A passage is measured by how quickly each eighth of the pollutant leaves.
+const PARTS: usize = 8;
+/// The blur may be this share of a passage, or of its distance from the end time.
+const BLUR_SHARE: f64 = 0.25;
+/// The fastest water is that which only this share of the pollutant outruns.
+const FASTEST_SHARE: f64 = 0.1;
+/// It must take so many steps. In fewer the midpoint rule turns a plume over in place, and twice
+/// as many turns leave the same mass.
+const FEWEST_STEPS: f64 = 4.0;
+/// By degree p, the c in the upwind scheme's blur c·(τ·δ^(2p+1))^(1/(2p+2)), for a travel time τ
+/// and a time δ in each cell. They are rounded from the leading terms of its dissipation.
+const SPACE_BLUR: [f64; 4] = [1.0, 0.5, 0.3, 0.2];
+
+pub fn survey(model: &SeepageModel) -> Survey {
+    let setup = &model.scenario.transport;
+    // A flow that cannot be solved ends the run, with a better message than could be given here.
+    let sources = if model.transports { scout(model).unwrap_or_default() } else { Vec::new() };
+    let particles = sources.iter().flat_map(|source| &source.particles);
+    let cell_time = particles.map(|particle| particle.cell_time).fold(f64::INFINITY, f64::min);
+    Survey {
+        features: sources.iter().flat_map(|source| features(source, setup)).collect(),
+        courant_number: setup.end_time / setup.steps as f64 / cell_time,
+        has_sharp_front: sources.iter().any(is_sharp),
+        mass: sources.iter().fold(0.0, |mass, source| mass + source.mass),
+    }
+}
+
+fn features(source: &Source, setup: &TransportSetup) -> [Feature; 3] {
+    let (name, step) = (&source.name, setup.end_time / setup.steps as f64);
+    let width = f64::hypot(source.size, random_spread(&source.tracer));
+    let (mut by_cells, mut by_steps) = (0, 0);
+    let mut particles = source.particles.clone();
+    particles.sort_by(|a, b| exit_time(a).total_cmp(&exit_time(b)));
+    for part in particles.windows((particles.len() / PARTS).max(1)) {
+        let [first, last] = [part[0], part[part.len() - 1]].map(|particle| exit_time(&particle));
+        let distance = (first - setup.end_time).max(setup.end_time - last);
+        let allowed = BLUR_SHARE * (PARTS as f64 * (last - first)).max(distance);
+        let Particle { time_moved, cell_time, .. } = part[part.len() / 2];
+        if allowed.is_finite() && cell_time.is_finite() {
+            let first_level = |blur: &dyn Fn(f64) -> f64| {
+                (0..LEVEL_COUNT)
+                    .find(|&level| blur(libm::exp2(-f64::from(level))) <= allowed)
+                    .unwrap_or(LEVEL_COUNT)
+            };
+            by_cells = by_cells
+                .max(first_level(&|scale| space_blur(setup.degree, time_moved, scale * cell_time)));
+            by_steps = by_steps
+                .max(first_level(&|scale| time_blur(setup.scheme, time_moved, scale * step)));
+        }
+    }
+    let fastest = quantile(particles.iter().map(|particle| particle.travel_time), FASTEST_SHARE);
+    // Runge–Kutta takes substeps of its own.
+    let by_speed = if setup.scheme == Scheme::Rk4 || fastest == 0.0 {
+        0
+    } else {
+        level_for(fastest, FEWEST_STEPS, step)
+    };
+    let against = if by_speed > by_steps { "the fastest water from" } else { "the passage of" };
+    let [wider, sharper] =
+        ["widen it", "raise transport.degree"].map(|or| format!("Allow that level, or {or}."));
+    [
+        Feature::new(
+            Scope::Transport,
+            format!("the width of {name}"),
+            level_for(width, CELLS_ACROSS, source.cell_size),
+            &wider,
+        ),
+        Feature::new(Scope::Transport, format!("the front of {name}"), by_cells, &sharper),
+        Feature::new(
+            Scope::TimeStep,
+            format!("the time step against {against} {name}"),
+            by_steps.max(by_speed),
+            "Raise transport.steps: twice as many need one level less.",
+        ),
+    ]
+}
+
+fn is_sharp(source: &Source) -> bool {
+    source.has_edges && random_spread(&source.tracer) < SMOOTHING_SPREAD * source.size
+}
+
+fn exit_time(particle: &Particle) -> f64 {
+    particle.release + particle.travel_time
+}
+
+fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[(share * values.len() as f64) as usize]
+}
+
+/// How far apart one particle gets in different soils, from the quartiles of its travel time.
+fn random_spread(tracer: &[Particle]) -> f64 {
+    let [early, median, late] =
+        [0.25, 0.5, 0.75].map(|share| quantile(tracer.iter().map(|p| p.travel_time), share));
+    let spread = quantile(tracer.iter().map(|p| p.distance), 0.5) * (late - early) / median;
+    if spread.is_finite() { spread } else { 0.0 }
+}
+
+fn space_blur(degree: usize, time: f64, cell_time: f64) -> f64 {
+    let order = 2.0 * degree as f64 + 2.0;
+    SPACE_BLUR[degree] * cell_time * libm::pow(time / cell_time, 1.0 / order)
+}
+
+/// Implicit Euler diffuses a front, and the midpoint rule disperses it into an Airy function. Both
+/// average an inlet's window over a step.
+fn time_blur(scheme: Scheme, time: f64, step: f64) -> f64 {
+    match scheme {
+        Scheme::ImplicitEuler => (time * step).sqrt().max(step),
+        Scheme::ImplicitMidpoint => libm::cbrt(time * step * step / 4.0).max(step),
+        Scheme::Rk4 => 0.0,
+    }
+}
