@@ -47,7 +47,8 @@ def test_the_client_finds_the_model_and_zero_noise_is_uniform_soil(url, model, n
     assert (model.get_input_sizes({"level": 3}), model.get_input_sizes()) == ([256], [4096])
     assert model.get_output_sizes() == [2]
     [[left, head]] = model([[0.0] * 1024], {"level": 4})
-    uniform = native("solve", "-", "--level", 4, scenario={"permeability": {"kind": "constant", "value": 1}})
+    scenario = {"version": 1, "permeability": {"kind": "constant", "value": 1}}
+    uniform = native("solve", "-", "--level", 4, scenario=scenario)
     assert (left, head) == (uniform["quantity"], pytest.approx(0.9, abs=1e-6))
 
 

@@ -2,6 +2,7 @@
 
 mod boreholes;
 mod budget;
+mod defaults;
 mod features;
 mod field_sampler;
 #[cfg(feature = "cli")]

@@ -22,7 +22,7 @@ pub use presets::PRESETS;
 pub use reader::not_among;
 pub use reader::shown;
 pub use reader::{Problems, Reader};
-pub use transport::TransportSetup;
+pub use transport::{MAX_STEPS, TransportSetup};
 #[cfg(feature = "files")]
 pub use {domain::MAX_TRIANGLES, permeability::MAX_BOREHOLES};
 
@@ -55,15 +55,10 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// Reads a scenario. What it leaves out is taken from the preset `rain`.
-    pub fn from_json(text: &str) -> Result<Self> {
-        Self::from_value(&parse_json(text)?)
-    }
-
     /// The built-in scenario of this name.
     pub fn preset(name: &str) -> Result<Self> {
         match PRESETS.iter().find(|(known, _)| *known == name) {
-            Some((_, json)) => Self::from_json(json),
+            Some((_, json)) => Self::read(&parse_json(json)?),
             None => Err(Error::input(format!(
                 "no preset is called {}",
                 reader::not_among(name, &Self::preset_names())
@@ -110,7 +105,8 @@ impl Scenario {
         self.with_settings(settings)
     }
 
-    pub(crate) fn from_value(json: &Value) -> Result<Self> {
+    /// With the defaults of version 1.
+    pub(crate) fn read(json: &Value) -> Result<Self> {
         let problems = Problems::default();
         let root = Reader::root(json, &problems);
         let version =

@@ -8,6 +8,8 @@ use crate::transport::{Inflow, Initial, Scheme};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
+pub const MAX_STEPS: u64 = 100_000;
+
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct TransportSetup {
@@ -38,7 +40,7 @@ impl TransportSetup {
             degree: json.field("degree").or(1, |degree| degree.integer(0..=3) as usize),
             scheme: [Scheme::ImplicitMidpoint, Scheme::ImplicitEuler, Scheme::Rk4]
                 [scheme.unwrap_or(0)],
-            steps: json.field("steps").or(1, |steps| steps.integer(1..=100_000) as usize),
+            steps: json.field("steps").or(1, |steps| steps.integer(1..=MAX_STEPS) as usize),
         }
     }
 
