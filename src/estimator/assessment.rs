@@ -23,8 +23,12 @@ impl Estimator {
     pub(super) fn assess(&self) -> Assessment {
         let statistics = self.statistics(0);
         let costs = self.usable().iter().map(|tally| self.cost(tally));
-        let levels: Vec<(f64, f64)> =
+        let mut levels: Vec<(f64, f64)> =
             cautious_variances(&statistics).into_iter().zip(costs).collect();
+        if let (Some((variance, _)), Some(coarsest)) = (levels.first_mut(), statistics.first()) {
+            let unseen = self.unseen_event_error(0, &statistics);
+            *variance = variance.max(unseen * unseen * coarsest.summary.count);
+        }
         let counts = statistics.iter().map(|level| level.summary.count);
         Assessment {
             estimate: statistics.iter().map(|level| level.summary.mean).sum(),

@@ -24,8 +24,10 @@ const LEEWAY: f64 = 0.05;
 const LEEWAY_PER_LEVEL: f64 = 0.15;
 /// A larger χ² would underflow every weight.
 const WORST_MISFIT: f64 = 1000.0;
+/// The coarsest correction in use may still be far from the power law, so it counts at this ratio.
+const SECOND_ORDER_RATIO: f64 = 0.25;
 /// Half as much again as second order gives.
-const SUDDEN_DROP: f64 = 6.0;
+const SUDDEN_DROP: f64 = 1.5 / SECOND_ORDER_RATIO;
 /// The α that is assumed of corrections that still grow.
 const RATE_BEFORE_CONVERGENCE: f64 = 0.25;
 /// A mean of so many standard errors gives a ratio to about a third.
@@ -105,7 +107,8 @@ fn weighted_tail(last: &[Correction], fastest_rate: f64) -> Bias {
         let weight = libm::exp(-0.5 * (misfit.min(WORST_MISFIT) + prior * prior));
         let ratio = libm::exp2(-alpha.min(fastest_rate));
         // Whatever the fit says, no correction may be explained away by more than its error.
-        let carried = last.iter().zip(0..).map(|(c, k)| (c.mean.abs() - c.error) * ratio.powi(k));
+        let shrinking = [1.0, ratio, ratio * ratio.min(SECOND_ORDER_RATIO)];
+        let carried = last.iter().zip(shrinking).map(|(c, share)| (c.mean.abs() - c.error) * share);
         let (size, factor) = (carried.fold(fitted, f64::max), ratio / (1.0 - ratio));
         total += weight;
         squares += weight * (size * factor).powi(2);
@@ -141,7 +144,7 @@ fn fit(last: &[Correction], alpha: f64) -> (f64, f64) {
 fn credible_rate(last: &[Correction]) -> f64 {
     let [finest, next, ..] = last else { return 1.0 };
     let has_sign = |sign: f64| last.iter().any(|c| c.least() > 0.0 && c.mean * sign > 0.0);
-    let drops = last.windows(2).any(|pair| SUDDEN_DROP * pair[0].most() < pair[1].least());
+    let drops = SUDDEN_DROP * finest.most() < next.least();
     if finest.least() > next.most() {
         RATE_BEFORE_CONVERGENCE
     } else if drops || (has_sign(1.0) && has_sign(-1.0)) {

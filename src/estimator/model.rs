@@ -69,6 +69,8 @@ pub struct Outline {
     pub resolving_levels: Vec<u32>,
     /// What theory knows of α.
     pub fastest_rate: f64,
+    /// For each quantity that lies between zero and a known value, that value; or else zero.
+    pub full_scales: Vec<f64>,
     costs: Vec<f64>,
     /// Like the costs, but with the work that must not steer the allocation.
     pub durations: Vec<f64>,
@@ -84,6 +86,7 @@ impl Outline {
             levels: model.levels(),
             resolving_levels: vec![model.resolving_level(); model.quantities() + 1],
             fastest_rate: f64::INFINITY,
+            full_scales: vec![0.0; model.quantities()],
             durations: costs.clone(),
             costs,
             quantities: model.quantities(),

@@ -29,7 +29,9 @@ impl Estimator {
     /// Returns whether any were.
     pub(super) fn complete_pilot(&mut self) -> bool {
         let first = self.state.tallies[0].level;
-        let last = self.settings.finest_level.unwrap_or(first + PILOT_CORRECTIONS);
+        // Without noise, only a third correction can show that two agreed by chance.
+        let corrections = PILOT_CORRECTIONS + u32::from(!self.outline.random);
+        let last = self.settings.finest_level.unwrap_or(first + corrections);
         while self.finest() < last.min(self.level_cap()) {
             self.add_level();
         }

@@ -195,6 +195,8 @@ impl Estimator {
     fn quantity_report(&self, quantity: usize) -> QuantityReport {
         let levels = self.statistics(quantity);
         let [estimate, error, variance, variance_error] = telescope(levels.iter().copied());
+        let unseen = self.unseen_event_error(quantity, &levels);
+        let error = if error < unseen { unseen } else { error };
         let bias = self.known_bias(quantity, &levels).map(|bias| bias.size);
         // Welch and Satterthwaite's degrees of freedom for a sum of variances.
         let shares = levels

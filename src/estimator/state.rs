@@ -1,6 +1,7 @@
 //! The estimator's state, and how it hands out and takes back work.
 
 use super::bias::{self, Bias, Pace};
+use super::statistics::unseen_event_error;
 use super::tally::{LevelStatistics, Tally};
 use super::{Batch, BatchResult, Method, Outline, Schedule, Settings, Stop};
 use crate::error::{Error, Result};
@@ -168,6 +169,11 @@ impl Estimator {
         // Stalled corrections do no harm while even their vast tail is within the error.
         let is_harmless = bias.size <= tolerance.max(standard_error);
         (is_harmless || !matches!(bias.pace, Pace::Stalled(_))).then_some(bias)
+    }
+
+    pub(super) fn unseen_event_error(&self, quantity: usize, levels: &[LevelStatistics]) -> f64 {
+        let scale = if self.outline.random { self.outline.full_scales[quantity] } else { 0.0 };
+        unseen_event_error(levels, scale)
     }
 
     pub(super) fn cost(&self, tally: &Tally) -> f64 {

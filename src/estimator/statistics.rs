@@ -67,6 +67,18 @@ pub fn consistency(below: &LevelStatistics, level: &LevelStatistics) -> Option<f
     known(distance / (3.0 * errors + rounding + f64::MIN_POSITIVE))
 }
 
+/// The standard error that an unseen event leaves, if a quantity lies at an end of its range from
+/// zero to `scale`: as when no plume has arrived in any sample. By the rule of three, up to 3 in N
+/// samples may still be at the other end. That bound is two standard errors.
+pub fn unseen_event_error(levels: &[LevelStatistics], scale: f64) -> f64 {
+    let bound =
+        3.0 * scale.abs() / levels.first().map_or(f64::INFINITY, |level| level.summary.count);
+    let estimate: f64 = levels.iter().map(|level| level.summary.mean).sum();
+    // Ripples can take an estimate past the end.
+    let inside = (estimate * scale.signum()).min((scale - estimate) * scale.signum());
+    if inside < bound { 0.5 * bound } else { 0.0 }
+}
+
 /// The variances to plan with. A few samples usually understate a heavy-tailed variance and may
 /// miss a rare event altogether, and a level that looks quiet would never be sampled again.
 pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {

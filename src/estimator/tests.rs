@@ -133,6 +133,20 @@ fn no_bias_is_stated_below_the_resolving_level() {
 }
 
 #[test]
+fn an_event_too_rare_for_the_pilot_run_is_within_the_error() {
+    let model = toy(|level, [a, b]| f64::from(a > 2.6) + 1e-6 * b * h(level));
+    let covers = |&seed: &u64| {
+        let mut outline = Outline::of(&model);
+        outline.full_scales.fill(1.0);
+        let mut estimator = Estimator::new(outline, Settings { seed, ..to_rmse(0.01) }).unwrap();
+        drive(&model, &mut estimator, 1, usize::MAX).unwrap();
+        let [low, high] = estimator.report().unwrap().confidence_interval.unwrap();
+        (low..high).contains(&0.004_661)
+    };
+    assert!((0..100).filter(covers).count() >= 95);
+}
+
+#[test]
 fn a_warm_up_without_spread_does_not_freeze_a_level() {
     // Levels rarely disagree about an indicator, so most warm-ups see corrections of zero only.
     let model = toy(|level, [a, _]| f64::from(a + 0.1 * h(level) > 1.0));

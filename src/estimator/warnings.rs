@@ -140,7 +140,7 @@ fn sampling_warnings(
         warnings.push((WarningKind::FewSamples, message));
     }
     let Some(error) = quantity.standard_error else { return warnings };
-    if error == 0.0 {
+    if levels.iter().all(|level| level.variance == Some(0.0)) {
         let n = levels[0].samples;
         let message = format!(
             "All {n} samples gave the same value. An event rarer than about 3 in {n} could have been \

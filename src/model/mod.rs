@@ -103,6 +103,7 @@ impl SeepageModel {
         let mut outline = Outline::of(self);
         (outline.resolving_levels, outline.fastest_rate) =
             (self.resolving_levels(), self.fastest_rate());
+        outline.full_scales = self.full_scales();
         outline.durations = (0..LEVEL_COUNT).map(|level| self.duration(level)).collect();
         outline
     }
