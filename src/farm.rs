@@ -30,6 +30,11 @@ impl Default for Dispatcher {
 }
 
 impl Dispatcher {
+    /// What the workers need. A checkpoint may have settled what the user's scenario left open.
+    pub fn scenario(run: &Run) -> String {
+        run.executor.model().scenario.to_json()
+    }
+
     /// Takes finished tasks, in any order and any number of times. Returns whether the run has ended.
     pub fn submit(&mut self, run: &mut Run, results: &[Vec<u8>]) -> Result<bool> {
         let last = std::mem::replace(&mut self.last_tick, now());

@@ -1,10 +1,10 @@
 //! Running a scenario: the library's front door.
 
 use crate::error::{Error, Result};
-use crate::estimator::{Check, CheckReport, CheckSettings, Estimator, Report, Stop};
+use crate::estimator::{Check, CheckReport, CheckSettings, Estimator, Outdated, Report, Stop};
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
-use crate::model::{Feature, SeepageModel, Solution};
+use crate::model::{Feature, SeepageModel, Solution, change_since};
 use crate::scenario::Scenario;
 use std::time::Duration;
 
@@ -39,6 +39,8 @@ pub fn check(
 pub struct Run {
     pub(crate) estimator: Estimator,
     pub(crate) executor: Executor<SeepageModel>,
+    /// A checkpoint that cannot go on.
+    untouched: Option<Vec<u8>>,
 }
 
 impl Run {
@@ -49,13 +51,17 @@ impl Run {
 
     /// Goes on from a [checkpoint](Self::checkpoint), to the same bits as a run that never paused.
     /// The scenario may have another stopping rule than the saved one, but no other change.
+    ///
+    /// If today's numerics would draw other samples, the run has ended at once: it shows the saved
+    /// result, with a warning of the kind [`Outdated`](crate::WarningKind::Outdated).
     pub fn resume(scenario: &Scenario, checkpoint: &[u8]) -> Result<Self> {
         Self::start(scenario, Some(checkpoint))
     }
 
     fn start(scenario: &Scenario, checkpoint: Option<&[u8]>) -> Result<Self> {
-        let model = SeepageModel::new(scenario.clone())?;
-        Ok(Self { estimator: new_estimator(&model, checkpoint)?, executor: Executor::new(model) })
+        let (model, estimator) = open(scenario.clone(), checkpoint)?;
+        let untouched = checkpoint.filter(|_| estimator.outdated().is_some()).map(Vec::from);
+        Ok(Self { estimator, executor: Executor::new(model), untouched })
     }
 
     /// Sets the number of threads, which never changes the result.
@@ -102,19 +108,33 @@ impl Run {
 
     /// The state of the run, for [`Self::resume`].
     pub fn checkpoint(&self) -> Vec<u8> {
-        checkpoint::write(&self.executor.model().scenario, self.estimator.state())
+        let write = || checkpoint::write(&self.executor.model().scenario, self.estimator.state());
+        self.untouched.clone().unwrap_or_else(write)
     }
 }
 
-pub(crate) fn new_estimator(model: &SeepageModel, saved: Option<&[u8]>) -> Result<Estimator> {
+/// A new estimate, or a saved one.
+pub(crate) fn open(scenario: Scenario, saved: Option<&[u8]>) -> Result<(SeepageModel, Estimator)> {
+    let saved = saved.map(checkpoint::read).transpose()?;
+    let model = SeepageModel::new(match &saved {
+        Some(saved) => saved.scenario_for(scenario)?,
+        None => scenario,
+    })?;
     model.admit_estimator()?;
     let (outline, settings) = (model.outline(), model.scenario.estimator.clone());
-    match saved {
-        Some(bytes) => {
-            Estimator::resume(outline, settings, checkpoint::read(bytes, &model.scenario)?)
-        }
-        None => Estimator::new(outline, settings),
+    let Some(saved) = saved else { return Ok((model, Estimator::new(outline, settings)?)) };
+    let mut estimator = Estimator::restore(outline, settings.clone(), saved.state)?;
+    match change_since(saved.numerics, &saved.scenario).filter(|_| !estimator.repeats_in(&model)) {
+        None => estimator.retarget(settings.stop)?,
+        Some(change) => estimator.retire(
+            saved.scenario.estimator,
+            Outdated { numerics: saved.numerics, why: format!(
+                "This saved run cannot go on, since today's numerics draw other samples: {change}. It is \
+                 shown as it was saved, and its bias is unknown. Start a new run before you quote it."
+            ) },
+        ),
     }
+    Ok((model, estimator))
 }
 
 pub(crate) fn new_check(model: &SeepageModel, settings: &CheckSettings) -> Result<Check> {

@@ -32,6 +32,26 @@ fn rain_agrees_with_the_independent_estimate() {
 }
 
 #[test]
+fn an_outdated_checkpoint_is_shown_without_an_error_bar_and_is_not_written() {
+    let folder = folder_with(include_bytes!("formats/thin-wall-v1.json"));
+    let (path, saved) = (folder.path().join("c"), include_bytes!("formats/thin-wall-v1.bin"));
+    std::fs::write(&path, saved).unwrap();
+    let output = command(folder.path(), "run s.json --checkpoint c").output().unwrap();
+    let [text, notes] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(
+        text.contains("± unknown")
+            && text.contains("cannot go on")
+            && notes.contains("left as it is"),
+        "{text}"
+    );
+    assert!(
+        notes.contains("level  5 for the correlation length")
+            && std::fs::read(path).unwrap() == saved
+    );
+}
+
+#[test]
 fn a_seed_gives_the_same_bits_on_any_number_of_threads() {
     for method in ["mlmc", "mlqmc", "mc"] {
         let scenario =
@@ -227,7 +247,7 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
         (altered(good.len() / 2), "rain", "damaged"),
         (good[..good.len() - 1].to_vec(), "rain", "damaged"),
         (Vec::new(), "rain", "not a Seepage checkpoint"),
-        (altered(8), "rain", "version 3"),
+        (altered(9), "rain", "version 514"),
         (good.clone(), "rain --seed 2", "estimator.seed differs"),
         (good.clone(), "spill", "another scenario"),
     ] {

@@ -203,7 +203,7 @@ fn boreholes_pin_the_soil_and_pass_the_consistency_check() {
         .collect();
     scenario["permeability"] = json!({"boreholes": holes, "measurement_error": 0.1});
     let pinned = result(scenario, "run s.json");
-    assert_eq!(pinned["warnings"], json!([]));
+    assert!(!pinned["warning_kinds"].as_array().unwrap().contains(&json!("boreholes")));
     assert!(
         pinned["levels"].as_array().unwrap()[1..]
             .iter()

@@ -1,7 +1,7 @@
 //! Files written by released versions must keep opening. Never rewrite those in `formats/`.
 #![cfg(not(target_arch = "wasm32"))]
 
-use seepage::{Run, Scenario, Stop};
+use seepage::{Run, Scenario, Stop, WarningKind};
 use serde_json::Value;
 
 fn stored_estimate() -> f64 {
@@ -53,4 +53,43 @@ fn a_pilot_run_that_a_deadline_cut_short_in_0_2_0_goes_on() {
     let mut run = Run::resume(&scenario, include_bytes!("formats/cut-pilot-v1.bin")).unwrap();
     let report = run.finish().unwrap().report;
     assert!(report.converged && (report.estimate - 0.314).abs() < 0.06);
+}
+
+#[test]
+fn a_checkpoint_whose_samples_have_changed_shows_its_result_and_stays_as_it_is() {
+    let scenario = Scenario::from_json(include_str!("formats/thin-wall-v1.json")).unwrap();
+    let saved = include_bytes!("formats/thin-wall-v1.bin");
+    let mut run = Run::resume(&scenario, saved).unwrap();
+    let result = run.finish().unwrap();
+    // The wall was lost, and the true discharge is about 0.016.
+    let report = &result.report;
+    assert!(
+        (report.estimate - 1.0).abs() < 0.1 && report.warnings[0].contains("thinner than a cell")
+    );
+    assert_eq!((report.converged, report.confidence_interval, result.numerics), (false, None, 1));
+    assert_eq!(report.warning_kinds, [WarningKind::Outdated]);
+    assert!(run.retarget(Stop::Rmse(1e-3)).is_err() && run.checkpoint() == saved);
+}
+
+/// Its raster is resolved on every level, and 0.2.0 took one time step where today more are chosen.
+#[test]
+fn an_old_checkpoint_keeps_its_steps_and_goes_on_where_the_change_misses_its_samples() {
+    let scenario = Scenario::from_json(include_str!("formats/long-flush-v1.json")).unwrap();
+    assert!(!scenario.to_json().contains("\"steps\":1}"));
+    let mut saved = include_bytes!("formats/long-flush-v1.bin").to_vec();
+    // The second time it has been saved by this version.
+    for _ in 0..2 {
+        let mut run = Run::resume(&scenario, &saved).unwrap();
+        let result = run.finish().unwrap();
+        assert!(result.report.converged && result.scenario.to_json().contains("\"steps\":1}"));
+        saved = run.checkpoint();
+    }
+}
+
+#[test]
+fn a_checkpoint_of_version_2_goes_on() {
+    let scenario = Scenario::from_json(include_str!("formats/thin-wall-v1.json")).unwrap();
+    let mut run = Run::resume(&scenario, include_bytes!("formats/thin-wall-v2.bin")).unwrap();
+    let report = run.finish().unwrap().report;
+    assert!(report.converged && (report.estimate - 0.016).abs() < 0.002);
 }

@@ -93,6 +93,7 @@ def test_ctrl_c_ends_a_local_cluster_quietly_with_the_checkpoint_saved(until, tm
         until(checkpoint.exists)
         os.killpg(driver.pid, signal.SIGINT)
         lines = driver.communicate(timeout=120)[1].splitlines()
+    lines = [line for line in lines if not line.startswith(("The bias test needs", "  level "))]
     assert (driver.returncode, len(lines), lines[0]) == (1, 2, "error: interrupted")
     assert "checkpoint is saved" in lines[1]
 

@@ -4,15 +4,19 @@ use crate::arguments::RunArguments;
 use crate::files;
 use crate::progress::{self, ProgressLine};
 use seepage::internal::export_map;
-use seepage::{Error, Run, RunResult, Scenario};
+use seepage::{Error, Run, RunResult, Scenario, WarningKind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Writes the checkpoint, if one was asked for.
+fn is_outdated(run: &Run) -> bool {
+    run.report().is_some_and(|report| report.warning_kinds.contains(&WarningKind::Outdated))
+}
+
+/// Writes the checkpoint, if one was asked for. One that cannot go on is left as it is.
 pub fn save(arguments: &RunArguments, run: &Run) -> Result<(), Error> {
-    let path = arguments.checkpoint.as_deref();
+    let path = arguments.checkpoint.as_deref().filter(|_| !is_outdated(run));
     path.map_or(Ok(()), |path| files::write_atomically(path, &run.checkpoint()))
 }
 
@@ -37,11 +41,18 @@ pub fn estimate(
         Some(path) if path.exists() => {
             let run = Run::resume(scenario, &files::read_checkpoint(path)?)
                 .map_err(|error| error.context(path.display()))?;
-            progress::note(&format!("Resuming from {}.", path.display()));
+            progress::note(&match is_outdated(&run) {
+                true => format!(
+                    "{} cannot go on, and is left as it is. Name another checkpoint to start anew.",
+                    path.display()
+                ),
+                false => format!("Resuming from {}.", path.display()),
+            });
             run
         }
         _ => Run::new(scenario)?,
     };
+    progress::announce(run.features());
     if let Some(threads) = arguments.threads {
         run = run.threads(threads)?;
     }

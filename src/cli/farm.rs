@@ -55,7 +55,7 @@ pub fn lead(arguments: &RunArguments) -> Result<String, Error> {
     let mut exchange = |run: &mut Run| {
         // Only now have the scenario and the checkpoint been accepted.
         if dispatcher.is_none() {
-            send(json!({"version": VERSION}), &[scenario.to_json().into_bytes()])?;
+            send(json!({"version": VERSION}), &[Dispatcher::scenario(run).into_bytes()])?;
         }
         let (Header { wanted, slots, .. }, results) = receive()?;
         let dispatcher: &mut Dispatcher = dispatcher.get_or_insert_default();

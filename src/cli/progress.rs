@@ -2,7 +2,7 @@
 
 use crate::tables::with_error;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use seepage::Report;
+use seepage::{Feature, Report};
 use std::io::Write;
 use std::time::Duration;
 
@@ -29,6 +29,17 @@ impl ProgressLine {
     pub fn set(&self, fraction: f64, message: String) {
         self.0.set_position((fraction * TICKS as f64) as u64);
         self.0.set_message(message);
+    }
+}
+
+/// Says before a run which feature needs which level.
+pub fn announce(features: &[Feature]) {
+    let line = |feature: &Feature| match feature.level {
+        Some(level) => format!("\n  level {level:>2} for {}", feature.name),
+        None => format!("\n  more than any level for {}", feature.name),
+    };
+    if !features.is_empty() {
+        note(&format!("The bias test needs{}", features.iter().map(line).collect::<String>()));
     }
 }
 

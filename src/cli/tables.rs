@@ -35,6 +35,10 @@ pub fn figure(value: Option<f64>, digits: i32) -> String {
     }
 }
 
+fn bias(size: Option<f64>) -> String {
+    size.map_or("unknown".into(), |size| figure(Some(size), 2))
+}
+
 fn scientific(value: Option<f64>) -> String {
     value.map_or("-".into(), |x| format!("{x:.3e}"))
 }
@@ -59,16 +63,23 @@ pub fn document(mut paragraphs: Vec<String>, warnings: &[String]) -> String {
 pub fn run(result: &RunResult) -> String {
     let report = &result.report;
     let error = report.rmse.or(report.standard_error);
-    let interval = report
-        .confidence_interval
-        .map_or("-".into(), |ends| ends.map(|end| rounded(end, error)).join(" to "));
+    let (headline, interval) = match report.confidence_interval {
+        Some(ends) => (
+            format!(
+                "{} ({})",
+                with_error(report.estimate, error),
+                if report.rmse.is_some() { "RMSE" } else { "standard error" }
+            ),
+            ends.map(|end| rounded(end, error)).join(" to "),
+        ),
+        // The sampling error alone would look like an error bar.
+        None => (format!("{} ± unknown", figure(Some(report.estimate), 3)), "unknown".into()),
+    };
     let summary = format!(
-        "Expected {}: {} ({})\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s with seed {}",
+        "Expected {}: {headline}\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s with seed {}",
         result.labels[0],
-        with_error(report.estimate, error),
-        if report.rmse.is_some() { "RMSE" } else { "standard error" },
         figure(report.standard_error, 2),
-        report.bias.map_or("unknown".into(), |bias| figure(Some(bias), 2)),
+        bias(report.bias),
         if report.converged { "Finished" } else { "NOT CONVERGED" },
         figure(Some(report.seconds), 3),
         result.seed,
@@ -90,23 +101,19 @@ pub fn run(result: &RunResult) -> String {
         [
             label.clone(),
             with_error(quantity.estimate, quantity.standard_error),
-            figure(quantity.bias, 2),
+            bias(quantity.bias),
             variance,
         ]
     });
     let law = &result.distributions[0];
     let quantiles = law.quantiles.iter().map(|q| {
-        [
-            format!("quantile {}", q.probability),
-            with_error(q.x, q.standard_error),
-            figure(q.bias, 2),
-        ]
+        [format!("quantile {}", q.probability), with_error(q.x, q.standard_error), bias(q.bias)]
     });
     let exceedance = law.exceedance.iter().map(|p| {
         [
             format!("chance of over {}", p.x),
             with_error(p.probability, p.standard_error),
-            figure(p.bias, 2),
+            bias(p.bias),
         ]
     });
     let paragraphs = vec![

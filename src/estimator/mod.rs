@@ -16,6 +16,7 @@ mod model;
 mod moments;
 mod pilot;
 mod planning;
+mod replay;
 mod report;
 mod settings;
 mod state;
@@ -37,7 +38,7 @@ pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed};
 pub use model::{LEVEL_COUNT, Model, Outline};
 pub use report::{DetailReport, LevelReport, Progress, QuantityReport, Rates, Report};
 pub use settings::{MAX_SEED, Method, Settings, Stop};
-pub use state::{Estimator, State};
+pub use state::{Estimator, Outdated, State};
 pub use stored::StateV1;
 pub use warnings::WarningKind;
 #[cfg(feature = "studies")]

@@ -204,7 +204,8 @@ impl Estimator {
             .map(|level| (level.error_variance / (error * error)).powi(2) / level.freedom);
         let reach = if error == 0.0 { 0.0 } else { student_975(1.0 / shares.sum::<f64>()) * error };
         // A single level is asked for as such, and its interval is for its own mean.
-        let is_single = levels.len() == 1 && self.state.surveyed_bias.is_none();
+        let is_single =
+            levels.len() == 1 && self.state.surveyed_bias.is_none() && self.outdated.is_none();
         let widening = bias.unwrap_or(if is_single { 0.0 } else { f64::NAN });
         QuantityReport {
             estimate,

@@ -13,6 +13,14 @@ pub struct Estimator {
     pub(super) outline: Outline,
     pub(super) settings: Settings,
     pub(super) state: State,
+    /// Set if the samples can be shown but not added to.
+    pub(super) outdated: Option<Outdated>,
+}
+
+pub struct Outdated {
+    /// The revision that drew the samples.
+    pub numerics: u32,
+    pub why: String,
 }
 
 /// All that a run has learnt.
@@ -39,6 +47,7 @@ pub enum Verdict {
     },
     /// The levels are too coarse to tell the bias.
     Unresolved,
+    Outdated,
 }
 
 impl Estimator {
@@ -50,11 +59,14 @@ impl Estimator {
             verdict: None,
             seconds: 0.0,
         };
-        Self::resume(outline, settings, state)
+        let stop = settings.stop.clone();
+        let mut estimator = Self::restore(outline, settings, state)?;
+        estimator.retarget(stop)?;
+        Ok(estimator)
     }
 
-    /// Goes on from a saved state, towards the stopping rule in `settings`.
-    pub fn resume(outline: Outline, settings: Settings, state: State) -> Result<Self> {
+    /// Holds a saved state as it is, until [`Self::retarget`] or [`Self::retire`].
+    pub fn restore(outline: Outline, settings: Settings, state: State) -> Result<Self> {
         if outline.quantities == 0 || outline.levels.is_empty() {
             return Err(Error::input("a model needs at least one quantity and one level"));
         }
@@ -70,14 +82,20 @@ impl Estimator {
         if surveyed != outline.quantities || !state.tallies.iter().enumerate().all(fits) {
             return Err(Error::input("the saved samples do not fit this model"));
         }
-        let stop = settings.stop.clone();
-        let mut estimator = Self { outline, settings, state };
-        estimator.retarget(stop)?;
-        Ok(estimator)
+        Ok(Self { outline, settings, state, outdated: None })
+    }
+
+    /// Ends the run for good, with the `settings` that it had and a warning.
+    pub fn retire(&mut self, settings: Settings, outdated: Outdated) {
+        (self.settings, self.outdated) = (settings, Some(outdated));
+        self.state.verdict = Some(Verdict::Outdated);
     }
 
     /// Changes the stopping rule and keeps every sample.
     pub fn retarget(&mut self, stop: Stop) -> Result<()> {
+        if let Some(Outdated { why, .. }) = &self.outdated {
+            return Err(Error::input(why));
+        }
         let settings = Settings { stop, ..self.settings.clone() };
         settings.validate()?;
         settings.validate_work(&self.outline)?;
@@ -102,6 +120,10 @@ impl Estimator {
         self.reopen_survey();
         self.plan_if_idle();
         Ok(())
+    }
+
+    pub fn outdated(&self) -> Option<&Outdated> {
+        self.outdated.as_ref()
     }
 
     pub fn settings(&self) -> &Settings {
@@ -155,9 +177,9 @@ impl Estimator {
 
     /// Whether the finest level shows every feature that an output depends on. The details come last.
     pub(super) fn resolves(&self, output: usize) -> bool {
-        self.usable()
-            .last()
-            .is_some_and(|tally| tally.level >= self.outline.resolving_levels[output])
+        // Other numerics may have missed a feature on any level.
+        let finest = self.usable().last().filter(|_| self.outdated.is_none());
+        finest.is_some_and(|tally| tally.level >= self.outline.resolving_levels[output])
     }
 
     /// The bias as far as it can be stated.

@@ -36,6 +36,11 @@ fn finished(model: &impl Model<Workspace = ()>, settings: Settings) -> Estimator
     estimator
 }
 
+fn resumed(outline: Outline, settings: Settings, state: State) -> Result<Estimator> {
+    let mut estimator = Estimator::restore(outline, settings.clone(), state)?;
+    estimator.retarget(settings.stop).map(|()| estimator)
+}
+
 fn report(model: &impl Model<Workspace = ()>, settings: Settings) -> Report {
     Report { seconds: 0.0, ..finished(model, settings).report().unwrap() }
 }
@@ -186,7 +191,7 @@ fn order_duplicates_and_pauses_do_not_change_a_bit() {
             // This batch is lost in the pause.
             estimator.next_batch(&|_| true);
             let saved = postcard::to_allocvec(&StateV1::from(estimator.state())).unwrap();
-            estimator = Estimator::resume(
+            estimator = resumed(
                 Outline::of(&model),
                 settings.clone(),
                 postcard::from_bytes::<StateV1>(&saved).unwrap().into(),
@@ -217,9 +222,8 @@ fn tightening_keeps_every_sample() {
 #[test]
 fn a_resumed_run_honours_new_levels_or_refuses_them() {
     let model = toy(first_order);
-    let resume = |from: &Estimator, settings| {
-        Estimator::resume(Outline::of(&model), settings, from.state().clone())
-    };
+    let resume =
+        |from: &Estimator, settings| resumed(Outline::of(&model), settings, from.state().clone());
     let finest = |mut estimator: Estimator| {
         drive(&model, &mut estimator, 1, usize::MAX).unwrap();
         let report = estimator.report().unwrap();

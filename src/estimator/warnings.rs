@@ -38,6 +38,8 @@ pub enum WarningKind {
     Boreholes,
     /// The corrections shrink so slowly that the bias is large or unknown.
     SlowConvergence,
+    /// The samples come from a checkpoint of other numerics, and the run cannot go on.
+    Outdated,
 }
 
 impl Estimator {
@@ -50,6 +52,9 @@ impl Estimator {
         let (Some(verdict), Some(finest)) = (self.state.verdict, levels.last()) else {
             return warnings;
         };
+        if let Some(outdated) = &self.outdated {
+            return vec![(WarningKind::Outdated, outdated.why.clone())];
+        }
         let level = finest.level;
         match (verdict, quantity.bias) {
             (Verdict::BiasTooLarge, Some(bias)) => warnings.push((

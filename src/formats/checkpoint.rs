@@ -1,14 +1,16 @@
 //! A paused run: an 8-byte mark, the format version and a CRC-32 of the rest (4 bytes each, little
-//! endian), then the scenario as JSON and the estimator's state, encoded by postcard.
+//! endian), then the revision of the numerics, the scenario as JSON and the samples, encoded by
+//! postcard. Version 1 has no revision, and its samples are of revision 1.
 
 use crate::error::{Error, Result};
 use crate::estimator::{State, StateV1};
+use crate::model::NUMERICS;
 use crate::scenario::Scenario;
 use serde_json::Value;
 
 /// What a checkpoint starts with.
 pub const MARK: &[u8; 8] = b"SEEPAGE\x1a";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 /// These change when a run ends and how it is reported, but no sample.
@@ -25,14 +27,19 @@ const FREE_FIELDS: [&str; 10] = [
     "outputs.thresholds",
 ];
 
+pub struct Checkpoint {
+    pub numerics: u32,
+    pub scenario: Scenario,
+    pub state: State,
+}
+
 pub fn write(scenario: &Scenario, state: &State) -> Vec<u8> {
-    let body = postcard::to_allocvec(&(scenario.to_json(), StateV1::from(state)))
+    let body = postcard::to_allocvec(&(NUMERICS, scenario.to_json(), StateV1::from(state)))
         .expect("a vector takes any length");
     [&MARK[..], &VERSION.to_le_bytes(), &CRC.checksum(&body).to_le_bytes(), &body].concat()
 }
 
-/// The saved state, if it is whole and its samples belong to `scenario`.
-pub fn read(bytes: &[u8], scenario: &Scenario) -> Result<State> {
+pub fn read(bytes: &[u8]) -> Result<Checkpoint> {
     let damaged = || Error::input("the checkpoint is damaged");
     let rest = bytes
         .strip_prefix(MARK)
@@ -40,21 +47,35 @@ pub fn read(bytes: &[u8], scenario: &Scenario) -> Result<State> {
     let (version, rest) = rest.split_first_chunk().ok_or_else(damaged)?;
     let (checksum, body) = rest.split_first_chunk().ok_or_else(damaged)?;
     let version = u32::from_le_bytes(*version);
-    if version != VERSION {
+    if !(1..=VERSION).contains(&version) {
         return Err(Error::input(format!(
-            "the checkpoint has version {version}, and this Seepage reads version {VERSION}"
+            "the checkpoint has version {version}, and this Seepage reads up to version {VERSION}"
         )));
     }
     if u32::from_le_bytes(*checksum) != CRC.checksum(body) {
         return Err(damaged());
     }
+    let (numerics, body) = match version {
+        1 => (1, body),
+        _ => postcard::take_from_bytes(body).map_err(|_| damaged())?,
+    };
     let (json, state): (&str, StateV1) = postcard::from_bytes(body).map_err(|_| damaged())?;
-    let [saved, wanted] = [&Scenario::from_json(json)?, scenario].map(Scenario::to_value);
-    match first_difference("", &saved, &wanted) {
-        Some(field) => {
-            Err(Error::input(format!("the checkpoint is from another scenario: {field} differs")))
+    Ok(Checkpoint { numerics, scenario: Scenario::from_json(json)?, state: state.into() })
+}
+
+impl Checkpoint {
+    /// The scenario with which the run goes on, if the samples belong to it. Time steps that it
+    /// leaves open are the saved ones, whatever would be chosen today.
+    pub fn scenario_for(&self, mut wanted: Scenario) -> Result<Scenario> {
+        if wanted.steps_are_open.0 {
+            wanted.transport.steps = self.scenario.transport.steps;
         }
-        None => Ok(state.into()),
+        match first_difference("", &self.scenario.to_value(), &wanted.to_value()) {
+            Some(field) => Err(Error::input(format!(
+                "the checkpoint is from another scenario: {field} differs"
+            ))),
+            None => Ok(wanted),
+        }
     }
 }
 

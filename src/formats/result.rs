@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::estimator::{
     DetailReport, Distribution, Estimator, Method, Model, Report, Settings, Stop, WarningKind,
 };
-use crate::model::{Feature, SeepageModel};
+use crate::model::{Feature, NUMERICS, SeepageModel};
 use crate::scenario::{Scenario, parse_json};
 use serde::Serialize;
 use serde_json::Value;
@@ -19,6 +19,8 @@ pub struct RunResult {
     pub version: u64,
     /// The version of Seepage that made it.
     pub seepage: &'static str,
+    /// The revision of the numerics that drew the samples.
+    pub numerics: u32,
     /// The estimate, its errors and its levels.
     #[serde(flatten)]
     pub report: Report,
@@ -86,6 +88,7 @@ impl RunResult {
         Some(Self {
             version: VERSION,
             seepage: env!("CARGO_PKG_VERSION"),
+            numerics: estimator.outdated().map_or(NUMERICS, |outdated| outdated.numerics),
             report,
             features: model.survey().features.clone(),
             labels: scenario.quantities().map(ToString::to_string).collect(),

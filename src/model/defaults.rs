@@ -17,7 +17,7 @@ impl Scenario {
 
     pub(crate) fn from_value(json: &Value) -> Result<Self> {
         let mut scenario = Self::read(json)?;
-        if json.get("version").is_none() && json.pointer("/transport/steps").is_none() {
+        if scenario.steps_are_open.0 {
             // A scenario that has no model is refused when it is run.
             let model =
                 scenario.needs_transport().then(|| SeepageModel::new(scenario.clone()).ok());

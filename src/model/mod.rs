@@ -14,6 +14,7 @@ mod observables;
 #[cfg(any(test, target_arch = "wasm32"))]
 mod picture;
 mod profile;
+mod revision;
 #[cfg(feature = "files")]
 mod snapshots;
 mod soil;
@@ -29,6 +30,7 @@ pub use function::Function;
 #[cfg(target_arch = "wasm32")]
 pub use picture::{Picture, PictureRequest};
 pub use profile::{Profiler, StageSeconds, smoother_seconds};
+pub use revision::{NUMERICS, change_since};
 #[cfg(feature = "files")]
 pub use snapshots::Snapshot;
 
@@ -199,7 +201,7 @@ impl SeepageModel {
 
     /// Reasons for doubt that do not depend on the samples.
     pub fn warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, String)> {
-        let unresolved = self.unresolved_features(*levels.end()).into_iter();
+        let unresolved = self.unresolved_feature(*levels.end()).into_iter();
         unresolved
             .map(|message| (WarningKind::CoarseMesh, message))
             .chain(self.input_warnings(levels))

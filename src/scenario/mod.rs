@@ -52,13 +52,28 @@ pub struct Scenario {
     #[serde(serialize_with = "estimator::write")]
     #[cfg_attr(test, schemars(with = "schema::Estimator"))]
     pub(crate) estimator: Settings,
+    /// Whether `transport.steps` was chosen from the problem.
+    #[serde(skip)]
+    pub(crate) steps_are_open: Remark,
+}
+
+/// A fact about how a scenario was written, which does not make it another scenario.
+#[derive(Clone, Debug)]
+pub struct Remark(pub bool);
+
+impl PartialEq for Remark {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Scenario {
     /// The built-in scenario of this name.
     pub fn preset(name: &str) -> Result<Self> {
         match PRESETS.iter().find(|(known, _)| *known == name) {
-            Some((_, json)) => Self::read(&parse_json(json)?),
+            Some((_, json)) => {
+                Ok(Self { steps_are_open: Remark(false), ..Self::read(&parse_json(json)?)? })
+            }
             None => Err(Error::input(format!(
                 "no preset is called {}",
                 reader::not_among(name, &Self::preset_names())
@@ -140,6 +155,9 @@ impl Scenario {
             quantity: Quantity::read(&root.field("quantity")),
             outputs: Outputs::read(&root.field("outputs")),
             estimator: estimator::read(&root.field("estimator")),
+            steps_are_open: Remark(
+                json.get("version").is_none() && json.pointer("/transport/steps").is_none(),
+            ),
         };
         problems.check()?;
         scenario.estimator.validate()?;

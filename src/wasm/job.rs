@@ -10,7 +10,7 @@ use crate::estimator::{Batch, BatchResult, Check, Estimator, Schedule};
 use crate::formats::message;
 use crate::formats::{checkpoint, result::RunResult};
 use crate::model::SeepageModel;
-use crate::run::{check_report, new_check, new_estimator};
+use crate::run::{check_report, new_check, open};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -71,10 +71,16 @@ impl Job {
     /// A convergence test if `check` holds its settings, or else an estimate.
     #[wasm_bindgen(constructor)]
     pub fn new(source: &[u8], checkpoint: Option<Vec<u8>>, check: JsValue) -> Result<Self> {
-        let model = SeepageModel::new(read_scenario(source)?)?;
-        let task = match from_js(check)? {
-            Some(settings) => Task::Check(Box::new(new_check(&model, &settings)?)),
-            None => Task::Estimate(Box::new(new_estimator(&model, checkpoint.as_deref())?)),
+        let scenario = read_scenario(source)?;
+        let (task, model) = match from_js(check)? {
+            Some(settings) => {
+                let model = SeepageModel::new(scenario)?;
+                (Task::Check(Box::new(new_check(&model, &settings)?)), model)
+            }
+            None => {
+                let (model, estimator) = open(scenario, checkpoint.as_deref())?;
+                (Task::Estimate(Box::new(estimator)), model)
+            }
         };
         Ok(Self {
             ledger: Ledger { task, outstanding: Vec::new(), arrived: 0.0 },
@@ -112,9 +118,13 @@ impl Job {
         }
     }
 
+    /// None for a checkpoint that cannot go on, which is left as it is.
     pub fn checkpoint(&self) -> Option<Vec<u8>> {
         let Task::Estimate(estimator) = &self.ledger.task else { return None };
-        Some(checkpoint::write(&self.model().scenario, estimator.state()))
+        estimator
+            .outdated()
+            .is_none()
+            .then(|| checkpoint::write(&self.model().scenario, estimator.state()))
     }
 
     fn seconds(&self, batch: &Batch) -> f64 {

@@ -26,7 +26,8 @@ export interface JobOptions<Result> {
 export interface CheckpointOptions {
   /** Gets the run's state every ten seconds, when it ends, and just before an abort rejects. */
   onCheckpoint?: (checkpoint: Uint8Array) => void;
-  /** Goes on from a checkpoint, the command's too. Only the stopping rule may have changed. */
+  /** Goes on from a checkpoint, the command's too. Only the stopping rule may have changed. One whose
+   * samples the numerics have since changed gives its result at once, with an `outdated` warning. */
   resume?: Uint8Array;
 }
 
@@ -88,8 +89,10 @@ async function attempt<Result>(
     return result && { ...result, ...input, runtime: { backend: pool.backend, threads, simd: true as const } };
   };
   const save = async () => {
-    spec.checkpoint = await ask(coordinator.call("checkpoint", id));
-    if (spec.checkpoint) onCheckpoint?.(spec.checkpoint);
+    const checkpoint = await ask(coordinator.call("checkpoint", id));
+    if (!checkpoint) return;
+    spec.checkpoint = checkpoint;
+    onCheckpoint?.(checkpoint);
   };
 
   let driver;
@@ -98,7 +101,8 @@ async function attempt<Result>(
     status = await ask(coordinator.call("openJob", id, spec));
     const scenario = await ask(coordinator.call("scenario", id));
     if (scenario) input = { scenario: JSON.parse(scenario) };
-    driver = pool.drive(id, spec.source, patience);
+    // A checkpoint may have settled what the source left open.
+    driver = pool.drive(id, scenario ? new TextEncoder().encode(scenario) : spec.source, patience);
     let reportAt = 0;
     let saveAt = performance.now() + CHECKPOINT_MILLISECONDS;
     while (!status.finished && !signal?.aborted) {

@@ -67,9 +67,19 @@ export interface Series {
   standard_deviation_error: number[] | null;
 }
 
+/** A part of the problem that coarse levels cannot see. */
+export interface Feature {
+  name: string;
+  /** The first level on which the bias test may pass; null if no level will do. */
+  level: number | null;
+}
+
 export interface RunResult extends Estimate {
   version: 1;
   seepage: string;
+  /** The revision that drew the samples. Like `features`, it is absent from results of 0.2.0. */
+  numerics?: number;
+  features?: Feature[];
   rmse: number | null;
   converged: boolean;
   warnings: string[];

@@ -16,6 +16,7 @@ mod tests;
 
 use super::text::decode;
 use crate::error::{Error, Result};
+use crate::model::change_since;
 use crate::scenario::{MAX_BYTES, Scenario, parse_json};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -153,7 +154,15 @@ pub fn read_with_files(
     if mean_is_open {
         fitting::take_mean_from_boreholes(&mut json["permeability"], &mut notes);
     }
-    Ok((Scenario::from_file_json(&json)?, notes))
+    let scenario = Scenario::from_file_json(&json)?;
+    // Only a result has levels, and those of 0.2.0 have no revision.
+    let numerics = json.get("levels").map(|_| json["numerics"].as_u64().unwrap_or(1) as u32);
+    if let Some(change) = numerics.and_then(|numerics| change_since(numerics, &scenario)) {
+        notes.push(format!(
+            "Other numerics drew this result's samples, so it may not repeat: {change}."
+        ));
+    }
+    Ok((scenario, notes))
 }
 
 /// An error at a line of a file.

@@ -102,26 +102,22 @@ impl SeepageModel {
         outputs.map(|output| needed(output).map_or(0, Feature::needed_level)).collect()
     }
 
-    /// A warning for each of the finest features that a quantity needs and this level cannot see.
-    pub fn unresolved_features(&self, finest: u32) -> Vec<String> {
-        const MOST_NAMED: usize = 4;
-        let warning = |feature: &Feature| {
-            let (_, quantity) = self
-                .scenario
-                .quantities()
-                .enumerate()
-                .find(|&output| feature.concerns(Some(output)))?;
-            let Feature { name, level, remedy, .. } = feature;
-            let start = match *level {
-                None => format!("No level can resolve {name}"),
-                Some(level) if level <= finest => return None,
-                Some(level) => {
-                    format!("Level {finest} is too coarse for {name}, which needs level {level}")
-                }
-            };
-            Some(format!("{start}. So the bias of the {quantity} is unknown. {remedy}"))
+    /// A warning if a quantity depends on a feature that this level cannot see. It names the finest.
+    pub fn unresolved_feature(&self, finest: u32) -> Option<String> {
+        let outputs = || self.scenario.quantities().enumerate();
+        let mut unresolved =
+            self.survey().features.iter().filter(|feature| feature.needed_level() > finest);
+        let (Feature { name, level, remedy, .. }, (_, quantity)) =
+            unresolved.find_map(|feature| {
+                Some((feature, outputs().find(|&output| feature.concerns(Some(output)))?))
+            })?;
+        let start = match level {
+            None => format!("No level can resolve {name}"),
+            Some(level) => {
+                format!("Level {finest} is too coarse for {name}, which needs level {level}")
+            }
         };
-        self.survey().features.iter().filter_map(warning).take(MOST_NAMED).collect()
+        Some(format!("{start}. So the bias of the {quantity} is unknown. {remedy}"))
     }
 
     /// [`Self::survey`] of the transport alone.

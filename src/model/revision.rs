@@ -1,0 +1,24 @@
+//! Which numerics drew a sample. Samples of two revisions may be mixed only where they agree.
+
+use crate::scenario::{Quantity, Scenario};
+
+/// Raise this with any change to the value of a sample, and describe the change below.
+pub const NUMERICS: u32 = 2;
+
+/// The change since an earlier `revision` that may reach this scenario's samples, if any does.
+pub fn change_since(revision: u32, scenario: &Scenario) -> Option<&'static str> {
+    let (soil, wells) = (&scenario.permeability, &scenario.flow.wells);
+    let has_head = scenario.quantities().any(|quantity| matches!(quantity, Quantity::Head { .. }));
+    match revision {
+        NUMERICS => None,
+        1 if soil.raster().is_some() || !soil.strokes.is_empty() => {
+            Some("walls, seams and beds that are thinner than a cell now keep their effect")
+        }
+        1 if has_head && !wells.is_empty() => Some("the head near a well now follows its cone"),
+        1 if soil.may_be_rough() || soil.has_regions() => {
+            Some("the flow through high contrasts is now solved in full")
+        }
+        1 => None,
+        _ => Some("they come from a later Seepage"),
+    }
+}
