@@ -8,6 +8,9 @@ pub const SAMPLING_SHARE: f64 = 0.75;
 /// A standard error below this share of the bias gains nothing: it changes the RMSE by 3%.
 const USEFUL_ERROR_PER_BIAS: f64 = 0.25;
 
+/// Modelled. A level whose first samples take less is always added, as the safer way.
+const DEAR_LEVEL_SECONDS: f64 = 5.0;
+
 pub struct Assessment {
     pub estimate: f64,
     pub bias: Option<f64>,
@@ -48,10 +51,23 @@ impl Estimator {
         }
     }
 
+    /// Whether a level can be added, and is worth it. A bias that is only a little over its share
+    /// is met more cheaply by sampling to a smaller variance than by the first samples of a dear level.
+    pub(super) fn may_refine(&self, now: &Assessment, tolerance: f64) -> bool {
+        if !self.can_add_level() {
+            return false;
+        }
+        let (allowed, new_level) = (tolerance * tolerance, self.next_pilot_work());
+        let left = allowed - now.bias.map_or(f64::INFINITY, |bias| bias * bias);
+        let more_samples = now.unit_work * (1.0 / left - 1.0 / (SAMPLING_SHARE * allowed));
+        let has_room = self.resolves(0) && left >= (1.0 - SAMPLING_SHARE) * allowed;
+        !(has_room && new_level > DEAR_LEVEL_SECONDS && more_samples < new_level)
+    }
+
     /// The variance at which sampling ends.
     pub(super) fn variance_goal(&self, now: &Assessment, tolerance: f64) -> f64 {
         let (allowed, bias) = (tolerance * tolerance, now.bias.unwrap_or(0.0));
-        if self.can_add_level() {
+        if self.may_refine(now, tolerance) {
             return SAMPLING_SHARE * allowed;
         }
         // The bias stays, so sampling gets what it leaves; at worst the two swap their shares.

@@ -51,7 +51,7 @@ impl Estimator {
 
         // The bias is judged against the accuracy reached, so that noise does not add levels.
         let reached = (tolerance * tolerance).max(now.variance / SAMPLING_SHARE);
-        if self.fails_bias_test(&now, reached) && self.can_add_level() {
+        if self.fails_bias_test(&now, reached) && self.may_refine(&now, tolerance) {
             self.add_level();
         } else if !needs_samples && !self.doubt_constant(&now) {
             self.conclude(&now, tolerance);

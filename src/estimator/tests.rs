@@ -152,6 +152,18 @@ fn an_event_too_rare_for_the_pilot_run_is_within_the_error() {
 }
 
 #[test]
+fn a_dear_level_is_spared_if_more_samples_will_do() {
+    // On level 6 the bias takes about half of the squared tolerance.
+    let model = toy(|level, [a, b]| 0.1 * a + h(level) * (1.0 + 0.01 * b));
+    let finest = |seconds: f64| {
+        let report = report(&Toy { seconds, ..toy(model.formula) }, to_rmse(0.028));
+        assert!(report.converged);
+        report.levels.last().unwrap().level
+    };
+    assert_eq!([1e-5, 2e-3].map(finest), [7, 6]);
+}
+
+#[test]
 fn a_warm_up_without_spread_does_not_freeze_a_level() {
     // Levels rarely disagree about an indicator, so most warm-ups see corrections of zero only.
     let model = toy(|level, [a, _]| f64::from(a + 0.1 * h(level) > 1.0));

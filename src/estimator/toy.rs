@@ -9,10 +9,12 @@ pub struct Toy<F> {
     pub formula: F,
     /// Added to coarse partners only, which breaks the coupling.
     pub coupling_error: f64,
+    /// The cost on level 0.
+    pub seconds: f64,
 }
 
 pub fn toy<F: Fn(u32, [f64; 2]) -> f64 + Send + Sync + 'static>(formula: F) -> Toy<F> {
-    Toy { formula, coupling_error: 0.0 }
+    Toy { formula, coupling_error: 0.0, seconds: 1e-5 }
 }
 
 impl<F: Fn(u32, [f64; 2]) -> f64 + Send + Sync + 'static> Model for Toy<F> {
@@ -23,7 +25,7 @@ impl<F: Fn(u32, [f64; 2]) -> f64 + Send + Sync + 'static> Model for Toy<F> {
     }
 
     fn cost(&self, level: u32) -> f64 {
-        1e-5 * f64::from(level).exp2()
+        self.seconds * f64::from(level).exp2()
     }
 
     fn workspace(&self, _: u32, _: bool) -> Result<()> {
