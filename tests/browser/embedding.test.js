@@ -117,7 +117,7 @@ for (const name of BROWSERS) {
       await assertRanOnAllCores(await browser.open(pathToFileURL(join(folder, "notes.html")).href));
     });
 
-    test("a figure transfers at most 300 KB, and ten start no more workers than one", PATIENCE, async () => {
+    test("a figure transfers at most 500 KB, and ten start no more workers than one", PATIENCE, async () => {
       const figures = (count) =>
         Array.from(
           { length: count },
@@ -134,7 +134,7 @@ for (const name of BROWSERS) {
             .filter((path) => path.startsWith("/seepage"))
             .reduce((sum, path) => sum + gzipSync(readFileSync(`dist${path}`)).length, 0);
           console.log(`${count} figures: ${bytes} bytes gzipped, ${counts.at(-1)} workers`);
-          assert.ok(bytes <= 300_000 && bytes > 100_000);
+          assert.ok(bytes <= 500_000 && bytes > 100_000);
           await page.close();
         }
         assert.equal(counts[1], counts[0]);

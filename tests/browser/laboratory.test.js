@@ -64,6 +64,16 @@ for (const name of BROWSERS) {
   });
 }
 
+/** Runs in the page: reads the checkpoint that the browser keeps, after replacing it if one is given. */
+async function storedCheckpoint(replacement) {
+  const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+  const store = (await done(indexedDB.open("seepage")))
+    .transaction("laboratory", "readwrite")
+    .objectStore("laboratory");
+  if (replacement) store.put({ key: replacement.key, bytes: new Uint8Array(replacement.bytes) }, "checkpoint");
+  return [...(await done(store.get("checkpoint"))).bytes];
+}
+
 describe("the laboratory's features", () => {
   const browser = useBrowser("chromium");
   const open = async (fragment, prepare) =>
@@ -126,6 +136,42 @@ describe("the laboratory's features", () => {
     const after = await finalResult(page);
     assert.equal(after.scenario.permeability.log_variance, 2);
     assert.deepEqual(after.levels, before.levels);
+  });
+
+  test("an unknown error is shown as unknown, with the feature that needs a finer level", PATIENCE, async () => {
+    const flow = { boundary: { bottom: { head: 0 } }, wells: [{ at: [0.5, 0.5], rate: -1 }] };
+    const page = await open(
+      link("estimate", { flow, quantity: { kind: "head", at: [0.5, 0.5] }, estimator: { rmse: 0.1, max_level: 6 } }),
+    );
+    assert.equal((await finalResult(page)).confidence_interval, null);
+    assert.match(await shown(page, ".figure-value"), /± unknown$/);
+    assert.match(await shown(page, ".features .unresolved"), /No level for the head at flow.wells\[0\]/);
+  });
+
+  test("samples kept by 0.2.0 go on, or are shown and left alone if they have changed", PATIENCE, async () => {
+    for (const name of ["mid-run", "thin-wall"]) {
+      const changes = JSON.parse(readFileSync(`tests/formats/${name}-v1.json`, "utf8"));
+      const [scenario, bytes] = [native(changes, "show"), [...readFileSync(`tests/formats/${name}-v1.bin`)]];
+      const page = await open(link("soil", scenario));
+      await shown(page, DRAWN);
+      // As 0.2.0 named a run's samples.
+      const named = await scenarioOf(page);
+      for (const field of ["quantiles", "thresholds"]) delete named.outputs[field];
+      delete named.estimator.rmse;
+      await page.evaluate(storedCheckpoint, { key: JSON.stringify(named), bytes });
+      await page.goto(page.url().replace(/#.*/, `?again${link("estimate", scenario)}`));
+      const result = await finalResult(page);
+      if (name === "mid-run") {
+        assertClose(result.estimate, native(changes).estimate);
+        assert.ok(result.converged && !(await page.evaluate(() => window.inFigure(".message"))));
+      } else {
+        assert.deepEqual([result.warning_kinds, result.numerics, result.rmse], [["outdated"], 1, null]);
+        assert.match(await shown(page, ".message.warning"), /cannot go on/);
+        assert.deepEqual(await page.evaluate(storedCheckpoint), bytes);
+        await press(page, "Run again");
+        await until(page, () => window.figure().result?.converged);
+      }
+    }
   });
 
   test("another scenario does not inherit the kept samples, and an anchor is no link", PATIENCE, async () => {

@@ -7,7 +7,8 @@ import { levelWithin, withStop, withValue } from "../state/scenario-tools.ts";
 import { Choice, Slider } from "./inputs.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
-function status({ phase, result }: Estimation): string {
+function status({ phase, result, isOutdated }: Estimation): string {
+  if (isOutdated) return "Saved by another version of Seepage";
   const left = result?.progress?.seconds_left;
   const threads = result?.runtime && ` on ${result.runtime.threads} thread${result.runtime.threads > 1 ? "s" : ""}`;
   return {

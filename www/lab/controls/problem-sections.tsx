@@ -121,6 +121,7 @@ export function FlowSection({ draft, valid }: FormProps) {
         <div key={k}>
           <Numbers label={`Well ${k + 1} at x, y`} at={["flow", "wells", k, "at"]} shape="list" />
           <Numbers label={`Well ${k + 1} adds`} at={["flow", "wells", k, "rate"]} />
+          <Numbers label={`Well ${k + 1} has the radius`} at={["flow", "wells", k, "radius"]} empty="a point" />
         </div>
       ))}
       <div class="row">

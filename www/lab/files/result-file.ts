@@ -17,9 +17,10 @@ const SERIES = all("mean standard_error? bias? standard_deviation? standard_devi
 const RESULT: Shape = {
   ...ESTIMATE,
   ...all("rmse? seconds seed", "number"),
-  ...all("warnings labels", ["string"]),
+  ...all("warnings warning_kinds labels", ["string"]),
   seepage: "string",
   converged: "boolean",
+  "features?": [{ name: "string", "level?": "number" }],
   rates: all("alpha? beta? gamma?", "number"),
   levels: [all("level samples mean variance? standard_error? quantity_mean quantity_variance? cost seconds", "number")],
   quantities: [{ ...ESTIMATE, ...all("variance? variance_standard_error?", "number") }],

@@ -26,6 +26,7 @@ export interface EstimationEvents {
   changed(): void;
   progressed(result: RunResult): void;
   failed(error: unknown): void;
+  noted(message: string): void;
   saved(checkpoint: Checkpoint): void;
 }
 
@@ -78,11 +79,17 @@ export class Estimation {
 
   constructor(private readonly events: EstimationEvents) {}
 
+  /** Whether the result is that of saved samples which today's numerics cannot add to. */
+  get isOutdated(): boolean {
+    return !!this.result?.warning_kinds.includes("outdated");
+  }
+
   setScenario(scenario: Scenario): void {
     const keepsSamples =
       this.scenario &&
       samplesKey(this.scenario) === samplesKey(scenario) &&
       this.phase !== "stopped" &&
+      !this.isOutdated &&
       (this.checkpoint ?? this.started);
     this.scenario = scenario;
     if (!keepsSamples) this.discard();
@@ -186,6 +193,7 @@ export class Estimation {
     } catch (error) {
       if (signal.aborted) return;
       if (resume && !this.result) {
+        this.events.noted(`The saved samples could not be used, so the run starts anew: ${messageOf(error)}`);
         this.checkpoint = undefined;
         return this.estimate(scenario, signal, generation);
       }

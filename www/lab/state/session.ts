@@ -66,6 +66,7 @@ export class Session {
         listener.emit("error", error);
         this.update();
       },
+      noted: (notice) => this.update({ notice }),
       saved: (checkpoint) => listener.saved(checkpoint),
     });
   }
@@ -93,7 +94,7 @@ export class Session {
 
   get canRace(): boolean {
     const { result } = this.estimation;
-    return !!result && result.levels.length > 1 && !!result.standard_error;
+    return !!result && result.levels.length > 1 && !!result.standard_error && result.bias !== null;
   }
 
   levelOr(fallback: number): number {

@@ -21,6 +21,11 @@ function reach(error: number | null | undefined, bias: number | null | undefined
   return 1.96 * (error ?? 0) + (bias ?? 0);
 }
 
+/** A band without the bias must not pass for the whole error. */
+function bandLabel(hasBias: boolean): string {
+  return hasBias ? "95% band" : "sampling error only";
+}
+
 function Maps({ session, scenario }: ViewProps) {
   const map = session.estimation.result?.map;
   const layers = [
@@ -100,7 +105,7 @@ function Breakthrough({ result }: { result: RunResult }) {
         {
           kind: "band",
           tone: "main",
-          label: "mean, 95% band",
+          label: `mean, ${bandLabel(!!curve.bias)}`,
           points: band((k) => reach(curve.standard_error?.[k], curve.bias?.[k])),
         },
         { kind: "line", tone: "main", points: band(() => 0) },
@@ -130,7 +135,7 @@ function Distribution({ result }: { result: RunResult }) {
       height={240}
       exports={{ CSV: tableExports(table, result).CSV }}
       series={[
-        { kind: "band", tone: "main", label: "95% band", points: band },
+        { kind: "band", tone: "main", label: bandLabel(cdf.every(({ bias }) => bias !== null)), points: band },
         { kind: "line", tone: "main", points: cdf.map(({ x, probability }) => [x, probability]) },
         {
           kind: "dots",

@@ -5,6 +5,7 @@ import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { count, figure, withError } from "../draw/format.ts";
 import { Plot } from "../draw/Plot.tsx";
 import type { Moment } from "../state/estimation.ts";
+import { Features } from "./Features.tsx";
 import { Headline } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
@@ -118,6 +119,7 @@ export function EstimateView(props: ViewProps) {
   const more = result && (
     <InTurn>
       <LevelTable result={result} />
+      <Features result={result} />
       {props.session.canRace && <Race {...props} />}
       {result.levels.length > 1 && <RatePlots result={result} />}
     </InTurn>

@@ -1,13 +1,25 @@
 // The estimate in one line, with whatever casts doubt on it.
+import type { RunResult } from "../../runtime/results.ts";
 import { RunBar } from "../controls/RunControls.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
-import { rounded, withError } from "../draw/format.ts";
+import { figure, rounded, withError } from "../draw/format.ts";
 import { quantityName } from "../state/scenario-tools.ts";
+
+/** Without an interval, the sampling error alone would look like an error bar. */
+function headlineOf({ estimate, rmse, standard_error, confidence_interval }: RunResult, ended: boolean): string[] {
+  if (!confidence_interval) {
+    const note = ended ? "The error is unknown, so there is no interval." : "The error is not known yet.";
+    return [`${figure(estimate)} ± ${ended ? "unknown" : "…"}`, note];
+  }
+  const error = rmse ?? standard_error;
+  const interval = confidence_interval.map((end) => rounded(end, error)).join(" to ");
+  const kind = rmse === null ? "standard" : "root mean square";
+  return [withError(estimate, error), `± is the ${kind} error. 95% interval: ${interval}`];
+}
 
 export function Headline(props: ViewProps) {
   const { result, phase } = props.session.estimation;
-  const error = result?.rmse ?? result?.standard_error ?? null;
-  const interval = result?.confidence_interval?.map((end) => rounded(end, error)).join(" to ");
+  const [value, note] = result ? headlineOf(result, phase === "done") : ["…", "\u00a0"];
   return (
     <>
       <div class="headline">
@@ -17,13 +29,9 @@ export function Headline(props: ViewProps) {
             {phase !== "done" && result && ", so far"}
           </p>
           <p class={phase === "done" ? "figure-value" : "figure-value provisional"} data-phase={phase}>
-            {result ? withError(result.estimate, error) : "…"}
+            {value}
           </p>
-          <p class="note">
-            {interval
-              ? `± is the ${result?.rmse === null ? "standard" : "root mean square"} error. 95% interval: ${interval}`
-              : " "}
-          </p>
+          <p class="note">{note}</p>
         </div>
         <RunBar {...props} />
       </div>
