@@ -1,26 +1,64 @@
-//! Does the stated error hold? On the unit flow cell, duality makes E[ln discharge] exactly the
-//! mean of ln κ for any isotropic covariance, so every run's true error is known.
+//! Does the stated error hold? Each problem has an exact expectation, so every run's true error is
+//! known. On the unit flow cell, duality makes E[ln discharge] the mean of ln κ for any isotropic
+//! covariance, and strata along the flow give the transport in closed form.
 //!
-//! `cargo run --release --example calibration -- [SEEDS]` prints a Markdown table.
+//! `cargo run --release --example calibration -- [SEEDS] [METHOD…]` prints a Markdown table.
+
+#[path = "known_answers/strata.rs"]
+mod strata;
 
 use seepage::{Error, Report, Scenario};
 use serde_json::{Value, json};
+use strata::{arrived, below, mean};
 
-const LOG_MEAN: f64 = 0.3;
+const METHODS: [&str; 2] = ["mlmc", "mlqmc"];
 
-/// Each field with its variance, its covariance and the RMSE to ask for.
-fn fields() -> [(&'static str, f64, Value, f64); 3] {
+struct Problem {
+    name: &'static str,
+    scenario: Value,
+    exact: f64,
+    /// The RMSE to ask for.
+    rmse: f64,
+}
+
+fn log_discharge(name: &'static str, variance: f64, covariance: Value, rmse: f64) -> Problem {
+    let exact = 0.3;
+    let scenario = json!({
+        "permeability": {"log_mean": exact, "log_variance": variance, "covariance": covariance},
+        "quantity": {"kind": "log-discharge", "boundary": "right"}
+    });
+    Problem { name, scenario, exact, rmse }
+}
+
+fn in_strata(variance: f64, transport: Value, quantity: &str) -> Value {
+    let soil = json!({"log_variance": variance, "covariance": {"length": [1e6, 0.2]}});
+    json!({"permeability": soil, "transport": transport, "quantity": {"kind": quantity}})
+}
+
+fn slab(name: &'static str, variance: f64, rmse: f64) -> Problem {
+    let transport = json!({"initial": {"x": [0.1, 0.25], "y": [0.25, 0.75]}, "end_time": 0.7});
+    let exact = mean(|s| below((0.9 - 0.15 * s) / 0.7, variance));
+    Problem { name, scenario: in_strata(variance, transport, "mass-fraction"), exact, rmse }
+}
+
+fn pulse(name: &'static str, variance: f64, rmse: f64) -> Problem {
+    let inlet = json!({"left": {"concentration": 1, "window": [0, 0.05]}});
+    let transport = json!({"initial": {"kind": "clean"}, "boundary": inlet, "end_time": 0.9});
+    let exact = 0.05 * (variance / 2.0).exp() * mean(|s| arrived(0.9 - 0.05 * s, variance));
+    Problem { name, scenario: in_strata(variance, transport, "outflow"), exact, rmse }
+}
+
+fn problems() -> [Problem; 6] {
     let powered =
         |power: f64| json!({"kind": "powered-exponential", "length": [0.15, 0.15], "power": power});
+    let smooth = json!({"kind": "matern", "length": [0.15, 0.15], "smoothness": 2.5});
     [
-        (
-            "smooth (Matérn 2.5)",
-            1.0,
-            json!({"kind": "matern", "length": [0.15, 0.15], "smoothness": 2.5}),
-            0.004,
-        ),
-        ("rough (power 1)", 1.0, powered(1.0), 0.005),
-        ("variance 3 (power 1.5)", 3.0, powered(1.5), 0.01),
+        log_discharge("log discharge, smooth (Matérn 2.5)", 1.0, smooth, 0.004),
+        log_discharge("log discharge, rough (power 1)", 1.0, powered(1.0), 0.005),
+        log_discharge("log discharge, variance 3", 3.0, powered(1.5), 0.01),
+        slab("mass fraction, strata of variance 1", 1.0, 0.01),
+        slab("mass fraction, strata of variance 0.05", 0.05, 0.01),
+        pulse("outflow of a pulse, strata of variance 0.5", 0.5, 0.001),
     ]
 }
 
@@ -33,50 +71,40 @@ struct Calibration {
     mean_error: f64,
 }
 
-fn calibrate(
-    method: &str,
-    variance: f64,
-    covariance: &Value,
-    rmse: f64,
-    seeds: u64,
-) -> Result<Calibration, Error> {
+fn calibrate(method: &str, problem: &Problem, seeds: u64) -> Result<Calibration, Error> {
+    let Problem { exact, rmse, .. } = *problem;
     let run = |seed: u64| {
-        let scenario = json!({
-            "permeability": {"log_mean": LOG_MEAN, "log_variance": variance, "covariance": covariance},
-            "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}}},
-            "quantity": {"kind": "log-discharge", "boundary": "right"},
-            "estimator": {"method": method, "rmse": rmse, "seed": seed}
-        });
+        let mut scenario = problem.scenario.clone();
+        scenario["flow"] = json!({"boundary": {"left": {"head": 1}, "right": {"head": 0}}});
+        scenario["estimator"] = json!({"method": method, "rmse": rmse, "seed": seed});
         Ok(seepage::run(&Scenario::from_json(&scenario.to_string())?)?.report)
     };
     let reports = (1..=seeds).map(run).collect::<Result<Vec<Report>, Error>>()?;
-    let mean = |f: fn(&Report) -> f64| reports.iter().map(f).sum::<f64>() / seeds as f64;
+    let mean = |f: &dyn Fn(&Report) -> f64| reports.iter().map(f).sum::<f64>() / seeds as f64;
+    let covers = |[low, high]: [f64; 2]| (low..=high).contains(&exact);
     Ok(Calibration {
-        ratio: mean(|report| (report.estimate - LOG_MEAN).powi(2)).sqrt() / rmse,
-        coverage: mean(|report| {
-            f64::from(
-                report
-                    .confidence_interval
-                    .is_some_and(|[low, high]| (low..=high).contains(&LOG_MEAN)),
-            )
-        }),
+        ratio: mean(&|report| (report.estimate - exact).powi(2)).sqrt() / rmse,
+        coverage: mean(&|report| f64::from(report.confidence_interval.is_some_and(covers))),
         converged: reports.iter().filter(|report| report.converged).count(),
-        mean_error: mean(|report| report.estimate - LOG_MEAN),
+        mean_error: mean(&|report| report.estimate - exact),
     })
 }
 
 fn main() -> Result<(), Error> {
-    let seeds = std::env::args()
-        .nth(1)
-        .map_or(Ok(200), |text| text.parse())
-        .map_err(|_| Error::input("SEEDS must be a number"))?;
-    println!("| method | field | RMSE asked | true / asked | coverage | mean error | converged |");
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let seeds = arguments.first().map_or(Ok(200), |text| text.parse());
+    let seeds = seeds.map_err(|_| Error::input("SEEDS must be a number"))?;
+    let is_wanted =
+        |method: &&str| arguments.len() < 2 || arguments.iter().any(|word| word == method);
+    println!(
+        "| method | problem | RMSE asked | true / asked | coverage | mean error | converged |"
+    );
     println!("| --- | --- | --- | --- | --- | --- | --- |");
-    for method in ["mlmc", "mlqmc"] {
-        for (name, variance, covariance, rmse) in fields() {
+    for method in METHODS.into_iter().filter(is_wanted) {
+        for problem in problems() {
             let Calibration { ratio, coverage, converged, mean_error } =
-                calibrate(method, variance, &covariance, rmse, seeds)?;
-            let percent = 100.0 * coverage;
+                calibrate(method, &problem, seeds)?;
+            let (Problem { name, rmse, .. }, percent) = (problem, 100.0 * coverage);
             println!(
                 "| {method} | {name} | {rmse} | {ratio:.2} | {percent:.1}% | {mean_error:.4} | {converged} of {seeds} |"
             );
@@ -88,10 +116,12 @@ fn main() -> Result<(), Error> {
 /// The same study, at three times the tolerance and with half the seeds.
 #[test]
 fn the_stated_error_holds() {
-    for method in ["mlmc", "mlqmc"] {
-        for (name, variance, covariance, rmse) in fields() {
+    for method in METHODS {
+        for problem in problems() {
+            let problem = Problem { rmse: 3.0 * problem.rmse, ..problem };
             let Calibration { ratio, coverage, converged, .. } =
-                calibrate(method, variance, &covariance, 3.0 * rmse, 100).unwrap();
+                calibrate(method, &problem, 100).unwrap();
+            let name = problem.name;
             assert!(
                 ratio <= 1.1 && coverage >= 0.92 && converged == 100,
                 "{method}, {name}: {ratio}, {coverage}"
