@@ -3,10 +3,13 @@
 
 use super::{Condition, Flow, FlowProblem};
 use crate::error::Result;
-use crate::linalg::{ConjugateGradients, Multigrid, Sparse};
+use crate::linalg::{ConjugateGradients, Direct, Multigrid, Sparse};
 use crate::mesh::{Mesh, dot};
 
-const MAX_ITERATIONS: u32 = 1000;
+/// Multigrid gets a trial of so many iterations, and goes on while its pace would finish within the
+/// second number. Cells that are extremely anisotropic stall it, and a direct solve then takes over.
+const TRIAL_ITERATIONS: u32 = 50;
+const MAX_ITERATIONS: u32 = 200;
 
 pub struct HybridSolver {
     /// For each side of each cell, its place in `multipliers`: the unknowns, then the fixed heads.
@@ -19,6 +22,8 @@ pub struct HybridSolver {
     /// The water that gathers on each unknown's edge by error, in all that has been solved for.
     residual: Vec<f64>,
     from_vertices: Sparse,
+    /// Whether multigrid has failed on this soil.
+    has_stalled: bool,
     iteration: ConjugateGradients,
 }
 
@@ -58,6 +63,7 @@ impl HybridSolver {
             residual: inflow.clone(),
             inflow,
             from_vertices,
+            has_stalled: false,
             iteration: Default::default(),
         }
     }
@@ -69,8 +75,8 @@ impl HybridSolver {
         k: &[f64],
         flow: &mut Flow,
     ) -> Result<()> {
-        let (matrix, load) = self.assemble(mesh, problem, k);
-        flow.iterations = self.iterate(matrix, &load, problem.tolerance)?;
+        self.has_stalled = false;
+        flow.iterations = self.iterate(mesh, problem, k, None, problem.tolerance)?;
         self.residual.copy_from_slice(&self.inflow);
         self.recover(mesh, problem, k, true, flow);
         Ok(())
@@ -84,17 +90,44 @@ impl HybridSolver {
         k: &[f64],
         tolerance: f64,
     ) -> Result<Flow> {
-        let (matrix, _) = self.assemble(mesh, problem, k);
         let mut correction = Flow::zero(mesh.cell_count());
-        correction.iterations = self.iterate(matrix, &self.residual.clone(), tolerance)?;
+        correction.iterations =
+            self.iterate(mesh, problem, k, Some(self.residual.clone()), tolerance)?;
         self.recover(mesh, problem, k, false, &mut correction);
         Ok(correction)
     }
 
-    fn iterate(&mut self, matrix: Sparse, load: &[f64], tolerance: f64) -> Result<u32> {
-        let mut multigrid = Multigrid::new(matrix, Some(self.from_vertices.clone()))?;
-        let unknowns = &mut self.multipliers[..load.len()];
-        self.iteration.solve(&mut multigrid, load, unknowns, tolerance, MAX_ITERATIONS)
+    /// Solves for the problem's own load, or for another.
+    fn iterate(
+        &mut self,
+        mesh: &Mesh,
+        problem: &FlowProblem,
+        k: &[f64],
+        other_load: Option<Vec<f64>>,
+        tolerance: f64,
+    ) -> Result<u32> {
+        let (mut matrix, own_load) = self.assemble(mesh, problem, k);
+        let load = other_load.unwrap_or(own_load);
+        (self.iteration.patience, self.iteration.iterations) = (Some(TRIAL_ITERATIONS), 0);
+        if !self.has_stalled {
+            let unknowns = &mut self.multipliers[..load.len()];
+            let outcome = Multigrid::new(matrix, Some(self.from_vertices.clone())).and_then(
+                |mut multigrid| {
+                    self.iteration.solve(&mut multigrid, &load, unknowns, tolerance, MAX_ITERATIONS)
+                },
+            );
+            if outcome.is_ok() {
+                return outcome;
+            }
+            (self.has_stalled, (matrix, _)) = (true, self.assemble(mesh, problem, k));
+        }
+        let midpoint =
+            |&(cell, side): &(u32, u8)| mesh.triangle(cell as usize).midpoint(side.into());
+        let mut direct =
+            Direct::new(matrix, &self.owners.iter().map(midpoint).collect::<Vec<_>>())?;
+        let (wasted, unknowns) = (self.iteration.iterations, &mut self.multipliers[..load.len()]);
+        Ok(wasted
+            + self.iteration.solve(&mut direct, &load, unknowns, tolerance, MAX_ITERATIONS)?)
     }
 
     /// Row e says that the fluxes into edge e, from its cells and from outside, sum to zero.

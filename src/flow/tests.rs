@@ -219,3 +219,15 @@ fn a_trickle_and_a_sealed_pocket_are_right_when_they_are_asked_for() {
         assert_close(solved(mesh, &problem, &k).discharge(mesh, 3), 0.5e-8 / 0.25, 1e-5);
     }
 }
+
+#[test]
+fn a_direct_solve_takes_over_where_anisotropic_cells_stall_multigrid() {
+    let mesh = crooked_square().on_level(4);
+    let problem = FlowProblem {
+        tensors: vec![Tensor([[1e-8, 0.0], [0.0, 1.0]]); mesh.cell_count()],
+        ..at_default_tolerance(&mesh, [Head(1.0), Head(0.0), CLOSED, CLOSED], Demands::default())
+    };
+    let flow = solved(&mesh, &problem, &vec![1.0; mesh.cell_count()]);
+    assert_close(flow.discharge(&mesh, 1), 1e-8, 1e-5);
+    assert!((51..70).contains(&flow.iterations), "{}", flow.iterations);
+}

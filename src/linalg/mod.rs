@@ -5,6 +5,7 @@ mod assembly;
 #[cfg(feature = "studies")]
 mod banded;
 mod conjugate_gradients;
+mod direct;
 mod five_point;
 mod five_point_multigrid;
 mod multigrid;
@@ -15,6 +16,7 @@ mod sparse;
 mod tests;
 
 pub use conjugate_gradients::{ConjugateGradients, PreconditionedSystem, combine, dot};
+pub use direct::Direct;
 pub use five_point::{BLACK, FivePoint, RED};
 pub use five_point_multigrid::FivePointMultigrid;
 pub use multigrid::Multigrid;

@@ -39,9 +39,9 @@ impl Budget {
         let structured = mesh.grid.is_some() && scenario.permeability.tensor().is_diagonal();
         let (mut per_cell, mut bytes_per_cell) =
             if structured { (42.0, 170.0) } else { (1200.0, 900.0) };
-        if structured && scenario.permeability.may_be_rough() {
-            // The algebraic cycle may be needed.
-            bytes_per_cell += 200.0;
+        if scenario.permeability.may_be_rough() {
+            // The algebraic cycle may be needed, or the direct solve.
+            bytes_per_cell += if structured { 200.0 } else { 1000.0 };
         }
         if scenario.permeability.raster().is_some() || !scenario.permeability.strokes.is_empty() {
             // Each cell may have a tensor of its own.
