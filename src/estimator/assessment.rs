@@ -18,6 +18,8 @@ pub struct Assessment {
     pub levels: Vec<(f64, f64)>,
     /// Σ Vℓ/Nℓ
     pub variance: f64,
+    /// Whether an event that no sample has shown could change the estimate by more than itself.
+    pub is_unseen: bool,
     /// (Σ √(Vℓ·Cℓ))²: the least work for an estimator of variance 1.
     pub unit_work: f64,
 }
@@ -28,13 +30,15 @@ impl Estimator {
         let costs = self.usable().iter().map(|tally| self.cost(tally));
         let mut levels: Vec<(f64, f64)> =
             cautious_variances(&statistics).into_iter().zip(costs).collect();
+        let estimate: f64 = statistics.iter().map(|level| level.summary.mean).sum();
+        let unseen = self.unseen_event_error(0, &statistics);
         if let (Some((variance, _)), Some(coarsest)) = (levels.first_mut(), statistics.first()) {
-            let unseen = self.unseen_event_error(0, &statistics);
             *variance = variance.max(unseen * unseen * coarsest.summary.count);
         }
         let counts = statistics.iter().map(|level| level.summary.count);
         Assessment {
-            estimate: statistics.iter().map(|level| level.summary.mean).sum(),
+            estimate,
+            is_unseen: estimate.abs() < unseen,
             bias: self.bias(0, &statistics).map(|bias| bias.size),
             variance: levels.iter().zip(counts).map(|((v, _), n)| v / n).sum(),
             unit_work: levels.iter().map(|(v, c)| (v * c).sqrt()).sum::<f64>().powi(2),

@@ -67,8 +67,8 @@ pub struct Outline {
     pub levels: RangeInclusive<u32>,
     /// The first level that shows every feature: for each quantity, and then for the details.
     pub resolving_levels: Vec<u32>,
-    /// What theory knows of α.
-    pub fastest_rate: f64,
+    /// What theory knows of α, on each level.
+    pub fastest_rates: Vec<f64>,
     /// For each quantity that lies between zero and a known value, that value; or else zero.
     pub full_scales: Vec<f64>,
     costs: Vec<f64>,
@@ -85,7 +85,7 @@ impl Outline {
         Self {
             levels: model.levels(),
             resolving_levels: vec![model.resolving_level(); model.quantities() + 1],
-            fastest_rate: f64::INFINITY,
+            fastest_rates: vec![f64::INFINITY; LEVEL_COUNT as usize],
             full_scales: vec![0.0; model.quantities()],
             durations: costs.clone(),
             costs,

@@ -83,7 +83,9 @@ impl Estimator {
     /// The core-hours that the tolerance would take, if they are too many and a rough answer is in.
     fn hours_if_out_of_reach(&self, now: &Assessment) -> Option<f64> {
         // A relative tolerance gets the benefit of the doubt: two standard errors on the estimate.
-        let hopeful = self.tolerance(now.estimate.abs() + 2.0 * now.variance.sqrt());
+        // An event that has not been seen gets none, or the run would look for it for ever.
+        let doubt = if now.is_unseen { 0.0 } else { 2.0 * now.variance.sqrt() };
+        let hopeful = self.tolerance(now.estimate.abs() + doubt);
         // The floor keeps the hours finite if the estimate, and so the tolerance, is zero.
         let work = now.unit_work / self.variance_goal(now, hopeful).max(1e-280);
         let core_hours = work * self.slowdown() / 3600.0;

@@ -171,7 +171,10 @@ impl Estimator {
                 Some(Bias { size: sizes[quantity], tail_factor: f64::NAN, pace: Pace::Normal })
                     .filter(|bias| bias.size.is_finite())
             }
-            None => bias::estimate(levels, self.outline.fastest_rate),
+            None => bias::estimate(
+                levels,
+                self.outline.fastest_rates[self.usable().last()?.level as usize],
+            ),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::bias::Pace;
 use super::pilot::FEWEST_SAMPLES;
 use super::state::{USABLE_SAMPLES, Verdict};
-use super::{Estimator, LevelReport, Method, QuantityReport};
+use super::{Estimator, LevelReport, Method, QuantityReport, Stop};
 use serde::Serialize;
 
 /// Giles's threshold, above which a sample variance is unreliable.
@@ -63,6 +63,10 @@ impl Estimator {
                     "The level cap was hit before the bias test passed: level {level} leaves a bias of \
                      about {bias:.1e}. Allow a finer level, or ask for a larger error or a relative one."
                 ),
+            )),
+            (Verdict::OutOfReach { .. }, _) if matches!(self.settings.stop, Stop::RelativeRmse(_)) && Some(quantity.estimate.abs()) < quantity.standard_error => warnings.push((
+                WarningKind::OutOfReach,
+                "The tolerance is out of reach: the estimate cannot be told from zero, so no relative error can be met. Ask for an absolute one.".into(),
             )),
             (Verdict::OutOfReach { core_hours }, _) => warnings.push((
                 WarningKind::OutOfReach,

@@ -2,6 +2,7 @@
 
 use super::SeepageModel;
 use crate::error::Result;
+use crate::estimator::Model;
 use crate::scenario::{MAX_STEPS, Scenario, parse_json};
 use serde_json::Value;
 
@@ -32,12 +33,16 @@ impl Scenario {
 fn steps_for(model: &SeepageModel) -> usize {
     let survey = model.transport_survey();
     let [for_cells, for_steps] = survey.transport_levels();
-    let aim = match survey.has_sharp_front {
-        true => for_cells.saturating_sub(1),
-        false if for_steps <= CHEAP_LEVEL => for_steps,
-        false => for_cells.max(CHEAP_LEVEL) - 1,
+    let aim = match survey.ripple_free_level {
+        // One sample a level can afford twice as many again.
+        Some(_) => for_cells.saturating_sub(if model.is_random() { 1 } else { 2 }),
+        None if for_steps <= CHEAP_LEVEL => for_steps,
+        None => for_cells.max(CHEAP_LEVEL) - 1,
     };
-    1 << for_steps.saturating_sub(aim).min(MAX_STEPS.ilog2())
+    // Where even the most steps would not do, they would only delay the warning.
+    Some(for_steps.saturating_sub(aim))
+        .filter(|&doublings| doublings <= MAX_STEPS.ilog2())
+        .map_or(1, |doublings| 1 << doublings)
 }
 
 #[cfg(test)]
@@ -48,7 +53,7 @@ mod tests {
     #[test]
     fn steps_follow_the_problem_unless_a_version_or_the_steps_are_stated() {
         let steps = |json: Value| Scenario::from_value(&json).unwrap().transport.steps;
-        assert_eq!(steps(json!({})), 1);
+        assert_eq!([json!({}), json!({"transport": {"end_time": 1e12}})].map(steps), [1, 1]);
         assert!((32..=256).contains(&steps(json!({"transport": {"end_time": 200}}))));
         assert_eq!(steps(json!({"version": 1, "transport": {"end_time": 200}})), 1);
         assert_eq!(steps(json!({"transport": {"end_time": 200, "steps": 3}})), 3);

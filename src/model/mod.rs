@@ -103,8 +103,8 @@ impl SeepageModel {
     /// With what the [`Model`] trait does not ask for.
     pub fn outline(&self) -> Outline {
         let mut outline = Outline::of(self);
-        (outline.resolving_levels, outline.fastest_rate) =
-            (self.resolving_levels(), self.fastest_rate());
+        outline.resolving_levels = self.resolving_levels();
+        outline.fastest_rates = (0..LEVEL_COUNT).map(|level| self.fastest_rate(level)).collect();
         outline.full_scales = self.full_scales();
         outline.durations = (0..LEVEL_COUNT).map(|level| self.duration(level)).collect();
         outline

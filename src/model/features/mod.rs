@@ -48,8 +48,9 @@ pub struct Survey {
     pub features: Vec<Feature>,
     /// How many cells the fastest pollutant crosses in a time step, on any level.
     pub courant_number: f64,
-    /// Whether a source has an edge that the soil's randomness does not smooth.
-    pub has_sharp_front: bool,
+    /// If a source has an edge that the soil's randomness does not smooth: the first level on which
+    /// its ripples stay clear of the end time.
+    pub ripple_free_level: Option<u32>,
     /// All the pollutant that is there or enters by the end time, in a typical soil.
     pub mass: f64,
 }

@@ -12,9 +12,10 @@ const SLOW_RATE: f64 = 0.75;
 const RIPPLE_RATE: f64 = 2.0 / 3.0;
 
 impl SeepageModel {
-    /// The least α that theory expects of the soil and of the pollutant's front.
-    pub fn fastest_rate(&self) -> f64 {
-        let has_ripples = self.scenario.quantity.needs_transport() && self.survey().has_sharp_front;
+    /// The least α that theory expects of the soil and of the pollutant's front, up to a level.
+    pub fn fastest_rate(&self, level: u32) -> f64 {
+        let has_ripples = self.scenario.quantity.needs_transport()
+            && Some(level) < self.survey().ripple_free_level;
         self.rate_of_field().min(if has_ripples { RIPPLE_RATE } else { f64::INFINITY })
     }
 

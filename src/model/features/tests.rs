@@ -173,3 +173,19 @@ fn transport_for_a_map_counts_in_a_samples_duration_and_not_in_its_cost() {
     };
     assert!(with_end(100.0).duration(5) > 50.0 * with_end(1.0).duration(5));
 }
+
+#[test]
+fn a_plume_that_has_not_arrived_has_an_error_and_no_relative_one() {
+    let scenario = json!({"transport": {"end_time": 0.02}, "quantity": {"kind": "outflow"}, "estimator": {"relative_rmse": 0.1, "max_level": 5}});
+    let report = crate::run(&Scenario::from_value(&scenario).unwrap()).unwrap().report;
+    let bound = 1.5 * 0.375 * 0.0625 / report.levels[0].samples as f64;
+    crate::testing::assert_close(report.standard_error.unwrap(), bound, 1e-9);
+    assert!(!report.converged && report.warnings[0].contains("cannot be told from zero"));
+}
+
+#[test]
+fn a_sharp_front_at_the_outlet_converges_to_the_right_mass() {
+    let scenario = json!({"permeability": {"log_variance": 0}, "transport": {"end_time": 0.9}});
+    let report = crate::run(&Scenario::from_value(&scenario).unwrap()).unwrap().report;
+    assert!(report.converged && (report.estimate - 0.6).abs() < 1e-3, "{report:?}");
+}

@@ -37,7 +37,10 @@ pub fn survey(model: &SeepageModel) -> Survey {
     Survey {
         features: sources.iter().flat_map(|source| features(source, setup)).collect(),
         courant_number: setup.end_time / setup.steps as f64 / cell_time,
-        has_sharp_front: sources.iter().any(is_sharp),
+        ripple_free_level: sources
+            .iter()
+            .filter_map(|source| ripple_free_level(source, setup))
+            .max(),
         mass: sources.iter().fold(0.0, |mass, source| mass + source.mass),
     }
 }
@@ -52,18 +55,8 @@ fn features(source: &Source, setup: &TransportSetup) -> [Feature; 3] {
         let [first, last] = [part[0], part[part.len() - 1]].map(|particle| exit_time(&particle));
         let distance = (first - setup.end_time).max(setup.end_time - last);
         let allowed = BLUR_SHARE * (PARTS as f64 * (last - first)).max(distance);
-        let Particle { time_moved, cell_time, .. } = part[part.len() / 2];
-        if allowed.is_finite() && cell_time.is_finite() {
-            let first_level = |blur: &dyn Fn(f64) -> f64| {
-                (0..LEVEL_COUNT)
-                    .find(|&level| blur(libm::exp2(-f64::from(level))) <= allowed)
-                    .unwrap_or(LEVEL_COUNT)
-            };
-            by_cells = by_cells
-                .max(first_level(&|scale| space_blur(setup.degree, time_moved, scale * cell_time)));
-            by_steps = by_steps
-                .max(first_level(&|scale| time_blur(setup.scheme, time_moved, scale * step)));
-        }
+        let [for_cells, for_steps] = levels_for_blur(&part[part.len() / 2], setup, allowed);
+        (by_cells, by_steps) = (by_cells.max(for_cells), by_steps.max(for_steps));
     }
     let fastest = quantile(particles.iter().map(|particle| particle.travel_time), FASTEST_SHARE);
     // Runge–Kutta takes substeps of its own.
@@ -92,8 +85,36 @@ fn features(source: &Source, setup: &TransportSetup) -> [Feature; 3] {
     ]
 }
 
-fn is_sharp(source: &Source) -> bool {
-    source.has_edges && random_spread(&source.tracer) < SMOOTHING_SPREAD * source.size
+/// The edges are the first and the last pollutant to leave.
+fn ripple_free_level(source: &Source, setup: &TransportSetup) -> Option<u32> {
+    let by_exit = |a: &&Particle, b: &&Particle| exit_time(a).total_cmp(&exit_time(b));
+    let edges =
+        [source.particles.iter().min_by(by_exit)?, source.particles.iter().max_by(by_exit)?];
+    let levels = edges.into_iter().flat_map(|edge| {
+        levels_for_blur(edge, setup, BLUR_SHARE * (exit_time(edge) - setup.end_time).abs())
+    });
+    let is_sharp =
+        source.has_edges && random_spread(&source.tracer) < SMOOTHING_SPREAD * source.size;
+    levels.max().filter(|_| is_sharp)
+}
+
+/// The first levels on which the cells, and the time steps, blur an exit time by no more than `allowed`.
+fn levels_for_blur(particle: &Particle, setup: &TransportSetup, allowed: f64) -> [u32; 2] {
+    let (Particle { time_moved, cell_time, .. }, step) =
+        (*particle, setup.end_time / setup.steps as f64);
+    // Pollutant that stands still, or never leaves, has no exit time to blur.
+    if !(allowed.is_finite() && cell_time.is_finite()) {
+        return [0; 2];
+    }
+    let first_level = |blur: &dyn Fn(f64) -> f64| {
+        (0..LEVEL_COUNT)
+            .find(|&level| blur(libm::exp2(-f64::from(level))) <= allowed)
+            .unwrap_or(LEVEL_COUNT)
+    };
+    [
+        first_level(&|scale| space_blur(setup.degree, time_moved, scale * cell_time)),
+        first_level(&|scale| time_blur(setup.scheme, time_moved, scale * step)),
+    ]
 }
 
 fn exit_time(particle: &Particle) -> f64 {
