@@ -54,6 +54,8 @@ pub enum Pace {
     Normal,
     /// Clearly slower than α = ½, with this ratio.
     Slow(f64),
+    /// Theory allows no more than this α, which is below ½.
+    Limited(f64),
     /// The corrections hardly shrink, or grow, with this ratio.
     Stalled(f64),
 }
@@ -92,10 +94,14 @@ pub fn estimate(levels: &[LevelStatistics], fastest_rate: f64) -> Option<Bias> {
     }
     let weighted = weighted_tail(&last, credible_rate(&last).min(fastest_rate));
     let solver_noise = SOLVER_NOISE * levels[levels.len() - 1].summary.fine_mean.abs();
-    Some(match measured_tail(&last, solver_noise) {
-        Some(measured) if measured.size > weighted.size => measured,
-        measured => Bias { pace: measured.map_or(Pace::Normal, |bias| bias.pace), ..weighted },
-    })
+    let measured = measured_tail(&last, solver_noise);
+    let pace = match measured.map(|bias| bias.pace) {
+        None | Some(Pace::Normal) if libm::exp2(-fastest_rate) > FRAC_1_SQRT_2 => {
+            Pace::Limited(fastest_rate)
+        }
+        pace => pace.unwrap_or(Pace::Normal),
+    };
+    Some(Bias { pace, ..measured.filter(|bias| bias.size > weighted.size).unwrap_or(weighted) })
 }
 
 /// The root mean square of the tail over all rates, each cut down to `fastest_rate`.

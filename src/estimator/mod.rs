@@ -35,7 +35,7 @@ pub use batch::{Batch, BatchResult, Schedule};
 pub use check::{Check, CheckLevel, CheckReport, CheckSettings, Comparison};
 pub use distribution::{Distribution, DistributionRequest, Probability, Quantile};
 pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed};
-pub use model::{LEVEL_COUNT, Model, Outline};
+pub use model::{LEVEL_COUNT, LeastBias, Model, Outline};
 pub use report::{DetailReport, LevelReport, Progress, QuantityReport, Rates, Report};
 pub use settings::{MAX_SEED, Method, Settings, Stop};
 pub use state::{Estimator, Outdated, State};

@@ -61,6 +61,14 @@ pub trait Model: Send + Sync + 'static {
     }
 }
 
+/// An error of one quantity that its corrections need not show. It halves with each level from 0.
+#[derive(Clone, Copy, Default)]
+pub struct LeastBias {
+    pub absolute: f64,
+    /// A share of the quantity.
+    pub relative: f64,
+}
+
 /// The facts about a model that planning uses.
 #[derive(Clone)]
 pub struct Outline {
@@ -69,6 +77,7 @@ pub struct Outline {
     pub resolving_levels: Vec<u32>,
     /// What theory knows of α, on each level.
     pub fastest_rates: Vec<f64>,
+    pub least_biases: Vec<LeastBias>,
     /// For each quantity that lies between zero and a known value, that value; or else zero.
     pub full_scales: Vec<f64>,
     costs: Vec<f64>,
@@ -86,6 +95,7 @@ impl Outline {
             levels: model.levels(),
             resolving_levels: vec![model.resolving_level(); model.quantities() + 1],
             fastest_rates: vec![f64::INFINITY; LEVEL_COUNT as usize],
+            least_biases: vec![LeastBias::default(); model.quantities()],
             full_scales: vec![0.0; model.quantities()],
             durations: costs.clone(),
             costs,

@@ -3,7 +3,7 @@
 use super::bias::{self, Bias, Pace};
 use super::statistics::unseen_event_error;
 use super::tally::{LevelStatistics, Tally};
-use super::{Batch, BatchResult, Method, Outline, Schedule, Settings, Stop};
+use super::{Batch, BatchResult, LeastBias, Method, Outline, Schedule, Settings, Stop};
 use crate::error::{Error, Result};
 
 /// A correction from fewer samples would add more noise than it removes bias.
@@ -171,10 +171,13 @@ impl Estimator {
                 Some(Bias { size: sizes[quantity], tail_factor: f64::NAN, pace: Pace::Normal })
                     .filter(|bias| bias.size.is_finite())
             }
-            None => bias::estimate(
-                levels,
-                self.outline.fastest_rates[self.usable().last()?.level as usize],
-            ),
+            None => {
+                let (level, LeastBias { absolute, relative }) =
+                    (self.usable().last()?.level, self.outline.least_biases[quantity]);
+                let bias = bias::estimate(levels, self.outline.fastest_rates[level as usize])?;
+                let least = absolute + relative * levels.last()?.summary.fine_mean.abs();
+                Some(Bias { size: bias.size.max(least * libm::exp2(-f64::from(level))), ..bias })
+            }
         }
     }
 

@@ -131,6 +131,11 @@ impl Estimator {
                     "The corrections shrink slowly: one is {ratio:.2} times the one before, so the bias is a long extrapolation."
                 ))
             }
+            (Pace::Limited(alpha), Some(size)) if Some(size) > quantity.standard_error => {
+                Some(format!(
+                    "The corrections may shrink as slowly as α = {alpha:.2}, so the bias is a long extrapolation."
+                ))
+            }
             _ => None,
         }
     }

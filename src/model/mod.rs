@@ -105,6 +105,7 @@ impl SeepageModel {
         let mut outline = Outline::of(self);
         outline.resolving_levels = self.resolving_levels();
         outline.fastest_rates = (0..LEVEL_COUNT).map(|level| self.fastest_rate(level)).collect();
+        outline.least_biases = self.least_biases();
         outline.full_scales = self.full_scales();
         outline.durations = (0..LEVEL_COUNT).map(|level| self.duration(level)).collect();
         outline

@@ -17,6 +17,8 @@ const STRONG_CONTRAST: f64 = 10.0;
 const DRAIN_SPEED: f64 = 10.0;
 /// Obtuse cells miscount a thin stroke by about their share of negative resistance.
 const NEGLIGIBLE_OBTUSENESS: f64 = 0.002;
+/// In cells: the root mean square of both ends' offsets along a stroke, over all angles.
+const END_OFFSET: f64 = 0.2;
 /// Gaps are sought among all pairs of points and segments. With more, the widths stand in.
 const MOST_POINTS: usize = 3000;
 
@@ -106,6 +108,20 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
     let finest =
         |scope| features.iter().rev().filter(|f| f.scope == scope).max_by_key(|f| f.level).cloned();
     [Scope::All, Scope::Transport].into_iter().filter_map(finest).collect()
+}
+
+/// On level 0, the share of a discharge that is lost or gained because an oblique stroke ends on
+/// the nearest link. That error can stay the same for several levels, so corrections may miss it.
+pub fn snapping_error(model: &SeepageModel) -> f64 {
+    let mesh = &model.coarsest_mesh;
+    let is_oblique = |segment: Segment| segment.step().iter().all(|&step| step != 0.0);
+    let strokes = model.scenario.permeability.strokes.iter().filter(|stroke| {
+        is_strong(stroke)
+            && !stroke.misses(mesh)
+            && (mesh.grid.is_none() || stroke.segments().any(is_oblique))
+    });
+    let size = strokes.map(|stroke| cells_under(stroke, model).0).fold(0.0, f64::max);
+    END_OFFSET * size / mesh.area().sqrt()
 }
 
 fn is_strong(stroke: &Stroke) -> bool {

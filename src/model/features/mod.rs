@@ -13,7 +13,7 @@ mod tests;
 mod transport;
 
 use super::SeepageModel;
-use crate::estimator::LEVEL_COUNT;
+use crate::estimator::{LEVEL_COUNT, LeastBias};
 use crate::scenario::Quantity;
 use serde::Serialize;
 
@@ -53,6 +53,7 @@ pub struct Survey {
     pub ripple_free_level: Option<u32>,
     /// All the pollutant that is there or enters by the end time, in a typical soil.
     pub mass: f64,
+    corner: Option<slow::Corner>,
 }
 
 impl Feature {
@@ -89,6 +90,7 @@ impl SeepageModel {
             let mut survey = transport::survey(self);
             let others = [ground::features(self), raster::features(self), heads::features(self)];
             survey.features.extend(others.into_iter().flatten());
+            survey.corner = self.soil.trend.pixels.as_ref().and_then(slow::typical_corner);
             survey.features.retain(|feature| feature.needed_level() > 0);
             survey.features.sort_by_key(|feature| std::cmp::Reverse(feature.needed_level()));
             survey
@@ -124,6 +126,17 @@ impl SeepageModel {
     /// [`Self::survey`] of the transport alone.
     pub fn transport_survey(&self) -> Survey {
         transport::survey(self)
+    }
+
+    /// For each quantity, what the corrections may leave unshown on level 0.
+    pub fn least_biases(&self) -> Vec<LeastBias> {
+        let share = ground::snapping_error(self);
+        let least = |quantity: &Quantity| match quantity {
+            Quantity::Discharge { .. } => LeastBias { relative: share, absolute: 0.0 },
+            Quantity::LogDischarge { .. } => LeastBias { relative: 0.0, absolute: share },
+            _ => LeastBias::default(),
+        };
+        self.scenario.quantities().map(least).collect()
     }
 
     /// The largest value that each quantity can take, if it is a mass.

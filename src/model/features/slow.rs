@@ -1,4 +1,4 @@
-//! What makes corrections shrink slowly, for the warning that they do.
+//! What makes corrections shrink slowly: the limits on their rate, and the cause to name.
 
 use crate::flow::Condition;
 use crate::mesh::Point;
@@ -6,7 +6,7 @@ use crate::model::SeepageModel;
 use crate::model::trend::Pixels;
 use std::f64::consts::PI;
 
-/// A corner is named if it converges more slowly than this α.
+/// A cause counts if it converges more slowly than this α.
 const SLOW_RATE: f64 = 0.75;
 /// The ripples of a second-order scheme at a jump narrow like h^⅔.
 const RIPPLE_RATE: f64 = 2.0 / 3.0;
@@ -16,7 +16,9 @@ impl SeepageModel {
     pub fn fastest_rate(&self, level: u32) -> f64 {
         let has_ripples = self.scenario.quantity.needs_transport()
             && Some(level) < self.survey().ripple_free_level;
-        self.rate_of_field().min(if has_ripples { RIPPLE_RATE } else { f64::INFINITY })
+        self.rate_of_field()
+            .min(self.survey().corner.map_or(f64::INFINITY, |corner| corner.rate))
+            .min(if has_ripples { RIPPLE_RATE } else { f64::INFINITY })
     }
 
     /// The variance that averaging over a pixel loses falls like hᵖ, for a covariance 1 − rᵖ. Below
@@ -28,12 +30,13 @@ impl SeepageModel {
 
     pub fn cause_of_slow_convergence(&self) -> String {
         let (permeability, rate) = (&self.scenario.permeability, self.rate_of_field());
-        let corner = self.soil.trend.pixels.as_ref().and_then(worst_corner);
         if let Some([x, y]) = self.meeting_of_heads() {
             format!(
                 "The likely cause is a singular corner at ({x}, {y}), where two different heads meet and pass an infinite flow. Leave a closed stretch between them."
             )
-        } else if let Some(([x, y], rate)) = corner.filter(|&(_, own)| own < SLOW_RATE.min(rate)) {
+        } else if let Some(Corner { at: [x, y], rate }) =
+            self.survey().corner.filter(|corner| corner.rate < rate)
+        {
             format!(
                 "The likely cause is a singular corner at ({x}, {y}), where permeable pixels touch only diagonally and α is {rate:.2}. Join or part them by a pixel."
             )
@@ -65,19 +68,27 @@ impl SeepageModel {
     }
 }
 
-/// Where four pixels are most like a chessboard. Kellogg's solution there goes like r^λ, with
-/// λ = (4/π)·arctan √(low/high), and the discharge converges with α = 2λ.
-fn worst_corner(pixels: &Pixels) -> Option<(Point, f64)> {
+/// Where four pixels lie like a chessboard.
+#[derive(Clone, Copy)]
+pub struct Corner {
+    at: Point,
+    rate: f64,
+}
+
+/// The raster's median corner, if it is slow. Kellogg's solution there goes like r^λ, with
+/// λ = (4/π)·arctan √(low/high), and the discharge converges with α = 2λ. Off the mesh's vertices
+/// such corners give erratic corrections, which do not show that rate.
+pub fn typical_corner(pixels: &Pixels) -> Option<Corner> {
     let [nx, ny] = pixels.grid.shape;
-    let contrast = |[i, j]: [usize; 2]| {
+    let with_contrast = |[i, j]: [usize; 2]| {
         let [a, b, c, d] =
             [[i - 1, j - 1], [i, j], [i - 1, j], [i, j - 1]].map(|place| pixels.get(place));
-        (a.min(b) / c.max(d)).max(c.min(d) / a.max(b))
+        ([i, j], (a.min(b) / c.max(d)).max(c.min(d) / a.max(b)))
     };
-    let corners = (1..ny).flat_map(|j| (1..nx).map(move |i| [i, j]));
-    let worst = corners.max_by(|&a, &b| contrast(a).total_cmp(&contrast(b)))?;
-    Some((
-        pixels.grid.at(worst.map(|k| k as f64)),
-        8.0 / PI * libm::atan(contrast(worst).sqrt().recip()),
-    ))
+    let vertices = (1..ny).flat_map(|j| (1..nx).map(move |i| [i, j]));
+    let mut corners: Vec<_> = vertices.map(with_contrast).filter(|corner| corner.1 > 1.0).collect();
+    corners.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let &(place, contrast) = corners.get(corners.len() / 2)?;
+    let rate = 8.0 / PI * libm::atan(contrast.sqrt().recip());
+    (rate < SLOW_RATE).then(|| Corner { at: pixels.grid.at(place.map(|k| k as f64)), rate })
 }

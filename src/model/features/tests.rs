@@ -189,3 +189,25 @@ fn a_sharp_front_at_the_outlet_converges_to_the_right_mass() {
     let report = crate::run(&Scenario::from_value(&scenario).unwrap()).unwrap().report;
     assert!(report.converged && (report.estimate - 0.6).abs() < 1e-3, "{report:?}");
 }
+
+#[test]
+fn errors_that_stay_the_same_from_level_to_level_are_within_the_bias() {
+    let report = |permeability: Value| {
+        let mut scenario = flow_only(permeability);
+        scenario["flow"] = json!({"boundary": {"left": {"head": 1}, "right": {"head": 0}}});
+        scenario["quantity"]["boundary"] = "right".into();
+        scenario["estimator"] = json!({"relative_rmse": 0.5, "max_level": 7});
+        crate::run(&Scenario::from_value(&scenario).unwrap()).unwrap().report
+    };
+    // Two thirds of these corners lie inside a cell on every level.
+    let board = report(raster([6; 2], |i, j| [1.0, 7569.0][(i + j) % 2]));
+    assert!(board.bias.is_none_or(|bias| (board.estimate - 87.0).abs() < bias));
+    assert!(board.warnings.iter().any(|warning| warning.contains("singular corner")));
+
+    // Both ends move by the same step from level 4 to level 7.
+    let stroke =
+        json!({"points": [[-0.1, 0.786537], [1.1, 0.298075]], "radius": 5e-5, "factor": 1e9});
+    let seam = report(json!({"kind": "constant", "value": 1, "strokes": [stroke]}));
+    let exact = 1e5 / f64::hypot(1.0, (0.786537 - 0.298075) / 1.2);
+    assert!(seam.converged && Some((seam.estimate - exact).abs()) < seam.bias);
+}

@@ -36,6 +36,7 @@ pub fn survey(model: &SeepageModel) -> Survey {
     let cell_time = particles.map(|particle| particle.cell_time).fold(f64::INFINITY, f64::min);
     Survey {
         features: sources.iter().flat_map(|source| features(source, setup)).collect(),
+        corner: None,
         courant_number: setup.end_time / setup.steps as f64 / cell_time,
         ripple_free_level: sources
             .iter()
