@@ -4,7 +4,7 @@ use super::bias::tail_bias;
 use super::state::Verdict;
 use super::statistics::{consistency, decay_rate, known, mean_rate, student_975, variance_rate};
 use super::tally::{LevelStatistics, Tally};
-use super::{Estimator, Stop, WarningKind};
+use super::{Estimator, Method, Stop, WarningKind};
 use serde::Serialize;
 
 /// The state of an estimate. Its leading fields describe the first quantity.
@@ -203,9 +203,13 @@ impl Estimator {
             .iter()
             .map(|level| (level.error_variance / (error * error)).powi(2) / level.freedom);
         let reach = if error == 0.0 { 0.0 } else { student_975(1.0 / shares.sum::<f64>()) * error };
-        // A single level is asked for as such, and its interval is for its own mean.
-        let is_single =
-            levels.len() == 1 && self.state.surveyed_bias.is_none() && self.outdated.is_none();
+        // A single level that is asked for as such has the interval of its own mean.
+        let is_single = self.outdated.is_none()
+            && match &self.settings.stop {
+                Stop::Samples(counts) => counts.len() == 1,
+                Stop::Seconds(_) => self.settings.method == Method::Mc,
+                Stop::Rmse(_) | Stop::RelativeRmse(_) => false,
+            };
         let widening = bias.unwrap_or(if is_single { 0.0 } else { f64::NAN });
         QuantityReport {
             estimate,

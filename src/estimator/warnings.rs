@@ -97,7 +97,7 @@ impl Estimator {
                 _ => "Use at least three levels.",
             };
             let message = format!(
-                "One level says nothing about the bias, so the interval is for the mean on level {level} only. {remedy}"
+                "One level says nothing about the bias, so the result is for the mean on level {level} only. {remedy}"
             );
             warnings.push((WarningKind::BiasUnknown, message));
         }

@@ -174,7 +174,7 @@ impl SeepageModel {
         let discharge = |(number, name): (usize, &String)| {
             (name.clone(), solver.flow().discharge(mesh, number))
         };
-        // One realisation claims nothing about the bias, so the features play no part.
+        // One realisation claims nothing about the bias, so the level that a feature needs plays no part.
         let warnings = self.input_warnings(level..=level).into_iter();
         Ok(Solution {
             quantity: outputs[0],
@@ -182,7 +182,7 @@ impl SeepageModel {
             outflow: solver.outflow(),
             discharge: mesh.boundary_names.iter().enumerate().map(discharge).collect(),
             iterations: solver.flow().iterations,
-            warnings: warnings.map(|(_, message)| message).collect(),
+            warnings: warnings.map(|(_, message)| message).chain(self.endless_heads()).collect(),
         })
     }
 

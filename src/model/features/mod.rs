@@ -123,6 +123,14 @@ impl SeepageModel {
         Some(format!("{start}. So the bias of the {quantity} is unknown. {remedy}"))
     }
 
+    /// What no level can resolve is no number even in one realisation.
+    pub fn endless_heads(&self) -> Vec<String> {
+        let endless = heads::features(self).into_iter().filter(|feature| feature.level.is_none());
+        endless
+            .map(|Feature { name, remedy, .. }| format!("No level can resolve {name}. {remedy}"))
+            .collect()
+    }
+
     /// [`Self::survey`] of the transport alone.
     pub fn transport_survey(&self) -> Survey {
         transport::survey(self)

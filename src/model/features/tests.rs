@@ -119,6 +119,8 @@ fn a_head_needs_its_distance_to_a_wall_and_to_a_well_that_is_not_clear() {
     assert_needs(head([0.501, 0.5], well(0.5)), "cone of flow.wells[0]", 4);
     assert_needs(head([0.001, 0.5], well(0.0)), "cone of flow.wells[0]", 12);
     assert_eq!(finest(head([0.5, 0.5], well(0.5))).1, None);
+    let at_well = model(head([0.5, 0.5], well(0.5))).solve(3, 0).unwrap();
+    assert!(at_well.warnings[0].contains("give flow.wells[0].radius"));
     let mut walled = head([0.5, 0.31], well(0.9));
     walled["permeability"]["strokes"] =
         json!([{"points": [[-1, 0.3], [2, 0.3]], "radius": 1e-4, "factor": 1e-6}]);
