@@ -58,7 +58,10 @@ function ErrorBudget({ result }: { result: RunResult }) {
           <div key={label} class="meter">
             <span>{label}</span>
             <span>{size === null ? "unknown" : figure(size, 2)}</span>
-            <div class={`bar ${tone}`} style={{ width: `${(100 * (size ?? 0)) / widest}%` }} />
+            <div
+              class={`bar ${size === null ? "unknown" : tone}`}
+              style={{ width: `${(100 * (size ?? widest)) / widest}%` }}
+            />
           </div>
         ))}
     </div>
@@ -109,7 +112,9 @@ function Race({ session }: ViewProps) {
 }
 
 export function EstimateView(props: ViewProps) {
-  const { result, history, error } = props.session.estimation;
+  const { result, history, error, phase } = props.session.estimation;
+  // With no interval to plot, what the levels must see is the more useful sight.
+  const lacksInterval = result && phase === "done" && !result.confidence_interval;
   const controls = (
     <>
       <ToleranceControls {...props} />
@@ -119,7 +124,7 @@ export function EstimateView(props: ViewProps) {
   const more = result && (
     <InTurn>
       <LevelTable result={result} />
-      <Features result={result} />
+      {!lacksInterval && <Features result={result} />}
       {props.session.canRace && <Race {...props} />}
       {result.levels.length > 1 && <RatePlots result={result} />}
     </InTurn>
@@ -128,7 +133,7 @@ export function EstimateView(props: ViewProps) {
     <Layout view="estimate" controls={controls} more={more} error={error}>
       <Headline {...props} />
       <div class="columns wide-first">
-        <IntervalPlot history={history} result={result} />
+        {lacksInterval ? <Features result={result} /> : <IntervalPlot history={history} result={result} />}
         {result && <ErrorBudget result={result} />}
       </div>
     </Layout>
