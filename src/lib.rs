@@ -12,7 +12,6 @@
 //!
 //! The estimator also serves models of your own: implement [`Model`] and start an [`Estimation`].
 
-#![cfg_attr(all(feature = "small-download", not(test)), feature(optimize_attribute))]
 // The studies' WebAssembly module links none of the main pipeline's pictures and workers.
 #![cfg_attr(all(feature = "studies", target_arch = "wasm32"), allow(dead_code, unused_imports))]
 // The unit tests are native; tests/ngsolve.rs also runs in WebAssembly.

@@ -27,10 +27,10 @@ const RUSTFLAGS = {
 };
 
 export const FEATURES: Record<Flavour, string[]> = {
-  plain: ["--no-default-features", "--features", "small-download"],
-  files: ["--no-default-features", "--features", "small-download,files"],
-  studies: ["--no-default-features", "--features", "small-download,studies"],
-  shared: ["--no-default-features", "--features", "small-download,shared-memory"],
+  plain: ["--no-default-features"],
+  files: ["--no-default-features", "--features", "files"],
+  studies: ["--no-default-features", "--features", "studies"],
+  shared: ["--no-default-features", "--features", "shared-memory"],
 };
 
 interface Toolchain {

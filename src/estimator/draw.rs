@@ -42,7 +42,6 @@ impl Draw {
     }
 
     /// Fills `normals` with pseudo-random ones.
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     // The sampler is inlined into this loop only as long as it has no other caller.
     #[inline(never)]
     pub fn fill(&mut self, normals: &mut [f64]) {

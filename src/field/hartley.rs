@@ -42,7 +42,6 @@ impl Hartley {
     }
 
     /// Transforms the array whose row `j` is written by `fill_row(j, row)`, in rising order of `j`.
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     pub fn transform(
         &self,
         fill_row: &mut dyn FnMut(usize, &mut [f64]),

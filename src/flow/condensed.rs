@@ -201,7 +201,6 @@ impl CondensedSolver {
     }
 
     /// Each pixel's row says that the flux out through its four legs is its source.
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     fn assemble(&mut self, problem: &FlowProblem) {
         let [nx, ny] = self.multigrid.matrix.shape;
         let has_sources = !problem.sources.is_empty();
@@ -240,7 +239,6 @@ impl CondensedSolver {
     }
 
     /// A correction is not `DRIVEN`: it has no sources, inflows or fixed heads of its own.
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     fn recover<const DRIVEN: bool>(&self, problem: &FlowProblem, flow: &mut Flow) {
         let (matrix, lambda) = (&self.multigrid.matrix, &self.multipliers);
         let ([nx, ny], has_sources) = (matrix.shape, DRIVEN && !problem.sources.is_empty());

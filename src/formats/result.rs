@@ -37,8 +37,6 @@ pub struct RunResult {
     /// The run's seed.
     pub seed: u64,
     /// The scenario, with every field spelt out.
-    // The JavaScript runtime adds it, so that a large one is not sent with every progress report.
-    #[cfg_attr(feature = "small-download", serde(skip))]
     pub scenario: Scenario,
 }
 

@@ -75,7 +75,6 @@ impl ConjugateGradients {
 }
 
 /// x = a·x + b·y
-#[cfg_attr(feature = "small-download", optimize(speed))]
 pub fn combine(a: f64, x: &mut [f64], b: f64, y: &[f64]) {
     let ((x, x_rest), (y, y_rest)) = (x.as_chunks_mut::<8>(), y.as_chunks::<8>());
     vectorised!(simd => for (x, y) in x.iter_mut().zip(y) {
@@ -85,7 +84,6 @@ pub fn combine(a: f64, x: &mut [f64], b: f64, y: &[f64]) {
 }
 
 /// Eight running sums on any processor, so that the order of the additions is fixed.
-#[cfg_attr(feature = "small-download", optimize(speed))]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
     let sums: [f64; 8] = vectorised!(simd => {

@@ -5,7 +5,7 @@
 //! lie at fixed offsets in the other colour's array, and a sweep is one flat loop.
 
 use super::Sparse;
-use crate::simd::{LANES, groups, groups_mut, load, unrolled, vectorised};
+use crate::simd::{LANES, groups, groups_mut, load, vectorised};
 use fearless_simd::{f64x4, prelude::*};
 use std::ops::Range;
 
@@ -88,7 +88,6 @@ impl FivePoint {
     }
 
     /// Derives the diagonal; call it after changing `links` or `ground`.
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     pub fn update_diagonal(&mut self) {
         let mut diagonal = std::mem::take(&mut self.diagonal);
         self.inverse_diagonal.fill(1.0);
@@ -131,7 +130,9 @@ impl FivePoint {
         let (east, west) = (groups(&other[east..], count), groups(&other[west..], count));
         let (north, south) = (groups(&other[north..], count), groups(&other[south..], count));
         let mut own_inputs = [east; K];
-        unrolled!(k in 0..K => own_inputs[k] = groups(&inputs[k][start..], count));
+        for k in 0..K {
+            own_inputs[k] = groups(&inputs[k][start..], count);
+        }
         let out = groups_mut(&mut out[start..], count);
         for p in 0..count {
             let sum = (load(simd, &to_east[p]) * load(simd, &east[p])
@@ -139,7 +140,9 @@ impl FivePoint {
                 + (load(simd, &to_north[p]) * load(simd, &north[p])
                     + load(simd, &to_south[p]) * load(simd, &south[p]));
             let mut values = [sum; K];
-            unrolled!(k in 0..K => values[k] = load(simd, &own_inputs[k][p]));
+            for k in 0..K {
+                values[k] = load(simd, &own_inputs[k][p]);
+            }
             combine(values, sum).store_slice(&mut out[p]);
         }
     }
@@ -222,7 +225,6 @@ impl FivePoint {
     }
 
     /// y = A·x
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     pub fn apply(&self, x: &[f64], y: &mut [f64]) {
         vectorised!(simd => self.pipeline(2, #[inline(always)] |colour, points| {
             let inputs = [self.of_colour(colour, &self.diagonal), self.of_colour(colour, x)];

@@ -68,7 +68,6 @@ impl CoarseLevel {
     }
 
     /// Links side by side add up; a link that spans twice the distance conducts half as well.
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     fn average_conductances(&mut self, fine: &FivePoint) {
         let (coarse, shift) = (&mut self.matrix, self.shift);
         coarse.links.iter_mut().chain(&mut coarse.ground).for_each(|values| values.fill(0.0));
@@ -100,7 +99,6 @@ impl PreconditionedSystem for FivePointMultigrid {
     }
 }
 
-#[cfg_attr(feature = "small-download", optimize(speed))]
 fn v_cycle(matrix: &FivePoint, coarser: &mut [CoarseLevel], b: &[f64], x: &mut [f64]) {
     vectorised!(simd => v_cycle_inlined(simd, matrix, coarser, b, x));
 }

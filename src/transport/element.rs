@@ -6,7 +6,6 @@
 
 use super::{Advection, Basis};
 use crate::mesh::{Point, TriangleRule, gauss_legendre};
-use crate::simd::unrolled;
 use nalgebra::{ArrayStorage, SMatrix, SVector};
 
 /// For N nodes a cell and E nodes a side.
@@ -96,10 +95,12 @@ impl<const N: usize, const E: usize> Element<N, E> {
             (scale * flux, &self.advection[side][usize::from(flux > 0.0)].data.0)
         };
         let ((u, first), (v, second), (w, third)) = (of(0, u), of(1, v), of(2, w));
-        unrolled!(b in 0..N => {
-            unrolled!(a in 0..N => rate[b][a] = u * first[b][a] + v * second[b][a] + w * third[b][a]);
+        for b in 0..N {
+            for a in 0..N {
+                rate[b][a] = u * first[b][a] + v * second[b][a] + w * third[b][a];
+            }
             rate[b][b] -= sink;
-        });
+        }
         SMatrix::from_data(ArrayStorage(rate))
     }
 
@@ -107,18 +108,29 @@ impl<const N: usize, const E: usize> Element<N, E> {
     #[inline(always)]
     pub fn resolvent(&self, advection: Advection, cell: usize, tau: f64) -> SMatrix<f64, N, N> {
         let mut matrix = self.own_rate(advection, cell, -tau);
-        unrolled!(a in 0..N => matrix.data.0[a][a] += 1.0);
+        for a in 0..N {
+            matrix.data.0[a][a] += 1.0;
+        }
         if N == 3 {
             // The adjugate, with one division where nalgebra has nine.
             let (columns, mut determinant) = (matrix.data.0, 0.0);
             let adjugate = &mut matrix.data.0;
-            unrolled!(b in 0..N => unrolled!(a in 0..N => {
-                let ([u, v], [i, j]) = ([columns[(b + 1) % N], columns[(b + 2) % N]], [(a + 1) % N, (a + 2) % N]);
-                adjugate[a][b] = u[i] * v[j] - u[j] * v[i];
-            }));
-            unrolled!(a in 0..N => determinant += columns[0][a] * adjugate[a][0]);
+            for b in 0..N {
+                for a in 0..N {
+                    let ([u, v], [i, j]) =
+                        ([columns[(b + 1) % N], columns[(b + 2) % N]], [(a + 1) % N, (a + 2) % N]);
+                    adjugate[a][b] = u[i] * v[j] - u[j] * v[i];
+                }
+            }
+            for a in 0..N {
+                determinant += columns[0][a] * adjugate[a][0];
+            }
             let scale = 1.0 / determinant;
-            unrolled!(b in 0..N => unrolled!(a in 0..N => adjugate[a][b] *= scale));
+            for b in 0..N {
+                for a in 0..N {
+                    adjugate[a][b] *= scale;
+                }
+            }
         } else if !matrix.try_inverse_mut() {
             // The model refuses results that are not finite.
             matrix.fill(f64::NAN);

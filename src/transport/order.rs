@@ -12,7 +12,6 @@ pub struct FlowOrder {
 
 impl FlowOrder {
     /// Returns false if the flow has a cycle.
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     pub fn sort(&mut self, Advection { mesh, flux, .. }: Advection) -> bool {
         let Self { cells: ready, waiting_for } = self;
         let count = flux.len();

@@ -6,7 +6,6 @@
 
 use super::Advection;
 use super::element::Element;
-use crate::simd::unrolled;
 use fearless_simd::{f64x4, prelude::*};
 
 /// A cell's nodal values, padded with zeros to V vectors.
@@ -28,13 +27,17 @@ impl<S: Simd, const V: usize> Column<S, V> {
     #[inline(always)]
     fn load(simd: S, values: &Padded<V>) -> Self {
         let mut column = [f64x4::splat(simd, 0.0); V];
-        unrolled!(v in 0..V => column[v] = f64x4::from_slice(simd, &values[v]));
+        for v in 0..V {
+            column[v] = f64x4::from_slice(simd, &values[v]);
+        }
         Self(column)
     }
 
     #[inline(always)]
     fn store(self, values: &mut Padded<V>) {
-        unrolled!(v in 0..V => self.0[v].store_slice(&mut values[v]));
+        for v in 0..V {
+            self.0[v].store_slice(&mut values[v]);
+        }
     }
 
     #[inline(always)]
@@ -44,13 +47,17 @@ impl<S: Simd, const V: usize> Column<S, V> {
 
     #[inline(always)]
     fn times(mut self, factor: f64) -> Self {
-        unrolled!(v in 0..V => self.0[v] *= factor);
+        for v in 0..V {
+            self.0[v] *= factor;
+        }
         self
     }
 
     #[inline(always)]
     fn plus(mut self, other: Self) -> Self {
-        unrolled!(v in 0..V => self.0[v] += other.0[v]);
+        for v in 0..V {
+            self.0[v] += other.0[v];
+        }
         self
     }
 
@@ -64,9 +71,9 @@ impl<S: Simd, const V: usize> Column<S, V> {
     #[inline(always)]
     fn plus_product<const N: usize>(self, matrix: &[Self; N], x: Self) -> Self {
         let (mut older, mut newer) = (self, matrix[0].times(x.entry(0)));
-        unrolled!(b in 0..N => if b > 0 {
+        for b in 1..N {
             (older, newer) = (newer, older.plus(matrix[b].times(x.entry(b))));
-        });
+        }
         older.plus(newer)
     }
 }
@@ -78,9 +85,9 @@ fn product<S: Simd, const N: usize, const V: usize>(
     x: impl Fn(usize) -> f64,
 ) -> Column<S, V> {
     let mut sum = matrix[0].times(x(0));
-    unrolled!(b in 0..N => if b > 0 {
+    for b in 1..N {
         sum = sum.plus(matrix[b].times(x(b)));
-    });
+    }
     sum
 }
 
@@ -109,12 +116,12 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
         let rho = Column::load(simd, &padded(rho));
         let (mut resolvent, mut growth) = ([rho; N], [rho; N]);
         let inverse_theta = if theta == 1.0 { 1.0 } else { 2.0 };
-        unrolled!(b in 0..N => {
+        for b in 0..N {
             let mut diagonal = [[0.0; 4]; V];
             diagonal[b / 4][b % 4] = 1.0 - inverse_theta;
             resolvent[b] = Column::load(simd, &padded(&w[b]));
             growth[b] = resolvent[b].times(inverse_theta).plus(Column::load(simd, &diagonal));
-        });
+        }
         let scale = -dt / advection.problem.pore_volumes[cell];
         let [a, b, c] = advection.flux[cell];
         Self { simd, resolvent, growth, courant: [scale * a, scale * b, scale * c], theta, rho }
@@ -129,15 +136,20 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
         stages: &mut [Padded<V>],
     ) {
         let (mut matrices, courant) = ([[self.rho; E]; K], self.courant);
-        unrolled!(i in 0..K => {
+        for i in 0..K {
             let input = &mut inputs[i];
             input.upwind = &input.upwind[..stages.len()];
-            unrolled!(k in 0..E => {
+            for k in 0..E {
                 input.nodes[k] = input.nodes[k].min(N - 1);
                 let lift = &element.lift[input.side].data.0[k];
-                matrices[i][k] = product(&self.resolvent, #[inline(always)] |a| lift[a]).times(courant[input.side]);
-            });
-        });
+                matrices[i][k] = product(
+                    &self.resolvent,
+                    #[inline(always)]
+                    |a| lift[a],
+                )
+                .times(courant[input.side]);
+            }
+        }
         // Local copies stay in registers.
         let (growth, theta, mut rho, mut n) = (self.growth, self.theta, self.rho, 0);
         // A small cell's step takes less time to compute than to wait for. Going from ρⁿ straight
@@ -209,18 +221,24 @@ fn fed<S: Simd, const E: usize, const V: usize, const K: usize>(
     n: usize,
 ) -> Column<S, V> {
     let mut sum = matrices[0][0];
-    unrolled!(i in 0..K => {
+    for i in 0..K {
         let Input { upwind, nodes, .. } = inputs[i];
-        let term = product(&matrices[i], #[inline(always)] |k| upwind[n].as_flattened()[nodes[k]]);
+        let term = product(
+            &matrices[i],
+            #[inline(always)]
+            |k| upwind[n].as_flattened()[nodes[k]],
+        );
         sum = if i == 0 { term } else { sum.plus(term) };
-    });
+    }
     sum
 }
 
 #[inline(always)]
 pub fn padded<const N: usize, const V: usize>(values: &[f64; N]) -> Padded<V> {
     let mut padded = [[0.0; 4]; V];
-    unrolled!(a in 0..N => padded[a / 4][a % 4] = values[a]);
+    for a in 0..N {
+        padded[a / 4][a % 4] = values[a];
+    }
     padded
 }
 

@@ -35,7 +35,6 @@ impl<const N: usize, const E: usize> RungeKutta<N, E> {
     }
 
     /// Returns the mass that left.
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     fn substep(
         &mut self,
         advection: Advection,

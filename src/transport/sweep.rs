@@ -9,7 +9,7 @@ use super::order::FlowOrder;
 use super::recurrence::{Input, Padded, Recurrence, is_below, padded};
 use super::{Advection, Inlet, Stepper, TransportProblem};
 use crate::error::Result;
-use crate::simd::{unrolled, vectorised};
+use crate::simd::vectorised;
 use fearless_simd::Simd;
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -53,7 +53,6 @@ impl<const N: usize, const E: usize, const V: usize> Stepper for Sweep<N, E, V> 
         Ok(self.order.sort(advection))
     }
 
-    #[cfg_attr(feature = "small-download", optimize(speed))]
     fn advance(
         &mut self,
         advection: Advection,
@@ -170,7 +169,7 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         feeds: &mut [Feed; 3],
     ) -> (usize, u8) {
         let (mut count, mut readers) = (0, 0);
-        unrolled!(side in 0..3 => {
+        for side in 0..3 {
             let flux = advection.flux[cell][side];
             let (history, facing) = match advection.mesh.across[cell][side].get() {
                 Some((other, facing)) => {
@@ -182,7 +181,7 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
             };
             feeds[count] = Feed { history, side: side as u8, facing: facing as u8 };
             count += usize::from(history != NO_HISTORY);
-        });
+        }
         (count, readers)
     }
 

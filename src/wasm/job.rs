@@ -11,6 +11,7 @@ use crate::formats::message;
 use crate::formats::{checkpoint, result::RunResult};
 use crate::model::SeepageModel;
 use crate::run::{check_report, new_check, open};
+use crate::scenario::Scenario;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -110,10 +111,15 @@ impl Job {
         matches!(self.ledger.task, Task::Estimate(_)).then(|| self.model().scenario.to_json())
     }
 
-    /// The result so far without its scenario, or null.
+    /// The result so far, or null. A scenario may be large, so a preset stands in for it here and
+    /// the runtime puts back its own copy.
     pub fn result(&self) -> Result<JsValue> {
         match &self.ledger.task {
-            Task::Estimate(estimator) => to_js(&RunResult::collect(self.model(), estimator)),
+            Task::Estimate(estimator) => {
+                let (result, scenario) =
+                    (RunResult::collect(self.model(), estimator), Scenario::preset("rain")?);
+                to_js(&result.map(|result| RunResult { scenario, ..result }))
+            }
             Task::Check(check) => to_js(&check_report(self.model(), check)),
         }
     }
