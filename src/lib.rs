@@ -12,8 +12,6 @@
 //!
 //! The estimator also serves models of your own: implement [`Model`] and start an [`Estimation`].
 
-// The studies' WebAssembly module links none of the main pipeline's pictures and workers.
-#![cfg_attr(all(feature = "studies", target_arch = "wasm32"), allow(dead_code, unused_imports))]
 // The unit tests are native; tests/ngsolve.rs also runs in WebAssembly.
 #![cfg(not(all(test, target_arch = "wasm32")))]
 
@@ -43,13 +41,10 @@ mod formats;
 
 mod run;
 
-#[cfg(feature = "cli")]
 mod farm;
 
-#[cfg(feature = "cli")]
 mod umbridge;
 
-#[cfg(feature = "studies")]
 mod studies;
 
 #[cfg(target_arch = "wasm32")]
@@ -70,23 +65,17 @@ pub use model::{Feature, Solution};
 pub use run::{Run, check, run, solve};
 pub use scenario::Scenario;
 
-/// What this crate's own command and benchmarks need. It is not part of the API.
+/// What this crate's own shells and benchmarks need. It is not part of the API. Every build compiles
+/// all of it, and the linker drops what a program does not call.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::execution::now;
-    #[cfg(feature = "files")]
-    pub use crate::formats::{
-        export::{export_map, export_solution},
-        import::{ImportOptions, Purpose, import, read_with_files},
-    };
-    pub use crate::model::{Profiler, StageSeconds, smoother_seconds};
+    pub use crate::farm::{Dispatcher, TaskRunner};
+    pub use crate::formats::checkpoint::MARK as CHECKPOINT_MARK;
+    pub use crate::formats::export::{export_map, export_solution};
+    pub use crate::formats::import::{ImportOptions, Purpose, import, read_with_files};
+    pub use crate::model::{Profiler, StageSeconds, Viewer, smoother_seconds};
     pub use crate::scenario::MAX_BYTES;
-    #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
     pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};
-    #[cfg(feature = "cli")]
-    pub use crate::{
-        farm::{Dispatcher, TaskRunner},
-        formats::checkpoint::MARK as CHECKPOINT_MARK,
-        umbridge::{ModelServer, Reply},
-    };
+    pub use crate::umbridge::{ModelServer, Reply};
 }

@@ -34,15 +34,11 @@ mod warnings;
 pub use batch::{Batch, BatchResult, Schedule};
 pub use check::{Check, CheckLevel, CheckReport, CheckSettings, Comparison};
 pub use distribution::{Distribution, DistributionRequest, Probability, Quantile};
-pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed};
+pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed, normal_quantile};
 pub use model::{LEVEL_COUNT, LeastBias, Model, Outline};
+pub use moments::{Moments, Summary};
 pub use report::{DetailReport, LevelReport, Progress, QuantityReport, Rates, Report};
 pub use settings::{MAX_SEED, Method, Settings, Stop};
 pub use state::{Estimator, Outdated, State};
 pub use stored::StateV1;
 pub use warnings::WarningKind;
-#[cfg(feature = "studies")]
-pub use {
-    draw::normal_quantile,
-    moments::{Moments, Summary},
-};

@@ -7,9 +7,5 @@ mod sampler;
 
 pub use clock::now;
 pub use estimation::Estimation;
-pub use executor::Executor;
-#[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
-pub use executor::thread_pool;
-pub use sampler::Sampler;
-#[cfg(feature = "studies")]
-pub use sampler::lock;
+pub use executor::{Executor, thread_pool};
+pub use sampler::{Sampler, lock};

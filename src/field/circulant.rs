@@ -165,7 +165,6 @@ impl CirculantEmbedding {
     }
 
     /// Every place in the noise, from the largest amplitude to the smallest.
-    #[cfg(feature = "cli")]
     pub fn places_by_strength(&self) -> Vec<u32> {
         let mut amplitudes = vec![0.0; self.dimension()];
         for (j, row) in amplitudes.chunks_mut(self.size[0]).enumerate() {

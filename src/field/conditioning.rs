@@ -89,7 +89,6 @@ impl Kriging {
     }
 
     /// The kriging variance at a point: 1 − cᵀ·K⁻¹·c.
-    #[cfg(any(test, target_arch = "wasm32", feature = "files"))]
     pub fn variance(&self, correlation: &Correlation, at: Point) -> f64 {
         let mut c: Vec<f64> =
             self.measurements.iter().map(|m| correlation.at_offset(difference(at, m.at))).collect();

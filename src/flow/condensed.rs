@@ -152,7 +152,6 @@ impl CondensedSolver {
         Ok(())
     }
 
-    #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
     pub fn system(&self) -> super::System {
         let (matrix, places) = self.multigrid.matrix.to_sparse();
         (matrix, crate::linalg::gather(&self.load, &places), self.multigrid.matrix.shape)

@@ -140,7 +140,6 @@ impl Flow {
 }
 
 /// A five-point matrix, its load, and its points along x and y.
-#[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
 pub type System = (crate::linalg::Sparse, Vec<f64>, [usize; 2]);
 
 /// One thread's solver for one mesh, with its latest solution.
@@ -165,7 +164,6 @@ impl FlowSolver {
         Self { method, flow: Flow::zero(mesh.cell_count()) }
     }
 
-    #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
     pub fn five_point_system(&self) -> Option<System> {
         let Method::Rectangle(solver) = &self.method else { return None };
         Some(solver.system())

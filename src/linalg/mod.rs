@@ -1,8 +1,6 @@
 //! Solvers for sparse symmetric positive definite systems.
 
-#[cfg(feature = "studies")]
 mod assembly;
-#[cfg(feature = "studies")]
 mod banded;
 mod conjugate_gradients;
 mod direct;
@@ -15,18 +13,13 @@ mod sparse;
 #[cfg(test)]
 mod tests;
 
+pub use assembly::{Entry, gather, scatter};
+pub use banded::Banded;
 pub use conjugate_gradients::{ConjugateGradients, PreconditionedSystem, combine, dot};
 pub use direct::Direct;
 pub use five_point::{BLACK, FivePoint, RED};
 pub use five_point_multigrid::FivePointMultigrid;
-pub use multigrid::Multigrid;
-pub use nodes::{Nodes, de_zeeuw};
+pub use multigrid::{Level, Multigrid, Sweeps};
+pub use nodes::{Nodes, Stencil, de_zeeuw};
+pub use ruge_stuben::prolongation as ruge_stuben_prolongation;
 pub use sparse::Sparse;
-#[cfg(feature = "studies")]
-pub use {
-    assembly::{Entry, gather, scatter},
-    banded::Banded,
-    multigrid::{Level, Sweeps},
-    nodes::Stencil,
-    ruge_stuben::prolongation as ruge_stuben_prolongation,
-};

@@ -51,7 +51,6 @@ impl FieldSampler {
     }
 
     /// The field that this noise makes.
-    #[cfg(feature = "cli")]
     pub fn transform(&mut self, mut noise: &[f64]) {
         let fill = |stretch: &mut [f64]| {
             let next;
@@ -68,7 +67,6 @@ impl FieldSampler {
         coarsen(&mut self.values, self.shape.map(|pixels| pixels >> self.coarsened))
     }
 
-    #[cfg(any(test, target_arch = "wasm32", feature = "cli"))]
     pub fn values(&self) -> &[f64] {
         &self.values[..self.values.len() >> (2 * self.coarsened)]
     }

@@ -5,33 +5,26 @@ mod budget;
 mod defaults;
 mod features;
 mod field_sampler;
-#[cfg(feature = "cli")]
 mod function;
 mod head_probe;
 mod idle_inputs;
 mod level;
 mod observables;
-#[cfg(any(test, target_arch = "wasm32"))]
 mod picture;
 mod profile;
 mod revision;
-#[cfg(feature = "files")]
 mod snapshots;
 mod soil;
-#[cfg(any(test, target_arch = "wasm32"))]
 mod streamlines;
 #[cfg(test)]
 mod tests;
 mod trend;
 
 pub use features::Feature;
-#[cfg(feature = "cli")]
 pub use function::Function;
-#[cfg(target_arch = "wasm32")]
-pub use picture::{Picture, PictureRequest};
+pub use picture::Viewer;
 pub use profile::{Profiler, StageSeconds, smoother_seconds};
 pub use revision::{NUMERICS, change_since};
-#[cfg(feature = "files")]
 pub use snapshots::Snapshot;
 
 use crate::error::{Error, Result};

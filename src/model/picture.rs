@@ -1,4 +1,5 @@
 //! One realisation as images and lines, ready to draw.
+#![allow(missing_docs, reason = "exported for the WebAssembly shell only")]
 
 use super::SeepageModel;
 use super::level::LevelSolver;
@@ -13,6 +14,8 @@ const MAX_PIXELS_ACROSS: usize = 1024;
 const MAX_FRAMES: usize = 64;
 /// The edges of a finer mesh would only grey the picture.
 const MAX_CELLS_WITH_EDGES: usize = 70_000;
+/// About one frame of the page.
+const PAIR_SECONDS: f64 = 0.015;
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct PictureRequest {
@@ -58,57 +61,67 @@ pub struct Picture {
     pub boundary_names: Vec<String>,
 }
 
-impl SeepageModel {
-    /// A model that always runs the transport, so that there is a plume to show.
-    pub fn for_pictures(mut scenario: Scenario) -> Result<Self> {
+/// Draws a scenario's realisations, and keeps its level plans from one picture to the next.
+pub struct Viewer {
+    model: SeepageModel,
+}
+
+impl Viewer {
+    /// The transport always runs, so that there is a plume to show.
+    pub fn new(mut scenario: Scenario) -> Result<Self> {
         scenario.outputs.map = None;
-        Self::with_transport(scenario, true)
+        Ok(Self { model: SeepageModel::with_transport(scenario, true)? })
     }
 
     pub fn picture(&self, request: &PictureRequest) -> Result<Picture> {
+        let model = &self.model;
         let soil_level = request.soil_level.max(request.level);
-        self.admit("level", soil_level, false)?;
+        model.admit("level", soil_level, false)?;
         if !(1..=MAX_PIXELS_ACROSS).contains(&request.pixels) || request.streamlines > 1000 {
             return Err(Error::input(format!(
                 "a picture has 1 to {MAX_PIXELS_ACROSS} pixels across, and at most 1000 streamlines"
             )));
         }
-        let mut solver = self.solver(request.level)?;
-        let mut sampler = self.soil.sampler(soil_level, false);
+        let mut solver = model.solver(request.level)?;
+        let mut sampler = model.soil.sampler(soil_level, false);
         solver.set_soil(sampler.as_mut().map(|sampler| {
-            sampler.sample(&mut self.draw(soil_level, request.sample));
+            sampler.sample(&mut model.draw(soil_level, request.sample));
             (request.level..soil_level).for_each(|_| _ = sampler.coarsen());
             sampler.values()
         }));
         self.paint(&mut solver, request).map_err(|error| {
-            self.explain(error).in_sample(
-                self.scenario.estimator.seed,
+            model.explain(error).in_sample(
+                model.scenario.estimator.seed,
                 request.level,
                 request.sample,
             )
         })
     }
 
-    /// The coarse and the fine value of the quantity in each of these samples.
-    pub fn pairs(&self, level: u32, samples: std::ops::Range<u64>) -> Result<Vec<[f64; 2]>> {
-        let mut workspace = self.workspace(level, level > 0)?;
+    /// The coarse and the fine value of the quantity in a moment's worth of samples from `first` on.
+    pub fn pairs(&self, level: u32, first: u64) -> Result<Vec<[f64; 2]>> {
+        let model = &self.model;
+        let mut workspace = model.workspace(level, level > 0)?;
         let [mut fine, mut coarse] =
-            [(); 2].map(|()| vec![0.0; self.quantities() + self.details()]);
+            [(); 2].map(|()| vec![0.0; model.quantities() + model.details()]);
         let pair = |index| {
-            self.sample(
-                level,
-                &mut self.draw(level, index),
-                &mut workspace,
-                &mut fine,
-                Some(&mut coarse),
-            )
-            .map_err(|error| error.in_sample(self.scenario.estimator.seed, level, index))?;
+            model
+                .sample(
+                    level,
+                    &mut model.draw(level, index),
+                    &mut workspace,
+                    &mut fine,
+                    Some(&mut coarse),
+                )
+                .map_err(|error| error.in_sample(model.scenario.estimator.seed, level, index))?;
             Ok([coarse[0], fine[0]])
         };
-        samples.map(pair).collect()
+        let count = (PAIR_SECONDS / model.duration(level)).clamp(1.0, 100.0) as u64;
+        (first..first + count).map(pair).collect()
     }
 
     fn paint(&self, solver: &mut LevelSolver, request: &PictureRequest) -> Result<Picture> {
+        let model = &self.model;
         let plan = std::sync::Arc::clone(&solver.plan);
         let (mesh, bounds) = (&plan.mesh, plan.mesh.bounds());
         let problem = plan
@@ -146,7 +159,7 @@ impl SeepageModel {
                 units.push(unit);
             },
         )?;
-        let mut outputs = vec![0.0; self.quantities() + self.details()];
+        let mut outputs = vec![0.0; model.quantities() + model.details()];
         solver.observe(&mut outputs)?;
 
         let image = |value: &dyn Fn(&Pixel) -> f64| {
@@ -161,7 +174,7 @@ impl SeepageModel {
             line.iter().flat_map(share).chain([f64::NAN; 2]).map(|x| x as f32).collect::<Vec<f32>>()
         };
         let log_k: Vec<f64> = solver.k.iter().map(|&k| libm::log10(k)).collect();
-        let (flow, uncertainty) = (solver.flow(), self.soil.uncertainty(mesh, &plan.soil));
+        let (flow, uncertainty) = (solver.flow(), model.soil.uncertainty(mesh, &plan.soil));
         let corner_heads: Vec<[f64; 3]> = (0..mesh.cell_count())
             .map(|cell| {
                 mesh.triangle(cell).0.map(|at| flow.head(mesh, &plan.flow, &solver.k, cell, at))

@@ -44,7 +44,6 @@ impl Profiler {
     }
 
     /// The latest flow solve's matrix, load and grid, if it was on a rectangle.
-    #[cfg(all(feature = "studies", not(target_arch = "wasm32")))]
     pub(crate) fn five_point_system(&self) -> Option<crate::flow::System> {
         self.workspace.fine.flow.five_point_system()
     }

@@ -83,7 +83,6 @@ impl SoilModel {
     }
 
     /// The standard deviation of ln k at each cell's centroid, given the boreholes.
-    #[cfg(any(test, target_arch = "wasm32", feature = "files"))]
     pub fn uncertainty(&self, mesh: &Mesh, plan: &SoilPlan) -> Vec<f64> {
         let left = |at| {
             self.random

@@ -164,7 +164,7 @@ fn fine_levels_get_fewer_workers_and_too_fine_ones_none() {
 
 #[test]
 fn a_picture_shows_the_sample_that_solve_gives() {
-    let rain = SeepageModel::for_pictures(scenario(json!({}))).unwrap();
+    let rain = Viewer::new(scenario(json!({}))).unwrap();
     let request = PictureRequest {
         level: 4,
         soil_level: 4,
@@ -174,8 +174,12 @@ fn a_picture_shows_the_sample_that_solve_gives() {
         streamlines: 10,
     };
     let picture = rain.picture(&request).unwrap();
-    assert_close(picture.quantity, rain.solve(4, 5).unwrap().quantity, 1e-12);
-    assert_close(picture.quantity, rain.pairs(4, 5..6).unwrap()[0][1], 1e-12);
+    assert_close(
+        picture.quantity,
+        SeepageModel::new(scenario(json!({}))).unwrap().solve(4, 5).unwrap().quantity,
+        1e-12,
+    );
+    assert_close(picture.quantity, rain.pairs(4, 5).unwrap()[0][1], 1e-12);
     let last_frame: f64 =
         picture.plume[8 << 16..].iter().map(|&value| f64::from(value) * picture.units[8]).sum();
     assert_close(last_frame / 65_536.0, picture.quantity * 0.375 * 0.0625, 0.02);

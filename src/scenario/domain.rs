@@ -71,7 +71,6 @@ impl Domain {
     }
 
     /// Reads a domain by itself.
-    #[cfg(feature = "files")]
     pub fn from_value(domain: &serde_json::Value) -> Result<Self> {
         let problems = super::reader::Problems::default();
         let domain = Self::read(&Reader::root(domain, &problems));

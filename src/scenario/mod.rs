@@ -13,18 +13,13 @@ mod schema;
 mod tests;
 mod transport;
 
-pub use domain::Domain;
+pub use domain::{Domain, MAX_TRIANGLES};
 pub use flow::{FlowSetup, Well};
 pub use outputs::{Outputs, Quantity};
-pub use permeability::{Generator, Lognormal, Permeability, Raster, Soil, Stroke};
+pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Raster, Soil, Stroke};
 pub use presets::PRESETS;
-#[cfg(feature = "studies")]
-pub use reader::not_among;
-pub use reader::shown;
-pub use reader::{Problems, Reader};
+pub use reader::{Problems, Reader, not_among, shown};
 pub use transport::{MAX_STEPS, TransportSetup};
-#[cfg(feature = "files")]
-pub use {domain::MAX_TRIANGLES, permeability::MAX_BOREHOLES};
 
 use crate::error::{Error, Result};
 use crate::estimator::{Method, Settings, Stop};

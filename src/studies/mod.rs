@@ -8,7 +8,6 @@ mod cache;
 mod coarsening;
 mod image;
 mod multigrid;
-#[cfg(not(target_arch = "wasm32"))]
 mod native;
 mod p1;
 mod perturbed;
@@ -17,7 +16,6 @@ mod random_flux;
 mod tests;
 mod upscaling;
 
-#[cfg(not(target_arch = "wasm32"))]
 pub use {multigrid::preconditioner_contest, native::run_study};
 
 use crate::error::{Error, Result};

@@ -1,13 +1,11 @@
-//! An estimate or a convergence test, as the coordinating worker holds it.
+//! An estimate or a convergence test, as the coordinating worker holds it. Each back end adds
+//! the methods that drive it.
 
 use super::scenarios::read_scenario;
 use super::{from_js, to_js};
 use crate::error::Result;
-#[cfg(not(feature = "shared-memory"))]
-use crate::estimator::Model;
 use crate::estimator::{Batch, BatchResult, Check, Estimator, Schedule};
-#[cfg(not(feature = "shared-memory"))]
-use crate::formats::message;
+use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
 use crate::model::SeepageModel;
 use crate::run::{check_report, new_check, open};
@@ -16,11 +14,8 @@ use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 pub struct Job {
-    ledger: Ledger,
-    #[cfg(feature = "shared-memory")]
-    executor: crate::execution::Executor<SeepageModel>,
-    #[cfg(not(feature = "shared-memory"))]
-    model: SeepageModel,
+    pub(super) ledger: Ledger,
+    pub(super) executor: Executor<SeepageModel>,
 }
 
 enum Task {
@@ -29,9 +24,9 @@ enum Task {
 }
 
 /// A task with a record of its traffic, by which the page's watchdog tells slow from dead.
-struct Ledger {
+pub(super) struct Ledger {
     task: Task,
-    outstanding: Vec<Batch>,
+    pub outstanding: Vec<Batch>,
     arrived: f64,
 }
 
@@ -85,10 +80,7 @@ impl Job {
         };
         Ok(Self {
             ledger: Ledger { task, outstanding: Vec::new(), arrived: 0.0 },
-            #[cfg(feature = "shared-memory")]
-            executor: crate::execution::Executor::new(model),
-            #[cfg(not(feature = "shared-memory"))]
-            model,
+            executor: Executor::new(model),
         })
     }
 
@@ -133,59 +125,11 @@ impl Job {
             .then(|| checkpoint::write(&self.model().scenario, estimator.state()))
     }
 
-    fn seconds(&self, batch: &Batch) -> f64 {
-        f64::from(batch.count) * self.model().duration(batch.level)
-    }
-}
-
-#[cfg(feature = "shared-memory")]
-#[wasm_bindgen]
-impl Job {
-    fn model(&self) -> &SeepageModel {
+    pub(super) fn model(&self) -> &SeepageModel {
         self.executor.model()
     }
 
-    /// Works on the rayon pool for about this long.
-    pub fn advance(&mut self, milliseconds: u32) -> Result<bool> {
-        self.executor
-            .advance(&mut self.ledger, std::time::Duration::from_millis(milliseconds.into()))
-    }
-}
-
-#[cfg(not(feature = "shared-memory"))]
-#[wasm_bindgen]
-impl Job {
-    fn model(&self) -> &SeepageModel {
-        &self.model
-    }
-
-    #[wasm_bindgen(js_name = addSeconds)]
-    pub fn add_seconds(&mut self, seconds: f64) {
-        self.ledger.add_seconds(seconds);
-    }
-
-    pub fn submit(&mut self, result: &[u8]) -> Result<()> {
-        message::decode(result).map(|result| self.ledger.submit(result))
-    }
-
-    /// Tops the batches that are out up to three a worker. Each comes with its modelled `seconds`,
-    /// and the number of `workers` that have memory for its level.
-    pub fn take(&mut self, workers: usize) -> Result<js_sys::Array> {
-        let taken = js_sys::Array::new();
-        while self.ledger.outstanding.len() < 3 * workers {
-            let levels: Vec<u32> =
-                self.ledger.outstanding.iter().map(|batch| batch.level).collect();
-            let has_room = |level: u32| {
-                levels.iter().filter(|&&other| other == level).count() / 3
-                    < self.model.max_parallel(level)
-            };
-            let Some(batch) = self.ledger.next_batch(&has_room) else { break };
-            let entry = js_sys::Object::new();
-            super::set(&entry, "bytes", &js_sys::Uint8Array::from(&message::encode(&batch)?[..]));
-            super::set(&entry, "seconds", &self.seconds(&batch).into());
-            super::set(&entry, "workers", &self.model.max_parallel(batch.level).into());
-            taken.push(&entry);
-        }
-        Ok(taken)
+    pub(super) fn seconds(&self, batch: &Batch) -> f64 {
+        f64::from(batch.count) * self.model().duration(batch.level)
     }
 }

@@ -1,27 +1,23 @@
-//! What the JavaScript runtime calls. Everything here runs in a worker. The studies' module leaves
-//! out the main pipeline.
+//! What the JavaScript runtime calls. Everything here runs in a worker.
+//!
+//! The features choose what a module exports, and so what the linker keeps of the crate.
 
 #[cfg(feature = "files")]
 mod files;
-#[cfg(not(feature = "studies"))]
 mod job;
-#[cfg(not(any(feature = "shared-memory", feature = "studies")))]
-mod runner;
-#[cfg(any(feature = "files", not(feature = "studies")))]
 mod scenarios;
+#[cfg(feature = "shared-memory")]
+mod shared_memory;
 #[cfg(feature = "studies")]
 mod study;
-#[cfg(not(feature = "studies"))]
 mod viewer;
+#[cfg(not(feature = "shared-memory"))]
+mod workers;
 
 use crate::error::{Error, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
-
-#[cfg(feature = "shared-memory")]
-#[expect(unused_imports, reason = "linking it exports initThreadPool")]
-use wasm_bindgen_rayon::init_thread_pool;
 
 /// Without this a panic would reach the page as a bare "unreachable".
 #[wasm_bindgen(start)]

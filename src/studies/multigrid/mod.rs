@@ -1,6 +1,5 @@
 //! The multigrid study (chapter 6): several methods solve the model problem on the same soils.
 
-#[cfg(not(target_arch = "wasm32"))]
 mod contest;
 mod effective;
 mod hierarchy;
@@ -11,7 +10,6 @@ mod schur;
 mod tests;
 mod transfers;
 
-#[cfg(not(target_arch = "wasm32"))]
 pub use contest::preconditioner_contest;
 
 use super::cache::Cache;
