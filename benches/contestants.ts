@@ -43,10 +43,10 @@ export const nativeProfile = <T>(...args: (string | number)[]) =>
 export const nativeCommand = <T>(...args: (string | number)[]) =>
   json<T>(NATIVE_COMMAND, [...args.map(String), "--json"]);
 
-export function native(): Estimator {
+export async function native(): Promise<Estimator> {
   announce("Building the native release");
-  execute("cargo", ["build", "--release", "--locked"]);
-  execute("cargo", ["bench", "--no-run", "--bench", "profile"]);
+  await execute("cargo", ["build", "--release", "--locked"]);
+  await execute("cargo", ["bench", "--no-run", "--bench", "profile"]);
   return {
     name: "native",
     stages: (level, count) => Promise.resolve(nativeProfile<Stages>(level, count)),

@@ -6,7 +6,7 @@ import { installDebianPackages } from "./system.ts";
 async function createEnvironment(home: string): Promise<void> {
   if (output("python3", ["-c", "import ensurepip"]) === undefined)
     await installDebianPackages("Python 3 with venv", ["python3-venv"]);
-  execute("python3", ["-m", "venv", home]);
+  await execute("python3", ["-m", "venv", home]);
 }
 
 /** Where `installDaskPackage` puts it. */
@@ -15,7 +15,7 @@ export const DASK_PYTHON = join(CACHE, "python-dask", "bin", "python");
 /** Installs this checkout's Python package as a user would, with what its tests need. */
 export async function installDaskPackage(): Promise<string> {
   if (output(DASK_PYTHON, ["-c", "import pip"]) === undefined) await createEnvironment(join(CACHE, "python-dask"));
-  execute(DASK_PYTHON, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "./python[test]"]);
+  await execute(DASK_PYTHON, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "./python[test]"]);
   return DASK_PYTHON;
 }
 
@@ -25,6 +25,6 @@ export async function pythonWith(name: string): Promise<string> {
   const python = join(home, "bin", "python");
   if (output(python, ["-c", `import ${name}, numpy`]) !== undefined) return python;
   await createEnvironment(home);
-  execute(python, ["-m", "pip", "install", "--quiet", name, "numpy"]);
+  await execute(python, ["-m", "pip", "install", "--quiet", name, "numpy"]);
   return python;
 }

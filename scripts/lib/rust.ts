@@ -1,13 +1,13 @@
 // Finds or installs a Rust that can build WebAssembly, and the tools that go with it.
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
-import { CACHE, type Environment, announce, execute, output, which } from "./shell.ts";
+import { CACHE, type Environment, announce, execute, output, programAt, which } from "./shell.ts";
 import { installDebianPackages } from "./system.ts";
 
 export const TARGET = "wasm32-unknown-unknown";
-/** `files` is `plain` with the readers and writers of users' files, and is loaded only for those. */
-export const FLAVOURS = ["plain", "files", "studies", "shared"] as const;
-export type Flavour = (typeof FLAVOURS)[number];
+
+export type Memory = "private" | "shared";
 
 const DEBIAN_RUSTC = "/usr/bin/rustc";
 const WASM_PACK_VERSION = "0.15.1";
@@ -21,20 +21,15 @@ const LINK_SHARED = [
   `--max-memory=${SHARED_MEMORY_BYTES}`,
   ...THREAD_EXPORTS.map((name) => `--export=${name}`),
 ];
-const RUSTFLAGS = {
-  plain: ["-Ctarget-feature=+simd128"],
+const RUSTFLAGS: Record<Memory, string[]> = {
+  private: ["-Ctarget-feature=+simd128"],
   shared: ["-Ctarget-feature=+simd128,+atomics,+bulk-memory", ...LINK_SHARED.map((flag) => `-Clink-arg=${flag}`)],
 };
-
-export const FEATURES: Record<Flavour, string[]> = {
-  plain: ["--no-default-features"],
-  files: ["--no-default-features", "--features", "files"],
-  studies: ["--no-default-features", "--features", "studies"],
-  shared: ["--no-default-features", "--features", "shared-memory"],
-};
+const REBUILD_STANDARD_LIBRARY = { RUSTC_BOOTSTRAP: "1", CARGO_UNSTABLE_BUILD_STD: "std,panic_abort" };
 
 interface Toolchain {
   rustc: string;
+  sysroot: string;
   linker: string;
 }
 
@@ -45,7 +40,7 @@ function toolchainOf(rustc: string | undefined): Toolchain | undefined {
     return undefined;
   const bundled = ["rust-lld", "rust-lld.exe"].some((name) => existsSync(join(libraries, "..", "bin", name)));
   const linker = bundled ? "rust-lld" : which(`wasm-ld-${llvmVersion(rustc)}`, "wasm-ld");
-  return linker === undefined ? undefined : { rustc, linker };
+  return linker === undefined ? undefined : { rustc, sysroot, linker };
 }
 
 function llvmVersion(rustc: string): string {
@@ -70,28 +65,22 @@ async function findToolchain(): Promise<Toolchain> {
   return toolchain;
 }
 
-/** The environment in which `cargo` builds one flavour of the WebAssembly module. */
-export async function wasmEnvironment(flavour: Flavour): Promise<Environment & { CARGO_TARGET_DIR: string }> {
-  const [{ rustc, linker }, memory] = [await findToolchain(), flavour === "shared" ? flavour : ("plain" as const)];
+/** The environment in which `cargo` builds WebAssembly for one kind of memory. */
+export async function wasmEnvironment(memory: Memory): Promise<Environment & { CARGO_TARGET_DIR: string }> {
+  const { rustc, sysroot, linker } = await findToolchain();
+  const hasTarget = existsSync(join(sysroot, "lib/rustlib", TARGET));
+  // A panic names its source file, which should not give away the builder's folders.
+  const folders = { cargo: process.env.CARGO_HOME ?? join(homedir(), ".cargo"), rust: sysroot };
+  const remaps = Object.entries(folders).map(([name, folder]) => `--remap-path-prefix=${folder}=${name}`);
   const env = {
     // The tools go first, and Debian's cargo before rustup's shims if its rustc is the one in use.
     PATH: [join(CACHE, "tools", "bin"), dirname(rustc), process.env.PATH].join(delimiter),
     RUSTC: rustc,
     CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: linker,
-    RUSTC_BOOTSTRAP: "1",
-    CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
-    CARGO_UNSTABLE_BUILD_STD_FEATURES: "optimize_for_size",
-    // Leaving out source paths makes the module smaller, and keeps the builder's folders out of it.
-    CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS: [
-      ...RUSTFLAGS[memory],
-      "-Zlocation-detail=none",
-      "-Zfmt-debug=none",
-    ].join(" "),
+    CARGO_ENCODED_RUSTFLAGS: [...RUSTFLAGS[memory], ...remaps].join("\x1f"),
     CARGO_TARGET_DIR: join(CACHE, `wasm-${memory}`),
+    ...(memory === "shared" || !hasTarget ? REBUILD_STANDARD_LIBRARY : {}),
   };
-  // Either would silently override the flags above.
-  delete process.env.RUSTFLAGS;
-  delete process.env.CARGO_ENCODED_RUSTFLAGS;
   claimTargetFolder(env.CARGO_TARGET_DIR);
   return env;
 }
@@ -109,32 +98,39 @@ function claimTargetFolder(folder: string): void {
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === process.cwd()) return;
   mkdirSync(folder, { recursive: true });
   const ours = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((path) =>
-    /\.fingerprint.seepage-\w+$/.test(path),
+    /\.fingerprint.seepage-[\w-]+$/.test(path),
   );
   for (const path of ours) rmSync(join(folder, path), { recursive: true });
   writeFileSync(stamp, process.cwd());
 }
 
+/** Builds scripts/bindgen, and returns its path. */
+export async function buildBindgen(): Promise<string> {
+  const folder = join(CACHE, "bindgen");
+  claimTargetFolder(folder);
+  await execute("cargo", ["build", "--locked", "--package", "seepage-bindgen", "--profile", "tool"], {
+    CARGO_TARGET_DIR: folder,
+  });
+  return programAt(folder, "tool", "seepage-bindgen");
+}
+
 /** Builds a tool from crates.io unless the right version is at hand, and returns its path. */
-function cargoTool(name: string, crate: string, version: string, optimisation: string): string {
+async function cargoTool(name: string, crate: string, version: string): Promise<string> {
   const root = join(CACHE, "tools");
-  const cached = join(root, "bin", name);
+  const cached = programAt(root, "bin", name);
   const ready = [cached, which(name)].find((path) => path && output(path, ["--version"])?.split(" ")[1] === version);
   if (ready) return ready;
   announce(`Building ${crate} ${version}; this takes a few minutes, once`);
-  execute("cargo", ["install", crate, "--version", version, "--root", root, "--force"], {
-    CARGO_PROFILE_RELEASE_OPT_LEVEL: optimisation,
+  await execute("cargo", ["install", crate, "--version", version, "--root", root, "--force"], {
+    CARGO_PROFILE_RELEASE_OPT_LEVEL: "0",
   });
   return cached;
 }
 
-/** Its version must be exactly that of the crate in Cargo.lock. */
-export function wasmBindgen(): string {
+/** The path of wasm-pack. It runs tests with wasm-bindgen's command, in the version of Cargo.lock. */
+export async function installWasmPack(): Promise<string> {
   const version = /name = "wasm-bindgen"\r?\nversion = "(.+)"/.exec(readFileSync("Cargo.lock", "utf8"))?.[1];
   if (!version) throw new Error("Cargo.lock does not list wasm-bindgen.");
-  return cargoTool("wasm-bindgen", "wasm-bindgen-cli", version, "1");
-}
-
-export function wasmPack(): string {
-  return cargoTool("wasm-pack", "wasm-pack", WASM_PACK_VERSION, "0");
+  await cargoTool("wasm-bindgen", "wasm-bindgen-cli", version);
+  return cargoTool("wasm-pack", "wasm-pack", WASM_PACK_VERSION);
 }

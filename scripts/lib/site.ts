@@ -8,8 +8,7 @@ import { announce, executeScript } from "./shell.ts";
 const COPIES = {
   "www/generated/plain/seepage_bg.wasm": "seepage.wasm",
   "www/generated/shared/seepage_bg.wasm": "seepage-threads.wasm",
-  "www/generated/files/seepage_bg.wasm": "seepage-files.wasm",
-  "www/generated/studies/seepage_bg.wasm": "seepage-studies.wasm",
+  "www/generated/full/seepage_bg.wasm": "seepage-full.wasm",
   "index.html": "index.html",
   "www/site/embed.html": "embed.html",
   "www/site/site.css": "site.css",
@@ -45,14 +44,9 @@ async function writeLibrary(): Promise<void> {
     entryPoints: ["www/studies/mount.tsx"],
     outfile: "dist/seepage-studies.js",
   });
-  const inlined = (name: string) => readFileSync(`dist/${name}`, "base64");
-  // A classic script with the modules inside, since a file:// page may neither import nor fetch.
+  // A classic script with the full module inside, since a file:// page may neither import nor fetch.
   const define = {
-    EMBEDDED_WASM: JSON.stringify({
-      workers: inlined("seepage.wasm"),
-      files: inlined("seepage-files.wasm"),
-      studies: inlined("seepage-studies.wasm"),
-    }),
+    EMBEDDED_WASM: JSON.stringify(readFileSync("dist/seepage-full.wasm", "base64")),
     "import.meta.url": '""',
   };
   await build({
@@ -64,7 +58,7 @@ async function writeLibrary(): Promise<void> {
     globalName: "Seepage",
     define,
   });
-  executeScript("typescript/bin/tsc", ["--project", "www/tsconfig.types.json"]);
+  await executeScript("typescript/bin/tsc", ["--project", "www/tsconfig.types.json"]);
   const notices = BUNDLED.map((name) => {
     const licence = readdirSync(`node_modules/${name}`).find((file) => /^licen[cs]e/i.test(file));
     return `${name}\n\n${readFileSync(`node_modules/${name}/${licence ?? "LICENSE"}`, "utf8")}`;

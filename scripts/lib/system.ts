@@ -11,12 +11,14 @@ export async function installDebianPackages(purpose: string, packages: string[])
     throw new Error(`${missing} To install it: sudo apt-get install ${packages.join(" ")}`);
   }
   const aptGet = (...args: string[]) => {
-    execute(IS_ROOT ? "apt-get" : "sudo", IS_ROOT ? args : ["apt-get", ...args], { DEBIAN_FRONTEND: "noninteractive" });
+    return execute(IS_ROOT ? "apt-get" : "sudo", IS_ROOT ? args : ["apt-get", ...args], {
+      DEBIAN_FRONTEND: "noninteractive",
+    });
   };
   announce(`Installing ${purpose}`);
-  if (!listsAreFresh) aptGet("update", "-qq");
+  if (!listsAreFresh) await aptGet("update", "-qq");
   listsAreFresh = true;
-  aptGet("install", "-qq", "--yes", "--no-remove", "--no-install-recommends", ...packages);
+  await aptGet("install", "-qq", "--yes", "--no-remove", "--no-install-recommends", ...packages);
 }
 
 async function agreed(question: string): Promise<boolean> {

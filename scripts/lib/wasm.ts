@@ -2,53 +2,48 @@
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { FEATURES, FLAVOURS, type Flavour, TARGET, wasmBindgen, wasmEnvironment } from "./rust.ts";
-import { announce, execute, executeScript } from "./shell.ts";
+import { type Memory, TARGET, buildBindgen, wasmEnvironment } from "./rust.ts";
+import { announce, execute, together } from "./shell.ts";
 
-export async function buildWasm(): Promise<void> {
-  for (const flavour of FLAVOURS) await buildFlavour(flavour);
+/** A figure loads one of the first two. `full` is loaded for users' files and for the studies. */
+export const MODULES = {
+  plain: { memory: "private", features: "" },
+  shared: { memory: "shared", features: "shared-memory" },
+  full: { memory: "private", features: "files,studies" },
+} satisfies Record<string, { memory: Memory; features: string }>;
+export type ModuleName = keyof typeof MODULES;
+
+/** What every cargo command is told about a module. */
+export function cargoOptions(name: ModuleName): string[] {
+  return ["--locked", "--release", "--no-default-features", `--features=${MODULES[name].features}`];
 }
 
-async function buildFlavour(flavour: Flavour): Promise<void> {
-  const env = await wasmEnvironment(flavour);
-  const bindgen = wasmBindgen();
-  announce(`Building the ${flavour} WebAssembly module`);
-  const cargoArgs = ["rustc", "--locked", "--lib", "--crate-type", "cdylib", "--profile", "wasm", "--target", TARGET];
-  // Only a study that is opened loads its module, so that one is built for speed.
-  const forSpeed = flavour === "studies";
-  execute("cargo", [...cargoArgs, ...FEATURES[flavour], ...(forSpeed ? ["--", "-Copt-level=3"] : [])], env);
+export async function buildWasm(): Promise<void> {
+  announce("Building the WebAssembly modules");
+  // The last stage of each build uses one core, so they run side by side. Modules with the same
+  // memory share their dependencies and their output's name, and take turns.
+  const bindgen = buildBindgen();
+  const inTurn = async (...names: ModuleName[]) => {
+    for (const name of names) await buildModule(name, bindgen);
+  };
+  await together(bindgen, inTurn("plain", "full"), inTurn("shared"));
+}
 
-  const compiled = join(env.CARGO_TARGET_DIR, TARGET, "wasm", "seepage.wasm");
-  const bound = join(env.CARGO_TARGET_DIR, `bound-${flavour}`);
-  const stamp = join(env.CARGO_TARGET_DIR, `bound-${flavour}.sha256`);
-  const hash = createHash("sha256")
-    .update(readFileSync(compiled))
-    .update(readFileSync(new URL(import.meta.url)))
-    .digest("hex");
+async function buildModule(name: ModuleName, bindgen: Promise<string>): Promise<void> {
+  const env = await wasmEnvironment(MODULES[name].memory);
+  await execute("cargo", ["rustc", "--lib", "--crate-type", "cdylib", "--target", TARGET, ...cargoOptions(name)], env);
+
+  const compiled = join(env.CARGO_TARGET_DIR, TARGET, "release", "seepage.wasm");
+  const bound = join(env.CARGO_TARGET_DIR, `bound-${name}`);
+  const stamp = `${bound}.sha256`;
+  const inputs = [compiled, await bindgen].map((file) => readFileSync(file));
+  const hash = createHash("sha256").update(Buffer.concat(inputs)).digest("hex");
   if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== hash) {
     for (const stale of [stamp, bound]) rmSync(stale, { recursive: true, force: true });
-    execute(bindgen, [
-      "--target",
-      "web",
-      "--omit-default-module-path",
-      "--remove-name-section",
-      "--out-dir",
-      bound,
-      compiled,
-    ]);
-    const module = join(bound, "seepage_bg.wasm");
-    // The lowest addresses are the far end of the stack, so nothing lives there.
-    executeScript("binaryen/bin/wasm-opt", [
-      ...(forSpeed ? ["-O1"] : ["--low-memory-unused", "-Oz", "--gufa", "-Oz", "--converge"]),
-      "--strip-debug",
-      "--strip-producers",
-      module,
-      "-o",
-      module,
-    ]);
+    await execute(await bindgen, [compiled, bound]);
     writeFileSync(stamp, hash);
   }
-  const generated = join("www", "generated", flavour);
+  const generated = join("www", "generated", name);
   rmSync(generated, { recursive: true, force: true });
   cpSync(bound, generated, { recursive: true });
 }

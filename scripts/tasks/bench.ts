@@ -7,7 +7,7 @@ import { responsiveness } from "../../benches/page.ts";
 import { perturbedCosts, preconditioners } from "../../benches/studies.ts";
 import "./build.ts";
 
-const ours = native();
+const ours = await native();
 const PARTS: Record<string, () => unknown> = {
   samples: () =>
     inBrowser("chromium", (chromium) =>

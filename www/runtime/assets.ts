@@ -3,14 +3,12 @@ import { SeepageError, messageOf } from "./errors.ts";
 import { embeddedModule, isStandalone } from "./home.ts";
 import type { Backend } from "./results.ts";
 
-/** A back end's module, or the one that also reads and writes users' files. */
-export type Flavour = Backend | "files";
-type ModuleName = Flavour | "studies";
+/** A back end's module, or the one that adds users' files and the studies. */
+export type Flavour = Backend | "full";
 
 // Spelt out in full, so that bundlers find the files.
-const ADDRESSES: Record<ModuleName, () => URL> = {
-  studies: () => new URL("./seepage-studies.wasm", import.meta.url),
-  files: () => new URL("./seepage-files.wasm", import.meta.url),
+const ADDRESSES: Record<Flavour, () => URL> = {
+  full: () => new URL("./seepage-full.wasm", import.meta.url),
   workers: () => new URL("./seepage.wasm", import.meta.url),
   "shared-memory": () => new URL("./seepage-threads.wasm", import.meta.url),
 };
@@ -20,7 +18,7 @@ const SIMD_PROBE = [
   0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
 ];
 
-const modules = new Map<ModuleName, Promise<WebAssembly.Module>>();
+const modules = new Map<Flavour, Promise<WebAssembly.Module>>();
 const workerAddresses = new Map<string, string>();
 let sharedMemoryFailed = false;
 
@@ -47,7 +45,12 @@ export async function withFallback<T>(start: (backend: Backend) => Promise<T>): 
   return start("workers");
 }
 
-export function loadModule(flavour: ModuleName): Promise<WebAssembly.Module> {
+/** The standalone script holds the full module, which serves every purpose. */
+export function availableFlavour(wanted: Flavour): Flavour {
+  return isStandalone && wanted === "workers" ? "full" : wanted;
+}
+
+export function loadModule(flavour: Flavour): Promise<WebAssembly.Module> {
   const module = modules.get(flavour) ?? compile(flavour);
   modules.set(flavour, module);
   // A failed download may work next time.
@@ -55,7 +58,7 @@ export function loadModule(flavour: ModuleName): Promise<WebAssembly.Module> {
   return module;
 }
 
-async function compile(flavour: ModuleName): Promise<WebAssembly.Module> {
+async function compile(flavour: Flavour): Promise<WebAssembly.Module> {
   const missing = missingFeature();
   if (missing) {
     const advice = "It runs in Chrome 110, Firefox 114, Safari 16.4 and later.";
@@ -65,7 +68,7 @@ async function compile(flavour: ModuleName): Promise<WebAssembly.Module> {
     );
   }
   try {
-    const embedded = embeddedModule(flavour);
+    const embedded = flavour === "full" && embeddedModule();
     if (embedded) return await WebAssembly.compile(embedded);
     const response = await fetch(ADDRESSES[flavour]());
     if (!response.ok) throw new Error(`status ${response.status}`);

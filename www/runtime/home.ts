@@ -1,17 +1,16 @@
 // Where the library's own files are.
 
-/** The modules without threads, in base 64. The build sets this in seepage-standalone.js only. */
-declare const EMBEDDED_WASM: Record<string, string | undefined> | undefined;
+/** The full module, in base 64. The build sets this in seepage-standalone.js only. */
+declare const EMBEDDED_WASM: string | undefined;
 
 const embeddedWasm = EMBEDDED_WASM;
 const script = embeddedWasm ? (document.currentScript as HTMLScriptElement | null) : null;
 
 export const isStandalone = embeddedWasm !== undefined;
 
-export function embeddedModule(flavour: string): Uint8Array<ArrayBuffer> | undefined {
-  const encoded = embeddedWasm?.[flavour];
-  if (!encoded) return undefined;
-  const text = atob(encoded);
+export function embeddedModule(): Uint8Array<ArrayBuffer> | undefined {
+  if (!embeddedWasm) return undefined;
+  const text = atob(embeddedWasm);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
   return bytes;

@@ -1,6 +1,6 @@
 // The page's end of one worker. Every call settles: if the worker dies, all of them reject.
 import workerSource from "inline:www/runtime/worker.ts";
-import { type Flavour, loadModule, spawnWorker } from "./assets.ts";
+import { type Flavour, availableFlavour, loadModule, spawnWorker } from "./assets.ts";
 import type { Call, Reply } from "./calls.ts";
 import { SeepageError, messageOf } from "./errors.ts";
 import type { Service } from "./service.ts";
@@ -61,7 +61,8 @@ export class Remote<S extends Callable<S> = Service> {
     }
   }
 
-  static async start(role: string, flavour: Flavour, memory?: WebAssembly.Memory): Promise<Remote> {
+  static async start(role: string, wanted: Flavour, memory?: WebAssembly.Memory): Promise<Remote> {
+    const flavour = availableFlavour(wanted);
     const module = await loadModule(flavour);
     const remote = Remote.spawn<Service>(role, workerSource);
     await remote.within(START_SECONDS, remote.call("load", flavour, module, memory));

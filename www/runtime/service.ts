@@ -1,6 +1,6 @@
 // What a worker can be asked to do. One script serves every role: coordinator, sampler, rayon
 // thread and viewer.
-import * as files from "../generated/files/seepage.js";
+import * as full from "../generated/full/seepage.js";
 import * as plain from "../generated/plain/seepage.js";
 import * as shared from "../generated/shared/seepage.js";
 import type { Flavour } from "./assets.ts";
@@ -47,7 +47,7 @@ export interface Batch {
   workers: number;
 }
 
-let wasm: typeof plain | typeof files | typeof shared = plain;
+let wasm: typeof plain | typeof full | typeof shared = plain;
 const jobs = new Map<number, plain.Job | shared.Job>();
 const runners = new Map<number, plain.BatchRunner>();
 let viewer: { key: string; viewer: plain.Viewer | shared.Viewer } | undefined;
@@ -73,7 +73,7 @@ function viewerFor(scenario: string): plain.Viewer | shared.Viewer {
 
 export const service = {
   async load(flavour: Flavour, module: WebAssembly.Module, memory?: WebAssembly.Memory): Promise<void> {
-    wasm = { workers: plain, files, "shared-memory": shared }[flavour];
+    wasm = { workers: plain, full, "shared-memory": shared }[flavour];
     await (wasm === shared
       ? shared.default({ module_or_path: module, memory })
       : wasm.default({ module_or_path: module }));
@@ -113,7 +113,7 @@ export const service = {
 
   /** `source` comes with a job's first batch only. */
   evaluate(id: number, batch: Uint8Array, source?: Uint8Array): Uint8Array {
-    if (source) runners.set(id, new plain.BatchRunner(source));
+    if (source) runners.set(id, new (wasm as typeof plain).BatchRunner(source));
     return find(runners, id).evaluate(batch);
   },
   close(id: number): void {
@@ -126,9 +126,9 @@ export const service = {
   readScenario: (source: Uint8Array): string => wasm.readScenario(source),
   solve: (source: Uint8Array, level: number, sample: number) => wasm.solve(source, level, sample) as Solution,
   importFile: (source: Uint8Array, file: Uint8Array, purpose: Purpose | undefined, options: ImportOptions) =>
-    files.importFile(source, file, purpose, options) as [scenario: string, notes: string[]],
+    full.importFile(source, file, purpose, options) as [scenario: string, notes: string[]],
   exportSolution: (source: Uint8Array, level: number, sample: number, name: string, frames: number) =>
-    files.exportSolution(source, level, sample, name, frames) as [name: string, bytes: Uint8Array<ArrayBuffer>][],
+    full.exportSolution(source, level, sample, name, frames) as [name: string, bytes: Uint8Array<ArrayBuffer>][],
   freshSeed: (): number => wasm.freshSeed(),
   profile: (source: Uint8Array, level: number, count: number): unknown => wasm.profile(source, level, count),
   picture: (scenario: string, request: PictureRequest) => viewerFor(scenario).picture(request) as Picture,

@@ -19,7 +19,7 @@ const TASK_SECONDS = 120;
 const REPORT_MILLISECONDS = 200;
 
 async function startWorker(): Promise<Remote<StudyService>> {
-  const module = await loadModule("studies");
+  const module = await loadModule("full");
   const remote = Remote.spawn<StudyService>("study", workerSource);
   await remote.within(START_SECONDS, remote.call("load", module));
   return remote;

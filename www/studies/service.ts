@@ -1,5 +1,5 @@
 // What a study's worker can be asked to do. It keeps nothing that it could not build again.
-import initialise, { Study } from "../generated/studies/seepage.js";
+import initialise, { Study } from "../generated/full/seepage.js";
 
 /** A study's name, and its settings as JSON. */
 export type Key = [name: string, settings: string];

@@ -11,7 +11,7 @@ import { decode, resultIn } from "./result-file.ts";
 const MAX_BYTES = 96 * 2 ** 20;
 
 /** Its module is downloaded only when a file needs it. */
-const filesViewer = new Viewer(() => Remote.start("files", "files"));
+const filesViewer = new Viewer(() => Remote.start("files", "full"));
 const FILE_SECONDS = 120;
 
 async function bytesOf(file: File): Promise<Uint8Array> {
