@@ -79,13 +79,13 @@ impl Budget {
             let nodes = [1.0, 3.0, 6.0, 10.0][setup.degree];
             let per_step = match setup.scheme {
                 Scheme::Rk4 => [250.0, 800.0, 2500.0, 9000.0],
-                _ => [1.2, 1.3, 3.5, 6.0],
+                Scheme::ImplicitMidpoint | Scheme::ImplicitEuler => [1.2, 1.3, 3.5, 6.0],
             };
             transport_nanoseconds =
                 [[60.0, 100.0, 300.0, 1000.0], per_step].map(|by_degree| by_degree[setup.degree]);
             bytes_per_cell += 40.0 + 24.0 * nodes;
             // Runge–Kutta, and flows that may have cycles, keep a matrix for each cell.
-            if setup.scheme == Scheme::Rk4
+            if setup.scheme.is_explicit()
                 || !structured
                 || scenario.flow.source != 0.0
                 || !scenario.flow.wells.is_empty()

@@ -31,7 +31,6 @@ use crate::error::{Error, Result};
 use crate::estimator::{Draw, LEVEL_COUNT, Method, Model, Outline, WarningKind};
 use crate::mesh::{Grid, Mesh};
 use crate::scenario::Scenario;
-use crate::transport::Scheme;
 use budget::Budget;
 use features::Survey;
 use field_sampler::FieldSampler;
@@ -107,7 +106,7 @@ impl SeepageModel {
     /// The modelled seconds of all that a sample does. Runge–Kutta's substeps grow with the number
     /// of cells that the water crosses in a step.
     pub fn duration(&self, level: u32) -> f64 {
-        let has_substeps = self.scenario.transport.scheme == Scheme::Rk4;
+        let has_substeps = self.scenario.transport.scheme.is_explicit();
         self.budget
             .duration(level, if has_substeps { self.survey().courant_number.max(1.0) } else { 1.0 })
     }

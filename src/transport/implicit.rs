@@ -1,10 +1,11 @@
-//! Implicit Euler (θ = 1) and implicit midpoint (θ = ½), one step at a time.
+//! The θ-methods, one step at a time.
 //!
-//! The stage value y solves y = ρⁿ + θ·δt·(A·y + b), and ρⁿ⁺¹ = ρⁿ + (y − ρⁿ)/θ. Cells are solved
-//! along the flow; those on a cycle are swept together until they settle. This handles every flow,
-//! and is the plain reference for [`super::sweep`].
+//! The stage value y solves y = ρⁿ + θ·δt·(A·y + b). Cells are solved along the flow; those on a
+//! cycle are swept together until they converge. This handles every flow, and is the plain reference
+//! for [`super::sweep`].
 
 use super::element::{Element, drained};
+use super::scheme::ThetaMethod;
 use super::{Advection, Stepper, order};
 use crate::error::{Error, Result};
 use nalgebra::{SMatrix, SVector};
@@ -14,6 +15,7 @@ const MAX_SWEEPS: usize = 20_000;
 
 pub struct BlockSolver<const N: usize, const E: usize> {
     element: Element<N, E>,
+    method: ThetaMethod,
     components: Vec<Vec<usize>>,
     resolvents: Vec<SMatrix<f64, N, N>>,
     drains: Vec<(usize, SVector<f64, N>)>,
@@ -21,9 +23,10 @@ pub struct BlockSolver<const N: usize, const E: usize> {
 }
 
 impl<const N: usize, const E: usize> BlockSolver<N, E> {
-    pub fn new(element: Element<N, E>) -> Self {
+    pub fn new(element: Element<N, E>, method: ThetaMethod) -> Self {
         Self {
             element,
+            method,
             components: Vec::new(),
             resolvents: Vec::new(),
             drains: Vec::new(),
@@ -37,7 +40,7 @@ impl<const N: usize, const E: usize> BlockSolver<N, E> {
         rho: &[[f64; N]],
         during: [f64; 2],
     ) -> Result<()> {
-        let tau = advection.problem.theta() * advection.problem.time_step;
+        let tau = self.method.theta * advection.problem.time_step;
         rho.clone_into(&mut self.stage);
         for component in &self.components {
             let settled = (0..MAX_SWEEPS).any(|_| {
@@ -64,7 +67,7 @@ impl<const N: usize, const E: usize> BlockSolver<N, E> {
 
 impl<const N: usize, const E: usize> Stepper for BlockSolver<N, E> {
     fn prepare(&mut self, advection: Advection) -> Result<bool> {
-        let tau = advection.problem.theta() * advection.problem.time_step;
+        let tau = self.method.theta * advection.problem.time_step;
         self.components = order::components(advection);
         self.resolvents.clear();
         self.resolvents.extend(
@@ -81,7 +84,7 @@ impl<const N: usize, const E: usize> Stepper for BlockSolver<N, E> {
         rho: &mut [f64],
         outflow: &mut [f64],
     ) -> Result<()> {
-        let (dt, theta) = (advection.problem.time_step, advection.problem.theta());
+        let (dt, theta) = (advection.problem.time_step, self.method.theta);
         for n in steps {
             self.solve_stage(advection, rho.as_chunks().0, [n as f64 * dt, (n + 1) as f64 * dt])?;
             outflow[n] += dt * drained(&self.drains, &self.stage);

@@ -14,6 +14,7 @@ mod inlet;
 mod order;
 mod recurrence;
 mod runge_kutta;
+mod scheme;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -21,24 +22,16 @@ mod tests;
 pub use basis::Basis;
 pub use initial::Initial;
 pub use inlet::{Inflow, Inlet};
+pub use scheme::Scheme;
 
 use crate::error::Result;
 use crate::mesh::Mesh;
 use element::Element;
 use implicit::BlockSolver;
 use runge_kutta::RungeKutta;
-use serde::Serialize;
+use scheme::TimeMethod;
 use std::ops::Range;
 use sweep::Sweep;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(rename_all = "kebab-case")]
-pub enum Scheme {
-    ImplicitMidpoint,
-    ImplicitEuler,
-    Rk4,
-}
 
 /// Everything about the transport on one mesh but the flow.
 pub struct TransportProblem {
@@ -67,11 +60,6 @@ impl TransportProblem {
     fn sink(&self, cell: usize) -> f64 {
         self.sinks.get(cell).copied().unwrap_or(0.0)
     }
-
-    /// How far into a step an implicit scheme evaluates the right-hand side.
-    fn theta(&self) -> f64 {
-        if self.scheme == Scheme::ImplicitEuler { 1.0 } else { 0.5 }
-    }
 }
 
 /// A transport problem together with one flow.
@@ -90,7 +78,7 @@ impl Advection<'_> {
     }
 }
 
-/// A time scheme for one polynomial degree.
+/// A time method for one polynomial degree.
 trait Stepper: Send {
     /// Prepares for a new flow. Returns false if this stepper cannot handle it.
     fn prepare(&mut self, advection: Advection) -> Result<bool>;
@@ -124,13 +112,13 @@ impl Transport {
             problem: &TransportProblem,
         ) -> Vec<Box<dyn Stepper>> {
             let element = Element::<N, E>::new(&problem.basis);
-            if problem.scheme == Scheme::Rk4 {
-                return vec![Box::new(RungeKutta::new(element))];
+            match problem.scheme.method() {
+                TimeMethod::Theta(method) => vec![
+                    Box::new(Sweep::<N, E, V>::new(element.clone(), method, problem)),
+                    Box::new(BlockSolver::new(element, method)),
+                ],
+                TimeMethod::RungeKutta => vec![Box::new(RungeKutta::new(element))],
             }
-            vec![
-                Box::new(Sweep::<N, E, V>::new(element.clone(), problem)),
-                Box::new(BlockSolver::new(element)),
-            ]
         }
         let steppers = match problem.basis.degree {
             0 => steppers::<1, 1, 1>(problem),

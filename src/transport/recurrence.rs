@@ -6,6 +6,7 @@
 
 use super::Advection;
 use super::element::Element;
+use super::scheme::ThetaMethod;
 use fearless_simd::{f64x4, prelude::*};
 
 /// A cell's nodal values, padded with zeros to V vectors.
@@ -107,15 +108,16 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
     pub fn new<const E: usize>(
         simd: S,
         element: &Element<N, E>,
+        ThetaMethod { theta }: ThetaMethod,
         advection: Advection,
         cell: usize,
         rho: &[f64; N],
     ) -> Self {
-        let (dt, theta) = (advection.problem.time_step, advection.problem.theta());
+        let dt = advection.problem.time_step;
         let w = element.resolvent(advection, cell, theta * dt).data.0;
         let rho = Column::load(simd, &padded(rho));
         let (mut resolvent, mut growth) = ([rho; N], [rho; N]);
-        let inverse_theta = if theta == 1.0 { 1.0 } else { 2.0 };
+        let inverse_theta = 1.0 / theta;
         for b in 0..N {
             let mut diagonal = [[0.0; 4]; V];
             diagonal[b / 4][b % 4] = 1.0 - inverse_theta;

@@ -1,4 +1,4 @@
-//! The implicit schemes with the loops exchanged: cells outside, time inside.
+//! The θ-methods with the loops exchanged: cells outside, time inside.
 //!
 //! Without cycles a cell depends only on cells upwind, so it can run through a whole block of steps
 //! while its matrices sit in registers. Its stage values are kept until the cells downwind have
@@ -7,6 +7,7 @@
 use super::element::Element;
 use super::order::FlowOrder;
 use super::recurrence::{Input, Padded, Recurrence, is_below, padded};
+use super::scheme::ThetaMethod;
 use super::{Advection, Inlet, Stepper, TransportProblem};
 use crate::error::Result;
 use crate::simd::vectorised;
@@ -23,6 +24,7 @@ const NO_HISTORY: u32 = u32::MAX;
 /// For N nodes a cell, E nodes a side, and V vectors to hold the N.
 pub struct Sweep<const N: usize, const E: usize, const V: usize> {
     element: Element<N, E>,
+    method: ThetaMethod,
     order: FlowOrder,
     negligible: f64,
     /// For each cell, its entry in `histories`.
@@ -75,11 +77,12 @@ impl<const N: usize, const E: usize, const V: usize> Stepper for Sweep<N, E, V> 
 }
 
 impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
-    pub fn new(element: Element<N, E>, problem: &TransportProblem) -> Self {
+    pub fn new(element: Element<N, E>, method: ThetaMethod, problem: &TransportProblem) -> Self {
         let values = problem.initial.iter().map(|value| value.abs());
         let peak = values.chain(problem.inlets.iter().map(Inlet::peak)).fold(0.0, f64::max);
         Self {
             element,
+            method,
             order: FlowOrder::default(),
             negligible: NEGLIGIBLE * peak,
             history_of: vec![NO_HISTORY; problem.pore_volumes.len()],
@@ -112,7 +115,8 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         let mut active = self.align_feeds(feeds, holds_pollutant);
         let own = self.new_history(problem);
         let mut values = std::mem::take(&mut self.histories[own].values);
-        let mut recurrence = Recurrence::new(simd, &self.element, advection, cell, rho);
+        let mut recurrence =
+            Recurrence::new(simd, &self.element, self.method, advection, cell, rho);
         let input = |feed: Feed| Input {
             side: feed.side.into(),
             upwind: &self.histories[feed.history as usize].values[active.start..],

@@ -1,3 +1,4 @@
+use super::scheme::ThetaMethod;
 use super::*;
 use crate::flow::tests::{CLOSED, TILTED, problem as flow_problem, rough_soil, solved};
 use crate::flow::{Condition::Head, Condition::Inflow as Rain, Tensor};
@@ -192,6 +193,27 @@ fn the_sweep_matches_the_plain_solver() {
             let plain = run_with(plain, mesh, &problem, &flux);
             assert_all_close(&tuned.concentration, &plain.concentration, 1e-12);
             assert_all_close(&tuned.outflow, &plain.outflow, 1e-12);
+        }
+    }
+}
+
+#[test]
+fn any_theta_damps_a_stirred_tank_by_its_own_factor() {
+    // With degree 0, the first cell downstream of clean water follows ρ' = −2·ρ.
+    let mesh = Mesh::rectangle(unit_grid(1, 1));
+    let mut problem = problem(&mesh, Initial::Clean, 0, Scheme::ImplicitEuler, 1.0, 10);
+    problem.initial[1] = 1.0;
+    for theta in [0.5, 0.7, 1.0] {
+        let (element, method) = (Element::<1, 1>::new(&problem.basis), ThetaMethod { theta });
+        let steppers: [Box<dyn Stepper>; 2] = [
+            Box::new(Sweep::<1, 1, 1>::new(element.clone(), method, &problem)),
+            Box::new(BlockSolver::new(element, method)),
+        ];
+        for stepper in steppers {
+            let transport = Transport { steppers: vec![stepper], ..Transport::new(&problem) };
+            let transport = run_with(transport, &mesh, &problem, &stream_fluxes(&mesh, |[_, y]| y));
+            let factor = (1.0 - 0.2 * (1.0 - theta)) / (1.0 + 0.2 * theta);
+            assert_close(transport.concentration[1], factor.powi(10), 1e-13);
         }
     }
 }

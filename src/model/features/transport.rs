@@ -61,7 +61,7 @@ fn features(source: &Source, setup: &TransportSetup) -> [Feature; 3] {
     }
     let fastest = quantile(particles.iter().map(|particle| particle.travel_time), FASTEST_SHARE);
     // Runge–Kutta takes substeps of its own.
-    let by_speed = if setup.scheme == Scheme::Rk4 || fastest == 0.0 {
+    let by_speed = if setup.scheme.is_explicit() || fastest == 0.0 {
         0
     } else {
         level_for(fastest, FEWEST_STEPS, step)
