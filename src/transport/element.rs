@@ -1,144 +1,102 @@
-//! The DG equations of one cell, as reference matrices weighted by its three fluxes.
+//! The weak form on one cell K, term by term. For each test function ψ,
 //!
-//! An RT0 velocity is q = Σ Fᵢ·(x − xᵢ) / 2|K|, so with the mass matrix inverted,
+//! ```text
+//! φ·∫ ρ'·ψ  =  ∫ ρ·q·∇ψ  −  Σ ∫ ρ·(q·n)·ψ  −  Σ ∫ ρ_upwind·(q·n)·ψ  −  ∫ f⁻·ρ·ψ
+//!   mass        volume      outflow sides      inflow sides             sink
+//! ```
 //!
-//! φ|K|·ρ' = Σ Fᵢ·Vᵢ·ρ − Σ_{Fᵢ>0} Fᵢ·Sᵢ·ρ − Σ_{Fᵢ<0} Fᵢ·Lᵢ·(upwind trace) − sink·ρ.
+//! With the flux Fᵢ out through side i, the RT0 velocity is q = Σ Fᵢ·(x − xᵢ) / 2|K|, and q·n is
+//! constant on each side. So every term is a matrix of the reference triangle, times a flux.
 
 use super::{Advection, Basis};
 use crate::mesh::{Point, TriangleRule, gauss_legendre};
-use nalgebra::{ArrayStorage, SMatrix, SVector};
+use nalgebra::{DMatrix, SMatrix, SVector};
 
-/// For N nodes a cell and E nodes a side.
+/// For N nodes a cell and E nodes a side. The matrices have the mass matrix divided out, so that
+///
+/// φ|K|·ρ' = Σ Fᵢ·volumeᵢ·ρ − Σ_{Fᵢ>0} Fᵢ·outflowᵢ·ρ − Σ_{Fᵢ<0} Fᵢ·inflowᵢ·(upwind trace) − sink·ρ.
 #[derive(Clone)]
 pub struct Element<const N: usize, const E: usize> {
-    /// For each side, Vᵢ where water enters and Vᵢ − Sᵢ where it leaves.
-    advection: [[SMatrix<f64, N, N>; 2]; 3],
-    /// Lᵢ. It takes the trace in the order of the upwind cell's side nodes, which is backwards.
-    pub lift: [SMatrix<f64, N, E>; 3],
+    pub volume: [SMatrix<f64, N, N>; 3],
+    pub outflow: [SMatrix<f64, N, N>; 3],
+    pub inflow: [SMatrix<f64, N, E>; 3],
     pub side_nodes: [[usize; E]; 3],
     /// The weights for the mean over each side, and over the cell.
     side_mean: [SVector<f64, N>; 3],
     mean: SVector<f64, N>,
 }
 
-/// One side's share of an [`Element`] of any degree, by columns.
-struct SideMatrices {
-    entering: Vec<f64>,
-    leaving: Vec<f64>,
-    lift: Vec<f64>,
-    nodes: Vec<usize>,
-    mean: Vec<f64>,
+/// ∫ ψᵦ·q·∇ψₐ over the cell, for a unit flux through one side.
+fn volume_term(basis: &Basis, side: usize) -> DMatrix<f64> {
+    let rule = TriangleRule::exact_to(2 * basis.degree).0;
+    assemble(basis, &rule, &|a, b, at| {
+        basis.value(b, at) * 0.5 * basis.radial_derivative(a, side, at)
+    })
 }
 
-impl SideMatrices {
-    fn new(basis: &Basis, side: usize) -> Self {
-        let (n, nodes): (_, Vec<usize>) = (basis.len(), basis.side_nodes(side).collect());
-        let cell_rule = TriangleRule::exact_to(2 * basis.degree).0;
-        let side_rule: Vec<(Point, f64)> = gauss_legendre(nodes.len())
-            .iter()
-            .map(|&(t, w)| (Basis::on_side(side, t), w))
-            .collect();
-        // M⁻¹ times the matrix of the means of test(a)·ψᵦ.
-        let solved = |rule: &[(Point, f64)], test: &dyn Fn(usize, Point) -> f64| {
-            let mut matrix = vec![0.0; n * n];
-            for (a, b) in (0..n * n).map(|entry| (entry % n, entry / n)) {
-                let mean: f64 =
-                    rule.iter().map(|&(at, w)| w * test(a, at) * basis.value(b, at)).sum();
-                (0..n).for_each(|row| matrix[b * n + row] += basis.inverse_mass[(row, a)] * mean);
-            }
-            matrix
-        };
-        let volume = solved(&cell_rule, &|a, at| 0.5 * basis.radial_derivative(a, side, at));
-        let surface = solved(&side_rule, &|a, at| basis.value(a, at));
-        Self {
-            leaving: volume.iter().zip(&surface).map(|(v, s)| v - s).collect(),
-            entering: volume,
-            lift: (0..n * nodes.len())
-                .map(|entry| surface[nodes[nodes.len() - 1 - entry / n] * n + entry % n])
-                .collect(),
-            mean: (0..n)
-                .map(|a| side_rule.iter().map(|&(at, w)| w * basis.value(a, at)).sum())
-                .collect(),
-            nodes,
-        }
-    }
+/// ∫ ψᵦ·(q·n)·ψₐ over one side, for a unit flux through it.
+fn side_term(basis: &Basis, side: usize) -> DMatrix<f64> {
+    assemble(basis, &side_rule(basis, side), &|a, b, at| basis.value(b, at) * basis.value(a, at))
+}
+
+/// M⁻¹ times the matrix whose entry (a, b) is the mean of `integrand(a, b, ·)`.
+fn assemble(
+    basis: &Basis,
+    rule: &[(Point, f64)],
+    integrand: &dyn Fn(usize, usize, Point) -> f64,
+) -> DMatrix<f64> {
+    let n = basis.len();
+    let means = DMatrix::from_fn(n, n, |a, b| mean(rule, &|at| integrand(a, b, at)));
+    // nalgebra's product fuses multiplications on some processors, which changes the last bits.
+    DMatrix::from_fn(n, n, |a, b| (0..n).map(|k| basis.inverse_mass[(a, k)] * means[(k, b)]).sum())
+}
+
+fn side_rule(basis: &Basis, side: usize) -> Vec<(Point, f64)> {
+    gauss_legendre(basis.degree + 1).iter().map(|&(t, w)| (Basis::on_side(side, t), w)).collect()
+}
+
+fn mean(rule: &[(Point, f64)], f: &dyn Fn(Point) -> f64) -> f64 {
+    rule.iter().map(|&(at, weight)| weight * f(at)).sum()
 }
 
 impl<const N: usize, const E: usize> Element<N, E> {
     pub fn new(basis: &Basis) -> Self {
         let mut element = Self {
-            advection: [[SMatrix::zeros(); 2]; 3],
-            lift: [SMatrix::zeros(); 3],
+            volume: [SMatrix::zeros(); 3],
+            outflow: [SMatrix::zeros(); 3],
+            inflow: [SMatrix::zeros(); 3],
             side_nodes: [[0; E]; 3],
             side_mean: [SVector::zeros(); 3],
-            mean: SVector::zeros(),
+            mean: SVector::from_column_slice(&basis.means),
         };
-        element.mean.as_mut_slice().copy_from_slice(&basis.means);
         for side in 0..3 {
-            let reference = SideMatrices::new(basis, side);
-            element.advection[side][0].as_mut_slice().copy_from_slice(&reference.entering);
-            element.advection[side][1].as_mut_slice().copy_from_slice(&reference.leaving);
-            element.lift[side].as_mut_slice().copy_from_slice(&reference.lift);
-            element.side_nodes[side].copy_from_slice(&reference.nodes);
-            element.side_mean[side].as_mut_slice().copy_from_slice(&reference.mean);
+            let (on_side, rule) = (side_term(basis, side), side_rule(basis, side));
+            let nodes: Vec<usize> = basis.side_nodes(side).collect();
+            element.volume[side].copy_from_slice(volume_term(basis, side).as_slice());
+            element.outflow[side].copy_from_slice(on_side.as_slice());
+            // The upwind cell runs along the side the other way.
+            element.inflow[side] = SMatrix::from_fn(|a, k| on_side[(a, nodes[E - 1 - k])]);
+            element.side_nodes[side].copy_from_slice(&nodes);
+            element.side_mean[side] =
+                SVector::from_fn(|a, _| mean(&rule, &|at| basis.value(a, at)));
         }
         element
     }
 
-    /// `scale`·A, where ρ' = A·ρ + what comes from upwind.
-    #[inline(always)]
-    pub fn own_rate(&self, advection: Advection, cell: usize, scale: f64) -> SMatrix<f64, N, N> {
-        let scale = scale / advection.problem.pore_volumes[cell];
-        let (mut rate, sink) = ([[0.0; N]; N], scale * advection.problem.sink(cell));
-        let [u, v, w] = advection.flux[cell];
-        let of = |side: usize, flux: f64| {
-            (scale * flux, &self.advection[side][usize::from(flux > 0.0)].data.0)
-        };
-        let ((u, first), (v, second), (w, third)) = (of(0, u), of(1, v), of(2, w));
-        for b in 0..N {
-            for a in 0..N {
-                rate[b][a] = u * first[b][a] + v * second[b][a] + w * third[b][a];
+    /// The volume, outflow and sink terms: the matrix A in ρ' = A·ρ + b.
+    pub fn own_rate(&self, advection: Advection, cell: usize) -> SMatrix<f64, N, N> {
+        let mut rate = SMatrix::zeros();
+        for (side, flux) in advection.flux[cell].into_iter().enumerate() {
+            rate += self.volume[side] * flux;
+            if flux > 0.0 {
+                rate -= self.outflow[side] * flux;
             }
-            rate[b][b] -= sink;
         }
-        SMatrix::from_data(ArrayStorage(rate))
+        rate -= SMatrix::identity() * advection.problem.sink(cell);
+        rate / advection.problem.pore_volumes[cell]
     }
 
-    /// (I − τ·A)⁻¹. Upwinding makes A dissipative, so the inverse exists for any finite flux.
-    #[inline(always)]
-    pub fn resolvent(&self, advection: Advection, cell: usize, tau: f64) -> SMatrix<f64, N, N> {
-        let mut matrix = self.own_rate(advection, cell, -tau);
-        for a in 0..N {
-            matrix.data.0[a][a] += 1.0;
-        }
-        if N == 3 {
-            // The adjugate, with one division where nalgebra has nine.
-            let (columns, mut determinant) = (matrix.data.0, 0.0);
-            let adjugate = &mut matrix.data.0;
-            for b in 0..N {
-                for a in 0..N {
-                    let ([u, v], [i, j]) =
-                        ([columns[(b + 1) % N], columns[(b + 2) % N]], [(a + 1) % N, (a + 2) % N]);
-                    adjugate[a][b] = u[i] * v[j] - u[j] * v[i];
-                }
-            }
-            for a in 0..N {
-                determinant += columns[0][a] * adjugate[a][0];
-            }
-            let scale = 1.0 / determinant;
-            for b in 0..N {
-                for a in 0..N {
-                    adjugate[a][b] *= scale;
-                }
-            }
-        } else if !matrix.try_inverse_mut() {
-            // The model refuses results that are not finite.
-            matrix.fill(f64::NAN);
-        }
-        matrix
-    }
-
-    /// What upwind cells and inlets add to ρ'. Inlets are averaged over the interval `during`.
+    /// The inflow term: b in ρ' = A·ρ + b. Inlets are averaged over the interval `during`.
     #[inline]
     pub fn upwind_rate(
         &self,
@@ -148,14 +106,18 @@ impl<const N: usize, const E: usize> Element<N, E> {
         during: [f64; 2],
     ) -> SVector<f64, N> {
         let mut rate = SVector::zeros();
-        for (side, flux) in
-            advection.flux[cell].into_iter().enumerate().filter(|&(_, flux)| flux < 0.0)
-        {
-            let trace: [f64; E] = match advection.mesh.across[cell][side].get() {
-                Some((other, facing)) => self.side_nodes[facing].map(|node| values[other][node]),
-                None => advection.inlet(cell, side).map_or([0.0; E], |inlet| inlet.trace(during)),
-            };
-            rate -= self.lift[side] * (SVector::from(trace) * flux);
+        for (side, flux) in advection.flux[cell].into_iter().enumerate() {
+            if flux < 0.0 {
+                let trace: [f64; E] = match advection.mesh.across[cell][side].get() {
+                    Some((other, facing)) => {
+                        self.side_nodes[facing].map(|node| values[other][node])
+                    }
+                    None => {
+                        advection.inlet(cell, side).map_or([0.0; E], |inlet| inlet.trace(during))
+                    }
+                };
+                rate -= self.inflow[side] * (SVector::from(trace) * flux);
+            }
         }
         rate / advection.problem.pore_volumes[cell]
     }

@@ -17,9 +17,16 @@ pub struct BlockSolver<const N: usize, const E: usize> {
     element: Element<N, E>,
     method: ThetaMethod,
     components: Vec<Vec<usize>>,
+    /// (I − θ·δt·A)⁻¹ for each cell.
     resolvents: Vec<SMatrix<f64, N, N>>,
     drains: Vec<(usize, SVector<f64, N>)>,
     stage: Vec<[f64; N]>,
+}
+
+/// Upwinding makes A dissipative, so I − θ·δt·A has an inverse for any finite flux. Otherwise this
+/// gives NaN, which the model refuses.
+pub fn inverse<const N: usize>(matrix: SMatrix<f64, N, N>) -> SMatrix<f64, N, N> {
+    matrix.try_inverse().unwrap_or_else(|| SMatrix::repeat(f64::NAN))
 }
 
 impl<const N: usize, const E: usize> BlockSolver<N, E> {
@@ -43,7 +50,7 @@ impl<const N: usize, const E: usize> BlockSolver<N, E> {
         let tau = self.method.theta * advection.problem.time_step;
         rho.clone_into(&mut self.stage);
         for component in &self.components {
-            let settled = (0..MAX_SWEEPS).any(|_| {
+            let converged = (0..MAX_SWEEPS).any(|_| {
                 let (mut change, mut size) = (0.0_f64, 1e-280_f64);
                 for &cell in component {
                     let upwind = self.element.upwind_rate(advection, cell, &self.stage, during);
@@ -55,9 +62,9 @@ impl<const N: usize, const E: usize> BlockSolver<N, E> {
                 }
                 component.len() == 1 || change <= 1e-14 * size
             });
-            if !settled {
+            if !converged {
                 return Err(Error::failure(
-                    "transport around a cycle of the flow did not settle; raise transport.steps",
+                    "transport around a cycle of the flow did not converge; raise transport.steps",
                 ));
             }
         }
@@ -70,9 +77,9 @@ impl<const N: usize, const E: usize> Stepper for BlockSolver<N, E> {
         let tau = self.method.theta * advection.problem.time_step;
         self.components = order::components(advection);
         self.resolvents.clear();
-        self.resolvents.extend(
-            (0..advection.flux.len()).map(|cell| self.element.resolvent(advection, cell, tau)),
-        );
+        self.resolvents.extend((0..advection.flux.len()).map(|cell| {
+            inverse(SMatrix::identity() - self.element.own_rate(advection, cell) * tau)
+        }));
         self.element.list_drains(advection, &mut self.drains);
         Ok(true)
     }

@@ -1,10 +1,9 @@
 //! Transport, φ·∂ρ/∂t + div(ρq) = −f⁻·ρ, by upwind discontinuous Galerkin.
 //!
-//! On each cell K and for each test function ψ,
-//!
-//! φ·∫ ρ'·ψ = ∫ ρ·q·∇ψ − Σ_sides ∫ ρ_upwind·(q·n)·ψ − ∫ f⁻·ρ·ψ.
-//!
 //! Sources bring clean water; sinks f⁻ take water with whatever it holds.
+//!
+//! [`element`] has the weak form, and [`implicit`] and [`runge_kutta`] step it in time. [`sweep`] is
+//! the tuned form of `implicit`, and holds all of the vector code.
 
 mod basis;
 mod element;
@@ -12,7 +11,6 @@ mod implicit;
 mod initial;
 mod inlet;
 mod order;
-mod recurrence;
 mod runge_kutta;
 mod scheme;
 mod sweep;

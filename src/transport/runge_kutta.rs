@@ -80,7 +80,7 @@ impl<const N: usize, const E: usize> Stepper for RungeKutta<N, E> {
         }
         self.substeps = substeps as usize;
         self.own_rates.clear();
-        self.own_rates.extend(cells.map(|cell| self.element.own_rate(advection, cell, 1.0)));
+        self.own_rates.extend(cells.map(|cell| self.element.own_rate(advection, cell)));
         self.element.list_drains(advection, &mut self.drains);
         Ok(true)
     }

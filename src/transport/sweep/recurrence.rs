@@ -1,16 +1,17 @@
 //! One cell through many implicit steps: the hot loop, on vectors of four nodal values.
 //!
 //! With W = (I − θ·δt·A)⁻¹, a step is ρⁿ⁺¹ = G·ρⁿ + B·tⁿ, where G = (W − (1 − θ)·I)/θ, t holds the
-//! upwind traces of the stage values, and B = δt·W·|F|·L/φ|K|. Products and sums are never fused,
-//! so every instruction set gives the same bits.
+//! upwind traces of the stage values, and B = δt·W·|F|·inflow/φ|K|.
+//!
+//! Products and sums are never fused, so all native instruction sets give the same bits. WebAssembly
+//! agrees with them to rounding only, since it does not take two steps at once.
 
-use super::Advection;
-use super::element::Element;
-use super::scheme::ThetaMethod;
-use fearless_simd::{f64x4, prelude::*};
-
-/// A cell's nodal values, padded with zeros to V vectors.
-pub type Padded<const V: usize> = [[f64; 4]; V];
+use super::column::{Column, Padded, is_below, padded, product};
+use super::resolvent::Resolvents;
+use crate::transport::Advection;
+use crate::transport::element::Element;
+use crate::transport::scheme::ThetaMethod;
+use fearless_simd::Simd;
 
 /// What enters through one side, step by step.
 #[derive(Clone, Copy)]
@@ -19,77 +20,6 @@ pub struct Input<'a, const E: usize, const V: usize> {
     pub upwind: &'a [Padded<V>],
     /// Where the trace is, among the upwind values.
     pub nodes: [usize; E],
-}
-
-#[derive(Clone, Copy)]
-struct Column<S: Simd, const V: usize>([f64x4<S>; V]);
-
-impl<S: Simd, const V: usize> Column<S, V> {
-    #[inline(always)]
-    fn load(simd: S, values: &Padded<V>) -> Self {
-        let mut column = [f64x4::splat(simd, 0.0); V];
-        for v in 0..V {
-            column[v] = f64x4::from_slice(simd, &values[v]);
-        }
-        Self(column)
-    }
-
-    #[inline(always)]
-    fn store(self, values: &mut Padded<V>) {
-        for v in 0..V {
-            self.0[v].store_slice(&mut values[v]);
-        }
-    }
-
-    #[inline(always)]
-    fn entry(self, a: usize) -> f64 {
-        <[f64; 4]>::from(self.0[a / 4])[a % 4]
-    }
-
-    #[inline(always)]
-    fn times(mut self, factor: f64) -> Self {
-        for v in 0..V {
-            self.0[v] *= factor;
-        }
-        self
-    }
-
-    #[inline(always)]
-    fn plus(mut self, other: Self) -> Self {
-        for v in 0..V {
-            self.0[v] += other.0[v];
-        }
-        self
-    }
-
-    /// The stage value between this state and the next.
-    #[inline(always)]
-    fn towards(self, next: Self, theta: f64) -> Self {
-        self.times(1.0 - theta).plus(next.times(theta))
-    }
-
-    /// self + matrix·x, in two partial sums, which shortens the chain that the next step waits for.
-    #[inline(always)]
-    fn plus_product<const N: usize>(self, matrix: &[Self; N], x: Self) -> Self {
-        let (mut older, mut newer) = (self, matrix[0].times(x.entry(0)));
-        for b in 1..N {
-            (older, newer) = (newer, older.plus(matrix[b].times(x.entry(b))));
-        }
-        older.plus(newer)
-    }
-}
-
-/// matrix·x, for x given entry by entry.
-#[inline(always)]
-fn product<S: Simd, const N: usize, const V: usize>(
-    matrix: &[Column<S, V>; N],
-    x: impl Fn(usize) -> f64,
-) -> Column<S, V> {
-    let mut sum = matrix[0].times(x(0));
-    for b in 1..N {
-        sum = sum.plus(matrix[b].times(x(b)));
-    }
-    sum
 }
 
 pub struct Recurrence<S: Simd, const N: usize, const V: usize> {
@@ -105,16 +35,16 @@ pub struct Recurrence<S: Simd, const N: usize, const V: usize> {
 
 impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
     #[inline(always)]
-    pub fn new<const E: usize>(
+    pub fn new(
         simd: S,
-        element: &Element<N, E>,
+        resolvents: &Resolvents<N>,
         ThetaMethod { theta }: ThetaMethod,
         advection: Advection,
         cell: usize,
         rho: &[f64; N],
     ) -> Self {
         let dt = advection.problem.time_step;
-        let w = element.resolvent(advection, cell, theta * dt).data.0;
+        let w = resolvents.of_cell(advection, cell, theta * dt);
         let rho = Column::load(simd, &padded(rho));
         let (mut resolvent, mut growth) = ([rho; N], [rho; N]);
         let inverse_theta = 1.0 / theta;
@@ -143,11 +73,11 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
             input.upwind = &input.upwind[..stages.len()];
             for k in 0..E {
                 input.nodes[k] = input.nodes[k].min(N - 1);
-                let lift = &element.lift[input.side].data.0[k];
+                let inflow = &element.inflow[input.side].data.0[k];
                 matrices[i][k] = product(
                     &self.resolvent,
                     #[inline(always)]
-                    |a| lift[a],
+                    |a| inflow[a],
                 )
                 .times(courant[input.side]);
             }
@@ -175,9 +105,9 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
                 (rho, n) = (end, n + 2);
             }
         }
-        for (n, stage) in stages.iter_mut().enumerate().skip(n) {
+        for n in n..stages.len() {
             let next = fed(&matrices, &inputs, n).plus_product(&growth, rho);
-            rho.towards(next, theta).store(stage);
+            rho.towards(next, theta).store(&mut stages[n]);
             rho = next;
         }
         self.rho = rho;
@@ -233,23 +163,4 @@ fn fed<S: Simd, const E: usize, const V: usize, const K: usize>(
         sum = if i == 0 { term } else { sum.plus(term) };
     }
     sum
-}
-
-#[inline(always)]
-pub fn padded<const N: usize, const V: usize>(values: &[f64; N]) -> Padded<V> {
-    let mut padded = [[0.0; 4]; V];
-    for a in 0..N {
-        padded[a / 4][a % 4] = values[a];
-    }
-    padded
-}
-
-/// False for NaN, which must reach the result and be refused there.
-#[inline(always)]
-pub fn is_below<S: Simd, const V: usize>(simd: S, values: &Padded<V>, limit: f64) -> bool {
-    let mut below = true;
-    for part in values {
-        below &= f64x4::from_slice(simd, part).abs().simd_le(limit).all_true();
-    }
-    below
 }

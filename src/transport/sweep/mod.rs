@@ -3,15 +3,22 @@
 //! Without cycles a cell depends only on cells upwind, so it can run through a whole block of steps
 //! while its matrices sit in registers. Its stage values are kept until the cells downwind have
 //! read them. Steps before the plume arrives and after it has gone are skipped.
+#![expect(clippy::needless_range_loop, reason = "counted loops unroll, and iterators may not")]
+
+mod column;
+mod recurrence;
+mod resolvent;
 
 use super::element::Element;
 use super::order::FlowOrder;
-use super::recurrence::{Input, Padded, Recurrence, is_below, padded};
 use super::scheme::ThetaMethod;
 use super::{Advection, Inlet, Stepper, TransportProblem};
 use crate::error::Result;
 use crate::simd::vectorised;
+use column::{Padded, is_below, padded};
 use fearless_simd::Simd;
+use recurrence::{Input, Recurrence};
+use resolvent::Resolvents;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -24,6 +31,7 @@ const NO_HISTORY: u32 = u32::MAX;
 /// For N nodes a cell, E nodes a side, and V vectors to hold the N.
 pub struct Sweep<const N: usize, const E: usize, const V: usize> {
     element: Element<N, E>,
+    resolvents: Resolvents<N>,
     method: ThetaMethod,
     order: FlowOrder,
     negligible: f64,
@@ -81,6 +89,7 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         let values = problem.initial.iter().map(|value| value.abs());
         let peak = values.chain(problem.inlets.iter().map(Inlet::peak)).fold(0.0, f64::max);
         Self {
+            resolvents: Resolvents::new(&element),
             element,
             method,
             order: FlowOrder::default(),
@@ -116,7 +125,7 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         let own = self.new_history(problem);
         let mut values = std::mem::take(&mut self.histories[own].values);
         let mut recurrence =
-            Recurrence::new(simd, &self.element, self.method, advection, cell, rho);
+            Recurrence::new(simd, &self.resolvents, self.method, advection, cell, rho);
         let input = |feed: Feed| Input {
             side: feed.side.into(),
             upwind: &self.histories[feed.history as usize].values[active.start..],

@@ -1,0 +1,59 @@
+//! (I − τ·A)⁻¹ for the A of [`Element::own_rate`], without a branch or a spare division.
+
+use crate::transport::Advection;
+use crate::transport::element::Element;
+use crate::transport::implicit::inverse;
+use nalgebra::{ArrayStorage, SMatrix};
+
+/// By columns.
+type Matrix<const N: usize> = [[f64; N]; N];
+
+pub struct Resolvents<const N: usize> {
+    /// For each side, what its flux multiplies in A: first if water enters, then if it leaves.
+    terms: [[Matrix<N>; 2]; 3],
+}
+
+impl<const N: usize> Resolvents<N> {
+    pub fn new<const E: usize>(Element { volume, outflow, .. }: &Element<N, E>) -> Self {
+        let terms = |side: usize| [volume[side].data.0, (volume[side] - outflow[side]).data.0];
+        Self { terms: [0, 1, 2].map(terms) }
+    }
+
+    #[inline(always)]
+    pub fn of_cell(&self, advection: Advection, cell: usize, tau: f64) -> Matrix<N> {
+        let scale = -tau / advection.problem.pore_volumes[cell];
+        let (sink, flux) = (scale * advection.problem.sink(cell), advection.flux[cell]);
+        let term =
+            |side: usize| (scale * flux[side], &self.terms[side][usize::from(flux[side] > 0.0)]);
+        let ((u, first), (v, second), (w, third)) = (term(0), term(1), term(2));
+        let mut matrix = [[0.0; N]; N];
+        for b in 0..N {
+            for a in 0..N {
+                matrix[b][a] = u * first[b][a] + v * second[b][a] + w * third[b][a];
+            }
+            matrix[b][b] = matrix[b][b] - sink + 1.0;
+        }
+        if N == 3 {
+            inverse_by_adjugate(matrix)
+        } else {
+            inverse(SMatrix::from_data(ArrayStorage(matrix))).data.0
+        }
+    }
+}
+
+/// For N = 3, with one division where nalgebra has nine.
+#[inline(always)]
+fn inverse_by_adjugate<const N: usize>(columns: Matrix<N>) -> Matrix<N> {
+    let mut adjugate = [[0.0; N]; N];
+    for b in 0..N {
+        let (u, v) = (columns[(b + 1) % N], columns[(b + 2) % N]);
+        for (a, column) in adjugate.iter_mut().enumerate() {
+            let (i, j) = ((a + 1) % N, (a + 2) % N);
+            column[b] = u[i] * v[j] - u[j] * v[i];
+        }
+    }
+    let determinant: f64 = (0..N).map(|a| columns[0][a] * adjugate[a][0]).sum();
+    let scale = 1.0 / determinant;
+    adjugate.as_flattened_mut().iter_mut().for_each(|entry| *entry *= scale);
+    adjugate
+}
