@@ -1,11 +1,11 @@
 //! The bias left on the finest level L.
 //!
-//! If each correction is ρ = 2^(−α) times the one before, those beyond L sum to |m_L|·ρ/(1 − ρ). All
-//! depends on ρ, and there are two ways to know it. The bias is the larger of their results.
+//! If each correction is r = 2^(−α) times the one before, those beyond L sum to |m_L|·r/(1 − r). All
+//! depends on r, and there are two ways to know it. The bias is the larger of their results.
 //!
 //! - The finest means are usually mostly noise, so a fitted α would swing widely. [`weighted_tail`]
 //!   averages over the rates that theory allows, by how well each explains the last corrections.
-//! - Means that stand clear of their noise show ρ directly. [`measured_tail`] believes them however
+//! - Means that stand clear of their noise show r directly. [`measured_tail`] believes them however
 //!   slowly they shrink, as they do at a singular corner.
 
 use super::statistics::cautious_variances;
@@ -44,7 +44,7 @@ const STALLED_TAIL: f64 = 1000.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Bias {
     pub size: f64,
-    /// The typical ρ/(1 − ρ), for outputs that borrow this decay.
+    /// The typical r/(1 − r), for outputs that borrow this decay.
     pub tail_factor: f64,
     pub pace: Pace,
 }

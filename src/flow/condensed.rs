@@ -1,7 +1,7 @@
 //! The hybrid system on a rectangle, with the multipliers on the legs eliminated.
 //!
 //! For a diagonal κ the two legs of a right triangle do not couple. A leg's flux is
-//! F = s/3 + (λ_diagonal − λ_leg)/ρ, with the resistance ρ = 1/a_leg,leg. Eliminating λ_leg puts the
+//! F = s/3 + (λ_diagonal − λ_leg)/R, with the resistance R = 1/a_leg,leg. Eliminating λ_leg puts the
 //! resistances on its two sides in series, and leaves a five-point system for the diagonals'
 //! multipliers: a third of the unknowns, the same solution and the same residual.
 
@@ -32,7 +32,7 @@ pub struct CondensedSolver {
     iteration: ConjugateGradients,
     /// The place in [`CYCLES`] that this soil has needed so far.
     cycle: usize,
-    /// k·ρ for the leg normal to each axis.
+    /// k·R for the leg normal to each axis.
     shape_factor: [f64; 2],
     /// The same for each cell, if the cells have tensors of their own.
     shape_factors: Vec<[f64; 2]>,
@@ -181,7 +181,7 @@ impl CondensedSolver {
         self.shape_factors.get(cell).unwrap_or(&self.shape_factor)[axis] * self.inverse_k[cell]
     }
 
-    /// ρ·s/3: the head that a cell's source adds to its diagonal's, as seen from a leg.
+    /// R·s/3: the head that a cell's source adds to its diagonal's, as seen from a leg.
     #[inline(always)]
     fn source_head(&self, problem: &FlowProblem, cell: usize, axis: usize) -> f64 {
         self.resistance(cell, axis) * problem.source(cell) / 3.0

@@ -1,6 +1,6 @@
 //! A cell as three resistors, from its circumcentre to the midpoints of its sides.
 //!
-//! Without a source, the element's fluxes Fᵢ dissipate Σ ρᵢ·Fᵢ², with ρᵢ = cot θᵢ / 2κ for the angle
+//! Without a source, the element's fluxes Fᵢ dissipate Σ Rᵢ·Fᵢ², with Rᵢ = cot θᵢ / 2κ for the angle
 //! θᵢ opposite side i. Any three resistances are a permeability tensor in turn, so soil that the
 //! mesh does not resolve can be given to the element side by side.
 
@@ -41,20 +41,18 @@ impl Star {
 
     /// The negative resistance against the positive ones; zero without an obtuse angle.
     pub fn obtuseness(&self) -> f64 {
-        let part =
-            |sign: f64| self.resistances.iter().map(|rho| (sign * rho).max(0.0)).sum::<f64>();
+        let part = |sign: f64| self.resistances.iter().map(|r| (sign * r).max(0.0)).sum::<f64>();
         part(-1.0) / part(1.0)
     }
 
     /// The tensor whose links conduct so many times as well.
     pub fn tensor(&self, factors: [f64; 3]) -> Tensor {
-        let rho = [0, 1, 2].map(|i| self.resistances[i] / factors[i]);
-        // The inverse of Σ ρᵢ·nᵢ·nᵢᵀ / |K|, in a form that does not cancel.
-        let scale =
-            4.0 * self.triangle.area() * (rho[0] * rho[1] + rho[1] * rho[2] + rho[2] * rho[0]);
+        let r = [0, 1, 2].map(|i| self.resistances[i] / factors[i]);
+        // The inverse of Σ Rᵢ·nᵢ·nᵢᵀ / |K|, in a form that does not cancel.
+        let scale = 4.0 * self.triangle.area() * (r[0] * r[1] + r[1] * r[2] + r[2] * r[0]);
         let sides = [0, 1, 2].map(|i| self.triangle.side(i)).map(|[a, b]| difference(b, a));
         let entry = |a: usize, b: usize| {
-            (0..3).map(|i| rho[i] * sides[i][a] * sides[i][b]).sum::<f64>() / scale
+            (0..3).map(|i| r[i] * sides[i][a] * sides[i][b]).sum::<f64>() / scale
         };
         Tensor([[entry(0, 0), entry(0, 1)], [entry(0, 1), entry(1, 1)]])
     }

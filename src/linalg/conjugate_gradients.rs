@@ -50,16 +50,16 @@ impl ConjugateGradients {
         for iteration in 1..=max_iterations {
             *iterations = iteration;
             system.precondition(r, w);
-            let rho = dot(r, w);
-            combine(rho / previous, p, 1.0, w);
+            let r_dot_z = dot(r, w);
+            combine(r_dot_z / previous, p, 1.0, w);
             system.apply(p, w);
-            let alpha = rho / dot(p, w);
+            let alpha = r_dot_z / dot(p, w);
             if !(alpha.is_finite() && alpha > 0.0) {
                 return Err(Error::failure("conjugate gradients broke down"));
             }
             combine(1.0, x, alpha, p);
             combine(1.0, r, -alpha, w);
-            (previous, relative) = (rho, dot(r, r).sqrt() / initial);
+            (previous, relative) = (r_dot_z, dot(r, r).sqrt() / initial);
             if relative <= tolerance {
                 return Ok(iteration);
             }

@@ -3,13 +3,13 @@
 use crate::flow::Condition;
 use crate::mesh::Mesh;
 use crate::scenario::{FlowSetup, Scenario, shown};
-use crate::transport::Inflow;
+use crate::transport::InletCondition;
 
 /// A warning for each. Only what holds in every soil is reported.
 pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<String> {
     let mut warnings = Vec::new();
-    for (name, inflow) in scenario.transport.boundary.iter().filter(|_| transports) {
-        if let Some(why) = why_nothing_enters(scenario, mesh, name, inflow) {
+    for (name, condition) in scenario.transport.boundary.iter().filter(|_| transports) {
+        if let Some(why) = why_nothing_enters(scenario, mesh, name, condition) {
             warnings.push(format!("transport.boundary.{} has no effect: {why}.", shown(name)));
         }
     }
@@ -27,14 +27,14 @@ fn why_nothing_enters(
     scenario: &Scenario,
     mesh: &Mesh,
     name: &str,
-    inflow: &Inflow,
+    condition: &InletCondition,
 ) -> Option<&'static str> {
-    let is_reached = inflow.covered_sides(mesh, name).any(|(_, share)| share > 0.0);
+    let is_reached = condition.covered_sides(mesh, name).any(|(_, share)| share > 0.0);
     if !may_take_water(&scenario.flow, name) {
         Some("flow.boundary lets no water in there")
     } else if !is_reached {
         Some("its x and y miss that boundary")
-    } else if inflow.window.is_some_and(|[start, _]| start >= scenario.transport.end_time) {
+    } else if condition.window.is_some_and(|[start, _]| start >= scenario.transport.end_time) {
         Some("its window opens at or after the end time")
     } else {
         None

@@ -89,9 +89,9 @@ fn transport_problem(
 ) -> TransportProblem {
     let (basis, steps) = (Basis::new(setup.degree), setup.steps << level);
     let inlets = mesh.boundary.iter().map(|side| {
-        let inflow = side.name.and_then(|name| setup.boundary.get(&mesh.boundary_names[name]));
-        inflow
-            .map(|inflow| inflow.on_side(mesh.triangle(side.cell).side(side.side), &basis))
+        let condition = side.name.and_then(|name| setup.boundary.get(&mesh.boundary_names[name]));
+        condition
+            .map(|condition| condition.on_side(mesh.triangle(side.cell).side(side.side), &basis))
             .unwrap_or_default()
     });
     TransportProblem {

@@ -4,7 +4,7 @@ use super::domain::boundary_number;
 use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
-use crate::transport::{Inflow, Initial, Scheme};
+use crate::transport::{Initial, InletCondition, Scheme};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -15,7 +15,7 @@ pub const MAX_STEPS: u64 = 100_000;
 pub struct TransportSetup {
     pub initial: Initial,
     /// What the water that enters through each boundary carries. Elsewhere it is clean.
-    pub boundary: BTreeMap<String, Inflow>,
+    pub boundary: BTreeMap<String, InletCondition>,
     /// The share of the ground that holds water.
     pub porosity: f64,
     pub end_time: f64,
@@ -34,7 +34,7 @@ impl TransportSetup {
             .or(None, |name| name.position_among(&["implicit-midpoint", "implicit-euler", "rk4"]));
         Self {
             initial: read_initial(&json.field("initial")),
-            boundary: json.field("boundary").map(read_inflow),
+            boundary: json.field("boundary").map(read_inlet),
             porosity: json.field("porosity").or(1.0, |porosity| porosity.number(1e-9..=1.0)),
             end_time: json.field("end_time").or(1.0, |time| time.number(POSITIVE)),
             degree: json.field("degree").or(1, |degree| degree.integer(0..=3) as usize),
@@ -93,10 +93,10 @@ fn read_initial(json: &Reader) -> Initial {
     }
 }
 
-fn read_inflow(json: &Reader) -> Inflow {
+fn read_inlet(json: &Reader) -> InletCondition {
     json.allow(&["concentration", "window", "x", "y"]);
     let [x, y] =
         ["x", "y"].map(|axis| json.field(axis).optional(|extent| extent.interval(COORDINATE)));
     let window = json.field("window").optional(|window| window.interval(0.0..=1e30));
-    Inflow { concentration: json.field("concentration").number(ANY), window, x, y }
+    InletCondition { concentration: json.field("concentration").number(ANY), window, x, y }
 }

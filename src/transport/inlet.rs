@@ -7,8 +7,9 @@ use serde::Serialize;
 
 /// What enters through one named boundary.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Inflow {
+// The published schema has it under this name.
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "Inflow"))]
+pub struct InletCondition {
     pub concentration: f64,
     /// From when until when; always, if left out.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -21,7 +22,7 @@ pub struct Inflow {
     pub y: Option<[f64; 2]>,
 }
 
-/// An [`Inflow`] on one side of one cell.
+/// An [`InletCondition`] on one side of one cell.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Inlet {
     /// Nodal values from the side's end to its start, as a neighbouring cell would list them.
@@ -29,7 +30,7 @@ pub struct Inlet {
     window: [f64; 2],
 }
 
-impl Inflow {
+impl InletCondition {
     /// Each side of the boundary of this name, with the share of it that the stretch covers.
     pub fn covered_sides<'a>(
         &self,

@@ -19,7 +19,7 @@ mod tests;
 
 pub use basis::Basis;
 pub use initial::Initial;
-pub use inlet::{Inflow, Inlet};
+pub use inlet::{Inlet, InletCondition};
 pub use scheme::Scheme;
 
 use crate::error::Result;

@@ -1,7 +1,7 @@
 use super::scheme::ThetaMethod;
 use super::*;
 use crate::flow::tests::{CLOSED, TILTED, problem as flow_problem, rough_soil, solved};
-use crate::flow::{Condition::Head, Condition::Inflow as Rain, Tensor};
+use crate::flow::{Condition::Head, Condition::Inflow, Tensor};
 use crate::mesh::tests::{crooked_square, unit_grid};
 use crate::mesh::{Point, TriangleRule};
 use crate::testing::{assert_all_close, assert_close, assert_order, normals};
@@ -32,8 +32,12 @@ fn problem(
 }
 
 fn leak_on_top(mesh: &Mesh, basis: &Basis) -> Vec<Inlet> {
-    let leak =
-        Inflow { concentration: 3.0, window: Some([0.03, 0.28]), x: Some([0.1, 0.6]), y: None };
+    let leak = InletCondition {
+        concentration: 3.0,
+        window: Some([0.03, 0.28]),
+        x: Some([0.1, 0.6]),
+        y: None,
+    };
     let inlet = |side: &crate::mesh::BoundarySide| match side.name {
         Some(3) => leak.on_side(mesh.triangle(side.cell).side(side.side), basis),
         _ => Inlet::default(),
@@ -47,7 +51,7 @@ fn stream_fluxes(mesh: &Mesh, psi: impl Fn(Point) -> f64) -> Vec<[f64; 3]> {
 }
 
 fn rain_fluxes(mesh: &Mesh, tensor: Tensor, sources: Vec<f64>, tolerance: f64) -> Vec<[f64; 3]> {
-    let mut rain = flow_problem(mesh, [CLOSED, CLOSED, Head(0.0), Rain(1.0)], tensor);
+    let mut rain = flow_problem(mesh, [CLOSED, CLOSED, Head(0.0), Inflow(1.0)], tensor);
     (rain.sources, rain.tolerance) = (sources, tolerance);
     solved(mesh, &rain, &rough_soil(mesh, 1)).flux
 }

@@ -9,7 +9,7 @@ use crate::mesh::{BoundarySide, Bounds, Mesh, Point, difference, length};
 use crate::model::SeepageModel;
 use crate::model::level::{LevelPlan, LevelSolver};
 use crate::scenario::shown;
-use crate::transport::{Basis, Inflow, Initial};
+use crate::transport::{Basis, Initial, InletCondition};
 use std::sync::Arc;
 
 /// Enough to place the main flow paths.
@@ -78,8 +78,8 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
         particles: Vec::new(),
         tracer: Vec::new(),
     };
-    let inlet = |(name, inflow): (&String, &Inflow)| {
-        let lengths = inflow
+    let inlet = |(name, condition): (&String, &InletCondition)| {
+        let lengths = condition
             .covered_sides(mesh, name)
             .map(|(side, share)| share * mesh.triangle(side.cell).side_length(side.side));
         source(format!("the inlet on {}", shown(name)), lengths.sum())
@@ -103,8 +103,8 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
         let (flux, numbers) =
             (&solver.flow().flux, std::iter::once(0).chain(soil * each..(soil + 1) * each));
         let from_plume = numbers.clone().filter_map(|k| Some((*plume.get(k)?, 0.0))).collect();
-        let from_inlets = setup.boundary.iter().map(|(name, inflow)| {
-            places_in_inlet(mesh, flux, name, inflow, setup.end_time, numbers.clone())
+        let from_inlets = setup.boundary.iter().map(|(name, condition)| {
+            places_in_inlet(mesh, flux, name, condition, setup.end_time, numbers.clone())
         });
         for (source, (starts, mass)) in
             sources.iter_mut().zip(std::iter::once((from_plume, 0.0)).chain(from_inlets))
@@ -189,21 +189,22 @@ fn places_in_inlet(
     mesh: &Mesh,
     flux: &[[f64; 3]],
     name: &str,
-    inflow: &Inflow,
+    condition: &InletCondition,
     end_time: f64,
     numbers: impl Iterator<Item = usize>,
 ) -> (Vec<(Place, f64)>, f64) {
     let (mut sides, mut total) = (Vec::new(), 0.0);
-    for (BoundarySide { cell, side, .. }, share) in inflow.covered_sides(mesh, name) {
+    for (BoundarySide { cell, side, .. }, share) in condition.covered_sides(mesh, name) {
         total += share * (-flux[cell][side]).max(0.0);
         sides.push((cell, side, total));
     }
-    let [opens, closes] = inflow.window.unwrap_or([0.0, end_time]).map(|time| time.min(end_time));
+    let [opens, closes] =
+        condition.window.unwrap_or([0.0, end_time]).map(|time| time.min(end_time));
     let place = |[u, along, when]: [f64; 3]| {
         let (cell, side, _) =
             sides[sides.partition_point(|side| side.2 <= u * total).min(sides.len() - 1)];
         (Place::on_side(cell, side, along), opens + when * (closes - opens))
     };
-    let mass = inflow.concentration * total * (closes - opens);
+    let mass = condition.concentration * total * (closes - opens);
     (numbers.filter(|_| mass != 0.0).map(spread_point).map(place).collect(), mass)
 }

@@ -225,7 +225,7 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         })
     }
 
-    /// Presents a boundary's inflow as the history of a cell outside.
+    /// Presents an inlet as the history of a cell outside.
     fn inlet_history(
         &mut self,
         advection: Advection,
