@@ -166,7 +166,7 @@ impl ModelServer {
         if outputs.iter().all(|output| output.is_finite()) {
             Ok(outputs)
         } else {
-            Err(Error::failure("a quantity is not a finite number on this soil"))
+            Err(Error::failure("a quantity is not a finite number on this realisation"))
         }
     }
 }

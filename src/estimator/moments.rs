@@ -64,8 +64,10 @@ impl Moments {
         let n = self.count();
         let Self { origin: [d, s], mixed: m, higher } =
             self.shifted([-self.mixed[1][0] / n, -self.mixed[0][1] / n]);
-        let freedom = if random { n - 1.0 } else { n };
-        let spread = |sum: f64| if freedom > 0.0 { sum.max(0.0) / freedom } else { f64::NAN };
+        let degrees_of_freedom = if random { n - 1.0 } else { n };
+        let spread = |sum: f64| {
+            if degrees_of_freedom > 0.0 { sum.max(0.0) / degrees_of_freedom } else { f64::NAN }
+        };
         Summary {
             count: n,
             mean: d,
@@ -73,8 +75,8 @@ impl Moments {
             kurtosis: n * higher[1] / (m[2][0] * m[2][0]),
             fine_mean: 0.5 * (s + d),
             fine_variance: spread(0.25 * (m[2][0] + 2.0 * m[1][1] + m[0][2])),
-            variance_gain: m[1][1] / freedom,
-            variance_gain_spread: spread(m[2][2] - m[1][1] * m[1][1] / n),
+            variance_difference: m[1][1] / degrees_of_freedom,
+            variance_difference_variance: spread(m[2][2] - m[1][1] * m[1][1] / n),
         }
     }
 }
@@ -89,8 +91,8 @@ pub struct Summary {
     pub fine_mean: f64,
     pub fine_variance: f64,
     /// Var(fine) − Var(coarse), and the variance of one sample's share in it.
-    pub variance_gain: f64,
-    pub variance_gain_spread: f64,
+    pub variance_difference: f64,
+    pub variance_difference_variance: f64,
 }
 
 #[cfg(test)]
@@ -121,6 +123,6 @@ mod tests {
             1e-12,
         );
         assert_close(summary.fine_variance, fine / 299.0, 1e-7);
-        assert_close(summary.variance_gain, (fine - coarse) / 299.0, 1e-7);
+        assert_close(summary.variance_difference, (fine - coarse) / 299.0, 1e-7);
     }
 }

@@ -128,7 +128,7 @@ pub struct Progress {
 /// The telescoping sums for the mean and the variance, with their standard errors.
 fn telescope(levels: impl Iterator<Item = LevelStatistics>) -> [f64; 4] {
     let terms = levels.map(|LevelStatistics { summary: s, error_variance, .. }| {
-        [s.mean, error_variance, s.variance_gain, s.variance_gain_spread / s.count]
+        [s.mean, error_variance, s.variance_difference, s.variance_difference_variance / s.count]
     });
     let [mean, error, variance, variance_error] =
         terms.fold([0.0; 4], |a, b| [0, 1, 2, 3].map(|k| a[k] + b[k]));
@@ -199,9 +199,9 @@ impl Estimator {
         let error = if error < unseen { unseen } else { error };
         let bias = self.known_bias(quantity, &levels).map(|bias| bias.size);
         // Welch and Satterthwaite's degrees of freedom for a sum of variances.
-        let shares = levels
-            .iter()
-            .map(|level| (level.error_variance / (error * error)).powi(2) / level.freedom);
+        let shares = levels.iter().map(|level| {
+            (level.error_variance / (error * error)).powi(2) / level.degrees_of_freedom
+        });
         let reach = if error == 0.0 { 0.0 } else { student_975(1.0 / shares.sum::<f64>()) * error };
         // A single level that is asked for as such has the interval of its own mean.
         let is_single = self.outdated.is_none()

@@ -47,7 +47,7 @@ pub struct Settings {
     pub method: Method,
     /// When the run ends.
     pub stop: Stop,
-    /// Chosen from pilot samples if `None`. For plain Monte Carlo this is its one level.
+    /// Chosen by a pilot run if `None`. For plain Monte Carlo this is its one level.
     pub coarsest_level: Option<u32>,
     /// Chosen by the bias test if `None`.
     pub finest_level: Option<u32>,

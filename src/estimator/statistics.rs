@@ -47,8 +47,8 @@ pub fn variance_rate(corrections: &[LevelStatistics]) -> Option<f64> {
 
 /// The 97.5% quantile of Student's t, by its expansion in 1/ν. That is 0.8% short for ν = 2, so
 /// the two smallest cases are given.
-pub fn student_975(freedom: f64) -> f64 {
-    match freedom {
+pub fn student_975(degrees_of_freedom: f64) -> f64 {
+    match degrees_of_freedom {
         ..2.0 => 12.707,
         ..3.0 => 4.303,
         nu => 1.959_964 + (2.372_27 + (2.822_5 + (2.555_8 + 1.589_5 / nu) / nu) / nu) / nu,
@@ -109,10 +109,11 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
         } else {
             0.0
         };
-        if level.freedom + 1.0 < summary.count {
+        if level.degrees_of_freedom + 1.0 < summary.count {
             // Quasi-Monte Carlo: the randomisations decide, with a margin as far as plain sampling.
             let observed = level.error_variance * summary.count;
-            variance = variance.clamp(observed, observed * (1.0 + (2.0 / level.freedom).sqrt()));
+            variance = variance
+                .clamp(observed, observed * (1.0 + (2.0 / level.degrees_of_freedom).sqrt()));
         }
         variance
     };
@@ -134,8 +135,8 @@ mod tests {
         ] {
             assert_close(normal_quantile(p), x, 1e-10);
         }
-        for (freedom, t) in [(3.0, 3.182), (10.0, 2.228), (31.0, 2.040)] {
-            assert_close(student_975(freedom), t, 2e-3);
+        for (degrees_of_freedom, t) in [(3.0, 3.182), (10.0, 2.228), (31.0, 2.040)] {
+            assert_close(student_975(degrees_of_freedom), t, 2e-3);
         }
     }
 }

@@ -102,7 +102,7 @@ impl Tally {
         LevelStatistics {
             summary,
             error_variance: squares / (r * (r - 1)) as f64,
-            freedom: (r - 1) as f64,
+            degrees_of_freedom: (r - 1) as f64,
         }
     }
 }
@@ -112,7 +112,7 @@ pub struct LevelStatistics {
     pub summary: Summary,
     /// The variance of the level's mean, and that estimate's degrees of freedom.
     pub error_variance: f64,
-    pub freedom: f64,
+    pub degrees_of_freedom: f64,
 }
 
 impl LevelStatistics {
@@ -120,7 +120,7 @@ impl LevelStatistics {
         Self {
             summary,
             error_variance: summary.variance / summary.count,
-            freedom: summary.count - 1.0,
+            degrees_of_freedom: summary.count - 1.0,
         }
     }
 }

@@ -30,7 +30,7 @@ enum Cycle {
 pub struct CondensedSolver {
     multigrid: FivePointMultigrid,
     iteration: ConjugateGradients,
-    /// The place in [`CYCLES`] that this soil has needed so far.
+    /// The place in [`CYCLES`] that this realisation has needed so far.
     cycle: usize,
     /// k·R for the leg normal to each axis.
     shape_factor: [f64; 2],
@@ -187,14 +187,17 @@ impl CondensedSolver {
         self.resistance(cell, axis) * problem.source(cell) / 3.0
     }
 
-    /// An outer leg's flux is conductance·λ_diagonal + offset.
+    /// An outer leg's flux is transmissibility·λ_diagonal + offset.
     #[inline(always)]
     fn outer_law(&self, problem: &FlowProblem, leg: &OuterLeg) -> (f64, f64) {
         match leg.condition {
             Condition::Inflow(density) => (0.0, -density * leg.length),
             Condition::Head(head) => {
-                let conductance = 1.0 / self.resistance(leg.cell, leg.axis);
-                (conductance, problem.source(leg.cell) / 3.0 - conductance * (head - self.datum))
+                let transmissibility = 1.0 / self.resistance(leg.cell, leg.axis);
+                (
+                    transmissibility,
+                    problem.source(leg.cell) / 3.0 - transmissibility * (head - self.datum),
+                )
             }
         }
     }
@@ -210,10 +213,11 @@ impl CondensedSolver {
                     let Some(InnerLeg { axis, cells: [a, b], unknowns: [from, to] }) = leg else {
                         continue;
                     };
-                    let link = 1.0 / (self.resistance(a, axis) + self.resistance(b, axis));
-                    self.multigrid.matrix.links[axis][from] = link;
+                    let transmissibility =
+                        1.0 / (self.resistance(a, axis) + self.resistance(b, axis));
+                    self.multigrid.matrix.transmissibilities[axis][from] = transmissibility;
                     if has_sources {
-                        let offset = link
+                        let offset = transmissibility
                             * (self.source_head(problem, a, axis)
                                 - self.source_head(problem, b, axis));
                         self.load[from] -= offset;
@@ -227,12 +231,13 @@ impl CondensedSolver {
                 }
             }
         }
-        self.outer_legs
-            .iter()
-            .for_each(|leg| self.multigrid.matrix.ground[leg.axis][leg.unknown] = 0.0);
+        self.outer_legs.iter().for_each(|leg| {
+            self.multigrid.matrix.boundary_transmissibilities[leg.axis][leg.unknown] = 0.0
+        });
         for leg in &self.outer_legs {
-            let (conductance, offset) = self.outer_law(problem, leg);
-            self.multigrid.matrix.ground[leg.axis][leg.unknown] += conductance;
+            let (transmissibility, offset) = self.outer_law(problem, leg);
+            self.multigrid.matrix.boundary_transmissibilities[leg.axis][leg.unknown] +=
+                transmissibility;
             self.load[leg.unknown] -= offset;
         }
     }
@@ -243,8 +248,9 @@ impl CondensedSolver {
         let ([nx, ny], has_sources) = (matrix.shape, DRIVEN && !problem.sources.is_empty());
         let given = |value: f64| if DRIVEN { value } else { 0.0 };
         for leg in &self.outer_legs {
-            let (conductance, offset) = self.outer_law(problem, leg);
-            flow.flux[leg.cell][LEG[leg.axis]] = conductance * lambda[leg.unknown] + given(offset);
+            let (transmissibility, offset) = self.outer_law(problem, leg);
+            flow.flux[leg.cell][LEG[leg.axis]] =
+                transmissibility * lambda[leg.unknown] + given(offset);
         }
         for j in 0..ny {
             for i in 0..nx {
@@ -257,7 +263,7 @@ impl CondensedSolver {
                         drop +=
                             self.source_head(problem, a, axis) - self.source_head(problem, b, axis);
                     }
-                    let flux = matrix.links[axis][from] * drop;
+                    let flux = matrix.transmissibilities[axis][from] * drop;
                     (flow.flux[a][LEG[axis]], flow.flux[b][LEG[axis]]) = (flux, -flux);
                 }
                 // All four legs are known now. The diagonal's flux balances the two cells equally.

@@ -22,7 +22,7 @@ pub struct HybridSolver {
     /// The water that gathers on each unknown's edge by error, in all that has been solved for.
     residual: Vec<f64>,
     from_vertices: Sparse,
-    /// Whether multigrid has failed on this soil.
+    /// Whether multigrid has failed on this realisation.
     has_stalled: bool,
     iteration: ConjugateGradients,
 }

@@ -15,16 +15,18 @@ pub const BLACK: usize = 1;
 /// Points of one colour in a strip of [`FivePoint::pipeline`]; a few strips fit the second cache.
 const STRIP: usize = 1024;
 
-/// (A·x)ₚ = groundₚ·xₚ + Σ link(p, q)·(xₚ − x_q), over the four neighbours q.
+/// With the transmissibilities T, and over the four neighbours q,
+///
+/// (A·x)ₚ = T_boundary·xₚ + Σ T(p, q)·(xₚ − x_q).
 pub struct FivePoint {
     pub shape: [usize; 2],
     stride: usize,
     /// The length of one colour's array.
     half: usize,
-    /// Along each axis, the conductance from a point to the next. Zero across the boundary.
-    pub links: [Vec<f64>; 2],
-    /// The conductance to fixed values, through the boundaries normal to each axis.
-    pub ground: [Vec<f64>; 2],
+    /// Along each axis, from a point to the next. Zero across the boundary.
+    pub transmissibilities: [Vec<f64>; 2],
+    /// To fixed values, through the boundaries normal to each axis.
+    pub boundary_transmissibilities: [Vec<f64>; 2],
     diagonal: Vec<f64>,
     /// Zero in the padding, which keeps vectors zero there.
     inverse_diagonal: Vec<f64>,
@@ -35,8 +37,17 @@ impl FivePoint {
         let stride = (shape[0] + 1) | 1;
         let half = ((stride * (shape[1] + 2)) / 2 + 4 + LANES).next_multiple_of(LANES);
         let zeros = || vec![0.0; 2 * half];
-        let (links, ground) = ([zeros(), zeros()], [zeros(), zeros()]);
-        Self { shape, stride, half, links, ground, diagonal: zeros(), inverse_diagonal: zeros() }
+        let (transmissibilities, boundary_transmissibilities) =
+            ([zeros(), zeros()], [zeros(), zeros()]);
+        Self {
+            shape,
+            stride,
+            half,
+            transmissibilities,
+            boundary_transmissibilities,
+            diagonal: zeros(),
+            inverse_diagonal: zeros(),
+        }
     }
 
     /// The length of a vector, padding included.
@@ -64,7 +75,7 @@ impl FivePoint {
         let places: Vec<usize> = (0..nx * ny).map(|p| self.index(p % nx, p / nx)).collect();
         let mut sparse = Sparse::with_columns(places.len());
         for (p, &place) in places.iter().enumerate() {
-            // Each neighbour, with the axis and the point that hold the link to it.
+            // Each neighbour, with the axis and the point that hold its transmissibility.
             let before =
                 [(p % nx > 0).then(|| (p - 1, 0, p - 1)), (p >= nx).then(|| (p - nx, 1, p - nx))];
             let after = [
@@ -75,7 +86,7 @@ impl FivePoint {
                 .into_iter()
                 .chain(after)
                 .flatten()
-                .map(|(q, axis, owner)| (q, -self.links[axis][places[owner]]));
+                .map(|(q, axis, owner)| (q, -self.transmissibilities[axis][places[owner]]));
             sparse.push_row(neighbours.chain([(p, self.diagonal[place])]));
         }
         (sparse, places)
@@ -87,14 +98,17 @@ impl FivePoint {
         vector.split_at_mut(self.half)
     }
 
-    /// Derives the diagonal; call it after changing `links` or `ground`.
+    /// Derives the diagonal; call it after changing any transmissibility.
     pub fn update_diagonal(&mut self) {
         let mut diagonal = std::mem::take(&mut self.diagonal);
         self.inverse_diagonal.fill(1.0);
         for (colour, sums) in diagonal.chunks_mut(self.half).enumerate() {
-            let ground = self.ground.each_ref().map(|ground| self.of_colour(colour, ground));
+            let outer = self
+                .boundary_transmissibilities
+                .each_ref()
+                .map(|values| self.of_colour(colour, values));
             let ones = &self.inverse_diagonal;
-            vectorised!(simd => self.gather(simd, (colour, self.span()), ones, ground, sums, #[inline(always)] |[gx, gy], links| gx + gy + links));
+            vectorised!(simd => self.gather(simd, (colour, self.span()), ones, outer, sums, #[inline(always)] |[x, y], inner| x + y + inner));
         }
         for (inverse, &entry) in self.inverse_diagonal.iter_mut().zip(&diagonal) {
             *inverse = if entry > 0.0 { 1.0 / entry } else { 0.0 };
@@ -107,7 +121,7 @@ impl FivePoint {
         &vector[colour * self.half..][..self.half]
     }
 
-    /// For the `points` of a colour, sets `out` to `combine(inputs, Σ link·neighbour)`.
+    /// For the `points` of a colour, sets `out` to `combine(inputs, Σ T·neighbour)`.
     #[inline(always)]
     fn gather<S: Simd, const K: usize>(
         &self,
@@ -122,11 +136,11 @@ impl FivePoint {
         let (east, north) = (start + colour, start + colour + self.stride / 2);
         let (west, south) = (east - 1, north - self.stride);
         let (own, theirs) = (colour * self.half + start, (1 - colour) * self.half);
-        let [link_x, link_y] = &self.links;
+        let [along_x, along_y] = &self.transmissibilities;
         let (to_east, to_west) =
-            (groups(&link_x[own..], count), groups(&link_x[theirs + west..], count));
+            (groups(&along_x[own..], count), groups(&along_x[theirs + west..], count));
         let (to_north, to_south) =
-            (groups(&link_y[own..], count), groups(&link_y[theirs + south..], count));
+            (groups(&along_y[own..], count), groups(&along_y[theirs + south..], count));
         let (east, west) = (groups(&other[east..], count), groups(&other[west..], count));
         let (north, south) = (groups(&other[north..], count), groups(&other[south..], count));
         let mut own_inputs = [east; K];

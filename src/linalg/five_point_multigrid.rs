@@ -1,5 +1,5 @@
 //! Cell-centred multigrid for a [`FivePoint`] matrix: red–black Gauss–Seidel, points merged two by
-//! two, and coarse conductances as a coarse discretisation would have them.
+//! two, and coarse transmissibilities as a coarse discretisation would have them.
 
 use super::five_point::{BLACK, RED};
 use super::{FivePoint, PreconditionedSystem};
@@ -27,7 +27,7 @@ struct CoarseLevel {
 }
 
 impl FivePointMultigrid {
-    /// `strength` is the typical conductance along each axis. While one axis is much the stronger
+    /// `strength` is the typical transmissibility along each axis. While one axis is much the stronger
     /// only it is coarsened, since a point smoother leaves the error rough along the other.
     pub fn new(shape: [usize; 2], mut strength: [f64; 2]) -> Self {
         let matrix = FivePoint::zero(shape);
@@ -48,7 +48,7 @@ impl FivePointMultigrid {
         self.matrix.update_diagonal();
         let mut fine = &self.matrix;
         for level in &mut self.coarser {
-            level.average_conductances(fine);
+            level.average_transmissibilities(fine);
             fine = &level.matrix;
         }
     }
@@ -67,20 +67,26 @@ impl CoarseLevel {
         Self { fine_residual: vec![0.0; parent.len()], matrix, shift, parent, b, x }
     }
 
-    /// Links side by side add up; a link that spans twice the distance conducts half as well.
-    fn average_conductances(&mut self, fine: &FivePoint) {
+    /// Transmissibilities side by side add up, and halve over twice the distance.
+    fn average_transmissibilities(&mut self, fine: &FivePoint) {
         let (coarse, shift) = (&mut self.matrix, self.shift);
-        coarse.links.iter_mut().chain(&mut coarse.ground).for_each(|values| values.fill(0.0));
+        coarse
+            .transmissibilities
+            .iter_mut()
+            .chain(&mut coarse.boundary_transmissibilities)
+            .for_each(|values| values.fill(0.0));
         let scale = shift.map(|shift| if shift == 1 { 0.5 } else { 1.0 });
         for j in 0..fine.shape[1] {
             for i in 0..fine.shape[0] {
                 let (from, to) = (fine.index(i, j), coarse.index(i >> shift[0], j >> shift[1]));
                 for (axis, position) in [i, j].into_iter().enumerate() {
                     if position & shift[axis] == shift[axis] {
-                        coarse.links[axis][to] += scale[axis] * fine.links[axis][from];
+                        coarse.transmissibilities[axis][to] +=
+                            scale[axis] * fine.transmissibilities[axis][from];
                     }
                     if position == 0 || position + 1 == fine.shape[axis] {
-                        coarse.ground[axis][to] += scale[axis] * fine.ground[axis][from];
+                        coarse.boundary_transmissibilities[axis][to] +=
+                            scale[axis] * fine.boundary_transmissibilities[axis][from];
                     }
                 }
             }

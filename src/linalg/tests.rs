@@ -1,10 +1,11 @@
 use super::*;
 use crate::testing::{assert_all_close, assert_close, normals};
 
-/// The same lognormal conductance network, grounded on the left, in both storage schemes.
+/// The same lognormal transmissibilities, with a fixed value on the left, in both storage schemes.
 fn network([nx, ny]: [usize; 2], strength: [f64; 2], sigma: f64) -> (FivePointMultigrid, Sparse) {
     let noise = normals(1, 2 * nx * ny);
-    let link = |axis: usize, p: usize| strength[axis] * (sigma * noise[2 * p + axis]).exp();
+    let transmissibility =
+        |axis: usize, p: usize| strength[axis] * (sigma * noise[2 * p + axis]).exp();
     let mut tuned = FivePointMultigrid::new([nx, ny], strength);
     let mut plain = Sparse::with_columns(nx * ny);
     for p in 0..nx * ny {
@@ -13,16 +14,16 @@ fn network([nx, ny]: [usize; 2], strength: [f64; 2], sigma: f64) -> (FivePointMu
         let mut row = Vec::new();
         for (axis, position, count, step) in [(0, i, nx, 1), (1, j, ny, nx)] {
             if position + 1 < count {
-                tuned.matrix.links[axis][at] = link(axis, p);
-                row.push((p + step, -link(axis, p)));
+                tuned.matrix.transmissibilities[axis][at] = transmissibility(axis, p);
+                row.push((p + step, -transmissibility(axis, p)));
             }
             if position > 0 {
-                row.push((p - step, -link(axis, p - step)));
+                row.push((p - step, -transmissibility(axis, p - step)));
             }
         }
-        let ground = if i == 0 { 2.0 * strength[0] } else { 0.0 };
-        tuned.matrix.ground[0][at] = ground;
-        row.push((p, ground - row.iter().map(|(_, value)| value).sum::<f64>()));
+        let to_boundary = if i == 0 { 2.0 * strength[0] } else { 0.0 };
+        tuned.matrix.boundary_transmissibilities[0][at] = to_boundary;
+        row.push((p, to_boundary - row.iter().map(|(_, value)| value).sum::<f64>()));
         plain.push_row(row);
     }
     tuned.update();
@@ -89,7 +90,7 @@ fn iteration_counts_hold_under_refinement_and_anisotropy() {
 }
 
 #[test]
-fn algebraic_multigrid_copes_with_conductances_over_ten_decades() {
+fn algebraic_multigrid_copes_with_transmissibilities_over_ten_decades() {
     let (_, plain) = network([64, 64], [1.0; 2], 3.5);
     let iterations = solve(&mut Multigrid::new(plain, None).unwrap(), &normals(6, 64 * 64)).1;
     assert!(iterations <= 20, "{iterations}");

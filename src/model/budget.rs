@@ -172,7 +172,7 @@ impl Budget {
                 && self.duration(level, 1.0) <= SLOWEST_AUTOMATIC_SECONDS
         };
         let last = (1..32).take_while(affordable).last().unwrap_or(0);
-        // A random soil starts coarse, and the pilot samples move it up. A fixed one has no pilot.
+        // A random soil starts coarse, and the pilot run moves it up. A fixed one has none.
         let (least_cells, per_feature, most_cells) =
             if soil.random.is_some() { (32.0, 0.5, 2048.0) } else { (512.0, 0.99, 32_768.0) };
         let useful = |&level: &u32| {

@@ -5,7 +5,7 @@ use crate::mesh::Mesh;
 use crate::scenario::{FlowSetup, Scenario, shown};
 use crate::transport::InletCondition;
 
-/// A warning for each. Only what holds in every soil is reported.
+/// A warning for each. Only what holds in every realisation is reported.
 pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<String> {
     let mut warnings = Vec::new();
     for (name, condition) in scenario.transport.boundary.iter().filter(|_| transports) {

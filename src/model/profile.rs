@@ -78,7 +78,11 @@ impl Profiler {
 /// The seconds that the smoother takes for each point that it updates, on an `n` × `n` grid.
 pub fn smoother_seconds(n: usize, cycles: usize, now: fn() -> f64) -> f64 {
     let mut matrix = FivePoint::zero([n; 2]);
-    matrix.links.iter_mut().chain(&mut matrix.ground).for_each(|values| values.fill(1.0));
+    matrix
+        .transmissibilities
+        .iter_mut()
+        .chain(&mut matrix.boundary_transmissibilities)
+        .for_each(|values| values.fill(1.0));
     matrix.update_diagonal();
     let (b, mut x) = (vec![1.0; matrix.len()], vec![0.0; matrix.len()]);
     let ((red, black), start) = (matrix.colours(&mut x), now());

@@ -109,7 +109,7 @@ pub const STUDIES: [StudyKind; 4] = [
     },
     StudyKind {
         name: "multigrid",
-        about: "Race multigrid methods on the same soils",
+        about: "Race multigrid methods on the same realisations",
         settings: &[multigrid::SETTINGS, coarsening::MEDIUM_SETTINGS],
         open: opener::<multigrid::Race>,
     },

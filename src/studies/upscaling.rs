@@ -1,4 +1,4 @@
-//! The upscaling study (sections 5.4 and 5.5): each rule coarsens the same soils scale by scale.
+//! The upscaling study (sections 5.4 and 5.5): each rule coarsens the same realisations scale by scale.
 
 use super::cache::Cache;
 use super::coarsening::{Average, CellBoundary, Medium, Squares, coarse_grain, flux};
@@ -40,10 +40,10 @@ pub struct Upscaling {
     pictures: bool,
     /// A soil and its flux.
     #[serde(skip)]
-    soils: Cache<u64, (Squares, f64)>,
+    realisations: Cache<u64, (Squares, f64)>,
 }
 
-/// One soil by one rule, on each scale from the finest.
+/// One realisation by one rule, on each scale from the finest.
 #[derive(Serialize, Deserialize)]
 pub struct Outcome {
     rule: usize,
@@ -61,7 +61,7 @@ impl Study for Upscaling {
     type Outcome = Outcome;
 
     fn read(json: &Reader, pictures: bool) -> Self {
-        Self { medium: Medium::read(json, 7, 4..=8), pictures, soils: Cache::default() }
+        Self { medium: Medium::read(json, 7, 4..=8), pictures, realisations: Cache::default() }
     }
 
     fn check(&self) -> Result<()> {
@@ -73,7 +73,7 @@ impl Study for Upscaling {
     }
 
     fn work(&self, (sample, rule): (u64, usize)) -> Result<Outcome> {
-        let (fine, fine_flux) = &*self.soils.get(sample, || {
+        let (fine, fine_flux) = &*self.realisations.get(sample, || {
             let soil = self.medium.soil(sample);
             flux(&soil).map(|flux| (soil, flux))
         })?;

@@ -114,7 +114,7 @@ fn multigrid(report: &Value) -> Vec<String> {
         "ms a cycle",
         "effective xx, xy, yy",
     ];
-    let note = "The rate is a cycle's mean factor on the residual, over the soils on which it did not diverge.\nAn unfinished run was still converging after 80 cycles.";
+    let note = "The rate is a cycle's mean factor on the residual, over the realisations on which it did not diverge.\nAn unfinished run was still converging after 80 cycles.";
     vec![table(header, rows(&report["methods"]).iter().map(row)), note.into()]
 }
 
@@ -178,7 +178,7 @@ fn dissertation(report: &Value) -> Vec<String> {
     vec![
         format!("Table 5.1: the squared relative error in the flux\n{}", pivot(&report["flux_errors"], ["rule", "lengths"], flux)),
         format!("Tables 6.7 and 6.8: convergence rates\n{}", pivot(&report["rates"], ["method", "variance"], rates)),
-        "Published figures are in round brackets. Square ones count the soils on which a method diverged.".into(),
+        "Published figures are in round brackets. Square ones count the realisations on which a method diverged.".into(),
     ]
 }
 

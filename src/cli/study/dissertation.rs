@@ -20,7 +20,7 @@ const PUBLISHED_FLUX_ERRORS: [(&str, [f64; 4]); 5] = [
 ];
 
 const VARIANCES: [f64; 6] = [0.1, 1.0, 2.0, 3.0, 4.0, 5.0];
-/// The mean rate for each variance, and on how many of ten soils the method diverged.
+/// The mean rate for each variance, and on how many of ten realisations the method diverged.
 const PUBLISHED_RATES: [(&str, [f64; 6], [u8; 6]); 15] = [
     ("MGA-ST", [0.057, 0.261, 0.503, 0.658, 0.759, 0.781], [0; 6]),
     ("MGA-M1", [0.051, 0.202, 0.433, 0.576, 0.710, 0.737], [0; 6]),

@@ -1,6 +1,6 @@
-//! Where and how fast the pollutant goes: particles in a few soils on a coarse level.
+//! Where and how fast the pollutant goes: particles in a few realisations on a coarse level.
 //!
-//! The soils have a seed of their own, so that every run of a scenario needs the same levels.
+//! The realisations have a seed of their own, so that every run of a scenario needs the same levels.
 
 use crate::error::Result;
 use crate::estimator::Draw;
@@ -14,10 +14,10 @@ use std::sync::Arc;
 
 /// Enough to place the main flow paths.
 const CELLS: usize = 2048;
-const SOILS: usize = 16;
-/// From each source, in all soils together.
+const REALISATIONS: usize = 16;
+/// From each source, in all realisations together.
 const PARTICLES: usize = 256;
-/// Fewer soils are tried where they would take longer than this many modelled seconds.
+/// Fewer realisations are tried where they would take longer than this many modelled seconds.
 const WORK: f64 = 0.1;
 /// A Gaussian fills 2% of its tiles, and a domain may hold little of those.
 const MOST_TRIES: usize = 100_000;
@@ -33,7 +33,7 @@ pub struct Source {
     /// The size of the cells of level 0 there.
     pub cell_size: f64,
     pub particles: Vec<Particle>,
-    /// One and the same particle in each soil.
+    /// One and the same particle in each realisation.
     pub tracer: Vec<Particle>,
 }
 
@@ -64,8 +64,8 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
     let mut solver = LevelSolver::new(Arc::new(LevelPlan::for_flow(model, level)));
     let (mut sampler, plan) = (model.soil.sampler(level, false), Arc::clone(&solver.plan));
     let affordable = (WORK / model.budget.flow_seconds(level)) as usize;
-    let soils = if sampler.is_some() { affordable.clamp(1, SOILS) } else { 1 };
-    let (mesh, each) = (&plan.mesh, PARTICLES / soils);
+    let realisations = if sampler.is_some() { affordable.clamp(1, REALISATIONS) } else { 1 };
+    let (mesh, each) = (&plan.mesh, PARTICLES / realisations);
     let coarse_size = |place: &Place| mesh.triangle(place.cell).size() * f64::from(1 << level);
 
     let plume = places_in_plume(&setup.initial, mesh, PARTICLES);
@@ -94,14 +94,16 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
     let mut sources =
         vec![Source { has_edges, mass, ..source("the plume".into(), setup.initial.size()) }];
     sources.extend(setup.boundary.iter().map(inlet));
-    for soil in 0..soils {
+    for realisation in 0..realisations {
         solver.set_soil(
-            sampler.as_mut().map(|s| s.sample(&mut Draw::new(0, level, soil as u64, false))),
+            sampler.as_mut().map(|s| s.sample(&mut Draw::new(0, level, realisation as u64, false))),
         );
         solver.solve_flow()?;
         // Number 0 is the tracer.
-        let (flux, numbers) =
-            (&solver.flow().flux, std::iter::once(0).chain(soil * each..(soil + 1) * each));
+        let (flux, numbers) = (
+            &solver.flow().flux,
+            std::iter::once(0).chain(realisation * each..(realisation + 1) * each),
+        );
         let from_plume = numbers.clone().filter_map(|k| Some((*plume.get(k)?, 0.0))).collect();
         let from_inlets = setup.boundary.iter().map(|(name, condition)| {
             places_in_inlet(mesh, flux, name, condition, setup.end_time, numbers.clone())
@@ -109,7 +111,7 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
         for (source, (starts, mass)) in
             sources.iter_mut().zip(std::iter::once((from_plume, 0.0)).chain(from_inlets))
         {
-            source.mass += mass / soils as f64;
+            source.mass += mass / realisations as f64;
             for (k, (place, release)) in starts.into_iter().enumerate() {
                 source.cell_size = source.cell_size.max(coarse_size(&place));
                 let particle = follow(model, &plan, flux, place, release, level);

@@ -128,7 +128,7 @@ fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     values[(share * values.len() as f64) as usize]
 }
 
-/// How far apart one particle gets in different soils, from the quartiles of its travel time.
+/// How far apart one particle gets in different realisations, from the quartiles of its travel time.
 fn random_spread(tracer: &[Particle]) -> f64 {
     let [early, median, late] =
         [0.25, 0.5, 0.75].map(|share| quantile(tracer.iter().map(|p| p.travel_time), share));

@@ -1,4 +1,4 @@
-//! The soils of the two studies: lognormal fields (section 2.4.3) and periodic media (section 6.5).
+//! The media of the two studies: lognormal fields (section 2.4.3) and periodic media (section 6.5).
 
 use super::Squares;
 use crate::error::{Error, Result};
@@ -18,8 +18,8 @@ pub const MEDIUM_SETTINGS: &[Setting] = &[
     ("modes", "The number of Kraichnan's modes in it"),
     ("contrast", "A periodic medium's second permeability; the first is 1"),
     ("level", "The grid has 2^level squares along each side; inclusions need level 6"),
-    ("samples", "The number of lognormal soils"),
-    ("seed", "A whole number that fixes the soils"),
+    ("samples", "The number of lognormal realisations"),
+    ("seed", "A whole number that fixes the realisations"),
 ];
 
 /// The width of a layer, of a chessboard's square, and of the cell around an inclusion.
@@ -98,7 +98,7 @@ impl Medium {
         (self.pattern == Pattern::Lognormal).then_some([self.variance, self.length])
     }
 
-    /// Each soil with each of so many entrants, soil by soil.
+    /// Each realisation with each of so many entrants, one realisation after another.
     pub fn tasks(&self, entrants: usize) -> Vec<(u64, usize)> {
         (0..self.samples).flat_map(|sample| (0..entrants).map(move |k| (sample, k))).collect()
     }
@@ -131,7 +131,7 @@ impl Medium {
             modes: self.modes as usize,
             averaged: false,
         };
-        // The level is left out of the draw, so that every level shows the same soil.
+        // The level is left out of the draw, so that every level shows the same realisation.
         let (mut draw, mut field) =
             (Draw::new(self.seed, 0, sample, false), vec![0.0; side * side]);
         generator.sample(|normals| draw.fill(normals), &mut Vec::new(), &mut field);

@@ -21,7 +21,7 @@ const VARIANTS: [(&str, Prolongation); 4] = [
 ];
 
 /// The mean seconds and iterations of the pipeline's whole flow stage, and of each variant's set-up
-/// and solve alone, over the first `count` soils of a scenario on a rectangle.
+/// and solve alone, over the first `count` realisations of a scenario on a rectangle.
 pub fn preconditioner_contest(scenario: &Scenario, level: u32, count: u64) -> Result<Value> {
     let mut profiler = Profiler::new(scenario, level)?;
     let mut totals = [[0.0; 2]; VARIANTS.len() + 1];

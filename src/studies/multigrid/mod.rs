@@ -1,4 +1,4 @@
-//! The multigrid study (chapter 6): several methods solve the model problem on the same soils.
+//! The multigrid study (chapter 6): several methods solve the model problem on the same realisations.
 
 mod contest;
 mod effective;
@@ -47,10 +47,10 @@ pub struct Race {
     pictures: bool,
     /// A soil and its load.
     #[serde(skip)]
-    soils: Cache<u64, (Squares, Load)>,
+    realisations: Cache<u64, (Squares, Load)>,
 }
 
-/// One method on one soil.
+/// One method on one realisation.
 #[derive(Serialize, Deserialize)]
 pub struct Outcome {
     method: usize,
@@ -132,7 +132,7 @@ impl Study for Race {
             boundary,
             medium: Medium::read(json, 8, 4..=9),
             pictures,
-            soils: Cache::default(),
+            realisations: Cache::default(),
         }
     }
 
@@ -145,7 +145,7 @@ impl Study for Race {
     }
 
     fn work(&self, (sample, index): (u64, usize)) -> Result<Outcome> {
-        let (soil, load) = &*self.soils.get(sample, || {
+        let (soil, load) = &*self.realisations.get(sample, || {
             let soil = self.medium.soil(sample);
             Ok((soil.clone(), Load::new(&soil)))
         })?;

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 /// The correlation of a pair that was added as fine and coarse value.
 fn correlation(pair: &Moments) -> f64 {
     let summary = pair.summary(true);
-    let (first, second) = (summary.fine_variance, summary.fine_variance - summary.variance_gain);
+    let (first, second) =
+        (summary.fine_variance, summary.fine_variance - summary.variance_difference);
     0.5 * (first + second - summary.variance) / (first * second).sqrt()
 }
 
