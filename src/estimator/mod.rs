@@ -18,6 +18,7 @@ mod pilot;
 mod planning;
 mod replay;
 mod report;
+mod reporting;
 mod settings;
 mod state;
 mod statistics;

@@ -1,0 +1,199 @@
+//! From the levels' tallies to a [`Report`].
+
+use super::bias::tail_bias;
+use super::report::{DetailReport, LevelReport, Progress, QuantityReport, Rates, Report};
+use super::state::Verdict;
+use super::statistics::{consistency, decay_rate, known, mean_rate, student_975, variance_rate};
+use super::tally::{LevelStatistics, Tally};
+use super::{Estimator, Method, Stop};
+
+/// An estimate with its standard error.
+#[derive(Clone, Copy)]
+struct Uncertain {
+    value: f64,
+    error: f64,
+}
+
+/// The telescoping sums for an output's mean and variance.
+struct Telescoped {
+    mean: Uncertain,
+    variance: Uncertain,
+}
+
+impl Telescoped {
+    fn over(levels: &[LevelStatistics]) -> Self {
+        let sum = |term: fn(&LevelStatistics) -> f64| {
+            levels.iter().fold(0.0, |sum, level| sum + term(level))
+        };
+        let variance = sum(|level| level.summary.variance_difference);
+        Self {
+            mean: Uncertain {
+                value: sum(|level| level.summary.mean),
+                error: sum(|level| level.error_variance).sqrt(),
+            },
+            variance: Uncertain {
+                // Noise in the corrections can take a small variance below zero.
+                value: if variance < 0.0 { 0.0 } else { variance },
+                error: sum(|level| {
+                    level.summary.variance_difference_variance / level.summary.count
+                })
+                .sqrt(),
+            },
+        }
+    }
+
+    fn standard_deviation(&self) -> Uncertain {
+        let Uncertain { value, error } = self.variance;
+        Uncertain { value: value.sqrt(), error: (value + error).sqrt() - value.sqrt() }
+    }
+}
+
+/// One entry of a curve or a map.
+struct Detail {
+    mean: Uncertain,
+    bias: f64,
+    standard_deviation: Uncertain,
+}
+
+impl Estimator {
+    /// `None` until the first samples are in.
+    pub fn report(&self) -> Option<Report> {
+        let statistics = self.statistics(0);
+        let corrections = statistics.get(1..)?;
+        let quantities: Vec<_> =
+            (0..self.outline.quantities).map(|k| self.quantity_report(k)).collect();
+        let QuantityReport { estimate, standard_error, bias, confidence_interval, .. } =
+            quantities[0];
+        let levels = self.level_reports(&statistics);
+        let (warning_kinds, warnings) = self.warnings(&quantities[0], &levels).into_iter().unzip();
+        Some(Report {
+            estimate,
+            standard_error,
+            bias,
+            rmse: standard_error
+                .zip(bias)
+                .map(|(error, bias)| (error * error + bias * bias).sqrt()),
+            confidence_interval,
+            converged: self.state.verdict == Some(Verdict::Met),
+            warnings,
+            warning_kinds,
+            seconds: self.state.seconds,
+            rates: Rates {
+                alpha: mean_rate(corrections),
+                beta: variance_rate(corrections),
+                gamma: decay_rate(levels[1..].iter().map(|level| (1.0 / level.cost, 1.0))),
+            },
+            levels,
+            quantities,
+            progress: self.state.verdict.is_none().then(|| self.progress()),
+        })
+    }
+
+    fn level_reports(&self, statistics: &[LevelStatistics]) -> Vec<LevelReport> {
+        let report = |(k, tally): (usize, &Tally)| {
+            let LevelStatistics { summary, error_variance, .. } = statistics[k];
+            LevelReport {
+                level: tally.level,
+                samples: tally.samples,
+                mean: summary.mean,
+                variance: known(summary.variance),
+                standard_error: known(error_variance.sqrt()),
+                kurtosis: known(summary.kurtosis),
+                quantity_mean: summary.fine_mean,
+                quantity_variance: known(summary.fine_variance),
+                consistency: k
+                    .checked_sub(1)
+                    .and_then(|below| consistency(&statistics[below], &statistics[k])),
+                cost: self.cost(tally),
+                seconds: tally.seconds,
+            }
+        };
+        self.usable().iter().enumerate().map(report).collect()
+    }
+
+    fn quantity_report(&self, quantity: usize) -> QuantityReport {
+        let levels = self.statistics(quantity);
+        let Telescoped { mean: Uncertain { value: estimate, error }, variance } =
+            Telescoped::over(&levels);
+        let unseen = self.unseen_event_error(quantity, &levels);
+        let error = if error < unseen { unseen } else { error };
+        let bias = self.known_bias(quantity, &levels).map(|bias| bias.size);
+        // Welch and Satterthwaite's degrees of freedom for a sum of variances.
+        let shares = levels.iter().map(|level| {
+            (level.error_variance / (error * error)).powi(2) / level.degrees_of_freedom
+        });
+        let half_width =
+            if error == 0.0 { 0.0 } else { student_975(1.0 / shares.sum::<f64>()) * error };
+        // A single level that is asked for as such has the interval of its own mean.
+        let is_single = self.outdated.is_none()
+            && match &self.settings.stop {
+                Stop::Samples(counts) => counts.len() == 1,
+                Stop::Seconds(_) => self.settings.method == Method::Mc,
+                Stop::Rmse(_) | Stop::RelativeRmse(_) => false,
+            };
+        let widening = bias.unwrap_or(if is_single { 0.0 } else { f64::NAN });
+        QuantityReport {
+            estimate,
+            standard_error: known(error),
+            bias,
+            confidence_interval: known(half_width + widening)
+                .map(|half_width| [estimate - half_width, estimate + half_width]),
+            variance: known(variance.value),
+            variance_standard_error: known(variance.error),
+        }
+    }
+
+    /// What the last correction of an output must be multiplied by, to estimate its bias.
+    pub(super) fn tail_factor(&self, output: usize) -> f64 {
+        let bias = self.known_bias(0, &self.statistics(0));
+        bias.filter(|_| self.resolves(output)).map_or(f64::NAN, |bias| bias.tail_factor)
+    }
+
+    /// The statistics of the details in `range`.
+    pub fn details(&self, range: std::ops::Range<usize>) -> DetailReport {
+        let (tallies, tail_factor) = (self.usable(), self.tail_factor(self.outline.quantities));
+        let mut levels = Vec::with_capacity(tallies.len());
+        let detail = |index: usize| {
+            let level = |tally: &Tally| {
+                LevelStatistics::independent(tally.details[index].summary(self.outline.random))
+            };
+            levels.clear();
+            levels.extend(tallies.iter().map(level));
+            let sums = Telescoped::over(&levels);
+            let mut corrections = levels[1..].iter().rev().map(|level| level.summary.mean);
+            let last = corrections.next().unwrap_or(0.0);
+            let before_last = corrections.next().unwrap_or(0.0);
+            Detail {
+                mean: sums.mean,
+                bias: tail_bias(tail_factor, before_last, last),
+                standard_deviation: sums.standard_deviation(),
+            }
+        };
+        let details: Vec<Detail> = range.map(detail).collect();
+        let all_known = |figure: fn(&Detail) -> f64| {
+            details.iter().map(|detail| known(figure(detail))).collect()
+        };
+        DetailReport {
+            mean: details.iter().map(|detail| detail.mean.value).collect(),
+            standard_error: all_known(|detail| detail.mean.error),
+            bias: all_known(|detail| detail.bias),
+            standard_deviation: all_known(|detail| detail.standard_deviation.value),
+            standard_deviation_error: all_known(|detail| detail.standard_deviation.error),
+        }
+    }
+
+    fn progress(&self) -> Progress {
+        let now = self.assess();
+        let planned: f64 =
+            self.state.tallies.iter().map(|tally| tally.target as f64 * self.cost(tally)).sum();
+        let fraction = match self.settings.stop {
+            Stop::Seconds(budget) => (self.state.seconds / budget).min(1.0),
+            Stop::Samples(_) => self.work() / planned,
+            _ => {
+                let goal = self.variance_goal(&now, self.tolerance(now.estimate));
+                self.work() / planned.max(now.unit_work / goal)
+            }
+        };
+        Progress { fraction, seconds_left: known(self.state.seconds * (1.0 - fraction) / fraction) }
+    }
+}
