@@ -2,12 +2,9 @@
 //! scenario stays one self-contained value.
 
 mod boreholes;
-mod eclipse;
-mod esri;
 mod fitting;
 mod gmsh;
 mod mesh;
-mod npy;
 mod numbers;
 mod raster;
 mod table;
@@ -20,6 +17,8 @@ use crate::model::change_since;
 use crate::scenario::{MAX_BYTES, Scenario, parse_json};
 use serde::Deserialize;
 use serde_json::{Value, json};
+
+const MAX_PIXELS: usize = 2048 * 2048;
 
 /// What a file is to be used as.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]

@@ -1,12 +1,12 @@
 //! Tables of numbers as spreadsheets, scripts and people save them.
 
 use super::numbers::{check_commas, is_no_data, number, parse, permeability};
-use super::{ImportOptions, at_line};
+use super::{ImportOptions, MAX_PIXELS, at_line};
 use crate::error::{Error, Result};
 use crate::scenario::shown;
 
 /// Three columns for each pixel of the largest raster.
-const MAX_CELLS: usize = 3 * super::raster::MAX_PIXELS + 1000;
+const MAX_CELLS: usize = 3 * MAX_PIXELS + 1000;
 
 pub struct Table {
     /// In lower case and without units; empty if there is no header.

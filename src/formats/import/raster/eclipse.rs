@@ -1,9 +1,9 @@
 //! Eclipse's PERMX keyword: values up to a slash, with `--` comments and `n*value` repeats.
 
-use super::numbers::{number, permeability};
-use super::raster::{MAX_PIXELS, check_size, from_list, given_shape};
-use super::{ImportOptions, at_line};
+use super::pixels::{check_size, from_list, given_shape};
 use crate::error::{Error, Result};
+use crate::formats::import::numbers::{number, permeability};
+use crate::formats::import::{ImportOptions, MAX_PIXELS, at_line};
 use crate::scenario::Raster;
 
 /// The words after a keyword at the start of a line, each with its line; the last is the slash.

@@ -1,9 +1,9 @@
 //! ESRI ASCII grids: lines of a key and a value, then the rows from the top.
 
-use super::numbers::{check_commas, number, permeability};
-use super::raster::{check_size, from_list};
-use super::{ImportOptions, at_line};
+use super::pixels::{check_size, from_list};
 use crate::error::{Error, Result};
+use crate::formats::import::numbers::{check_commas, number, permeability};
+use crate::formats::import::{ImportOptions, at_line};
 use crate::scenario::Raster;
 
 const KEYS: [&str; 10] = [

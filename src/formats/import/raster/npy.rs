@@ -1,9 +1,9 @@
 //! NumPy's .npy: a mark, a header that is a Python dictionary, and the numbers.
 
-use super::ImportOptions;
-use super::numbers::permeability;
-use super::raster::{check_size, from_list, given_shape};
+use super::pixels::{check_size, from_list, given_shape};
 use crate::error::{Error, Result};
+use crate::formats::import::ImportOptions;
+use crate::formats::import::numbers::permeability;
 use crate::scenario::{Raster, shown};
 
 pub const MARK: &[u8] = b"\x93NUMPY";

@@ -1,81 +1,38 @@
-//! Rasters, whatever their format. Those in tables are matrices, lists of values, or x, y, value.
+//! Rasters in tables: matrices, lists of values, or x, y, value.
 
-use super::table::Table;
-use super::{ImportOptions, at_line, data_text, eclipse, esri, npy};
+use super::pixels::{check_size, from_list, given_shape};
 use crate::error::{Error, Result};
+use crate::formats::import::table::Table;
+use crate::formats::import::{ImportOptions, at_line};
 use crate::scenario::Raster;
 
-pub const MAX_PIXELS: usize = 2048 * 2048;
-
-/// The contents tell the format.
-pub fn read(bytes: &[u8], options: &ImportOptions, notes: &mut Vec<String>) -> Result<Raster> {
-    if bytes.starts_with(npy::MARK) {
-        return npy::read(bytes, options);
-    }
-    let text = data_text(bytes);
-    if text.contains('\0') {
-        return Err(Error::input(
-            "this is a binary file, but not a NumPy .npy; save the raster as CSV",
-        ));
-    }
-    if let Some(raster) = esri::read(&text, options).or_else(|| eclipse::read(&text, options)) {
-        return raster;
-    }
-    let table = Table::read(&text, options)?;
-    let shape = given_shape(options)?;
+pub fn read(table: &Table, options: &ImportOptions, notes: &mut Vec<String>) -> Result<Raster> {
+    let (shape, rows) = (given_shape(options)?, &table.rows);
     match shape {
-        _ if table.names_coordinates() => from_points(&table, options, notes),
-        Some([nx, ny]) if table.rows.len() == nx * ny => {
+        _ if table.names_coordinates() => from_points(table, options, notes),
+        Some([nx, ny]) if rows.len() == nx * ny => {
             let column = table.value_column(&table.numeric_columns(), options)?;
             notes.extend(table.doubt_about(column));
-            from_list(table.rows.iter().map(|row| row.permeability(column)).collect::<Result<_>>()?, [nx, ny], options.bottom_first)
+            let values = rows.iter().map(|row| row.permeability(column));
+            from_list(values.collect::<Result<_>>()?, [nx, ny], options.bottom_first)
         }
-        None if table.width == 3 && table.rows.len() > 3 && !table.numbers_its_rows() => from_points(&table, options, notes).map_err(|error| {
-            let others = format!("for a matrix three wide give the shape 3 {}, and for a list of values its shape and column", table.rows.len());
-            error.context(format!("three columns without a header are read as x, y, value ({others})"))
-        }),
+        None if table.width == 3 && rows.len() > 3 && !table.numbers_its_rows() => {
+            from_points(table, options, notes).map_err(|error| {
+                error.context(format!(
+                    "three columns without a header are read as x, y, value (for a matrix three \
+                     wide give the shape 3 {}, and for a list of values its shape and column)",
+                    rows.len()
+                ))
+            })
+        }
         _ => {
             let columns = usize::from(table.numbers_its_rows())..table.width;
-            let shape = check_size(shape.unwrap_or([columns.len(), table.rows.len()]))?;
-            let values = table.rows.iter().flat_map(|row| columns.clone().map(|column| row.permeability(column)));
+            let shape = check_size(shape.unwrap_or([columns.len(), rows.len()]))?;
+            let values =
+                rows.iter().flat_map(|row| columns.clone().map(|column| row.permeability(column)));
             from_list(values.collect::<Result<_>>()?, shape, options.bottom_first)
         }
     }
-}
-
-pub fn check_size([nx, ny]: [usize; 2]) -> Result<[usize; 2]> {
-    match nx.checked_mul(ny) {
-        Some(1..=MAX_PIXELS) => Ok([nx, ny]),
-        _ => Err(Error::input(format!(
-            "a raster of {nx} × {ny} pixels is empty or beyond the limit of {MAX_PIXELS}"
-        ))),
-    }
-}
-
-pub fn given_shape(options: &ImportOptions) -> Result<Option<[usize; 2]>> {
-    let pair = |shape: &[usize]| {
-        shape
-            .try_into()
-            .map_err(|_| Error::in_field("shape", "must be two numbers"))
-            .and_then(check_size)
-    };
-    options.shape.as_deref().map(pair).transpose()
-}
-
-/// From values with x running fastest.
-pub fn from_list(values: Vec<f64>, [nx, ny]: [usize; 2], bottom_first: bool) -> Result<Raster> {
-    if values.len() != nx * ny {
-        return Err(Error::input(format!(
-            "the file has {} values, but {nx} × {ny} pixels need {}",
-            values.len(),
-            nx * ny
-        )));
-    }
-    let mut rows: Vec<Vec<f64>> = values.chunks(nx).map(Vec::from).collect();
-    if bottom_first {
-        rows.reverse();
-    }
-    Ok(Raster { values: rows, bounds: None })
 }
 
 /// From the centres of a complete regular grid, in any order.
