@@ -1,7 +1,7 @@
 //! One level: what is built once and shared, and what each thread works in.
 
 use super::SeepageModel;
-use super::observables::Observables;
+use super::observables::{Fields, Observables};
 use super::soil::SoilPlan;
 use crate::error::Result;
 use crate::flow::{Demands, Flow, FlowProblem, FlowSolver};
@@ -25,7 +25,13 @@ impl LevelPlan {
             let [_, sinks] = sources_and_sinks(&setup.flow, &plan.mesh);
             plan.transport = Some(transport_problem(&setup.transport, &plan.mesh, sinks, level));
         }
-        plan.observables = Observables::new(model, &plan.mesh, plan.transport.as_ref())?;
+        plan.observables = Observables::new(
+            setup,
+            &plan.mesh,
+            plan.transport.as_ref(),
+            model.curve_bins(),
+            model.map_grid(),
+        )?;
         Ok(plan)
     }
 
@@ -153,7 +159,7 @@ impl LevelSolver {
 
     /// Writes the quantities, then the breakthrough curve, then the map.
     pub fn observe(&self, outputs: &mut [f64]) -> Result<()> {
-        self.plan.observables.measure(self, outputs)
+        self.plan.observables.measure(&self.fields(), outputs)
     }
 
     pub fn evaluate(&mut self, outputs: &mut [f64]) -> Result<()> {
@@ -166,11 +172,12 @@ impl LevelSolver {
         &self.flow.flow
     }
 
-    pub fn mass(&self) -> Option<f64> {
-        Some(self.plan.transport.as_ref()?.mass(&self.transport.as_ref()?.concentration))
-    }
-
-    pub fn outflow(&self) -> Option<f64> {
-        Some(self.transport.as_ref()?.outflow.iter().fold(0.0, |sum, left| sum + left))
+    pub fn fields(&self) -> Fields<'_> {
+        Fields {
+            mesh: &self.plan.mesh,
+            permeability: &self.k,
+            flow: (&self.plan.flow, self.flow()),
+            transport: self.plan.transport.as_ref().zip(self.transport.as_ref()),
+        }
     }
 }

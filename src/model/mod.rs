@@ -170,8 +170,8 @@ impl SeepageModel {
         let warnings = self.input_warnings(level..=level).into_iter();
         Ok(Solution {
             quantity: outputs[0],
-            mass: solver.mass(),
-            outflow: solver.outflow(),
+            mass: solver.fields().mass(),
+            outflow: solver.fields().outflow(),
             discharge: mesh.boundary_names.iter().enumerate().map(discharge).collect(),
             iterations: solver.flow().iterations,
             warnings: warnings.map(|(_, message)| message).chain(self.endless_heads()).collect(),

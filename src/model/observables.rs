@@ -1,13 +1,31 @@
 //! From one level's solution to the numbers that are averaged.
 
-use super::SeepageModel;
 use super::head_probe::HeadProbe;
-use super::level::LevelSolver;
 use crate::error::{Error, Result};
+use crate::flow::{Flow, FlowProblem};
 use crate::linalg::Sparse;
 use crate::mesh::{Grid, Mesh, TriangleRule};
-use crate::scenario::Quantity;
-use crate::transport::{Basis, TransportProblem};
+use crate::scenario::{Quantity, Scenario};
+use crate::transport::{Basis, Transport, TransportProblem};
+
+/// One realisation, solved on one level.
+pub struct Fields<'a> {
+    pub mesh: &'a Mesh,
+    pub permeability: &'a [f64],
+    pub flow: (&'a FlowProblem, &'a Flow),
+    pub transport: Option<(&'a TransportProblem, &'a Transport)>,
+}
+
+impl Fields<'_> {
+    pub fn mass(&self) -> Option<f64> {
+        self.transport.map(|(problem, transport)| problem.mass(&transport.concentration))
+    }
+
+    pub fn outflow(&self) -> Option<f64> {
+        self.transport
+            .map(|(_, transport)| transport.outflow.iter().fold(0.0, |sum, left| sum + left))
+    }
+}
 
 #[derive(Default)]
 pub struct Observables {
@@ -27,11 +45,12 @@ enum Probe {
 
 impl Observables {
     pub fn new(
-        model: &SeepageModel,
+        scenario: &Scenario,
         mesh: &Mesh,
         transport: Option<&TransportProblem>,
+        curve_bins: usize,
+        map_grid: Option<Grid>,
     ) -> Result<Self> {
-        let scenario = &model.scenario;
         let probe = |quantity: &Quantity| {
             Ok(match quantity {
                 Quantity::Mass => Probe::Mass { unit: 1.0 },
@@ -59,25 +78,24 @@ impl Observables {
         };
         Ok(Self {
             probes: scenario.quantities().map(probe).collect::<Result<_>>()?,
-            curve_bins: model.curve_bins(),
-            map: model
-                .map_grid()
+            curve_bins,
+            map: map_grid
                 .zip(transport)
                 .map(|(grid, problem)| pixel_means(&grid, mesh, &problem.basis)),
         })
     }
 
-    pub fn measure(&self, solver: &LevelSolver, outputs: &mut [f64]) -> Result<()> {
+    pub fn measure(&self, fields: &Fields, outputs: &mut [f64]) -> Result<()> {
         let (quantities, details) = outputs.split_at_mut(self.probes.len());
         for (value, probe) in quantities.iter_mut().zip(&self.probes) {
-            *value = probe.measure(solver)?;
+            *value = probe.measure(fields)?;
             if !value.is_finite() {
                 return Err(Error::failure(
                     "the quantity is not a finite number; check the scenario's magnitudes",
                 ));
             }
         }
-        if let (Some(transport), Some(problem)) = (&solver.transport, &solver.plan.transport) {
+        if let Some((problem, transport)) = fields.transport {
             let (curve, map) = details.split_at_mut(self.curve_bins);
             bin_rates(&transport.outflow, problem.time_step, curve);
             self.map.iter().for_each(|means| means.apply(&transport.concentration, map));
@@ -87,23 +105,21 @@ impl Observables {
 }
 
 impl Probe {
-    fn measure(&self, solver: &LevelSolver) -> Result<f64> {
-        let (plan, flow) = (&solver.plan, solver.flow());
+    fn measure(&self, fields: &Fields) -> Result<f64> {
+        let Fields { mesh, permeability, flow: (problem, flow), .. } = *fields;
         Ok(match *self {
-            Self::Mass { unit } => solver.mass().unwrap_or(f64::NAN) / unit,
-            Self::Outflow => solver.outflow().unwrap_or(f64::NAN),
-            Self::Discharge { boundary, logarithm: false } => flow.discharge(&plan.mesh, boundary),
-            Self::Discharge { boundary, logarithm: true } => {
-                match flow.discharge(&plan.mesh, boundary) {
-                    discharge if discharge > 0.0 => libm::log(discharge),
-                    discharge => {
-                        return Err(Error::failure(format!(
-                            "the discharge is {discharge:.3e} and has no logarithm; set quantity.boundary to one where water leaves"
-                        )));
-                    }
+            Self::Mass { unit } => fields.mass().unwrap_or(f64::NAN) / unit,
+            Self::Outflow => fields.outflow().unwrap_or(f64::NAN),
+            Self::Discharge { boundary, logarithm: false } => flow.discharge(mesh, boundary),
+            Self::Discharge { boundary, logarithm: true } => match flow.discharge(mesh, boundary) {
+                discharge if discharge > 0.0 => libm::log(discharge),
+                discharge => {
+                    return Err(Error::failure(format!(
+                        "the discharge is {discharge:.3e} and has no logarithm; set quantity.boundary to one where water leaves"
+                    )));
                 }
-            }
-            Self::Head(ref probe) => probe.measure(flow, &plan.mesh, &plan.flow, &solver.k),
+            },
+            Self::Head(ref probe) => probe.measure(flow, mesh, problem, permeability),
         })
     }
 }
