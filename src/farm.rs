@@ -1,5 +1,5 @@
-//! An estimator's batches as tasks for other machines, and their results back. Who carries the bytes
-//! and where they run is someone else's business.
+//! An estimator's batches as tasks for other machines, and their results back. Who carries the
+//! bytes and where they run is someone else's business.
 
 use crate::error::Result;
 use crate::estimator::{Batch, BatchResult, Schedule, Stop};
@@ -13,7 +13,8 @@ use std::collections::VecDeque;
 /// Modelled. A scheduler spends some milliseconds on a task, however short it is.
 const SHORTEST_TASK_SECONDS: f64 = 0.1;
 const LONGEST_TASK_SECONDS: f64 = 2.0;
-/// A task takes at most this share of a slot's waiting work, so that all slots end a round together.
+/// A task takes at most this share of a slot's waiting work, so that all slots end a round
+/// together.
 const TASK_SHARE: f64 = 0.25;
 
 /// Packs a run's batches into tasks.
@@ -35,7 +36,8 @@ impl Dispatcher {
         run.executor.model().scenario.to_json()
     }
 
-    /// Takes finished tasks, in any order and any number of times. Returns whether the run has ended.
+    /// Takes finished tasks, in any order and any number of times. Returns whether the run has
+    /// ended.
     pub fn submit(&mut self, run: &mut Run, results: &[Vec<u8>]) -> Result<bool> {
         let last = std::mem::replace(&mut self.last_tick, now());
         run.estimator.add_seconds(self.last_tick - last);

@@ -128,10 +128,14 @@ pub(crate) fn open(scenario: Scenario, saved: Option<&[u8]>) -> Result<(SeepageM
         None => estimator.retarget(settings.stop)?,
         Some(change) => estimator.retire(
             saved.scenario.estimator,
-            Outdated { numerics: saved.numerics, why: format!(
-                "This saved run cannot go on, since today's numerics draw other samples: {change}. It is \
-                 shown as it was saved, and its bias is unknown. Start a new run before you quote it."
-            ) },
+            Outdated {
+                numerics: saved.numerics,
+                why: format!(
+                    "This saved run cannot go on, since today's numerics draw other samples: \
+                     {change}. It is shown as it was saved, and its bias is unknown. Start a new \
+                     run before you quote it."
+                ),
+            },
         ),
     }
     Ok((model, estimator))

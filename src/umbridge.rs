@@ -106,7 +106,12 @@ impl ModelServer {
         let config = json!({"config": request.config.unwrap_or(json!({}))});
         Ok(match path {
             "/ModelInfo" => json!({
-                "support": {"Evaluate": true, "Gradient": false, "ApplyJacobian": false, "ApplyHessian": false}
+                "support": {
+                    "Evaluate": true,
+                    "Gradient": false,
+                    "ApplyJacobian": false,
+                    "ApplyHessian": false
+                }
             }),
             "/InputSizes" => {
                 json!({"inputSizes": [self.function.input_size(self.read_config(&config)?.0)]})

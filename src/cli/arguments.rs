@@ -40,7 +40,8 @@ pub enum Command {
         /// Also write the fields, as .vtu, .pvd (a time series), .npy or .csv
         #[arg(long, value_name = "FILE")]
         output: Option<PathBuf>,
-        /// The most time steps in a .pvd series; for more than the level takes, raise transport.steps
+        /// The most time steps in a .pvd series; for more than the level takes, raise
+        /// transport.steps
         #[arg(long, value_name = "N", default_value_t = 32, requires = "output")]
         frames: usize,
     },
@@ -121,7 +122,8 @@ pub struct RunArguments {
     #[arg(long, value_name = "FILE")]
     pub checkpoint: Option<PathBuf>,
     /// The time between checkpoints
-    #[arg(long, value_name = "SECONDS", default_value_t = 10.0, requires = "checkpoint", value_parser = duration)]
+    #[arg(long, value_name = "SECONDS", default_value_t = 10.0)]
+    #[arg(requires = "checkpoint", value_parser = duration)]
     pub checkpoint_every: f64,
 }
 

@@ -1,7 +1,7 @@
 //! The two processes that `seepage-dask` talks to, through their standard input and output.
 //!
-//! A message is one line of JSON, followed by as many blobs as its `sizes` lists. This is private to
-//! one release: the lead gives its version, and the driver refuses workers that have another.
+//! A message is one line of JSON, followed by as many blobs as its `sizes` lists. This is private
+//! to one release: the lead gives its version, and the driver refuses workers that have another.
 
 use crate::arguments::RunArguments;
 use crate::estimate::{estimate, save};

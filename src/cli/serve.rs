@@ -120,7 +120,8 @@ async fn read(mut body: Incoming, limit: usize) -> Result<Vec<u8>, Reply> {
         fits = bytes.len() + data.len() <= limit;
         bytes.extend_from_slice(if fits { &data } else { &[] });
     }
-    // A client that is cut off while it sends never reads the reason, so the rest is discarded first.
+    // A client that is cut off while it sends never reads the reason, so the rest is discarded
+    // first.
     while let Ok(Some(Ok(_))) = timeout(Duration::from_secs(1), body.frame()).await {}
     Err(Reply::error(
         413,

@@ -76,7 +76,8 @@ pub fn run(result: &RunResult) -> String {
         None => (format!("{} ± unknown", figure(Some(report.estimate), 3)), "unknown".into()),
     };
     let summary = format!(
-        "Expected {}: {headline}\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s with seed {}",
+        "Expected {}: {headline}\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s \
+         with seed {}",
         result.labels[0],
         figure(report.standard_error, 2),
         bias(report.bias),
@@ -173,11 +174,23 @@ pub fn check(report: &CheckReport) -> String {
         ]
     });
     let paragraphs = vec![
-        format!("{} samples on each level. Q is the quantity and Y its correction; costs are measured.", report.levels[0].statistics.samples),
-        table(["level", "E[Y]", "E[Q]", "V[Y]", "V[Q]", "kurtosis", "consistency", "ms/sample"], levels),
+        format!(
+            "{} samples on each level. Q is the quantity and Y its correction; costs are measured.",
+            report.levels[0].statistics.samples
+        ),
+        table(
+            ["level", "E[Y]", "E[Q]", "V[Y]", "V[Q]", "kurtosis", "consistency", "ms/sample"],
+            levels,
+        ),
         rates(&report.rates, "measured"),
-        "Core-seconds to each tolerance. The multilevel runs are measured. Plain Monte Carlo on the same\nfinest level is predicted, from the variance and the measured time of one solve.".into(),
-        table(["rmse", "finest", "samples", "multilevel (measured)", "MC (predicted)", "saving"], comparisons),
+        "Core-seconds to each tolerance. The multilevel runs are measured. Plain Monte Carlo on \
+         the same\nfinest level is predicted, from the variance and the measured time of one \
+         solve."
+            .into(),
+        table(
+            ["rmse", "finest", "samples", "multilevel (measured)", "MC (predicted)", "saving"],
+            comparisons,
+        ),
     ];
     document(paragraphs, &report.warnings)
 }

@@ -56,7 +56,8 @@ impl Estimator {
     }
 
     /// Whether a level can be added, and is worth it. A bias that is only a little over its share
-    /// is met more cheaply by sampling to a smaller variance than by the first samples of a dear level.
+    /// is met more cheaply by sampling to a smaller variance than by the first samples of a dear
+    /// level.
     pub(super) fn may_refine(&self, now: &Assessment, tolerance: f64) -> bool {
         if !self.can_add_level() {
             return false;

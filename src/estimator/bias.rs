@@ -1,7 +1,7 @@
 //! The bias left on the finest level L.
 //!
-//! If each correction is r = 2^(−α) times the one before, those beyond L sum to |m_L|·r/(1 − r). All
-//! depends on r, and there are two ways to know it. The bias is the larger of their results.
+//! If each correction is r = 2^(−α) times the one before, those beyond L sum to |m_L|·r/(1 − r).
+//! All depends on r, and there are two ways to know it. The bias is the larger of their results.
 //!
 //! - The finest means are usually mostly noise, so a fitted α would swing widely. [`weighted_tail`]
 //!   averages over the rates that theory allows, by how well each explains the last corrections.
@@ -145,8 +145,8 @@ fn fit(last: &[Correction], alpha: f64) -> (f64, f64) {
     (scale * (size * size + 1.0 / total).sqrt(), misfit)
 }
 
-/// The fastest decay that the corrections allow. A mean that changes sign or drops suddenly may only
-/// be passing through zero, and gets first order, as does a single one.
+/// The fastest decay that the corrections allow. A mean that changes sign or drops suddenly may
+/// only be passing through zero, and gets first order, as does a single one.
 fn credible_rate(last: &[Correction]) -> f64 {
     let [finest, next, ..] = last else { return 1.0 };
     let has_sign = |sign: f64| last.iter().any(|c| c.least() > 0.0 && c.mean * sign > 0.0);
@@ -163,7 +163,8 @@ fn credible_rate(last: &[Correction]) -> f64 {
 /// The tail for the ratio of the finest two corrections that are clear of noise and agree in sign.
 fn measured_tail(last: &[Correction], solver_noise: f64) -> Option<Bias> {
     let is_clear = |c: &Correction| c.mean.abs() > (CLEAR_OF_NOISE * c.error).max(solver_noise);
-    // A new level's few samples do not undo what the levels below have shown, unless they refute it.
+    // A new level's few samples do not undo what the levels below have shown, unless they refute
+    // it.
     let skipped = usize::from(!is_clear(&last[0]));
     let [upper, lower] = *last[skipped..].first_chunk()?;
     let observed = upper.mean / lower.mean;

@@ -145,7 +145,8 @@ impl EmpiricalLaw<'_> {
     /// taken across their 95% interval (Woodruff's method).
     fn quantile(&self, probability: f64) -> Quantile {
         let at = self.at(self.inverse(probability));
-        // One sample of a sparse level is a tall step, within which the slope would seem to be zero.
+        // One sample of a sparse level is a tall step, within which the slope would seem to be
+        // zero.
         let step = self
             .levels
             .iter()

@@ -152,7 +152,10 @@ impl Settings {
                 let first = self.coarsest_level.unwrap_or(
                     (*outline.levels.start()).min(self.finest_level.unwrap_or(LEVEL_COUNT - 1)),
                 );
-                let work = |count: u64, level| if outline.random { count as f64 } else { 1.0 } * outline.duration(level, false);
+                let work = |count: u64, level| {
+                    let samples = if outline.random { count as f64 } else { 1.0 };
+                    samples * outline.duration(level, false)
+                };
                 (
                     "estimator",
                     work(PILOT_SAMPLES, first)
@@ -162,7 +165,8 @@ impl Settings {
         };
         if seconds > 3600.0 * self.max_core_hours {
             let why = format!(
-                "these levels would take about {:.1e} core-hours; ask for less, or raise max_core_hours",
+                "these levels would take about {:.1e} core-hours; ask for less, or raise \
+                 max_core_hours",
                 seconds / 3600.0
             );
             return Err(Error::in_field(field, why));

@@ -181,7 +181,8 @@ impl Estimator {
         }
     }
 
-    /// Whether the finest level shows every feature that an output depends on. The details come last.
+    /// Whether the finest level shows every feature that an output depends on. The details come
+    /// last.
     pub(super) fn resolves(&self, output: usize) -> bool {
         // Other numerics may have missed a feature on any level.
         let finest = self.usable().last().filter(|_| self.outdated.is_none());

@@ -60,32 +60,48 @@ impl Estimator {
             (Verdict::BiasTooLarge, Some(bias)) => warnings.push((
                 WarningKind::LevelCap,
                 format!(
-                    "The level cap was hit before the bias test passed: level {level} leaves a bias of \
-                     about {bias:.1e}. Allow a finer level, or ask for a larger error or a relative one."
+                    "The level cap was hit before the bias test passed: level {level} leaves a \
+                     bias of about {bias:.1e}. Allow a finer level, or ask for a larger error or \
+                     a relative one."
                 ),
             )),
-            (Verdict::OutOfReach { .. }, _) if matches!(self.settings.stop, Stop::RelativeRmse(_)) && Some(quantity.estimate.abs()) < quantity.standard_error => warnings.push((
-                WarningKind::OutOfReach,
-                "The tolerance is out of reach: the estimate cannot be told from zero, so no relative error can be met. Ask for an absolute one.".into(),
-            )),
+            (Verdict::OutOfReach { .. }, _)
+                if matches!(self.settings.stop, Stop::RelativeRmse(_))
+                    && Some(quantity.estimate.abs()) < quantity.standard_error =>
+            {
+                warnings.push((
+                    WarningKind::OutOfReach,
+                    "The tolerance is out of reach: the estimate cannot be told from zero, so no \
+                     relative error can be met. Ask for an absolute one."
+                        .into(),
+                ))
+            }
             (Verdict::OutOfReach { core_hours }, _) => warnings.push((
                 WarningKind::OutOfReach,
                 format!(
-                    "The tolerance is out of reach: it would take about {core_hours:.0e} core-hours, so \
-                     the run stopped early. Ask for a larger error, or raise estimator.max_core_hours."
+                    "The tolerance is out of reach: it would take about {core_hours:.0e} \
+                     core-hours, so the run stopped early. Ask for a larger error, or raise \
+                     estimator.max_core_hours."
                 ),
             )),
             (Verdict::Unresolved, _) => warnings.push((
                 WarningKind::LevelCap,
                 format!(
-                    "The bias is unknown, since the levels in reach are too coarse for the problem. The \
-                     estimate is that of level {level}, and may be far off."
+                    "The bias is unknown, since the levels in reach are too coarse for the \
+                     problem. The estimate is that of level {level}, and may be far off."
                 ),
             )),
-            (Verdict::BiasTooLarge | Verdict::BiasUnknown, None) if levels.len() > 1 || self.state.surveyed_bias.is_some() => warnings.push((
-                WarningKind::LevelCap,
-                format!("The level cap was hit with the bias unknown. The estimate is that of level {level}, and may be far off."),
-            )),
+            (Verdict::BiasTooLarge | Verdict::BiasUnknown, None)
+                if levels.len() > 1 || self.state.surveyed_bias.is_some() =>
+            {
+                warnings.push((
+                    WarningKind::LevelCap,
+                    format!(
+                        "The level cap was hit with the bias unknown. The estimate is that of \
+                         level {level}, and may be far off."
+                    ),
+                ))
+            }
             _ => {}
         }
         warnings.extend(
@@ -97,7 +113,8 @@ impl Estimator {
                 _ => "Use at least three levels.",
             };
             let message = format!(
-                "One level says nothing about the bias, so the result is for the mean on level {level} only. {remedy}"
+                "One level says nothing about the bias, so the result is for the mean on level \
+                 {level} only. {remedy}"
             );
             warnings.push((WarningKind::BiasUnknown, message));
         }
@@ -110,9 +127,9 @@ impl Estimator {
         {
             let (upper, lower) = (failed.level, failed.level - 1);
             let message = format!(
-                "The consistency check failed: the coarse partners on level {upper} do not have the mean \
-                 of level {lower}. Repeat with another seed; if it fails again, the levels are coupled \
-                 wrongly and the estimate is biased."
+                "The consistency check failed: the coarse partners on level {upper} do not have \
+                 the mean of level {lower}. Repeat with another seed; if it fails again, the \
+                 levels are coupled wrongly and the estimate is biased."
             );
             warnings.push((WarningKind::Consistency, message));
         }
@@ -124,16 +141,19 @@ impl Estimator {
         let bias = self.bias(0, &self.statistics(0)).filter(|_| self.resolves(0))?;
         match (bias.pace, quantity.bias) {
             (Pace::Stalled(ratio), None) => Some(format!(
-                "The corrections do not shrink steadily: one is {ratio:.2} times the one before, so their sum is unknown."
+                "The corrections do not shrink steadily: one is {ratio:.2} times the one before, \
+                 so their sum is unknown."
             )),
             (Pace::Slow(ratio), Some(size)) if Some(size) > quantity.standard_error => {
                 Some(format!(
-                    "The corrections shrink slowly: one is {ratio:.2} times the one before, so the bias is a long extrapolation."
+                    "The corrections shrink slowly: one is {ratio:.2} times the one before, so \
+                     the bias is a long extrapolation."
                 ))
             }
             (Pace::Limited(alpha), Some(size)) if Some(size) > quantity.standard_error => {
                 Some(format!(
-                    "The corrections may shrink as slowly as α = {alpha:.2}, so the bias is a long extrapolation."
+                    "The corrections may shrink as slowly as α = {alpha:.2}, so the bias is a \
+                     long extrapolation."
                 ))
             }
             _ => None,
@@ -148,7 +168,8 @@ fn sampling_warnings(
     let mut warnings = Vec::new();
     if let Some(few) = levels.iter().find(|level| level.samples < FEWEST_SAMPLES) {
         let message = format!(
-            "Level {} has too few samples ({}) for a reliable error. Take at least {FEWEST_SAMPLES}, or allow more time.",
+            "Level {} has too few samples ({}) for a reliable error. Take at least \
+             {FEWEST_SAMPLES}, or allow more time.",
             few.level, few.samples
         );
         warnings.push((WarningKind::FewSamples, message));
@@ -157,8 +178,8 @@ fn sampling_warnings(
     if levels.iter().all(|level| level.variance == Some(0.0)) {
         let n = levels[0].samples;
         let message = format!(
-            "All {n} samples gave the same value. An event rarer than about 3 in {n} could have been \
-             missed; if one is possible, fix larger sample counts."
+            "All {n} samples gave the same value. An event rarer than about 3 in {n} could have \
+             been missed; if one is possible, fix larger sample counts."
         );
         warnings.push((WarningKind::NoSpread, message));
     }
@@ -170,8 +191,9 @@ fn sampling_warnings(
         levels.iter().find(|level| level.kurtosis > Some(HIGH_KURTOSIS) && matters(level))
     {
         let message = format!(
-            "High kurtosis ({:.0}) on level {}: a few rare samples carry its variance, so the error may \
-             be understated. Ask for a smaller error to see more of them, or choose a smoother quantity.",
+            "High kurtosis ({:.0}) on level {}: a few rare samples carry its variance, so the \
+             error may be understated. Ask for a smaller error to see more of them, or choose a \
+             smoother quantity.",
             heavy.kurtosis.unwrap_or(HIGH_KURTOSIS),
             heavy.level
         );

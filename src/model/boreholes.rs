@@ -28,7 +28,8 @@ pub fn measurements(soil: &Lognormal, trend: &Trend, mesh: &Mesh) -> Result<Vec<
     soil.boreholes.iter().enumerate().map(measure).collect()
 }
 
-/// First the holes against each other, by cross-validation; then those that agree, against the mean.
+/// First the holes against each other, by cross-validation; then those that agree, against the
+/// mean.
 pub fn contradictions(
     holes: &[[f64; 3]],
     measurements: &[Measurement],
@@ -63,15 +64,15 @@ pub fn contradictions(
         let nearest = kept.iter().copied().max_by(|a, b| closeness(a).total_cmp(&closeness(b)));
         warnings.push(match nearest.filter(|other| closeness(other) > CLOSE_CORRELATION) {
             Some(other) => format!(
-                "{} and {} contradict each other: they differ by {score:.0} times what the covariance \
-                 allows so close together, and the soil around them takes wild values. Give a \
-                 measurement_error, or a rougher covariance.",
+                "{} and {} contradict each other: they differ by {score:.0} times what the \
+                 covariance allows so close together, and the soil around them takes wild values. \
+                 Give a measurement_error, or a rougher covariance.",
                 name(hole.min(other)),
                 name(hole.max(other))
             ),
             None => format!(
-                "{} lies {score:.0} standard deviations from what the other holes predict. Check it, or \
-                 raise log_variance or measurement_error.",
+                "{} lies {score:.0} standard deviations from what the other holes predict. Check \
+                 it, or raise log_variance or measurement_error.",
                 name(hole)
             ),
         });
@@ -82,9 +83,9 @@ pub fn contradictions(
 fn against_the_mean(holes: &[[f64; 3]], deviations: f64) -> String {
     let mean = holes.iter().map(|hole| libm::log(hole[2])).sum::<f64>() / holes.len() as f64;
     format!(
-        "permeability.boreholes contradict the soil's mean: they lie {:.1} standard deviations {} it, so \
-         the soil is as measured only close to them. Their own mean of ln κ is {mean:.3}. Check log_mean \
-         and the units.",
+        "permeability.boreholes contradict the soil's mean: they lie {:.1} standard deviations {} \
+         it, so the soil is as measured only close to them. Their own mean of ln κ is {mean:.3}. \
+         Check log_mean and the units.",
         deviations.abs(),
         if deviations > 0.0 { "above" } else { "below" }
     )
@@ -122,7 +123,11 @@ mod tests {
 
     #[test]
     fn close_holes_that_break_the_solve_are_named_with_the_remedy() {
-        let mut soil = json!({"log_mean": 2.3, "covariance": {"power": 2}, "boreholes": [[0.5, 0.5, 5], [0.2, 0.8, 10], [0.502, 0.5, 20]]});
+        let mut soil = json!({
+            "log_mean": 2.3,
+            "covariance": {"power": 2},
+            "boreholes": [[0.5, 0.5, 5], [0.2, 0.8, 10], [0.502, 0.5, 20]]
+        });
         let error = site(soil.clone()).solve(5, 0).unwrap_err();
         let named = ["boreholes[0]", "boreholes[2]", "measurement_error"];
         assert!(

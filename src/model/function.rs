@@ -21,7 +21,8 @@ impl Function {
         Ok(Self { model, places: Default::default(), idle: Default::default() })
     }
 
-    /// One for each point of the embedding and each borehole, or five for each of Kraichnan's modes.
+    /// One for each point of the embedding and each borehole, or five for each of Kraichnan's
+    /// modes.
     pub fn input_size(&self, level: u32) -> usize {
         self.model.soil.random.as_ref().map_or(0, |random| {
             let boreholes = random.kriging.as_ref().map_or(0, |kriging| kriging.measurements.len());

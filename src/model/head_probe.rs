@@ -81,7 +81,8 @@ impl HeadProbe {
             strength * 0.5 * libm::log(dot(arm, resistivity.times(arm)))
         };
         let exact = match well.radius_around(self.at) {
-            // In the soil's metric the rim is an ellipse, which acts as a circle of its mean half axis.
+            // In the soil's metric the rim is an ellipse, which acts as a circle of its mean half
+            // axis.
             Some(radius) => {
                 let trace = resistivity.0[0][0] + resistivity.0[1][1];
                 strength
@@ -133,7 +134,12 @@ mod tests {
 
     #[test]
     fn the_head_in_and_beside_a_well_converges_with_order_two() {
-        let sides = json!({"left": {"head": 0}, "right": {"head": 0}, "top": {"head": 0}, "bottom": {"head": 0}});
+        let sides = json!({
+            "left": {"head": 0},
+            "right": {"head": 0},
+            "top": {"head": 0},
+            "bottom": {"head": 0}
+        });
         for (domain, [x, y], offset, stretch) in [
             (json!({}), [0.5, 0.5], 0.0, 1.0),
             (json!({}), [0.375, 0.5], 2e-5, 1.0),
@@ -141,8 +147,16 @@ mod tests {
         ] {
             let model = model(json!({
                 "domain": domain,
-                "permeability": {"kind": "constant", "value": 3, "anisotropy": [[1, 0], [0, stretch * stretch]]},
-                "flow": {"boundary": sides, "wells": [{"at": [x, y], "rate": -2, "radius": 1e-5}], "tolerance": 1e-12},
+                "permeability": {
+                    "kind": "constant",
+                    "value": 3,
+                    "anisotropy": [[1, 0], [0, stretch * stretch]]
+                },
+                "flow": {
+                    "boundary": sides,
+                    "wells": [{"at": [x, y], "rate": -2, "radius": 1e-5}],
+                    "tolerance": 1e-12
+                },
                 "quantity": {"kind": "head", "at": [x, y + offset]}
             }));
             // Squeezing y makes the soil isotropic, and the rim an ellipse.

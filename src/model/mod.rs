@@ -166,7 +166,8 @@ impl SeepageModel {
         let discharge = |(number, name): (usize, &String)| {
             (name.clone(), solver.flow().discharge(mesh, number))
         };
-        // One realisation claims nothing about the bias, so the level that a feature needs plays no part.
+        // One realisation claims nothing about the bias, so the level that a feature needs plays no
+        // part.
         let warnings = self.input_warnings(level..=level).into_iter();
         Ok(Solution {
             quantity: outputs[0],

@@ -115,7 +115,8 @@ impl Probe {
                 discharge if discharge > 0.0 => libm::log(discharge),
                 discharge => {
                     return Err(Error::failure(format!(
-                        "the discharge is {discharge:.3e} and has no logarithm; set quantity.boundary to one where water leaves"
+                        "the discharge is {discharge:.3e} and has no logarithm; set \
+                         quantity.boundary to one where water leaves"
                     )));
                 }
             },

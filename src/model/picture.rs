@@ -20,7 +20,8 @@ const PAIR_SECONDS: f64 = 0.015;
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct PictureRequest {
     pub level: u32,
-    /// The soil is drawn on this level and averaged down, so that all levels up to it show the same.
+    /// The soil is drawn on this level and averaged down, so that all levels up to it show the
+    /// same.
     pub soil_level: u32,
     pub sample: u64,
     /// Along the domain's longer side.
@@ -54,7 +55,8 @@ pub struct Picture {
     pub streamlines: Vec<f32>,
     #[serde(skip)]
     pub edges: Vec<f32>,
-    /// Each named boundary in turn, then the rest of the outline; `outline_ends` says where each ends.
+    /// Each named boundary in turn, then the rest of the outline; `outline_ends` says where each
+    /// ends.
     #[serde(skip)]
     pub outline: Vec<f32>,
     pub outline_ends: Vec<usize>,
@@ -79,7 +81,8 @@ impl Viewer {
         model.admit("level", soil_level, false)?;
         if !(1..=MAX_PIXELS_ACROSS).contains(&request.pixels) || request.streamlines > 1000 {
             return Err(Error::input(format!(
-                "a picture has 1 to {MAX_PIXELS_ACROSS} pixels across, and at most 1000 streamlines"
+                "a picture has 1 to {MAX_PIXELS_ACROSS} pixels across, and at most 1000 \
+                 streamlines"
             )));
         }
         let mut solver = model.solver(request.level)?;
@@ -98,7 +101,8 @@ impl Viewer {
         })
     }
 
-    /// The coarse and the fine value of the quantity in a moment's worth of samples from `first` on.
+    /// The coarse and the fine value of the quantity in a moment's worth of samples from `first`
+    /// on.
     pub fn pairs(&self, level: u32, first: u64) -> Result<Vec<[f64; 2]>> {
         let model = &self.model;
         let mut workspace = model.workspace(level, level > 0)?;

@@ -109,15 +109,16 @@ impl SoilModel {
         let random = self.random.as_ref()?;
         if let Generator::Kraichnan { modes: modes @ ..1000 } = random.kind {
             return Some(format!(
-                "With {modes} modes the field is only roughly Gaussian, and the error does not include that. Take at least 1000."
+                "With {modes} modes the field is only roughly Gaussian, and the error does not \
+                 include that. Take at least 1000."
             ));
         }
         let share = levels
             .filter_map(|level| random.generator(level).embedding()?.inexact_share())
             .reduce(f64::max)?;
         Some(format!(
-            "The circulant embedding could not be made exact: a share of {share:.1e} of the field's \
-             variance is affected. A shorter correlation length avoids this."
+            "The circulant embedding could not be made exact: a share of {share:.1e} of the \
+             field's variance is affected. A shorter correlation length avoids this."
         ))
     }
 }

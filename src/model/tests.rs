@@ -15,8 +15,12 @@ pub fn model(json: Value) -> SeepageModel {
 
 /// The unit square as a general mesh, which takes none of the structured paths.
 pub fn square_mesh() -> Value {
-    json!({"kind": "mesh", "vertices": [[0, 0], [1, 0], [1, 1], [0, 1]], "triangles": [[0, 1, 2], [0, 2, 3]],
-           "boundaries": {"bottom": [[0, 1]], "right": [[1, 2]], "top": [[2, 3]], "left": [[3, 0]]}})
+    json!({
+        "kind": "mesh",
+        "vertices": [[0, 0], [1, 0], [1, 1], [0, 1]],
+        "triangles": [[0, 1, 2], [0, 2, 3]],
+        "boundaries": {"bottom": [[0, 1]], "right": [[1, 2]], "top": [[2, 3]], "left": [[3, 0]]}
+    })
 }
 
 #[test]
@@ -52,7 +56,13 @@ fn a_linear_head_is_exact_at_any_point_and_for_a_tensor() {
         let solution = model(json!({
             "permeability": {"kind": "constant", "value": 3, "anisotropy": [[2, 1], [1, 4]]},
             // u = 1 − x has the flux 3·(2, 1).
-            "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}, "bottom": {"inflow": 3}, "top": {"inflow": -3}}, "tolerance": 1e-13},
+            "flow": {
+                "boundary": {
+                    "left": {"head": 1}, "right": {"head": 0},
+                    "bottom": {"inflow": 3}, "top": {"inflow": -3}
+                },
+                "tolerance": 1e-13
+            },
             "quantity": {"kind": "head", "at": at}
         }));
         let solution = solution.solve(3, 0).unwrap();
@@ -64,9 +74,10 @@ fn a_linear_head_is_exact_at_any_point_and_for_a_tensor() {
 
 #[test]
 fn a_uniform_sink_removes_pollutant_with_the_water() {
-    let closed_box = model(
-        json!({"permeability": {"kind": "constant", "value": 1}, "flow": {"boundary": {"top": {"head": 0}}, "source": -0.5}}),
-    );
+    let closed_box = model(json!({
+        "permeability": {"kind": "constant", "value": 1},
+        "flow": {"boundary": {"top": {"head": 0}}, "source": -0.5}
+    }));
     assert_close(closed_box.solve(6, 0).unwrap().quantity, (-0.5_f64).exp(), 1e-5);
 }
 
@@ -206,7 +217,13 @@ fn a_picture_shows_the_sample_that_solve_gives() {
 
 #[test]
 fn an_input_is_called_idle_exactly_when_it_changes_nothing() {
-    let inlet = |name: &str, inflow: Value, flow: Value| json!({"flow": flow, "transport": {"initial": {"kind": "clean"}, "boundary": {name: inflow}}, "quantity": {"kind": "mass"}});
+    let inlet = |name: &str, inflow: Value, flow: Value| {
+        json!({
+            "flow": flow,
+            "transport": {"initial": {"kind": "clean"}, "boundary": {name: inflow}},
+            "quantity": {"kind": "mass"}
+        })
+    };
     let (plain, rain) = (json!({"concentration": 1}), json!({}));
     let sides = |left: Value| json!({"boundary": {"left": left, "right": {"head": 0}}});
     for (json, cause) in [

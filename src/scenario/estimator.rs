@@ -1,4 +1,5 @@
-//! The `estimator` field. Plain Monte Carlo spells its one level and its one count as plain numbers.
+//! The `estimator` field. Plain Monte Carlo spells its one level and its one count as plain
+//! numbers.
 
 use super::reader::{POSITIVE, Reader};
 use crate::estimator::{MAX_SEED, Method, Settings, Stop};

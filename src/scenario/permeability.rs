@@ -192,7 +192,8 @@ impl Permeability {
         if !self.raster().and_then(|raster| raster.bounds).is_none_or(covers) {
             let ([left, bottom], [right, top]) = (hull.min, hull.max);
             let why = format!(
-                "the raster does not cover the domain, which reaches from ({left}, {bottom}) to ({right}, {top})"
+                "the raster does not cover the domain, which reaches from ({left}, {bottom}) to \
+                 ({right}, {top})"
             );
             return Err(Error::in_field(
                 if random { "permeability.trend.bounds" } else { "permeability.bounds" },

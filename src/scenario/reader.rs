@@ -122,8 +122,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Which of the `kinds` an object is, by its `tag` field, with each kind's fields. Without a tag
-    /// it is the first kind, and the flag says that it inherits the preset's values.
+    /// Which of the `kinds` an object is, by its `tag` field, with each kind's fields. Without a
+    /// tag it is the first kind, and the flag says that it inherits the preset's values.
     pub fn kind(&self, tag: &str, kinds: &[(&'static str, &[&str])]) -> (&'static str, bool) {
         let (names, given): (Vec<&str>, _) =
             (kinds.iter().map(|kind| kind.0).collect(), self.field(tag));

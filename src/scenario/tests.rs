@@ -14,13 +14,30 @@ fn spelt_out(json: Value) -> Value {
 fn with_every_feature() -> Value {
     json!({
         "title": "<b>",
-        "domain": {"kind": "mesh", "vertices": [[0, 0], [2, 0], [0, 1], [2, 1]], "triangles": [[0, 1, 2], [1, 2, 3]],
-                   "boundaries": {"in": [[0, 2]], "out": [[1, 3]]}},
-        "permeability": {"covariance": {"kind": "matern", "length": [1, 0.5], "smoothness": 1.5}, "anisotropy": [[2, 1], [1, 2]]},
+        "domain": {
+            "kind": "mesh",
+            "vertices": [[0, 0], [2, 0], [0, 1], [2, 1]],
+            "triangles": [[0, 1, 2], [1, 2, 3]],
+            "boundaries": {"in": [[0, 2]], "out": [[1, 3]]}
+        },
+        "permeability": {
+            "covariance": {"kind": "matern", "length": [1, 0.5], "smoothness": 1.5},
+            "anisotropy": [[2, 1], [1, 2]]
+        },
         "flow": {"boundary": {"in": {"inflow": 1}, "out": {"head": 0}}, "source": 0.1},
-        "transport": {"initial": {"kind": "gaussian", "center": [1, 0.5], "width": 0.1}, "scheme": "rk4", "degree": 2,
-                      "boundary": {"in": {"concentration": 2, "window": [0, 0.5], "y": [0.2, 0.4]}}},
-        "outputs": {"quantities": [{"kind": "head", "at": [1, 0.5]}, {"kind": "log-discharge", "boundary": "out"}], "map": [4, 2]},
+        "transport": {
+            "initial": {"kind": "gaussian", "center": [1, 0.5], "width": 0.1},
+            "scheme": "rk4",
+            "degree": 2,
+            "boundary": {"in": {"concentration": 2, "window": [0, 0.5], "y": [0.2, 0.4]}}
+        },
+        "outputs": {
+            "quantities": [
+                {"kind": "head", "at": [1, 0.5]},
+                {"kind": "log-discharge", "boundary": "out"}
+            ],
+            "map": [4, 2]
+        },
         "estimator": {"method": "mc", "level": 2, "samples": 10}
     })
 }
@@ -30,11 +47,20 @@ fn rain_is_the_documented_scenario() {
     let documented = json!({
         "version": 1,
         "domain": {"kind": "rectangle", "size": [1, 1], "cells": [1, 1]},
-        "permeability": {"kind": "lognormal", "log_mean": 0, "log_variance": 1,
-                         "covariance": {"kind": "powered-exponential", "length": [0.15, 0.15], "power": 1.5}},
+        "permeability": {
+            "kind": "lognormal",
+            "log_mean": 0,
+            "log_variance": 1,
+            "covariance": {"kind": "powered-exponential", "length": [0.15, 0.15], "power": 1.5}
+        },
         "flow": {"boundary": {"top": {"inflow": 1}, "bottom": {"head": 0}}, "tolerance": 1e-8},
-        "transport": {"initial": {"kind": "box", "x": [0.3125, 0.6875], "y": [0.875, 0.9375], "value": 1},
-                      "end_time": 1, "degree": 1, "scheme": "implicit-midpoint", "steps": 1},
+        "transport": {
+            "initial": {"kind": "box", "x": [0.3125, 0.6875], "y": [0.875, 0.9375], "value": 1},
+            "end_time": 1,
+            "degree": 1,
+            "scheme": "implicit-midpoint",
+            "steps": 1
+        },
         "quantity": {"kind": "mass-fraction"},
         "estimator": {"method": "mlmc", "rmse": 0.005, "seed": 1}
     });
@@ -59,9 +85,10 @@ fn untagged_objects_merge_and_tagged_ones_replace() {
         json!({"kind": "powered-exponential", "length": [0.15, 0.15], "power": 1.0})
     );
     assert_eq!(merged["estimator"]["rmse"], Value::Null);
-    let replaced = spelt_out(
-        json!({"flow": {"boundary": {"left": {"head": 1}}}, "estimator": {"method": "mc", "level": 6, "samples": 200}}),
-    );
+    let replaced = spelt_out(json!({
+        "flow": {"boundary": {"left": {"head": 1}}},
+        "estimator": {"method": "mc", "level": 6, "samples": 200}
+    }));
     assert_eq!(replaced["flow"]["boundary"], json!({"left": {"head": 1.0}}));
     assert_eq!(
         replaced["estimator"],

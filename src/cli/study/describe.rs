@@ -114,7 +114,8 @@ fn multigrid(report: &Value) -> Vec<String> {
         "ms a cycle",
         "effective xx, xy, yy",
     ];
-    let note = "The rate is a cycle's mean factor on the residual, over the realisations on which it did not diverge.\nAn unfinished run was still converging after 80 cycles.";
+    let note = "The rate is a cycle's mean factor on the residual, over the realisations on which \
+                it did not diverge.\nAn unfinished run was still converging after 80 cycles.";
     vec![table(header, rows(&report["methods"]).iter().map(row)), note.into()]
 }
 
@@ -137,7 +138,8 @@ fn perturbed(report: &Value) -> Vec<String> {
             )
         ),
         format!(
-            "A sample takes {decomposition} ms and its error estimate {estimate} ms. A direct solve takes {direct} ms."
+            "A sample takes {decomposition} ms and its error estimate {estimate} ms. A direct \
+             solve takes {direct} ms."
         ),
     ]
 }
@@ -152,8 +154,9 @@ fn random_flux(report: &Value) -> Vec<String> {
     vec![
         format!("The temperature's standard deviation on the centre line\n{profile}"),
         format!(
-            "Computed and series rest on an expansion in ε, which fails nearer the surface than depth {}.\n\
-             Computing takes {computed} ms, and each of the {} simulations {simulation} ms.",
+            "Computed and series rest on an expansion in ε, which fails nearer the surface than \
+             depth {}.\nComputing takes {computed} ms, and each of the {} simulations \
+             {simulation} ms.",
             cell(&report["trusted_depth"]),
             report["samples"],
         ),
@@ -176,9 +179,17 @@ fn dissertation(report: &Value) -> Vec<String> {
         )
     };
     vec![
-        format!("Table 5.1: the squared relative error in the flux\n{}", pivot(&report["flux_errors"], ["rule", "lengths"], flux)),
-        format!("Tables 6.7 and 6.8: convergence rates\n{}", pivot(&report["rates"], ["method", "variance"], rates)),
-        "Published figures are in round brackets. Square ones count the realisations on which a method diverged.".into(),
+        format!(
+            "Table 5.1: the squared relative error in the flux\n{}",
+            pivot(&report["flux_errors"], ["rule", "lengths"], flux)
+        ),
+        format!(
+            "Tables 6.7 and 6.8: convergence rates\n{}",
+            pivot(&report["rates"], ["method", "variance"], rates)
+        ),
+        "Published figures are in round brackets. Square ones count the realisations on which a \
+         method diverged."
+            .into(),
     ]
 }
 

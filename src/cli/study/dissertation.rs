@@ -83,13 +83,14 @@ pub fn reproduce(settings: &Map<String, Value>, study: Runner) -> Result<Value, 
             },
         ));
     }
+    let shared_settings = SETTINGS.map(|name| (name.into(), upscaling["settings"][name].clone()));
     Ok(json!({
         "version": upscaling["version"],
         "seepage": upscaling["seepage"],
         "study": NAME,
-        "settings": Map::from_iter(SETTINGS.map(|name| (name.into(), upscaling["settings"][name].clone()))),
+        "settings": Map::from_iter(shared_settings),
         "flux_errors": flux_errors,
         "rates": rates,
-        "seconds": seconds,
+        "seconds": seconds
     }))
 }

@@ -10,8 +10,9 @@ use crate::scenario::Scenario;
 
 const MAX_FRAMES: usize = 1000;
 
-/// Gives `save` each file's name and contents. The ending of `name` picks the format: `.vtu`, `.npy`
-/// and `.csv` hold the end time, and `.pvd` lists a `.vtu` for time zero and each of `frames` spans.
+/// Gives `save` each file's name and contents. The ending of `name` picks the format: `.vtu`,
+/// `.npy` and `.csv` hold the end time, and `.pvd` lists a `.vtu` for time zero and each of
+/// `frames` spans.
 pub fn export_solution(
     scenario: &Scenario,
     level: u32,
@@ -59,7 +60,8 @@ pub fn export_map(scenario: &Scenario, result: Option<&RunResult>, name: &str) -
     if scenario.outputs.map.is_none() {
         return Err(Error::in_field(
             "outputs.map",
-            "must be given for a run to have a map to write, as in \"outputs\": {\"map\": [64, 64]}",
+            "must be given for a run to have a map to write, as in \
+             \"outputs\": {\"map\": [64, 64]}",
         ));
     }
     let Some(map) = result.and_then(|result| result.map.as_ref()) else { return Ok(Vec::new()) };

@@ -18,7 +18,8 @@ fn array(
     };
     let body: String = values.map(|value| value + " ").collect();
     format!(
-        "<DataArray type=\"{kind}\" Name=\"{name}\"{count} format=\"ascii\">\n{body}\n</DataArray>\n"
+        "<DataArray type=\"{kind}\" Name=\"{name}\"{count} \
+         format=\"ascii\">\n{body}\n</DataArray>\n"
     )
 }
 
@@ -49,9 +50,20 @@ pub fn grid(Snapshot { mesh, columns, .. }: &Snapshot) -> String {
         cells.flat_map(|cell| [flux[0].1[cell], flux[1].1[cell], 0.0]).map(number),
     );
     format!(
-        "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\">\n\
-         <UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n{points}</Points>\n\
-         <Cells>\n{}</Cells>\n<CellData>\n{data}</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
+        r#"<?xml version="1.0"?>
+<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">
+<UnstructuredGrid>
+<Piece NumberOfPoints="{}" NumberOfCells="{}">
+<Points>
+{points}</Points>
+<Cells>
+{}</Cells>
+<CellData>
+{data}</CellData>
+</Piece>
+</UnstructuredGrid>
+</VTKFile>
+"#,
         mesh.vertices.len(),
         mesh.cell_count(),
         topology.concat(),
@@ -69,6 +81,11 @@ pub fn collection(series: &[(f64, String)]) -> String {
         })
         .collect();
     format!(
-        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n{entries}</Collection>\n</VTKFile>\n"
+        r#"<?xml version="1.0"?>
+<VTKFile type="Collection" version="0.1">
+<Collection>
+{entries}</Collection>
+</VTKFile>
+"#
     )
 }

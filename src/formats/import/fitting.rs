@@ -75,7 +75,12 @@ fn make_random(json: &mut Value, bounds: Bounds, notes: &mut Vec<String>) {
     );
     let covariance =
         json!({"kind": "powered-exponential", "length": [length, length], "power": 1.5});
-    let mut soil = json!({"kind": "lognormal", "log_mean": log_mean, "log_variance": 1, "covariance": covariance});
+    let mut soil = json!({
+        "kind": "lognormal",
+        "log_mean": log_mean,
+        "log_variance": 1,
+        "covariance": covariance
+    });
     for key in ["values", "bounds"] {
         remove(old, key).into_iter().for_each(|value| soil["trend"][key] = value);
     }
@@ -99,7 +104,8 @@ pub fn take_mean_from_boreholes(soil: &mut Value, notes: &mut Vec<String>) {
     if plain && (mean - old).abs() > 3.0 * soil["log_variance"].as_f64().unwrap_or(1.0).sqrt() {
         soil["log_mean"] = mean.into();
         notes.push(format!(
-            "The boreholes lie far from the old log_mean of {old}. It is now their own mean, {mean:.3}."
+            "The boreholes lie far from the old log_mean of {old}. It is now their own mean, \
+             {mean:.3}."
         ));
     }
 }
@@ -192,7 +198,11 @@ fn rescale(json: &mut Value, old: Bounds, new: Bounds, notes: &mut Vec<String>) 
     let end_time = &mut json["transport"]["end_time"];
     let before = number(end_time);
     scale(end_time, stretch[1] * if has_inflow { 1.0 } else { stretch[0] });
-    notes.push(format!("Lengths and places were scaled with the domain, and the end time went from {before:.3e} to {:.3e}. Check them against your units.", number(end_time)));
+    notes.push(format!(
+        "Lengths and places were scaled with the domain, and the end time went from {before:.3e} \
+         to {:.3e}. Check them against your units.",
+        number(end_time)
+    ));
 }
 
 /// Mends what refers to the old domain. `None` if that is not what is wrong.

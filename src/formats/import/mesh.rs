@@ -48,9 +48,13 @@ pub fn to_domain(file: Gmsh, notes: &mut Vec<String>) -> Result<Value> {
     })
     .map_err(Error::input)?;
     let boundaries = name_boundaries(&file, &mesh, &number_of, notes);
-    Ok(
-        json!({"kind": "mesh", "vertices": mesh.vertices, "triangles": mesh.cells, "boundaries": boundaries, "regions": regions}),
-    )
+    Ok(json!({
+        "kind": "mesh",
+        "vertices": mesh.vertices,
+        "triangles": mesh.cells,
+        "boundaries": boundaries,
+        "regions": regions
+    }))
 }
 
 /// A quadrilateral is cut along the diagonal that leaves the larger small triangle, which is the

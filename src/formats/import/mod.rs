@@ -104,8 +104,8 @@ pub fn import(
     Ok((fitting::fit(scenario, purpose, part, &mut notes)?, notes))
 }
 
-/// Reads a scenario or result file in which `{"file": …}` may stand for a mesh, a raster, a trend or
-/// the boreholes. `load` fetches those files. Nothing is adapted, but a file of boreholes may
+/// Reads a scenario or result file in which `{"file": …}` may stand for a mesh, a raster, a trend
+/// or the boreholes. `load` fetches those files. Nothing is adapted, but a file of boreholes may
 /// supply a `log_mean` that a scenario without a version leaves out.
 pub fn read_with_files(
     bytes: &[u8],

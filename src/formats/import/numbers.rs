@@ -41,14 +41,16 @@ pub fn permeability(value: f64) -> Result<f64, String> {
         1e-30..=1e30 => Ok(value),
         _ if value.is_nan() => Err("has no data; every cell needs a value".into()),
         _ if value <= 0.0 => Err(format!(
-            "{value} is not positive; if it marks no data, fill it in, and if it is a logarithm, convert it"
+            "{value} is not positive; if it marks no data, fill it in, and if it is a logarithm, \
+             convert it"
         )),
         _ => Err(format!("{value:e} is not between 1e-30 and 1e30")),
     }
 }
 
 /// Makes sure that the commas within a file's numbers are decimal commas, and not thousands
-/// separators. Unless that is `certain`, one number must show it. The error has a line and a reason.
+/// separators. Unless that is `certain`, one number must show it. The error has a line and a
+/// reason.
 pub fn check_commas<'a>(
     words: impl Iterator<Item = (usize, &'a str)>,
     certain: bool,
@@ -72,13 +74,15 @@ pub fn check_commas<'a>(
         (Some((line, word)), Some(other)) => Err((
             line,
             format!(
-                "{word} has a comma but {other} has a point; save the file without thousands separators"
+                "{word} has a comma but {other} has a point; save the file without thousands \
+                 separators"
             ),
         )),
         (Some((line, word)), None) if !proven => Err((
             line,
             format!(
-                "{word} may have a decimal comma or a thousands separator; choose the decimal comma option, or remove the separators"
+                "{word} may have a decimal comma or a thousands separator; choose the decimal \
+                 comma option, or remove the separators"
             ),
         )),
         _ => Ok(()),

@@ -37,7 +37,8 @@ impl Row {
         self.cells.len() - self.cells.iter().rev().take_while(|cell| cell.is_empty()).count()
     }
 
-    /// A title or a header starts with a word, and is not mostly numbers or not as wide as the data.
+    /// A title or a header starts with a word, and is not mostly numbers or not as wide as the
+    /// data.
     fn is_preamble(&self, width: usize) -> bool {
         let is_value = |cell: &&str| {
             parse(cell).is_some()
@@ -168,7 +169,8 @@ impl Table {
             (None, None, &[x, y, _]) => [x, y],
             _ => {
                 return Err(Error::input(
-                    "the table needs a header that names x and y, or just three columns: x, y and permeability",
+                    "the table needs a header that names x and y, or just three columns: x, y and \
+                     permeability",
                 ));
             }
         };

@@ -6,19 +6,26 @@ const PLAIN: ImportOptions =
     ImportOptions { shape: None, column: None, bottom_first: false, decimal_comma: false };
 const VALUES: [[f64; 4]; 2] = [[1.5, 0.002, 3.0, 3.0], [40.0, 5.25, 0.6, 7.0]];
 const MATRIX: &str = "1.5,0.002,3,3\n40,5.25,0.6,7\n";
-const POINTS: &str = "x,y,value\n11,21,40\n13,21,5.25\n15,21,0.6\n17,21,7\n17,23,3\n15,23,3\n13,23,0.002\n11,23,1.5\n";
-const ESRI: &str = "NCOLS 4\nnrows 2\nxllcenter 11\nyllcorner 20\ncellsize 2\nNODATA_value -9999\n1.5 0.002 3\n3 40 5.25 0.6 7\n";
-const ECLIPSE: &str = "-- PERMX 1 /\nDIMENS\n 4 1 2 /\nPERMX -- in mD\n1.5 2.0D-3 2*3\n40 5.25 0.6 7/ end\nPERMY\n8*1 /\n";
+const POINTS: &str = "x,y,value\n11,21,40\n13,21,5.25\n15,21,0.6\n17,21,7\n17,23,3\n15,23,3\n13,\
+                      23,0.002\n11,23,1.5\n";
+const ESRI: &str = "NCOLS 4\nnrows 2\nxllcenter 11\nyllcorner 20\ncellsize 2\nNODATA_value \
+                    -9999\n1.5 0.002 3\n3 40 5.25 0.6 7\n";
+const ECLIPSE: &str = "-- PERMX 1 /\nDIMENS\n 4 1 2 /\nPERMX -- in mD\n1.5 2.0D-3 2*3\n40 5.25 \
+                       0.6 7/ end\nPERMY\n8*1 /\n";
 const HOLES: &str = "x,y,k\n0.25,0.5,2\n0.75,0.125,0.004\n";
 
 /// A unit square: a clockwise triangle, another, and a quadrilateral, with gaps in the numbering.
-const GMSH_2: &str = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 1 \"in let\"\n2 5 \"clay\"\n$EndPhysicalNames\n\
-$Nodes\n7\n10 0 0 0\n20 0.5 0 0\n30 1 0 0\n40 1 1 0\n50 0.5 1 0\n60 0 1 0\n99 9 9 0\n$EndNodes\n\
-$Elements\n4\n1 1 2 1 7 10 60\n3 2 2 5 1 10 50 20\n4 2 2 5 1 10 50 60\n8 3 2 0 2 20 30 40 50\n$EndElements\n";
-const GMSH_4: &str = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 1 \"in let\"\n2 5 \"clay\"\n$EndPhysicalNames\n\
-$Entities\n0 1 2 0\n7 0 0 0 0 1 0 1 1 0\n1 0 0 0 1 1 0 1 5 0\n2 0 0 0 1 1 0 0 0\n$EndEntities\n\
-$Nodes\n1 6 10 60\n2 1 0 6\n10 20 30 40 50 60\n0 0 0\n0.5 0 0\n1 0 0\n1 1 0\n0.5 1 0\n0 1 0\n$EndNodes\n\
-$Elements\n3 4 1 8\n1 7 1 1\n1 10 60\n2 1 2 2\n3 10 50 20\n4 10 50 60\n2 2 3 1\n8 20 30 40 50\n$EndElements\n";
+const GMSH_2: &str = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 1 \"in let\"\n2 \
+                      5 \"clay\"\n$EndPhysicalNames\n$Nodes\n7\n10 0 0 0\n20 0.5 0 0\n30 1 0 \
+                      0\n40 1 1 0\n50 0.5 1 0\n60 0 1 0\n99 9 9 0\n$EndNodes\n$Elements\n4\n1 1 2 \
+                      1 7 10 60\n3 2 2 5 1 10 50 20\n4 2 2 5 1 10 50 60\n8 3 2 0 2 20 30 40 \
+                      50\n$EndElements\n";
+const GMSH_4: &str = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 1 \"in let\"\n2 \
+                      5 \"clay\"\n$EndPhysicalNames\n$Entities\n0 1 2 0\n7 0 0 0 0 1 0 1 1 0\n1 0 \
+                      0 0 1 1 0 1 5 0\n2 0 0 0 1 1 0 0 0\n$EndEntities\n$Nodes\n1 6 10 60\n2 1 0 \
+                      6\n10 20 30 40 50 60\n0 0 0\n0.5 0 0\n1 0 0\n1 1 0\n0.5 1 0\n0 1 \
+                      0\n$EndNodes\n$Elements\n3 4 1 8\n1 7 1 1\n1 10 60\n2 1 2 2\n3 10 50 20\n4 \
+                      10 50 60\n2 2 3 1\n8 20 30 40 50\n$EndElements\n";
 
 /// Turns sections into binary. Each letter says what one number is: an int, a size_t or a double.
 fn binary(text: &str, big_endian: bool, sections: &[(&str, String)]) -> Vec<u8> {
@@ -48,7 +55,8 @@ fn binary(text: &str, big_endian: bool, sections: &[(&str, String)]) -> Vec<u8> 
 }
 
 fn meshes() -> Vec<Vec<u8>> {
-    let in_runs = "$Elements\n4\n1 1 2 1 1 7 10 60 2 2 2 3 5 1 10 50 20 4 5 1 10 50 60 3 1 2 8 0 2 20 30 40 50\n$EndElements\n";
+    let in_runs = "$Elements\n4\n1 1 2 1 1 7 10 60 2 2 2 3 5 1 10 50 20 4 5 1 10 50 60 3 1 2 8 0 \
+                   2 20 30 40 50\n$EndElements\n";
     let old = GMSH_2.split_once("$Elements").unwrap().0.to_owned() + in_runs;
     let old_sections = [("$Nodes\n7\n", "iddd".repeat(7)), ("$Elements\n4\n", "i".repeat(40))];
     let new_sections = [
@@ -150,7 +158,8 @@ fn boreholes_read_the_same_however_the_table_is_laid_out() {
     for file in [
         HOLES,
         "0.25 0.5 2\n0.75 0.125 4D-3",
-        "Survey of 2024\n\nName;K (m²);NORTHING;Easting [m];depth\nBH1;2;0,5;0,25;3\nBH2;0,004;0,125;0,75;4\n",
+        "Survey of 2024\n\nName;K (m²);NORTHING;Easting \
+         [m];depth\nBH1;2;0,5;0,25;3\nBH2;0,004;0,125;0,75;4\n",
         "# x y k\n0.25 0.5 2\n0.75 0.125 0.004\n",
         "BH1,0.25,0.5,2\nBH2,0.75,0.125,0.004\n",
         "X,Y,Measured\nm,m,m2\n0.25,0.5,2\n0.75,0.125,0.004\n",

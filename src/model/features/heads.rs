@@ -37,17 +37,30 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         let Quantity::Head { at } = *quantity else { continue };
         let scope = Scope::Quantity(number);
         features.push(beside_wall(scope, &format!("the {quantity}"), at));
-        let cones = wells_by_distance(wells, at).into_iter().enumerate().map(|(rank, (k, well))| {
-            let (name, distance) = (format!("flow.wells[{k}]"), well.distance_to(at));
-            if distance == 0.0 {
-                let remedy = format!("It has no finite value: give {name}.radius, or move the point.");
-                return Feature { name: format!("the head at {name}, which is a point"), level: None, scope, remedy };
-            }
-            let by_mesh = level_for(distance, CELLS_TO_A_WELL, model.coarsest_mesh.cell_size_at(well.at));
-            let level = if rank < CORRECTED_WELLS { by_mesh.min(level_of_well_model(model, well)) } else { by_mesh };
-            let remedy = "Allow that level, or move the well clear of the boundary and of jumps in the soil.";
-            Feature::new(scope, format!("the cone of {name}"), level, remedy)
-        });
+        let cones =
+            wells_by_distance(wells, at).into_iter().enumerate().map(|(rank, (k, well))| {
+                let (name, distance) = (format!("flow.wells[{k}]"), well.distance_to(at));
+                if distance == 0.0 {
+                    let remedy =
+                        format!("It has no finite value: give {name}.radius, or move the point.");
+                    return Feature {
+                        name: format!("the head at {name}, which is a point"),
+                        level: None,
+                        scope,
+                        remedy,
+                    };
+                }
+                let by_mesh =
+                    level_for(distance, CELLS_TO_A_WELL, model.coarsest_mesh.cell_size_at(well.at));
+                let level = if rank < CORRECTED_WELLS {
+                    by_mesh.min(level_of_well_model(model, well))
+                } else {
+                    by_mesh
+                };
+                let remedy = "Allow that level, or move the well clear of the boundary and of \
+                              jumps in the soil.";
+                Feature::new(scope, format!("the cone of {name}"), level, remedy)
+            });
         features.extend(cones.max_by_key(Feature::needed_level));
     }
     features

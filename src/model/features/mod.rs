@@ -48,8 +48,8 @@ pub struct Survey {
     pub features: Vec<Feature>,
     /// How many cells the fastest pollutant crosses in a time step, on any level.
     pub courant_number: f64,
-    /// If a source has an edge that the soil's randomness does not smooth: the first level on which
-    /// its ripples stay clear of the end time.
+    /// If a source has an edge that the soil's randomness does not smooth: the first level on
+    /// which its ripples stay clear of the end time.
     pub ripple_free_level: Option<u32>,
     /// All the pollutant that is there or enters by the end time, in a typical soil.
     pub mass: f64,
@@ -77,7 +77,8 @@ impl Feature {
     }
 }
 
-/// The first level on which `cells` of them fit into a `length`, if they have this `size` on level 0.
+/// The first level on which `cells` of them fit into a `length`, if they have this `size` on level
+/// 0.
 fn level_for(length: f64, cells: f64, size: f64) -> u32 {
     // A ratio that is a power of two but for rounding must not cost a level.
     (libm::log2(cells * size / length) - 1e-9).ceil().min(f64::from(LEVEL_COUNT)) as u32
@@ -105,7 +106,8 @@ impl SeepageModel {
         outputs.map(|output| needed(output).map_or(0, Feature::needed_level)).collect()
     }
 
-    /// A warning if a quantity depends on a feature that this level cannot see. It names the finest.
+    /// A warning if a quantity depends on a feature that this level cannot see. It names the
+    /// finest.
     pub fn unresolved_feature(&self, finest: u32) -> Option<String> {
         let outputs = || self.scenario.quantities().enumerate();
         let mut unresolved =

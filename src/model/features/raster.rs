@@ -1,7 +1,7 @@
 //! The scale of a raster: the first level whose cells hide nothing that matters.
 //!
-//! That is at the latest the level of its pixels. But beds are upscaled exactly, and a smooth raster
-//! nearly so, however small their pixels are.
+//! That is at the latest the level of its pixels. But beds are upscaled exactly, and a smooth
+//! raster nearly so, however small their pixels are.
 
 use super::{Feature, Scope, level_for};
 use crate::mesh::{Bounds, Grid};
@@ -14,8 +14,8 @@ const TOTAL_GAP: f64 = 1.05;
 /// contrast, may hide a wall or a hole in one.
 const LOCAL_GAP: f64 = 1.25;
 const RIDGE_CONTRAST: f64 = 2.0;
-/// Water at different speeds within a cell is carried at its mean speed. So the variance of k within
-/// the cells may be only this share of its mean square, which leaves the speeds within 7%.
+/// Water at different speeds within a cell is carried at its mean speed. So the variance of k
+/// within the cells may be only this share of its mean square, which leaves the speeds within 7%.
 const SPEED_VARIANCE: f64 = 0.005;
 
 /// No run goes further.

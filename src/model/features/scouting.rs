@@ -1,6 +1,7 @@
 //! Where and how fast the pollutant goes: particles in a few realisations on a coarse level.
 //!
-//! The realisations have a seed of their own, so that every run of a scenario needs the same levels.
+//! The realisations have a seed of their own, so that every run of a scenario needs the same
+//! levels.
 
 use crate::error::Result;
 use crate::estimator::Draw;

@@ -32,25 +32,32 @@ impl SeepageModel {
         let (permeability, rate) = (&self.scenario.permeability, self.rate_of_field());
         if let Some([x, y]) = self.meeting_of_heads() {
             format!(
-                "The likely cause is a singular corner at ({x}, {y}), where two different heads meet and pass an infinite flow. Leave a closed stretch between them."
+                "The likely cause is a singular corner at ({x}, {y}), where two different heads \
+                 meet and pass an infinite flow. Leave a closed stretch between them."
             )
         } else if let Some(Corner { at: [x, y], rate }) =
             self.survey().corner.filter(|corner| corner.rate < rate)
         {
             format!(
-                "The likely cause is a singular corner at ({x}, {y}), where permeable pixels touch only diagonally and α is {rate:.2}. Join or part them by a pixel."
+                "The likely cause is a singular corner at ({x}, {y}), where permeable pixels \
+                 touch only diagonally and α is {rate:.2}. Join or part them by a pixel."
             )
         } else if rate < SLOW_RATE {
             format!(
-                "The likely cause is the rough covariance, for which α is {rate:.2}. Use a larger power or smoothness."
+                "The likely cause is the rough covariance, for which α is {rate:.2}. Use a larger \
+                 power or smoothness."
             )
         } else if self.scenario.quantity.needs_transport() {
-            "The likely cause is a sharp front with its ripples. Raise transport.steps or transport.degree.".into()
+            "The likely cause is a sharp front with its ripples. Raise transport.steps or \
+             transport.degree."
+                .into()
         } else if permeability.may_be_rough() || permeability.has_regions() {
             "The likely cause is a singular corner, where soils of high contrast meet in a point."
                 .into()
         } else {
-            "The likely cause is a singular corner of the boundary, or soil that is still too fine for the mesh.".into()
+            "The likely cause is a singular corner of the boundary, or soil that is still too fine \
+             for the mesh."
+                .into()
         }
     }
 

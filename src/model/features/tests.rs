@@ -98,7 +98,13 @@ fn a_raster_needs_its_pixels_unless_it_is_bedded_or_smooth() {
 
 #[test]
 fn a_stroke_needs_its_length_and_its_gaps_resolved_and_not_its_width() {
-    let line = |from: [f64; 2], to: [f64; 2], factor: f64| json!({"points": [from, to], "radius": 1e-4, "factor": factor});
+    let line = |from: [f64; 2], to: [f64; 2], factor: f64| {
+        json!({
+            "points": [from, to],
+            "radius": 1e-4,
+            "factor": factor
+        })
+    };
     let painted = |strokes: Value| flow_only(json!({"strokes": strokes}));
     let wall = line([-1.0, 0.4], [2.0, 0.6], 1e-6);
     assert_needs(painted(json!([wall])), "length of permeability.strokes[0]", 1);
@@ -114,7 +120,12 @@ fn a_stroke_needs_its_length_and_its_gaps_resolved_and_not_its_width() {
 
 #[test]
 fn a_head_needs_its_distance_to_a_wall_and_to_a_well_that_is_not_clear() {
-    let head = |at: [f64; 2], well: Value| json!({"flow": {"wells": [well]}, "quantity": {"kind": "head", "at": at}});
+    let head = |at: [f64; 2], well: Value| {
+        json!({
+            "flow": {"wells": [well]},
+            "quantity": {"kind": "head", "at": at}
+        })
+    };
     let well = |x: f64| json!({"at": [x, 0.5], "rate": -1});
     assert_needs(head([0.501, 0.5], well(0.5)), "cone of flow.wells[0]", 4);
     assert_needs(head([0.001, 0.5], well(0.0)), "cone of flow.wells[0]", 12);
@@ -130,8 +141,11 @@ fn a_head_needs_its_distance_to_a_wall_and_to_a_well_that_is_not_clear() {
 #[test]
 fn a_feature_withholds_the_bias_of_only_those_outputs_that_depend_on_it() {
     let scenario = json!({
-        "version": 1, "permeability": {"log_variance": 0}, "transport": {"end_time": 200},
-        "quantity": {"kind": "head", "at": [0.5, 0.5]}, "outputs": {"quantities": [{"kind": "mass"}]}
+        "version": 1,
+        "permeability": {"log_variance": 0},
+        "transport": {"end_time": 200},
+        "quantity": {"kind": "head", "at": [0.5, 0.5]},
+        "outputs": {"quantities": [{"kind": "mass"}]}
     });
     let result = crate::run(&Scenario::from_value(&scenario).unwrap()).unwrap();
     let (report, curve) = (&result.report, result.breakthrough.as_ref().unwrap());
@@ -178,7 +192,11 @@ fn transport_for_a_map_counts_in_a_samples_duration_and_not_in_its_cost() {
 
 #[test]
 fn a_plume_that_has_not_arrived_has_an_error_and_no_relative_one() {
-    let scenario = json!({"transport": {"end_time": 0.02}, "quantity": {"kind": "outflow"}, "estimator": {"relative_rmse": 0.1, "max_level": 5}});
+    let scenario = json!({
+        "transport": {"end_time": 0.02},
+        "quantity": {"kind": "outflow"},
+        "estimator": {"relative_rmse": 0.1, "max_level": 5}
+    });
     let report = crate::run(&Scenario::from_value(&scenario).unwrap()).unwrap().report;
     let bound = 1.5 * 0.375 * 0.0625 / report.levels[0].samples as f64;
     crate::testing::assert_close(report.standard_error.unwrap(), bound, 1e-9);

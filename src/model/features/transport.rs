@@ -99,7 +99,8 @@ fn ripple_free_level(source: &Source, setup: &TransportSetup) -> Option<u32> {
     levels.max().filter(|_| is_sharp)
 }
 
-/// The first levels on which the cells, and the time steps, blur an exit time by no more than `allowed`.
+/// The first levels on which the cells, and the time steps, blur an exit time by no more than
+/// `allowed`.
 fn levels_for_blur(particle: &Particle, setup: &TransportSetup, allowed: f64) -> [u32; 2] {
     let (Particle { time_moved, cell_time, .. }, step) =
         (*particle, setup.end_time / setup.steps as f64);
@@ -128,7 +129,8 @@ fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     values[(share * values.len() as f64) as usize]
 }
 
-/// How far apart one particle gets in different realisations, from the quartiles of its travel time.
+/// How far apart one particle gets in different realisations, from the quartiles of its travel
+/// time.
 fn random_spread(tracer: &[Particle]) -> f64 {
     let [early, median, late] =
         [0.25, 0.5, 0.75].map(|share| quantile(tracer.iter().map(|p| p.travel_time), share));

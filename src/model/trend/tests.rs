@@ -48,7 +48,8 @@ fn a_thin_wall_keeps_its_resistance_and_a_seam_its_conductance_at_any_angle() {
         let (thickness, length) = (1e-4, f64::hypot(1.0, slope));
         let [wall, seam] = [1e-8, 1e8].map(|factor| painted(ends.clone(), 0.5 * thickness, factor));
         for (domain, level) in squares().iter().flat_map(|d| [3, 5, 7].map(|level| (d, level))) {
-            // The network ends within a cell of where the stroke does, and obtuse cells add a little.
+            // The network ends within a cell of where the stroke does, and obtuse cells add a
+            // little.
             let tolerance = 0.7 / f64::from(1 << level)
                 + if domain["vertices"][4].is_null() { 0.0 } else { 0.05 };
             assert_close(
@@ -81,7 +82,10 @@ fn fine_beds_keep_their_harmonic_and_arithmetic_means() {
     let arithmetic = beds.iter().sum::<f64>() / 999.0;
     let harmonic = 999.0 / beds.iter().map(|k| 1.0 / k).sum::<f64>();
     let upright = json!({"kind": "raster", "values": [beds], "anisotropy": [[2, 0], [0, 3]]});
-    let lying = json!({"log_variance": 0, "trend": {"values": beds.iter().map(|&k| [k]).collect::<Vec<_>>()}});
+    let lying = json!({
+        "log_variance": 0,
+        "trend": {"values": beds.iter().map(|&k| [k]).collect::<Vec<_>>()}
+    });
     for level in [0, 3, 6] {
         assert_close(discharge(&json!({}), &upright, ALONG_X, level), 2.0 * harmonic, 1e-6);
         assert_close(discharge(&json!({}), &upright, ALONG_Y, level), 3.0 * arithmetic, 1e-6);
@@ -92,7 +96,12 @@ fn fine_beds_keep_their_harmonic_and_arithmetic_means() {
 
 #[test]
 fn beds_and_single_pixels_hold_on_general_meshes() {
-    let row = |k: &dyn Fn(usize) -> f64| json!({"kind": "raster", "values": [(0..1000).map(k).collect::<Vec<_>>()]});
+    let row = |k: &dyn Fn(usize) -> f64| {
+        json!({
+            "kind": "raster",
+            "values": [(0..1000).map(k).collect::<Vec<_>>()]
+        })
+    };
     let beds = row(&|i| if i % 2 == 0 { 1.0 } else { 99.0 });
     let [wall, seam] = [1e-6, 1e6].map(|k| row(&|i| if i == 377 { k } else { 1.0 }));
     for (domain, level) in squares()[1..].iter().flat_map(|d| [2, 4].map(|level| (d, level))) {

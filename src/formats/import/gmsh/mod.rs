@@ -204,7 +204,12 @@ fn read_element(kind: i64, tag: i64, owner: i64, file: &mut Cursor, mesh: &mut G
         3 => (4, 4),
         16 => (4, 8),
         10 => (4, 9),
-        _ => return Err(file.fault(format!("element {tag} has type {kind}; only plane meshes of triangles and quadrilaterals are read"))),
+        _ => {
+            return Err(file.fault(format!(
+                "element {tag} has type {kind}; only plane meshes of triangles and quadrilaterals \
+                 are read"
+            )));
+        }
     };
     let mut corners = (0..node_count).map(|_| file.size()).collect::<Result<Vec<i64>>>()?;
     corners.truncate(corner_count);
@@ -225,7 +230,8 @@ fn read_element_blocks(file: &mut Cursor, mesh: &mut Gmsh) -> Result<()> {
     Ok(())
 }
 
-/// Version 2. As text, each element gives its type and number of labels; in binary, runs share them.
+/// Version 2. As text, each element gives its type and number of labels; in binary, runs share
+/// them.
 fn read_element_list(file: &mut Cursor, mesh: &mut Gmsh) -> Result<()> {
     let (mut kind, mut label_count, mut left_in_run) = (0, 0, 0);
     for _ in 0..count_line(file)? {

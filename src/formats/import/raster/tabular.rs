@@ -46,7 +46,8 @@ fn from_points(table: &Table, options: &ImportOptions, notes: &mut Vec<String>) 
     let shape = [across.count, up.count];
     if shape.contains(&1) || across.count.saturating_mul(up.count) > 2 * points.len() {
         return Err(Error::input(
-            "the points are not a regular grid of at least 2 × 2; scattered measurements are boreholes",
+            "the points are not a regular grid of at least 2 × 2; scattered measurements are \
+             boreholes",
         ));
     }
     let mut lines = vec![0; check_size(shape)?.iter().product()];
