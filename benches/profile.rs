@@ -1,9 +1,11 @@
 //! The native part of `npm run bench`, printed as JSON.
 //!
-//! - `cargo bench --bench profile -- LEVEL COUNT`: the mean seconds of each stage of a `rain` sample.
+//! - `cargo bench --bench profile -- LEVEL COUNT`: the mean seconds of each stage of a `rain`
+//!   sample.
 //! - `cargo bench --bench profile -- pair LEVEL`: the peak memory of one worker on a correction.
 //! - `cargo bench --bench profile -- kernels`: the hot loops beside the processor's limits.
-//! - `cargo bench --bench profile -- contest SCENARIO LEVEL COUNT`: other preconditioners on its soils.
+//! - `cargo bench --bench profile -- contest SCENARIO LEVEL COUNT`: other preconditioners on its
+//!   soils.
 
 use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 use seepage::Scenario;
@@ -50,16 +52,21 @@ fn best_of_five(mut seconds: impl FnMut() -> f64) -> f64 {
 
 fn kernels() -> Result<Value, Box<dyn Error>> {
     // Pollutant is everywhere at all times, so that no step is skipped.
-    let transport = json!({"initial": {"x": [0, 1], "y": [0, 1]}, "boundary": {"top": {"concentration": 1}}, "steps": 8});
+    let transport = json!({
+        "initial": {"x": [0, 1], "y": [0, 1]},
+        "boundary": {"top": {"concentration": 1}},
+        "steps": 8
+    });
     let mut flooded =
         Profiler::new(&Scenario::from_json(&json!({ "transport": transport }).to_string())?, 5)?;
     let cell_steps = 2048.0 * 256.0;
+    let transport_seconds = || flooded.measure(50, now).map_or(f64::NAN, |stages| stages.transport);
     Ok(json!({
         "flopsLimit": 1.0 / best_of_five(seconds_per_flop),
         "cacheLimit": 1.0 / best_of_five(|| seconds_per_byte(16 << 10)),
         // As much as the smoother touches on level 9.
         "memoryLimit": 1.0 / best_of_five(|| seconds_per_byte(10 << 20)),
-        "cellStep": best_of_five(|| flooded.measure(50, now).map_or(f64::NAN, |stages| stages.transport)) / cell_steps,
+        "cellStep": best_of_five(transport_seconds) / cell_steps,
         "smootherSmall": best_of_five(|| smoother_seconds(16, 50_000, now)),
         "smootherLarge": best_of_five(|| smoother_seconds(512, 50, now)),
     }))
@@ -69,7 +76,8 @@ fn kernels() -> Result<Value, Box<dyn Error>> {
 fn seconds_per_flop() -> f64 {
     let (rounds, start) = (5_000_000, now());
     dispatch!(Level::new(), simd => {
-        let (one, mut chains) = (f64x4::splat(simd, black_box(1.0)), black_box([f64x4::splat(simd, 1.0); 14]));
+        let one = f64x4::splat(simd, black_box(1.0));
+        let mut chains = black_box([f64x4::splat(simd, 1.0); 14]);
         for _ in 0..rounds {
             for chain in &mut chains {
                 *chain = *chain * one + one;

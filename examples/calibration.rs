@@ -106,7 +106,8 @@ fn main() -> Result<(), Error> {
                 calibrate(method, &problem, seeds)?;
             let (Problem { name, rmse, .. }, percent) = (problem, 100.0 * coverage);
             println!(
-                "| {method} | {name} | {rmse} | {ratio:.2} | {percent:.1}% | {mean_error:.4} | {converged} of {seeds} |"
+                "| {method} | {name} | {rmse} | {ratio:.2} | {percent:.1}% | {mean_error:.4} | \
+                 {converged} of {seeds} |"
             );
         }
     }

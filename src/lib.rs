@@ -65,8 +65,8 @@ pub use model::{Feature, Solution};
 pub use run::{Run, check, run, solve};
 pub use scenario::Scenario;
 
-/// What this crate's own shells and benchmarks need. It is not part of the API. Every build compiles
-/// all of it, and the linker drops what a program does not call.
+/// What this crate's own shells and benchmarks need. It is not part of the API. Every build
+/// compiles all of it, and the linker drops what a program does not call.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::execution::now;

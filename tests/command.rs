@@ -112,7 +112,10 @@ fn degenerate_problems_end_with_a_true_answer_or_a_warning() {
         (&unresolved["converged"], &unresolved["warning_kinds"]),
         (&json!(false), &json!(["level-cap", "coarse-mesh"]))
     );
-    let long = json!({"permeability": {"covariance": {"length": [30, 30], "power": 1}}, "estimator": {"coarsest_level": 2, "samples": [16, 16]}});
+    let long = json!({
+        "permeability": {"covariance": {"length": [30, 30], "power": 1}},
+        "estimator": {"coarsest_level": 2, "samples": [16, 16]}
+    });
     assert_eq!(
         result(long, "run s.json")["warning_kinds"],
         json!(["coarse-mesh", "inexact-field"])

@@ -31,7 +31,10 @@ fn assert_close(actual: &Value, expected: f64, relative: f64) {
 }
 
 fn flow_cell(from: &str, to: &str, tolerance: f64) -> Value {
-    json!({"flow": {"boundary": {from: {"head": 1}, to: {"head": 0}}, "tolerance": tolerance}, "quantity": {"kind": "discharge", "boundary": to}})
+    json!({
+        "flow": {"boundary": {from: {"head": 1}, to: {"head": 0}}, "tolerance": tolerance},
+        "quantity": {"kind": "discharge", "boundary": to}
+    })
 }
 
 #[test]
@@ -88,8 +91,8 @@ fn the_annulus_approaches_radial_flow() {
     (scenario["domain"], scenario["permeability"]) =
         (json!({"file": path}), json!({"kind": "constant", "value": 1}));
     let boundaries = &result(scenario.clone(), "show s.json")["domain"]["boundaries"];
-    // A regular n-gon in a circle of radius r acts from outside like one of radius r·outer(n), and from
-    // inside like one of r·inner(n); both are classical conformal radii.
+    // A regular n-gon in a circle of radius r acts from outside like one of radius r·outer(n), and
+    // from inside like one of r·inner(n); both are classical conformal radii.
     let [hole, rim] =
         ["inter", "exter"].map(|name| boundaries[name].as_array().unwrap().len() as f64);
     let gamma = libm::tgamma;
@@ -132,7 +135,10 @@ fn a_sheet_pile_through_half_the_layer_passes_half_the_head() {
             ]
         })
         .collect();
-    let picks = json!([{"name": "up", "x": [0, 4], "y": [0.99, 1]}, {"name": "down", "x": [4, 8], "y": [0.99, 1]}]);
+    let picks = json!([
+        {"name": "up", "x": [0, 4], "y": [0.99, 1]},
+        {"name": "down", "x": [4, 8], "y": [0.99, 1]}
+    ]);
     let mut scenario = flow_cell("up", "down", 1e-10);
     scenario["domain"] =
         json!({"kind": "mesh", "vertices": vertices, "triangles": triangles, "picks": picks});
@@ -151,14 +157,30 @@ fn physical_units_and_map_coordinates_give_the_same_answer() {
     let in_units = |[x0, y0]: [f64; 2], length: f64, k: f64, datum: f64, porosity: f64| {
         let at = |x: f64, y: f64| [x0 + x * length, y0 + y * length];
         let ([left, low], [right, high]) = (at(0.25, 0.7), at(0.75, 0.9));
+        let wall = [at(0.2, 0.4), at(0.55, 0.3)];
         json!({
             "domain": {"size": [length, length], "origin": [x0, y0]},
-            "permeability": {"log_mean": k.ln(), "covariance": {"length": [0.2 * length, 0.2 * length]},
-                             "boreholes": [[at(0.3, 0.6)[0], at(0.3, 0.6)[1], 4.0 * k]],
-                             "strokes": [{"points": [at(0.2, 0.4), at(0.55, 0.3)], "radius": 0.0437 * length, "factor": 0.01}]},
-            "flow": {"boundary": {"top": {"head": datum + 1.0}, "bottom": {"head": datum}}, "tolerance": 1e-12,
-                     "wells": [{"at": at(0.5, 0.5), "rate": -0.3 * k}, {"at": at(0.81, 0.33), "rate": 0.1 * k}]},
-            "transport": {"initial": {"x": [left, right], "y": [low, high]}, "porosity": porosity, "end_time": 0.6 * porosity * length * length / k}
+            "permeability": {
+                "log_mean": k.ln(),
+                "covariance": {"length": [0.2 * length, 0.2 * length]},
+                "boreholes": [[at(0.3, 0.6)[0], at(0.3, 0.6)[1], 4.0 * k]],
+                "strokes": [
+                    {"points": wall, "radius": 0.0437 * length, "factor": 0.01}
+                ]
+            },
+            "flow": {
+                "boundary": {"top": {"head": datum + 1.0}, "bottom": {"head": datum}},
+                "tolerance": 1e-12,
+                "wells": [
+                    {"at": at(0.5, 0.5), "rate": -0.3 * k},
+                    {"at": at(0.81, 0.33), "rate": 0.1 * k}
+                ]
+            },
+            "transport": {
+                "initial": {"x": [left, right], "y": [low, high]},
+                "porosity": porosity,
+                "end_time": 0.6 * porosity * length * length / k
+            }
         })
     };
     let unit = result(in_units([0.0; 2], 1.0, 1.0, 0.0, 1.0), "solve s.json --level 5");
@@ -223,7 +245,8 @@ fn a_file_of_boreholes_supplies_a_mean_that_is_left_out_and_contradicts_a_wrong_
         (scenario["permeability"], scenario["estimator"]) = (soil, json!({"relative_rmse": 0.03}));
         scenario["permeability"]["boreholes"] = json!({"file": "holes.csv"});
         let folder = folder_with(scenario.to_string().as_bytes());
-        let holes = "x,y,k\n0.2,0.25,1.2e-5\n0.75,0.2,0.8e-5\n0.5,0.5,2e-5\n0.25,0.8,0.5e-5\n0.8,0.75,1.1e-5";
+        let holes = "x,y,k\n0.2,0.25,1.2e-5\n0.75,0.2,0.8e-5\n0.5,0.5,2e-5\n0.25,0.8,0.5e-5\n0.8,\
+                     0.75,1.1e-5";
         std::fs::write(folder.path().join("holes.csv"), holes).unwrap();
         parsed(command(folder.path(), "run s.json --json").output().unwrap())
     };
@@ -235,7 +258,10 @@ fn a_file_of_boreholes_supplies_a_mean_that_is_left_out_and_contradicts_a_wrong_
 
 #[test]
 fn written_tables_hold_the_solution_and_the_map() {
-    let folder = folder_with(br#"{"quantity": {"kind": "mass"}, "outputs": {"map": [4, 2]}, "estimator": {"coarsest_level": 2, "samples": [20, 20]}}"#);
+    let folder = folder_with(
+        br#"{"quantity": {"kind": "mass"}, "outputs": {"map": [4, 2]},
+             "estimator": {"coarsest_level": 2, "samples": [20, 20]}}"#,
+    );
     let column_sum = |name: &str, weight: fn(&[f64]) -> f64| {
         let text = std::fs::read_to_string(folder.path().join(name)).unwrap();
         json!(

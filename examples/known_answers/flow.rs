@@ -65,10 +65,18 @@ fn fine_beds(dice: &mut Dice) -> Case {
     let mean = |f: fn(f64) -> f64| beds.iter().map(|&k| f(k)).sum::<f64>() / count as f64;
     if dice.one_of(&[true, false]) {
         let rows: Vec<[f64; 1]> = beds.iter().map(|&k| [k]).collect();
-        let soil = json!({"log_variance": variance, "covariance": {"length": [1e6, 0.2]}, "trend": {"values": rows}});
+        let soil = json!({
+            "log_variance": variance,
+            "covariance": {"length": [1e6, 0.2]},
+            "trend": {"values": rows}
+        });
         return (discharge(soil, 0.02), (variance / 2.0).exp() * mean(|k| k));
     }
-    let soil = json!({"log_variance": variance, "covariance": {"length": [0.2, 1e6]}, "trend": {"values": [beds]}});
+    let soil = json!({
+        "log_variance": variance,
+        "covariance": {"length": [0.2, 1e6]},
+        "trend": {"values": [beds]}
+    });
     let mut scenario = discharge(soil, 0.02);
     scenario["flow"]["boundary"]["left"] = json!({"inflow": 1});
     scenario["quantity"] = json!({"kind": "head", "at": [0, 0.5]});
@@ -105,13 +113,17 @@ fn turned_site(dice: &mut Dice) -> Case {
     let at = |x: f64, y: f64| [4.5e5 + cos * x - sin * y, 5.4e6 + sin * x + cos * y];
     let (x, thickness, factor) =
         (dice.between(100.0, 900.0), dice.scale(0.3, 30.0), dice.scale(1e-7, 1e-2));
-    let strokes = [
-        json!({"points": [at(x, -50.0), at(x, 750.0)], "radius": thickness / 2.0, "factor": factor}),
-    ];
+    let strokes = [json!({
+        "points": [at(x, -50.0), at(x, 750.0)],
+        "radius": thickness / 2.0,
+        "factor": factor
+    })];
     let mut scenario = discharge(json!({"kind": "constant", "value": k, "strokes": strokes}), 0.02);
     scenario["domain"] = json!({
-        "kind": "mesh", "vertices": [at(0.0, 0.0), at(1000.0, 0.0), at(1000.0, 700.0), at(0.0, 700.0)],
-        "triangles": [[0, 1, 2], [0, 2, 3]], "boundaries": {"left": [[3, 0]], "right": [[1, 2]]}
+        "kind": "mesh",
+        "vertices": [at(0.0, 0.0), at(1000.0, 0.0), at(1000.0, 700.0), at(0.0, 700.0)],
+        "triangles": [[0, 1, 2], [0, 2, 3]],
+        "boundaries": {"left": [[3, 0]], "right": [[1, 2]]}
     });
     (scenario, 700.0 * k / (1000.0 - thickness + thickness / factor))
 }
@@ -138,7 +150,10 @@ fn well(dice: &mut Dice) -> Case {
     let scenario = json!({
         "domain": {"size": [500, 3000], "cells": [1, 6]},
         "permeability": {"kind": "constant", "value": k},
-        "flow": {"boundary": {"left": {"head": 0}, "right": {"head": 0}}, "wells": [{"at": [x, y], "rate": -30, "radius": radius}]},
+        "flow": {
+            "boundary": {"left": {"head": 0}, "right": {"head": 0}},
+            "wells": [{"at": [x, y], "rate": -30, "radius": radius}]
+        },
         "quantity": {"kind": "head", "at": [x, y + distance]},
         "estimator": {"relative_rmse": 0.005}
     });

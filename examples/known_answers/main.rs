@@ -1,8 +1,8 @@
 //! Is the answer right away from the presets? Draws problems whose expected quantity is known in
 //! closed form, and judges each run.
 //!
-//! `cargo run --release --example known_answers -- [SEED] [CASES] [FAMILY…]` prints a Markdown table,
-//! and on standard error each scenario that was not right.
+//! `cargo run --release --example known_answers -- [SEED] [CASES] [FAMILY…]` prints a Markdown
+//! table, and on standard error each scenario that was not right.
 
 mod flow;
 mod strata;

@@ -1,4 +1,5 @@
-//! Masses and outflows. In each family the water keeps to straight lines, at a speed whose law is known.
+//! Masses and outflows. In each family the water keeps to straight lines, at a speed whose law is
+//! known.
 
 use crate::strata::{arrived, below, mean};
 use crate::{Case, Dice, Family, flow_cell};
@@ -80,14 +81,28 @@ fn pulse(dice: &mut Dice) -> Case {
     let (length, variance) = (dice.scale(0.02, 0.2), any_variance(dice).min(1.0));
     let (opens, time) = (dice.between(0.0, 0.3), 1.0 + length * dice.between(0.1, 1.2));
     // The water crosses the site in 1000 days.
-    let inlet = json!({"concentration": 5, "window": [1e3 * opens, 1e3 * (opens + length)], "y": [50, 130]});
+    let inlet = json!({
+        "concentration": 5,
+        "window": [1e3 * opens, 1e3 * (opens + length)],
+        "y": [50, 130]
+    });
     let full = 5.0 * 80.0 * 0.05 * 1e3 * length * (variance / 2.0).exp();
     let scenario = json!({
         "domain": {"size": [200, 200]},
-        "permeability": {"log_mean": 10.0_f64.ln(), "log_variance": variance, "covariance": {"length": [1e9, 40]}},
+        "permeability": {
+            "log_mean": 10.0_f64.ln(),
+            "log_variance": variance,
+            "covariance": {"length": [1e9, 40]}
+        },
         "flow": {"boundary": {"left": {"head": 31}, "right": {"head": 30}}},
-        "transport": {"initial": {"kind": "clean"}, "boundary": {"left": inlet}, "porosity": 0.25, "end_time": 1e3 * (opens + time)},
-        "quantity": {"kind": "outflow"}, "estimator": {"rmse": 0.03 * full}
+        "transport": {
+            "initial": {"kind": "clean"},
+            "boundary": {"left": inlet},
+            "porosity": 0.25,
+            "end_time": 1e3 * (opens + time)
+        },
+        "quantity": {"kind": "outflow"},
+        "estimator": {"rmse": 0.03 * full}
     });
     (scenario, full * mean(|s| arrived(time - s * length, variance)))
 }
@@ -135,7 +150,11 @@ fn leak_into_a_seam(dice: &mut Dice) -> Case {
         (dice.between(0.2, 0.8), dice.scale(1e-3, 0.03), dice.scale(10.0, 1e3));
     let time = dice.between(1.5, 6.0) / factor;
     let exact = 2.0 * radius * (factor * time - 1.0);
-    let transport = json!({"initial": {"kind": "clean"}, "boundary": {"left": {"concentration": 1}}, "end_time": time});
+    let transport = json!({
+        "initial": {"kind": "clean"},
+        "boundary": {"left": {"concentration": 1}},
+        "end_time": time
+    });
     let mut scenario = in_strata(0.0, transport, 0.1 * exact);
     scenario["permeability"]["strokes"] =
         json!([{"points": [[-1, y], [2, y]], "radius": radius, "factor": factor}]);
@@ -143,15 +162,24 @@ fn leak_into_a_seam(dice: &mut Dice) -> Case {
     (scenario, exact)
 }
 
-/// A well has drawn the disc of area Q·T. In the middle of the square, the flow is radial to (r/0.5)⁴.
+/// A well has drawn the disc of area Q·T. In the middle of the square, the flow is radial to
+/// (r/0.5)⁴.
 fn pumped_plume(dice: &mut Dice) -> Case {
     let (width, reach) = (dice.scale(0.015, 0.05), dice.between(0.5, 2.0));
-    let sides = json!({"left": {"head": 0}, "right": {"head": 0}, "top": {"head": 0}, "bottom": {"head": 0}});
+    let sides = json!({
+        "left": {"head": 0},
+        "right": {"head": 0},
+        "top": {"head": 0},
+        "bottom": {"head": 0}
+    });
     let centre = [dice.between(0.499, 0.501), 0.5];
     let scenario = json!({
         "permeability": {"kind": "constant", "value": 1},
         "flow": {"boundary": sides, "wells": [{"at": centre, "rate": -1}]},
-        "transport": {"initial": {"kind": "gaussian", "center": centre, "width": width}, "end_time": PI * (reach * width).powi(2)},
+        "transport": {
+            "initial": {"kind": "gaussian", "center": centre, "width": width},
+            "end_time": PI * (reach * width).powi(2)
+        },
         "estimator": {"rmse": 0.01}
     });
     (scenario, (-0.5 * reach * reach).exp())

@@ -5,8 +5,8 @@
 //!
 //! ξ + A·K⁻¹·(z_measured − Aᵀξ − R·η)
 //!
-//! has the law of ξ given the measurements. So each level has the pixel averages of one and the same
-//! conditioned field, and coarse partners stay consistent.
+//! has the law of ξ given the measurements. So each level has the pixel averages of one and the
+//! same conditioned field, and coarse partners stay consistent.
 
 use super::Correlation;
 use crate::mesh::{Point, difference};

@@ -47,7 +47,8 @@ impl Kraichnan {
                 if self.averaged && angle != 0.0 { turn.im / angle } else { 1.0 }
             };
             let amplitude = damping(across, half[0]) * damping(up, half[1]);
-            // A rough field's spectrum has waves so short that they overflow. They average to nothing.
+            // A rough field's spectrum has waves so short that they overflow. They average to
+            // nothing.
             if !amplitude.is_normal() {
                 continue;
             }
@@ -74,7 +75,8 @@ fn uniform(normal: f64) -> f64 {
 /// The factor that takes the first two normals to a wave vector, for unit correlation length.
 fn wave_scale(covariance: &Covariance, [x, y, third, fourth, _]: [f64; NORMALS_PER_MODE]) -> f64 {
     match *covariance {
-        // exp(−r^p) = E[exp(−A·r²)] for a positive stable A of index p/2, drawn by Kanter's formula.
+        // exp(−r^p) = E[exp(−A·r²)] for a positive stable A of index p/2, drawn by Kanter's
+        // formula.
         Covariance::PoweredExponential { power, .. } => {
             let (index, angle) = (0.5 * power, PI * uniform(third));
             let wait = -libm::log(uniform(fourth));

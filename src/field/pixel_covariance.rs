@@ -85,7 +85,8 @@ impl<'a> Integrator<'a> {
         let [width, height] = part.size();
         let extent = [width * self.scale[0], height * self.scale[1]];
         let long_axis = usize::from(extent[1] > extent[0]);
-        // The extent against the distance over which C varies: r near the cusp, about 1 further out.
+        // The extent against the distance over which C varies: r near the cusp, about 1 further
+        // out.
         let roughness = extent[long_axis] / distance.min(1.0 + distance / 8.0);
         let area_in_lengths = extent[0] * extent[1];
         let too_small_to_matter =

@@ -1,15 +1,15 @@
 //! When a solve is good enough.
 //!
-//! A small relative residual is not enough. Behind a clay wall the flow can be 10⁻⁸ of the load, and
-//! then the residual is all of it. But water that a cell gains or loses by error can change no flux
-//! by more than itself, so the cells' imbalances bound the error of every flux. They are set against
-//! the smallest flow that matters.
+//! A small relative residual is not enough. Behind a clay wall the flow can be 10⁻⁸ of the load,
+//! and then the residual is all of it. But water that a cell gains or loses by error can change no
+//! flux by more than itself, so the cells' imbalances bound the error of every flux. They are set
+//! against the smallest flow that matters.
 
 use super::{Flow, FlowProblem};
 use crate::mesh::Mesh;
 
-/// The share of a flow that may go missing. It is tightened or loosened with the solver's tolerance,
-/// once that is too far from it.
+/// The share of a flow that may go missing. It is tightened or loosened with the solver's
+/// tolerance, once that is too far from it.
 const NET_SHARE: f64 = 1e-6;
 const NET_SHARE_PER_TOLERANCE: [f64; 2] = [1e2, 1e4];
 /// Imbalances of either sign mostly cancel within a few cells, so their sizes may sum to more.

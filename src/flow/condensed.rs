@@ -1,8 +1,8 @@
 //! The hybrid system on a rectangle, with the multipliers on the legs eliminated.
 //!
 //! For a diagonal κ the two legs of a right triangle do not couple. A leg's flux is
-//! F = s/3 + (λ_diagonal − λ_leg)/R, with the resistance R = 1/a_leg,leg. Eliminating λ_leg puts the
-//! resistances on its two sides in series, and leaves a five-point system for the diagonals'
+//! F = s/3 + (λ_diagonal − λ_leg)/R, with the resistance R = 1/a_leg,leg. Eliminating λ_leg puts
+//! the resistances on its two sides in series, and leaves a five-point system for the diagonals'
 //! multipliers: a third of the unknowns, the same solution and the same residual.
 
 use super::{Condition, Flow, FlowProblem, Tensor};
@@ -10,8 +10,9 @@ use crate::error::Result;
 use crate::linalg::{ConjugateGradients, FivePointMultigrid, Multigrid, Nodes, de_zeeuw};
 use crate::mesh::{Grid, Mesh};
 
-/// The cycles from the cheapest to the most robust. Each gets a trial of so many iterations, and goes
-/// on while its pace would finish within the second number, which costs about a solve with the next.
+/// The cycles from the cheapest to the most robust. Each gets a trial of so many iterations, and
+/// goes on while its pace would finish within the second number, which costs about a solve with the
+/// next.
 const CYCLES: [(Cycle, u32, u32); 3] =
     [(Cycle::Geometric, 50, 250), (Cycle::DeZeeuw, 15, 60), (Cycle::RugeStuben, 1000, 1000)];
 /// The side of a cell that is normal to each axis, and the diagonal.

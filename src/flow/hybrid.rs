@@ -7,7 +7,8 @@ use crate::linalg::{ConjugateGradients, Direct, Multigrid, Sparse};
 use crate::mesh::{Mesh, dot};
 
 /// Multigrid gets a trial of so many iterations, and goes on while its pace would finish within the
-/// second number. Cells that are extremely anisotropic stall it, and a direct solve then takes over.
+/// second number. Cells that are extremely anisotropic stall it, and a direct solve then takes
+/// over.
 const TRIAL_ITERATIONS: u32 = 50;
 const MAX_ITERATIONS: u32 = 200;
 

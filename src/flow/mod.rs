@@ -54,7 +54,8 @@ pub struct FlowProblem {
     /// ∫f over each cell, or empty if there is no source.
     pub sources: Vec<f64>,
     pub anisotropy: Tensor,
-    /// In place of `anisotropy`, one for each cell; or empty. On a rectangle they are diagonal if it is.
+    /// In place of `anisotropy`, one for each cell; or empty. On a rectangle they are diagonal if
+    /// it is.
     pub tensors: Vec<Tensor>,
     /// The relative residual at which the iteration stops.
     pub tolerance: f64,

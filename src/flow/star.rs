@@ -1,8 +1,8 @@
 //! A cell as three resistors, from its circumcentre to the midpoints of its sides.
 //!
-//! Without a source, the element's fluxes Fᵢ dissipate Σ Rᵢ·Fᵢ², with Rᵢ = cot θᵢ / 2κ for the angle
-//! θᵢ opposite side i. Any three resistances are a permeability tensor in turn, so soil that the
-//! mesh does not resolve can be given to the element side by side.
+//! Without a source, the element's fluxes Fᵢ dissipate Σ Rᵢ·Fᵢ², with Rᵢ = cot θᵢ / 2κ for the
+//! angle θᵢ opposite side i. Any three resistances are a permeability tensor in turn, so soil that
+//! the mesh does not resolve can be given to the element side by side.
 
 use super::Tensor;
 use crate::mesh::{Point, Segment, Triangle, difference, dot};

@@ -108,7 +108,15 @@ impl FivePoint {
                 .each_ref()
                 .map(|values| self.of_colour(colour, values));
             let ones = &self.inverse_diagonal;
-            vectorised!(simd => self.gather(simd, (colour, self.span()), ones, outer, sums, #[inline(always)] |[x, y], inner| x + y + inner));
+            vectorised!(simd => self.gather(
+                simd,
+                (colour, self.span()),
+                ones,
+                outer,
+                sums,
+                #[inline(always)]
+                |[x, y], inner| x + y + inner,
+            ));
         }
         for (inverse, &entry) in self.inverse_diagonal.iter_mut().zip(&diagonal) {
             *inverse = if entry > 0.0 { 1.0 / entry } else { 0.0 };
@@ -243,7 +251,15 @@ impl FivePoint {
         vectorised!(simd => self.pipeline(2, #[inline(always)] |colour, points| {
             let inputs = [self.of_colour(colour, &self.diagonal), self.of_colour(colour, x)];
             let (other, y) = (self.of_colour(1 - colour, x), &mut y[colour * self.half..]);
-            self.gather(simd, (colour, points), other, inputs, y, #[inline(always)] |[d, x], sum| d * x - sum);
+            self.gather(
+                simd,
+                (colour, points),
+                other,
+                inputs,
+                y,
+                #[inline(always)]
+                |[d, x], sum| d * x - sum,
+            );
         }));
     }
 }

@@ -27,8 +27,9 @@ struct CoarseLevel {
 }
 
 impl FivePointMultigrid {
-    /// `strength` is the typical transmissibility along each axis. While one axis is much the stronger
-    /// only it is coarsened, since a point smoother leaves the error rough along the other.
+    /// `strength` is the typical transmissibility along each axis. While one axis is much the
+    /// stronger only it is coarsened, since a point smoother leaves the error rough along the
+    /// other.
     pub fn new(shape: [usize; 2], mut strength: [f64; 2]) -> Self {
         let matrix = FivePoint::zero(shape);
         let mut coarser: Vec<CoarseLevel> = Vec::new();

@@ -7,8 +7,8 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 use serde_json::Value;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// The report, on `threads` threads or on all cores. `watch` is told how many of a round's tasks are
-/// done, and how many it has.
+/// The report, on `threads` threads or on all cores. `watch` is told how many of a round's tasks
+/// are done, and how many it has.
 pub fn run_study(
     study: &OpenStudy,
     threads: Option<usize>,

@@ -65,8 +65,8 @@ mod tests {
     use crate::testing::assert_order;
     use std::f64::consts::PI;
 
-    /// The H¹ and L² errors for −div((2 − y)∇u) + u = f with u = cos πx·cos ky. The top has the Robin
-    /// condition ∂u/∂n + k·tan k·u = 0, and the rest is closed.
+    /// The H¹ and L² errors for −div((2 − y)∇u) + u = f with u = cos πx·cos ky. The top has the
+    /// Robin condition ∂u/∂n + k·tan k·u = 0, and the rest is closed.
     fn errors(mesh: &Mesh) -> [f64; 2] {
         let k = 1.2_f64;
         let u = |[x, y]: Point| (PI * x).cos() * (k * y).cos();

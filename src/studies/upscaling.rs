@@ -1,4 +1,5 @@
-//! The upscaling study (sections 5.4 and 5.5): each rule coarsens the same realisations scale by scale.
+//! The upscaling study (sections 5.4 and 5.5): each rule coarsens the same realisations scale by
+//! scale.
 
 use super::cache::Cache;
 use super::coarsening::{Average, CellBoundary, Medium, Squares, coarse_grain, flux};
@@ -133,7 +134,12 @@ impl Study for Upscaling {
             Some(report)
         };
         let theory = self.medium.statistics().map(|[variance, length]| {
-            let row = |width| json!({"width": width, "permeability": effective(variance, width / length)});
+            let row = |width| {
+                json!({
+                    "width": width,
+                    "permeability": effective(variance, width / length)
+                })
+            };
             scales.clone().map(width).map(row).collect::<Vec<_>>()
         });
         let rules: Vec<Value> = RULES.iter().enumerate().filter_map(rule_report).collect();
@@ -141,7 +147,8 @@ impl Study for Upscaling {
             (self.medium.warnings(), done.iter().map(|outcome| outcome.replaced).sum::<usize>());
         if replaced > 0 {
             warnings.push(format!(
-                "The cell problems gave an indefinite tensor on {replaced} blocks, which got their arithmetic mean instead."
+                "The cell problems gave an indefinite tensor on {replaced} blocks, which got \
+                 their arithmetic mean instead."
             ));
         }
         json!({"rules": rules, "theory": theory, "warnings": warnings})

@@ -2,8 +2,8 @@
 //!
 //! Sources bring clean water; sinks f⁻ take water with whatever it holds.
 //!
-//! [`element`] has the weak form, and [`implicit`] and [`runge_kutta`] step it in time. [`sweep`] is
-//! the tuned form of `implicit`, and holds all of the vector code.
+//! [`element`] has the weak form, and [`implicit`] and [`runge_kutta`] step it in time. [`sweep`]
+//! is the tuned form of `implicit`, and holds all of the vector code.
 
 mod basis;
 mod element;

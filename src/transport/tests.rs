@@ -117,7 +117,8 @@ fn implicit_schemes_converge_with_their_own_order() {
 
 #[test]
 fn runge_kutta_converges_with_order_four() {
-    // Degree 0 on a row of cells is a chain of stirred tanks, whose exact solution is Poisson's law.
+    // Degree 0 on a row of cells is a chain of stirred tanks, whose exact solution is Poisson's
+    // law.
     let mesh = Mesh::rectangle(unit_grid(4, 1));
     let flux = stream_fluxes(&mesh, |[_, y]| y);
     let error = |steps| {

@@ -1,5 +1,5 @@
-//! `seepage-bindgen MODULE FOLDER` writes a module's JavaScript glue, as `wasm-bindgen --target web`
-//! does. That command also holds a test server and TLS, which take minutes to build.
+//! `seepage-bindgen MODULE FOLDER` writes a module's JavaScript glue, as `wasm-bindgen --target
+//! web` does. That command also holds a test server and TLS, which take minutes to build.
 
 use std::error::Error;
 use wasm_bindgen_cli_support::Bindgen;

@@ -1,5 +1,5 @@
-//! Bilinear elements for −div(K∇u) on a square grid (section 2.7). In two dimensions the matrix does
-//! not depend on the squares' size.
+//! Bilinear elements for −div(K∇u) on a square grid (section 2.7). In two dimensions the matrix
+//! does not depend on the squares' size.
 
 use crate::flow::Tensor;
 use crate::linalg::Sparse;

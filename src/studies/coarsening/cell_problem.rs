@@ -40,7 +40,8 @@ pub fn coarse_grain(soil: &Squares, size: usize, boundary: CellBoundary) -> Resu
     let blocks = (0..side * side).map(|k| {
         let block = soil.block([k % side, k / side], size, size.max(LEAST_SIDE));
         let (tensor, correctors) = upscale(&block, overall, boundary)?;
-        // The term with K̄ can outweigh a tight block's own permeability. (5.76) then takes the mean.
+        // The term with K̄ can outweigh a tight block's own permeability. (5.76) then takes the
+        // mean.
         let is_sound = tensor.is_symmetric_positive_definite();
         replaced += usize::from(!is_sound);
         Ok((if is_sound { tensor } else { block.mean() }, correctors))

@@ -85,7 +85,8 @@ impl Medium {
     pub fn warnings(&self) -> Vec<String> {
         let is_unresolved =
             self.pattern == Pattern::Lognormal && self.length * (self.side() as f64) < 1.0;
-        let doubt = "The correlation length is shorter than a square, so the grid does not resolve the soil.";
+        let doubt = "The correlation length is shorter than a square, so the grid does not \
+                     resolve the soil.";
         Vec::from_iter(is_unresolved.then(|| doubt.into()))
     }
 
@@ -119,7 +120,8 @@ impl Medium {
         }
     }
 
-    /// Values at the squares' centres, corrected to the exact mean and variance (remarks 2.9, 2.10).
+    /// Values at the squares' centres, corrected to the exact mean and variance (remarks 2.9,
+    /// 2.10).
     fn lognormal(&self, sample: u64) -> Squares {
         let side = self.side();
         let generator = Kraichnan {

@@ -43,6 +43,12 @@ pub fn preconditioner_contest(scenario: &Scenario, level: u32, count: u64) -> Re
         }
     }
     let names = std::iter::once("pipeline").chain(VARIANTS.map(|variant| variant.0));
-    let row = |(name, [seconds, iterations]): (&str, [f64; 2])| json!({"name": name, "seconds": seconds, "iterations": iterations});
+    let row = |(name, [seconds, iterations]): (&str, [f64; 2])| {
+        json!({
+            "name": name,
+            "seconds": seconds,
+            "iterations": iterations
+        })
+    };
     Ok(names.zip(totals).map(row).collect())
 }

@@ -1,4 +1,5 @@
-//! The MG-effective coefficient (section 6.1): the constant tensor whose stencil a method ends with.
+//! The MG-effective coefficient (section 6.1): the constant tensor whose stencil a method ends
+//! with.
 
 use crate::flow::Tensor;
 use crate::linalg::{Nodes, Sparse, ruge_stuben_prolongation};
@@ -16,7 +17,8 @@ pub fn of_coarsest(matrix: &Sparse) -> Tensor {
 }
 
 /// Remark 6.3 for an irregular grid: K = −½·Σⱼ aᵢⱼ·dⱼ·dⱼᵀ / ∫ψᵢ at the point i nearest the centre,
-/// where dⱼ leads to the centroid of basis function j. For a constant tensor's stencil this is (6.6).
+/// where dⱼ leads to the centroid of basis function j. For a constant tensor's stencil this is
+/// (6.6).
 pub fn of_ruge_stuben(soil: &Squares) -> Tensor {
     let (nodes, mut matrix) = (Nodes([soil.side + 1; 2]), soil.stiffness());
     // ∫ψ, ∫ψ·x and ∫ψ·y, measured from the centre in fine squares.

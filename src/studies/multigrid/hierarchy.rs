@@ -1,5 +1,5 @@
-//! Builds a method's levels for the model problem (section 6.2): head 1 on the left, 0 on the right,
-//! and the other sides closed.
+//! Builds a method's levels for the model problem (section 6.2): head 1 on the left, 0 on the
+//! right, and the other sides closed.
 //!
 //! Transfers and coarse matrices are made for all nodes, since a stencil next to the boundary needs
 //! its couplings to it. The cycle then gets the rows and columns of the unknowns.

@@ -12,7 +12,8 @@ const REDUCTION: f64 = 1e-10;
 const MAX_CYCLES: usize = 80;
 /// No method comes back from corrections whose energy has grown this much.
 const HOPELESS: f64 = 1e12;
-/// Corrections that have grown over the last so many cycles are diverging, even if they fell at first.
+/// Corrections that have grown over the last so many cycles are diverging, even if they fell at
+/// first.
 const RECENT_CYCLES: usize = 10;
 const PICTURED_CYCLES: usize = 3;
 
@@ -90,7 +91,8 @@ impl History {
     }
 }
 
-/// An error of noise on a long wave: at the start, and after each smoothing and each coarse correction.
+/// An error of noise on a long wave: at the start, and after each smoothing and each coarse
+/// correction.
 pub fn error_images(multigrid: &mut Multigrid, side: usize) -> Vec<Image> {
     let (free, step) = (unknowns(side), (side / 128).max(1));
     let mut error = vec![0.0; free.len()];

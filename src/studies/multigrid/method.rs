@@ -30,7 +30,8 @@ pub enum Transfer {
 const OPERATORS: [(&str, Operator); 6] = [
     ("MGA", Operator::Averaged(Average::Arithmetic)),
     ("MGG", Operator::Averaged(Average::Geometric)),
-    // (2.95) and table 6.18 put K₁ and K₂ in one column, and with that (2.94) runs across the flow.
+    // (2.95) and table 6.18 put K₁ and K₂ in one column, and with that (2.94) runs across the
+    // flow.
     ("MGK", Operator::Averaged(Average::KingAcross)),
     ("MGM", Operator::Averaged(Average::MigdalKadanoff)),
     ("GAP", Operator::Galerkin),

@@ -1,4 +1,5 @@
-//! The multigrid study (chapter 6): several methods solve the model problem on the same realisations.
+//! The multigrid study (chapter 6): several methods solve the model problem on the same
+//! realisations.
 
 mod contest;
 mod effective;
@@ -97,18 +98,20 @@ impl Race {
         let mean = |of: fn(&Outcome) -> f64| summarise(outcomes.iter().copied().map(of)).mean;
         let tensors: Vec<Tensor> =
             outcomes.iter().map(|outcome| Tensor(outcome.effective)).collect();
+        let unfinished =
+            outcomes.iter().filter(|outcome| outcome.history.ending == Ending::Unfinished);
         let mut report = json!({
             "method": self.methods[method].0,
             "rate": converged.mean,
             "standard_error": (converged.variance / converged.count).sqrt(),
             "diverged": rates.iter().filter(|rate| rate.is_none()).count(),
-            "unfinished": outcomes.iter().filter(|outcome| outcome.history.ending == Ending::Unfinished).count(),
+            "unfinished": unfinished.count(),
             "rates": rates,
             "cycles": mean(|outcome| outcome.history.cycles() as f64),
             "setup_seconds": mean(|outcome| outcome.setup_seconds),
             "cycle_seconds": mean(|outcome| outcome.cycle_seconds),
             "effective": Tensor::mean(&tensors),
-            "residuals": first.history.residuals,
+            "residuals": first.history.residuals
         });
         if self.pictures {
             report["errors"] = json!(first.errors);
@@ -178,7 +181,12 @@ impl Study for Race {
     fn report(&self, done: &[Outcome]) -> Value {
         let methods: Vec<Value> =
             (0..self.methods.len()).filter_map(|method| self.method_report(method, done)).collect();
-        let mut report = json!({"rate": methods[0]["rate"], "diverged": methods[0]["diverged"], "methods": methods, "warnings": self.medium.warnings()});
+        let mut report = json!({
+            "rate": methods[0]["rate"],
+            "diverged": methods[0]["diverged"],
+            "methods": methods,
+            "warnings": self.medium.warnings()
+        });
         if self.pictures {
             report["soil"] = json!(done[0].soil);
         }

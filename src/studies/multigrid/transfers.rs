@@ -28,7 +28,8 @@ impl Nodes {
         ys.iter().flat_map(|y| xs.map(|x| (y * coarse[0] + x, 0.25))).collect()
     }
 
-    /// CP (5.79): bilinear interpolation e, plus ½·χ·∇e averaged over the coarse squares at the node.
+    /// CP (5.79): bilinear interpolation e, plus ½·χ·∇e averaged over the coarse squares at the
+    /// node.
     pub fn with_correctors(self, correctors: &[Correctors]) -> Sparse {
         let coarse = self.coarser().0[0];
         self.prolongation(|node| {

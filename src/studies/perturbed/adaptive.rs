@@ -6,7 +6,8 @@ use super::bound::Bound;
 
 /// The tolerance's shares for the mesh, the iteration and the truncation.
 const SHARES: [f64; 3] = [0.33, 0.06, 0.06];
-/// More samples find larger errors. Up to this share, adding samples is cheaper than starting again.
+/// More samples find larger errors. Up to this share, adding samples is cheaper than starting
+/// again.
 const BEARABLE_SHARE: f64 = 0.7;
 const FIRST_SAMPLES: usize = 32;
 const PILOT_SAMPLES: usize = 128;

@@ -1,5 +1,5 @@
-//! One sample with its error estimate. With the adjoint solution φ, the error in the quantity is the
-//! residual r(φ) = (f, φ) − ((a + δ)∇u, ∇φ). If πφ is φ's interpolant on u's mesh, then
+//! One sample with its error estimate. With the adjoint solution φ, the error in the quantity is
+//! the residual r(φ) = (f, φ) − ((a + δ)∇u, ∇φ). If πφ is φ's interpolant on u's mesh, then
 //!
 //! - the mesh causes r(φ − πφ),
 //! - the truncation causes what it leaves of the local equations, tested with πφ, and

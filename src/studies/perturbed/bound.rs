@@ -48,7 +48,8 @@ impl Bound {
             (values.len() as f64, summarise(values.iter().copied()).variance.sqrt());
         let reach = 1.84 * spread * libm::pow(count, -0.2);
         let share = |from: f64, to: f64| share_up_to(&values, to) - share_up_to(&values, from);
-        // e·F̃′ stands for how far F̃ can move if each sample moves by e. A large e needs that itself.
+        // e·F̃′ stands for how far F̃ can move if each sample moves by e. A large e needs that
+        // itself.
         let is_large = error > reach;
         let density = |x: f64| match is_large {
             true => share(x - error, x).max(share(x, x + error)) / error,

@@ -1,7 +1,7 @@
 //! Lions's non-overlapping decomposition, with a truncated Neumann series for the local solves.
 //!
-//! Subdomain d solves (A + δK)·u = b + g, where A holds the Robin term λ(u, v) on its interfaces and
-//! g is its neighbours' data. It then hands each neighbour 2λu − g. The series
+//! Subdomain d solves (A + δK)·u = b + g, where A holds the Robin term λ(u, v) on its interfaces
+//! and g is its neighbours' data. It then hands each neighbour 2λu − g. The series
 //!
 //! (A + δK)⁻¹ ≈ Σₚ (−δ)ᵖ·(A⁻¹K)ᵖ·A⁻¹, for p < P,
 //!

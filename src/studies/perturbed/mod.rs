@@ -1,5 +1,5 @@
-//! The distribution function of a quantity under a randomly perturbed coefficient, with a computable
-//! bound. The method is that of A. Målqvist, D. Estep and S. Tavener.
+//! The distribution function of a quantity under a randomly perturbed coefficient, with a
+//! computable bound. The method is that of A. Målqvist, D. Estep and S. Tavener.
 
 mod adaptive;
 mod adjoint;
@@ -118,7 +118,12 @@ impl Perturbed {
         let mut row = json!(last.discretisation);
         row["samples"] = samples.len().into();
         let [mesh, iteration, truncation] = bound.numerical;
-        row["errors"] = json!({"mesh": mesh, "iteration": iteration, "truncation": truncation, "sampling": bound.sampling});
+        row["errors"] = json!({
+            "mesh": mesh,
+            "iteration": iteration,
+            "truncation": truncation,
+            "sampling": bound.sampling
+        });
         row["bound"] = bound.largest.into();
         row
     }
@@ -170,7 +175,8 @@ impl Study for Perturbed {
                 format!("the Neumann series, whose terms would shrink by a factor of only {ratio}")
             }
             _ => format!(
-                "a positive coefficient, since a falls to {LEAST_COEFFICIENT}; the Neumann series would diverge too"
+                "a positive coefficient, since a falls to {LEAST_COEFFICIENT}; the Neumann series \
+                 would diverge too"
             ),
         };
         Err(Error::in_field(
@@ -236,21 +242,23 @@ impl Study for Perturbed {
         let [decomposition, error_estimate, direct] =
             [0, 1, 2].map(|k| summarise(samples.iter().map(|sample| sample.seconds[k])).mean);
         let converged = bound.largest <= self.tolerance;
-        let shortfall = "The bound is above the tolerance, and the parameters that would lower it are fixed or at their limits.";
+        let shortfall = "The bound is above the tolerance, and the parameters that would lower it \
+                         are fixed or at their limits.";
         let is_stuck = !converged && Study::next_round(self, done).is_empty();
+        let distances = samples.iter().map(|sample| (sample.quantity - sample.direct).abs());
         let mut report = json!({
             "cdf": bound.points.iter().map(row).collect::<Vec<_>>(),
             "rounds": ends.map(|end| self.round_report(&done[..end])).collect::<Vec<_>>(),
             "converged": converged,
             "warnings": Vec::from_iter(is_stuck.then_some(shortfall)),
-            "distance_to_direct": samples.iter().map(|sample| (sample.quantity - sample.direct).abs()).fold(0.0, f64::max),
+            "distance_to_direct": distances.fold(0.0, f64::max),
             "cost": {
                 "factorisations": self.subdomains.pow(2),
                 "setup_seconds": first.setup_seconds,
                 "decomposition_seconds": decomposition,
                 "error_estimate_seconds": error_estimate,
-                "direct_seconds": direct,
-            },
+                "direct_seconds": direct
+            }
         });
         if let Some([coefficient, solution]) = &first.images {
             report["images"] = json!({"coefficient": coefficient, "solution": solution});

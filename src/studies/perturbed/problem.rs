@@ -1,5 +1,5 @@
-//! −div((a + δ)∇u) = f on the unit square with u = 0 around it, where δ is a random constant on each
-//! of D × D subdomains. The quantity is the mean of u over the subdomain at the centre.
+//! −div((a + δ)∇u) = f on the unit square with u = 0 around it, where δ is a random constant on
+//! each of D × D subdomains. The quantity is the mean of u over the subdomain at the centre.
 
 use crate::estimator::Draw;
 use crate::mesh::Point;

@@ -1,7 +1,7 @@
 //! Realisations of the flux P(t, x), less its mean, as integrals against test functions.
 //!
-//! Both kinds are Σ ξᵢⱼ·pᵢ(t)·qⱼ(x) with independent ξ. So the integral against a product of two test
-//! functions needs one set of weights for each axis.
+//! Both kinds are Σ ξᵢⱼ·pᵢ(t)·qⱼ(x) with independent ξ. So the integral against a product of two
+//! test functions needs one set of weights for each axis.
 
 use super::moving_average::MovingAverage;
 use crate::estimator::{Draw, normal_quantile};

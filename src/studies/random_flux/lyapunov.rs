@@ -1,5 +1,6 @@
 //! The covariance without sampling (section 3). To first order in ε the flux is white noise of
-//! intensity I = ∫∫E{P·P}. With K·V = M·V·Λ and Vᵀ·M·V = 1, the Lyapunov equation (3.13) falls apart:
+//! intensity I = ∫∫E{P·P}. With K·V = M·V·Λ and Vᵀ·M·V = 1, the Lyapunov equation (3.13) falls
+//! apart:
 //!
 //! E{u(t − s)·u(t)ᵀ} = V·R·Vᵀ, with Rᵢⱼ = Cᵢⱼ·exp(−λⱼs)·(1 − exp(−(λᵢ + λⱼ)(t − s)))/(λᵢ + λⱼ),
 //!

@@ -1,8 +1,8 @@
 //! Fits a moving average ηᵢ = Σ aₖ·ξᵢ₊ₖ to a correlation (section 4).
 //!
-//! Interpolated linearly and shifted at random, a sequence with correlations γₖ and spacing h has the
-//! correlation Σ γₖ·B(s/h − k), where B is the cubic B-spline. The fit is made for that, the field
-//! that is used, and not for the sequence.
+//! Interpolated linearly and shifted at random, a sequence with correlations γₖ and spacing h has
+//! the correlation Σ γₖ·B(s/h − k), where B is the cubic B-spline. The fit is made for that, the
+//! field that is used, and not for the sequence.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -25,8 +25,9 @@ fn autocorrelation(a: &[f64], lag: usize) -> f64 {
 }
 
 impl MovingAverage {
-    /// Matches `correlation` at the first `order` multiples of the spacing, and its `integral`, which
-    /// decides the variance far from the surface. `None` if no moving average has those values.
+    /// Matches `correlation` at the first `order` multiples of the spacing, and its `integral`,
+    /// which decides the variance far from the surface. `None` if no moving average has those
+    /// values.
     pub fn fit(order: usize, correlation: impl Fn(f64) -> f64, integral: f64) -> Option<Self> {
         let (size, spacing) = (order + 1, 1.0 / (order + 2) as f64);
         let conditions = DMatrix::from_fn(size, size, |lag, k| match (lag == order, k) {

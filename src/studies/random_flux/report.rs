@@ -43,13 +43,17 @@ pub fn report(study: &RandomFlux, done: &[Outcome]) -> Value {
             "series": series.get(row).copied().flatten().map(f64::sqrt),
         })
     });
-    let correlations = |key: &str,
-                        places: &[f64],
-                        computed: Option<&Vec<f64>>,
-                        simulated: &[Moments]| {
-        let row = |k: usize| json!({key: places[k], "computed": computed.map(|values| values[k]), "simulated": correlation(&simulated[k])});
-        (0..places.len()).map(row).collect::<Value>()
-    };
+    let correlations =
+        |key: &str, places: &[f64], computed: Option<&Vec<f64>>, simulated: &[Moments]| {
+            let row = |k: usize| {
+                json!({
+                    key: places[k],
+                    "computed": computed.map(|values| values[k]),
+                    "simulated": correlation(&simulated[k])
+                })
+            };
+            (0..places.len()).map(row).collect::<Value>()
+        };
     let misses = |((depth, variance), exact): ((&f64, &f64), &Option<f64>)| {
         *depth >= settings.trusted_depth()
             && exact.is_some_and(|exact| ((variance / exact).sqrt() - 1.0).abs() > 0.05)
@@ -57,19 +61,30 @@ pub fn report(study: &RandomFlux, done: &[Outcome]) -> Value {
     let is_unresolved = computed
         .is_some_and(|line| mesh.depths.iter().zip(&line.variances).zip(series).any(misses));
     let samples = simulated.variances[0].summary(true).count;
+    let by_depth = correlations(
+        "depth",
+        &mesh.depths,
+        computed.map(|line| &line.by_depth),
+        &simulated.by_depth,
+    );
+    let by_lag =
+        correlations("lag", &study.lags(), computed.map(|line| &line.by_lag), &simulated.by_lag);
     let mut report = json!({
         "profile": profile.collect::<Value>(),
         "trusted_depth": settings.trusted_depth(),
         "correlation": {
             "depth": mesh.depths[study.reference_row(&mesh)],
-            "by_depth": correlations("depth", &mesh.depths, computed.map(|line| &line.by_depth), &simulated.by_depth),
-            "by_lag": correlations("lag", &study.lags(), computed.map(|line| &line.by_lag), &simulated.by_lag),
+            "by_depth": by_depth,
+            "by_lag": by_lag
         },
         "fit": settings.flux().ok().and_then(|flux| fit(study, &flux)),
         "vertices": mesh.size(),
         "samples": samples as u64,
-        "cost": {"computed_seconds": computed.map(|line| line.seconds), "simulation_seconds": simulated.seconds / samples},
-        "warnings": warnings(study, is_unresolved),
+        "cost": {
+            "computed_seconds": computed.map(|line| line.seconds),
+            "simulation_seconds": simulated.seconds / samples
+        },
+        "warnings": warnings(study, is_unresolved)
     });
     if let Some([flux, temperature]) = images {
         report["images"] =
@@ -81,7 +96,13 @@ pub fn report(study: &RandomFlux, done: &[Outcome]) -> Value {
 /// The moving average's correlation beside the one asked for, by the lag in units of ε.
 fn fit(study: &RandomFlux, flux: &Flux) -> Option<Value> {
     let Law::MovingAverage(average) = &flux.law else { return None };
-    let row = |lag: f64| json!({"lag": lag, "asked": study.settings.correlation(lag), "fitted": average.correlation(lag)});
+    let row = |lag: f64| {
+        json!({
+            "lag": lag,
+            "asked": study.settings.correlation(lag),
+            "fitted": average.correlation(lag)
+        })
+    };
     Some((0..=40).map(|k| row(f64::from(k) / 40.0)).collect())
 }
 
@@ -90,15 +111,18 @@ fn warnings(study: &RandomFlux, is_unresolved: bool) -> Vec<&'static str> {
     let doubts = [
         (
             is_unresolved,
-            "The computed spread is over 5% from the series at some depth, and the simulation shares its mesh. Raise cells, or the time if little heat has got that far.",
+            "The computed spread is over 5% from the series at some depth, and the simulation \
+             shares its mesh. Raise cells, or the time if little heat has got that far.",
         ),
         (
             settings.trusted_depth() >= settings.plate.height,
-            "The whole plate lies within a few correlation lengths of the surface, where the expansion in ε fails. Trust the simulation.",
+            "The whole plate lies within a few correlation lengths of the surface, where the \
+             expansion in ε fails. Trust the simulation.",
         ),
         (
             settings.time < 5.0 * settings.correlation_time,
-            "The time spans fewer than five correlation times, so the expansion in ε is rough at every depth.",
+            "The time spans fewer than five correlation times, so the expansion in ε is rough at \
+             every depth.",
         ),
     ];
     doubts.into_iter().filter_map(|(holds, doubt)| holds.then_some(doubt)).collect()

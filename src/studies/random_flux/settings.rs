@@ -94,7 +94,8 @@ impl Settings {
         (self.plate.diffusivity * self.correlation_time).sqrt()
     }
 
-    /// Nearer the surface the temperature follows single patches of flux, so the expansion in ε fails.
+    /// Nearer the surface the temperature follows single patches of flux, so the expansion in ε
+    /// fails.
     pub fn trusted_depth(&self) -> f64 {
         (3.0 * self.correlation_length).max(2.0 * self.diffusion_length())
     }
@@ -111,7 +112,8 @@ impl Settings {
             Law::OnOff(self.probability)
         } else {
             let unfit = format!(
-                "no moving average of order {order} has the correlation of power {power}; change either"
+                "no moving average of order {order} has the correlation of power {power}; change \
+                 either"
             );
             let fit = MovingAverage::fit(order, |lag| self.correlation(lag), 2.0 / (power + 1.0));
             Law::MovingAverage(fit.ok_or_else(|| Error::in_field("order", unfit))?)
@@ -127,7 +129,8 @@ impl Settings {
             let field =
                 if counts[0] > counts[1] { "correlation_time" } else { "correlation_length" };
             let why = format!(
-                "is too short for this time and half_width: a simulation would take {:.1e} random numbers, and the limit is {MAX_NOISE:e}",
+                "is too short for this time and half_width: a simulation would take {:.1e} random \
+                 numbers, and the limit is {MAX_NOISE:e}",
                 counts[0] * counts[1]
             );
             return Err(Error::in_field(field, why));
@@ -139,7 +142,9 @@ impl Settings {
             return Err(Error::in_field(
                 field,
                 format!(
-                    "must be at most {MAX_GRADING} times the smallest length to resolve, which is {small:.2e}; that comes from the correlation lengths, the diffusivity and the time"
+                    "must be at most {MAX_GRADING} times the smallest length to resolve, which is \
+                     {small:.2e}; that comes from the correlation lengths, the diffusivity and \
+                     the time"
                 ),
             ));
         }

@@ -1,8 +1,8 @@
 //! Time stepping for M·u′ + K·u = f, for several realisations side by side.
 //!
-//! The scheme is the two-stage SDIRK of order 2, which damps the graded mesh's stiff modes. Each step
-//! has the flux's exact mean over it. Heat that came in long ago has been smoothed by the end, so the
-//! steps double in length going back from there.
+//! The scheme is the two-stage SDIRK of order 2, which damps the graded mesh's stiff modes. Each
+//! step has the flux's exact mean over it. Heat that came in long ago has been smoothed by the end,
+//! so the steps double in length going back from there.
 
 use super::flux::{Flux, Test, mean_over};
 use super::plate::PlateMesh;

@@ -108,8 +108,14 @@ fn the_on_off_flux_has_two_values_in_the_right_shares() {
 fn computed_and_simulated_agree_away_from_the_surface_and_not_at_it() {
     for flux in ["moving-average", "on-off"] {
         let settings = json!({
-            "flux": flux, "half_width": 8, "height": 8, "diffusivity": 1, "time": 30, "robin_sides": 0.3,
-            "cells": 9, "samples": 3000,
+            "flux": flux,
+            "half_width": 8,
+            "height": 8,
+            "diffusivity": 1,
+            "time": 30,
+            "robin_sides": 0.3,
+            "cells": 9,
+            "samples": 3000
         });
         let report = studied("random-flux", settings);
         let rows = report["profile"].as_array().unwrap();

@@ -3,8 +3,8 @@
 //! With W = (I − θ·δt·A)⁻¹, a step is ρⁿ⁺¹ = G·ρⁿ + B·tⁿ, where G = (W − (1 − θ)·I)/θ, t holds the
 //! upwind traces of the stage values, and B = δt·W·|F|·inflow/φ|K|.
 //!
-//! Products and sums are never fused, so all native instruction sets give the same bits. WebAssembly
-//! agrees with them to rounding only, since it does not take two steps at once.
+//! Products and sums are never fused, so all native instruction sets give the same bits.
+//! WebAssembly agrees with them to rounding only, since it does not take two steps at once.
 
 use super::column::{Column, Padded, is_below, padded, product};
 use super::resolvent::Resolvents;
