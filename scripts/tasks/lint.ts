@@ -1,11 +1,28 @@
 // `npm run lint`: formatting and static checks, with warnings as errors.
-import { existsSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import { installDaskPackage } from "../lib/python.ts";
 import { TARGET, nativeEnvironment, wasmEnvironment } from "../lib/rust.ts";
 import { announce, execute, executeScript } from "../lib/shell.ts";
 import { MODULES, buildWasm, cargoOptions } from "../lib/wasm.ts";
 
+/** rustfmt's. It passes over a statement that has a wider string or macro, and says nothing. */
+const RUST_COLUMNS = 100;
+
+function checkRustWidths(): void {
+  const files = ["src", "tests", "examples", "benches", "scripts"].flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),
+  );
+  const wideLines = (file: string) =>
+    readFileSync(file, "utf8")
+      .split("\n")
+      .flatMap((line, index) => ([...line].length > RUST_COLUMNS ? [`${file}:${index + 1}`] : []));
+  const wide = files.filter((file) => file.endsWith(".rs")).flatMap(wideLines);
+  if (wide.length > 0) throw new Error(`Wider than ${RUST_COLUMNS} columns:\n${wide.join("\n")}`);
+}
+
 announce("rustfmt and clippy");
+checkRustWidths();
 await execute("cargo", ["fmt", "--all", "--check"]);
 await execute("cargo", ["clippy", "--locked", "--workspace", "--all-targets", "--", "-Dwarnings"], nativeEnvironment());
 // Between them these two have every line of the WebAssembly shell.
@@ -22,7 +39,7 @@ for (const check of [["format", "--check"], ["check"]])
 await execute(python, ["-m", "mypy", "--config-file", "python/pyproject.toml", "python/seepage_dask"]);
 
 // The type checks need the modules' declarations.
-if (!existsSync("www/generated/shared")) await buildWasm();
+await buildWasm();
 announce("Prettier, tsc and ESLint");
 await executeScript("prettier/bin/prettier.cjs", ["--check", "--log-level", "warn", "."]);
 await executeScript("typescript/bin/tsc", []);
