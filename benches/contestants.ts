@@ -6,7 +6,7 @@ import { type BrowserName, launch } from "../scripts/lib/browsers.ts";
 import { LIBRARY_OPTIONS, bundleText } from "../scripts/lib/bundle.ts";
 import { pythonWith } from "../scripts/lib/python.ts";
 import { ISOLATION, serve } from "../scripts/lib/server.ts";
-import { announce, execute, output } from "../scripts/lib/shell.ts";
+import { announce, execute, output, programAt } from "../scripts/lib/shell.ts";
 import type { Backend, RunResult } from "../www/runtime/results.ts";
 import type { PartialScenario } from "../www/runtime/scenario.ts";
 import type { Harness } from "./harness.ts";
@@ -30,7 +30,7 @@ export interface Estimator extends Contestant {
   run(scenario: PartialScenario, threads: number): Promise<RunResult>;
 }
 
-export const NATIVE_COMMAND = resolve("target/release/seepage");
+export const NATIVE_COMMAND = resolve(programAt("target/release/seepage"));
 
 export function json<T>(command: string, args: string[], env = {}): T {
   const text = output(command, args, env);

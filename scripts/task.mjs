@@ -7,6 +7,12 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+const [major, minor] = process.versions.node.split(".").map(Number);
+if (major < 20 || (major === 20 && minor < 19)) {
+  console.error(`Seepage needs Node.js 20.19 or later from https://nodejs.org, and this is ${process.versions.node}.`);
+  process.exit(1);
+}
+
 const stamp = "node_modules/.seepage-lock";
 const lock = createHash("sha256").update(readFileSync("package-lock.json")).digest("hex");
 // Under `prepare`, npm has just installed the packages itself.

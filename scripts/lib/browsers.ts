@@ -1,26 +1,78 @@
 // Finds, installs and starts the browsers that tests and benchmarks run in.
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import puppeteer, { type Browser } from "puppeteer-core";
+import { type Prerequisite, SYSTEM, need } from "./prerequisites.ts";
 import { IS_ROOT, which } from "./shell.ts";
-import { installDebianPackages } from "./system.ts";
 
 export const BROWSERS = ["chromium", "firefox"] as const;
 export type BrowserName = (typeof BROWSERS)[number];
 
+interface Program extends Prerequisite {
+  find(): string | undefined;
+}
+
+/** It is found by a `setting` in the environment, by its `names` on the PATH, or in its usual `places`. */
+function program(
+  name: string,
+  setting: string,
+  names: string[],
+  places: string[],
+  remedies: Prerequisite["remedies"],
+): Program {
+  const given = process.env[setting];
+  const find = () => (given ? [which(given) ?? given] : [which(...names) ?? "", ...places]).find(existsSync);
+  return { name: `${name}, on the PATH or in ${setting}`, find, isPresent: () => !!find(), remedies };
+}
+
+const onWindows = (path: string) =>
+  ["ProgramFiles", "ProgramFiles(x86)", "LOCALAPPDATA"].map((folder) => join(process.env[folder] ?? "", path));
+
+// Ubuntu's own browsers are snaps, which cannot read the tests' temporary files.
 const PROGRAMS = {
-  chromium: {
-    setting: "CHROMIUM",
-    names: ["chromium", "chromium-browser", "google-chrome"],
-    mac: "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-    debian: "chromium",
-  },
-  firefox: {
-    setting: "FIREFOX",
-    names: ["firefox-esr", "firefox"],
-    mac: "/Applications/Firefox.app/Contents/MacOS/firefox",
-    debian: "firefox-esr",
-  },
-  chromedriver: { setting: "CHROMEDRIVER", names: ["chromedriver"], mac: "", debian: "chromium-driver" },
+  chromium: program(
+    "Chrome or Chromium",
+    "CHROMIUM",
+    SYSTEM === "ubuntu" ? ["google-chrome", "chromium"] : ["chromium", "chromium-browser", "google-chrome"],
+    [
+      "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+      ...onWindows("Google/Chrome/Application/chrome.exe"),
+    ],
+    {
+      debian: ["chromium", "fonts-dejavu-core"],
+      ubuntu: "Install the .deb from https://www.google.com/chrome, and not the snap",
+      fedora: "sudo dnf install chromium",
+      macos: "brew install --cask google-chrome",
+      windows: "winget install Google.Chrome",
+      other: "Install it from https://www.google.com/chrome",
+    },
+  ),
+  firefox: program(
+    "Firefox",
+    "FIREFOX",
+    ["firefox-esr", "firefox"],
+    ["/Applications/Firefox.app/Contents/MacOS/firefox", ...onWindows("Mozilla Firefox/firefox.exe")],
+    {
+      debian: ["firefox-esr"],
+      ubuntu: "Install the .deb from https://support.mozilla.org/kb/install-firefox-linux, and not the snap",
+      fedora: "sudo dnf install firefox",
+      macos: "brew install --cask firefox",
+      windows: "winget install Mozilla.Firefox",
+      other: "Install it from https://www.firefox.com",
+    },
+  ),
+  chromedriver: program("ChromeDriver of Chrome's version", "CHROMEDRIVER", ["chromedriver"], [], {
+    debian: ["chromium-driver"],
+    fedora: "sudo dnf install chromedriver",
+    other: "npx @puppeteer/browsers install chromedriver@stable, which prints the path",
+  }),
+};
+export const { chromium: CHROMIUM, firefox: FIREFOX, chromedriver: CHROMEDRIVER } = PROGRAMS;
+
+export const WEBKIT: Prerequisite = {
+  name: "WebKitGTK's driver and Xvfb",
+  isPresent: () => !!which("WebKitWebDriver") && !!which("xvfb-run"),
+  remedies: { debian: ["webkit2gtk-driver", "xvfb", "xauth"], other: "Install them from your distribution" },
 };
 
 /** Chromium refuses to run as root with its sandbox. The rest keeps it off the network. */
@@ -30,22 +82,12 @@ export const CHROMIUM_FLAGS = [
   ...["--disable-background-networking", "--disable-component-update", "--disable-sync"],
 ];
 
-export async function locate(program: keyof typeof PROGRAMS): Promise<string> {
-  const { setting, names, mac, debian } = PROGRAMS[program];
-  const find = () => process.env[setting] ?? which(...names) ?? (existsSync(mac) ? mac : undefined);
-  if (!find()) await installDebianPackages(`${program} (or its path in ${setting})`, [debian, "fonts-dejavu-core"]);
-  const path = find();
-  if (!path) throw new Error(`${program} was not found; set ${setting} to its path.`);
-  return path;
+export async function locate(name: keyof typeof PROGRAMS): Promise<string> {
+  await need(PROGRAMS[name]);
+  return PROGRAMS[name].find() ?? name;
 }
 
 export async function launch(name: BrowserName): Promise<Browser> {
   const common = { executablePath: await locate(name), protocolTimeout: 600_000 };
   return puppeteer.launch(name === "firefox" ? { ...common, browser: "firefox" } : { ...common, args: CHROMIUM_FLAGS });
-}
-
-/** WebKit is a third opinion that few have at hand, so it is installed only where nobody need be asked. */
-export async function offerWebKit(): Promise<void> {
-  if (!IS_ROOT || !which("apt-get") || (which("WebKitWebDriver") && which("xvfb-run"))) return;
-  await installDebianPackages("WebKitGTK", ["webkit2gtk-driver", "xvfb", "xauth"]);
 }

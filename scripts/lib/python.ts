@@ -1,30 +1,55 @@
 // Python, for the Dask package and for checking Seepage against other people's programs.
 import { join } from "node:path";
-import { CACHE, execute, output } from "./shell.ts";
-import { installDebianPackages } from "./system.ts";
+import { type Prerequisite, need } from "./prerequisites.ts";
+import { CACHE, IS_WINDOWS, execute, output, programAt } from "./shell.ts";
 
-async function createEnvironment(home: string): Promise<void> {
-  if (output("python3", ["-c", "import ensurepip"]) === undefined)
-    await installDebianPackages("Python 3 with venv", ["python3-venv"]);
-  await execute("python3", ["-m", "venv", home]);
+/** As python/pyproject.toml requires. */
+const IS_RECENT = "import sys; assert sys.version_info >= (3, 10)";
+/** macOS has an old Python as python3, and Windows has none by that name. */
+const NAMES = ["python3", "python", "py", ...[14, 13, 12, 11, 10].map((minor) => `python3.${minor}`)];
+
+const runs = (python: string, code: string) => output(python, ["-c", code]) !== undefined;
+
+function findPython(): string | undefined {
+  const candidates = process.env.PYTHON ? [process.env.PYTHON] : NAMES;
+  return candidates.find((python) => runs(python, `${IS_RECENT}; import ensurepip, venv`));
 }
 
-/** Where `installDaskPackage` puts it. */
-export const DASK_PYTHON = join(CACHE, "python-dask", "bin", "python");
+export const PYTHON: Prerequisite = {
+  name: "Python 3.10 or later with venv, on the PATH or in PYTHON",
+  isPresent: () => !!findPython(),
+  remedies: {
+    debian: ["python3-venv"],
+    ubuntu: ["python3-venv"],
+    fedora: "sudo dnf install python3",
+    macos: "brew install python",
+    windows: "winget install Python.Python.3.13",
+    other: "Install it from https://www.python.org/downloads",
+  },
+};
+
+/** The Python of an environment in the cache. One that is too old or broken is made anew. */
+export async function environment(name: string): Promise<string> {
+  const home = join(CACHE, `python-${name}`);
+  const python = programAt(home, IS_WINDOWS ? "Scripts" : "bin", "python");
+  if (runs(python, `${IS_RECENT}; import pip`)) return python;
+  await need(PYTHON);
+  await execute(findPython() ?? "python3", ["-m", "venv", "--clear", home]);
+  return python;
+}
+
+async function install(python: string, ...packages: string[]): Promise<string> {
+  await execute(python, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", ...packages]);
+  return python;
+}
 
 /** Installs this checkout's Python package as a user would, with what its tests need. */
 export async function installDaskPackage(): Promise<string> {
-  if (output(DASK_PYTHON, ["-c", "import pip"]) === undefined) await createEnvironment(join(CACHE, "python-dask"));
-  await execute(DASK_PYTHON, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "./python[test]"]);
-  return DASK_PYTHON;
+  return install(await environment("dask"), "./python[test]");
 }
 
-/** A Python of its own in the cache, with this package installed. */
+/** A Python of its own, with this package installed. */
 export async function pythonWith(name: string): Promise<string> {
-  const home = join(CACHE, `python-${name}`);
-  const python = join(home, "bin", "python");
-  if (output(python, ["-c", `import ${name}, numpy`]) !== undefined) return python;
-  await createEnvironment(home);
-  await execute(python, ["-m", "pip", "install", "--quiet", name, "numpy"]);
-  return python;
+  const python = await environment(name);
+  return runs(python, `import ${name}, numpy`) ? python : install(python, name, "numpy");
 }

@@ -1,15 +1,12 @@
-// Finds or installs a Rust that can build WebAssembly, and the tools that go with it.
+// The environments that cargo builds in, and the tools that it builds first.
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { CACHE, type Environment, announce, execute, output, programAt, which } from "./shell.ts";
-import { installDebianPackages } from "./system.ts";
-
-export const TARGET = "wasm32-unknown-unknown";
+import { TARGET, findToolchain } from "./toolchain.ts";
 
 export type Memory = "private" | "shared";
 
-const DEBIAN_RUSTC = "/usr/bin/rustc";
 const WASM_PACK_VERSION = "0.15.1";
 /** Matches BROWSER_BYTES in src/model/budget.rs. */
 const SHARED_MEMORY_BYTES = 2 ** 30;
@@ -26,44 +23,6 @@ const RUSTFLAGS: Record<Memory, string[]> = {
   shared: ["-Ctarget-feature=+simd128,+atomics,+bulk-memory", ...LINK_SHARED.map((flag) => `-Clink-arg=${flag}`)],
 };
 const REBUILD_STANDARD_LIBRARY = { RUSTC_BOOTSTRAP: "1", CARGO_UNSTABLE_BUILD_STD: "std,panic_abort" };
-
-interface Toolchain {
-  rustc: string;
-  sysroot: string;
-  linker: string;
-}
-
-/** Threads need the standard library rebuilt with atomics, so its source and a linker must be there. */
-function toolchainOf(rustc: string | undefined): Toolchain | undefined {
-  const [sysroot, libraries] = ["sysroot", "target-libdir"].map((item) => rustc && output(rustc, ["--print", item]));
-  if (!rustc || !sysroot || !libraries || !existsSync(join(sysroot, "lib/rustlib/src/rust/library/std")))
-    return undefined;
-  const bundled = ["rust-lld", "rust-lld.exe"].some((name) => existsSync(join(libraries, "..", "bin", name)));
-  const linker = bundled ? "rust-lld" : which(`wasm-ld-${llvmVersion(rustc)}`, "wasm-ld");
-  return linker === undefined ? undefined : { rustc, sysroot, linker };
-}
-
-function llvmVersion(rustc: string): string {
-  return /LLVM version: (\d+)/.exec(output(rustc, ["-vV"]) ?? "")?.[1] ?? "";
-}
-
-async function findToolchain(): Promise<Toolchain> {
-  const found = () => toolchainOf(which("rustc")) ?? toolchainOf(DEBIAN_RUSTC);
-  if (!found() && which("rustup")) {
-    announce("Adding the Rust library source with rustup");
-    output("rustup", ["component", "add", "rust-src"]);
-    output("rustup", ["target", "add", TARGET]);
-  }
-  if (!found()) {
-    const packages = ["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy"];
-    await installDebianPackages("Rust 1.90 or later with its library source (rustup provides it)", packages);
-    // Debian's Rust comes without a linker for WebAssembly.
-    await installDebianPackages("LLVM's linker", [`lld-${llvmVersion(DEBIAN_RUSTC)}`]);
-  }
-  const toolchain = found();
-  if (!toolchain) throw new Error("No Rust with rust-src and a linker was found; see docs/development.md.");
-  return toolchain;
-}
 
 /** The environment in which `cargo` builds WebAssembly for one kind of memory. */
 export async function wasmEnvironment(memory: Memory): Promise<Environment & { CARGO_TARGET_DIR: string }> {

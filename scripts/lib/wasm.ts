@@ -2,8 +2,9 @@
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Memory, TARGET, buildBindgen, wasmEnvironment } from "./rust.ts";
-import { announce, execute, together } from "./shell.ts";
+import { type Memory, buildBindgen, wasmEnvironment } from "./rust.ts";
+import { type Environment, announce, execute, together } from "./shell.ts";
+import { TARGET } from "./toolchain.ts";
 
 /** A figure loads one of the first two. `full` is loaded for users' files and for the studies. */
 export const MODULES = {
@@ -22,15 +23,15 @@ export async function buildWasm(): Promise<void> {
   announce("Building the WebAssembly modules");
   // The last stage of each build uses one core, so they run side by side. Modules with the same
   // memory share their dependencies and their output's name, and take turns.
+  const environments = { private: await wasmEnvironment("private"), shared: await wasmEnvironment("shared") };
   const bindgen = buildBindgen();
   const inTurn = async (...names: ModuleName[]) => {
-    for (const name of names) await buildModule(name, bindgen);
+    for (const name of names) await buildModule(name, environments[MODULES[name].memory], bindgen);
   };
   await together(bindgen, inTurn("plain", "full"), inTurn("shared"));
 }
 
-async function buildModule(name: ModuleName, bindgen: Promise<string>): Promise<void> {
-  const env = await wasmEnvironment(MODULES[name].memory);
+async function buildModule(name: ModuleName, env: Environment, bindgen: Promise<string>): Promise<void> {
   await execute("cargo", ["rustc", "--lib", "--crate-type", "cdylib", "--target", TARGET, ...cargoOptions(name)], env);
 
   const compiled = join(env.CARGO_TARGET_DIR, TARGET, "release", "seepage.wasm");

@@ -1,9 +1,11 @@
 // `npm run lint`: formatting and static checks, with warnings as errors.
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { installDaskPackage } from "../lib/python.ts";
-import { TARGET, nativeEnvironment, wasmEnvironment } from "../lib/rust.ts";
+import { need } from "../lib/prerequisites.ts";
+import { PYTHON, installDaskPackage } from "../lib/python.ts";
+import { nativeEnvironment, wasmEnvironment } from "../lib/rust.ts";
 import { announce, execute, executeScript } from "../lib/shell.ts";
+import { RUST_LINTERS, TARGET, TOOLCHAIN } from "../lib/toolchain.ts";
 import { MODULES, buildWasm, cargoOptions } from "../lib/wasm.ts";
 
 /** rustfmt's. It passes over a statement that has a wider string or macro, and says nothing. */
@@ -20,6 +22,9 @@ function checkRustWidths(): void {
   const wide = files.filter((file) => file.endsWith(".rs")).flatMap(wideLines);
   if (wide.length > 0) throw new Error(`Wider than ${RUST_COLUMNS} columns:\n${wide.join("\n")}`);
 }
+
+await need(...TOOLCHAIN, PYTHON);
+await need(RUST_LINTERS);
 
 announce("rustfmt and clippy");
 checkRustWidths();

@@ -1,44 +1,81 @@
-// `npm test`: the native tests, Dask and UM-Bridge, the tests in WebAssembly, then the page in real browsers.
-import { readdirSync, writeFileSync } from "node:fs";
+// `npm test [PART…]`: every part but the installs from git, unless parts are named.
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BROWSERS, CHROMIUM_FLAGS, locate, offerWebKit } from "../lib/browsers.ts";
-import { installDaskPackage } from "../lib/python.ts";
+import { CHROMEDRIVER, CHROMIUM, CHROMIUM_FLAGS, FIREFOX, WEBKIT, locate } from "../lib/browsers.ts";
+import { type Prerequisite, SYSTEM, need } from "../lib/prerequisites.ts";
+import { PYTHON, installDaskPackage } from "../lib/python.ts";
 import { installWasmPack, nativeEnvironment, wasmEnvironment } from "../lib/rust.ts";
-import { CACHE, announce, execute } from "../lib/shell.ts";
+import { CACHE, IS_ROOT, announce, execute, programAt } from "../lib/shell.ts";
+import { TOOLCHAIN } from "../lib/toolchain.ts";
 import { cargoOptions } from "../lib/wasm.ts";
-import "./build.ts";
 
-announce("Native tests");
-const native = nativeEnvironment();
-await execute("cargo", ["test", "--locked"], native);
+/** As in tests/own_ground.rs. */
+const PUBLIC_DATA = process.env.SEEPAGE_DATA ?? "../shared/data";
 
-announce("Dask and UM-Bridge");
-await execute(await installDaskPackage(), ["-m", "pytest", "--quiet", "python/tests"], {
-  SEEPAGE: join(native.CARGO_TARGET_DIR, "debug", "seepage"),
-});
+interface Part {
+  needs: Prerequisite[];
+  run(): Promise<void>;
+}
 
-announce("wasm-pack test");
-const [chromium] = [await locate(BROWSERS[0]), await locate(BROWSERS[1])];
-const webdriver = join(CACHE, "webdriver.json");
-writeFileSync(webdriver, JSON.stringify({ "goog:chromeOptions": { binary: chromium, args: CHROMIUM_FLAGS } }));
-const browser = ["--headless", "--chrome", "--chromedriver", await locate("chromedriver")];
-await execute(
-  await installWasmPack(),
-  ["test", ...browser, "--mode", "no-install", ".", "--test", "ngsolve", ...cargoOptions("plain")],
-  {
-    ...(await wasmEnvironment("private")),
-    WASM_BINDGEN_TEST_WEBDRIVER_JSON: webdriver,
-    WASM_BINDGEN_TEST_TIMEOUT: "120",
-  },
-);
+async function buildCommand(): Promise<string> {
+  const native = nativeEnvironment();
+  // `cargo build` would choose other features, and compile everything a second time.
+  await execute("cargo", ["test", "--locked", "--no-run", "--test", "ngsolve"], native);
+  return programAt(native.CARGO_TARGET_DIR, "debug", "seepage");
+}
 
-await offerWebKit();
-announce("Browser tests");
-const files = readdirSync("tests/browser")
-  .filter((file) => file.endsWith(".test.js"))
-  .map((file) => join("tests/browser", file));
-await execute(
-  process.execPath,
-  ["--import", "tsx", "--test", "--test-concurrency=1", "--test-reporter=spec", ...files],
-  native,
-);
+function nodeTests(folder: string, env = {}): Promise<void> {
+  const files = readdirSync(folder).filter((file) => file.endsWith(".test.js"));
+  const options = ["--import", "tsx", "--test", "--test-concurrency=1", "--test-reporter=spec"];
+  return execute(process.execPath, [...options, ...files.map((file) => join(folder, file))], env);
+}
+
+async function pageTests(folder: string): Promise<void> {
+  await import("./build.ts");
+  await nodeTests(folder, { SEEPAGE: await buildCommand() });
+}
+
+async function nativeTests(): Promise<void> {
+  const withData = existsSync(PUBLIC_DATA) ? ["--", "--include-ignored"] : [];
+  await execute("cargo", ["test", "--locked", ...withData], nativeEnvironment());
+}
+
+async function pythonTests(): Promise<void> {
+  const env = { SEEPAGE: await buildCommand() };
+  await execute(await installDaskPackage(), ["-m", "pytest", "--quiet", "python/tests"], env);
+}
+
+async function wasmTests(): Promise<void> {
+  const [wasmPack, env] = [await installWasmPack(), await wasmEnvironment("private")];
+  const webdriver = join(CACHE, "webdriver.json");
+  const chrome = { binary: await locate("chromium"), args: CHROMIUM_FLAGS };
+  writeFileSync(webdriver, JSON.stringify({ "goog:chromeOptions": chrome }));
+  const browser = ["--headless", "--chrome", "--chromedriver", await locate("chromedriver")];
+  await execute(
+    wasmPack,
+    ["test", ...browser, "--mode", "no-install", ".", "--test", "ngsolve", ...cargoOptions("plain")],
+    { ...env, WASM_BINDGEN_TEST_WEBDRIVER_JSON: webdriver, WASM_BINDGEN_TEST_TIMEOUT: "120" },
+  );
+}
+
+// WebKit is a third opinion that few have at hand, so it is installed only where nobody need be asked.
+const webKit = IS_ROOT && SYSTEM === "debian" ? [WEBKIT] : [];
+const PARTS: Record<string, Part> = {
+  scripts: { needs: [PYTHON], run: () => nodeTests("tests/scripts") },
+  native: { needs: [], run: nativeTests },
+  python: { needs: [PYTHON], run: pythonTests },
+  wasm: { needs: [CHROMIUM, CHROMEDRIVER], run: wasmTests },
+  browser: { needs: [CHROMIUM, FIREFOX, PYTHON, ...webKit], run: () => pageTests("tests/browser") },
+  installs: { needs: [CHROMIUM], run: () => pageTests("tests/installs") },
+};
+
+const asked = process.argv.slice(3);
+if (asked.some((part) => !(part in PARTS))) throw new Error(`The parts are: ${Object.keys(PARTS).join(", ")}.`);
+const parts = asked.length > 0 ? asked : Object.keys(PARTS).filter((part) => part !== "installs");
+await need(...TOOLCHAIN, ...parts.flatMap((part) => PARTS[part].needs));
+for (const part of parts) {
+  const start = performance.now();
+  announce(`Testing: ${part}`);
+  await PARTS[part].run();
+  announce(`Passed: ${part}, in ${Math.round((performance.now() - start) / 1000)} s`);
+}

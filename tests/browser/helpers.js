@@ -1,16 +1,17 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { after, afterEach, before } from "node:test";
 import { launch } from "../../scripts/lib/browsers.ts";
 import { serve } from "../../scripts/lib/server.ts";
+import { programAt } from "../../scripts/lib/shell.ts";
 
 export { BROWSERS } from "../../scripts/lib/browsers.ts";
 export { ISOLATION } from "../../scripts/lib/server.ts";
+export { scratchFolder } from "../support/scratch.js";
 
-export const COMMAND = resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug", "seepage");
+export const COMMAND = resolve(process.env.SEEPAGE ?? programAt("target", "debug", "seepage"));
 export const QUICK = { estimator: { rmse: 0.02 } };
 export const PATIENCE = { timeout: 120_000 };
 export const DRAWN = ".field[aria-busy=false]";
@@ -35,12 +36,6 @@ export function untimed(result) {
   return JSON.parse(
     JSON.stringify(result, (key, value) => (key === "seconds" || key === "runtime" ? undefined : value)),
   );
-}
-
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "seepage-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
 }
 
 /** Runs in the page: keeps track of workers, events and downloads. */

@@ -1,34 +1,14 @@
-// What people install: the npm tarball, the git repository and the crate. The last two are
-// installed from the last commit.
+// The npm package, as its tarball.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, test } from "node:test";
-import { pathToFileURL } from "node:url";
 import Ajv from "ajv/dist/2020.js";
 import { build, createServer } from "vite";
+import { NPM } from "../../scripts/lib/shell.ts";
 import { PRESETS } from "../../www/lab/state/presets.ts";
+import { FIGURE, SLOW, execute, projectWith } from "../support/project.js";
 import { QUICK, assertClose, finalResult, native, scratchFolder, useBrowser } from "./helpers.js";
-
-const SLOW = { timeout: 1_800_000 };
-const FROM_GIT = { ...SLOW, skip: !existsSync(".git") && "not a git checkout" };
-const REPOSITORY = pathToFileURL(resolve(".")).href;
-const FIGURE = '<seepage-figure view="all estimate" rmse="0.02"></seepage-figure>';
-
-const execute = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe", maxBuffer: 1 << 26 });
-
-function projectWith(dependency) {
-  const folder = scratchFolder();
-  writeFileSync(join(folder, "package.json"), '{"type": "module"}');
-  execute(folder, "npm", "install", dependency);
-  writeFileSync(
-    join(folder, "plain.html"),
-    `<script type="module" src="node_modules/seepage/dist/seepage.js"></script>${FIGURE}`,
-  );
-  return folder;
-}
 
 /** From a copy without scripts, since packing would build dist/ again under the other tests. */
 function tarball() {
@@ -38,7 +18,7 @@ function tarball() {
     join(folder, "package.json"),
     JSON.stringify({ ...JSON.parse(readFileSync("package.json")), scripts: {} }),
   );
-  return join(folder, execute(folder, "npm", "pack", "--silent").trim());
+  return join(folder, execute(folder, ...NPM, "pack", "--silent").trim());
 }
 
 describe("installing Seepage", () => {
@@ -80,19 +60,6 @@ describe("installing Seepage", () => {
       })
     ).listen();
     await assertRuns(development.resolvedUrls.local[0]).finally(() => development.close());
-  });
-
-  test("npm installs it from a git URL", FROM_GIT, async () => {
-    await assertRuns(`${(await browser.serve({ root: projectWith(`git+${REPOSITORY}`) })).url}plain.html`);
-  });
-
-  test("cargo installs it from a git URL", FROM_GIT, () => {
-    const root = scratchFolder();
-    execute(root, "cargo", "install", "--git", REPOSITORY, "--locked", "--root", root, "seepage");
-    assertClose(
-      JSON.parse(execute(root, join(root, "bin", "seepage"), "run", "rain", "--rmse", "0.02", "--json")).estimate,
-      estimate,
-    );
   });
 
   test("the JSON Schema takes good scenarios and refuses misshapen ones", () => {

@@ -6,12 +6,12 @@ import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
+import { WEBKIT } from "../../scripts/lib/browsers.ts";
 import { serve } from "../../scripts/lib/server.ts";
-import { which } from "../../scripts/lib/shell.ts";
 import { ISOLATION, PATIENCE, QUICK, assertClose, native, scratchFolder } from "./helpers.js";
 import { STUDIES, assertRepeats, element } from "./study-cases.js";
 
-const skip = !(which("WebKitWebDriver") && which("xvfb-run")) && "WebKitWebDriver or xvfb-run is not installed";
+const skip = !WEBKIT.isPresent() && "WebKitWebDriver or xvfb-run is not installed";
 const FIGURE = '<seepage-figure view="estimate" rmse="0.02"></seepage-figure>';
 
 describe("figures in WebKit", { skip }, () => {
