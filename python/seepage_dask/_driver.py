@@ -25,7 +25,9 @@ from ._process import Process, SeepageError, find_program
 from ._worker import Samplers, check_version, evaluate
 
 # A second task waits at each thread, so that none idles while a result travels.
-TASKS_PER_THREAD = 2
+LOCAL_TASKS_PER_THREAD = 2
+# A given cluster may be adaptive. It then grows while each thread has over five seconds of tasks waiting.
+TASKS_PER_THREAD = 8
 # A task is a pure function of its numbers, so running it again changes nothing.
 RETRIES = 2
 CENSUS_SECONDS = 2
@@ -96,7 +98,9 @@ def drive(
         sys.stderr.write(lead.notes())
         with _connected(cluster, workers) as client:
             client.run(check_version, executable, greeting["version"])
-            ending = _farm(lead, client, Samplers(spelt_out, greeting["version"], executable), progress)
+            samplers = Samplers(spelt_out, greeting["version"], executable)
+            backlog = LOCAL_TASKS_PER_THREAD if cluster is None else TASKS_PER_THREAD
+            ending = _farm(lead, client, samplers, backlog, progress)
         sys.stderr.write(lead.notes())
     return ending["result"], ending["text"]
 
@@ -138,7 +142,7 @@ def _connected(cluster: Client | str | None, workers: int | None) -> Iterator[Cl
         yield client
 
 
-def _farm(lead: Process, client: Client, samplers: Samplers, progress: bool) -> dict[str, Any]:
+def _farm(lead: Process, client: Client, samplers: Samplers, backlog: int, progress: bool) -> dict[str, Any]:
     plugin = f"seepage-{uuid.uuid4().hex}"
     pending: set[Future[bytes]] = set()
     client.register_plugin(samplers, name=plugin)
@@ -149,7 +153,9 @@ def _farm(lead: Process, client: Client, samplers: Samplers, progress: bool) -> 
         while True:
             if time.monotonic() >= next_census:
                 threads, next_census = sum(client.nthreads().values()), time.monotonic() + CENSUS_SECONDS
-            lead.send(results, slots=threads, wanted=max(0, TASKS_PER_THREAD * threads - len(pending)))
+            # An adaptive cluster starts its first worker only when a task waits.
+            slots = max(threads, 1)
+            lead.send(results, slots=slots, wanted=max(0, backlog * slots - len(pending)))
             reply, tasks = lead.receive()
             if "result" in reply:
                 return reply

@@ -13,6 +13,7 @@ import seepage_dask
 QUICK = {"outputs": {"map": [4, 4]}, "estimator": {"rmse": 0.02}}
 # Some seconds of work, so that there is a middle to be killed in.
 LONGER = {"estimator": {"coarsest_level": 4, "samples": [12000, 3000, 500]}}
+LOCAL = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
 COMMAND = [sys.executable, "-m", "seepage_dask"]
 
 
@@ -24,8 +25,7 @@ def untimed(result):
 
 @pytest.fixture
 def client():
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+    with LocalCluster(n_workers=2, **LOCAL) as cluster, Client(cluster, set_as_default=False) as client:
         yield client
 
 
@@ -52,6 +52,17 @@ def test_two_worker_processes_give_the_bits_of_the_native_command(client, native
 def test_the_command_starts_a_local_cluster_by_default(native):
     output = subprocess.check_output([*COMMAND, "rain", "--rmse", "0.02", "--workers", "2", "--json"])
     assert untimed(json.loads(output)) == untimed(native("run", "rain", "--rmse", 0.02))
+
+
+def test_an_adaptive_cluster_scales_up_from_no_workers_and_back(native, until):
+    # The client closes first, which ends a run that is still waiting.
+    with ThreadPoolExecutor() as threads, LocalCluster(n_workers=0, **LOCAL) as cluster:
+        cluster.adapt(minimum=0, maximum=2, interval="100ms")
+        with Client(cluster, set_as_default=False) as client:
+            assert not client.nthreads()
+            result = threads.submit(seepage_dask.run, QUICK, client).result(120)
+            until(lambda: not client.nthreads())
+    assert untimed(result) == untimed(native("run", "-", scenario=QUICK))
 
 
 def test_a_worker_that_is_killed_in_a_task_changes_no_bit(client, longer, until):
