@@ -47,13 +47,14 @@ class Process:
     def __init__(self, program: str, arguments: Sequence[str]) -> None:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (`close` closes it)
         try:
-            # In a session of its own, Ctrl-C reaches it through `close` alone.
+            # In a session of its own, or a process group on Windows, Ctrl-C reaches it through `close` alone.
             self._child = subprocess.Popen(
                 [program, *arguments],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
                 start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         except OSError as cause:
             self._errors.close()

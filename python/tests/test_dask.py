@@ -5,6 +5,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 from distributed import Client, LocalCluster, Nanny
 
@@ -70,7 +71,7 @@ def test_a_worker_that_is_killed_in_a_task_changes_no_bit(client, longer, until)
     with ThreadPoolExecutor() as threads:
         running = threads.submit(seepage_dask.run, LONGER, client)
         until(lambda: tasks_done(client)[victim] > 1 and client.processing()[victim])
-        os.kill(pid, signal.SIGKILL)
+        psutil.Process(pid).kill()
         assert not running.done()
         assert untimed(running.result(120)) == longer
     assert victim not in client.nthreads()
@@ -83,7 +84,7 @@ def test_a_driver_that_is_killed_resumes_to_the_same_bits(client, longer, native
     with subprocess.Popen([*command, "--checkpoint-every", "0"], stdout=subprocess.PIPE) as driver:
         until(lambda: sum(tasks_done(client).values()) > 8)
         driver.kill()
-        assert driver.wait() == -signal.SIGKILL
+        assert driver.wait() != 0
     copy = tmp_path / "copy.checkpoint"
     copy.write_bytes(checkpoint.read_bytes())
     resumed = subprocess.run(command, capture_output=True, check=True, text=True)
@@ -97,9 +98,10 @@ def test_a_driver_that_is_killed_resumes_to_the_same_bits(client, longer, native
     assert untimed(native("run", scenario, "--checkpoint", copy)) == longer
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one group of processes")
 def test_ctrl_c_ends_a_local_cluster_quietly_with_the_checkpoint_saved(until, tmp_path):
     checkpoint = tmp_path / "run.checkpoint"
-    command = [*COMMAND, "rain", "--rmse=1e-3", "--workers=2", f"--checkpoint={checkpoint}", "--checkpoint-every=1"]
+    command = [*COMMAND, "rain", "--rmse=2e-4", "--workers=2", f"--checkpoint={checkpoint}", "--checkpoint-every=1"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as driver:
         until(checkpoint.exists)
         os.killpg(driver.pid, signal.SIGINT)
@@ -109,19 +111,18 @@ def test_ctrl_c_ends_a_local_cluster_quietly_with_the_checkpoint_saved(until, tm
     assert "checkpoint is saved" in lines[1]
 
 
-def test_a_worker_of_another_version_is_refused_at_the_start_and_when_it_joins_late(client, until, tmp_path):
-    impostor = tmp_path / "seepage"
-    impostor.write_text("#!/bin/sh\necho seepage 0.0.1\n")
-    impostor.chmod(0o755)
+def test_a_worker_of_another_version_is_refused_at_the_start_and_when_it_joins_late(client, until):
+    # Python answers --version too, on every system.
+    impostor = sys.executable
     with ThreadPoolExecutor() as threads:
-        running = threads.submit(seepage_dask.run, "rain", client, rmse=1e-3)
+        running = threads.submit(seepage_dask.run, "rain", client, rmse=2e-4)
         until(lambda: sum(tasks_done(client).values()) > 0)
-        options = {"nthreads": 1, "host": "127.0.0.1", "env": {"SEEPAGE": str(impostor)}}
+        options = {"nthreads": 1, "host": "127.0.0.1", "env": {"SEEPAGE": impostor}}
         client.cluster.worker_spec["late"] = {"cls": Nanny, "options": options}
         client.cluster.scale(3)
-        with pytest.raises(seepage_dask.SeepageError, match=r"is refused: .* is version 0\.0\.1"):
+        with pytest.raises(seepage_dask.SeepageError, match=r"is refused: .* is version Python 3\."):
             running.result(120)
-    with pytest.raises(seepage_dask.SeepageError, match=r"is refused: .* is version 0\.0\.1"):
+    with pytest.raises(seepage_dask.SeepageError, match=r"is refused: .* is version Python 3\."):
         seepage_dask.run(QUICK, client)
 
 
