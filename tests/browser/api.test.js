@@ -138,11 +138,11 @@ for (const name of BROWSERS) {
           const [controller, seen] = [new AbortController(), {}];
           const onProgress = (result) => {
             seen.partial = result;
-            if (result.progress.fraction > 0.05) controller.abort();
+            controller.abort();
           };
           const onCheckpoint = (bytes) => (seen.resume = bytes);
           const reason = await window.api
-            .run(scenario, { signal: controller.signal, onProgress, onCheckpoint })
+            .run(scenario, { threads: 1, signal: controller.signal, onProgress, onCheckpoint })
             .catch((error) => error.name);
           return { reason, partial: seen.partial, resumed: await window.api.run(scenario, { resume: seen.resume }) };
         }, LONGER);

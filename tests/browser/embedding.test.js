@@ -6,14 +6,15 @@ import { describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import {
-  DRAWN,
   BROWSERS,
+  DRAWN,
+  ENDLESS,
   ISOLATION,
   PATIENCE,
   QUICK,
   assertClose,
-  control,
   finalResult,
+  link,
   native,
   press,
   saved,
@@ -21,6 +22,7 @@ import {
   shown,
   until,
   useBrowser,
+  valueOf,
 } from "./helpers.js";
 
 const CORS = { "Access-Control-Allow-Origin": "*" };
@@ -68,15 +70,10 @@ for (const name of BROWSERS) {
       PATIENCE,
       async () => {
         const site = await browser.serve({ base: "/course/seepage/", headers: CORS });
-        const laboratory = await browser.open(`${elsewhere(site.url)}#view=estimate`);
-        await shown(laboratory, ".headline");
-        await laboratory.evaluate(() => document.querySelector("seepage-figure").setAttribute("rmse", 0.02));
-        await until(laboratory, () => document.querySelector("seepage-figure").scenario.estimator.rmse === 0.02);
-        await press(laboratory, "Stop", "Run");
+        const laboratory = await browser.open(elsewhere(site.url) + link("estimate", QUICK));
         await finalResult(laboratory);
         await press(laboratory, "Embed");
-        const snippet = async (label) =>
-          (await until(laboratory, (area) => area.value, await control(laboratory, label))).jsonValue();
+        const snippet = (label) => valueOf(laboratory, label);
         const pages = { "/element.html": await snippet("Element"), "/iframe.html": await snippet("Iframe") };
         const offline = join(scratchFolder(), "offline.html");
         writeFileSync(offline, (await saved(laboratory, "Download offline page")).text);
@@ -86,14 +83,10 @@ for (const name of BROWSERS) {
         await assertRanOnAllCores(await browser.open(`${course.url}element.html`));
         const framing = await browser.open(`${course.url}iframe.html`);
         const frame = await (await framing.waitForSelector("iframe")).contentFrame();
-        const framed = await (
-          await until(
-            frame,
-            () =>
-              document.querySelector("seepage-figure")?.result?.converged &&
-              document.querySelector("seepage-figure").result,
-          )
-        ).jsonValue();
+        const framed = await until(frame, () => {
+          const { result } = document.querySelector("seepage-figure") ?? {};
+          return result?.converged && result;
+        });
         assertClose(framed.estimate, expected.estimate);
         assert.equal(framed.runtime.threads, await framing.evaluate(() => navigator.hardwareConcurrency));
 
@@ -143,7 +136,7 @@ for (const name of BROWSERS) {
 
     test("it starts when scrolled into view, and sleeps when out of it", PATIENCE, async () => {
       const page = await open(
-        '<div style="height:4000px"></div><seepage-figure view="estimate" rmse="0.001"></seepage-figure>',
+        `<div style="height:4000px"></div><seepage-figure view="estimate" rmse="${ENDLESS.estimator.rmse}"></seepage-figure>`,
       );
       await shown(page, ".placeholder");
       assert.deepEqual(

@@ -2,19 +2,27 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { deflateSync } from "node:zlib";
 import { after, afterEach, before } from "node:test";
 import { launch } from "../../scripts/lib/browsers.ts";
-import { serve } from "../../scripts/lib/server.ts";
+import { ISOLATION, serve } from "../../scripts/lib/server.ts";
 import { programAt } from "../../scripts/lib/shell.ts";
+import { instrument } from "./instrument.js";
 
 export { BROWSERS } from "../../scripts/lib/browsers.ts";
-export { ISOLATION } from "../../scripts/lib/server.ts";
+export { ISOLATION };
 export { scratchFolder } from "../support/scratch.js";
 
 export const COMMAND = resolve(process.env.SEEPAGE ?? programAt("target", "debug", "seepage"));
 export const QUICK = { estimator: { rmse: 0.02 } };
+/** Hours of work, for tests that act on a run that is under way. */
+export const ENDLESS = { estimator: { rmse: 1e-4 } };
 export const PATIENCE = { timeout: 120_000 };
 export const DRAWN = ".field[aria-busy=false]";
+
+/** The fragment of a share link. */
+export const link = (view, changes) =>
+  `#v=1&view=${view}&changes=${deflateSync(JSON.stringify(changes)).toString("base64url")}`;
 
 export const scenarioOf = (page) => page.evaluate(() => document.querySelector("seepage-figure").scenario);
 
@@ -36,40 +44,6 @@ export function untimed(result) {
   return JSON.parse(
     JSON.stringify(result, (key, value) => (key === "seconds" || key === "runtime" ? undefined : value)),
   );
-}
-
-/** Runs in the page: keeps track of workers, events and downloads. */
-function instrument() {
-  window.workers = [];
-  window.Worker = class extends Worker {
-    constructor(url, options) {
-      super(url, options);
-      window.workers.push(Object.assign(this, { role: options?.name, alive: true, messages: 0 }));
-      this.addEventListener("message", ({ data }) => {
-        this.messages++;
-        window.sharedMemory = data.value?.memory ?? window.sharedMemory;
-      });
-    }
-    terminate() {
-      this.alive = false;
-      super.terminate();
-    }
-  };
-  window.events = [];
-  for (const type of ["result", "study-result", "progress", "error"]) {
-    addEventListener(`seepage-${type}`, ({ detail, target }) => window.events.push({ type, detail, id: target.id }));
-  }
-  addEventListener("securitypolicyviolation", (event) =>
-    window.events.push({ type: "violation", detail: event.violatedDirective }),
-  );
-  window.downloads = [];
-  const [blobs, createObjectURL] = [new Map(), URL.createObjectURL];
-  URL.createObjectURL = (blob) => [...blobs.set(createObjectURL(blob), blob).keys()].at(-1);
-  HTMLAnchorElement.prototype.click = function () {
-    window.downloads.push({ name: this.download, blob: blobs.get(this.href) });
-  };
-  window.figure = (id) => (id ? document.getElementById(id) : document.querySelector("seepage-figure, seepage-study"));
-  window.inFigure = (selector, id) => window.figure(id).shadowRoot?.querySelector(selector);
 }
 
 /** A browser for a suite. Each test's pages and servers are closed after it, and page errors fail it. */
@@ -104,45 +78,78 @@ export function useBrowser(name) {
       await page.goto(url);
       return page;
     },
+    /** The laboratory, with shared memory. */
+    async openLaboratory(fragment, prepare) {
+      return this.open((await this.serve({ headers: ISOLATION })).url + fragment, prepare);
+    },
   };
 }
 
-export function until(page, condition, ...args) {
-  return page.waitForFunction(condition, { polling: 50 }, ...args);
+/**
+ * Polls in the page, and returns the first value that is not falsy. The page may be redrawn between
+ * any two steps of a test, so a step finds its element and uses it within one such condition.
+ */
+export async function until(page, condition, ...args) {
+  const handle = await page.waitForFunction(condition, { polling: 50 }, ...args);
+  return handle.asElement() ? undefined : handle.jsonValue();
 }
 
+/** The text of an element, once it is there. */
 export async function shown(page, selector, id) {
-  return (await until(page, (...args) => window.inFigure(...args), selector, id)).evaluate(
-    (element) => element.textContent,
-  );
+  const read = (selector, id) => window.inFigure(selector, id) && { text: window.inFigure(selector, id).textContent };
+  return (await until(page, read, selector, id)).text;
+}
+
+/** Waits for a message with these words. */
+export function told(page, words) {
+  return until(page, (words) => window.inFigure(".message")?.textContent.includes(words), words);
+}
+
+export function boxOf(page, selector) {
+  return until(page, (selector) => window.inFigure(selector)?.getBoundingClientRect().toJSON(), selector);
 }
 
 export async function finalResult(page, id) {
-  await shown(page, "[data-phase=done]", id);
-  return page.evaluate((id) => window.figure(id).result, id);
-}
-
-/** The button, or the input with a label, that has exactly this text. */
-export function control(page, text) {
-  const find = (text) => {
-    const candidates = [...(window.inFigure(".seepage")?.querySelectorAll("button, summary, label, input") ?? [])];
-    const found = candidates.find((element) => element.textContent.trim() === text || element.ariaLabel === text);
-    return found?.control ?? found;
-  };
-  return until(page, find, text);
+  const read = (id) => window.inFigure("[data-phase=done]", id) && JSON.stringify(window.figure(id).result);
+  return JSON.parse(await until(page, read, id));
 }
 
 export async function press(page, ...texts) {
-  for (const text of texts) await (await control(page, text)).click();
+  for (const text of texts) await until(page, (text) => window.tryClick(window.control(text)), text);
 }
 
-export async function enter(page, label, value) {
-  await (
-    await control(page, label)
-  ).evaluate((input, value) => {
+export function showView(page, view) {
+  const position = ["soil", "levels", "estimate", "answer"].indexOf(view) + 1;
+  return until(page, (selector) => window.tryClick(window.inFigure(selector)), `[role=tab]:nth-child(${position})`);
+}
+
+/** The value of the input with this label, once it has one. */
+export function valueOf(page, label) {
+  return until(page, (label) => window.control(label)?.value, label);
+}
+
+export function enter(page, label, value) {
+  const type = (label, value) => {
+    const input = window.control(label);
+    if (!input) return false;
     input.value = value;
     for (const type of ["input", "change"]) input.dispatchEvent(new Event(type, { bubbles: true }));
-  }, value);
+    return true;
+  };
+  return until(page, type, label, value);
+}
+
+/** Chooses a file with these contents in the open panel. */
+export function upload(page, name, contents) {
+  const choose = (name, encoded) => {
+    const [input, transfer] = [window.inFigure("input[type=file]"), new DataTransfer()];
+    if (input?.value !== "") return false;
+    transfer.items.add(new File([Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0))], name));
+    input.files = transfer.files;
+    for (const type of ["input", "change"]) input.dispatchEvent(new Event(type, { bubbles: true }));
+    return true;
+  };
+  return until(page, choose, name, Buffer.from(contents).toString("base64"));
 }
 
 /** Presses a button, and returns the file that it saves. */

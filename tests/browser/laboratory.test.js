@@ -4,40 +4,41 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { deflateSync } from "node:zlib";
 import { installDaskPackage } from "../../scripts/lib/python.ts";
 import { PRESETS } from "../../www/lab/state/presets.ts";
 import {
+  BROWSERS,
   COMMAND,
   DRAWN,
-  BROWSERS,
-  ISOLATION,
+  ENDLESS,
   PATIENCE,
   QUICK,
   assertAccessible,
   assertClose,
-  control,
+  boxOf,
   enter,
   finalResult,
+  link,
   native,
   press,
   saved,
   scenarioOf,
   scratchFolder,
+  showView,
   shown,
+  told,
   until,
+  upload,
   useBrowser,
+  valueOf,
 } from "./helpers.js";
-
-const link = (view, changes) =>
-  `#v=1&view=${view}&changes=${deflateSync(JSON.stringify(changes)).toString("base64url")}`;
 
 for (const name of BROWSERS) {
   describe(`the laboratory in ${name}`, () => {
     const browser = useBrowser(name);
 
     test("it draws a soil, then runs rain to its result on all cores", PATIENCE, async () => {
-      const page = await browser.open((await browser.serve({ headers: ISOLATION })).url);
+      const page = await browser.openLaboratory("#view=soil");
       await shown(page, DRAWN);
       const colours = await page.evaluate(
         () =>
@@ -49,7 +50,7 @@ for (const name of BROWSERS) {
         await shown(page, ".panel-title"),
         new RegExp(native({}, "solve", "--level", "7").quantity.toFixed(3)),
       );
-      await (await until(page, () => window.inFigure("[role=tab]:nth-child(3)"))).click();
+      await showView(page, "estimate");
       const result = await finalResult(page);
       assertClose(result.estimate, native({}).estimate);
       assert.deepEqual(result.runtime, {
@@ -76,8 +77,7 @@ async function storedCheckpoint(replacement) {
 
 describe("the laboratory's features", () => {
   const browser = useBrowser("chromium");
-  const open = async (fragment, prepare) =>
-    browser.open((await browser.serve({ headers: ISOLATION })).url + fragment, prepare);
+  const open = (...args) => browser.openLaboratory(...args);
 
   test("untouched, it tours the views to an answer, and asks no third party for anything", PATIENCE, async () => {
     const hosts = new Set();
@@ -103,21 +103,28 @@ describe("the laboratory's features", () => {
   });
 
   test("pause, resume and tighten keep the samples; a changed input drops the result at once", PATIENCE, async () => {
-    const page = await open(link("estimate", { estimator: { rmse: 0.006 } }));
-    await until(page, () => window.events.length > 0 && (window.inFigure(".primary").click(), true));
+    // Ordinary workers need a call for every few batches, so on any machine the run is held early.
+    const page = await browser.open((await browser.serve()).url + link("estimate", QUICK), (page) =>
+      page.evaluateOnNewDocument(
+        () => (window.holds = ({ method }) => method === "exchange" && window.events.length > 0),
+      ),
+    );
+    await until(page, () => window.events.length > 0);
+    await press(page, "Pause");
     await shown(page, "[data-phase=paused]");
+    await page.evaluate(() => window.release());
     await press(page, "Resume");
     const first = await finalResult(page);
-    assertClose(first.estimate, native({ estimator: { rmse: 0.006 } }).estimate);
+    assertClose(first.estimate, native(QUICK).estimate);
 
     await page.evaluate(() => (window.events.length = 0));
     await press(page, "Tighten");
-    await until(page, () => window.events.length > 0);
-    assert.ok((await page.evaluate(() => window.events[0].detail.levels[0].samples)) >= first.levels[0].samples);
+    assert.ok((await until(page, () => window.events[0]?.detail.levels[0].samples)) >= first.levels[0].samples);
 
+    await page.evaluate(() => (window.holds = ({ method }) => method === "exchange"));
     await press(page, "New seed");
-    await until(page, () => document.querySelector("seepage-figure").scenario.estimator.seed !== 1);
-    assert.notEqual(await page.evaluate(() => document.querySelector("seepage-figure").result?.seed), 1);
+    await until(page, () => window.figure().scenario.estimator.seed !== 1);
+    assert.equal(await page.evaluate(() => window.figure().result), undefined);
     await press(page, "Stop");
     await shown(page, "[data-phase=stopped]");
   });
@@ -126,12 +133,15 @@ describe("the laboratory's features", () => {
     const page = await open(link("soil", QUICK));
     await enter(page, "Variance of ln κ", 2);
     await page.keyboard.press("Tab");
-    await (await until(page, () => window.inFigure("[role=tab]:nth-child(4)"))).click();
+    await showView(page, "answer");
     await finalResult(page);
+    const loose = await until(page, () => location.hash.includes("view=answer") && location.hash);
     await press(page, "Tighten");
     await until(page, () => window.events.filter((event) => event.type === "result").length === 2);
     const before = await finalResult(page);
-    await until(page, () => location.hash.includes("view=answer"));
+    await until(page, (loose) => location.hash !== loose, loose);
+    // Reading waits for the writing before it.
+    await page.evaluate(storedCheckpoint);
     await page.reload();
     const after = await finalResult(page);
     assert.equal(after.scenario.permeability.log_variance, 2);
@@ -193,13 +203,13 @@ describe("the laboratory's features", () => {
   });
 
   test("a scenario too large for a link survives a reload too", PATIENCE, async () => {
-    const [page, file] = [await open("#view=soil"), join(scratchFolder(), "large.json")];
+    const page = await open("#view=soil");
     const values = Array.from({ length: 128 }, (_, j) =>
       Array.from({ length: 128 }, (_, i) => 2 + Math.sin(i * j + i)),
     );
-    writeFileSync(file, JSON.stringify({ permeability: { kind: "raster", values } }));
+    await shown(page, DRAWN);
     await press(page, "Share");
-    await (await until(page, () => window.inFigure("input[type=file]"))).uploadFile(file);
+    await upload(page, "large.json", JSON.stringify({ permeability: { kind: "raster", values } }));
     await until(page, () => location.hash.includes("stored="));
     await page.reload();
     await shown(page, DRAWN);
@@ -207,30 +217,27 @@ describe("the laboratory's features", () => {
   });
 
   test("a scenario goes from the page to a Dask cluster, and its result opens with every plot", PATIENCE, async () => {
-    const [page, folder] = [await open(link("soil", QUICK)), scratchFolder()];
-    const [scenario, result] = ["scenario.json", "result.json"].map((name) => join(folder, name));
+    const [page, scenario] = [await open(link("soil", QUICK)), join(scratchFolder(), "scenario.json")];
     await shown(page, DRAWN);
     await press(page, "Share");
     writeFileSync(scenario, (await saved(page, "Save scenario")).text);
     const command = ["-m", "seepage_dask", scenario, "--workers", "2", "--json"];
-    writeFileSync(
-      result,
-      execFileSync(await installDaskPackage(), command, { env: { ...process.env, SEEPAGE: COMMAND } }),
-    );
-    await (await until(page, () => window.inFigure("input[type=file]"))).uploadFile(result);
+    const result = execFileSync(await installDaskPackage(), command, { env: { ...process.env, SEEPAGE: COMMAND } });
+    await upload(page, "result.json", result);
+    await told(page, "Opened");
     const drawn = (count) => {
       const figures = [...window.inFigure(".view").querySelectorAll(".plot, .field")];
       return figures.filter((figure) => figure.matches("[aria-busy=false], :has([clip-path] path)")).length >= count;
     };
     // Two maps, the curve and the distribution; then the interval and the three rates.
-    for (const [tab, ready] of [
-      [4, ".answer-view table"],
-      [3, ".estimate-view table"],
+    for (const [view, ready] of [
+      ["answer", ".answer-view table"],
+      ["estimate", ".estimate-view table"],
     ]) {
-      await (await until(page, (tab) => window.inFigure(`[role=tab]:nth-child(${tab})`), tab)).click();
+      await showView(page, view);
       await shown(page, ready);
       await until(page, drawn, 4);
-      assert.deepEqual(await finalResult(page), JSON.parse(readFileSync(result)));
+      assert.deepEqual(await finalResult(page), JSON.parse(result));
     }
   });
 
@@ -265,12 +272,11 @@ describe("the laboratory's features", () => {
     assert.match(await shown(page, ".entry .error"), /to 2, not 3/);
     assert.equal((await scenarioOf(page)).permeability.covariance.power, 1.5);
     await press(page, "Go back to it", "JSON");
-    const editor = await until(
-      page,
-      () => window.inFigure(".editor textarea")?.value && window.inFigure(".editor textarea"),
-    );
-    const type = (text) =>
-      editor.evaluate((area, text) => Object.assign(area, { value: text }).dispatchEvent(new Event("input")), text);
+    const fill = (text) => {
+      const area = window.inFigure(".editor textarea");
+      return area?.value && Object.assign(area, { value: text }).dispatchEvent(new Event("input"));
+    };
+    const type = (text) => until(page, fill, text);
     await type('{\n"title": "a",\n"transport": {\n"degree": 7}}');
     assert.match(await shown(page, ".editor-fault:not([hidden])"), /^Line 4: transport.degree/);
     await type('{"transport": {"degree": 2}}');
@@ -312,7 +318,7 @@ describe("the laboratory's features", () => {
   test("the spill moves by pointer and by keyboard, and values show under the pointer", PATIENCE, async () => {
     const page = await open("#view=soil&level=4");
     await shown(page, DRAWN);
-    const box = await (await until(page, () => window.inFigure(".field"))).boundingBox();
+    const box = await boxOf(page, ".field");
     await page.mouse.move(box.x + box.width / 2, box.y + box.height * 0.094);
     await page.mouse.down();
     await page.mouse.move(box.x + box.width / 2, box.y + box.height * 0.494, { steps: 3 });
@@ -353,12 +359,10 @@ describe("the laboratory's features", () => {
       "rgb(23, 97, 176)",
     );
     assert.ok((await saved(page, "Save “The interval closes” as PNG")).width > 1000);
-    await (await until(page, () => window.inFigure("[role=tab]:nth-child(4)"))).click();
+    await showView(page, "answer");
     assert.ok((await saved(page, "Save “Standard deviation” as PNG")).width > 300);
     await press(page, "Embed");
-    const snippet = await (
-      await control(page, "Element")
-    ).evaluate(async (area) => (await new Promise((done) => setTimeout(done, 200)), area.value));
+    const snippet = await valueOf(page, "Element");
     assert.equal(
       await page.evaluate(
         (html) =>
@@ -371,25 +375,19 @@ describe("the laboratory's features", () => {
   });
 
   test("results pass between the page and the command, and a bad file changes nothing", PATIENCE, async () => {
-    const [page, file] = [await open(link("estimate", QUICK)), join(scratchFolder(), "file.json")];
+    const page = await open(link("estimate", QUICK));
     const { estimate } = await finalResult(page);
     await press(page, "Share");
     for (const button of ["Save result", "Save scenario"])
       assertClose(native(JSON.parse((await saved(page, button)).text)).estimate, estimate);
-    const upload = async (contents, words) => {
-      writeFileSync(file, contents);
-      await (
-        await until(
-          page,
-          () => window.inFigure("input[type=file]")?.value === "" && window.inFigure("input[type=file]"),
-        )
-      ).uploadFile(file);
-      await until(page, (words) => window.inFigure(".message")?.textContent.includes(words), words);
+    const choose = async (contents, words) => {
+      await upload(page, "file.json", contents);
+      await told(page, words);
     };
     const stored = readFileSync("tests/formats/result-v1.json", "utf8");
-    await upload(Buffer.from(`\ufeff${stored}`, "utf16le"), "Opened");
-    await upload(JSON.stringify({ ...JSON.parse(stored), levels: [{ level: "x" }] }), "result.levels[0].level");
-    await upload('{"flow": 3}', "flow: must be an object");
+    await choose(Buffer.from(`\ufeff${stored}`, "utf16le"), "Opened");
+    await choose(JSON.stringify({ ...JSON.parse(stored), levels: [{ level: "x" }] }), "result.levels[0].level");
+    await choose('{"flow": 3}', "flow: must be an object");
     assert.equal((await finalResult(page)).estimate, JSON.parse(stored).estimate);
   });
 
@@ -409,13 +407,13 @@ describe("the laboratory's features", () => {
           ]);
         });
         const audit = (place) => assertAccessible(page, place);
-        await control(page, "Play the plume");
+        await until(page, () => window.control("Play the plume"));
         await shown(page, DRAWN);
         assert.equal(
           await page.evaluate(() => window.inFigure("canvas").width / window.inFigure("canvas").clientWidth),
           2,
         );
-        await (await until(page, () => window.inFigure("[role=tab]"))).focus();
+        await page.evaluate(() => window.inFigure("[role=tab]").focus());
         for (const ready of [DRAWN, ".takeaway", ".note strong", ".answer-view table"]) {
           await shown(page, ready);
           await audit(ready);
@@ -439,7 +437,7 @@ describe("the laboratory's features", () => {
   }
 
   test("memory and workers stay flat over 50 restarts", { timeout: 300_000 }, async () => {
-    const page = await open(link("answer", { estimator: { rmse: 0.004 } }));
+    const page = await open(link("answer", ENDLESS));
     const restart = async (times) => {
       for (let turn = 0; turn < times; turn++) {
         await page.evaluate(() => (window.events.length = 0));
@@ -447,6 +445,7 @@ describe("the laboratory's features", () => {
         await press(page, "Stop", "Run");
       }
       await press(page, "Stop");
+      await shown(page, "[data-phase=stopped]");
       await (await page.createCDPSession()).send("HeapProfiler.collectGarbage");
       const [wasm, workers] = await page.evaluate(() => [
         window.sharedMemory.buffer.byteLength,

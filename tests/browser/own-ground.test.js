@@ -4,26 +4,27 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { unzipSync } from "fflate";
 import { pythonWith } from "../../scripts/lib/python.ts";
 import {
-  DRAWN,
   BROWSERS,
+  DRAWN,
   PATIENCE,
   assertClose,
+  boxOf,
   enter,
   finalResult,
   native,
   press,
   scenarioOf,
   scratchFolder,
+  showView,
   shown,
+  told,
   until,
   useBrowser,
 } from "./helpers.js";
 
 const MESH = `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 2 0 0\n3 2 1 0\n4 0 1 0\n$EndNodes\n$Elements\n1\n1 3 0 1 2 3 4\n$EndElements\n`;
-const told = (page, words) => until(page, (words) => window.inFigure(".message")?.textContent.includes(words), words);
 
 function drop(page, name, text) {
   const dispatch = (name, text) => {
@@ -36,7 +37,7 @@ function drop(page, name, text) {
 }
 
 async function drag(page, from, to) {
-  const { x, y, width, height } = await (await until(page, () => window.inFigure(".tool"))).boundingBox();
+  const { x, y, width, height } = await boxOf(page, ".tool");
   await page.mouse.move(x + from[0] * width, y + from[1] * height);
   await page.mouse.down();
   await page.mouse.move(x + to[0] * width, y + to[1] * height, { steps: 4 });
@@ -66,7 +67,7 @@ for (const name of BROWSERS) {
       await press(page, "Uncertainty");
       await shown(page, DRAWN);
       const deviationAt = async (across) => {
-        const box = await (await until(page, () => window.inFigure(".field"))).boundingBox();
+        const box = await boxOf(page, ".field");
         await page.mouse.move(box.x + across * box.width, box.y + box.height / 2);
         await until(
           page,
@@ -86,7 +87,7 @@ for (const name of BROWSERS) {
       await until(page, () => document.querySelector("seepage-figure").scenario.domain.picks);
 
       await page.evaluate(() => document.querySelector("seepage-figure").setAttribute("rmse", 0.08));
-      await (await until(page, () => window.inFigure("[role=tab]:nth-child(3)"))).click();
+      await showView(page, "estimate");
       const { estimate, scenario, converged } = await finalResult(page);
       const { trend, boreholes, strokes } = scenario.permeability;
       assert.deepEqual(

@@ -25,9 +25,9 @@ const fragment = (name) => `#${new URLSearchParams({ v: 1, ...STUDIES[name][0] }
 for (const browserName of BROWSERS) {
   describe(`the studies in ${browserName}`, () => {
     const browser = useBrowser(browserName);
-    const open = async (body) => {
+    const open = async (body, prepare) => {
       const html = `<!doctype html><meta charset="utf-8"><script type="module" src="seepage.js"></script>${body}`;
-      return browser.open(`${(await browser.serve({ pages: { "/host.html": html } })).url}host.html`);
+      return browser.open(`${(await browser.serve({ pages: { "/host.html": html } })).url}host.html`, prepare);
     };
 
     test("each gives the result of the command that it shows", PATIENCE, async () => {
@@ -60,7 +60,12 @@ for (const browserName of BROWSERS) {
       const study = element("perturbed", { tolerance: 0.08 });
       const stripped = (result) => untimed({ ...result, cost: undefined });
       const expected = stripped(await finalResult(await open(study)));
-      const page = await open(study);
+      const holdAfterFirstOutcome = () => {
+        let hasOutcome = false;
+        window.holds = ({ method, args }) =>
+          (hasOutcome ||= method === "report" && args[1].length > 0) && method === "work";
+      };
+      const page = await open(study, (page) => page.evaluateOnNewDocument(holdAfterFirstOutcome));
       await shown(page, ".plot");
       await page.evaluate(() =>
         window.workers.forEach((worker) => worker.onerror(new ErrorEvent("error", { message: "killed" }))),
@@ -68,6 +73,7 @@ for (const browserName of BROWSERS) {
       await press(page, "Pause");
       await shown(page, "[data-phase=paused]");
       assert.equal(await page.evaluate(() => document.getElementById("s").result), undefined);
+      await page.evaluate(() => window.release());
       await press(page, "Resume");
       assert.deepEqual(stripped(await finalResult(page)), expected);
     });
