@@ -90,7 +90,11 @@ export function useBrowser(name) {
  * any two steps of a test, so a step finds its element and uses it within one such condition.
  */
 export async function until(page, condition, ...args) {
-  const handle = await page.waitForFunction(condition, { polling: 50 }, ...args);
+  // Before the test's own limit, which would not say what it was waiting for.
+  const options = { polling: 50, timeout: 0.75 * PATIENCE.timeout };
+  const handle = await page.waitForFunction(condition, options, ...args).catch((cause) => {
+    throw new Error(`Waited in vain for ${condition} with ${args.join(", ").slice(0, 200)}`, { cause });
+  });
   return handle.asElement() ? undefined : handle.jsonValue();
 }
 

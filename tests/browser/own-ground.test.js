@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
+import { unzipSync } from "fflate";
 import { pythonWith } from "../../scripts/lib/python.ts";
 import {
   BROWSERS,

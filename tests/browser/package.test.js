@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { describe, test } from "node:test";
 import Ajv from "ajv/dist/2020.js";
 import { build, createServer } from "vite";
+import { NPM } from "../../scripts/lib/shell.ts";
 import { PRESETS } from "../../www/lab/state/presets.ts";
 import { FIGURE, SLOW, execute, projectWith } from "../support/project.js";
 import { QUICK, assertClose, finalResult, native, scratchFolder, useBrowser } from "./helpers.js";

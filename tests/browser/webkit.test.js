@@ -4,6 +4,7 @@ import { spawn } from "node:child_process";
 import { copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { WEBKIT } from "../../scripts/lib/browsers.ts";
 import { serve } from "../../scripts/lib/server.ts";
