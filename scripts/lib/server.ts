@@ -1,18 +1,8 @@
-// A small static file server on the loopback address, for `npm start`, tests and benchmarks.
-import { readFile } from "node:fs/promises";
-import { type IncomingMessage, createServer } from "node:http";
+// Serves a folder on the loopback address, for `npm start`, tests and benchmarks.
+import { type IncomingMessage, type ServerResponse, createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { extname, join, resolve, sep } from "node:path";
-
-const TYPES: Record<string, string> = {
-  ".html": "text/html; charset=utf-8",
-  ".js": "text/javascript",
-  ".css": "text/css",
-  ".json": "application/json",
-  ".wasm": "application/wasm",
-  ".svg": "image/svg+xml",
-  ".png": "image/png",
-};
+import { lookup } from "mrmime";
+import sirv from "sirv";
 
 /** With these a page may use shared memory. */
 export const ISOLATION = {
@@ -29,6 +19,8 @@ export interface ServerOptions {
   base?: string;
   /** Extra files by their path, which may be added to later. */
   pages?: Record<string, string>;
+  /** Answers in place of a file, by their path. */
+  routes?: Record<string, (response: ServerResponse) => void>;
 }
 
 export interface Server {
@@ -38,41 +30,28 @@ export interface Server {
   close(): void;
 }
 
-async function find(
-  request: IncomingMessage,
-  { root, base = "/", pages = {} }: ServerOptions,
-): Promise<[string, string | Buffer]> {
-  const path = decodeURIComponent(new URL(request.url ?? "/", "http://localhost").pathname);
-  const page = pages[path];
-  if (page !== undefined) return [path, page];
-  const file = join(resolve(root), path.slice(base.length), path.endsWith("/") ? "index.html" : "");
-  if (!path.startsWith(base) || !file.startsWith(resolve(root) + sep)) throw new Error("outside the root");
-  return [file, await readFile(file)];
-}
-
-export function serve(options: ServerOptions): Promise<Server> {
+export function serve({ root, port = 0, headers, base = "/", pages, routes }: ServerOptions): Promise<Server> {
   const requests: string[] = [];
-  const server = createServer((request, response) => {
-    if (options.pages) requests.push(request.url ?? "");
-    find(request, options).then(
-      ([name, body]) => {
-        const type = TYPES[extname(name)] ?? "application/octet-stream";
-        response.writeHead(200, { "Content-Type": type, "Cache-Control": "no-cache", ...options.headers }).end(body);
-      },
-      () => response.writeHead(404, { "Content-Type": "text/plain" }).end("Not found"),
-    );
-  });
+  // In this mode it reads the disk for each request, and browsers keep nothing.
+  const files = sirv(root, { dev: true });
+  const answer = (request: IncomingMessage, response: ServerResponse) => {
+    const [path] = (request.url ?? "/").split("?");
+    if (pages) requests.push(request.url ?? "");
+    for (const [name, value] of Object.entries(headers ?? {})) response.setHeader(name, value);
+    const [page, route] = [pages?.[path], routes?.[path]];
+    if (route) route(response);
+    else if (page !== undefined) response.setHeader("Content-Type", `${lookup(path)}; charset=utf-8`).end(page);
+    else if (path.startsWith(base)) files(Object.assign(request, { url: path.slice(base.length - 1) }), response);
+    else response.writeHead(404).end();
+  };
+  const server = createServer(answer);
   const close = () => {
     server.close();
     server.closeAllConnections();
   };
   return new Promise((resolve, reject) => {
-    server.on("error", reject).listen(options.port ?? 0, "127.0.0.1", () => {
-      resolve({
-        url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${options.base ?? "/"}`,
-        requests,
-        close,
-      });
+    server.on("error", reject).listen(port, "127.0.0.1", () => {
+      resolve({ url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${base}`, requests, close });
     });
   });
 }
