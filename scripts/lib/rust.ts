@@ -22,7 +22,12 @@ const RUSTFLAGS: Record<Memory, string[]> = {
   private: ["-Ctarget-feature=+simd128"],
   shared: ["-Ctarget-feature=+simd128,+atomics,+bulk-memory", ...LINK_SHARED.map((flag) => `-Clink-arg=${flag}`)],
 };
-const REBUILD_STANDARD_LIBRARY = { RUSTC_BOOTSTRAP: "1", CARGO_UNSTABLE_BUILD_STD: "std,panic_abort" };
+const REBUILD_STANDARD_LIBRARY = {
+  RUSTC_BOOTSTRAP: "1",
+  CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
+  // The default ones are backtraces and unwinding, which WebAssembly lacks.
+  CARGO_UNSTABLE_BUILD_STD_FEATURES: "",
+};
 
 /** The environment in which `cargo` builds WebAssembly for one kind of memory. */
 export async function wasmEnvironment(memory: Memory): Promise<Environment & { CARGO_TARGET_DIR: string }> {

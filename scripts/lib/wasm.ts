@@ -14,9 +14,12 @@ export const MODULES = {
 } satisfies Record<string, { memory: Memory; features: string }>;
 export type ModuleName = keyof typeof MODULES;
 
+/** With LLVM's own thresholds a figure passes 500 KB. The kernels say what must be inlined. */
+const LITTLE_INLINING = ["-Cllvm-args=-inline-threshold=20", "-Cllvm-args=-inlinehint-threshold=60"];
+
 /** What every cargo command is told about a module. */
 export function cargoOptions(name: ModuleName): string[] {
-  return ["--locked", "--release", "--no-default-features", `--features=${MODULES[name].features}`];
+  return ["--locked", "--profile=wasm", "--no-default-features", `--features=${MODULES[name].features}`];
 }
 
 export async function buildWasm(): Promise<void> {
@@ -32,9 +35,10 @@ export async function buildWasm(): Promise<void> {
 }
 
 async function buildModule(name: ModuleName, env: Environment, bindgen: Promise<string>): Promise<void> {
-  await execute("cargo", ["rustc", "--lib", "--crate-type", "cdylib", "--target", TARGET, ...cargoOptions(name)], env);
+  const library = ["--lib", "--crate-type", "cdylib", "--target", TARGET];
+  await execute("cargo", ["rustc", ...library, ...cargoOptions(name), "--", ...LITTLE_INLINING], env);
 
-  const compiled = join(env.CARGO_TARGET_DIR, TARGET, "release", "seepage.wasm");
+  const compiled = join(env.CARGO_TARGET_DIR, TARGET, "wasm", "seepage.wasm");
   const bound = join(env.CARGO_TARGET_DIR, `bound-${name}`);
   const stamp = `${bound}.sha256`;
   const inputs = [compiled, await bindgen].map((file) => readFileSync(file));
