@@ -1,9 +1,12 @@
 // Writes the static site and the library to dist/.
-import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { type Plugin, build } from "esbuild";
 import { LIBRARY_OPTIONS } from "./bundle.ts";
 import { readingPage } from "./pages.ts";
 import { announce, executeScript } from "./shell.ts";
+
+/** A build that fails leaves dist/ as it was. */
+const DRAFT = "target/site";
 
 const COPIES = {
   "www/generated/plain/seepage_bg.wasm": "seepage.wasm",
@@ -33,7 +36,7 @@ async function writeLibrary(): Promise<void> {
     ...LIBRARY_OPTIONS,
     banner,
     entryPoints: ["www/seepage.ts"],
-    outdir: "dist",
+    outdir: DRAFT,
     splitting: true,
     chunkNames: "seepage-[hash]",
     plugins: [studiesApart, ...(LIBRARY_OPTIONS.plugins ?? [])],
@@ -42,52 +45,54 @@ async function writeLibrary(): Promise<void> {
     ...LIBRARY_OPTIONS,
     banner,
     entryPoints: ["www/studies/mount.tsx"],
-    outfile: "dist/seepage-studies.js",
+    outfile: `${DRAFT}/seepage-studies.js`,
   });
   // A classic script with the full module inside, since a file:// page may neither import nor fetch.
   const define = {
-    EMBEDDED_WASM: JSON.stringify(readFileSync("dist/seepage-full.wasm", "base64")),
+    EMBEDDED_WASM: JSON.stringify(readFileSync(`${DRAFT}/seepage-full.wasm`, "base64")),
     "import.meta.url": '""',
   };
   await build({
     ...LIBRARY_OPTIONS,
     banner,
     entryPoints: ["www/seepage.ts"],
-    outfile: "dist/seepage-standalone.js",
+    outfile: `${DRAFT}/seepage-standalone.js`,
     format: "iife",
     globalName: "Seepage",
     define,
   });
-  await executeScript("typescript/bin/tsc", ["--project", "www/tsconfig.types.json"]);
+  await executeScript("typescript/bin/tsc", ["--project", "www/tsconfig.types.json", "--outDir", `${DRAFT}/types`]);
   const notices = BUNDLED.map((name) => {
     const licence = readdirSync(`node_modules/${name}`).find((file) => /^licen[cs]e/i.test(file));
     return `${name}\n\n${readFileSync(`node_modules/${name}/${licence ?? "LICENSE"}`, "utf8")}`;
   });
-  writeFileSync("dist/licences.txt", [`Seepage\n\n${readFileSync("LICENSE", "utf8")}`, ...notices].join("\n\n"));
+  writeFileSync(`${DRAFT}/licences.txt`, [`Seepage\n\n${readFileSync("LICENSE", "utf8")}`, ...notices].join("\n\n"));
 }
 
 function writePages(): void {
-  writeFileSync("dist/lecture.html", readingPage("www/site/lecture.md", "./"));
+  writeFileSync(`${DRAFT}/lecture.html`, readingPage("www/site/lecture.md", "./"));
   for (const file of readdirSync("www/site/studies"))
-    writeFileSync(`dist/studies/${file.replace(/md$/, "html")}`, readingPage(`www/site/studies/${file}`, "../"));
+    writeFileSync(`${DRAFT}/studies/${file.replace(/md$/, "html")}`, readingPage(`www/site/studies/${file}`, "../"));
   for (const file of readdirSync("docs")) {
     if (file.endsWith(".md"))
       writeFileSync(
-        `dist/docs/${file.replace("README", "index").replace(/md$/, "html")}`,
+        `${DRAFT}/docs/${file.replace("README", "index").replace(/md$/, "html")}`,
         readingPage(`docs/${file}`, "../"),
       );
-    else copyFileSync(`docs/${file}`, `dist/docs/${file}`);
+    else copyFileSync(`docs/${file}`, `${DRAFT}/docs/${file}`);
   }
 }
 
 export async function buildSite(): Promise<void> {
   announce("Writing dist/");
-  rmSync("dist", { recursive: true, force: true });
-  for (const folder of ["dist/docs", "dist/studies"]) mkdirSync(folder, { recursive: true });
-  for (const [source, name] of Object.entries(COPIES)) copyFileSync(source, `dist/${name}`);
+  rmSync(DRAFT, { recursive: true, force: true });
+  for (const folder of [`${DRAFT}/docs`, `${DRAFT}/studies`]) mkdirSync(folder, { recursive: true });
+  for (const [source, name] of Object.entries(COPIES)) copyFileSync(source, `${DRAFT}/${name}`);
   await Promise.all([
     writeLibrary(),
-    build({ ...LIBRARY_OPTIONS, entryPoints: ["www/site/theme.ts"], outdir: "dist", format: "iife" }),
+    build({ ...LIBRARY_OPTIONS, entryPoints: ["www/site/theme.ts"], outdir: DRAFT, format: "iife" }),
   ]);
   writePages();
+  rmSync("dist", { recursive: true, force: true });
+  cpSync(DRAFT, "dist", { recursive: true });
 }
