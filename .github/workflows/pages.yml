@@ -13,15 +13,9 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 22
-      - uses: actions/cache@v4
-        with:
-          path: ~/.cache/seepage
-          key: seepage-${{ hashFiles('Cargo.lock') }}
-      - run: rustup update stable && rustup default stable
-      - run: npm run build
+      - uses: ./.github/actions/set-up
+      # This builds dist/, and so what is published is what was tested.
+      - run: npm test
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist
