@@ -3,23 +3,22 @@
 
 mod common;
 
-use common::{command, folder_with, parsed, result};
+use common::{command, folder_with, made_up, parsed, result};
 use serde_json::{Value, json};
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
+use tempfile::{TempDir, tempdir};
 
-/// Other people's files lie beside the checkout, and are not part of it.
-fn outside(name: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name);
-    if !path.exists() {
-        // Past the test harness's capture.
-        std::io::Write::write_all(
-            &mut std::io::stderr(),
-            format!("skipped: {name} is not at hand\n").as_bytes(),
-        )
-        .unwrap();
-    }
-    path.exists().then_some(path)
+/// Other people's files are no part of the checkout. `npm test` runs their tests where they are.
+fn public_data(name: &str) -> PathBuf {
+    let folder = std::env::var("SEEPAGE_DATA").unwrap_or("../shared/data".into());
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(name)
+}
+
+fn written(folder: &TempDir, name: &str, text: &str) -> PathBuf {
+    let path = folder.path().join(name);
+    std::fs::write(&path, text).unwrap();
+    path
 }
 
 #[track_caller]
@@ -37,13 +36,14 @@ fn flow_cell(from: &str, to: &str, tolerance: f64) -> Value {
     })
 }
 
-#[test]
-fn spe10_gives_ngsolves_discharges_in_few_iterations() {
-    let (Some(section), Some(layer)) =
-        (outside("spe10/model1.inc"), outside("spe10/model2-layer37.csv"))
-    else {
-        return;
-    };
+/// A section of 100 × 20 values in Eclipse's format, and a map of 60 × 220 as the first column of a
+/// table. `discharges` are NGSolve's for each, with one rectangle a pixel and with four.
+fn assert_ngsolves_discharges(
+    section: &Path,
+    layer: &Path,
+    discharges: [f64; 4],
+    most_iterations: u64,
+) {
     let mut first = flow_cell("left", "right", 1e-10);
     first["domain"] = json!({"size": [2500, 50], "cells": [25, 5]});
     first["permeability"] = json!({"file": section, "shape": [100, 20]});
@@ -51,42 +51,75 @@ fn spe10_gives_ngsolves_discharges_in_few_iterations() {
     second["domain"] = json!({"size": [1200, 2200], "cells": [15, 55]});
     second["permeability"] =
         json!({"file": layer, "shape": [60, 220], "column": 1, "bottom_first": true});
-    for (scenario, level, discharge) in [
-        (&first, 2, 2.39291252),
-        (&first, 3, 2.49573080),
-        (&second, 2, 1.86182913),
-        (&second, 3, 2.02029777),
-    ] {
+    let solves = [(&first, 2), (&first, 3), (&second, 2), (&second, 3)];
+    for ((scenario, level), discharge) in solves.into_iter().zip(discharges) {
         let solution = result(scenario.clone(), &format!("solve s.json --level {level}"));
         println!(
             "level {level}: {} in {} iterations",
             solution["quantity"], solution["iterations"]
         );
         assert_close(&solution["quantity"], discharge, 1e-7);
-        assert!(solution["iterations"].as_u64().unwrap() <= 80);
+        assert!(solution["iterations"].as_u64().unwrap() <= most_iterations);
     }
 }
 
 #[test]
+#[ignore = "needs the public data in SEEPAGE_DATA"]
+fn spe10_gives_ngsolves_discharges_in_few_iterations() {
+    let [section, layer] = ["spe10/model1.inc", "spe10/model2-layer37.csv"].map(public_data);
+    assert_ngsolves_discharges(
+        &section,
+        &layer,
+        [2.39291252, 2.49573080, 1.86182913, 2.02029777],
+        80,
+    );
+}
+
+#[test]
+fn made_up_rough_ground_gives_ngsolves_discharges() {
+    let folder = tempdir().unwrap();
+    let section: Vec<String> = made_up::patches([100, 20], [10, 1]).collect();
+    let section = written(&folder, "section.inc", &format!("PERMX\n{}\n/\n", section.join("\n")));
+    let layer: String = made_up::patches([60, 220], [3, 11]).map(|k| k + ",1,1\n").collect();
+    let layer = written(&folder, "layer.csv", &layer);
+    assert_ngsolves_discharges(
+        &section,
+        &layer,
+        [0.79311232, 0.89322200, 0.084058075, 0.097599905],
+        400,
+    );
+}
+
+fn assert_runs_and_keeps_its_mass(path: &Path) {
+    let mut scenario = parsed(command(Path::new("."), "import rain").arg(path).output().unwrap());
+    scenario["permeability"]["anisotropy"] = json!([[1, 0.9], [0.9, 1]]);
+    scenario["quantity"] = json!({"kind": "mass"});
+    scenario["outputs"]["quantities"] = json!([{"kind": "mass-fraction"}, {"kind": "outflow"}]);
+    scenario["estimator"] = json!({"coarsest_level": 0, "samples": [20, 10]});
+    let run = result(scenario, "run s.json");
+    let [mass, fraction, outflow] =
+        [0, 1, 2].map(|k| run["quantities"][k]["estimate"].as_f64().unwrap());
+    assert_close(&json!(mass + outflow), mass / fraction, 1e-10);
+}
+
+#[test]
+#[ignore = "needs the public data in SEEPAGE_DATA"]
 fn every_example_mesh_opens_and_runs_and_keeps_its_mass() {
     for name in ["annulus", "cylinder_stokes", "internal", "mixedtriquad", "square"] {
-        let Some(path) = outside(&format!("gmsh/{name}.msh")) else { return };
-        let mut scenario =
-            parsed(command(Path::new("."), "import rain").arg(path).output().unwrap());
-        scenario["permeability"]["anisotropy"] = json!([[1, 0.9], [0.9, 1]]);
-        scenario["quantity"] = json!({"kind": "mass"});
-        scenario["outputs"]["quantities"] = json!([{"kind": "mass-fraction"}, {"kind": "outflow"}]);
-        scenario["estimator"] = json!({"coarsest_level": 0, "samples": [20, 10]});
-        let run = result(scenario, "run s.json");
-        let [mass, fraction, outflow] =
-            [0, 1, 2].map(|k| run["quantities"][k]["estimate"].as_f64().unwrap());
-        assert_close(&json!(mass + outflow), mass / fraction, 1e-10);
+        assert_runs_and_keeps_its_mass(&public_data(&format!("gmsh/{name}.msh")));
     }
 }
 
 #[test]
-fn the_annulus_approaches_radial_flow() {
-    let Some(path) = outside("gmsh/annulus.msh") else { return };
+fn a_made_up_mesh_runs_and_keeps_its_mass_with_names_or_without() {
+    let (folder, named) = (tempdir().unwrap(), made_up::annulus(11, 3));
+    let names = named.find("$PhysicalNames").unwrap()..named.find("$Nodes").unwrap();
+    for text in [&named, &named.replace(&named[names], "")] {
+        assert_runs_and_keeps_its_mass(&written(&folder, "ring.msh", text));
+    }
+}
+
+fn assert_radial_flow(path: &Path) {
     let mut scenario = flow_cell("inter", "exter", 1e-10);
     (scenario["domain"], scenario["permeability"]) =
         (json!({"file": path}), json!({"kind": "constant", "value": 1}));
@@ -110,6 +143,17 @@ fn the_annulus_approaches_radial_flow() {
             && (discharges[2] - polygons).abs() < 1e-3 * polygons
             && (polygons - circles).abs() < 0.04 * circles
     );
+}
+
+#[test]
+#[ignore = "needs the public data in SEEPAGE_DATA"]
+fn the_annulus_approaches_radial_flow() {
+    assert_radial_flow(&public_data("gmsh/annulus.msh"));
+}
+
+#[test]
+fn a_made_up_annulus_approaches_radial_flow() {
+    assert_radial_flow(&written(&tempdir().unwrap(), "ring.msh", &made_up::annulus(13, 4)));
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Running the `seepage` command.
 #![allow(dead_code, reason = "each test file uses some of these")]
 
+pub mod made_up;
+
 use serde_json::Value;
 use std::fs;
 use std::path::Path;
