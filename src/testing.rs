@@ -2,6 +2,7 @@
 
 use rand::{SeedableRng, rngs::Xoshiro256PlusPlus};
 use rand_distr::{Distribution, StandardNormal};
+use std::ops::RangeInclusive;
 
 pub fn rng(seed: u64) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(seed)
@@ -27,11 +28,15 @@ pub fn assert_all_close(actual: &[f64], expected: &[f64], relative: f64) {
 }
 
 /// Fits the slope of the errors on three successive halvings against theory, and caps the last
-/// error, since a good slope alone does not show a right answer.
+/// error, since a good slope alone does not show a right answer. A slope that is too steep shows
+/// that the errors are not those of the method, or not yet asymptotic.
 #[track_caller]
-pub fn assert_order(what: &str, errors: [f64; 3], order: f64, cap: f64) {
+pub fn assert_order(what: &str, errors: [f64; 3], orders: RangeInclusive<f64>, cap: f64) {
     let slope = (errors[0] / errors[2]).log2() / 2.0;
     println!("{what}: order {slope:.2}, error {:.1e}", errors[2]);
-    assert!(slope >= order, "{what}: order {slope:.2} is below {order}; errors {errors:?}");
+    assert!(
+        orders.contains(&slope),
+        "{what}: order {slope:.2} is not in {orders:?}; errors {errors:?}"
+    );
     assert!(errors[2] <= cap, "{what}: error {} exceeds {cap}", errors[2]);
 }

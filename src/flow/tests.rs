@@ -73,8 +73,8 @@ fn flux_and_head_converge_with_order_one() {
         [(Mesh::rectangle(unit_grid(4, 3)), stretched), (crooked_square(), TILTED)]
     {
         let errors = [2, 3, 4].map(|level| manufactured_errors(&mesh.on_level(level), tensor));
-        assert_order("flux", errors.map(|error| error[0]), 0.98, 0.08);
-        assert_order("head", errors.map(|error| error[1]), 0.98, 0.006);
+        assert_order("flux", errors.map(|error| error[0]), 0.98..=1.05, 0.08);
+        assert_order("head", errors.map(|error| error[1]), 0.98..=1.05, 0.006);
     }
 }
 

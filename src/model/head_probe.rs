@@ -165,7 +165,7 @@ mod tests {
                 * exact_head([x, y / stretch], [1.0, 1.0 / stretch], distance);
             let errors =
                 [5, 6, 7].map(|level| (model.solve(level, 0).unwrap().quantity - exact).abs());
-            assert_order("the head at a well", errors, 1.7, 1e-5);
+            assert_order("the head at a well", errors, 1.7..=2.3, 1e-5);
         }
     }
 }

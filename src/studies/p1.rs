@@ -102,7 +102,7 @@ mod tests {
     #[test]
     fn p1_has_order_1_in_h1_and_2_in_l2() {
         let errors = [2, 3, 4].map(|level| errors(&crooked_square().on_level(level)));
-        assert_order("P1 in H¹", errors.map(|error| error[0]), 0.95, 0.1);
-        assert_order("P1 in L²", errors.map(|error| error[1]), 1.9, 1e-3);
+        assert_order("P1 in H¹", errors.map(|error| error[0]), 0.95..=1.05, 0.1);
+        assert_order("P1 in L²", errors.map(|error| error[1]), 1.9..=2.1, 1e-3);
     }
 }

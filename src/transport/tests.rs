@@ -104,15 +104,17 @@ fn blob_error(level: u32, degree: usize, scheme: Scheme, end: f64, steps: usize)
 fn dg_converges_with_order_p_and_a_half() {
     for (degree, first, cap) in [(0, 3, 9e-3), (1, 2, 6e-4), (2, 2, 2e-5), (3, 2, 9e-7)] {
         let errors = [0, 1, 2].map(|k| blob_error(first + k, degree, Scheme::Rk4, 0.1, 8 << k));
-        assert_order(&format!("degree {degree}"), errors, degree as f64 + 0.5, cap);
+        // p + ½ is proved for any mesh, and p + 1 is the best that polynomials allow.
+        let p = degree as f64;
+        assert_order(&format!("degree {degree}"), errors, p + 0.5..=p + 1.1, cap);
     }
 }
 
 #[test]
 fn implicit_schemes_converge_with_their_own_order() {
     let errors = |scheme, steps: usize| [1, 2, 4].map(|k| blob_error(3, 3, scheme, 0.1, k * steps));
-    assert_order("implicit Euler", errors(Scheme::ImplicitEuler, 16), 0.95, 2e-3);
-    assert_order("implicit midpoint", errors(Scheme::ImplicitMidpoint, 4), 1.95, 2e-4);
+    assert_order("implicit Euler", errors(Scheme::ImplicitEuler, 16), 0.95..=1.05, 2e-3);
+    assert_order("implicit midpoint", errors(Scheme::ImplicitMidpoint, 4), 1.95..=2.05, 2e-4);
 }
 
 #[test]
@@ -132,7 +134,7 @@ fn runge_kutta_converges_with_order_four() {
             worst.max(miss)
         })
     };
-    assert_order("rk4", [16, 32, 64].map(error), 3.9, 1e-7);
+    assert_order("rk4", [16, 32, 64].map(error), 3.9..=4.2, 1e-7);
 }
 
 #[test]

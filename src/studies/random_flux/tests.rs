@@ -44,7 +44,8 @@ fn the_computed_variance_converges_to_the_series_with_robin_walls() {
             Modes::new(&mesh, 1.0).unwrap().covariance(&[mesh.centre(2 * rows / 3)], 9.0, 0.0)[0];
         (variance / series::unit_variance(&SMALL, 9.0, 4.0 / 3.0) - 1.0).abs()
     };
-    crate::testing::assert_order("variance", [3, 6, 12].map(error), 1.9, 0.012);
+    // Finer meshes come closer to 2, but their dense eigenproblems take seconds.
+    crate::testing::assert_order("variance", [3, 6, 12].map(error), 1.9..=2.3, 0.012);
 }
 
 #[test]
