@@ -4,10 +4,10 @@ import { type Contestant, type Estimator, type Stages, nativeCommand, nativeProf
 import { inRounds, median, printTable } from "./report.ts";
 
 const STAGES = ["field", "flow", "transport"] as const;
-const whole = ({ field, flow, transport }: Stages) => field + flow + transport;
+export const whole = ({ field, flow, transport }: Stages) => field + flow + transport;
 const cells = (level: number) => 2 * 4 ** level;
 /** About a third of a second's worth. */
-const samplesOn = (level: number) => Math.max(3, Math.round(3000 / 5 ** (level - 4)));
+export const samplesOn = (level: number) => Math.max(3, Math.round(3000 / 5 ** (level - 4)));
 
 /** The first contestant is the peer. */
 export async function samples(contestants: Contestant[]): Promise<void> {

@@ -1,5 +1,6 @@
 // `npm run bench [PART…]`: prints the tables of timings in the manual.
 import { cpus } from "node:os";
+import { baseline } from "../../benches/baseline.ts";
 import { browserEstimators, inBrowser, native, ngsolve } from "../../benches/contestants.ts";
 import { dask } from "../../benches/dask.ts";
 import { kernels, samples, saving, scaling, threads, tolerances } from "../../benches/numerics.ts";
@@ -20,6 +21,7 @@ const PARTS: Record<string, () => unknown> = {
         ]),
       ),
     ),
+  baseline,
   scaling: () => scaling(ours),
   threads: () => inBrowser("chromium", (page) => threads([ours, ...browserEstimators("chromium", page)])),
   tolerances: () => inBrowser("chromium", (page) => tolerances([ours, browserEstimators("chromium", page)[0]])),
