@@ -40,3 +40,15 @@ pub fn assert_order(what: &str, errors: [f64; 3], orders: RangeInclusive<f64>, c
     );
     assert!(errors[2] <= cap, "{what}: error {} exceeds {cap}", errors[2]);
 }
+
+/// Compares a committed file with what the code makes of it now. With `UPDATE` set it is rewritten.
+#[track_caller]
+pub fn assert_generated(file: &str, expected: &serde_json::Value) {
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(file);
+    let text = format!("{expected:#}\n");
+    if std::env::var_os("UPDATE").is_some() {
+        std::fs::write(&path, &text).unwrap();
+    }
+    let is_current = std::fs::read_to_string(path).is_ok_and(|stored| stored == text);
+    assert!(is_current, "{file} is out of date; run `UPDATE=1 cargo test schema`");
+}

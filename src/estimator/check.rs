@@ -28,6 +28,7 @@ pub struct CheckSettings {
 
 /// The outcome of a convergence test.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct CheckReport {
     /// From the coarsest level up.
@@ -42,6 +43,7 @@ pub struct CheckReport {
 
 /// One level of a convergence test.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct CheckLevel {
     /// Means, variances, kurtosis and consistency.
@@ -54,6 +56,7 @@ pub struct CheckLevel {
 /// The multilevel estimator against plain Monte Carlo with the same bias and the same allowance
 /// for sampling error. Seconds are those of one core.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Comparison {
     /// The tolerance.

@@ -19,6 +19,7 @@ pub struct DistributionRequest {
 
 /// The law of one quantity.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Distribution {
     /// P(Q ≤ x) at evenly spaced x, made monotone.
@@ -31,6 +32,7 @@ pub struct Distribution {
 
 /// An estimated probability.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Probability {
     /// The value that the quantity is compared with.
@@ -45,6 +47,7 @@ pub struct Probability {
 
 /// An estimated quantile.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Quantile {
     /// The probability of a value at or below `x`.

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 /// The state of an estimate. Its leading fields describe the first quantity.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Report {
     /// The estimate of the expected value.
@@ -39,6 +40,7 @@ pub struct Report {
 
 /// Fitted exponents: on level ℓ, |mean| ∝ 2^(−αℓ), variance ∝ 2^(−βℓ) and cost ∝ 2^(γℓ).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Rates {
     /// The decay of the corrections' means.
@@ -51,6 +53,7 @@ pub struct Rates {
 
 /// One level's correction Q_ℓ − Q_ℓ₋₁; on the coarsest level, Q_ℓ itself.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct LevelReport {
     /// ℓ
@@ -79,6 +82,7 @@ pub struct LevelReport {
 
 /// The mean and variance of one quantity.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct QuantityReport {
     /// As [`Report::estimate`].
@@ -97,6 +101,7 @@ pub struct QuantityReport {
 
 /// Statistics of a run of further outputs, such as a curve or a map, entry by entry.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct DetailReport {
     /// The expected value.
@@ -113,6 +118,7 @@ pub struct DetailReport {
 
 /// A forecast, which moves as levels are added.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Progress {
     /// The share of the work that is done.

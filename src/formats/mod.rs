@@ -5,4 +5,6 @@ pub mod export;
 pub mod import;
 pub mod message;
 pub mod result;
+#[cfg(test)]
+mod schema;
 pub mod text;

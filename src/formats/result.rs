@@ -9,10 +9,11 @@ use crate::scenario::{Scenario, parse_json};
 use serde::Serialize;
 use serde_json::Value;
 
-const VERSION: u64 = 1;
+pub const VERSION: u64 = 1;
 
 /// All that a run has found, with enough to repeat it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct RunResult {
     /// The version of this format.
@@ -42,6 +43,7 @@ pub struct RunResult {
 
 /// The rate at which pollutant leaves the domain, averaged over equal time bins.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Breakthrough {
     /// The middle of each bin.
@@ -53,6 +55,7 @@ pub struct Breakthrough {
 
 /// The concentration at the end time, averaged over pixels.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct ConcentrationMap {
     /// Pixels along x and y.

@@ -62,6 +62,7 @@ pub struct Workspace {
 
 /// One realisation.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Solution {
     /// The scenario's quantity.

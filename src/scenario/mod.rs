@@ -26,7 +26,7 @@ use crate::estimator::{Method, Settings, Stop};
 use serde::Serialize;
 use serde_json::Value;
 
-const VERSION: u64 = 1;
+pub const VERSION: u64 = 1;
 /// Room for a raster of 2000 × 2000 values at full precision.
 pub const MAX_BYTES: usize = 96 << 20;
 const MAX_VALUES: usize = 6_000_000;

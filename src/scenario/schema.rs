@@ -2,6 +2,7 @@
 
 use super::Scenario;
 use crate::estimator::Method;
+use crate::testing::assert_generated;
 use schemars::{JsonSchema, Schema, generate::SchemaSettings, transform::RecursiveTransform};
 use serde_json::{Value, json};
 
@@ -11,18 +12,26 @@ use serde_json::{Value, json};
 pub struct Estimator {
     method: Method,
     /// Stop at this root mean square error.
+    #[serde(skip_serializing_if = "is_unset")]
     rmse: f64,
     /// Stop at this error as a share of the estimate.
+    #[serde(skip_serializing_if = "is_unset")]
     relative_rmse: f64,
     /// Stop after this wall time.
+    #[serde(skip_serializing_if = "is_unset")]
     seconds: f64,
     /// Stop at these counts, from the coarsest level up.
+    #[serde(skip_serializing_if = "is_unset")]
     samples: Counts,
     /// The one level of plain Monte Carlo.
+    #[serde(skip_serializing_if = "is_unset")]
     level: u32,
+    #[serde(skip_serializing_if = "is_unset")]
     coarsest_level: u32,
+    #[serde(skip_serializing_if = "is_unset")]
     finest_level: u32,
     /// The finest level that the bias test may add.
+    #[serde(skip_serializing_if = "is_unset")]
     max_level: u32,
     max_core_hours: f64,
     seed: u64,
@@ -89,10 +98,5 @@ fn schema() -> Value {
 
 #[test]
 fn the_published_schema_is_up_to_date() {
-    let (path, generated) =
-        (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/scenario.schema.json"), schema());
-    if std::env::var_os("UPDATE").is_some() {
-        std::fs::write(path, format!("{generated:#}\n")).unwrap();
-    }
-    assert_eq!(serde_json::from_slice::<Value>(&std::fs::read(path).unwrap()).unwrap(), generated);
+    assert_generated("docs/scenario.schema.json", &schema());
 }

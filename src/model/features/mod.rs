@@ -19,6 +19,7 @@ use serde::Serialize;
 
 /// A part of a problem that coarse levels cannot see.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Feature {
     /// What it is, in words.
