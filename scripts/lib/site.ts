@@ -2,6 +2,7 @@
 import { copyFileSync, cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { type Plugin, build } from "esbuild";
 import { LIBRARY_OPTIONS } from "./bundle.ts";
+import { writeFormatTypes } from "./format-types.ts";
 import { readingPage } from "./pages.ts";
 import { announce, executeScript } from "./shell.ts";
 
@@ -88,6 +89,7 @@ export async function buildSite(): Promise<void> {
   rmSync(DRAFT, { recursive: true, force: true });
   for (const folder of [`${DRAFT}/docs`, `${DRAFT}/studies`]) mkdirSync(folder, { recursive: true });
   for (const [source, name] of Object.entries(COPIES)) copyFileSync(source, `${DRAFT}/${name}`);
+  await writeFormatTypes();
   await Promise.all([
     writeLibrary(),
     build({ ...LIBRARY_OPTIONS, entryPoints: ["www/site/theme.ts"], outdir: DRAFT, format: "iife" }),

@@ -1,6 +1,7 @@
 // `npm run lint`: formatting and static checks, with warnings as errors.
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { writeFormatTypes } from "../lib/format-types.ts";
 import { need } from "../lib/prerequisites.ts";
 import { PYTHON, installDaskPackage } from "../lib/python.ts";
 import { nativeEnvironment, wasmEnvironment } from "../lib/rust.ts";
@@ -43,8 +44,9 @@ for (const check of [["format", "--check"], ["check"]])
   await execute(python, ["-m", "ruff", ...check, "--config", "python/pyproject.toml", "python", "benches"]);
 await execute(python, ["-m", "mypy", "--config-file", "python/pyproject.toml", "python/seepage_dask"]);
 
-// The type checks need the modules' declarations.
+// The type checks need the generated declarations.
 await buildWasm();
+await writeFormatTypes();
 announce("Prettier, tsc and ESLint");
 await executeScript("prettier/bin/prettier.cjs", ["--check", "--log-level", "warn", "."]);
 await executeScript("typescript/bin/tsc", []);
