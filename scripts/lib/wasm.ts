@@ -24,14 +24,17 @@ export function cargoOptions(name: ModuleName): string[] {
 
 export async function buildWasm(): Promise<void> {
   announce("Building the WebAssembly modules");
-  // The last stage of each build uses one core, so they run side by side. Modules with the same
-  // memory share their dependencies and their output's name, and take turns.
   const environments = { private: await wasmEnvironment("private"), shared: await wasmEnvironment("shared") };
   const bindgen = buildBindgen();
   const inTurn = async (...names: ModuleName[]) => {
     for (const name of names) await buildModule(name, environments[MODULES[name].memory], bindgen);
   };
-  await together(bindgen, inTurn("plain", "full"), inTurn("shared"));
+  // The last stage of a build uses one core, so two lines of about equal work run side by side.
+  // Modules with the same memory share their dependencies and their output's name.
+  await together(
+    inTurn("plain", "full"),
+    bindgen.then(() => inTurn("shared")),
+  );
 }
 
 async function buildModule(name: ModuleName, env: Environment, bindgen: Promise<string>): Promise<void> {
