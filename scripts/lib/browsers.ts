@@ -80,6 +80,8 @@ export const CHROMIUM_FLAGS = [
   ...(IS_ROOT ? ["--no-sandbox"] : []),
   ...["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-dev-shm-usage"],
   ...["--disable-background-networking", "--disable-component-update", "--disable-sync"],
+  // Each new window would render these parts of the browser's own interface, unseen.
+  "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,PreloadTopChromeWebUI,SpareRendererForSitePerProcess",
 ];
 
 export async function locate(name: keyof typeof PROGRAMS): Promise<string> {

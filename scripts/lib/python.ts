@@ -1,4 +1,6 @@
 // Python, for the Dask package and for checking Seepage against other people's programs.
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Prerequisite, need } from "./prerequisites.ts";
 import { CACHE, IS_WINDOWS, execute, output, programAt } from "./shell.ts";
@@ -45,7 +47,17 @@ async function install(python: string, ...packages: string[]): Promise<string> {
 
 /** Installs this checkout's Python package as a user would, with what its tests need. */
 export async function installDaskPackage(): Promise<string> {
-  return install(await environment("dask"), "./python[test]");
+  const python = await environment("dask");
+  const modules = readdirSync("python/seepage_dask").filter((file) => file.endsWith(".py"));
+  const sources = ["pyproject.toml", ...modules.map((file) => `seepage_dask/${file}`)];
+  const hash = createHash("sha256")
+    .update(sources.map((file) => readFileSync(`python/${file}`)).join())
+    .digest("hex");
+  const stamp = join(python, "..", "seepage.sha256");
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === hash) return python;
+  await install(python, "./python[test]");
+  writeFileSync(stamp, hash);
+  return python;
 }
 
 /** A Python of its own, with this package installed. */

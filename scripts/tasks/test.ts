@@ -26,7 +26,8 @@ async function buildCommand(): Promise<string> {
 
 function nodeTests(folder: string, env = {}): Promise<void> {
   const files = readdirSync(folder).filter((file) => file.endsWith(".test.js"));
-  const options = ["--import", "tsx", "--test", "--test-concurrency=1", "--test-reporter=spec"];
+  // Much of a browser test is waiting, for a watchdog or an animation.
+  const options = ["--import", "tsx", "--test", "--test-concurrency=2", "--test-reporter=spec"];
   return execute(process.execPath, [...options, ...files.map((file) => join(folder, file))], env);
 }
 

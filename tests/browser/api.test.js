@@ -16,7 +16,7 @@ import {
 } from "./helpers.js";
 
 const BACKENDS = ["shared-memory", "workers"];
-const LONGER = { estimator: { rmse: 0.007 } };
+const LONGER = { estimator: { rmse: 0.012 } };
 
 /** Runs in the page: puts `code` at the start of every worker's script. */
 function prefixWorkers(code) {

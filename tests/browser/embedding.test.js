@@ -115,12 +115,13 @@ for (const name of BROWSERS) {
         Array.from(
           { length: count },
           (_, k) =>
-            `<seepage-figure id="f${k}" view="estimate" rmse="0.05" seed="${k}" style="height:60px;overflow:hidden"></seepage-figure>`,
+            `<seepage-figure id="f${k}" view="estimate" src="few.json" seed="${k}" style="height:60px;overflow:hidden"></seepage-figure>`,
         );
+      const pages = { "/few.json": JSON.stringify({ estimator: { coarsest_level: 3, samples: [20] } }) };
       for (const headers of [{}, ISOLATION]) {
         const counts = [];
         for (const count of [1, 10]) {
-          const page = await open(figures(count).join(""), { headers });
+          const page = await open(figures(count).join(""), { headers, pages });
           for (let k = 0; k < count; k++) assert.equal((await finalResult(page, `f${k}`)).seed, k);
           counts.push(await page.evaluate(() => window.workers.length));
           const bytes = page.requests

@@ -73,6 +73,8 @@ export function useBrowser(name) {
       page.setDefaultTimeout(PATIENCE.timeout);
       page.on("pageerror", (error) => errors.push(error.message));
       await page.setViewport({ width: 1280, height: 900 });
+      // Without a graphics card a playing plume takes most of a core. Firefox and the tour still play it.
+      if (name === "chromium") await page.emulateMediaFeatures([{ name: "prefers-reduced-motion", value: "reduce" }]);
       await page.evaluateOnNewDocument(instrument);
       await prepare?.(page);
       await page.goto(url);

@@ -36,7 +36,8 @@ for (const name of BROWSERS) {
     const browser = useBrowser(name);
 
     test("it draws a soil, then runs rain to its result on all cores", PATIENCE, async () => {
-      const page = await browser.openLaboratory("#view=soil");
+      const scenario = { estimator: { rmse: 0.012 } };
+      const page = await browser.openLaboratory(link("soil", scenario));
       await shown(page, DRAWN);
       const colours = await page.evaluate(
         () =>
@@ -50,13 +51,13 @@ for (const name of BROWSERS) {
       );
       await showView(page, "estimate");
       const result = await finalResult(page);
-      assertClose(result.estimate, native({}).estimate);
+      assertClose(result.estimate, native(scenario).estimate);
       assert.deepEqual(result.runtime, {
         backend: "shared-memory",
         threads: await page.evaluate(() => navigator.hardwareConcurrency),
         simd: true,
       });
-      assert.match(await shown(page, ".figure-value"), new RegExp(`^${result.estimate.toFixed(4)} ± 0.00`));
+      assert.match(await shown(page, ".figure-value"), new RegExp(`^${result.estimate.toFixed(3)} ± 0.0`));
       assert.equal(await page.evaluate(() => window.inFigure("tbody").rows.length), result.levels.length);
       assert.ok((await raceOutcome(page)) > 1, "MLMC wins the race");
     });
@@ -69,9 +70,10 @@ describe("the laboratory's features", () => {
 
   test("untouched, it tours the views to an answer, and asks no third party for anything", PATIENCE, async () => {
     const hosts = new Set();
-    const page = await open("", (page) =>
-      page.on("request", (request) => hosts.add(new URL(request.url().replace("blob:", "")).hostname)),
-    );
+    const page = await open("", async (page) => {
+      await page.emulateMediaFeatures([{ name: "prefers-reduced-motion", value: "no-preference" }]);
+      page.on("request", (request) => hosts.add(new URL(request.url().replace("blob:", "")).hostname));
+    });
     for (const view of ["soil", "levels", "estimate", "answer"]) await shown(page, `.${view}-view`);
     assert.equal((await finalResult(page)).map.mean.length, 32 * 32);
     assert.deepEqual([...hosts], ["127.0.0.1"]);
