@@ -7,8 +7,6 @@ use common::{assert_refused, command, folder_with, parsed, result};
 use serde_json::{Value, json};
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::Duration;
 
 fn untimed(mut result: Value) -> Value {
     result["seconds"].take();
@@ -207,6 +205,9 @@ fn the_tables_show_the_estimate_and_say_which_costs_are_measured() {
 #[cfg(unix)]
 #[test]
 fn a_run_goes_on_to_the_same_bits_after_ctrl_c_and_after_a_kill() {
+    use std::process::{Command, Stdio};
+    use std::time::Duration;
+
     let folder = folder_with(br#"{"outputs": {"map": [3, 3]}, "estimator": {"rmse": 0.004}}"#);
     let (line, checkpoint) = (
         "run s.json --json --checkpoint c --checkpoint-every 0 --threads 1",

@@ -17,6 +17,9 @@ jobs:
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
+        with:
+          # Cargo cannot install from a shallow clone.
+          fetch-depth: 0
       - uses: ./.github/actions/set-up
       - run: npm test
       - run: npm test installs

@@ -1,8 +1,8 @@
 // Finds, installs and starts the browsers that tests and benchmarks run in.
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import puppeteer, { type Browser } from "puppeteer-core";
-import { type Prerequisite, SYSTEM, need } from "./prerequisites.ts";
+import { type Prerequisite, need } from "./prerequisites.ts";
 import { IS_ROOT, which } from "./shell.ts";
 
 export const BROWSERS = ["chromium", "firefox"] as const;
@@ -10,6 +10,14 @@ export type BrowserName = (typeof BROWSERS)[number];
 
 interface Program extends Prerequisite {
   find(): string | undefined;
+}
+
+/** Ubuntu's own browsers are snaps, or short scripts that start one. They cannot read the tests' temporary files. */
+function isSnap(path: string): boolean {
+  return (
+    realpathSync(path).endsWith("/snap") ||
+    (statSync(path).size < 10_000 && readFileSync(path, "utf8").includes("/snap/"))
+  );
 }
 
 /** It is found by a `setting` in the environment, by its `names` on the PATH, or in its usual `places`. */
@@ -21,19 +29,19 @@ function program(
   remedies: Prerequisite["remedies"],
 ): Program {
   const given = process.env[setting];
-  const find = () => (given ? [which(given) ?? given] : [which(...names) ?? "", ...places]).find(existsSync);
+  const usual = () => [...names.map((name) => which(name) ?? ""), ...places].filter(existsSync);
+  const find = () => (given ? [which(given) ?? given].find(existsSync) : usual().find((path) => !isSnap(path)));
   return { name: `${name}, on the PATH or in ${setting}`, find, isPresent: () => !!find(), remedies };
 }
 
 const onWindows = (path: string) =>
   ["ProgramFiles", "ProgramFiles(x86)", "LOCALAPPDATA"].map((folder) => join(process.env[folder] ?? "", path));
 
-// Ubuntu's own browsers are snaps, which cannot read the tests' temporary files.
 const PROGRAMS = {
   chromium: program(
     "Chrome or Chromium",
     "CHROMIUM",
-    SYSTEM === "ubuntu" ? ["google-chrome", "chromium"] : ["chromium", "chromium-browser", "google-chrome"],
+    ["chromium", "chromium-browser", "google-chrome"],
     [
       "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
       ...onWindows("Google/Chrome/Application/chrome.exe"),

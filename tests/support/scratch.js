@@ -1,9 +1,10 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "seepage-"));
+  // Vite refuses macOS's link to this folder, and Windows's short names.
+  const folder = realpathSync.native(mkdtempSync(join(tmpdir(), "seepage-")));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return folder;
 }
