@@ -15,8 +15,8 @@ export { scratchFolder } from "../support/scratch.js";
 
 export const COMMAND = resolve(process.env.SEEPAGE ?? programAt("target", "debug", "seepage"));
 export const QUICK = { estimator: { rmse: 0.02 } };
-/** Hours of work, for tests that act on a run that is under way. */
-export const ENDLESS = { estimator: { rmse: 1e-4 } };
+/** An hour's work on fixed levels, for tests that act on a run that is under way. */
+export const ENDLESS = { estimator: { coarsest_level: 3, samples: [4e7, 1e7] } };
 export const PATIENCE = { timeout: 120_000 };
 export const DRAWN = ".field[aria-busy=false]";
 

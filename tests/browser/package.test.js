@@ -37,12 +37,14 @@ describe("installing Seepage", () => {
       "export const tight = (): Promise<RunResult> => run({ estimator: { rmse: 1e-3 } }, { threads: 2 });",
       "// @ts-expect-error: a misspelt key",
       "export const wrong = () => run({ estimater: {} });",
-      // A program that was written against the released types can read, keep and hand back everything.
+      // A program that was written against the released types can hand in what it has, and read results.
+      // Only the scenario may gain kinds.
       'import type * as Now from "seepage";',
       'import type * as Released from "./released.js";',
       "type Old = [Released.RunResult, Released.Scenario, Released.PartialScenario, Released.CheckResult, Released.Solution];",
       "type New = [Now.RunResult, Now.Scenario, Now.PartialScenario, Now.CheckResult, Now.Solution];",
-      "export const exchange = (old: Old, now: New): [Old, New] => [now, old];",
+      "export const handIn = (old: Old): New => old;",
+      'export const read = ([run, , , check, solution]: New): [Omit<Old[0], "scenario">, Old[3], Old[4]] => [run, check, solution];',
     ];
     cpSync("tests/formats/types-0.3.0.d.ts", join(root, "released.d.ts"));
     writeFileSync(join(root, "main.ts"), program.join("\n"));

@@ -27,6 +27,9 @@ import {
   valueOf,
 } from "./helpers.js";
 
+// Outside any test's time limit.
+const python = await installDaskPackage();
+
 describe("sharing from the laboratory", () => {
   const browser = useBrowser("chromium");
   const open = (...args) => browser.openLaboratory(...args);
@@ -51,7 +54,7 @@ describe("sharing from the laboratory", () => {
     await press(page, "Share");
     writeFileSync(scenario, (await saved(page, "Save scenario")).text);
     const command = ["-m", "seepage_dask", scenario, "--workers", "2", "--json"];
-    const result = execFileSync(await installDaskPackage(), command, { env: { ...process.env, SEEPAGE: COMMAND } });
+    const result = execFileSync(python, command, { env: { ...process.env, SEEPAGE: COMMAND } });
     await upload(page, "result.json", result);
     await told(page, "Opened");
     const drawn = (count) => {
