@@ -1,9 +1,9 @@
 // Builds the WebAssembly modules and their JavaScript glue into www/generated.
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Memory, buildBindgen, wasmEnvironment } from "./rust.ts";
-import { type Environment, announce, execute, together } from "./shell.ts";
+import { type Environment, announce, execute, output, together } from "./shell.ts";
 import { TARGET } from "./toolchain.ts";
 
 /** A figure loads one of the first two. `full` is loaded for users' files and for the studies. */
@@ -37,18 +37,26 @@ export async function buildWasm(): Promise<void> {
   );
 }
 
+/** Of all that a module is made from. Cargo keeps one module a folder, and would build the other anew each time. */
+function hashOfInputs(args: string[], env: Environment): string {
+  const sources = ["src", "scripts/bindgen"].flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),
+  );
+  const hash = createHash("sha256").update(JSON.stringify([args, { ...env, PATH: "" }, output(env.RUSTC, ["-vV"])]));
+  for (const file of ["Cargo.toml", "Cargo.lock", ...sources.sort()])
+    if (statSync(file).isFile()) hash.update(file).update(readFileSync(file));
+  return hash.digest("hex");
+}
+
 async function buildModule(name: ModuleName, env: Environment, bindgen: Promise<string>): Promise<void> {
   const library = ["--lib", "--crate-type", "cdylib", "--target", TARGET];
-  await execute("cargo", ["rustc", ...library, ...cargoOptions(name), "--", ...LITTLE_INLINING], env);
-
-  const compiled = join(env.CARGO_TARGET_DIR, TARGET, "wasm", "seepage.wasm");
+  const args = ["rustc", ...library, ...cargoOptions(name), "--", ...LITTLE_INLINING];
   const bound = join(env.CARGO_TARGET_DIR, `bound-${name}`);
-  const stamp = `${bound}.sha256`;
-  const inputs = [compiled, await bindgen].map((file) => readFileSync(file));
-  const hash = createHash("sha256").update(Buffer.concat(inputs)).digest("hex");
+  const [stamp, hash] = [`${bound}.sha256`, hashOfInputs(args, env)];
   if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== hash) {
     for (const stale of [stamp, bound]) rmSync(stale, { recursive: true, force: true });
-    await execute(await bindgen, [compiled, bound]);
+    await execute("cargo", args, env);
+    await execute(await bindgen, [join(env.CARGO_TARGET_DIR, TARGET, "wasm", "seepage.wasm"), bound]);
     writeFileSync(stamp, hash);
   }
   const generated = join("www", "generated", name);
