@@ -57,7 +57,7 @@ for (const name of BROWSERS) {
         threads: await page.evaluate(() => navigator.hardwareConcurrency),
         simd: true,
       });
-      assert.match(await shown(page, ".figure-value"), new RegExp(`^${result.estimate.toFixed(3)} ± 0.0`));
+      assert.match(await shown(page, ".figure-value"), new RegExp(`^${result.estimate.toFixed(4)} ± 0.00`));
       assert.equal(await page.evaluate(() => window.inFigure("tbody").rows.length), result.levels.length);
       assert.ok((await raceOutcome(page)) > 1, "MLMC wins the race");
     });
