@@ -5,7 +5,7 @@ import { CHROMEDRIVER, CHROMIUM, CHROMIUM_FLAGS, FIREFOX, WEBKIT, locate } from 
 import { type Prerequisite, SYSTEM, need } from "../lib/prerequisites.ts";
 import { PYTHON, installDaskPackage } from "../lib/python.ts";
 import { installWasmPack, nativeEnvironment, wasmEnvironment } from "../lib/rust.ts";
-import { CACHE, IS_ROOT, announce, execute, programAt } from "../lib/shell.ts";
+import { CACHE, IS_ROOT, announce, execute, programAt, together } from "../lib/shell.ts";
 import { TOOLCHAIN } from "../lib/toolchain.ts";
 import { cargoOptions } from "../lib/wasm.ts";
 
@@ -27,7 +27,7 @@ async function buildCommand(): Promise<string> {
 function nodeTests(folder: string, env = {}): Promise<void> {
   const files = readdirSync(folder).filter((file) => file.endsWith(".test.js"));
   // Much of a browser test is waiting, for a watchdog or an animation.
-  const options = ["--import", "tsx", "--test", "--test-concurrency=2", "--test-reporter=spec"];
+  const options = ["--import", "tsx", "--test", "--test-concurrency=3", "--test-reporter=spec"];
   return execute(process.execPath, [...options, ...files.map((file) => join(folder, file))], env);
 }
 
@@ -74,9 +74,19 @@ const asked = process.argv.slice(3);
 if (asked.some((part) => !(part in PARTS))) throw new Error(`The parts are: ${Object.keys(PARTS).join(", ")}.`);
 const parts = asked.length > 0 ? asked : Object.keys(PARTS).filter((part) => part !== "installs");
 await need(...TOOLCHAIN, ...parts.flatMap((part) => PARTS[part].needs));
-for (const part of parts) {
-  const start = performance.now();
-  announce(`Testing: ${part}`);
-  await PARTS[part].run();
-  announce(`Passed: ${part}, in ${Math.round((performance.now() - start) / 1000)} s`);
+
+async function runInTurn(names: string[]): Promise<void> {
+  for (const part of names) {
+    const start = performance.now();
+    announce(`Testing: ${part}`);
+    await PARTS[part].run();
+    announce(`Passed: ${part}, in ${Math.round((performance.now() - start) / 1000)} s`);
+  }
 }
+
+// The quiet parts that mostly wait run beside the native tests.
+const [native, waiting] = [["native"], ["scripts", "python"]].map((names) =>
+  parts.filter((part) => names.includes(part)),
+);
+await together(runInTurn(native), runInTurn(waiting));
+await runInTurn(parts.filter((part) => ![...native, ...waiting].includes(part)));

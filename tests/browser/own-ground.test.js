@@ -87,7 +87,7 @@ for (const name of BROWSERS) {
       await drag(page, [0.005, 0.2], [0.005, 0.8]);
       await until(page, () => document.querySelector("seepage-figure").scenario.domain.picks);
 
-      await page.evaluate(() => document.querySelector("seepage-figure").setAttribute("rmse", 0.08));
+      await page.evaluate(() => document.querySelector("seepage-figure").setAttribute("rmse", 0.15));
       await showView(page, "estimate");
       const { estimate, scenario, converged } = await finalResult(page);
       const { trend, boreholes, strokes } = scenario.permeability;
