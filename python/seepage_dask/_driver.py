@@ -166,6 +166,9 @@ def _farm(lead: Process, client: Client, samplers: Samplers, backlog: int, progr
             finished = _finished(client, pending)
             pending -= finished
             results = client.gather(list(finished))
+            # A timeout's traceback can keep a future alive, and its result would keep an idle worker from retiring.
+            for future in finished:
+                future.release()
     except (CancelledError, asyncio.CancelledError, KilledWorker, OSError) as cause:
         reason = str(cause).partition("\n")[0]
         raise SeepageError(f"the cluster failed: {reason}") from cause
