@@ -1,6 +1,7 @@
 // Builds again when a source changes, and has the open pages reload.
-import { readFileSync, watch } from "node:fs";
+import { type FSWatcher, readFileSync, readdirSync, watch } from "node:fs";
 import type { ServerResponse } from "node:http";
+import { join } from "node:path";
 import type { ServerOptions } from "./server.ts";
 import { announce, execute } from "./shell.ts";
 
@@ -8,6 +9,12 @@ const SOURCES = ["www", "docs", "src"];
 /** An editor may write a file in several steps. */
 const QUIET_MILLISECONDS = 100;
 const EVENTS = "/rebuilt";
+
+function foldersIn(folder: string): string[] {
+  const entries = readdirSync(folder, { withFileTypes: true });
+  const inner = entries.filter((entry) => entry.isDirectory() && entry.name !== "generated");
+  return [folder, ...inner.flatMap(({ name }) => foldersIn(join(folder, name)))];
+}
 
 /** Returns the routes through which pages hear of a new build. */
 export function watchSources(): ServerOptions["routes"] {
@@ -20,6 +27,7 @@ export function watchSources(): ServerOptions["routes"] {
   const rebuild = async () => {
     isQueued = false;
     try {
+      watchFolders();
       await execute(process.execPath, ["scripts/task.mjs", "build"]);
       for (const listener of listeners) listener.write("data: reload\n\n");
       announce("Rebuilt");
@@ -28,14 +36,20 @@ export function watchSources(): ServerOptions["routes"] {
     }
   };
   const onChange = (_event: string, file: string | null) => {
-    if (file?.startsWith("generated")) return;
+    if (file === "generated") return;
     clearTimeout(timer);
     timer = setTimeout(() => {
       if (!isQueued) builds = builds.then(rebuild);
       isQueued = true;
     }, QUIET_MILLISECONDS);
   };
-  for (const folder of SOURCES) watch(folder, { recursive: true }, onChange);
+  // Node's recursive mode loses a file on Linux once an editor has saved it by renaming.
+  let watchers: FSWatcher[] = [];
+  const watchFolders = () => {
+    for (const watcher of watchers) watcher.close();
+    watchers = SOURCES.flatMap(foldersIn).map((folder) => watch(folder, onChange).on("error", () => undefined));
+  };
+  watchFolders();
   watch(".", (event, file) => file === "index.html" && onChange(event, file));
 
   return {
