@@ -50,8 +50,14 @@ pub struct TransportProblem {
 impl TransportProblem {
     /// ∫ φ·ρ
     pub fn mass(&self, concentration: &[f64]) -> f64 {
-        let cells = concentration.chunks_exact(self.basis.len()).zip(&self.pore_volumes);
-        cells.fold(0.0, |sum, (nodal, volume)| sum + volume * self.basis.mean(nodal))
+        fn over<const N: usize>(problem: &TransportProblem, nodal: &[f64]) -> f64 {
+            let cells = nodal.as_chunks::<N>().0.iter().zip(&problem.pore_volumes);
+            let means = &problem.basis.means[..N];
+            let mean = |nodal: &[f64; N]| nodal.iter().zip(means).map(|(v, m)| v * m).sum::<f64>();
+            cells.fold(0.0, |sum, (nodal, volume)| sum + volume * mean(nodal))
+        }
+        // A fixed length lets the mean unroll.
+        [over::<1>, over::<3>, over::<6>, over::<10>][self.basis.degree](self, concentration)
     }
 
     #[inline(always)]

@@ -47,12 +47,6 @@ impl<S: Simd, const V: usize> Column<S, V> {
         self
     }
 
-    /// The stage value between this state and the next.
-    #[inline(always)]
-    pub fn towards(self, next: Self, theta: f64) -> Self {
-        self.times(1.0 - theta).plus(next.times(theta))
-    }
-
     /// self + matrix·x, in two partial sums, which shortens the chain that the next step waits for.
     #[inline(always)]
     pub fn plus_product<const N: usize>(self, matrix: &[Self; N], x: Self) -> Self {

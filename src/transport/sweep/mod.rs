@@ -41,7 +41,7 @@ pub struct Sweep<const N: usize, const E: usize, const V: usize> {
     unused: Vec<u32>,
 }
 
-/// A cell's stage values through one block.
+/// A cell's stage values through one block, over θ.
 struct History<const V: usize> {
     values: Vec<Padded<V>>,
     /// Outside these steps the values are zero, whatever `values` holds.
@@ -146,9 +146,9 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         *rho = if active.end == steps { recurrence.rho() } else { [0.0; N] };
 
         if let Some(weights) = self.element.drain(advection, cell) {
+            let tau = self.method.theta * problem.time_step;
             for (left, y) in outflow[active.clone()].iter_mut().zip(&values[active.clone()]) {
-                *left +=
-                    problem.time_step * (0..N).map(|a| weights[a] * y[a / 4][a % 4]).sum::<f64>();
+                *left += tau * (0..N).map(|a| weights[a] * y[a / 4][a % 4]).sum::<f64>();
             }
         }
         while !active.is_empty() && is_below(simd, &values[active.start], negligible) {
@@ -243,7 +243,8 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         let history = &mut self.histories[index];
         (history.active, history.readers) = (0..steps.len(), 1);
         for (n, values) in steps.zip(&mut history.values) {
-            *values = padded(&inlet.trace::<E>([n as f64 * dt, (n + 1) as f64 * dt]));
+            let trace = inlet.trace::<E>([n as f64 * dt, (n + 1) as f64 * dt]);
+            *values = padded(&trace.map(|value| value / self.method.theta));
         }
         index as u32
     }

@@ -1,7 +1,8 @@
 //! One cell through many implicit steps: the hot loop, on vectors of four nodal values.
 //!
 //! With W = (I − θ·δt·A)⁻¹, a step is ρⁿ⁺¹ = G·ρⁿ + B·tⁿ, where G = (W − (1 − θ)·I)/θ, t holds the
-//! upwind traces of the stage values, and B = δt·W·|F|·inflow/φ|K|.
+//! upwind traces of the scaled stage values y/θ = ρⁿ⁺¹ + (1/θ − 1)·ρⁿ, and
+//! B = θ·δt·W·|F|·inflow/φ|K|. The scaling saves a product a step.
 //!
 //! Products and sums are never fused, so all native instruction sets give the same bits.
 //! WebAssembly agrees with them to rounding only, since it does not take two steps at once.
@@ -27,9 +28,10 @@ pub struct Recurrence<S: Simd, const N: usize, const V: usize> {
     /// The columns of W and of G.
     resolvent: [Column<S, V>; N],
     growth: [Column<S, V>; N],
-    /// δt·|F|/φ|K| for each side where water enters.
+    /// θ·δt·|F|/φ|K| for each side where water enters.
     courant: [f64; 3],
-    theta: f64,
+    /// 1/θ − 1
+    lag: f64,
     rho: Column<S, V>,
 }
 
@@ -54,9 +56,10 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
             resolvent[b] = Column::load(simd, &padded(&w[b]));
             growth[b] = resolvent[b].times(inverse_theta).plus(Column::load(simd, &diagonal));
         }
-        let scale = -dt / advection.problem.pore_volumes[cell];
+        let scale = -theta * dt / advection.problem.pore_volumes[cell];
         let [a, b, c] = advection.flux[cell];
-        Self { simd, resolvent, growth, courant: [scale * a, scale * b, scale * c], theta, rho }
+        let courant = [scale * a, scale * b, scale * c];
+        Self { simd, resolvent, growth, courant, lag: inverse_theta - 1.0, rho }
     }
 
     /// Takes one step for each entry of `stages`, with K sides feeding the cell.
@@ -83,7 +86,7 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
             }
         }
         // Local copies stay in registers.
-        let (growth, theta, mut rho, mut n) = (self.growth, self.theta, self.rho, 0);
+        let (growth, lag, mut rho, mut n) = (self.growth, self.lag, self.rho, 0);
         // A small cell's step takes less time to compute than to wait for. Going from ρⁿ straight
         // to ρⁿ⁺² = G²·ρⁿ + G·B·tⁿ + B·tⁿ⁺¹ halves the waiting.
         if LEAPS && V == 1 && K < 3 && stages.len() >= LEAP_FROM {
@@ -100,14 +103,14 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
                 let end = fed(&delayed, &inputs, n)
                     .plus(fed(&matrices, &inputs, n + 1))
                     .plus_product(&squared, rho);
-                rho.towards(middle, theta).store(&mut stages[n]);
-                middle.towards(end, theta).store(&mut stages[n + 1]);
+                rho.times(lag).plus(middle).store(&mut stages[n]);
+                middle.times(lag).plus(end).store(&mut stages[n + 1]);
                 (rho, n) = (end, n + 2);
             }
         }
         for n in n..stages.len() {
             let next = fed(&matrices, &inputs, n).plus_product(&growth, rho);
-            rho.towards(next, theta).store(&mut stages[n]);
+            rho.times(lag).plus(next).store(&mut stages[n]);
             rho = next;
         }
         self.rho = rho;
@@ -122,7 +125,7 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
             #[inline(always)]
             |a| rho.entry(a),
         );
-        rho.towards(self.rho, self.theta).store(stage);
+        rho.times(self.lag).plus(self.rho).store(stage);
     }
 
     #[inline(always)]
