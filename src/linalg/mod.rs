@@ -4,8 +4,10 @@ mod assembly;
 mod banded;
 mod conjugate_gradients;
 mod direct;
+mod dissection;
 mod five_point;
 mod five_point_multigrid;
+mod frontal;
 mod multigrid;
 mod nodes;
 mod ruge_stuben;
@@ -19,6 +21,7 @@ pub use conjugate_gradients::{ConjugateGradients, PreconditionedSystem, combine,
 pub use direct::Direct;
 pub use five_point::{BLACK, FivePoint, RED};
 pub use five_point_multigrid::FivePointMultigrid;
+pub use frontal::{FrontalPlan, FrontalScratch};
 pub use multigrid::{Level, Multigrid, Sweeps};
 pub use nodes::{Nodes, Stencil, de_zeeuw};
 pub use ruge_stuben::prolongation as ruge_stuben_prolongation;
