@@ -9,8 +9,10 @@
 //! where s is the cell's source and nᵢ the outward normal, as long as the side. Asking that the two
 //! fluxes through each edge cancel gives the Crouzeix–Raviart system for λ.
 
+mod auxiliary;
 mod balance;
 mod condensed;
+mod edges;
 mod hybrid;
 mod paths;
 mod star;
@@ -25,11 +27,13 @@ pub use tensor::Tensor;
 
 use crate::error::{Error, Result};
 use crate::linalg::combine;
-use crate::mesh::{Mesh, Point, difference, dot};
+use crate::mesh::{Grid, Mesh, Point, difference, dot};
 use balance::Balance;
 use condensed::CondensedSolver;
+use edges::EdgeSystem;
 use hybrid::HybridSolver;
 use serde::Serialize;
+use std::sync::Arc;
 
 /// Each correction gains up to eight digits, so a few reach the limit of the arithmetic.
 const MAX_CORRECTIONS: usize = 5;
@@ -154,17 +158,39 @@ enum Method {
     Rectangle(Box<CondensedSolver>),
 }
 
-impl FlowSolver {
+/// What the solvers of all threads share for one mesh.
+pub enum FlowPlan {
+    General(Arc<EdgeSystem>),
+    Rectangle(Grid),
+}
+
+/// The grid on which the system condenses to five points, if it does.
+pub fn five_point_grid(mesh: &Mesh, anisotropy: Tensor) -> Option<Grid> {
+    mesh.grid.filter(|_| anisotropy.is_diagonal())
+}
+
+impl FlowPlan {
     pub fn new(mesh: &Mesh, problem: &FlowProblem) -> Self {
-        let method = match mesh.grid {
-            Some(grid) if problem.anisotropy.is_diagonal() => {
-                Method::Rectangle(Box::new(CondensedSolver::new(mesh, &grid, problem)))
-            }
-            _ => Method::General(Box::new(HybridSolver::new(mesh, problem))),
-        };
-        Self { method, flow: Flow::zero(mesh.cell_count()) }
+        five_point_grid(mesh, problem.anisotropy).map_or_else(
+            || Self::General(Arc::new(EdgeSystem::new(mesh, problem))),
+            Self::Rectangle,
+        )
     }
 
+    pub fn solver(&self, mesh: &Mesh, problem: &FlowProblem) -> FlowSolver {
+        let method = match self {
+            Self::General(system) => {
+                Method::General(Box::new(HybridSolver::new(mesh, Arc::clone(system))))
+            }
+            Self::Rectangle(grid) => {
+                Method::Rectangle(Box::new(CondensedSolver::new(mesh, grid, problem)))
+            }
+        };
+        FlowSolver { method, flow: Flow::zero(mesh.cell_count()) }
+    }
+}
+
+impl FlowSolver {
     pub fn five_point_system(&self) -> Option<System> {
         let Method::Rectangle(solver) = &self.method else { return None };
         Some(solver.system())
@@ -186,7 +212,7 @@ impl FlowSolver {
     fn solve_and_correct(&mut self, mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> Result<()> {
         let Self { method, flow } = self;
         match method {
-            Method::General(solver) => solver.solve(mesh, problem, k, flow)?,
+            Method::General(solver) => solver.solve(mesh, problem, k, flow),
             Method::Rectangle(solver) => solver.solve(problem, k, flow)?,
         }
         let mut balance = Balance::of(flow, mesh, problem);
@@ -194,7 +220,7 @@ impl FlowSolver {
             let Some(shortfall) = balance.shortfall(flow, mesh, problem, k) else { break };
             let tolerance = (CORRECTION_MARGIN * shortfall).max(TIGHTEST_CORRECTION);
             flow.add(&match method {
-                Method::General(solver) => solver.correction(mesh, problem, k, tolerance)?,
+                Method::General(solver) => solver.correction(mesh, problem, tolerance),
                 Method::Rectangle(solver) => solver.correction(problem, flow, tolerance)?,
             });
             balance = Balance::of(flow, mesh, problem);

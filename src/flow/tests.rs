@@ -19,9 +19,20 @@ pub fn rough_soil(mesh: &Mesh, seed: u64) -> Vec<f64> {
 }
 
 pub fn solved(mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> Flow {
-    let mut solver = FlowSolver::new(mesh, problem);
+    let mut solver = FlowPlan::new(mesh, problem).solver(mesh, problem);
     // An unrelated solve first leaves the scratch dirty.
     solver.solve(mesh, problem, &rough_soil(mesh, 99)).unwrap();
+    solver.solve(mesh, problem, k).unwrap();
+    solver.flow
+}
+
+/// As the largest general meshes are solved.
+fn solved_by_multigrid(mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> Flow {
+    let system = Arc::new(EdgeSystem::new(mesh, problem));
+    let mut solver = HybridSolver::new(mesh, Arc::clone(&system));
+    solver.multigrid = Some(auxiliary::AuxiliaryMultigrid::new(mesh, &system));
+    let (method, flow) = (Method::General(Box::new(solver)), Flow::zero(mesh.cell_count()));
+    let mut solver = FlowSolver { method, flow };
     solver.solve(mesh, problem, k).unwrap();
     solver.flow
 }
@@ -97,6 +108,42 @@ fn the_condensed_solver_matches_the_general_one() {
 }
 
 #[test]
+fn the_direct_solver_matches_multigrid() {
+    let strip = Mesh { grid: None, ..Mesh::rectangle(unit_grid(37, 1)) };
+    let one_pixel = Mesh { grid: None, ..Mesh::rectangle(unit_grid(1, 1)) };
+    let meshes = [0, 1, 3].map(|level| crooked_square().on_level(level));
+    for mesh in meshes.iter().chain([&strip, &one_pixel]) {
+        let mixed = [Head(2.0), Inflow(-0.3), CLOSED, Head(0.5)];
+        for sides in [mixed, [1.0, 2.0, 3.0, 4.0].map(Head)] {
+            let sources = normals(2, mesh.cell_count());
+            let (problem, k) =
+                (FlowProblem { sources, ..problem(mesh, sides, TILTED) }, rough_soil(mesh, 1));
+            let (direct, plain) =
+                (solved(mesh, &problem, &k), solved_by_multigrid(mesh, &problem, &k));
+            assert_eq!(direct.iterations, 1);
+            assert_all_close(direct.flux.as_flattened(), plain.flux.as_flattened(), 1e-10);
+            assert_all_close(&direct.mean_multiplier, &plain.mean_multiplier, 1e-10);
+        }
+    }
+}
+
+#[test]
+fn dissection_finds_cuts_as_short_as_those_of_a_grid() {
+    // George's nested dissection of a grid with n² pixels takes 829/84·n³ multiplications. The
+    // smallest parts are dense here, which adds some. Cuts twice as long would take 8 times that.
+    for mesh in [Mesh::rectangle(unit_grid(48, 48)), crooked_square().on_level(4)] {
+        let sides = [Head(1.0), Head(0.0), CLOSED, CLOSED];
+        let system = EdgeSystem::new(&mesh, &problem(&mesh, sides, Tensor::IDENTITY));
+        let grids = 829.0 / 84.0 * (mesh.cell_count() as f64 / 2.0).powf(1.5);
+        assert!(
+            (1.0..1.7).contains(&(system.fronts.work / grids)),
+            "{}",
+            system.fronts.work / grids
+        );
+    }
+}
+
+#[test]
 fn each_cell_balances_and_each_edge_has_one_flux() {
     let mesh = crooked_square().on_level(2);
     let mut problem = problem(&mesh, [CLOSED, CLOSED, Head(0.0), Inflow(1.0)], TILTED);
@@ -150,15 +197,15 @@ fn the_head_under_a_uniform_source_has_the_parabolas_cell_means() {
 }
 
 #[test]
-fn the_general_solver_needs_no_more_iterations_on_finer_meshes() {
+fn multigrid_on_a_general_mesh_needs_no_more_iterations_on_finer_meshes() {
     for level in [2, 5] {
         let mesh = crooked_square().on_level(level);
         let sides = [CLOSED, CLOSED, Head(0.0), Inflow(1.0)];
         let problem = FlowProblem { tolerance: 1e-8, ..problem(&mesh, sides, Tensor::IDENTITY) };
         let k: Vec<f64> =
             mesh.triangles().map(|t| (2.0 * (9.0 * t.centroid()[0]).sin()).exp()).collect();
-        let iterations = solved(&mesh, &problem, &k).iterations;
-        assert!(iterations <= 15, "level {level}: {iterations}");
+        let iterations = solved_by_multigrid(&mesh, &problem, &k).iterations;
+        assert!((5..=15).contains(&iterations), "level {level}: {iterations}");
     }
 }
 
@@ -227,7 +274,7 @@ fn a_direct_solve_takes_over_where_anisotropic_cells_stall_multigrid() {
         tensors: vec![Tensor([[1e-8, 0.0], [0.0, 1.0]]); mesh.cell_count()],
         ..at_default_tolerance(&mesh, [Head(1.0), Head(0.0), CLOSED, CLOSED], Demands::default())
     };
-    let flow = solved(&mesh, &problem, &vec![1.0; mesh.cell_count()]);
+    let flow = solved_by_multigrid(&mesh, &problem, &vec![1.0; mesh.cell_count()]);
     assert_close(flow.discharge(&mesh, 1), 1e-8, 1e-5);
     assert!((51..70).contains(&flow.iterations), "{}", flow.iterations);
 }

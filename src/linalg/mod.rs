@@ -3,7 +3,6 @@
 mod assembly;
 mod banded;
 mod conjugate_gradients;
-mod direct;
 mod dissection;
 mod five_point;
 mod five_point_multigrid;
@@ -18,7 +17,6 @@ mod tests;
 pub use assembly::{Entry, gather, scatter};
 pub use banded::Banded;
 pub use conjugate_gradients::{ConjugateGradients, PreconditionedSystem, combine, dot};
-pub use direct::Direct;
 pub use five_point::{BLACK, FivePoint, RED};
 pub use five_point_multigrid::FivePointMultigrid;
 pub use frontal::{FrontalPlan, FrontalScratch};

@@ -4,6 +4,7 @@
 //! they are the same everywhere, so that a seed gives the same sample counts on every machine.
 
 use super::soil::SoilModel;
+use crate::flow::five_point_grid;
 use crate::mesh::Mesh;
 use crate::scenario::{Generator, Quantity, Scenario};
 use crate::transport::Scheme;
@@ -25,6 +26,8 @@ pub struct Budget {
     steps: f64,
     /// For the field and the flow: per sample, and per cell.
     flow_nanoseconds: [f64; 2],
+    /// The direct solver's, per cell and square root of the number of cells.
+    front_nanoseconds: f64,
     /// Per cell, and per cell and step.
     transport_nanoseconds: [f64; 2],
     /// Whether a quantity needs the transport, and not just a map.
@@ -36,12 +39,12 @@ pub struct Budget {
 impl Budget {
     pub fn new(scenario: &Scenario, mesh: &Mesh, soil: &SoilModel, transports: bool) -> Self {
         let cells = mesh.cell_count() as f64;
-        let structured = mesh.grid.is_some() && scenario.permeability.tensor().is_diagonal();
+        let structured = five_point_grid(mesh, scenario.permeability.tensor()).is_some();
         let (mut per_cell, mut bytes_per_cell) =
-            if structured { (42.0, 170.0) } else { (1200.0, 900.0) };
+            if structured { (42.0, 170.0) } else { (80.0, 900.0) };
         if scenario.permeability.may_be_rough() {
-            // The algebraic cycle may be needed, or the direct solve.
-            bytes_per_cell += if structured { 200.0 } else { 1000.0 };
+            // The algebraic cycle may be needed.
+            bytes_per_cell += 200.0;
         }
         if scenario.permeability.raster().is_some() || !scenario.permeability.strokes.is_empty() {
             // Each cell may have a tensor of its own.
@@ -101,6 +104,7 @@ impl Budget {
             cells,
             steps,
             flow_nanoseconds: [per_sample, per_cell],
+            front_nanoseconds: if structured { 0.0 } else { 0.7 },
             transport_nanoseconds,
             prices_transport: scenario.quantities().any(Quantity::needs_transport),
             bytes_per_cell,
@@ -117,7 +121,8 @@ impl Budget {
     }
 
     pub fn flow_seconds(&self, level: u32) -> f64 {
-        1e-9 * (self.flow_nanoseconds[0] + self.cells(level) * self.flow_nanoseconds[1])
+        let ([per_sample, per_cell], cells) = (self.flow_nanoseconds, self.cells(level));
+        1e-9 * (per_sample + cells * (per_cell + self.front_nanoseconds * cells.sqrt()))
     }
 
     /// All that a sample takes, if each of its time steps is so many times the usual work.

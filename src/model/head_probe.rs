@@ -6,7 +6,7 @@
 //! model, for any mesh and any place of the well in its cell.
 
 use crate::error::Result;
-use crate::flow::{Condition, Demands, Flow, FlowProblem, FlowSolver, Tensor};
+use crate::flow::{Condition, Demands, Flow, FlowPlan, FlowProblem, Tensor};
 use crate::mesh::{Mesh, Point, difference, dot};
 use crate::scenario::Well;
 use std::f64::consts::TAU;
@@ -103,7 +103,8 @@ impl HeadProbe {
             demands: Demands::default(),
         };
         cells.iter().for_each(|&cell| problem.sources[cell] = well.rate / cells.len() as f64);
-        let (mut solver, k) = (FlowSolver::new(mesh, &problem), vec![1.0; mesh.cell_count()]);
+        let (mut solver, k) =
+            (FlowPlan::new(mesh, &problem).solver(mesh, &problem), vec![1.0; mesh.cell_count()]);
         solver.solve(mesh, &problem, &k)?;
         Ok(exact - self.on_mesh(&solver.flow, mesh, &problem, &k))
     }

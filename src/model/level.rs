@@ -4,7 +4,7 @@ use super::SeepageModel;
 use super::observables::{Fields, Observables};
 use super::soil::SoilPlan;
 use crate::error::Result;
-use crate::flow::{Demands, Flow, FlowProblem, FlowSolver};
+use crate::flow::{Demands, Flow, FlowPlan, FlowProblem, FlowSolver};
 use crate::mesh::Mesh;
 use crate::scenario::{FlowSetup, Quantity, Scenario, TransportSetup};
 use crate::transport::{Advection, Basis, Transport, TransportProblem};
@@ -14,6 +14,7 @@ pub struct LevelPlan {
     pub mesh: Mesh,
     pub soil: SoilPlan,
     pub flow: FlowProblem,
+    flow_plan: FlowPlan,
     pub transport: Option<TransportProblem>,
     observables: Observables,
 }
@@ -48,7 +49,8 @@ impl LevelPlan {
             tolerance: scenario.flow.tolerance,
             demands: demands(scenario, &mesh),
         };
-        Self { soil, flow, transport: None, observables: Observables::default(), mesh }
+        let flow_plan = FlowPlan::new(&mesh, &flow);
+        Self { soil, flow, flow_plan, transport: None, observables: Observables::default(), mesh }
     }
 }
 
@@ -123,7 +125,7 @@ pub struct LevelSolver {
 impl LevelSolver {
     pub fn new(plan: Arc<LevelPlan>) -> Self {
         let (k, flow) =
-            (vec![0.0; plan.mesh.cell_count()], FlowSolver::new(&plan.mesh, &plan.flow));
+            (vec![0.0; plan.mesh.cell_count()], plan.flow_plan.solver(&plan.mesh, &plan.flow));
         Self { k, flow, transport: plan.transport.as_ref().map(Transport::new), plan }
     }
 

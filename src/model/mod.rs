@@ -73,7 +73,7 @@ pub struct Solution {
     pub outflow: Option<f64>,
     /// The water through each named boundary, outward positive.
     pub discharge: BTreeMap<String, f64>,
-    /// Conjugate gradient iterations in the flow solve.
+    /// Conjugate gradient iterations in the flow solve. A direct solve counts as one.
     pub iterations: u32,
     /// Reasons for doubt.
     pub warnings: Vec<String>,

@@ -8,7 +8,7 @@ mod tests;
 mod upscaling;
 
 use crate::error::Result;
-use crate::flow::{Star, Tensor};
+use crate::flow::{Star, Tensor, five_point_grid};
 use crate::mesh::{Mesh, Point, Triangle};
 use crate::scenario::{Scenario, Soil, Stroke};
 use links::link_factor;
@@ -82,7 +82,7 @@ impl Trend {
         let has_shapes = self.pixels.is_some() || !self.strokes.is_empty();
         let mut means = inherited(&self.means, has_shapes || self.means.len() > 1);
         let (strokes, mut tensors) = (Strokes::new(&self.strokes), Vec::new());
-        let five_point = mesh.grid.is_some() && self.anisotropy.is_diagonal();
+        let five_point = five_point_grid(mesh, self.anisotropy).is_some();
         for (cell, mean) in means.iter_mut().enumerate() {
             let (k, tensor) = self.in_cell(mesh.triangle(cell), &strokes, five_point);
             *mean += libm::log(k);
