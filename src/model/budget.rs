@@ -7,7 +7,7 @@ use super::soil::SoilModel;
 use crate::flow::five_point_grid;
 use crate::mesh::Mesh;
 use crate::scenario::{Generator, Quantity, Scenario};
-use crate::transport::Scheme;
+use crate::transport::{Scheme, Velocity};
 use std::ops::RangeInclusive;
 
 const MIB: f64 = (1 << 20) as f64;
@@ -87,6 +87,10 @@ impl Budget {
             transport_nanoseconds =
                 [[60.0, 100.0, 300.0, 1000.0], per_step].map(|by_degree| by_degree[setup.degree]);
             bytes_per_cell += 40.0 + 24.0 * nodes;
+            if setup.velocity == Velocity::Smooth {
+                transport_nanoseconds[0] += 10.0;
+                bytes_per_cell += 36.0;
+            }
             // Runge–Kutta, and flows that may have cycles, keep a matrix for each cell.
             if setup.scheme.is_explicit()
                 || !structured

@@ -6,8 +6,8 @@ use super::soil::SoilPlan;
 use crate::error::Result;
 use crate::flow::{Demands, Flow, FlowPlan, FlowProblem, FlowSolver};
 use crate::mesh::Mesh;
-use crate::scenario::{FlowSetup, Quantity, Scenario, TransportSetup};
-use crate::transport::{Advection, Basis, Transport, TransportProblem};
+use crate::scenario::{FlowSetup, Quantity, Scenario};
+use crate::transport::{Advection, Basis, Recovery, Transport, TransportProblem, Velocity};
 use std::sync::Arc;
 
 pub struct LevelPlan {
@@ -23,8 +23,7 @@ impl LevelPlan {
     pub fn new(model: &SeepageModel, level: u32) -> Result<Self> {
         let (setup, mut plan) = (&model.scenario, Self::for_flow(model, level));
         if model.transports {
-            let [_, sinks] = sources_and_sinks(&setup.flow, &plan.mesh);
-            plan.transport = Some(transport_problem(&setup.transport, &plan.mesh, sinks, level));
+            plan.transport = Some(plan.transport_problem(setup, level));
         }
         plan.observables = Observables::new(
             setup,
@@ -39,11 +38,10 @@ impl LevelPlan {
     /// With no transport, and nothing to observe.
     pub fn for_flow(model: &SeepageModel, level: u32) -> Self {
         let (scenario, mesh) = (&model.scenario, model.coarsest_mesh.on_level(level));
-        let ([sources, _], (soil, tensors)) =
-            (sources_and_sinks(&scenario.flow, &mesh), model.soil.on_mesh(&mesh, level));
+        let (soil, tensors) = model.soil.on_mesh(&mesh, level);
         let flow = FlowProblem {
             conditions: scenario.flow.conditions(&mesh),
-            sources,
+            sources: sources(&scenario.flow, &mesh, |rate| rate),
             anisotropy: scenario.permeability.tensor(),
             tensors,
             tolerance: scenario.flow.tolerance,
@@ -51,6 +49,29 @@ impl LevelPlan {
         };
         let flow_plan = FlowPlan::new(&mesh, &flow);
         Self { soil, flow, flow_plan, transport: None, observables: Observables::default(), mesh }
+    }
+
+    fn transport_problem(&self, scenario: &Scenario, level: u32) -> TransportProblem {
+        let (setup, mesh, tensors) = (&scenario.transport, &self.mesh, &self.flow.tensors);
+        let (basis, steps) = (Basis::new(setup.degree), setup.steps << level);
+        let inlets = mesh.boundary.iter().map(|side| {
+            let inlet = side.name.and_then(|name| setup.boundary.get(&mesh.boundary_names[name]));
+            inlet
+                .map(|inlet| inlet.on_side(mesh.triangle(side.cell).side(side.side), &basis))
+                .unwrap_or_default()
+        });
+        let jumps = |a: usize, b: usize| self.soil.jumps(a, b) || tensors.get(a) != tensors.get(b);
+        TransportProblem {
+            scheme: setup.scheme,
+            steps,
+            time_step: setup.end_time / steps as f64,
+            pore_volumes: mesh.triangles().map(|cell| setup.porosity * cell.area()).collect(),
+            initial: setup.initial.project(mesh, &basis),
+            inlets: if setup.boundary.is_empty() { Vec::new() } else { inlets.collect() },
+            sinks: sources(&scenario.flow, mesh, |rate| (-rate).max(0.0)),
+            recovery: (setup.velocity == Velocity::Smooth).then(|| Recovery::new(mesh, &jumps)),
+            basis,
+        }
     }
 }
 
@@ -73,45 +94,16 @@ fn demands(scenario: &Scenario, mesh: &Mesh) -> Demands {
     demands
 }
 
-/// For each cell, the net water added and the water taken; both empty if there is none of either.
-fn sources_and_sinks(setup: &FlowSetup, mesh: &Mesh) -> [Vec<f64>; 2] {
+/// The water that each cell gets, with each rate as it is `counted`; empty if there is none.
+fn sources(setup: &FlowSetup, mesh: &Mesh, counted: fn(f64) -> f64) -> Vec<f64> {
     let count = if setup.source == 0.0 && setup.wells.is_empty() { 0 } else { mesh.cell_count() };
-    let (mut sources, mut sinks) = (vec![0.0; count], vec![0.0; count]);
-    let mut add = |cell: usize, water: f64| {
-        sources[cell] += water;
-        sinks[cell] -= water.min(0.0);
-    };
-    (0..count).for_each(|cell| add(cell, setup.source * mesh.triangle(cell).area()));
+    let everywhere = |cell: usize| counted(setup.source) * mesh.triangle(cell).area();
+    let mut sources: Vec<f64> = (0..count).map(everywhere).collect();
     for well in &setup.wells {
         let cells = mesh.cells_at(well.at);
-        cells.iter().for_each(|&cell| add(cell, well.rate / cells.len() as f64));
+        cells.iter().for_each(|&cell| sources[cell] += counted(well.rate) / cells.len() as f64);
     }
-    [sources, sinks]
-}
-
-fn transport_problem(
-    setup: &TransportSetup,
-    mesh: &Mesh,
-    sinks: Vec<f64>,
-    level: u32,
-) -> TransportProblem {
-    let (basis, steps) = (Basis::new(setup.degree), setup.steps << level);
-    let inlets = mesh.boundary.iter().map(|side| {
-        let condition = side.name.and_then(|name| setup.boundary.get(&mesh.boundary_names[name]));
-        condition
-            .map(|condition| condition.on_side(mesh.triangle(side.cell).side(side.side), &basis))
-            .unwrap_or_default()
-    });
-    TransportProblem {
-        scheme: setup.scheme,
-        steps,
-        time_step: setup.end_time / steps as f64,
-        pore_volumes: mesh.triangles().map(|triangle| setup.porosity * triangle.area()).collect(),
-        initial: setup.initial.project(mesh, &basis),
-        inlets: if setup.boundary.is_empty() { Vec::new() } else { inlets.collect() },
-        sinks,
-        basis,
-    }
+    sources
 }
 
 pub struct LevelSolver {
@@ -148,7 +140,7 @@ impl LevelSolver {
         let (Some(transport), Some(problem)) = (&mut self.transport, &self.plan.transport) else {
             return Ok(());
         };
-        let advection = Advection { mesh: &self.plan.mesh, problem, flux: &self.flow.flow.flux };
+        let advection = Advection::new(&self.plan.mesh, problem, &self.flow.flow.flux);
         transport.start(advection)?;
         watch(0, &transport.concentration);
         for stage in 1..=stages {

@@ -159,6 +159,11 @@ pub struct SoilPlan {
 }
 
 impl SoilPlan {
+    /// Whether two cells differ in the mean of ln k or in its σ.
+    pub fn jumps(&self, a: usize, b: usize) -> bool {
+        [&self.means, &self.deviations].iter().any(|of| of[a % of.len()] != of[b % of.len()])
+    }
+
     pub fn permeability(&self, field: Option<&[f64]>, k: &mut [f64]) {
         match (self.averages.as_ref().zip(field), &self.means[..], &self.deviations[..]) {
             (Some((averages, field)), &[mean], &[sigma]) => {

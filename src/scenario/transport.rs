@@ -4,7 +4,7 @@ use super::domain::boundary_number;
 use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
-use crate::transport::{Initial, InletCondition, Scheme};
+use crate::transport::{Initial, InletCondition, Scheme, Velocity};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -24,11 +24,19 @@ pub struct TransportSetup {
     pub scheme: Scheme,
     /// Time steps on level 0. Each level doubles them.
     pub steps: usize,
+    /// The mixed method's own velocity, or a piecewise linear one with the same fluxes.
+    #[serde(skip_serializing_if = "Velocity::is_raviart_thomas")]
+    pub velocity: Velocity,
 }
 
 impl TransportSetup {
     pub(super) fn read(json: &Reader) -> Self {
-        json.allow(&["initial", "boundary", "porosity", "end_time", "degree", "scheme", "steps"]);
+        json.allow(&[
+            "initial", "boundary", "porosity", "end_time", "degree", "scheme", "steps", "velocity",
+        ]);
+        let velocity = json
+            .field("velocity")
+            .or(None, |name| name.position_among(&["raviart-thomas", "smooth"]));
         let scheme = json
             .field("scheme")
             .or(None, |name| name.position_among(&["implicit-midpoint", "implicit-euler", "rk4"]));
@@ -41,6 +49,7 @@ impl TransportSetup {
             scheme: [Scheme::ImplicitMidpoint, Scheme::ImplicitEuler, Scheme::Rk4]
                 [scheme.unwrap_or(0)],
             steps: json.field("steps").or(1, |steps| steps.integer(1..=MAX_STEPS) as usize),
+            velocity: [Velocity::RaviartThomas, Velocity::Smooth][velocity.unwrap_or(0)],
         }
     }
 

@@ -79,7 +79,7 @@ impl Basis {
     }
 }
 
-fn barycentric([xi, eta]: Point) -> [f64; 3] {
+pub fn barycentric([xi, eta]: Point) -> [f64; 3] {
     [1.0 - xi - eta, xi, eta]
 }
 

@@ -5,38 +5,69 @@
 //!   mass        volume      outflow sides      inflow sides             sink
 //! ```
 //!
-//! With the flux Fᵢ out through side i, the RT0 velocity is q = Σ Fᵢ·(x − xᵢ) / 2|K|, and q·n is
-//! constant on each side. So every term is a matrix of the reference triangle, times a flux.
+//! Through side i flows Fᵢ + sᵢ·(2t − 1), where the slope sᵢ is zero unless the
+//! [velocity is smooth](super::velocity). With wᵢ = (x − xᵢ) / 2|K|, and side i running from corner
+//! j to corner k, the velocity is
+//!
+//! q = Σ Fᵢ·wᵢ + sᵢ·(λⱼ·(wⱼ − wᵢ) − λₖ·(wₖ − wᵢ)).
+//!
+//! So every term is a matrix of the reference triangle, times a flux or a slope.
 
+use super::basis::barycentric;
 use super::{Advection, Basis};
 use crate::mesh::{Point, TriangleRule, gauss_legendre};
 use nalgebra::{DMatrix, SMatrix, SVector};
 
-/// For N nodes a cell and E nodes a side. The matrices have the mass matrix divided out, so that
-///
-/// φ|K|·ρ' = Σ Fᵢ·volumeᵢ·ρ − Σ_{Fᵢ>0} Fᵢ·outflowᵢ·ρ − Σ_{Fᵢ<0} Fᵢ·inflowᵢ·(upwind trace) − sink·ρ.
+/// For N nodes a cell and E nodes a side. The matrices have the mass matrix divided out.
 #[derive(Clone)]
 pub struct Element<const N: usize, const E: usize> {
-    pub volume: [SMatrix<f64, N, N>; 3],
-    pub outflow: [SMatrix<f64, N, N>; 3],
-    pub inflow: [SMatrix<f64, N, E>; 3],
+    pub per_flux: [SideTerms<N, E>; 3],
+    pub per_slope: [SideTerms<N, E>; 3],
     pub side_nodes: [[usize; E]; 3],
     /// The weights for the mean over each side, and over the cell.
     side_mean: [SVector<f64, N>; 3],
-    mean: SVector<f64, N>,
+    pub mean: SVector<f64, N>,
 }
 
-/// ∫ ψᵦ·q·∇ψₐ over the cell, for a unit flux through one side.
-fn volume_term(basis: &Basis, side: usize) -> DMatrix<f64> {
+/// A side adds its flux or slope times volume·ρ − outflow·ρ to φ|K|·ρ' if water leaves through it,
+/// and times volume·ρ − inflow·(upwind trace) if water enters.
+#[derive(Clone, Copy)]
+pub struct SideTerms<const N: usize, const E: usize> {
+    pub volume: SMatrix<f64, N, N>,
+    pub outflow: SMatrix<f64, N, N>,
+    pub inflow: SMatrix<f64, N, E>,
+}
+
+/// The part of the velocity that a unit flux or a unit slope on one side makes.
+#[derive(Clone, Copy)]
+enum Mode {
+    Flux,
+    Slope,
+}
+
+/// ∫ ψᵦ·q·∇ψₐ over the cell.
+fn volume_term(basis: &Basis, side: usize, mode: Mode) -> DMatrix<f64> {
     let rule = TriangleRule::exact_to(2 * basis.degree).0;
     assemble(basis, &rule, &|a, b, at| {
-        basis.value(b, at) * 0.5 * basis.radial_derivative(a, side, at)
+        let (lambda, [j, k]) = (barycentric(at), [(side + 1) % 3, (side + 2) % 3]);
+        let w = |corner: usize| 0.5 * basis.radial_derivative(a, corner, at);
+        let along_flow = match mode {
+            Mode::Flux => w(side),
+            Mode::Slope => lambda[j] * (w(j) - w(side)) - lambda[k] * (w(k) - w(side)),
+        };
+        basis.value(b, at) * along_flow
     })
 }
 
-/// ∫ ψᵦ·(q·n)·ψₐ over one side, for a unit flux through it.
-fn side_term(basis: &Basis, side: usize) -> DMatrix<f64> {
-    assemble(basis, &side_rule(basis, side), &|a, b, at| basis.value(b, at) * basis.value(a, at))
+/// ∫ ψᵦ·(q·n)·ψₐ over the side.
+fn side_term(basis: &Basis, side: usize, mode: Mode) -> DMatrix<f64> {
+    assemble(basis, &side_rule(basis, side), &|a, b, at| {
+        let normal_flux = match mode {
+            Mode::Flux => 1.0,
+            Mode::Slope => 2.0 * barycentric(at)[(side + 2) % 3] - 1.0,
+        };
+        basis.value(b, at) * normal_flux * basis.value(a, at)
+    })
 }
 
 /// M⁻¹ times the matrix whose entry (a, b) is the mean of `integrand(a, b, ·)`.
@@ -61,21 +92,24 @@ fn mean(rule: &[(Point, f64)], f: &dyn Fn(Point) -> f64) -> f64 {
 
 impl<const N: usize, const E: usize> Element<N, E> {
     pub fn new(basis: &Basis) -> Self {
+        let (volume, outflow, inflow) = (SMatrix::zeros(), SMatrix::zeros(), SMatrix::zeros());
         let mut element = Self {
-            volume: [SMatrix::zeros(); 3],
-            outflow: [SMatrix::zeros(); 3],
-            inflow: [SMatrix::zeros(); 3],
+            per_flux: [SideTerms { volume, outflow, inflow }; 3],
+            per_slope: [SideTerms { volume, outflow, inflow }; 3],
             side_nodes: [[0; E]; 3],
             side_mean: [SVector::zeros(); 3],
             mean: SVector::from_column_slice(&basis.means),
         };
         for side in 0..3 {
-            let (on_side, rule) = (side_term(basis, side), side_rule(basis, side));
-            let nodes: Vec<usize> = basis.side_nodes(side).collect();
-            element.volume[side].copy_from_slice(volume_term(basis, side).as_slice());
-            element.outflow[side].copy_from_slice(on_side.as_slice());
-            // The upwind cell runs along the side the other way.
-            element.inflow[side] = SMatrix::from_fn(|a, k| on_side[(a, nodes[E - 1 - k])]);
+            let (nodes, rule) = (Vec::from_iter(basis.side_nodes(side)), side_rule(basis, side));
+            let (per_flux, per_slope) = (&mut element.per_flux[side], &mut element.per_slope[side]);
+            for (mode, terms) in [(Mode::Flux, per_flux), (Mode::Slope, per_slope)] {
+                let on_side = side_term(basis, side, mode);
+                terms.volume.copy_from_slice(volume_term(basis, side, mode).as_slice());
+                terms.outflow.copy_from_slice(on_side.as_slice());
+                // The upwind cell runs along the side the other way.
+                terms.inflow = SMatrix::from_fn(|a, k| on_side[(a, nodes[E - 1 - k])]);
+            }
             element.side_nodes[side].copy_from_slice(&nodes);
             element.side_mean[side] =
                 SVector::from_fn(|a, _| mean(&rule, &|at| basis.value(a, at)));
@@ -83,13 +117,27 @@ impl<const N: usize, const E: usize> Element<N, E> {
         element
     }
 
+    /// A side's flux and its slope, if there is one, each with what it multiplies.
+    #[inline(always)]
+    pub fn terms(
+        &self,
+        advection: Advection,
+        cell: usize,
+        side: usize,
+    ) -> impl Iterator<Item = (f64, &SideTerms<N, E>)> {
+        let slope = advection.slopes.get(cell).map(|slopes| (slopes[side], &self.per_slope[side]));
+        std::iter::once((advection.flux[cell][side], &self.per_flux[side])).chain(slope)
+    }
+
     /// The volume, outflow and sink terms: the matrix A in ρ' = A·ρ + b.
     pub fn own_rate(&self, advection: Advection, cell: usize) -> SMatrix<f64, N, N> {
         let mut rate = SMatrix::zeros();
         for (side, flux) in advection.flux[cell].into_iter().enumerate() {
-            rate += self.volume[side] * flux;
-            if flux > 0.0 {
-                rate -= self.outflow[side] * flux;
+            for (water, terms) in self.terms(advection, cell, side) {
+                rate += terms.volume * water;
+                if flux > 0.0 {
+                    rate -= terms.outflow * water;
+                }
             }
         }
         rate -= SMatrix::identity() * advection.problem.sink(cell);
@@ -116,7 +164,9 @@ impl<const N: usize, const E: usize> Element<N, E> {
                         advection.inlet(cell, side).map_or([0.0; E], |inlet| inlet.trace(during))
                     }
                 };
-                rate -= self.inflow[side] * (SVector::from(trace) * flux);
+                for (water, terms) in self.terms(advection, cell, side) {
+                    rate -= terms.inflow * (SVector::from(trace) * water);
+                }
             }
         }
         rate / advection.problem.pore_volumes[cell]

@@ -16,11 +16,13 @@ mod scheme;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod velocity;
 
 pub use basis::Basis;
 pub use initial::Initial;
 pub use inlet::{Inlet, InletCondition};
 pub use scheme::Scheme;
+pub use velocity::{Recovery, Velocity};
 
 use crate::error::Result;
 use crate::mesh::Mesh;
@@ -30,6 +32,7 @@ use runge_kutta::RungeKutta;
 use scheme::TimeMethod;
 use std::ops::Range;
 use sweep::Sweep;
+use velocity::Slopes;
 
 /// Everything about the transport on one mesh but the flow.
 pub struct TransportProblem {
@@ -45,6 +48,8 @@ pub struct TransportProblem {
     pub inlets: Vec<Inlet>,
     /// The water that sinks take from each cell, or empty if there are none.
     pub sinks: Vec<f64>,
+    /// Set if the velocity is smooth.
+    pub recovery: Option<Recovery>,
 }
 
 impl TransportProblem {
@@ -72,9 +77,15 @@ pub struct Advection<'a> {
     pub mesh: &'a Mesh,
     pub problem: &'a TransportProblem,
     pub flux: &'a [[f64; 3]],
+    /// How the flux varies along each side, or empty if it does not. [`Transport`] fills this in.
+    slopes: &'a [[f64; 3]],
 }
 
-impl Advection<'_> {
+impl<'a> Advection<'a> {
+    pub fn new(mesh: &'a Mesh, problem: &'a TransportProblem, flux: &'a [[f64; 3]]) -> Self {
+        Self { mesh, problem, flux, slopes: &[] }
+    }
+
     #[inline(always)]
     fn inlet(&self, cell: usize, side: usize) -> Option<&Inlet> {
         let inlets = &self.problem.inlets;
@@ -103,6 +114,7 @@ pub struct Transport {
     steppers: Vec<Box<dyn Stepper>>,
     chosen: usize,
     step: usize,
+    slopes: Slopes,
     /// The nodal values of each cell in turn.
     pub concentration: Vec<f64>,
     /// The mass that left in each step, through the boundary or a sink.
@@ -131,7 +143,7 @@ impl Transport {
             _ => steppers::<10, 4, 3>(problem),
         };
         let (concentration, outflow) = (problem.initial.clone(), vec![0.0; problem.steps]);
-        Self { steppers, chosen: 0, step: 0, concentration, outflow }
+        Self { steppers, chosen: 0, step: 0, slopes: Slopes::default(), concentration, outflow }
     }
 
     /// Goes back to time zero, with a new flow.
@@ -139,6 +151,10 @@ impl Transport {
         self.concentration.copy_from_slice(&advection.problem.initial);
         self.outflow.fill(0.0);
         (self.step, self.chosen) = (0, 0);
+        if let Some(recovery) = &advection.problem.recovery {
+            recovery.recover(advection.mesh, advection.flux, &mut self.slopes);
+        }
+        let advection = Advection { slopes: &self.slopes.on_sides, ..advection };
         while !self.steppers[self.chosen].prepare(advection)? {
             self.chosen += 1;
         }
@@ -149,7 +165,7 @@ impl Transport {
     pub fn advance_to(&mut self, advection: Advection, step: usize) -> Result<()> {
         let steps = std::mem::replace(&mut self.step, step)..step;
         self.steppers[self.chosen].advance(
-            advection,
+            Advection { slopes: &self.slopes.on_sides, ..advection },
             steps,
             &mut self.concentration,
             &mut self.outflow,

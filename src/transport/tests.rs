@@ -27,6 +27,7 @@ fn problem(
         initial: initial.project(mesh, &basis),
         inlets: Vec::new(),
         sinks: Vec::new(),
+        recovery: None,
         basis,
     }
 }
@@ -65,7 +66,7 @@ fn run_with(
 ) -> Transport {
     let sideways = stream_fluxes(mesh, |[_, y]| y);
     for (flux, steps) in [(&sideways[..], problem.steps.min(3)), (flux, problem.steps)] {
-        let advection = Advection { mesh, problem, flux };
+        let advection = Advection::new(mesh, problem, flux);
         transport.start(advection).unwrap();
         transport.advance_to(advection, steps).unwrap();
     }
@@ -108,6 +109,46 @@ fn dg_converges_with_order_p_and_a_half() {
         let p = degree as f64;
         assert_order(&format!("degree {degree}"), errors, p + 0.5..=p + 1.1, cap);
     }
+}
+
+#[test]
+fn a_smooth_velocity_lifts_the_order_that_a_constant_one_caps() {
+    // The shear flow (0, −1 − 2x), which is linear and so is recovered exactly.
+    let error = |cells: usize, is_smooth: bool| {
+        let mesh = Mesh::rectangle(unit_grid(cells, cells));
+        let mut problem = problem(&mesh, BLOB, 2, Scheme::ImplicitMidpoint, 0.05, 256);
+        problem.recovery = is_smooth.then(|| Recovery::new(&mesh, &|_, _| false));
+        let transport = run(&mesh, &problem, &stream_fluxes(&mesh, |[x, _]| x + x * x));
+        l2_distance(&mesh, &problem.basis, &transport.concentration, |[x, y]| {
+            BLOB.shape([x, y + 0.05 * (1.0 + 2.0 * x)])
+        })
+    };
+    assert_order("constant velocity", [32, 64, 128].map(|n| error(n, false)), 0.9..=1.2, 3e-4);
+    assert_order("smooth velocity", [16, 32, 64].map(|n| error(n, true)), 2.5..=3.2, 4e-5);
+}
+
+#[test]
+fn a_smooth_velocity_keeps_a_uniform_concentration_and_the_jumps_between_layers() {
+    let mesh = crooked_square().on_level(2);
+    let flux = stream_fluxes(&mesh, |[x, y]| (PI * x).sin() * (PI * y).sin());
+    for degree in 0..4 {
+        let full = Initial::Box { x: [0.0, 1.0], y: [0.0, 1.0], value: 1.0 };
+        let mut problem = problem(&mesh, full, degree, Scheme::Rk4, 0.1, 2);
+        problem.recovery = Some(Recovery::new(&mesh, &|_, _| false));
+        assert_all_close(&run(&mesh, &problem, &flux).concentration, &problem.initial, 1e-11);
+    }
+
+    let mesh = Mesh::rectangle(unit_grid(8, 8));
+    let flux = stream_fluxes(&mesh, |[x, _]| x + 9.0 * (x - 0.5).max(0.0));
+    let is_gravel = |cell: usize| mesh.triangle(cell).centroid()[0] > 0.5;
+    let steepest = |jumps: &dyn Fn(usize, usize) -> bool| {
+        let mut slopes = Slopes::default();
+        Recovery::new(&mesh, jumps).recover(&mesh, &flux, &mut slopes);
+        slopes.on_sides.as_flattened().iter().fold(0.0, |most, slope| slope.abs().max(most))
+    };
+    assert!(
+        steepest(&|a, b| is_gravel(a) != is_gravel(b)) < 1e-14 && steepest(&|_, _| false) > 0.1
+    );
 }
 
 #[test]
@@ -166,6 +207,7 @@ fn mass_and_outflow_add_up_whatever_the_flow_tolerance() {
             let mut problem = problem(&mesh, SPILL, degree, scheme, 0.8, 10);
             problem.inlets = leak_on_top(&mesh, &problem.basis);
             problem.sinks = sources.iter().map(|source| (-source).max(0.0)).collect();
+            problem.recovery = (!sources.is_empty()).then(|| Recovery::new(&mesh, &|_, _| false));
             let transport = run(&mesh, &problem, &flux);
             let left: f64 = transport.outflow.iter().sum();
             assert!(left > 0.01);
@@ -193,6 +235,8 @@ fn the_sweep_matches_the_plain_solver() {
             // More steps than one block holds.
             let mut problem = problem(mesh, SPILL, degree, scheme, 0.7, 300);
             (problem.inlets, problem.sinks) = (leak_on_top(mesh, &problem.basis), sinks.clone());
+            let is_smooth = scheme == Scheme::ImplicitMidpoint;
+            problem.recovery = is_smooth.then(|| Recovery::new(mesh, &|_, _| false));
             let tuned = run(mesh, &problem, &flux);
             assert_eq!(tuned.chosen, 0);
             let mut plain = Transport::new(&problem);

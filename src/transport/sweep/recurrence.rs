@@ -2,7 +2,7 @@
 //!
 //! With W = (I − θ·δt·A)⁻¹, a step is ρⁿ⁺¹ = G·ρⁿ + B·tⁿ, where G = (W − (1 − θ)·I)/θ, t holds the
 //! upwind traces of the scaled stage values y/θ = ρⁿ⁺¹ + (1/θ − 1)·ρⁿ, and
-//! B = θ·δt·W·|F|·inflow/φ|K|. The scaling saves a product a step.
+//! B = −θ·δt·W·(inflow terms)/φ|K|. The scaling saves a product a step.
 //!
 //! Products and sums are never fused, so all native instruction sets give the same bits.
 //! WebAssembly agrees with them to rounding only, since it does not take two steps at once.
@@ -28,8 +28,8 @@ pub struct Recurrence<S: Simd, const N: usize, const V: usize> {
     /// The columns of W and of G.
     resolvent: [Column<S, V>; N],
     growth: [Column<S, V>; N],
-    /// θ·δt·|F|/φ|K| for each side where water enters.
-    courant: [f64; 3],
+    /// Each side's flux and slope, times −θ·δt/φ|K|.
+    entering: [[f64; 2]; 3],
     /// 1/θ − 1
     lag: f64,
     rho: Column<S, V>,
@@ -58,8 +58,9 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
         }
         let scale = -theta * dt / advection.problem.pore_volumes[cell];
         let [a, b, c] = advection.flux[cell];
-        let courant = [scale * a, scale * b, scale * c];
-        Self { simd, resolvent, growth, courant, lag: inverse_theta - 1.0, rho }
+        let [r, s, t] = advection.slopes.get(cell).copied().unwrap_or_default();
+        let entering = [[scale * a, scale * r], [scale * b, scale * s], [scale * c, scale * t]];
+        Self { simd, resolvent, growth, entering, lag: inverse_theta - 1.0, rho }
     }
 
     /// Takes one step for each entry of `stages`, with K sides feeding the cell.
@@ -70,19 +71,20 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
         mut inputs: [Input<E, V>; K],
         stages: &mut [Padded<V>],
     ) {
-        let (mut matrices, courant) = ([[self.rho; E]; K], self.courant);
+        let mut matrices = [[self.rho; E]; K];
         for i in 0..K {
             let input = &mut inputs[i];
             input.upwind = &input.upwind[..stages.len()];
             for k in 0..E {
                 input.nodes[k] = input.nodes[k].min(N - 1);
-                let inflow = &element.inflow[input.side].data.0[k];
+                let [flux, slope] = self.entering[input.side];
+                let per_flux = &element.per_flux[input.side].inflow.data.0[k];
+                let per_slope = &element.per_slope[input.side].inflow.data.0[k];
                 matrices[i][k] = product(
                     &self.resolvent,
                     #[inline(always)]
-                    |a| inflow[a],
-                )
-                .times(courant[input.side]);
+                    |a| flux * per_flux[a] + slope * per_slope[a],
+                );
             }
         }
         // Local copies stay in registers.
