@@ -91,8 +91,14 @@ impl Budget {
                 transport_nanoseconds[0] += 10.0;
                 bytes_per_cell += 36.0;
             }
-            // Runge–Kutta, and flows that may have cycles, keep a matrix for each cell.
+            if setup.limiter {
+                transport_nanoseconds[0] += 100.0 * nodes;
+                transport_nanoseconds[1] += [8.0, 14.0, 40.0, 90.0][setup.degree];
+                bytes_per_cell += 24.0 + 24.0 * nodes;
+            }
+            // Runge–Kutta, the limiter, and flows that may have cycles keep a matrix for each cell.
             if setup.scheme.is_explicit()
+                || setup.limiter
                 || !structured
                 || scenario.flow.source != 0.0
                 || !scenario.flow.wells.is_empty()

@@ -61,7 +61,7 @@ impl LevelPlan {
                 .unwrap_or_default()
         });
         let jumps = |a: usize, b: usize| self.soil.jumps(a, b) || tensors.get(a) != tensors.get(b);
-        TransportProblem {
+        let mut problem = TransportProblem {
             scheme: setup.scheme,
             steps,
             time_step: setup.end_time / steps as f64,
@@ -70,8 +70,14 @@ impl LevelPlan {
             inlets: if setup.boundary.is_empty() { Vec::new() } else { inlets.collect() },
             sinks: sources(&scenario.flow, mesh, |rate| (-rate).max(0.0)),
             recovery: (setup.velocity == Velocity::Smooth).then(|| Recovery::new(mesh, &jumps)),
+            bounds: None,
             basis,
+        };
+        if setup.limiter {
+            let added = sources(&scenario.flow, mesh, |rate| rate.max(0.0));
+            problem.limit(setup.initial.peak(), added.iter().any(|&water| water > 0.0));
         }
+        problem
     }
 }
 

@@ -178,6 +178,13 @@ impl<'a> Reader<'a> {
         })
     }
 
+    pub fn flag(&self) -> bool {
+        self.value.and_then(Value::as_bool).unwrap_or_else(|| {
+            self.expected(&"true or false");
+            false
+        })
+    }
+
     pub fn text(&self, max_chars: usize) -> String {
         let text =
             self.value.and_then(Value::as_str).filter(|text| text.chars().count() <= max_chars);

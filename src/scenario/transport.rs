@@ -27,12 +27,16 @@ pub struct TransportSetup {
     /// The mixed method's own velocity, or a piecewise linear one with the same fluxes.
     #[serde(skip_serializing_if = "Velocity::is_raviart_thomas")]
     pub velocity: Velocity,
+    /// Keeps the concentration within the bounds of its data.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub limiter: bool,
 }
 
 impl TransportSetup {
     pub(super) fn read(json: &Reader) -> Self {
         json.allow(&[
             "initial", "boundary", "porosity", "end_time", "degree", "scheme", "steps", "velocity",
+            "limiter",
         ]);
         let velocity = json
             .field("velocity")
@@ -50,6 +54,7 @@ impl TransportSetup {
                 [scheme.unwrap_or(0)],
             steps: json.field("steps").or(1, |steps| steps.integer(1..=MAX_STEPS) as usize),
             velocity: [Velocity::RaviartThomas, Velocity::Smooth][velocity.unwrap_or(0)],
+            limiter: json.field("limiter").or(false, |flag| flag.flag()),
         }
     }
 

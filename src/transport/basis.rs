@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 pub struct Basis {
     pub degree: usize,
     /// Each node's barycentric coordinates, times the degree.
-    nodes: Vec<[usize; 3]>,
+    pub nodes: Vec<[usize; 3]>,
     /// The mean of each function over the cell.
     pub means: Vec<f64>,
     /// M⁻¹, where Mₐᵦ is the mean of ψₐ·ψᵦ.

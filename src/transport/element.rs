@@ -172,6 +172,17 @@ impl<const N: usize, const E: usize> Element<N, E> {
         rate / advection.problem.pore_volumes[cell]
     }
 
+    /// The weights w for which mass leaves this cell at the rate w·ρ.
+    pub fn outlet(&self, advection: Advection, cell: usize) -> SVector<f64, N> {
+        let mut weights = self.mean * advection.problem.sink(cell);
+        for side in (0..3).filter(|&side| advection.flux[cell][side] > 0.0) {
+            for (water, terms) in self.terms(advection, cell, side) {
+                weights += terms.outflow.tr_mul(&self.mean) * water;
+            }
+        }
+        weights
+    }
+
     /// The weights w for which mass leaves the domain from this cell at the rate w·ρ, if any does.
     #[inline(always)]
     pub fn drain(&self, advection: Advection, cell: usize) -> Option<SVector<f64, N>> {

@@ -1,17 +1,17 @@
 //! The θ-methods, one step at a time.
 //!
 //! The stage value y solves y = ρⁿ + θ·δt·(A·y + b). Cells are solved along the flow; those on a
-//! cycle are swept together until they converge. This handles every flow, and is the plain
+//! cycle are swept together until they converge. This handles every flow and the limiter, and is the plain
 //! reference for [`super::sweep`].
 
 use super::element::{Element, drained};
+use super::limiter::Limiter;
+use super::order::{self, until_settled};
 use super::scheme::ThetaMethod;
-use super::{Advection, Stepper, order};
-use crate::error::{Error, Result};
+use super::{Advection, Stepper, TransportProblem};
+use crate::error::Result;
 use nalgebra::{SMatrix, SVector};
 use std::ops::Range;
-
-const MAX_SWEEPS: usize = 20_000;
 
 pub struct BlockSolver<const N: usize, const E: usize> {
     element: Element<N, E>,
@@ -21,6 +21,7 @@ pub struct BlockSolver<const N: usize, const E: usize> {
     resolvents: Vec<SMatrix<f64, N, N>>,
     drains: Vec<(usize, SVector<f64, N>)>,
     stage: Vec<[f64; N]>,
+    limiter: Option<Limiter<N, E>>,
 }
 
 /// Upwinding makes A dissipative, so I − θ·δt·A has an inverse for any finite flux. Otherwise this
@@ -30,8 +31,9 @@ pub fn inverse<const N: usize>(matrix: SMatrix<f64, N, N>) -> SMatrix<f64, N, N>
 }
 
 impl<const N: usize, const E: usize> BlockSolver<N, E> {
-    pub fn new(element: Element<N, E>, method: ThetaMethod) -> Self {
+    pub fn new(element: Element<N, E>, method: ThetaMethod, problem: &TransportProblem) -> Self {
         Self {
+            limiter: Limiter::new(&element, problem),
             element,
             method,
             components: Vec::new(),
@@ -50,23 +52,13 @@ impl<const N: usize, const E: usize> BlockSolver<N, E> {
         let tau = self.method.theta * advection.problem.time_step;
         rho.clone_into(&mut self.stage);
         for component in &self.components {
-            let converged = (0..MAX_SWEEPS).any(|_| {
-                let (mut change, mut size) = (0.0_f64, 1e-280_f64);
+            until_settled(component.len(), |change| {
                 for &cell in component {
                     let upwind = self.element.upwind_rate(advection, cell, &self.stage, during);
                     let y = self.resolvents[cell] * (SVector::from(rho[cell]) + upwind * tau);
-                    for (old, &new) in self.stage[cell].iter_mut().zip(y.as_slice()) {
-                        (change, size) = (change.max((new - *old).abs()), size.max(new.abs()));
-                        *old = new;
-                    }
+                    change.replace(&mut self.stage[cell], y.into());
                 }
-                component.len() == 1 || change <= 1e-14 * size
-            });
-            if !converged {
-                return Err(Error::failure(
-                    "transport around a cycle of the flow did not converge; raise transport.steps",
-                ));
-            }
+            })?;
         }
         Ok(())
     }
@@ -75,7 +67,10 @@ impl<const N: usize, const E: usize> BlockSolver<N, E> {
 impl<const N: usize, const E: usize> Stepper for BlockSolver<N, E> {
     fn prepare(&mut self, advection: Advection) -> Result<bool> {
         let tau = self.method.theta * advection.problem.time_step;
-        self.components = order::components(advection);
+        match &mut self.limiter {
+            Some(limiter) => limiter.prepare(advection),
+            None => self.components = order::components(advection),
+        }
         self.resolvents.clear();
         self.resolvents.extend((0..advection.flux.len()).map(|cell| {
             inverse(SMatrix::identity() - self.element.own_rate(advection, cell) * tau)
@@ -93,7 +88,17 @@ impl<const N: usize, const E: usize> Stepper for BlockSolver<N, E> {
     ) -> Result<()> {
         let (dt, theta) = (advection.problem.time_step, self.method.theta);
         for n in steps {
-            self.solve_stage(advection, rho.as_chunks().0, [n as f64 * dt, (n + 1) as f64 * dt])?;
+            let during = [n as f64 * dt, (n + 1) as f64 * dt];
+            if let Some(limiter) = &mut self.limiter {
+                let propose = |cell: usize, rho: SVector<f64, N>, upwind: SVector<f64, N>| {
+                    let y = self.resolvents[cell] * (rho + upwind * (theta * dt));
+                    [y, rho + (y - rho) / theta]
+                };
+                outflow[n] +=
+                    limiter.step(advection, rho.as_chunks_mut().0, (during, dt), &propose)?;
+                continue;
+            }
+            self.solve_stage(advection, rho.as_chunks().0, during)?;
             outflow[n] += dt * drained(&self.drains, &self.stage);
             rho.iter_mut()
                 .zip(self.stage.as_flattened())

@@ -27,6 +27,8 @@ pub struct InletCondition {
 pub struct Inlet {
     /// Nodal values from the side's end to its start, as a neighbouring cell would list them.
     nodal: [f64; 4],
+    /// Their mean along the side.
+    mean: f64,
     window: [f64; 2],
 }
 
@@ -74,7 +76,8 @@ impl InletCondition {
         for (k, m) in (0..e).flat_map(|k| (0..e).map(move |m| (k, m))) {
             nodal[k] += inverse[(k, m)] * self.concentration * integral(stretch, &|t| psi(m, t));
         }
-        Inlet { nodal, window: self.window.unwrap_or([0.0, f64::INFINITY]) }
+        let mean = self.concentration * (stretch[1] - stretch[0]);
+        Inlet { nodal, mean, window: self.window.unwrap_or([0.0, f64::INFINITY]) }
     }
 }
 
@@ -85,6 +88,13 @@ impl Inlet {
     pub fn trace<const E: usize>(&self, [start, end]: [f64; 2]) -> [f64; E] {
         let open = (end.min(self.window[1]) - start.max(self.window[0])).max(0.0);
         std::array::from_fn(|k| self.nodal[k] * (open / (end - start)))
+    }
+
+    /// The extremes of its mean concentration, up to the end time.
+    pub fn means(&self, end_time: f64) -> [f64; 2] {
+        let [opens, closes] = self.window;
+        let is_always_open = opens <= 0.0 && closes >= end_time * (1.0 - 1e-14);
+        [opens < end_time, is_always_open].map(|is_open| if is_open { self.mean } else { 0.0 })
     }
 
     pub fn peak(&self) -> f64 {

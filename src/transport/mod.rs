@@ -3,13 +3,16 @@
 //! Sources bring clean water; sinks f⁻ take water with whatever it holds.
 //!
 //! [`element`] has the weak form, and [`implicit`] and [`runge_kutta`] step it in time. [`sweep`]
-//! is the tuned form of `implicit`, and holds all of the vector code.
+//! is the tuned form of `implicit`, and holds all of the vector code. [`velocity`] and
+//! [`limiter`] are optional additions to the textbook method.
 
 mod basis;
+mod bounds;
 mod element;
 mod implicit;
 mod initial;
 mod inlet;
+mod limiter;
 mod order;
 mod runge_kutta;
 mod scheme;
@@ -19,6 +22,7 @@ mod tests;
 mod velocity;
 
 pub use basis::Basis;
+pub use bounds::Interval;
 pub use initial::Initial;
 pub use inlet::{Inlet, InletCondition};
 pub use scheme::Scheme;
@@ -26,6 +30,7 @@ pub use velocity::{Recovery, Velocity};
 
 use crate::error::Result;
 use crate::mesh::Mesh;
+use bounds::Bernstein;
 use element::Element;
 use implicit::BlockSolver;
 use runge_kutta::RungeKutta;
@@ -33,6 +38,9 @@ use scheme::TimeMethod;
 use std::ops::Range;
 use sweep::Sweep;
 use velocity::Slopes;
+
+/// Values below this share of the peak concentration count as zero: 1% of its rounding error.
+const NEGLIGIBLE: f64 = 1e-18;
 
 /// Everything about the transport on one mesh but the flow.
 pub struct TransportProblem {
@@ -50,9 +58,19 @@ pub struct TransportProblem {
     pub sinks: Vec<f64>,
     /// Set if the velocity is smooth.
     pub recovery: Option<Recovery>,
+    /// Set by [`Self::limit`].
+    pub bounds: Option<Interval>,
 }
 
 impl TransportProblem {
+    /// Turns the limiter on, for an initial state between zero and `peak`. `is_diluted` says whether
+    /// sources add clean water.
+    pub fn limit(&mut self, peak: f64, is_diluted: bool) {
+        let filled =
+            Bernstein::new(&self.basis).limit(&mut self.initial, Interval::ZERO.including(peak));
+        self.bounds = Some(if is_diluted { filled.including(0.0) } else { filled });
+    }
+
     /// ∫ φ·ρ
     pub fn mass(&self, concentration: &[f64]) -> f64 {
         fn over<const N: usize>(problem: &TransportProblem, nodal: &[f64]) -> f64 {
@@ -131,9 +149,9 @@ impl Transport {
             match problem.scheme.method() {
                 TimeMethod::Theta(method) => vec![
                     Box::new(Sweep::<N, E, V>::new(element.clone(), method, problem)),
-                    Box::new(BlockSolver::new(element, method)),
+                    Box::new(BlockSolver::new(element, method, problem)),
                 ],
-                TimeMethod::RungeKutta => vec![Box::new(RungeKutta::new(element))],
+                TimeMethod::RungeKutta => vec![Box::new(RungeKutta::new(element, problem))],
             }
         }
         let steppers = match problem.basis.degree {

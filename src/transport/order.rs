@@ -1,6 +1,9 @@
 //! Orders the cells along the flow, which makes an implicit upwind step block triangular.
 
 use super::Advection;
+use crate::error::{Error, Result};
+
+const MAX_SWEEPS: usize = 20_000;
 
 /// Kahn's algorithm, for flows without cycles.
 #[derive(Default)]
@@ -85,4 +88,36 @@ pub fn components(Advection { mesh, flux, .. }: Advection) -> Vec<Vec<usize>> {
         }
     }
     components
+}
+
+/// How much one sweep over a component has changed its values.
+pub struct Change {
+    largest: f64,
+    size: f64,
+}
+
+impl Change {
+    #[inline]
+    pub fn replace<const N: usize>(&mut self, values: &mut [f64; N], new: [f64; N]) {
+        for (old, new) in values.iter_mut().zip(new) {
+            (self.largest, self.size) =
+                (self.largest.max((new - *old).abs()), self.size.max(new.abs()));
+            *old = new;
+        }
+    }
+}
+
+/// Sweeps a component of so many `cells` until it has converged. A single cell does so at once.
+#[inline]
+pub fn until_settled(cells: usize, mut sweep: impl FnMut(&mut Change)) -> Result<()> {
+    let has_settled = (0..MAX_SWEEPS).any(|_| {
+        let mut change = Change { largest: 0.0, size: 1e-280 };
+        sweep(&mut change);
+        cells == 1 || change.largest <= 1e-14 * change.size
+    });
+    has_settled.then_some(()).ok_or_else(|| {
+        Error::failure(
+            "transport around a cycle of the flow did not converge; raise transport.steps",
+        )
+    })
 }

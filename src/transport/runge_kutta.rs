@@ -1,7 +1,8 @@
 //! The classical fourth-order Runge–Kutta scheme, in as many substeps as stability asks.
 
 use super::element::{Element, drained};
-use super::{Advection, Stepper};
+use super::limiter::Limiter;
+use super::{Advection, Stepper, TransportProblem};
 use crate::error::{Error, Result};
 use nalgebra::{SMatrix, SVector};
 use std::ops::Range;
@@ -19,13 +20,15 @@ pub struct RungeKutta<const N: usize, const E: usize> {
     substeps: usize,
     own_rates: Vec<SMatrix<f64, N, N>>,
     drains: Vec<(usize, SVector<f64, N>)>,
-    /// ρ at the start of the substep, this stage's value and the next stage's.
-    buffers: [Vec<[f64; N]>; 3],
+    /// ρ at the end of the substep, the stages' mean, this stage's value and the next stage's.
+    buffers: [Vec<[f64; N]>; 4],
+    limiter: Option<Limiter<N, E>>,
 }
 
 impl<const N: usize, const E: usize> RungeKutta<N, E> {
-    pub fn new(element: Element<N, E>) -> Self {
+    pub fn new(element: Element<N, E>, problem: &TransportProblem) -> Self {
         Self {
+            limiter: Limiter::new(&element, problem),
             element,
             substeps: 1,
             own_rates: Vec::new(),
@@ -41,23 +44,28 @@ impl<const N: usize, const E: usize> RungeKutta<N, E> {
         rho: &mut [[f64; N]],
         during: [f64; 2],
         dt: f64,
-    ) -> f64 {
+    ) -> Result<f64> {
         self.buffers.iter_mut().for_each(|buffer| rho.clone_into(buffer));
-        let [start, stage, next] = &mut self.buffers;
-        let mut left = 0.0;
+        let [end, mean, stage, next] = &mut self.buffers;
+        mean.fill([0.0; N]);
         for (weight, reach) in TABLEAU {
-            left += weight * dt * drained(&self.drains, stage);
             for (cell, own_rate) in self.own_rates.iter().enumerate() {
                 let slope = own_rate * SVector::from(stage[cell])
                     + self.element.upwind_rate(advection, cell, stage, during);
                 for a in 0..N {
-                    rho[cell][a] += weight * dt * slope[a];
-                    next[cell][a] = start[cell][a] + reach * dt * slope[a];
+                    mean[cell][a] += weight * stage[cell][a];
+                    end[cell][a] += weight * dt * slope[a];
+                    next[cell][a] = rho[cell][a] + reach * dt * slope[a];
                 }
             }
             std::mem::swap(stage, next);
         }
-        left
+        if let Some(limiter) = &mut self.limiter {
+            let propose = |cell: usize, _, _| [mean[cell].into(), end[cell].into()];
+            return limiter.step(advection, rho, (during, dt), &propose);
+        }
+        rho.copy_from_slice(end);
+        Ok(dt * drained(&self.drains, mean))
     }
 }
 
@@ -82,6 +90,7 @@ impl<const N: usize, const E: usize> Stepper for RungeKutta<N, E> {
         self.own_rates.clear();
         self.own_rates.extend(cells.map(|cell| self.element.own_rate(advection, cell)));
         self.element.list_drains(advection, &mut self.drains);
+        self.limiter.iter_mut().for_each(|limiter| limiter.prepare(advection));
         Ok(true)
     }
 
@@ -101,7 +110,7 @@ impl<const N: usize, const E: usize> Stepper for RungeKutta<N, E> {
                     rho.as_chunks_mut().0,
                     [index * dt, (index + 1.0) * dt],
                     dt,
-                );
+                )?;
             }
         }
         Ok(())

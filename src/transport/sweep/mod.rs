@@ -12,7 +12,7 @@ mod resolvent;
 use super::element::Element;
 use super::order::FlowOrder;
 use super::scheme::ThetaMethod;
-use super::{Advection, Inlet, Stepper, TransportProblem};
+use super::{Advection, Inlet, NEGLIGIBLE, Stepper, TransportProblem};
 use crate::error::Result;
 use crate::simd::vectorised;
 use column::{Padded, is_below, padded};
@@ -24,8 +24,6 @@ use std::ops::Range;
 
 /// Steps in a block. This bounds the memory for histories.
 const BLOCK: usize = 256;
-/// Values below this share of the peak concentration count as zero: 1% of its rounding error.
-const NEGLIGIBLE: f64 = 1e-18;
 const NO_HISTORY: u32 = u32::MAX;
 
 /// For N nodes a cell, E nodes a side, and V vectors to hold the N.
@@ -60,7 +58,7 @@ struct Feed {
 
 impl<const N: usize, const E: usize, const V: usize> Stepper for Sweep<N, E, V> {
     fn prepare(&mut self, advection: Advection) -> Result<bool> {
-        Ok(self.order.sort(advection))
+        Ok(advection.problem.bounds.is_none() && self.order.sort(advection))
     }
 
     fn advance(

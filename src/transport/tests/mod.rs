@@ -1,3 +1,5 @@
+mod limiter;
+
 use super::scheme::ThetaMethod;
 use super::*;
 use crate::flow::tests::{CLOSED, TILTED, problem as flow_problem, rough_soil, solved};
@@ -28,6 +30,7 @@ fn problem(
         inlets: Vec::new(),
         sinks: Vec::new(),
         recovery: None,
+        bounds: None,
         basis,
     }
 }
@@ -258,7 +261,7 @@ fn any_theta_damps_a_stirred_tank_by_its_own_factor() {
         let (element, method) = (Element::<1, 1>::new(&problem.basis), ThetaMethod { theta });
         let steppers: [Box<dyn Stepper>; 2] = [
             Box::new(Sweep::<1, 1, 1>::new(element.clone(), method, &problem)),
-            Box::new(BlockSolver::new(element, method)),
+            Box::new(BlockSolver::new(element, method, &problem)),
         ];
         for stepper in steppers {
             let transport = Transport { steppers: vec![stepper], ..Transport::new(&problem) };
