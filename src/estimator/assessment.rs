@@ -14,6 +14,8 @@ const DEAR_LEVEL_SECONDS: f64 = 5.0;
 pub struct Assessment {
     pub estimate: f64,
     pub bias: Option<f64>,
+    /// The part of the bias that more samples would not take away.
+    pub evident_bias: f64,
     /// Each level's cautious variance Vℓ and cost Cℓ, per sample.
     pub levels: Vec<(f64, f64)>,
     /// Σ Vℓ/Nℓ
@@ -36,10 +38,12 @@ impl Estimator {
             *variance = variance.max(unseen * unseen * coarsest.summary.count);
         }
         let counts = statistics.iter().map(|level| level.summary.count);
+        let bias = self.bias(0, &statistics);
         Assessment {
             estimate,
             is_unseen: estimate.abs() < unseen,
-            bias: self.bias(0, &statistics).map(|bias| bias.size),
+            bias: bias.map(|bias| bias.size),
+            evident_bias: bias.map_or(f64::INFINITY, |bias| bias.evident),
             variance: levels.iter().zip(counts).map(|((v, _), n)| v / n).sum(),
             unit_work: levels.iter().map(|(v, c)| (v * c).sqrt()).sum::<f64>().powi(2),
             levels,
@@ -69,9 +73,28 @@ impl Estimator {
         !(has_room && new_level > DEAR_LEVEL_SECONDS && more_samples < new_level)
     }
 
+    /// Whether the bias is over its share of this mean square error only by the corrections' noise.
+    /// A new level would be as noisy and dearer, while more samples shrink both errors. They are
+    /// taken as long as the bias is at most half.
+    pub(super) fn is_bias_noise(&self, now: &Assessment, squared_error: f64) -> bool {
+        let is_modest = |bias: f64| bias * bias <= now.variance.max(0.5 * squared_error);
+        self.outline.random
+            && now.bias.is_some_and(is_modest)
+            && now.evident_bias.powi(2) <= (1.0 - SAMPLING_SHARE) * squared_error
+    }
+
+    /// The mean square error that the bias is judged against: the tolerance's, or the one reached.
+    pub(super) fn reached(now: &Assessment, tolerance: f64) -> f64 {
+        (tolerance * tolerance).max(now.variance / SAMPLING_SHARE)
+    }
+
     /// The variance at which sampling ends.
     pub(super) fn variance_goal(&self, now: &Assessment, tolerance: f64) -> f64 {
         let (allowed, bias) = (tolerance * tolerance, now.bias.unwrap_or(0.0));
+        if bias > 0.0 && self.is_bias_noise(now, Self::reached(now, tolerance)) {
+            let in_proportion = allowed * now.variance / (now.variance + bias * bias);
+            return in_proportion.max(allowed - bias * bias).min(SAMPLING_SHARE * allowed);
+        }
         if self.may_refine(now, tolerance) {
             return SAMPLING_SHARE * allowed;
         }

@@ -44,6 +44,8 @@ const STALLED_TAIL: f64 = 1000.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Bias {
     pub size: f64,
+    /// The part of it that is not owed to the corrections' noise.
+    pub evident: f64,
     /// The typical r/(1 − r), for outputs that borrow this decay.
     pub tail_factor: f64,
     pub pace: Pace,
@@ -90,7 +92,7 @@ pub fn estimate(levels: &[LevelStatistics], fastest_rate: f64) -> Option<Bias> {
         return None;
     }
     if last.iter().all(|correction| correction.most() == 0.0) {
-        return Some(Bias { size: 0.0, tail_factor: 1.0, pace: Pace::Normal });
+        return Some(Bias { size: 0.0, evident: 0.0, tail_factor: 1.0, pace: Pace::Normal });
     }
     let weighted = weighted_tail(&last, credible_rate(&last).min(fastest_rate));
     let solver_noise = SOLVER_NOISE * levels[levels.len() - 1].summary.fine_mean.abs();
@@ -101,12 +103,17 @@ pub fn estimate(levels: &[LevelStatistics], fastest_rate: f64) -> Option<Bias> {
         }
         pace => pace.unwrap_or(Pace::Normal),
     };
-    Some(Bias { pace, ..measured.filter(|bias| bias.size > weighted.size).unwrap_or(weighted) })
+    let evident = measured.map_or(0.0, |bias| bias.size).max(weighted.evident);
+    Some(Bias {
+        pace,
+        evident,
+        ..measured.filter(|bias| bias.size > weighted.size).unwrap_or(weighted)
+    })
 }
 
 /// The root mean square of the tail over all rates, each cut down to `fastest_rate`.
 fn weighted_tail(last: &[Correction], fastest_rate: f64) -> Bias {
-    let [mut total, mut squares, mut factors] = [0.0; 3];
+    let [mut total, mut squares, mut evident, mut factors] = [0.0; 4];
     for alpha in RATES.map(|tenths| f64::from(tenths) / 10.0) {
         let (fitted, misfit) = fit(last, alpha);
         let prior = (alpha - PRIOR_RATE) / PRIOR_DEVIATION;
@@ -115,16 +122,18 @@ fn weighted_tail(last: &[Correction], fastest_rate: f64) -> Bias {
         // Whatever the fit says, no correction may be explained away by more than its error.
         let shrinking = [1.0, ratio, ratio * ratio.min(SECOND_ORDER_RATIO)];
         let carried = last.iter().zip(shrinking).map(|(c, share)| (c.mean.abs() - c.error) * share);
-        let (size, factor) = (carried.fold(fitted, f64::max), ratio / (1.0 - ratio));
+        let (carried, factor) = (carried.fold(0.0, f64::max), ratio / (1.0 - ratio));
         total += weight;
-        squares += weight * (size * factor).powi(2);
+        squares += weight * (f64::hypot(fitted.mean, fitted.error).max(carried) * factor).powi(2);
+        evident += weight * ((fitted.mean - fitted.error).max(carried) * factor).powi(2);
         factors += weight * factor;
     }
-    Bias { size: (squares / total).sqrt(), tail_factor: factors / total, pace: Pace::Normal }
+    let [size, evident] = [squares, evident].map(|squares| (squares / total).sqrt());
+    Bias { size, evident, tail_factor: factors / total, pace: Pace::Normal }
 }
 
-/// Fits |m_(L−k)| = size·2^(αk) by least squares, and returns the size's root mean square and χ².
-fn fit(last: &[Correction], alpha: f64) -> (f64, f64) {
+/// Fits |m_(L−k)| = size·2^(αk) by least squares, and returns the size and χ².
+fn fit(last: &[Correction], alpha: f64) -> (Correction, f64) {
     let on_finest_level = |(correction, k): (&Correction, i32)| {
         let growth = libm::exp2(alpha * f64::from(k));
         (
@@ -142,7 +151,7 @@ fn fit(last: &[Correction], alpha: f64) -> (f64, f64) {
     let total: f64 = points().map(|(_, weight)| weight).sum();
     let size = points().map(|(size, weight)| size * weight).sum::<f64>() / total;
     let misfit = points().map(|(other, weight)| weight * (other - size).powi(2)).sum();
-    (scale * (size * size + 1.0 / total).sqrt(), misfit)
+    (Correction { mean: scale * size, error: scale / total.sqrt() }, misfit)
 }
 
 /// The fastest decay that the corrections allow. A mean that changes sign or drops suddenly may
@@ -184,7 +193,7 @@ fn measured_tail(last: &[Correction], solver_noise: f64) -> Option<Bias> {
         true => (tail_factor, Pace::Slow(observed)),
         false => (tail_factor, Pace::Normal),
     };
-    Some(Bias { size: size * tail_factor, tail_factor, pace })
+    Some(Bias { size: size * tail_factor, evident: size * tail_factor, tail_factor, pace })
 }
 
 /// The bias of an output that decays like the first quantity, from its last two corrections.

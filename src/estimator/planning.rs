@@ -49,8 +49,7 @@ impl Estimator {
         let aim = if is_last_round { goal } else { now.variance / ROUND_GAIN };
         let needs_samples = now.variance > goal && self.allocate(&now, aim);
 
-        // The bias is judged against the accuracy reached, so that noise does not add levels.
-        let reached = (tolerance * tolerance).max(now.variance / SAMPLING_SHARE);
+        let reached = Self::reached(&now, tolerance);
         if self.fails_bias_test(&now, reached) && self.may_refine(&now, tolerance) {
             self.add_level();
         } else if !needs_samples && !self.doubt_constant(&now) {
@@ -63,7 +62,8 @@ impl Estimator {
         let is_large = |bias: f64| bias * bias > (1.0 - SAMPLING_SHARE) * squared_error;
         // Levels that cannot reach a feature are not added for its sake.
         let may_resolve = self.outline.resolving_levels[0] <= self.level_cap();
-        now.bias.is_none_or(is_large) || (may_resolve && !self.resolves(0))
+        (now.bias.is_none_or(is_large) && !self.is_bias_noise(now, squared_error))
+            || (may_resolve && !self.resolves(0))
     }
 
     fn conclude(&mut self, now: &Assessment, tolerance: f64) {

@@ -168,7 +168,8 @@ impl Estimator {
     pub(super) fn bias(&self, quantity: usize, levels: &[LevelStatistics]) -> Option<Bias> {
         match &self.state.surveyed_bias {
             Some(sizes) => {
-                Some(Bias { size: sizes[quantity], tail_factor: f64::NAN, pace: Pace::Normal })
+                let size = sizes[quantity];
+                Some(Bias { size, evident: size, tail_factor: f64::NAN, pace: Pace::Normal })
                     .filter(|bias| bias.size.is_finite())
             }
             None => {
@@ -176,7 +177,8 @@ impl Estimator {
                     (self.usable().last()?.level, self.outline.least_biases[quantity]);
                 let bias = bias::estimate(levels, self.outline.fastest_rates[level as usize])?;
                 let least = absolute + relative * levels.last()?.summary.fine_mean.abs();
-                Some(Bias { size: bias.size.max(least * libm::exp2(-f64::from(level))), ..bias })
+                let least = least * libm::exp2(-f64::from(level));
+                Some(Bias { size: bias.size.max(least), evident: bias.evident.max(least), ..bias })
             }
         }
     }

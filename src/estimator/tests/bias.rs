@@ -87,6 +87,16 @@ fn a_dear_level_is_spared_if_more_samples_will_do() {
 }
 
 #[test]
+fn noise_alone_seldom_adds_a_level() {
+    // No level is biased, and each correction takes a fair share of the variance.
+    let model = toy(|level, [a, b]| 0.3 * a + h(level).sqrt() * b);
+    let settings = Settings { coarsest_level: Some(0), ..to_rmse(0.01) };
+    let added = |seed| report(&model, Settings { seed, ..settings.clone() }).levels.len() - 3;
+    let added: usize = (0..100).map(added).sum();
+    assert!(added <= 15, "{added}");
+}
+
+#[test]
 fn one_level_has_an_interval_only_if_no_tolerance_was_asked_of_it() {
     let model = toy(first_order);
     let capped = report(&model, Settings { max_level: Some(0), ..to_rmse(0.1) });
