@@ -1,9 +1,9 @@
 //! How many samples each level gets, and in what batches.
 
 use super::Estimator;
-use super::assessment::Assessment;
+use super::assessment::{Assessment, SAMPLING_SHARE};
 use super::draw::RANDOMISATIONS;
-use super::tally::Tally;
+use super::tally::{LevelStatistics, Tally};
 
 /// Aiming a little high saves a tail of tiny rounds.
 const SURPLUS: f64 = 1.02;
@@ -31,6 +31,20 @@ impl Estimator {
             tally.target = tally.target.max(if quasi { whole_nets(count) } else { count });
         }
         self.state.tallies.iter().any(|tally| tally.target > tally.samples)
+    }
+
+    /// Quasi-Monte Carlo does far less for quantiles and pixels than for the mean. So a short run
+    /// takes the samples that plain sampling would. Returns whether any count rose.
+    pub(super) fn allocate_for_outputs(&mut self, tolerance: f64) -> bool {
+        if !self.is_quasi() || self.work() >= self.outline.work_for_outputs {
+            return false;
+        }
+        let independent = |level: &LevelStatistics| LevelStatistics::independent(level.summary);
+        let plain =
+            self.assess_mean(&self.statistics(0).iter().map(independent).collect::<Vec<_>>());
+        let affordable = plain.unit_work / self.outline.work_for_outputs;
+        let aim = affordable.max(SAMPLING_SHARE * tolerance * tolerance);
+        plain.variance > aim && self.allocate(&plain, aim)
     }
 
     /// The thread count plays no part, so that it cannot change the result.

@@ -1,6 +1,7 @@
 //! What the samples so far say about the first quantity, and how its error is shared out.
 
 use super::statistics::cautious_variances;
+use super::tally::LevelStatistics;
 use super::{Estimator, Stop};
 
 /// The share of the squared tolerance that sampling may use. The bias gets the rest.
@@ -28,17 +29,20 @@ pub struct Assessment {
 
 impl Estimator {
     pub(super) fn assess(&self) -> Assessment {
-        let statistics = self.statistics(0);
+        self.assess_mean(&self.statistics(0))
+    }
+
+    pub(super) fn assess_mean(&self, statistics: &[LevelStatistics]) -> Assessment {
         let costs = self.usable().iter().map(|tally| self.cost(tally));
         let mut levels: Vec<(f64, f64)> =
-            cautious_variances(&statistics).into_iter().zip(costs).collect();
+            cautious_variances(statistics).into_iter().zip(costs).collect();
         let estimate: f64 = statistics.iter().map(|level| level.summary.mean).sum();
-        let unseen = self.unseen_event_error(0, &statistics);
+        let unseen = self.unseen_event_error(0, statistics);
         if let (Some((variance, _)), Some(coarsest)) = (levels.first_mut(), statistics.first()) {
             *variance = variance.max(unseen * unseen * coarsest.summary.count);
         }
         let counts = statistics.iter().map(|level| level.summary.count);
-        let bias = self.bias(0, &statistics);
+        let bias = self.bias(0, statistics);
         Assessment {
             estimate,
             is_unseen: estimate.abs() < unseen,

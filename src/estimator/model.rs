@@ -86,6 +86,8 @@ pub struct Outline {
     pub quantities: usize,
     pub details: usize,
     pub random: bool,
+    /// The modelled seconds up to which quasi-Monte Carlo keeps the counts of plain sampling.
+    pub work_for_outputs: f64,
 }
 
 impl Outline {
@@ -102,6 +104,7 @@ impl Outline {
             quantities: model.quantities(),
             details: model.details(),
             random: model.is_random(),
+            work_for_outputs: 0.0,
         }
     }
 

@@ -14,6 +14,8 @@ pub const FEWEST_SAMPLES: u64 = 16;
 const TIE_MARGIN: f64 = 1.05;
 /// Modelled. With dearer samples, a new pilot run would cost more than a better start can save.
 const DEAREST_PILOT_SECONDS: f64 = 0.05;
+/// What quasi-Monte Carlo typically gains on the coarsest level, once it has many samples.
+const QUASI_GAIN: f64 = 4.0;
 
 impl Estimator {
     pub(super) fn start_pilot(&mut self) {
@@ -63,8 +65,9 @@ impl Estimator {
         if last > self.level_cap() || self.outline.cost(last, true) > DEAREST_PILOT_SECONDS {
             return false;
         }
-        let effort = |k: usize, variance: f64, paired| {
-            (variance * self.outline.cost(first + k as u32, paired)).sqrt()
+        let effort = |k: usize, variance: f64, paired: bool| {
+            let gain = if self.is_quasi() && !paired { QUASI_GAIN } else { 1.0 };
+            (variance / gain * self.outline.cost(first + k as u32, paired)).sqrt()
         };
         let from_below =
             |k: usize| (0..=k).map(|j| effort(j, levels[j].summary.variance, j > 0)).sum::<f64>();

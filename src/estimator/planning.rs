@@ -52,7 +52,10 @@ impl Estimator {
         let reached = Self::reached(&now, tolerance);
         if self.fails_bias_test(&now, reached) && self.may_refine(&now, tolerance) {
             self.add_level();
-        } else if !needs_samples && !self.doubt_constant(&now) {
+        } else if !needs_samples
+            && !self.doubt_constant(&now)
+            && !self.allocate_for_outputs(tolerance)
+        {
             self.conclude(&now, tolerance);
         }
     }

@@ -6,6 +6,9 @@ use super::{BatchResult, Outline};
 
 /// Distributions use the first this many samples of a level, which bounds their memory.
 pub const KEPT_SAMPLES: usize = 1 << 18;
+/// With fewer points in each randomisation a correction gains next to nothing by them. Its samples
+/// then count as independent, which gives a steadier error.
+const FEWEST_PAIRED_POINTS: u64 = 8;
 
 #[derive(Clone, Debug)]
 pub struct Tally {
@@ -92,7 +95,8 @@ impl Tally {
         let tally = &self.quantities[quantity];
         let summary = tally.moments.summary(random);
         let r = RANDOMISATIONS as u64;
-        if !quasi || self.samples <= r || summary.variance == 0.0 {
+        let fewest = r * if self.paired { FEWEST_PAIRED_POINTS } else { 2 };
+        if !quasi || self.samples < fewest || summary.variance == 0.0 {
             return LevelStatistics::independent(summary);
         }
         let deviation = |(k, sum): (usize, &f64)| {

@@ -42,6 +42,9 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
+/// Modelled seconds: too few for anyone to wait for, and enough for a map and quantiles.
+const WORK_FOR_OUTPUTS: f64 = 1.2;
+
 /// A scenario as an estimator's model. Each level's plan is built on first use and then shared.
 pub struct SeepageModel {
     pub scenario: Scenario,
@@ -101,6 +104,7 @@ impl SeepageModel {
         outline.least_biases = self.least_biases();
         outline.full_scales = self.full_scales();
         outline.durations = (0..LEVEL_COUNT).map(|level| self.duration(level)).collect();
+        outline.work_for_outputs = WORK_FOR_OUTPUTS;
         outline
     }
 
