@@ -1,5 +1,6 @@
 //! The unit of work: consecutive samples of one level.
 
+use super::groups::Groups;
 use super::moments::Moments;
 use super::{Draw, Model};
 use crate::error::{Error, Result};
@@ -15,6 +16,8 @@ pub struct Batch {
     pub level: u32,
     /// Whether each sample has a partner on the level below.
     pub paired: bool,
+    /// Whether the details are also summed by groups.
+    pub grouped: bool,
     pub first: u64,
     pub count: u32,
 }
@@ -25,6 +28,7 @@ pub struct BatchResult {
     /// Fine and coarse value of each quantity of each sample; coarse is zero without a partner.
     pub(super) values: Vec<[f64; 2]>,
     pub(super) details: Vec<Moments>,
+    pub(super) groups: Groups,
     pub seconds: f64,
 }
 
@@ -51,6 +55,7 @@ impl Batch {
         let (mut fine, mut coarse) = (vec![0.0; outputs], vec![0.0; outputs]);
         let mut values = Vec::with_capacity(self.count as usize * quantities);
         let mut details = vec![Moments::default(); model.details()];
+        let mut groups = Groups::default();
         for index in self.first..self.first + u64::from(self.count) {
             if cancelled() {
                 return Err(Error::failure("the run was cancelled"));
@@ -61,6 +66,9 @@ impl Batch {
                 .sample(self.level, &mut draw, workspace, &mut fine, partner)
                 .and_then(|()| check_outputs(&fine).and(check_outputs(&coarse)))
                 .map_err(|error| error.in_sample(self.seed, self.level, index))?;
+            if self.grouped {
+                groups.add(index, &fine[quantities..], &coarse[quantities..]);
+            }
             let mut pairs = fine.iter().zip(&coarse).map(|(&fine, &coarse)| [fine, coarse]);
             values.extend(pairs.by_ref().take(quantities));
             details
@@ -68,7 +76,7 @@ impl Batch {
                 .zip(pairs)
                 .for_each(|(moments, [fine, coarse])| moments.add(fine, coarse));
         }
-        Ok(BatchResult { batch: *self, values, details, seconds: 0.0 })
+        Ok(BatchResult { batch: *self, values, details, groups, seconds: 0.0 })
     }
 }
 

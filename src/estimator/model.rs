@@ -2,7 +2,7 @@
 
 use super::Draw;
 use crate::error::Result;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 /// Levels are numbered below this.
 pub const LEVEL_COUNT: u32 = 32;
@@ -69,6 +69,27 @@ pub struct LeastBias {
     pub relative: f64,
 }
 
+pub const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+
+/// Details that are the entries of a curve, or the pixels of a map by rows.
+#[derive(Clone, Copy)]
+pub struct Panel {
+    pub first: usize,
+    pub shape: [usize; 2],
+    /// What the exact values lie between.
+    pub range: [f64; 2],
+}
+
+impl Panel {
+    pub fn row(details: usize) -> Self {
+        Self { first: 0, shape: [details, 1], range: UNBOUNDED }
+    }
+
+    pub fn details(&self) -> Range<usize> {
+        self.first..self.first + self.shape[0] * self.shape[1]
+    }
+}
+
 /// The facts about a model that planning uses.
 #[derive(Clone)]
 pub struct Outline {
@@ -86,6 +107,8 @@ pub struct Outline {
     pub quantities: usize,
     pub details: usize,
     pub random: bool,
+    /// Whether the noise is smoothed out of curves, maps and distributions.
+    pub smoothing: bool,
     /// The modelled seconds up to which quasi-Monte Carlo keeps the counts of plain sampling.
     pub work_for_outputs: f64,
 }
@@ -104,6 +127,7 @@ impl Outline {
             quantities: model.quantities(),
             details: model.details(),
             random: model.is_random(),
+            smoothing: false,
             work_for_outputs: 0.0,
         }
     }

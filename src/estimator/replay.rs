@@ -22,7 +22,8 @@ impl Estimator {
                 return true;
             }
             let (seed, quasi) = (self.settings.seed, self.is_quasi());
-            let batch = Batch { seed, quasi, level, paired, first: 0, count: count as u32 };
+            let batch =
+                Batch { seed, quasi, level, paired, grouped: false, first: 0, count: count as u32 };
             let drawn = model
                 .workspace(level, paired)
                 .and_then(|mut workspace| batch.evaluate(model, &mut workspace, &|| false));

@@ -106,14 +106,17 @@ pub struct QuantityReport {
 pub struct DetailReport {
     /// The expected value.
     pub mean: Vec<f64>,
-    /// The sampling error of `mean`.
+    /// The error of `mean` from sampling, and from smoothing if there is any.
     pub standard_error: Option<Vec<f64>>,
     /// The bias of `mean`, if it decays like the first quantity's.
     pub bias: Option<Vec<f64>>,
     /// The spread between realisations.
     pub standard_deviation: Option<Vec<f64>>,
-    /// The sampling error of `standard_deviation`.
+    /// The same error of `standard_deviation`.
     pub standard_deviation_error: Option<Vec<f64>>,
+    /// The bias of `standard_deviation`, if it decays like the first quantity's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub standard_deviation_bias: Option<Vec<f64>>,
 }
 
 /// A forecast, which moves as levels are added.

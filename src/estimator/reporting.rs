@@ -1,59 +1,10 @@
 //! From the levels' tallies to a [`Report`].
 
-use super::bias::tail_bias;
-use super::report::{DetailReport, LevelReport, Progress, QuantityReport, Rates, Report};
+use super::report::{LevelReport, Progress, QuantityReport, Rates, Report};
 use super::state::Verdict;
 use super::statistics::{consistency, decay_rate, known, mean_rate, student_975, variance_rate};
 use super::tally::{LevelStatistics, Tally};
 use super::{Estimator, Method, Stop};
-
-/// An estimate with its standard error.
-#[derive(Clone, Copy)]
-struct Uncertain {
-    value: f64,
-    error: f64,
-}
-
-/// The telescoping sums for an output's mean and variance.
-struct Telescoped {
-    mean: Uncertain,
-    variance: Uncertain,
-}
-
-impl Telescoped {
-    fn over(levels: &[LevelStatistics]) -> Self {
-        let sum = |term: fn(&LevelStatistics) -> f64| {
-            levels.iter().fold(0.0, |sum, level| sum + term(level))
-        };
-        let variance = sum(|level| level.summary.variance_difference);
-        Self {
-            mean: Uncertain {
-                value: sum(|level| level.summary.mean),
-                error: sum(|level| level.error_variance).sqrt(),
-            },
-            variance: Uncertain {
-                // Noise in the corrections can take a small variance below zero.
-                value: if variance < 0.0 { 0.0 } else { variance },
-                error: sum(|level| {
-                    level.summary.variance_difference_variance / level.summary.count
-                })
-                .sqrt(),
-            },
-        }
-    }
-
-    fn standard_deviation(&self) -> Uncertain {
-        let Uncertain { value, error } = self.variance;
-        Uncertain { value: value.sqrt(), error: (value + error).sqrt() - value.sqrt() }
-    }
-}
-
-/// One entry of a curve or a map.
-struct Detail {
-    mean: Uncertain,
-    bias: f64,
-    standard_deviation: Uncertain,
-}
 
 impl Estimator {
     /// `None` until the first samples are in.
@@ -96,6 +47,7 @@ impl Estimator {
                 level: tally.level,
                 samples: tally.samples,
                 mean: summary.mean,
+                // Noise in the corrections can take a small variance below zero.
                 variance: known(summary.variance),
                 standard_error: known(error_variance.sqrt()),
                 kurtosis: known(summary.kurtosis),
@@ -113,8 +65,11 @@ impl Estimator {
 
     fn quantity_report(&self, quantity: usize) -> QuantityReport {
         let levels = self.statistics(quantity);
-        let Telescoped { mean: Uncertain { value: estimate, error }, variance } =
-            Telescoped::over(&levels);
+        let sum = |term: fn(&LevelStatistics) -> f64| {
+            levels.iter().fold(0.0, |sum, level| sum + term(level))
+        };
+        let (estimate, error) =
+            (sum(|level| level.summary.mean), sum(|level| level.error_variance).sqrt());
         let unseen = self.unseen_event_error(quantity, &levels);
         let error = if error < unseen { unseen } else { error };
         let bias = self.known_bias(quantity, &levels).map(|bias| bias.size);
@@ -138,8 +93,12 @@ impl Estimator {
             bias,
             confidence_interval: known(half_width + widening)
                 .map(|half_width| [estimate - half_width, estimate + half_width]),
-            variance: known(variance.value),
-            variance_standard_error: known(variance.error),
+            // Noise in the corrections can take a small variance below zero.
+            variance: known(sum(|level| level.summary.variance_difference)).map(|sum| sum.max(0.0)),
+            variance_standard_error: known(
+                sum(|level| level.summary.variance_difference_variance / level.summary.count)
+                    .sqrt(),
+            ),
         }
     }
 
@@ -147,39 +106,6 @@ impl Estimator {
     pub(super) fn tail_factor(&self, output: usize) -> f64 {
         let bias = self.known_bias(0, &self.statistics(0));
         bias.filter(|_| self.resolves(output)).map_or(f64::NAN, |bias| bias.tail_factor)
-    }
-
-    /// The statistics of the details in `range`.
-    pub fn details(&self, range: std::ops::Range<usize>) -> DetailReport {
-        let (tallies, tail_factor) = (self.usable(), self.tail_factor(self.outline.quantities));
-        let mut levels = Vec::with_capacity(tallies.len());
-        let detail = |index: usize| {
-            let level = |tally: &Tally| {
-                LevelStatistics::independent(tally.details[index].summary(self.outline.random))
-            };
-            levels.clear();
-            levels.extend(tallies.iter().map(level));
-            let sums = Telescoped::over(&levels);
-            let mut corrections = levels[1..].iter().rev().map(|level| level.summary.mean);
-            let last = corrections.next().unwrap_or(0.0);
-            let before_last = corrections.next().unwrap_or(0.0);
-            Detail {
-                mean: sums.mean,
-                bias: tail_bias(tail_factor, before_last, last),
-                standard_deviation: sums.standard_deviation(),
-            }
-        };
-        let details: Vec<Detail> = range.map(detail).collect();
-        let all_known = |figure: fn(&Detail) -> f64| {
-            details.iter().map(|detail| known(figure(detail))).collect()
-        };
-        DetailReport {
-            mean: details.iter().map(|detail| detail.mean.value).collect(),
-            standard_error: all_known(|detail| detail.mean.error),
-            bias: all_known(|detail| detail.bias),
-            standard_deviation: all_known(|detail| detail.standard_deviation.value),
-            standard_deviation_error: all_known(|detail| detail.standard_deviation.error),
-        }
     }
 
     fn progress(&self) -> Progress {

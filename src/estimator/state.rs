@@ -225,7 +225,7 @@ impl Schedule for Estimator {
             let remaining = (tally.target - tally.issued()) as f64 / tally.target as f64;
             (if tally.batch_size == 1 { 0.05 } else { 0.0 }) + remaining
         };
-        let (seed, quasi) = (self.settings.seed, self.is_quasi());
+        let (seed, quasi, grouped) = (self.settings.seed, self.is_quasi(), self.smooths());
         let open = self
             .state
             .tallies
@@ -240,6 +240,7 @@ impl Schedule for Estimator {
             quasi,
             level: tally.level,
             paired: tally.paired,
+            grouped,
             first,
             count: count as u32,
         })

@@ -4,11 +4,12 @@
 //! frozen: another layout gets types of its own, and these stay to read old files.
 
 use super::State;
+use super::groups::{Group, Groups};
 use super::moments::Moments;
 use super::tally::{QuantityTally, Tally};
 use serde::{Deserialize, Serialize};
 
-/// The layout in checkpoints of versions 1 and 2.
+/// The layout in checkpoints of versions 1 to 3.
 #[derive(Serialize, Deserialize)]
 pub struct StateV1 {
     levels: Vec<LevelV1>,
@@ -101,6 +102,7 @@ impl From<StateV1> for State {
             seconds: stored.seconds,
             quantities: stored.quantities.into_iter().map(quantity).collect(),
             details: stored.details.into_iter().map(moments).collect(),
+            groups: Groups::default(),
             in_flight: 0,
             early: Vec::new(),
         };
@@ -111,5 +113,29 @@ impl From<StateV1> for State {
             verdict: None,
             seconds: stored.seconds,
         }
+    }
+}
+
+/// What version 3 adds for each level.
+#[derive(Default, Serialize, Deserialize)]
+pub struct GroupsV3(Vec<[GroupV3; 8]>);
+
+#[derive(Serialize, Deserialize)]
+struct GroupV3 {
+    count: u64,
+    sums: Vec<[f64; 3]>,
+}
+
+impl GroupsV3 {
+    pub fn of(state: &State) -> Self {
+        let group = |group: &Group| GroupV3 { count: group.count, sums: group.sums.clone() };
+        Self(state.tallies.iter().map(|tally| tally.groups.0.each_ref().map(group)).collect())
+    }
+
+    pub fn put_into(self, mut state: State) -> State {
+        for (tally, groups) in state.tallies.iter_mut().zip(self.0) {
+            tally.groups = Groups(groups.map(|GroupV3 { count, sums }| Group { count, sums }));
+        }
+        state
     }
 }

@@ -1,6 +1,7 @@
 //! All that is known about one level.
 
 use super::draw::RANDOMISATIONS;
+use super::groups::Groups;
 use super::moments::{Moments, Summary};
 use super::{BatchResult, Outline};
 
@@ -21,6 +22,7 @@ pub struct Tally {
     pub seconds: f64,
     pub quantities: Vec<QuantityTally>,
     pub details: Vec<Moments>,
+    pub groups: Groups,
     /// Handed out but not yet merged.
     pub in_flight: u64,
     /// Results that overtook an earlier one.
@@ -47,6 +49,7 @@ impl Tally {
             seconds: 0.0,
             quantities: vec![QuantityTally::default(); outline.quantities],
             details: vec![Moments::default(); outline.details],
+            groups: Groups::default(),
             in_flight: 0,
             early: Vec::new(),
         }
@@ -87,6 +90,7 @@ impl Tally {
             self.samples += 1;
         }
         self.details.iter_mut().zip(&result.details).for_each(|(sum, batch)| sum.merge(batch));
+        self.groups.merge(&result.groups);
         self.in_flight -= u64::from(result.batch.count);
         self.seconds += result.seconds;
     }

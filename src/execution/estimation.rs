@@ -4,7 +4,7 @@ use super::Executor;
 use crate::error::{Error, Result};
 use crate::estimator::{
     Check, CheckReport, CheckSettings, DetailReport, Distribution, DistributionRequest, Estimator,
-    Model, Outline, Report, Settings, Stop,
+    Model, Outline, Panel, Report, Settings, Stop,
 };
 use std::time::Duration;
 
@@ -49,7 +49,7 @@ impl<M: Model> Estimation<M> {
 
     /// The statistics of the model's [details](Model::details); `None` until samples are in.
     pub fn details(&self) -> Option<DetailReport> {
-        self.report().map(|_| self.estimator.details(0..self.executor.model().details()))
+        self.report().map(|_| self.estimator.details(&Panel::row(self.executor.model().details())))
     }
 
     /// The law of one quantity; `None` until samples are in, or if there is no such quantity.

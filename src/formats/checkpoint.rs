@@ -1,16 +1,17 @@
 //! A paused run: an 8-byte mark, the format version and a CRC-32 of the rest (4 bytes each, little
 //! endian), then the revision of the numerics, the scenario as JSON and the samples, encoded by
-//! postcard. Version 1 has no revision, and its samples are of revision 1.
+//! postcard. Version 1 has no revision, and its samples are of revision 1. Version 3 ends with the
+//! details' sums by groups.
 
 use crate::error::{Error, Result};
-use crate::estimator::{State, StateV1};
+use crate::estimator::{GroupsV3, State, StateV1};
 use crate::model::NUMERICS;
 use crate::scenario::Scenario;
 use serde_json::Value;
 
 /// What a checkpoint starts with.
 pub const MARK: &[u8; 8] = b"SEEPAGE\x1a";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 /// These change when a run ends and how it is reported, but no sample.
@@ -34,8 +35,8 @@ pub struct Checkpoint {
 }
 
 pub fn write(scenario: &Scenario, state: &State) -> Vec<u8> {
-    let body = postcard::to_allocvec(&(NUMERICS, scenario.to_json(), StateV1::from(state)))
-        .expect("a vector takes any length");
+    let parts = (NUMERICS, scenario.to_json(), StateV1::from(state), GroupsV3::of(state));
+    let body = postcard::to_allocvec(&parts).expect("a vector takes any length");
     [&MARK[..], &VERSION.to_le_bytes(), &CRC.checksum(&body).to_le_bytes(), &body].concat()
 }
 
@@ -59,8 +60,17 @@ pub fn read(bytes: &[u8]) -> Result<Checkpoint> {
         1 => (1, body),
         _ => postcard::take_from_bytes(body).map_err(|_| damaged())?,
     };
-    let (json, state): (&str, StateV1) = postcard::from_bytes(body).map_err(|_| damaged())?;
-    Ok(Checkpoint { numerics, scenario: Scenario::from_json(json)?, state: state.into() })
+    let ((json, state), rest): ((&str, StateV1), _) =
+        postcard::take_from_bytes(body).map_err(|_| damaged())?;
+    let groups = match version {
+        1 | 2 => GroupsV3::default(),
+        _ => postcard::from_bytes(rest).map_err(|_| damaged())?,
+    };
+    Ok(Checkpoint {
+        numerics,
+        scenario: Scenario::from_json(json)?,
+        state: groups.put_into(state.into()),
+    })
 }
 
 impl Checkpoint {

@@ -96,12 +96,14 @@ impl RunResult {
             distributions: (0..model.quantities())
                 .map(|k| estimator.distribution(k, &scenario.outputs.distribution))
                 .collect(),
-            breakthrough: (bins > 0)
-                .then(|| Breakthrough { times: times.collect(), rate: estimator.details(0..bins) }),
-            map: model.map_grid().map(|grid| ConcentrationMap {
+            breakthrough: (bins > 0).then(|| Breakthrough {
+                times: times.collect(),
+                rate: estimator.details(&model.curve_panel()),
+            }),
+            map: model.map_grid().zip(model.map_panel()).map(|(grid, panel)| ConcentrationMap {
                 shape: grid.shape,
                 bounds: [grid.bounds.min, grid.bounds.max],
-                concentration: estimator.details(bins..bins + grid.pixel_count()),
+                concentration: estimator.details(&panel),
             }),
             seed: scenario.estimator.seed,
             scenario: scenario.clone().with_settings(estimator.settings().clone()).ok()?,

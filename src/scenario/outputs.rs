@@ -37,6 +37,9 @@ pub struct Outputs {
     /// Pixels along x and y for the map of the final concentration.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub map: Option<[usize; 2]>,
+    /// Smooths the sampling noise out of the curve, the map and the distributions.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub smoothing: bool,
     #[serde(flatten)]
     pub distribution: DistributionRequest,
 }
@@ -107,7 +110,7 @@ impl fmt::Display for Quantity {
 
 impl Outputs {
     pub(super) fn read(json: &Reader) -> Self {
-        json.allow(&["quantities", "breakthrough", "map", "quantiles", "thresholds"]);
+        json.allow(&["quantities", "breakthrough", "map", "smoothing", "quantiles", "thresholds"]);
         let numbers = |list: &Reader, range: std::ops::RangeInclusive<f64>| {
             list.list(0..=100, |x| x.number(range.clone()))
         };
@@ -119,6 +122,7 @@ impl Outputs {
             map: json
                 .field("map")
                 .optional(|shape| shape.array(|pixels| pixels.integer(1..=256) as usize)),
+            smoothing: json.field("smoothing").or(false, |flag| flag.flag()),
             distribution: DistributionRequest {
                 quantiles: json
                     .field("quantiles")

@@ -45,7 +45,7 @@ fn no_bias_is_stated_below_the_resolving_level() {
         outline.resolving_levels.fill(7);
         let mut estimator = Estimator::new(outline, settings).unwrap();
         drive(&model, &mut estimator, 1, usize::MAX).unwrap();
-        (estimator.report().unwrap(), estimator.details(0..1).bias)
+        (estimator.report().unwrap(), estimator.details(&Panel::row(1)).bias)
     };
     let (report, detail_bias) = run(to_rmse(0.02));
     assert!(report.converged && (report.estimate - 1.0).abs() < 0.05 && detail_bias.is_some());

@@ -128,7 +128,10 @@ fn order_duplicates_and_pauses_do_not_change_a_bit() {
             )
             .unwrap();
         }
-        assert_eq!(estimator.details(0..1), finished(&model, settings.clone()).details(0..1));
+        assert_eq!(
+            estimator.details(&Panel::row(1)),
+            finished(&model, settings.clone()).details(&Panel::row(1))
+        );
         assert_eq!(
             Report { seconds: 0.0, ..estimator.report().unwrap() },
             report(&model, settings)
@@ -275,7 +278,7 @@ fn variances_and_distributions_have_the_errors_that_they_state() {
     for seed in 0..200 {
         let estimator = finished(&model, Settings { seed, ..with_counts(&[3000, 1500, 800]) });
         let (quantity, detail) =
-            (estimator.report().unwrap().quantities.remove(0), estimator.details(0..1));
+            (estimator.report().unwrap().quantities.remove(0), estimator.details(&Panel::row(1)));
         let law = estimator.distribution(0, &request);
         assert!(law.cdf.is_sorted_by_key(|point| point.probability));
         let scores = [

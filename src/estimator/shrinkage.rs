@@ -1,0 +1,99 @@
+//! Takes the noise out of one level's curve or map, by an empirical Wiener filter on each scale.
+//!
+//! Ever wider blurs split the field into bands (the à trous transform). Where a band has the local
+//! power P and its noise the power N, it is kept with the weight 1 − N/P. So what stands clear of
+//! the noise stays as sharp as it is, and with more samples the filter tends to do nothing.
+//!
+//! The field is filtered as a share of the levels below it, so that nothing spreads into ground
+//! where they find nothing. Its total stays as the samples gave it.
+
+use super::groups::GROUPS;
+
+/// A band's power is itself noisy, so the noise counts this many times.
+const CAUTION: f64 = 1.3;
+/// Powers are averaged over a window so many scales wider than their band.
+const WINDOW_SCALES: u32 = 1;
+/// The share of its peak below which the guide counts as flat.
+const LEAST_SIZE: f64 = 1e-3;
+
+/// An entry's estimate, and then each group's part in its error.
+pub type Noisy = [f64; 1 + GROUPS];
+
+/// An estimate with the square of its error.
+#[derive(Clone, Copy, Default)]
+pub struct Uncertain {
+    pub value: f64,
+    pub squared_error: f64,
+}
+
+/// `guide` is the rough size of the whole sum that the field is a term of. The error is that of
+/// sampling, and of the signal that was taken away with the noise.
+pub fn shrink(field: &[Noisy], guide: &[f64], shape: [usize; 2]) -> Vec<Uncertain> {
+    let mut sizes: Vec<[f64; 1]> = guide.iter().map(|size| [size.abs()]).collect();
+    blur(&mut sizes, shape, 0);
+    let largest = sizes.iter().fold(0.0, |largest, size| size[0].max(largest));
+    let unit = if largest > 0.0 { largest } else { 1.0 };
+    let sizes: Vec<f64> = sizes.iter().map(|size| size[0] + LEAST_SIZE * unit).collect();
+
+    let relative = field.iter().zip(&sizes).map(|(entry, size)| entry.map(|part| part / size));
+    let (mut kept, lost) = filter(relative.collect(), shape);
+    // Rare, large samples look like noise, but their part in the total is real.
+    let (mut missing, total) = ([0.0; 1 + GROUPS], sizes.iter().sum::<f64>());
+    for ((raw, kept), size) in field.iter().zip(&kept).zip(&sizes) {
+        (0..=GROUPS).for_each(|k| missing[k] += (raw[k] - kept[k] * size) / total);
+    }
+    kept.iter_mut().for_each(|kept| (0..=GROUPS).for_each(|k| kept[k] += missing[k]));
+
+    // Eight groups give a rough error, and its neighbours steady it.
+    let mut powers: Vec<[f64; 2]> = kept.iter().map(powers_of).collect();
+    blur(&mut powers, shape, 0);
+    let entry = |(k, size): (usize, &f64)| Uncertain {
+        value: size * kept[k][0],
+        squared_error: size * size * (powers[k][1] + lost[k]),
+    };
+    sizes.iter().enumerate().map(entry).collect()
+}
+
+/// What is kept, and the power of the signal that is lost.
+fn filter(mut rest: Vec<Noisy>, shape: [usize; 2]) -> (Vec<Noisy>, Vec<f64>) {
+    let (mut kept, mut lost) = (vec![[0.0; 1 + GROUPS]; rest.len()], vec![0.0; rest.len()]);
+    for scale in 0..shape[0].max(shape[1]).ilog2().saturating_sub(1) {
+        let mut band = rest.clone();
+        blur(&mut rest, shape, scale);
+        for (band, rest) in band.as_flattened_mut().iter_mut().zip(rest.as_flattened()) {
+            *band -= rest;
+        }
+        let mut powers: Vec<[f64; 2]> = band.iter().map(powers_of).collect();
+        (0..=scale + WINDOW_SCALES).for_each(|scale| blur(&mut powers, shape, scale));
+        for (entry, [power, noise]) in powers.into_iter().enumerate() {
+            let weight = if power > CAUTION * noise { 1.0 - CAUTION * noise / power } else { 0.0 };
+            kept[entry].iter_mut().zip(band[entry]).for_each(|(sum, part)| *sum += weight * part);
+            lost[entry] += (1.0 - weight).powi(2) * (power - noise).max(0.0);
+        }
+    }
+    for (sum, rest) in kept.as_flattened_mut().iter_mut().zip(rest.as_flattened()) {
+        *sum += rest;
+    }
+    (kept, lost)
+}
+
+fn powers_of([value, noise @ ..]: &Noisy) -> [f64; 2] {
+    [value * value, noise.iter().map(|part| part * part).sum()]
+}
+
+/// The weights ¼, ½, ¼ at distances of 2^scale along each axis, mirrored at the ends. It keeps the
+/// sum.
+fn blur<const N: usize>(field: &mut [[f64; N]], shape: [usize; 2], scale: u32) {
+    for (length, stride) in [(shape[0], 1), (shape[1], shape[0])] {
+        let (before, reach) = (field.to_vec(), (1 << scale) % (2 * length));
+        for (k, entry) in field.iter_mut().enumerate() {
+            let place = k / stride % length;
+            let neighbour = |offset: usize| {
+                let unfolded = (place + offset) % (2 * length);
+                &before[k - place * stride + unfolded.min(2 * length - 1 - unfolded) * stride]
+            };
+            let (ahead, behind) = (neighbour(reach), neighbour(2 * length - reach));
+            (0..N).for_each(|n| entry[n] = 0.5 * entry[n] + 0.25 * (ahead[n] + behind[n]));
+        }
+    }
+}
