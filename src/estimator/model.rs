@@ -101,6 +101,8 @@ pub struct Outline {
     pub least_biases: Vec<LeastBias>,
     /// For each quantity that lies between zero and a known value, that value; or else zero.
     pub full_scales: Vec<f64>,
+    /// What each quantity's exact value lies between.
+    pub ranges: Vec<[f64; 2]>,
     costs: Vec<f64>,
     /// Like the costs, but with the work that must not steer the allocation.
     pub durations: Vec<f64>,
@@ -122,6 +124,7 @@ impl Outline {
             fastest_rates: vec![f64::INFINITY; LEVEL_COUNT as usize],
             least_biases: vec![LeastBias::default(); model.quantities()],
             full_scales: vec![0.0; model.quantities()],
+            ranges: vec![UNBOUNDED; model.quantities()],
             durations: costs.clone(),
             costs,
             quantities: model.quantities(),

@@ -105,6 +105,7 @@ impl SeepageModel {
         outline.least_biases = self.least_biases();
         outline.full_scales = self.full_scales();
         outline.durations = (0..LEVEL_COUNT).map(|level| self.duration(level)).collect();
+        outline.ranges = self.quantity_ranges();
         outline.smoothing = self.scenario.outputs.smoothing;
         outline.work_for_outputs = WORK_FOR_OUTPUTS;
         outline

@@ -1,7 +1,8 @@
 //! What the exact outputs lie between. A level's own values may ripple past that.
 
 use super::SeepageModel;
-use crate::estimator::Panel;
+use crate::estimator::{Panel, UNBOUNDED};
+use crate::scenario::Quantity;
 use crate::transport::Interval;
 
 impl SeepageModel {
@@ -16,6 +17,18 @@ impl SeepageModel {
     fn amounts(&self) -> [f64; 2] {
         let Interval { low, high } = self.concentrations();
         [low, high].map(|end| if end == 0.0 { 0.0 } else { end * f64::INFINITY })
+    }
+
+    pub fn quantity_ranges(&self) -> Vec<[f64; 2]> {
+        let setup = &self.scenario.transport;
+        let has_inlets = setup.boundary.values().any(|inlet| inlet.concentration != 0.0);
+        let range = |quantity: &Quantity| match quantity {
+            Quantity::MassFraction if !has_inlets => [0.0, 1.0],
+            Quantity::MassFraction if self.amounts() != UNBOUNDED => [0.0, f64::INFINITY],
+            Quantity::Mass | Quantity::Outflow => self.amounts(),
+            _ => UNBOUNDED,
+        };
+        self.scenario.quantities().map(range).collect()
     }
 
     pub fn curve_panel(&self) -> Panel {

@@ -1,0 +1,176 @@
+//! A quantity's distribution function, as the telescoping sum of its levels' [`Indicators`].
+
+use super::bias::tail_bias;
+use super::distribution::{Probability, Quantile};
+use super::indicators::{Indicators, Term};
+use super::statistics::known;
+use super::{Estimator, normal_quantile};
+use std::f64::consts::SQRT_2;
+
+const CURVE_POINTS: usize = 101;
+const BISECTIONS: usize = 80;
+/// A level of N samples is smoothed over so many normal scores times N^(−1/5), the rate that
+/// balances a kernel's error with its noise.
+const BANDWIDTH: f64 = 3.0;
+
+pub struct Law {
+    /// From the coarsest level up. Each is shifted by the `shifts` of the levels above it.
+    levels: Vec<Indicators>,
+    /// A correction that moves all samples alike is made by moving the levels below it. The sum
+    /// still telescopes, and the pairs then hardly differ.
+    shifts: Vec<f64>,
+    range: [f64; 2],
+    /// Errors at x are pooled over x ± this, where nothing is smoothed.
+    window: f64,
+    random: bool,
+    quasi: bool,
+    smoothing: bool,
+    tail_factor: f64,
+}
+
+impl Law {
+    /// Needs at least one sample.
+    pub fn new(estimator: &Estimator, quantity: usize) -> Self {
+        let (smoothing, [low, high]) = (estimator.smooths(), estimator.outline.ranges[quantity]);
+        let (mut levels, mut shifts, mut above) = (Vec::new(), Vec::new(), 0.0);
+        for (tally, level) in estimator.usable().iter().zip(estimator.statistics(quantity)).rev() {
+            let (mean, variance) = (level.summary.mean, level.summary.variance);
+            let shift =
+                if smoothing && tally.paired && mean * mean > variance { mean } else { 0.0 };
+            let aligned = |&[fine, coarse]: &[f64; 2]| {
+                [fine + above, coarse + shift + above].map(|q| q.clamp(low, high))
+            };
+            let samples = tally.quantities[quantity].kept.iter().map(aligned).collect();
+            levels.insert(0, Indicators::new(samples, tally.paired));
+            shifts.insert(0, shift);
+            above += shift;
+        }
+        let values = || levels.iter().flat_map(Indicators::values);
+        Self {
+            range: [values().fold(high, f64::min), values().fold(low, f64::max)],
+            window: 0.25 * (levels[0].fine_quantile(0.75) - levels[0].fine_quantile(0.25)),
+            random: estimator.outline.random,
+            quasi: estimator.is_quasi(),
+            tail_factor: estimator.tail_factor(quantity),
+            levels,
+            shifts,
+            smoothing,
+        }
+    }
+
+    /// How far from x each correction is smoothed. The coarsest level's law sets the scale, so the
+    /// reach shrinks to nothing at an atom and at the ends.
+    fn corrections(&self, x: f64) -> impl Iterator<Item = (&Indicators, f64)> {
+        let (coarsest, share) = (&self.levels[0], self.levels[0].mean(x, 0.0));
+        let is_smoothed = self.smoothing && 0.0 < share && share < 1.0;
+        let score = if is_smoothed { normal_quantile(share) } else { 0.0 };
+        self.levels[1..].iter().map(move |level| {
+            if !is_smoothed {
+                return (level, 0.0);
+            }
+            let width = BANDWIDTH * libm::pow(level.count(), -0.2);
+            let [below, above] = [score - width, score + width]
+                .map(|score| coarsest.fine_quantile(0.5 * libm::erfc(-score / SQRT_2)));
+            (level, (x - below).min(above - x).max(0.0))
+        })
+    }
+
+    fn probability(&self, x: f64) -> f64 {
+        let corrections = self.corrections(x).map(|(level, reach)| level.mean(x, reach));
+        corrections.fold(self.levels[0].mean(x, 0.0), |sum, term| sum + term).clamp(0.0, 1.0)
+    }
+
+    /// Each level's.
+    pub fn terms(&self, x: f64) -> Vec<Term> {
+        let mut terms = vec![self.levels[0].coarsest_term(x, self.quasi)];
+        terms.extend(self.corrections(x).map(|(level, reach)| match reach > 0.0 {
+            true => level.smooth_term(x, reach),
+            false => level.raw_term(x, self.window),
+        }));
+        // An event that was never seen is not known to be impossible.
+        let floor = self.levels[0].count().powi(-2);
+        let total: f64 = terms.iter().map(|term| term.squared_error).sum();
+        terms[0].squared_error += if total < floor { floor - total } else { 0.0 };
+        terms
+    }
+
+    /// The tail of some corrections, of which the first stands for the coarsest level and is zero.
+    fn tail(&self, corrections: impl DoubleEndedIterator<Item = f64>) -> f64 {
+        let mut corrections = corrections.rev();
+        let last = corrections.next().unwrap_or(0.0);
+        tail_bias(self.tail_factor, corrections.next().unwrap_or(0.0), last)
+    }
+
+    /// Without the bias that the shifts show.
+    fn unshifted(&self, x: f64) -> Probability {
+        let terms = self.terms(x);
+        let variance: f64 = terms.iter().map(|term| term.squared_error).sum();
+        Probability {
+            x,
+            probability: self.probability(x),
+            standard_error: if self.random { known(variance.sqrt()) } else { Some(0.0) },
+            bias: known(self.tail(terms.iter().map(|term| term.typical))).map(|bias| bias.min(1.0)),
+        }
+    }
+
+    pub fn at(&self, x: f64) -> Probability {
+        let (at, shift) = (self.unshifted(x), self.tail(self.shifts.iter().copied()));
+        let change = |by: f64| (self.probability(x + by) - at.probability).abs();
+        let bias = at.bias.map(|bias| (bias + change(shift).max(change(-shift))).min(1.0));
+        Probability { bias, ..at }
+    }
+
+    pub fn beyond(&self, x: f64) -> Probability {
+        let below = self.at(x);
+        Probability { probability: 1.0 - below.probability, ..below }
+    }
+
+    /// Where the distribution function crosses p, by bisection.
+    fn inverse(&self, p: f64) -> f64 {
+        let [mut low, mut high] = self.range;
+        if self.probability(low) >= p {
+            return low;
+        }
+        for _ in 0..BISECTIONS {
+            let middle = 0.5 * (low + high);
+            *(if self.probability(middle) >= p { &mut high } else { &mut low }) = middle;
+        }
+        high
+    }
+
+    /// Errors in probability become errors in x through the inverse function's slope, which is
+    /// taken across their 95% interval (Woodruff's method).
+    pub fn quantile(&self, probability: f64) -> Quantile {
+        let at = self.unshifted(self.inverse(probability));
+        // One sample of a sparse level is a tall step, within which the slope would seem to be
+        // zero.
+        let raw = self.corrections(at.x).filter(|&(_, reach)| reach == 0.0);
+        let step = 1.0 / raw.map(|(level, _)| level.count()).fold(self.levels[0].count(), f64::min);
+        let width = |error: f64| {
+            let reach = (2.0 * error).max(step);
+            let (low, high) = ((probability - reach).max(0.0), (probability + reach).min(1.0));
+            error * (self.inverse(high) - self.inverse(low)).abs() / (high - low)
+        };
+        Quantile {
+            probability,
+            x: at.x,
+            standard_error: at.standard_error.map(width),
+            bias: at.bias.map(|bias| width(bias) + self.tail(self.shifts.iter().copied())),
+        }
+    }
+
+    /// Corrections can make the sum dip. The mean of its upper and lower monotone envelopes is no
+    /// further from the true function than the sum itself.
+    pub fn curve(&self) -> Vec<Probability> {
+        let (low, high) = (self.inverse(0.001), self.inverse(0.999));
+        let points = if low < high { CURVE_POINTS } else { 1 };
+        let x = |k: usize| low + (high - low) * k as f64 / (CURVE_POINTS - 1) as f64;
+        let raw: Vec<Probability> = (0..points).map(|k| self.at(x(k))).collect();
+        let monotone = |k: usize| {
+            let upper = raw[..=k].iter().fold(0.0, |most, point| point.probability.max(most));
+            let lower = raw[k..].iter().fold(1.0, |least, point| point.probability.min(least));
+            Probability { probability: 0.5 * (upper + lower), ..raw[k] }
+        };
+        (0..points).map(monotone).collect()
+    }
+}
