@@ -57,7 +57,7 @@ pub use error::Error;
 pub use estimator::{
     CheckLevel, CheckReport, CheckSettings, Comparison, DetailReport, Distribution, Draw,
     LevelReport, Method, Model, Probability, Progress, Quantile, QuantityReport, Rates, Report,
-    Settings, Stop, WarningKind, fresh_seed,
+    Settings, Stop, Target, TargetReport, WarningKind, fresh_seed,
 };
 pub use execution::Estimation;
 pub use formats::result::{Breakthrough, ConcentrationMap, RunResult};

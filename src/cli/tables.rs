@@ -1,7 +1,7 @@
 //! Results as text for people.
 
 use comfy_table::{CellAlignment, Row, Table, presets};
-use seepage::{CheckReport, Rates, RunResult, Solution};
+use seepage::{CheckReport, Rates, RunResult, Solution, Target};
 
 /// A value to the precision of two digits of its error.
 fn rounded(value: f64, error: Option<f64>) -> String {
@@ -58,6 +58,20 @@ fn rates(rates: &Rates, cost: &str) -> String {
 pub fn document(mut paragraphs: Vec<String>, warnings: &[String]) -> String {
     paragraphs.extend(warnings.iter().map(|warning| format!("Warning: {warning}")));
     paragraphs.join("\n\n")
+}
+
+/// A line on what the tolerance applies to, if that is not the mean.
+fn target(result: &RunResult) -> String {
+    let Some(target) = result.report.target else { return String::new() };
+    let name = match result.scenario.settings().target {
+        Target::Quantile { probability } => format!("quantile {probability}"),
+        Target::Exceedance { threshold } => format!("chance of over {threshold}"),
+        _ => "mean map, root mean square".into(),
+    };
+    match target.rmse {
+        Some(_) => format!("\nTarget, {name}: {} (RMSE)", with_error(target.estimate, target.rmse)),
+        None => format!("\nTarget, {name}: {} ± unknown", figure(Some(target.estimate), 3)),
+    }
 }
 
 pub fn run(result: &RunResult) -> String {
@@ -118,7 +132,7 @@ pub fn run(result: &RunResult) -> String {
         ]
     });
     let paragraphs = vec![
-        summary,
+        summary + &target(result),
         table(["level", "samples", "mean", "variance", "seconds"], levels),
         rates(&report.rates, "modelled"),
         table(["quantity", "mean ± std. error", "bias", "variance"], quantities),

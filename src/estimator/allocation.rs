@@ -1,9 +1,9 @@
 //! How many samples each level gets, and in what batches.
 
-use super::Estimator;
 use super::assessment::{Assessment, SAMPLING_SHARE};
 use super::draw::RANDOMISATIONS;
-use super::tally::{LevelStatistics, Tally};
+use super::tally::{KEPT_SAMPLES, LevelStatistics, Tally};
+use super::{Estimator, Target};
 
 /// Aiming a little high saves a tail of tiny rounds.
 const SURPLUS: f64 = 1.02;
@@ -24,10 +24,11 @@ const LARGEST_BATCH: f64 = 65_536.0;
 impl Estimator {
     /// Sets Nℓ ∝ √(Vℓ/Cℓ), the cheapest way to this variance. Returns whether any count rose.
     pub(super) fn allocate(&mut self, now: &Assessment, variance: f64) -> bool {
-        let quasi = self.is_quasi();
+        let (quasi, is_limited) = (self.is_quasi(), self.settings.target.needs_kept_samples());
+        let most = if is_limited { KEPT_SAMPLES as f64 } else { MOST_SAMPLES };
         for (tally, (v, c)) in self.state.tallies.iter_mut().zip(&now.levels) {
             let count = SURPLUS * (v / c * now.unit_work).sqrt() / variance;
-            let count = count.ceil().min(MOST_SAMPLES) as u64;
+            let count = count.ceil().min(most) as u64;
             tally.target = tally.target.max(if quasi { whole_nets(count) } else { count });
         }
         self.state.tallies.iter().any(|tally| tally.target > tally.samples)
@@ -36,7 +37,8 @@ impl Estimator {
     /// Quasi-Monte Carlo does far less for quantiles and pixels than for the mean. So a short run
     /// takes the samples that plain sampling would. Returns whether any count rose.
     pub(super) fn allocate_for_outputs(&mut self, tolerance: f64) -> bool {
-        if !self.is_quasi() || self.work() >= self.outline.work_for_outputs {
+        let is_for_mean = self.is_quasi() && self.settings.target == Target::Mean;
+        if !is_for_mean || self.work() >= self.outline.work_for_outputs {
             return false;
         }
         let independent = |level: &LevelStatistics| LevelStatistics::independent(level.summary);

@@ -1,4 +1,4 @@
-//! What the samples so far say about the first quantity, and how its error is shared out.
+//! What the samples so far say about the target, and how its error is shared out.
 
 use super::statistics::cautious_variances;
 use super::tally::LevelStatistics;
@@ -27,9 +27,15 @@ pub struct Assessment {
     pub unit_work: f64,
 }
 
+impl Assessment {
+    pub fn unit_work(levels: &[(f64, f64)]) -> f64 {
+        levels.iter().map(|(v, c)| (v * c).sqrt()).sum::<f64>().powi(2)
+    }
+}
+
 impl Estimator {
     pub(super) fn assess(&self) -> Assessment {
-        self.assess_mean(&self.statistics(0))
+        self.assess_target().unwrap_or_else(|| self.assess_mean(&self.statistics(0)))
     }
 
     pub(super) fn assess_mean(&self, statistics: &[LevelStatistics]) -> Assessment {
@@ -49,7 +55,7 @@ impl Estimator {
             bias: bias.map(|bias| bias.size),
             evident_bias: bias.map_or(f64::INFINITY, |bias| bias.evident),
             variance: levels.iter().zip(counts).map(|((v, _), n)| v / n).sum(),
-            unit_work: levels.iter().map(|(v, c)| (v * c).sqrt()).sum::<f64>().powi(2),
+            unit_work: Assessment::unit_work(&levels),
             levels,
         }
     }
@@ -73,7 +79,8 @@ impl Estimator {
         let (allowed, new_level) = (tolerance * tolerance, self.next_pilot_work());
         let left = allowed - now.bias.map_or(f64::INFINITY, |bias| bias * bias);
         let more_samples = now.unit_work * (1.0 / left - 1.0 / (SAMPLING_SHARE * allowed));
-        let has_room = self.resolves(0) && left >= (1.0 - SAMPLING_SHARE) * allowed;
+        let has_room =
+            self.resolves(self.target_output()) && left >= (1.0 - SAMPLING_SHARE) * allowed;
         !(has_room && new_level > DEAR_LEVEL_SECONDS && more_samples < new_level)
     }
 

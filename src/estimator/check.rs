@@ -127,6 +127,7 @@ impl Check {
             return Err(Error::in_field("tolerances", "must be positive"));
         }
         let mut settings = settings.clone();
+        settings.target = super::Target::Mean;
         if settings.method == Method::Mc {
             (settings.method, settings.coarsest_level) = (Method::Mlmc, None);
         }

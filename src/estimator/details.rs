@@ -1,6 +1,5 @@
 //! The mean and the spread of a curve or a map, entry by entry.
 
-use super::Estimator;
 use super::bias::tail_bias;
 use super::groups::GROUPS;
 use super::model::Panel;
@@ -8,6 +7,7 @@ use super::report::DetailReport;
 use super::shrinkage::{Noisy, Uncertain, shrink};
 use super::statistics::known;
 use super::tally::Tally;
+use super::{Estimator, Target};
 
 /// Each level's term in a telescoping sum, for each entry.
 pub struct Terms(pub Vec<Vec<Uncertain>>);
@@ -36,7 +36,7 @@ impl Terms {
 impl Estimator {
     /// Whether curves, maps and distributions are smoothed.
     pub(super) fn smooths(&self) -> bool {
-        self.outline.smoothing
+        self.outline.smoothing || self.settings.target != Target::Mean
     }
 
     pub(super) fn terms(&self, panel: &Panel, moment: Moment) -> Terms {

@@ -30,6 +30,7 @@ mod statistics;
 mod stored;
 mod survey;
 mod tally;
+mod target;
 #[cfg(test)]
 pub mod tests;
 mod time_budget;
@@ -43,8 +44,11 @@ pub use distribution::{Distribution, DistributionRequest, Probability, Quantile}
 pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed, normal_quantile};
 pub use model::{LEVEL_COUNT, LeastBias, Model, Outline, Panel, UNBOUNDED};
 pub use moments::{Moments, Summary};
-pub use report::{DetailReport, LevelReport, Progress, QuantityReport, Rates, Report};
+pub use report::{
+    DetailReport, LevelReport, Progress, QuantityReport, Rates, Report, TargetReport,
+};
 pub use settings::{MAX_SEED, Method, Settings, Stop};
 pub use state::{Estimator, Outdated, State};
 pub use stored::{GroupsV3, StateV1};
+pub use target::{NO_MAP, Target};
 pub use warnings::WarningKind;

@@ -108,6 +108,7 @@ pub struct Outline {
     pub durations: Vec<f64>,
     pub quantities: usize,
     pub details: usize,
+    pub map: Option<Panel>,
     pub random: bool,
     /// Whether the noise is smoothed out of curves, maps and distributions.
     pub smoothing: bool,
@@ -129,6 +130,7 @@ impl Outline {
             costs,
             quantities: model.quantities(),
             details: model.details(),
+            map: None,
             random: model.is_random(),
             smoothing: false,
             work_for_outputs: 0.0,

@@ -64,9 +64,9 @@ impl Estimator {
     pub(super) fn fails_bias_test(&self, now: &Assessment, squared_error: f64) -> bool {
         let is_large = |bias: f64| bias * bias > (1.0 - SAMPLING_SHARE) * squared_error;
         // Levels that cannot reach a feature are not added for its sake.
-        let may_resolve = self.outline.resolving_levels[0] <= self.level_cap();
+        let may_resolve = self.outline.resolving_levels[self.target_output()] <= self.level_cap();
         (now.bias.is_none_or(is_large) && !self.is_bias_noise(now, squared_error))
-            || (may_resolve && !self.resolves(0))
+            || (may_resolve && !self.resolves(self.target_output()))
     }
 
     fn conclude(&mut self, now: &Assessment, tolerance: f64) {
@@ -77,7 +77,10 @@ impl Estimator {
         let allowed = tolerance * tolerance * (1.0 + 1e-12);
         self.state.verdict = Some(match now.bias {
             None => Verdict::BiasUnknown,
-            Some(_) if !self.resolves(0) => Verdict::Unresolved,
+            Some(_) if !self.resolves(self.target_output()) => Verdict::Unresolved,
+            Some(_) if now.variance > SAMPLING_SHARE * allowed && self.has_kept_its_fill() => {
+                Verdict::KeptItsFill
+            }
             Some(bias) if now.variance + bias * bias > allowed => Verdict::BiasTooLarge,
             Some(_) => Verdict::Met,
         });

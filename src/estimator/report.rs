@@ -33,9 +33,28 @@ pub struct Report {
     pub levels: Vec<LevelReport>,
     /// Every quantity, the first included.
     pub quantities: Vec<QuantityReport>,
+    /// What the tolerance applies to, if that is not the first quantity's mean.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<TargetReport>,
     /// How far the run has come; `None` once it has ended.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub progress: Option<Progress>,
+}
+
+/// A [`Target`](super::Target) other than the mean. For the map, each figure is a root mean square
+/// over the pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct TargetReport {
+    /// Its value.
+    pub estimate: f64,
+    /// The error from sampling and smoothing.
+    pub standard_error: Option<f64>,
+    /// Its bias, if that decays like the first quantity's.
+    pub bias: Option<f64>,
+    /// Both together, which is what the tolerance bounds.
+    pub rmse: Option<f64>,
 }
 
 /// Fitted exponents: on level ℓ, |mean| ∝ 2^(−αℓ), variance ∝ 2^(−βℓ) and cost ∝ 2^(γℓ).

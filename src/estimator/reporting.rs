@@ -16,7 +16,9 @@ impl Estimator {
         let QuantityReport { estimate, standard_error, bias, confidence_interval, .. } =
             quantities[0];
         let levels = self.level_reports(&statistics);
-        let (warning_kinds, warnings) = self.warnings(&quantities[0], &levels).into_iter().unzip();
+        let target = self.target_report();
+        let (warning_kinds, warnings) =
+            self.warnings(&quantities[0], target, &levels).into_iter().unzip();
         Some(Report {
             estimate,
             standard_error,
@@ -36,6 +38,7 @@ impl Estimator {
             },
             levels,
             quantities,
+            target,
             progress: self.state.verdict.is_none().then(|| self.progress()),
         })
     }

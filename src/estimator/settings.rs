@@ -1,8 +1,8 @@
 //! What to estimate with, and when to stop.
 
-use super::Outline;
 use super::model::LEVEL_COUNT;
 use super::pilot::{FEWEST_SAMPLES, PILOT_SAMPLES};
+use super::{Outline, Target};
 use crate::error::{Error, Result};
 use serde::Serialize;
 
@@ -47,6 +47,8 @@ pub struct Settings {
     pub method: Method,
     /// When the run ends.
     pub stop: Stop,
+    /// What a tolerance applies to, and a time budget is spent on. The mean unless changed.
+    pub target: Target,
     /// Chosen by a pilot run if `None`. For plain Monte Carlo this is its one level.
     pub coarsest_level: Option<u32>,
     /// Chosen by the bias test if `None`.
@@ -66,6 +68,7 @@ impl Settings {
         Self {
             method: Method::Mlmc,
             stop,
+            target: Target::Mean,
             coarsest_level,
             finest_level,
             max_level,
@@ -105,6 +108,17 @@ impl Settings {
             }
             Stop::Samples(counts) if plain && counts.len() > 1 => {
                 return fail("samples", "plain Monte Carlo takes one count");
+            }
+            _ => {}
+        }
+        match self.target {
+            Target::Mean => {}
+            _ if plain => return fail("target", "needs a multilevel method"),
+            Target::Quantile { probability } if !(1e-6..=0.999_999).contains(&probability) => {
+                return fail("target.probability", "must be from 1e-6 to 0.999999");
+            }
+            Target::Exceedance { threshold } if !threshold.is_finite() => {
+                return fail("target.threshold", "must be a number");
             }
             _ => {}
         }

@@ -3,7 +3,9 @@
 use super::bias::{self, Bias, Pace};
 use super::statistics::unseen_event_error;
 use super::tally::{LevelStatistics, Tally};
-use super::{Batch, BatchResult, LeastBias, Method, Outline, Schedule, Settings, Stop};
+use super::{
+    Batch, BatchResult, LeastBias, Method, NO_MAP, Outline, Schedule, Settings, Stop, Target,
+};
 use crate::error::{Error, Result};
 
 /// A correction from fewer samples would add more noise than it removes bias.
@@ -48,6 +50,8 @@ pub enum Verdict {
     /// The levels are too coarse to tell the bias.
     Unresolved,
     Outdated,
+    /// The target needs more samples of a level than are kept.
+    KeptItsFill,
 }
 
 impl Estimator {
@@ -98,6 +102,9 @@ impl Estimator {
         }
         let settings = Settings { stop, ..self.settings.clone() };
         settings.validate()?;
+        if settings.target == Target::Map && self.outline.map.is_none() {
+            return Err(Error::in_field("estimator.target", NO_MAP));
+        }
         settings.validate_work(&self.outline)?;
         let cap = settings.finest_level.or(settings.max_level).filter(|&cap| self.finest() > cap);
         if let Some(cap) = cap {
@@ -195,7 +202,8 @@ impl Estimator {
     pub(super) fn known_bias(&self, quantity: usize, levels: &[LevelStatistics]) -> Option<Bias> {
         let bias = self.bias(quantity, levels).filter(|_| self.resolves(quantity))?;
         let estimate = levels.iter().map(|level| level.summary.mean).sum();
-        let tolerance = if quantity == 0 { self.tolerance(estimate) } else { 0.0 };
+        let is_target = quantity == 0 && self.settings.target == Target::Mean;
+        let tolerance = if is_target { self.tolerance(estimate) } else { 0.0 };
         let standard_error = levels.iter().map(|level| level.error_variance).sum::<f64>().sqrt();
         // Stalled corrections do no harm while even their vast tail is within the error.
         let is_harmless = bias.size <= tolerance.max(standard_error);

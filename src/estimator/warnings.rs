@@ -3,7 +3,8 @@
 use super::bias::Pace;
 use super::pilot::FEWEST_SAMPLES;
 use super::state::{USABLE_SAMPLES, Verdict};
-use super::{Estimator, LevelReport, Method, QuantityReport, Stop};
+use super::tally::KEPT_SAMPLES;
+use super::{Estimator, LevelReport, Method, QuantityReport, Stop, TargetReport};
 use serde::Serialize;
 
 /// Giles's threshold, above which a sample variance is unreliable.
@@ -47,6 +48,7 @@ impl Estimator {
     pub(super) fn warnings(
         &self,
         quantity: &QuantityReport,
+        target: Option<TargetReport>,
         levels: &[LevelReport],
     ) -> Vec<(WarningKind, String)> {
         let mut warnings = Vec::new();
@@ -57,7 +59,18 @@ impl Estimator {
             return vec![(WarningKind::Outdated, outdated.why.clone())];
         }
         let level = finest.level;
-        match (verdict, quantity.bias) {
+        let (estimate, error, bias) = target
+            .map_or((quantity.estimate, quantity.standard_error, quantity.bias), |target| {
+                (target.estimate, target.standard_error, target.bias)
+            });
+        match (verdict, bias) {
+            (Verdict::KeptItsFill, _) => warnings.push((
+                WarningKind::OutOfReach,
+                format!(
+                    "The tolerance is out of reach: a distribution uses at most {KEPT_SAMPLES} \
+                     samples of a level. Ask for a larger error."
+                ),
+            )),
             (Verdict::BiasTooLarge, Some(bias)) => warnings.push((
                 WarningKind::LevelCap,
                 format!(
@@ -68,7 +81,7 @@ impl Estimator {
             )),
             (Verdict::OutOfReach { .. }, _)
                 if matches!(self.settings.stop, Stop::RelativeRmse(_))
-                    && Some(quantity.estimate.abs()) < quantity.standard_error =>
+                    && Some(estimate.abs()) < error =>
             {
                 warnings.push((
                     WarningKind::OutOfReach,

@@ -15,15 +15,17 @@ const VERSION: u32 = 3;
 static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 /// These change when a run ends and how it is reported, but no sample.
-const FREE_FIELDS: [&str; 10] = [
+const FREE_FIELDS: [&str; 12] = [
     "title",
     "estimator.rmse",
     "estimator.relative_rmse",
     "estimator.seconds",
     "estimator.samples",
+    "estimator.target",
     "estimator.finest_level",
     "estimator.max_level",
     "estimator.max_core_hours",
+    "outputs.smoothing",
     "outputs.quantiles",
     "outputs.thresholds",
 ];

@@ -106,6 +106,7 @@ impl SeepageModel {
         outline.full_scales = self.full_scales();
         outline.durations = (0..LEVEL_COUNT).map(|level| self.duration(level)).collect();
         outline.ranges = self.quantity_ranges();
+        outline.map = self.map_panel();
         outline.smoothing = self.scenario.outputs.smoothing;
         outline.work_for_outputs = WORK_FOR_OUTPUTS;
         outline

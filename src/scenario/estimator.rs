@@ -1,8 +1,8 @@
 //! The `estimator` field. Plain Monte Carlo spells its one level and its one count as plain
 //! numbers.
 
-use super::reader::{POSITIVE, Reader};
-use crate::estimator::{MAX_SEED, Method, Settings, Stop};
+use super::reader::{ANY, POSITIVE, Reader};
+use crate::estimator::{MAX_SEED, Method, Settings, Stop, Target};
 use serde::{Serializer, ser::SerializeMap};
 
 const STOPS: [&str; 4] = ["rmse", "relative_rmse", "seconds", "samples"];
@@ -11,7 +11,8 @@ pub fn read(json: &Reader) -> Settings {
     let with = |levels: &[&'static str]| {
         [&STOPS[..], levels, &["max_level", "max_core_hours", "seed"]].concat()
     };
-    let (multilevel, plain) = (with(&["coarsest_level", "finest_level"]), with(&["level"]));
+    let (multilevel, plain) =
+        (with(&["target", "coarsest_level", "finest_level"]), with(&["level"]));
     let method = match json
         .kind("method", &[("mlmc", &multilevel), ("mlqmc", &multilevel), ("mc", &plain)])
         .0
@@ -24,6 +25,7 @@ pub fn read(json: &Reader) -> Settings {
     let defaults = Settings::new(read_stop(json));
     Settings {
         method,
+        target: read_target(&json.field("target")),
         coarsest_level: level(if method == Method::Mc { "level" } else { "coarsest_level" }),
         finest_level: level("finest_level"),
         max_level: level("max_level"),
@@ -32,6 +34,23 @@ pub fn read(json: &Reader) -> Settings {
             .or(defaults.max_core_hours, |hours| hours.number(POSITIVE)),
         seed: json.field("seed").or(defaults.seed, |seed| seed.integer(0..=MAX_SEED)),
         ..defaults
+    }
+}
+
+fn read_target(json: &Reader) -> Target {
+    let kinds = [
+        ("mean", &[][..]),
+        ("quantile", &["probability"]),
+        ("exceedance", &["threshold"]),
+        ("map", &[]),
+    ];
+    match json.kind("kind", &kinds).0 {
+        "quantile" => {
+            Target::Quantile { probability: json.field("probability").number(1e-6..=0.999_999) }
+        }
+        "exceedance" => Target::Exceedance { threshold: json.field("threshold").number(ANY) },
+        "map" => Target::Map,
+        _ => Target::Mean,
     }
 }
 
@@ -62,6 +81,9 @@ pub fn write<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok,
         Stop::Seconds(seconds) => fields.serialize_entry("seconds", seconds)?,
         Stop::Samples(counts) if plain => fields.serialize_entry("samples", &counts[0])?,
         Stop::Samples(counts) => fields.serialize_entry("samples", counts)?,
+    }
+    if settings.target != Target::Mean {
+        fields.serialize_entry("target", &settings.target)?;
     }
     let first = if plain { "level" } else { "coarsest_level" };
     for (key, level) in [

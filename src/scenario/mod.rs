@@ -22,7 +22,7 @@ pub use reader::{Problems, Reader, not_among, shown};
 pub use transport::{MAX_STEPS, TransportSetup};
 
 use crate::error::{Error, Result};
-use crate::estimator::{Method, Settings, Stop};
+use crate::estimator::{Method, NO_MAP, Settings, Stop, Target};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -156,6 +156,9 @@ impl Scenario {
         };
         problems.check()?;
         scenario.estimator.validate()?;
+        if scenario.estimator.target == Target::Map && scenario.outputs.map.is_none() {
+            return Err(Error::in_field("estimator.target", NO_MAP));
+        }
         scenario.check_against_domain()?;
         Ok(scenario)
     }

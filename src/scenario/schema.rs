@@ -1,7 +1,7 @@
 //! Generates docs/scenario.schema.json from the types. `UPDATE=1 cargo test schema` rewrites it.
 
 use super::Scenario;
-use crate::estimator::Method;
+use crate::estimator::{Method, Target};
 use crate::testing::assert_generated;
 use schemars::{JsonSchema, Schema, generate::SchemaSettings, transform::RecursiveTransform};
 use serde_json::{Value, json};
@@ -23,6 +23,9 @@ pub struct Estimator {
     /// Stop at these counts, from the coarsest level up.
     #[serde(skip_serializing_if = "is_unset")]
     samples: Counts,
+    /// What the tolerance applies to; the quantity's mean if left out.
+    #[serde(skip_serializing_if = "is_unset")]
+    target: Target,
     /// The one level of plain Monte Carlo.
     #[serde(skip_serializing_if = "is_unset")]
     level: u32,
@@ -47,8 +50,15 @@ enum Counts {
 
 /// The types describe a scenario in full. A user's may leave out whatever has a default.
 fn allow_defaults(schema: &mut Schema) {
-    const PRESET_KINDS: [&str; 6] =
-        ["rectangle", "lognormal", "circulant", "powered-exponential", "box", "mass-fraction"];
+    const PRESET_KINDS: [&str; 7] = [
+        "rectangle",
+        "lognormal",
+        "circulant",
+        "powered-exponential",
+        "box",
+        "mass-fraction",
+        "mean",
+    ];
     let kind = schema.pointer("/properties/kind/const").and_then(Value::as_str).map(String::from);
     let needed = |field: &Value| match kind.as_deref() {
         Some(kind) => {
