@@ -21,7 +21,7 @@ function natively(checkout: string): Contestant {
 function inChromium(page: Page, module: "plain" | "shared"): Contestant {
   const profile = (level: number, count: number) => `import("./${module}/seepage.js").then(async (glue) => {
     await glue.default({ module_or_path: "${module}/seepage_bg.wasm" });
-    return glue.profile(new TextEncoder().encode("rain"), ${level}, ${count});
+    return glue.profile(new TextEncoder().encode('{"version": 1}'), ${level}, ${count});
   })`;
   return {
     name: module === "plain" ? "Chromium, workers" : "Chromium, shared memory",

@@ -5,7 +5,7 @@ import type { Backend } from "../www/runtime/results.ts";
 
 async function profile(backend: Backend, level: number, count: number): Promise<unknown> {
   const remote = await Remote.start("profiler", backend);
-  return remote.call("profile", new TextEncoder().encode("rain"), level, count).finally(() => remote.stop());
+  return remote.call("profile", new TextEncoder().encode('{"version": 1}'), level, count).finally(() => remote.stop());
 }
 
 export type Harness = typeof harness;

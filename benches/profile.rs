@@ -1,7 +1,7 @@
 //! The native part of `npm run bench`, printed as JSON.
 //!
 //! - `cargo bench --bench profile -- LEVEL COUNT`: the mean seconds of each stage of a `rain`
-//!   sample.
+//!   sample by the textbook method.
 //! - `cargo bench --bench profile -- pair LEVEL`: the peak memory of one worker on a correction.
 //! - `cargo bench --bench profile -- kernels`: the hot loops beside the processor's limits.
 //! - `cargo bench --bench profile -- contest SCENARIO LEVEL COUNT`: other preconditioners on its
@@ -30,14 +30,15 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn stages(level: u32, count: u64) -> Result<Value, Box<dyn Error>> {
-    let mut profiler = Profiler::new(&Scenario::preset("rain")?, level)?;
+    let mut profiler = Profiler::new(&Scenario::from_json(r#"{"version": 1}"#)?, level)?;
     profiler.measure(count.div_ceil(4), now)?;
     Ok(serde_json::to_value(profiler.measure(count, now)?)?)
 }
 
 /// The whole process's peak, which is known on Linux only.
 fn pair_memory(level: u32) -> Result<Value, Box<dyn Error>> {
-    let scenario = json!({"estimator": {"coarsest_level": level - 1, "samples": [1, 4]}});
+    let scenario =
+        json!({"version": 1, "estimator": {"coarsest_level": level - 1, "samples": [1, 4]}});
     seepage::Run::new(&Scenario::from_json(&scenario.to_string())?)?.threads(1)?.finish()?;
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| {
@@ -57,8 +58,10 @@ fn kernels() -> Result<Value, Box<dyn Error>> {
         "boundary": {"top": {"concentration": 1}},
         "steps": 8
     });
-    let mut flooded =
-        Profiler::new(&Scenario::from_json(&json!({ "transport": transport }).to_string())?, 5)?;
+    let mut flooded = Profiler::new(
+        &Scenario::from_json(&json!({"version": 1, "transport": transport}).to_string())?,
+        5,
+    )?;
     let cell_steps = 2048.0 * 256.0;
     let transport_seconds = || flooded.measure(50, now).map_or(f64::NAN, |stages| stages.transport);
     Ok(json!({

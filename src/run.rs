@@ -1,7 +1,9 @@
 //! Running a scenario: the library's front door.
 
 use crate::error::{Error, Result};
-use crate::estimator::{Check, CheckReport, CheckSettings, Estimator, Outdated, Report, Stop};
+use crate::estimator::{
+    Check, CheckReport, CheckSettings, Estimator, Method, Outdated, Report, Stop,
+};
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
 use crate::model::{Feature, SeepageModel, Solution, change_since};
@@ -143,9 +145,13 @@ pub(crate) fn open(scenario: Scenario, saved: Option<&[u8]>) -> Result<(SeepageM
 
 pub(crate) fn new_check(model: &SeepageModel, settings: &CheckSettings) -> Result<Check> {
     model.admit_estimator()?;
-    let (outline, estimator) = (model.outline(), &model.scenario.estimator);
-    model.admit("levels", settings.levels_for(&outline, estimator)[1], true)?;
-    Check::new(outline, estimator, settings)
+    let (outline, mut estimator) = (model.outline(), model.scenario.estimator.clone());
+    // The test is about the textbook's sample counts, unless another method is asked for.
+    if model.scenario.open.method {
+        estimator.method = Method::Mlmc;
+    }
+    model.admit("levels", settings.levels_for(&outline, &estimator)[1], true)?;
+    Check::new(outline, &estimator, settings)
 }
 
 pub(crate) fn check_report(model: &SeepageModel, check: &Check) -> CheckReport {

@@ -66,9 +66,9 @@ fn a_seed_gives_the_same_bits_on_any_number_of_threads() {
 #[test]
 fn solve_gives_the_samples_that_a_run_averages_even_on_more_threads_than_samples() {
     let plain = json!({"estimator": {"method": "mc", "level": 3, "samples": 3}});
-    let run = result(plain, "run s.json --threads 16");
+    let run = result(plain.clone(), "run s.json --threads 16");
     let solve = |index| {
-        result(json!({}), &format!("solve rain --level 3 --sample {index}"))["quantity"]
+        result(plain.clone(), &format!("solve s.json --level 3 --sample {index}"))["quantity"]
             .as_f64()
             .unwrap()
     };
@@ -188,9 +188,9 @@ fn a_result_file_repeats_a_timed_run() {
 fn the_tables_show_the_estimate_and_say_which_costs_are_measured() {
     let text =
         |line| String::from_utf8(command(Path::new("."), line).output().unwrap().stdout).unwrap();
-    let estimate = result(json!({}), "run rain --rmse 0.02")["estimate"].as_f64().unwrap();
+    let estimate = result(json!({}), "run rain --rmse 0.03")["estimate"].as_f64().unwrap();
     assert!(
-        text("run rain --rmse 0.02")
+        text("run rain --rmse 0.03")
             .starts_with(&format!("Expected mass fraction: {estimate:.3} ± 0.0"))
     );
     let check = text("check rain --samples 50 --levels 2 4 --tolerances 0.03");
@@ -251,7 +251,7 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
         (altered(good.len() / 2), "rain", "damaged"),
         (good[..good.len() - 1].to_vec(), "rain", "damaged"),
         (Vec::new(), "rain", "not a Seepage checkpoint"),
-        (altered(9), "rain", "version 514"),
+        (altered(9), "rain", "version 515"),
         (good.clone(), "rain --seed 2", "estimator.seed differs"),
         (good.clone(), "spill", "another scenario"),
     ] {

@@ -76,12 +76,10 @@ pub fn read(bytes: &[u8]) -> Result<Checkpoint> {
 }
 
 impl Checkpoint {
-    /// The scenario with which the run goes on, if the samples belong to it. Time steps that it
-    /// leaves open are the saved ones, whatever would be chosen today.
+    /// The scenario with which the run goes on, if the samples belong to it. What it leaves
+    /// open is as it was saved.
     pub fn scenario_for(&self, mut wanted: Scenario) -> Result<Scenario> {
-        if wanted.steps_are_open.0 {
-            wanted.transport.steps = self.scenario.transport.steps;
-        }
+        wanted.choose_like(&self.scenario);
         match first_difference("", &self.scenario.to_value(), &wanted.to_value()) {
             Some(field) => Err(Error::input(format!(
                 "the checkpoint is from another scenario: {field} differs"

@@ -3,6 +3,7 @@
 mod domain;
 mod estimator;
 mod flow;
+mod open;
 mod outputs;
 mod permeability;
 mod presets;
@@ -23,6 +24,7 @@ pub use transport::{MAX_STEPS, TransportSetup};
 
 use crate::error::{Error, Result};
 use crate::estimator::{Method, NO_MAP, Settings, Stop, Target};
+use open::Open;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -47,28 +49,15 @@ pub struct Scenario {
     #[serde(serialize_with = "estimator::write")]
     #[cfg_attr(test, schemars(with = "schema::Estimator"))]
     pub(crate) estimator: Settings,
-    /// Whether `transport.steps` was chosen from the problem.
     #[serde(skip)]
-    pub(crate) steps_are_open: Remark,
-}
-
-/// A fact about how a scenario was written, which does not make it another scenario.
-#[derive(Clone, Debug)]
-pub struct Remark(pub bool);
-
-impl PartialEq for Remark {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
+    pub(crate) open: Open,
 }
 
 impl Scenario {
-    /// The built-in scenario of this name.
-    pub fn preset(name: &str) -> Result<Self> {
+    /// The JSON of the built-in scenario of this name.
+    pub(crate) fn preset_json(name: &str) -> Result<Value> {
         match PRESETS.iter().find(|(known, _)| *known == name) {
-            Some((_, json)) => {
-                Ok(Self { steps_are_open: Remark(false), ..Self::read(&parse_json(json)?)? })
-            }
+            Some((_, json)) => parse_json(json),
             None => Err(Error::input(format!(
                 "no preset is called {}",
                 reader::not_among(name, &Self::preset_names())
@@ -98,6 +87,7 @@ impl Scenario {
     /// The same problem, estimated another way.
     pub fn with_settings(mut self, settings: Settings) -> Result<Self> {
         settings.validate()?;
+        self.open.method &= settings.method == self.estimator.method;
         self.estimator = settings;
         Ok(self)
     }
@@ -115,7 +105,7 @@ impl Scenario {
         self.with_settings(settings)
     }
 
-    /// With the defaults of version 1.
+    /// Steps that it leaves open are still 1.
     pub(crate) fn read(json: &Value) -> Result<Self> {
         let problems = Problems::default();
         let root = Reader::root(json, &problems);
@@ -140,7 +130,7 @@ impl Scenario {
             "outputs",
             "estimator",
         ]);
-        let scenario = Self {
+        let mut scenario = Self {
             version,
             title: root.field("title").or(String::new(), |title| title.text(200)),
             domain: Domain::read(&root.field("domain")),
@@ -150,11 +140,10 @@ impl Scenario {
             quantity: Quantity::read(&root.field("quantity")),
             outputs: Outputs::read(&root.field("outputs")),
             estimator: estimator::read(&root.field("estimator")),
-            steps_are_open: Remark(
-                json.get("version").is_none() && json.pointer("/transport/steps").is_none(),
-            ),
+            open: Open::in_json(json),
         };
         problems.check()?;
+        scenario.choose_defaults();
         scenario.estimator.validate()?;
         if scenario.estimator.target == Target::Map && scenario.outputs.map.is_none() {
             return Err(Error::in_field("estimator.target", NO_MAP));

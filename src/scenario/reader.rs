@@ -185,6 +185,10 @@ impl<'a> Reader<'a> {
         })
     }
 
+    pub fn is_word(&self, word: &str) -> bool {
+        self.value.and_then(Value::as_str) == Some(word)
+    }
+
     pub fn text(&self, max_chars: usize) -> String {
         let text =
             self.value.and_then(Value::as_str).filter(|text| text.chars().count() <= max_chars);

@@ -64,7 +64,15 @@ fn rain_is_the_documented_scenario() {
         "quantity": {"kind": "mass-fraction"},
         "estimator": {"method": "mlmc", "rmse": 0.005, "seed": 1}
     });
-    assert_eq!(read(documented), Scenario::preset("rain").unwrap());
+    let first = read(json!({"version": 1}));
+    assert_eq!(read(documented), first);
+    // Today's preset is the same problem.
+    let today = Scenario::preset("rain").unwrap();
+    assert_eq!(today, read(json!({})));
+    let transport =
+        TransportSetup { steps: 1, velocity: first.transport.velocity, ..today.transport };
+    let outputs = Outputs { smoothing: false, ..today.outputs };
+    assert_eq!(Scenario { transport, outputs, estimator: first.estimator.clone(), ..today }, first);
 }
 
 #[test]

@@ -52,7 +52,10 @@ impl TransportSetup {
             degree: json.field("degree").or(1, |degree| degree.integer(0..=3) as usize),
             scheme: [Scheme::ImplicitMidpoint, Scheme::ImplicitEuler, Scheme::Rk4]
                 [scheme.unwrap_or(0)],
-            steps: json.field("steps").or(1, |steps| steps.integer(1..=MAX_STEPS) as usize),
+            steps: json.field("steps").or(1, |steps| match steps.is_word("auto") {
+                true => 1,
+                false => steps.integer(1..=MAX_STEPS) as usize,
+            }),
             velocity: [Velocity::RaviartThomas, Velocity::Smooth][velocity.unwrap_or(0)],
             limiter: json.field("limiter").or(false, |flag| flag.flag()),
         }

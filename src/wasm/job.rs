@@ -103,13 +103,15 @@ impl Job {
         matches!(self.ledger.task, Task::Estimate(_)).then(|| self.model().scenario.to_json())
     }
 
-    /// The result so far, or null. A scenario may be large, so a preset stands in for it here and
+    /// The result so far, or null. A scenario may be large, so a small one stands in for it here and
     /// the runtime puts back its own copy.
     pub fn result(&self) -> Result<JsValue> {
         match &self.ledger.task {
             Task::Estimate(estimator) => {
-                let (result, scenario) =
-                    (RunResult::collect(self.model(), estimator), Scenario::preset("rain")?);
+                let (result, scenario) = (
+                    RunResult::collect(self.model(), estimator),
+                    Scenario::from_json(r#"{"version": 1}"#)?,
+                );
                 to_js(&result.map(|result| RunResult { scenario, ..result }))
             }
             Task::Check(check) => to_js(&check_report(self.model(), check)),

@@ -49,12 +49,20 @@ pub struct Survey {
     pub features: Vec<Feature>,
     /// How many cells the fastest pollutant crosses in a time step, on any level.
     pub courant_number: f64,
+    /// That of each source's typical pollutant.
+    pub passages: Vec<Passage>,
     /// If a source has an edge that the soil's randomness does not smooth: the first level on
     /// which its ripples stay clear of the end time.
     pub ripple_free_level: Option<u32>,
     /// All the pollutant that is there or enters by the end time, in a typical soil.
     pub mass: f64,
     corner: Option<slow::Corner>,
+}
+
+/// How long some pollutant moves by the end time, and how long it takes to cross a cell of level 0.
+pub struct Passage {
+    pub time_moved: f64,
+    pub cell_time: f64,
 }
 
 impl Feature {

@@ -5,7 +5,7 @@
 //! the end time, all levels give the same blurred answer.
 
 use super::scouting::{Particle, Source, scout};
-use super::{Feature, Scope, Survey, level_for};
+use super::{Feature, Passage, Scope, Survey, level_for};
 use crate::estimator::LEVEL_COUNT;
 use crate::model::SeepageModel;
 use crate::scenario::TransportSetup;
@@ -38,12 +38,18 @@ pub fn survey(model: &SeepageModel) -> Survey {
         features: sources.iter().flat_map(|source| features(source, setup)).collect(),
         corner: None,
         courant_number: setup.end_time / setup.steps as f64 / cell_time,
+        passages: sources.iter().map(typical_passage).collect(),
         ripple_free_level: sources
             .iter()
             .filter_map(|source| ripple_free_level(source, setup))
             .max(),
         mass: sources.iter().fold(0.0, |mass, source| mass + source.mass),
     }
+}
+
+fn typical_passage(source: &Source) -> Passage {
+    let median = |of: fn(&Particle) -> f64| quantile(source.particles.iter().map(of), 0.5);
+    Passage { time_moved: median(|p| p.time_moved), cell_time: median(|p| p.cell_time) }
 }
 
 fn features(source: &Source, setup: &TransportSetup) -> [Feature; 3] {
