@@ -123,7 +123,7 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::estimator::draw::normal_quantile;
+    use crate::estimator::draw::{normal_quantile, quick_normal_quantile};
     use crate::testing::assert_close;
 
     #[test]
@@ -134,6 +134,9 @@ mod tests {
             (1e-10, -6.361_340_902_404_056),
         ] {
             assert_close(normal_quantile(p), x, 1e-10);
+        }
+        for p in (0..1000).map(|k| (f64::from(k) + 0.5) / 1000.0) {
+            assert_close(quick_normal_quantile(p), normal_quantile(p), 1.3e-9);
         }
         for (degrees_of_freedom, t) in [(3.0, 3.182), (10.0, 2.228), (31.0, 2.040)] {
             assert_close(student_975(degrees_of_freedom), t, 2e-3);
