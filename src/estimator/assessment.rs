@@ -84,14 +84,20 @@ impl Estimator {
         !(has_room && new_level > DEAR_LEVEL_SECONDS && more_samples < new_level)
     }
 
-    /// Whether the bias is over its share of this mean square error only by the corrections' noise.
-    /// A new level would be as noisy and dearer, while more samples shrink both errors. They are
-    /// taken as long as the bias is at most half.
-    pub(super) fn is_bias_noise(&self, now: &Assessment, squared_error: f64) -> bool {
-        let is_modest = |bias: f64| bias * bias <= now.variance.max(0.5 * squared_error);
-        self.outline.random
-            && now.bias.is_some_and(is_modest)
-            && now.evident_bias.powi(2) <= (1.0 - SAMPLING_SHARE) * squared_error
+    /// Whether more samples are the cheaper answer to a bias that is over its share of this mean
+    /// square error. They are if that is only the corrections' noise, which a new level would add
+    /// to. The bias may never take more than half.
+    pub(super) fn prefers_samples(&self, now: &Assessment, squared_error: f64) -> bool {
+        let is_modest = |bias: &f64| bias * bias <= now.variance.max(0.5 * squared_error);
+        let Some(bias) = now.bias.filter(is_modest).filter(|_| self.outline.random) else {
+            return false;
+        };
+        let share = SAMPLING_SHARE * squared_error;
+        // Each correction takes about the same √(V·C).
+        let added = now.levels.last().map_or(0.0, |(v, c)| (v * c).sqrt());
+        let with_level = (now.unit_work.sqrt() + added).powi(2) / share;
+        now.evident_bias.powi(2) <= squared_error - share
+            || now.unit_work < with_level * (squared_error - bias * bias)
     }
 
     /// The mean square error that the bias is judged against: the tolerance's, or the one reached.
@@ -102,7 +108,7 @@ impl Estimator {
     /// The variance at which sampling ends.
     pub(super) fn variance_goal(&self, now: &Assessment, tolerance: f64) -> f64 {
         let (allowed, bias) = (tolerance * tolerance, now.bias.unwrap_or(0.0));
-        if bias > 0.0 && self.is_bias_noise(now, Self::reached(now, tolerance)) {
+        if bias > 0.0 && self.prefers_samples(now, Self::reached(now, tolerance)) {
             let in_proportion = allowed * now.variance / (now.variance + bias * bias);
             return in_proportion.max(allowed - bias * bias).min(SAMPLING_SHARE * allowed);
         }
