@@ -17,6 +17,9 @@ use super::{Estimator, Method, Stop};
 pub const ROUND_GAIN: f64 = 4.0;
 /// The last round may gain more, which saves a small one after it.
 const LAST_ROUND_GAIN: f64 = 1.5 * ROUND_GAIN;
+/// Quasi-Monte Carlo's variance is known less well, and falls faster than planned. So a long last
+/// round would overshoot, and it first aims this far above the goal.
+const QUASI_APPROACH: f64 = 1.4;
 /// Samples that all agree are believed only once there are this many.
 const SAMPLES_TO_TRUST_A_CONSTANT: u64 = 1000;
 /// The modelled seconds spent on a rough answer when the tolerance is out of reach.
@@ -45,8 +48,11 @@ impl Estimator {
         }
         let tolerance = self.tolerance(now.estimate);
         let goal = self.variance_goal(&now, tolerance);
-        let is_last_round = now.variance < LAST_ROUND_GAIN * goal;
-        let aim = if is_last_round { goal } else { now.variance / ROUND_GAIN };
+        let aim = match now.variance / goal {
+            LAST_ROUND_GAIN.. => now.variance / ROUND_GAIN,
+            excess if self.is_quasi() && excess > QUASI_APPROACH.powi(2) => QUASI_APPROACH * goal,
+            _ => goal,
+        };
         let needs_samples = now.variance > goal && self.allocate(&now, aim);
 
         let reached = Self::reached(&now, tolerance);
