@@ -40,10 +40,20 @@ impl Estimator {
     }
 
     pub(super) fn terms(&self, panel: &Panel, moment: Moment) -> Terms {
-        Terms(self.usable().iter().map(|tally| self.level_terms(tally, panel, moment)).collect())
+        let mut terms = Terms(Vec::new());
+        for tally in self.usable() {
+            terms.0.push(self.level_terms(tally, panel, moment, &terms));
+        }
+        terms
     }
 
-    fn level_terms(&self, tally: &Tally, panel: &Panel, moment: Moment) -> Vec<Uncertain> {
+    fn level_terms(
+        &self,
+        tally: &Tally,
+        panel: &Panel,
+        moment: Moment,
+        below: &Terms,
+    ) -> Vec<Uncertain> {
         let summary = |detail: usize| tally.details[detail].summary(self.outline.random);
         let raw = |detail: usize| {
             let summary = summary(detail);
@@ -66,8 +76,10 @@ impl Estimator {
             entry
         };
         let field: Vec<Noisy> = panel.details().zip(&terms).map(noisy).collect();
+        let size = |entry: usize| if tally.paired { below.sum(entry) } else { terms[entry] }.value;
+        let guide: Vec<f64> = (0..terms.len()).map(size).collect();
         // What never varies is exact, as is the ground outside the domain.
-        for (term, smooth) in terms.iter_mut().zip(shrink(&field, panel.shape)) {
+        for (term, smooth) in terms.iter_mut().zip(shrink(&field, &guide, panel.shape)) {
             *term = if term.squared_error > 0.0 { smooth } else { *term };
         }
         terms
