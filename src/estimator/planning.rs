@@ -56,7 +56,11 @@ impl Estimator {
         let needs_samples = now.variance > goal && self.allocate(&now, aim);
 
         let reached = Self::reached(&now, tolerance);
-        if self.fails_bias_test(&now, reached) && self.may_refine(&now, tolerance) {
+        // A bias that is not yet the larger error is judged once all the samples are in.
+        let can_wait = needs_samples
+            && self.resolves(self.target_output())
+            && now.evident_bias.powi(2) < reached;
+        if !can_wait && self.fails_bias_test(&now, reached) && self.may_refine(&now, tolerance) {
             self.add_level();
         } else if !needs_samples
             && !self.doubt_constant(&now)
