@@ -1,14 +1,16 @@
 //! Which numerics drew a sample. Samples of two revisions may be mixed only where they agree.
 
-use crate::scenario::{Quantity, Scenario};
+use crate::scenario::{Domain, Quantity, Scenario};
 
 /// Raise this with any change to the value of a sample, and describe the change below.
-pub const NUMERICS: u32 = 2;
+pub const NUMERICS: u32 = 3;
 
 /// The change since an earlier `revision` that may reach this scenario's samples, if any does.
 pub fn change_since(revision: u32, scenario: &Scenario) -> Option<&'static str> {
     let (soil, wells) = (&scenario.permeability, &scenario.flow.wells);
     let has_head = scenario.quantities().any(|quantity| matches!(quantity, Quantity::Head { .. }));
+    let is_general =
+        !matches!(scenario.domain, Domain::Rectangle { .. }) || !soil.tensor().is_diagonal();
     match revision {
         NUMERICS => None,
         1 if soil.raster().is_some() || !soil.strokes.is_empty() => {
@@ -18,7 +20,10 @@ pub fn change_since(revision: u32, scenario: &Scenario) -> Option<&'static str> 
         1 if soil.may_be_rough() || soil.has_regions() => {
             Some("the flow through high contrasts is now solved in full")
         }
-        1 => None,
+        1 | 2 if is_general && scenario.flow.tolerance > 1e-8 => {
+            Some("the flow on a general mesh is now solved exactly, whatever flow.tolerance says")
+        }
+        1 | 2 => None,
         _ => Some("they come from a later Seepage"),
     }
 }
