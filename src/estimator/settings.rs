@@ -57,6 +57,9 @@ pub struct Settings {
     pub max_level: Option<u32>,
     /// A tolerance that would take more modelled work than this is reported as out of reach.
     pub max_core_hours: f64,
+    /// How many coordinates of a quasi-random point follow the directions in which the quantity
+    /// changes most. Only a [`Scenario`](crate::Scenario) looks for such directions.
+    pub directions: u32,
     /// Fixes every random number of the run.
     pub seed: u64,
 }
@@ -73,6 +76,7 @@ impl Settings {
             finest_level,
             max_level,
             max_core_hours: 10.0,
+            directions: 0,
             seed: 1,
         }
     }

@@ -137,6 +137,12 @@ impl CirculantEmbedding {
         self.size[0] * self.size[1]
     }
 
+    /// With one more for each measurement.
+    pub fn normals(&self) -> usize {
+        self.dimension()
+            + self.conditioning.as_ref().map_or(0, |(kriging, _)| kriging.measurements.len())
+    }
+
     /// If negative eigenvalues had to be set to zero, the share of the variance that this adds.
     pub fn inexact_share(&self) -> Option<f64> {
         (self.clipped_share > EXACT_SHARE).then_some(self.clipped_share)
@@ -175,6 +181,22 @@ impl CirculantEmbedding {
         places
     }
 
+    /// Turns gradients by the pixels' values into gradients by the noise. Measurements are left out.
+    pub fn pull_back(&self, gradients: &[impl Fn([usize; 2]) -> f64]) -> Vec<Vec<f64>> {
+        let (whole, mut scratch) = (Hartley::new(self.size, self.size), HartleyScratch::default());
+        let mut pulled = vec![vec![0.0; self.dimension()]; gradients.len()];
+        for (gradient, pulled) in gradients.iter().zip(&mut pulled) {
+            let mut fill = |j: usize, row: &mut [f64]| {
+                row.iter_mut().enumerate().for_each(|(i, entry)| *entry = gradient([i, j]));
+            };
+            whole.transform(&mut fill, &mut scratch, pulled);
+            for (j, row) in pulled.chunks_mut(self.size[0]).enumerate() {
+                unfold(&self.amplitudes, self.size, j, row, |entry, amplitude| *entry *= amplitude);
+            }
+        }
+        pulled
+    }
+
     /// Draws one field. `fill_normals` is called for stretches of the noise in turn, and then
     /// for one more normal for each measurement.
     pub fn sample(
@@ -185,7 +207,7 @@ impl CirculantEmbedding {
     ) {
         let FieldScratch { hartley, noise } = scratch;
         if let Some((kriging, conditioning)) = &self.conditioning {
-            noise.resize(self.dimension() + kriging.measurements.len(), 0.0);
+            noise.resize(self.normals(), 0.0);
             fill_normals(noise);
             let (noise, extra) = noise.split_at_mut(self.dimension());
             conditioning.apply(kriging, noise, extra);

@@ -6,6 +6,7 @@
 mod circulant;
 mod conditioning;
 mod covariance;
+mod directions;
 mod generator;
 mod hartley;
 mod kraichnan;
@@ -17,6 +18,7 @@ mod transfer;
 pub use circulant::{CirculantEmbedding, FieldScratch};
 pub use conditioning::{Kriging, Measurement};
 pub use covariance::{Correlation, Covariance};
+pub use directions::Directions;
 pub use generator::FieldGenerator;
 pub use kraichnan::Kraichnan;
 pub use transfer::{CellAverages, coarsen};

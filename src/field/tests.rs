@@ -242,3 +242,25 @@ fn the_kriging_variance_vanishes_at_an_exact_measurement_only() {
         [HOLES[0].0, HOLES[2].0, [5.0, 5.0]].map(|at| kriging.variance(&correlation, at));
     assert_all_close(&variances, &[0.0, 0.2 / 1.2, 1.0], 1e-6);
 }
+
+#[test]
+fn directions_find_an_active_subspace_and_keep_the_noise_white() {
+    let [a, b] = [[0.6, 0.8, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]];
+    let gradient = |z: &[f64]| (0..4).map(|k| (3.0 + z[0]) * a[k] + 0.5 * z[1] * b[k]).collect();
+    let directions = Directions::new(normals(1, 64).chunks(2).map(gradient).collect(), 4);
+    assert_eq!((directions.count(), Directions::new(vec![vec![0.0; 4]; 3], 2).count()), (2, 0));
+    // The map from two components and four normals to the noise has orthonormal rows.
+    let column = |input: usize| {
+        let mut unit = [0.0; 6];
+        unit[input] = 1.0;
+        let (components, noise) = unit.split_at_mut(2);
+        directions.impose(components, noise);
+        noise.to_vec()
+    };
+    let columns: Vec<Vec<f64>> = (0..6).map(column).collect();
+    assert!(crate::linalg::dot(&columns[0], &a).abs() > 0.99);
+    for (i, j) in (0..4).flat_map(|i| (0..4).map(move |j| (i, j))) {
+        let covariance: f64 = columns.iter().map(|column| column[i] * column[j]).sum();
+        assert!((covariance - f64::from(i == j)).abs() < 1e-12);
+    }
+}

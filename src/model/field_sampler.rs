@@ -1,52 +1,72 @@
 //! One thread's sampler of the unit Gaussian field on one level.
 
 use crate::estimator::{Draw, QUASI_DIMENSIONS};
-use crate::field::{FieldGenerator, FieldScratch, coarsen};
+use crate::field::{CirculantEmbedding, Directions, FieldGenerator, FieldScratch, coarsen};
 use crate::mesh::Grid;
 use std::sync::Arc;
 
 pub struct FieldSampler {
     generator: Arc<FieldGenerator>,
     scratch: FieldScratch,
+    directions: Directions,
     /// For quasi-Monte Carlo, the strongest modes as (place in the noise, rank), by place.
     leading: Vec<(usize, usize)>,
     leading_normals: Vec<f64>,
+    /// All of it, if there are directions.
+    noise: Vec<f64>,
     shape: [usize; 2],
     values: Vec<f64>,
     coarsened: u32,
 }
 
 impl FieldSampler {
-    pub fn new(generator: Arc<FieldGenerator>, grid: &Grid, quasi: bool) -> Self {
-        // Kraichnan's modes are all equally strong, so none leads.
-        let embedding = generator.embedding().filter(|_| quasi);
-        let leading =
-            embedding.map_or(Vec::new(), |embedding| embedding.leading_modes(QUASI_DIMENSIONS));
+    pub fn new(generator: Arc<FieldGenerator>, grid: &Grid) -> Self {
         Self {
-            leading_normals: vec![0.0; leading.len()],
-            leading,
             generator,
             scratch: FieldScratch::default(),
+            directions: Directions::default(),
+            leading: Vec::new(),
+            leading_normals: Vec::new(),
+            noise: Vec::new(),
             shape: grid.shape,
             values: vec![0.0; grid.pixel_count()],
             coarsened: 0,
         }
     }
 
+    /// For quasi-Monte Carlo: a draw's leading normals go to the directions, then to the strongest
+    /// modes. Kraichnan's modes are all equally strong, so none leads.
+    pub fn lead_with(&mut self, directions: Directions) {
+        let Some(embedding) = self.generator.embedding() else { return };
+        self.leading = embedding.leading_modes(QUASI_DIMENSIONS - directions.count());
+        self.leading_normals = vec![0.0; directions.count() + self.leading.len()];
+        self.directions = directions;
+    }
+
     pub fn sample(&mut self, draw: &mut Draw) -> &[f64] {
         draw.fill_leading(&mut self.leading_normals);
+        let (components, modes) = self.leading_normals.split_at(self.directions.count());
         let (mut leading, mut start) = (self.leading.iter().peekable(), 0);
-        let fill_row = |row: &mut [f64]| {
+        let mut fill_row = |row: &mut [f64]| {
             draw.fill(row);
             while let Some(&(place, rank)) =
                 leading.next_if(|(place, _)| *place < start + row.len())
             {
-                row[place - start] = self.leading_normals[rank];
+                row[place - start] = modes[rank];
             }
             start += row.len();
         };
-        self.generator.sample(fill_row, &mut self.scratch, &mut self.values);
-        self.coarsened = 0;
+        if components.is_empty() {
+            self.generator.sample(fill_row, &mut self.scratch, &mut self.values);
+            self.coarsened = 0;
+            return &self.values;
+        }
+        let mut noise = std::mem::take(&mut self.noise);
+        noise.resize(self.generator.embedding().map_or(0, CirculantEmbedding::normals), 0.0);
+        fill_row(&mut noise);
+        self.directions.impose(components, &mut noise);
+        self.transform(&noise);
+        self.noise = noise;
         &self.values
     }
 

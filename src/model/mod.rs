@@ -14,6 +14,7 @@ mod picture;
 mod profile;
 mod ranges;
 mod revision;
+mod sensitivity;
 mod snapshots;
 mod soil;
 mod streamlines;
@@ -37,6 +38,7 @@ use features::Survey;
 use field_sampler::FieldSampler;
 use idle_inputs::idle_inputs;
 use level::{LevelPlan, LevelSolver};
+use sensitivity::Sensitivity;
 use serde::Serialize;
 use soil::SoilModel;
 use std::collections::BTreeMap;
@@ -44,7 +46,7 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 /// Modelled seconds: too few for anyone to wait for, and enough for a map and quantiles.
-const WORK_FOR_OUTPUTS: f64 = 1.2;
+const WORK_FOR_OUTPUTS: f64 = 0.6;
 
 /// A scenario as an estimator's model. Each level's plan is built on first use and then shared.
 pub struct SeepageModel {
@@ -55,6 +57,7 @@ pub struct SeepageModel {
     transports: bool,
     plans: [OnceLock<Result<Arc<LevelPlan>>>; 32],
     survey: OnceLock<Survey>,
+    sensitivity: OnceLock<Sensitivity>,
 }
 
 /// One thread's memory for one level.
@@ -93,8 +96,8 @@ impl SeepageModel {
         let coarsest_mesh = scenario.domain.mesh()?;
         let soil = SoilModel::new(&scenario, &coarsest_mesh)?;
         let budget = Budget::new(&scenario, &coarsest_mesh, &soil, transports);
-        let (plans, survey) = Default::default();
-        Ok(Self { scenario, coarsest_mesh, soil, budget, transports, plans, survey })
+        let (plans, survey, sensitivity) = Default::default();
+        Ok(Self { scenario, coarsest_mesh, soil, budget, transports, plans, survey, sensitivity })
     }
 
     /// With what the [`Model`] trait does not ask for.
@@ -243,7 +246,10 @@ impl Model for SeepageModel {
 
     fn workspace(&self, level: u32, paired: bool) -> Result<Workspace> {
         self.admit("level", level, paired)?;
-        let field = self.soil.sampler(level, self.scenario.estimator.method == Method::Mlqmc);
+        let mut field = self.soil.sampler(level);
+        if let (Some(field), Method::Mlqmc) = (&mut field, self.scenario.estimator.method) {
+            field.lead_with(self.directions(level));
+        }
         Ok(Workspace {
             field,
             fine: self.solver(level)?,

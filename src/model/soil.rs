@@ -73,13 +73,9 @@ impl SoilModel {
         (SoilPlan { means, deviations, averages }, tensors)
     }
 
-    pub fn sampler(&self, level: u32, quasi: bool) -> Option<FieldSampler> {
+    pub fn sampler(&self, level: u32) -> Option<FieldSampler> {
         let random = self.random.as_ref()?;
-        Some(FieldSampler::new(
-            Arc::clone(random.generator(level)),
-            &random.grid.refined(level),
-            quasi,
-        ))
+        Some(FieldSampler::new(Arc::clone(random.generator(level)), &random.grid.refined(level)))
     }
 
     /// The standard deviation of ln k at each cell's centroid, given the boreholes.

@@ -13,14 +13,13 @@ pub fn read(json: &Reader) -> Settings {
     };
     let (multilevel, plain) =
         (with(&["target", "coarsest_level", "finest_level"]), with(&["level"]));
-    let method = match json
-        .kind("method", &[("mlmc", &multilevel), ("mlqmc", &multilevel), ("mc", &plain)])
-        .0
-    {
-        "mc" => Method::Mc,
-        "mlqmc" => Method::Mlqmc,
-        _ => Method::Mlmc,
-    };
+    let quasi = [&multilevel[..], &["directions"]].concat();
+    let method =
+        match json.kind("method", &[("mlmc", &multilevel), ("mlqmc", &quasi), ("mc", &plain)]).0 {
+            "mc" => Method::Mc,
+            "mlqmc" => Method::Mlqmc,
+            _ => Method::Mlmc,
+        };
     let level = |key| json.field(key).optional(|level| level.integer(0..=1000) as u32);
     let defaults = Settings::new(read_stop(json));
     Settings {
@@ -32,6 +31,7 @@ pub fn read(json: &Reader) -> Settings {
         max_core_hours: json
             .field("max_core_hours")
             .or(defaults.max_core_hours, |hours| hours.number(POSITIVE)),
+        directions: json.field("directions").or(0, |count| count.integer(0..=16) as u32),
         seed: json.field("seed").or(defaults.seed, |seed| seed.integer(0..=MAX_SEED)),
         ..defaults
     }
@@ -84,6 +84,9 @@ pub fn write<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok,
     }
     if settings.target != Target::Mean {
         fields.serialize_entry("target", &settings.target)?;
+    }
+    if settings.method == Method::Mlqmc && settings.directions > 0 {
+        fields.serialize_entry("directions", &settings.directions)?;
     }
     let first = if plain { "level" } else { "coarsest_level" };
     for (key, level) in [

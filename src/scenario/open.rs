@@ -6,12 +6,16 @@ use crate::estimator::{Method, Stop};
 use crate::transport::Velocity;
 use serde_json::Value;
 
+/// More carry next to nothing, and each costs two passes over the noise.
+const DIRECTIONS: u32 = 6;
+
 /// A fact about how a scenario was written, which does not make it another scenario.
 #[derive(Clone, Copy, Debug)]
 pub struct Open {
     pub steps: bool,
     velocity: bool,
     pub method: bool,
+    directions: bool,
     smoothing: bool,
 }
 
@@ -29,6 +33,7 @@ impl Open {
             // Whoever names the scheme gets the textbook's discrete problem.
             velocity: lacks("/transport/velocity") && lacks("/transport/scheme"),
             method: lacks("/estimator/method"),
+            directions: lacks("/estimator/directions"),
             smoothing: lacks("/outputs/smoothing"),
         }
     }
@@ -48,6 +53,9 @@ impl Scenario {
         {
             self.estimator.method = Method::Mlqmc;
         }
+        if self.open.directions && self.estimator.method == Method::Mlqmc {
+            self.estimator.directions = DIRECTIONS;
+        }
     }
 
     /// Takes what is open from a saved run, whatever would be chosen today.
@@ -60,6 +68,9 @@ impl Scenario {
         }
         if self.open.method && saved.estimator.method != Method::Mc {
             self.estimator.method = saved.estimator.method;
+        }
+        if self.open.directions {
+            self.estimator.directions = saved.estimator.directions;
         }
         if self.open.smoothing {
             self.outputs.smoothing = saved.outputs.smoothing;

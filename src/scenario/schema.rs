@@ -26,6 +26,9 @@ pub struct Estimator {
     /// What the tolerance applies to; the quantity's mean if left out.
     #[serde(skip_serializing_if = "is_unset")]
     target: Target,
+    /// For mlqmc: how many coordinates follow the directions in which the quantity changes most.
+    #[serde(skip_serializing_if = "is_unset")]
+    directions: u32,
     /// The one level of plain Monte Carlo.
     #[serde(skip_serializing_if = "is_unset")]
     level: u32,

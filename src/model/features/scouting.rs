@@ -63,7 +63,7 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
     let level = (0..).find(|level| coarsest.cell_count() << (2 * level) >= CELLS).unwrap_or(0);
     model.admit("domain", level, false)?;
     let mut solver = LevelSolver::new(Arc::new(LevelPlan::for_flow(model, level)));
-    let (mut sampler, plan) = (model.soil.sampler(level, false), Arc::clone(&solver.plan));
+    let (mut sampler, plan) = (model.soil.sampler(level), Arc::clone(&solver.plan));
     let affordable = (WORK / model.budget.flow_seconds(level)) as usize;
     let realisations = if sampler.is_some() { affordable.clamp(1, REALISATIONS) } else { 1 };
     let (mesh, each) = (&plan.mesh, PARTICLES / realisations);

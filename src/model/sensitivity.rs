@@ -1,0 +1,77 @@
+//! Where in the soil the quantity is sensitive, from finite differences on a very coarse level.
+//!
+//! This only steers quasi-Monte Carlo. It has a seed of its own, so that a sample stays a function
+//! of the scenario, its level and its index.
+
+use super::SeepageModel;
+use super::soil::RandomPart;
+use crate::estimator::{Draw, LEVEL_COUNT, Model};
+use crate::field::Directions;
+
+/// Each pixel takes one solve for each gradient.
+const MOST_PIXELS: usize = 128;
+const GRADIENTS: std::ops::RangeInclusive<usize> = 4..=16;
+/// Modelled seconds for all of them.
+const WORK: f64 = 0.04;
+/// In standard deviations of the field: far above the solver's error, and still local.
+const STEP: f64 = 0.1;
+/// A level with more normals a sample is seldom the coarsest, and corrections gain nothing.
+const LARGEST_NOISE: usize = 1 << 13;
+
+/// The first quantity's gradients by the pixels of one level, at a few realisations.
+#[derive(Default)]
+pub struct Sensitivity {
+    level: u32,
+    gradients: Vec<Vec<f64>>,
+}
+
+impl SeepageModel {
+    /// None where they would be dear, or the quantity does not change.
+    pub(super) fn directions(&self, level: u32) -> Directions {
+        let most = self.scenario.estimator.directions as usize;
+        let Some(random) = self.soil.random.as_ref().filter(|_| most > 0) else {
+            return Directions::default();
+        };
+        let embedding = random.generator(level).embedding();
+        let Some(embedding) = embedding.filter(|embedding| embedding.dimension() <= LARGEST_NOISE)
+        else {
+            return Directions::default();
+        };
+        let probed = self.sensitivity.get_or_init(|| self.probe(random).unwrap_or_default());
+        let Some(finer) = level.checked_sub(probed.level) else { return Directions::default() };
+        let [nx, ny] = random.grid.refined(probed.level).shape;
+        let on_level = probed.gradients.iter().map(|gradient| {
+            move |pixel: [usize; 2]| {
+                let [i, j] = pixel.map(|index| index >> finer);
+                if i < nx && j < ny { gradient[j * nx + i] } else { 0.0 }
+            }
+        });
+        Directions::new(embedding.pull_back(&on_level.collect::<Vec<_>>()), most)
+    }
+
+    fn probe(&self, random: &RandomPart) -> Option<Sensitivity> {
+        let pixels = |level: u32| random.grid.refined(level).pixel_count();
+        let affordable = |level: u32| (WORK / self.cost(level)) as usize / (pixels(level) + 1);
+        let fits =
+            |&level: &u32| pixels(level) <= MOST_PIXELS && affordable(level) >= *GRADIENTS.start();
+        let level = (0..LEVEL_COUNT).take_while(fits).last()?;
+        let (mut solver, mut sampler) = (self.solver(level).ok()?, self.soil.sampler(level)?);
+        let mut outputs = vec![0.0; self.quantities() + self.details()];
+        let mut quantity = |field: &[f64]| {
+            solver.set_soil(Some(field));
+            solver.evaluate(&mut outputs).ok().map(|()| outputs[0])
+        };
+        let mut gradients = Vec::new();
+        for index in 0..affordable(level).min(*GRADIENTS.end()) {
+            let mut field = sampler.sample(&mut Draw::new(0, level, index as u64, false)).to_vec();
+            let (base, mut gradient) = (quantity(&field)?, Vec::new());
+            for pixel in 0..field.len() {
+                field[pixel] += STEP;
+                gradient.push(quantity(&field)? - base);
+                field[pixel] -= STEP;
+            }
+            gradients.push(gradient);
+        }
+        Some(Sensitivity { level, gradients })
+    }
+}
