@@ -29,7 +29,8 @@ impl Estimator {
         for (tally, (v, c)) in self.state.tallies.iter_mut().zip(&now.levels) {
             let count = SURPLUS * (v / c * now.unit_work).sqrt() / variance;
             let count = count.ceil().min(most) as u64;
-            tally.target = tally.target.max(if quasi { whole_nets(count) } else { count });
+            let has_nets = quasi && count >= tally.fewest_quasi_samples();
+            tally.target = tally.target.max(if has_nets { whole_nets(count) } else { count });
         }
         self.state.tallies.iter().any(|tally| tally.target > tally.samples)
     }

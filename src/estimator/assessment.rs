@@ -6,6 +6,9 @@ use super::{Estimator, Stop};
 
 /// The share of the squared tolerance that sampling may use. The bias gets the rest.
 pub const SAMPLING_SHARE: f64 = 0.75;
+/// Quasi-Monte Carlo may also use what the bias leaves of the rest, up to this share. It plans with
+/// a wider margin on its variances, so its true error is still no larger.
+const QUASI_SAMPLING_SHARE: f64 = 0.9;
 /// A standard error below this share of the bias gains nothing: it changes the RMSE by 3%.
 const USEFUL_ERROR_PER_BIAS: f64 = 0.25;
 
@@ -110,7 +113,8 @@ impl Estimator {
         let (allowed, bias) = (tolerance * tolerance, now.bias.unwrap_or(0.0));
         if bias > 0.0 && self.prefers_samples(now, Self::reached(now, tolerance)) {
             let in_proportion = allowed * now.variance / (now.variance + bias * bias);
-            return in_proportion.max(allowed - bias * bias).min(SAMPLING_SHARE * allowed);
+            let most = if self.is_quasi() { QUASI_SAMPLING_SHARE } else { SAMPLING_SHARE };
+            return in_proportion.max(allowed - bias * bias).min(most * allowed);
         }
         if self.may_refine(now, tolerance) {
             return SAMPLING_SHARE * allowed;

@@ -1,7 +1,6 @@
 //! The pilot run: the first samples of each level, and the choice of the coarsest one.
 
 use super::Estimator;
-use super::draw::RANDOMISATIONS;
 use super::tally::Tally;
 
 /// Three levels give the two corrections that a rate needs.
@@ -46,9 +45,8 @@ impl Estimator {
 
     /// The first samples of the `position`th level in use.
     pub(super) fn pilot_samples(&self, position: usize) -> u64 {
-        let least = if self.is_quasi() { RANDOMISATIONS as u64 } else { FEWEST_SAMPLES };
         let halved = PILOT_SAMPLES >> position.saturating_sub(1);
-        if self.outline.random { halved.max(least) } else { 1 }
+        if self.outline.random { halved.max(FEWEST_SAMPLES) } else { 1 }
     }
 
     /// The modelled seconds for the first samples of one more level.

@@ -88,10 +88,10 @@ impl Estimator {
         self.state.verdict = Some(match now.bias {
             None => Verdict::BiasUnknown,
             Some(_) if !self.resolves(self.target_output()) => Verdict::Unresolved,
-            Some(_) if now.variance > SAMPLING_SHARE * allowed && self.has_kept_its_fill() => {
-                Verdict::KeptItsFill
+            Some(bias) if now.variance + bias * bias > allowed => {
+                let is_noisy = now.variance > SAMPLING_SHARE * allowed && self.has_kept_its_fill();
+                if is_noisy { Verdict::KeptItsFill } else { Verdict::BiasTooLarge }
             }
-            Some(bias) if now.variance + bias * bias > allowed => Verdict::BiasTooLarge,
             Some(_) => Verdict::Met,
         });
     }

@@ -95,12 +95,16 @@ impl Tally {
         self.seconds += result.seconds;
     }
 
+    /// From so many samples on, the error comes from the randomisations.
+    pub fn fewest_quasi_samples(&self) -> u64 {
+        RANDOMISATIONS as u64 * if self.paired { FEWEST_PAIRED_POINTS } else { 2 }
+    }
+
     pub fn statistics(&self, quantity: usize, random: bool, quasi: bool) -> LevelStatistics {
         let tally = &self.quantities[quantity];
         let summary = tally.moments.summary(random);
         let r = RANDOMISATIONS as u64;
-        let fewest = r * if self.paired { FEWEST_PAIRED_POINTS } else { 2 };
-        if !quasi || self.samples < fewest || summary.variance == 0.0 {
+        if !quasi || self.samples < self.fewest_quasi_samples() || summary.variance == 0.0 {
             return LevelStatistics::independent(summary);
         }
         let deviation = |(k, sum): (usize, &f64)| {
