@@ -20,6 +20,7 @@ pub struct Assessment {
     pub bias: Option<f64>,
     /// The part of the bias that more samples would not take away.
     pub evident_bias: f64,
+    pub has_decayed: bool,
     /// Each level's cautious variance Vℓ and cost Cℓ, per sample.
     pub levels: Vec<(f64, f64)>,
     /// Σ Vℓ/Nℓ
@@ -57,6 +58,7 @@ impl Estimator {
             is_unseen: estimate.abs() < unseen,
             bias: bias.map(|bias| bias.size),
             evident_bias: bias.map_or(f64::INFINITY, |bias| bias.evident),
+            has_decayed: bias.is_some_and(|bias| bias.has_decayed),
             variance: levels.iter().zip(counts).map(|((v, _), n)| v / n).sum(),
             unit_work: Assessment::unit_work(&levels),
             levels,
@@ -87,12 +89,17 @@ impl Estimator {
         !(has_room && new_level > DEAR_LEVEL_SECONDS && more_samples < new_level)
     }
 
+    /// Whether the error is split by cost. MLMC keeps to the textbook's fixed shares.
+    pub(super) fn is_thrifty(&self) -> bool {
+        self.is_quasi() && self.outline.random
+    }
+
     /// Whether more samples are the cheaper answer to a bias that is over its share of this mean
     /// square error. They are if that is only the corrections' noise, which a new level would add
-    /// to. The bias may never take more than half.
+    /// to; and may be if the corrections have decayed. The bias may never take more than half.
     pub(super) fn prefers_samples(&self, now: &Assessment, squared_error: f64) -> bool {
         let is_modest = |bias: &f64| bias * bias <= now.variance.max(0.5 * squared_error);
-        let Some(bias) = now.bias.filter(is_modest).filter(|_| self.outline.random) else {
+        let Some(bias) = now.bias.filter(is_modest).filter(|_| self.is_thrifty()) else {
             return false;
         };
         let share = SAMPLING_SHARE * squared_error;
@@ -100,7 +107,7 @@ impl Estimator {
         let added = now.levels.last().map_or(0.0, |(v, c)| (v * c).sqrt());
         let with_level = (now.unit_work.sqrt() + added).powi(2) / share;
         now.evident_bias.powi(2) <= squared_error - share
-            || now.unit_work < with_level * (squared_error - bias * bias)
+            || (now.has_decayed && now.unit_work < with_level * (squared_error - bias * bias))
     }
 
     /// The mean square error that the bias is judged against: the tolerance's, or the one reached.
@@ -113,8 +120,7 @@ impl Estimator {
         let (allowed, bias) = (tolerance * tolerance, now.bias.unwrap_or(0.0));
         if bias > 0.0 && self.prefers_samples(now, Self::reached(now, tolerance)) {
             let in_proportion = allowed * now.variance / (now.variance + bias * bias);
-            let most = if self.is_quasi() { QUASI_SAMPLING_SHARE } else { SAMPLING_SHARE };
-            return in_proportion.max(allowed - bias * bias).min(most * allowed);
+            return in_proportion.max(allowed - bias * bias).min(QUASI_SAMPLING_SHARE * allowed);
         }
         if self.may_refine(now, tolerance) {
             return SAMPLING_SHARE * allowed;

@@ -46,6 +46,8 @@ pub struct Bias {
     pub size: f64,
     /// The part of it that is not owed to the corrections' noise.
     pub evident: f64,
+    /// Whether the finest correction is well below the one before, so that the tail is short.
+    pub has_decayed: bool,
     /// The typical r/(1 − r), for outputs that borrow this decay.
     pub tail_factor: f64,
     pub pace: Pace,
@@ -92,7 +94,13 @@ pub fn estimate(levels: &[LevelStatistics], fastest_rate: f64) -> Option<Bias> {
         return None;
     }
     if last.iter().all(|correction| correction.most() == 0.0) {
-        return Some(Bias { size: 0.0, evident: 0.0, tail_factor: 1.0, pace: Pace::Normal });
+        return Some(Bias {
+            size: 0.0,
+            evident: 0.0,
+            has_decayed: true,
+            tail_factor: 1.0,
+            pace: Pace::Normal,
+        });
     }
     let weighted = weighted_tail(&last, credible_rate(&last).min(fastest_rate));
     let solver_noise = SOLVER_NOISE * levels[levels.len() - 1].summary.fine_mean.abs();
@@ -103,12 +111,16 @@ pub fn estimate(levels: &[LevelStatistics], fastest_rate: f64) -> Option<Bias> {
         }
         pace => pace.unwrap_or(Pace::Normal),
     };
-    let evident = measured.map_or(0.0, |bias| bias.size).max(weighted.evident);
-    Some(Bias {
-        pace,
-        evident,
-        ..measured.filter(|bias| bias.size > weighted.size).unwrap_or(weighted)
-    })
+    let bias = measured.filter(|bias| bias.size > weighted.size).unwrap_or(weighted);
+    let is_noise = last[0].mean.abs() < CLEAR_OF_NOISE * last[0].error;
+    let evident = if is_noise {
+        measured.map_or(0.0, |bias| bias.size).max(weighted.evident)
+    } else {
+        bias.size
+    };
+    let has_decayed =
+        matches!(last[..], [finest, next, ..] if finest.mean.abs() < 0.5 * next.least());
+    Some(Bias { pace, evident, has_decayed, ..bias })
 }
 
 /// The root mean square of the tail over all rates, each cut down to `fastest_rate`.
@@ -129,7 +141,7 @@ fn weighted_tail(last: &[Correction], fastest_rate: f64) -> Bias {
         factors += weight * factor;
     }
     let [size, evident] = [squares, evident].map(|squares| (squares / total).sqrt());
-    Bias { size, evident, tail_factor: factors / total, pace: Pace::Normal }
+    Bias { size, evident, has_decayed: false, tail_factor: factors / total, pace: Pace::Normal }
 }
 
 /// Fits |m_(L−k)| = size·2^(αk) by least squares, and returns the size and χ².
@@ -193,7 +205,8 @@ fn measured_tail(last: &[Correction], solver_noise: f64) -> Option<Bias> {
         true => (tail_factor, Pace::Slow(observed)),
         false => (tail_factor, Pace::Normal),
     };
-    Some(Bias { size: size * tail_factor, evident: size * tail_factor, tail_factor, pace })
+    let size = size * tail_factor;
+    Some(Bias { size, evident: size, has_decayed: false, tail_factor, pace })
 }
 
 /// The bias of an output that decays like the first quantity, from its last two corrections.

@@ -58,6 +58,7 @@ impl Estimator {
         let reached = Self::reached(&now, tolerance);
         // A bias that is not yet the larger error is judged once all the samples are in.
         let can_wait = needs_samples
+            && self.is_thrifty()
             && self.resolves(self.target_output())
             && now.evident_bias.powi(2) < reached;
         if !can_wait && self.fails_bias_test(&now, reached) && self.may_refine(&now, tolerance) {

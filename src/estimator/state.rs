@@ -176,8 +176,14 @@ impl Estimator {
         match &self.state.surveyed_bias {
             Some(sizes) => {
                 let size = sizes[quantity];
-                Some(Bias { size, evident: size, tail_factor: f64::NAN, pace: Pace::Normal })
-                    .filter(|bias| bias.size.is_finite())
+                Some(Bias {
+                    size,
+                    evident: size,
+                    has_decayed: false,
+                    tail_factor: f64::NAN,
+                    pace: Pace::Normal,
+                })
+                .filter(|bias| bias.size.is_finite())
             }
             None => {
                 let (level, LeastBias { absolute, relative }) =

@@ -120,6 +120,7 @@ impl Estimator {
             evident_bias: bias
                 .map_or(f64::INFINITY, |bias| (bias - NOISE_REACH * finest_error).max(0.0)),
             variance,
+            has_decayed: false,
             is_unseen: estimate == 0.0,
             unit_work: Assessment::unit_work(&levels),
             levels,

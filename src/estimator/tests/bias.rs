@@ -88,12 +88,18 @@ fn a_dear_level_is_spared_if_more_samples_will_do() {
 
 #[test]
 fn noise_alone_seldom_adds_a_level() {
-    // No level is biased, and each correction takes a fair share of the variance.
-    let model = toy(|level, [a, b]| 0.3 * a + h(level).sqrt() * b);
-    let settings = Settings { coarsest_level: Some(0), ..to_rmse(0.01) };
-    let added = |seed| report(&model, Settings { seed, ..settings.clone() }).levels.len() - 3;
-    let added: usize = (0..100).map(added).sum();
-    assert!(added <= 15, "{added}");
+    // No level is biased, each correction takes a fair share of the variance, and the sines are too
+    // rough for quasi-Monte Carlo.
+    let model =
+        toy(|level, [a, b]| 0.4 * (1e5 * a).sin() + 2.0 * h(level).sqrt() * (1e5 * b).sin());
+    let added = |method| -> usize {
+        let settings = Settings { method, coarsest_level: Some(0), ..to_rmse(0.02) };
+        (0..100)
+            .map(|seed| report(&model, Settings { seed, ..settings.clone() }).levels.len() - 3)
+            .sum()
+    };
+    let (textbook, thrifty) = (added(Method::Mlmc), added(Method::Mlqmc));
+    assert!(2 * thrifty < textbook, "{thrifty} against {textbook}");
 }
 
 #[test]
