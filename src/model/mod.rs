@@ -200,6 +200,15 @@ impl SeepageModel {
         Error::in_field("permeability.boreholes", failure).and(Error::input(causes.join("\n")))
     }
 
+    /// As the estimator's method draws the field.
+    fn field_sampler(&self, level: u32) -> Option<FieldSampler> {
+        let mut sampler = self.soil.sampler(level)?;
+        if self.scenario.estimator.method == Method::Mlqmc {
+            sampler.lead_with(self.directions(level));
+        }
+        Some(sampler)
+    }
+
     fn draw(&self, level: u32, index: u64) -> Draw {
         let settings = &self.scenario.estimator;
         Draw::new(settings.seed, level, index, settings.method == Method::Mlqmc)
@@ -246,12 +255,8 @@ impl Model for SeepageModel {
 
     fn workspace(&self, level: u32, paired: bool) -> Result<Workspace> {
         self.admit("level", level, paired)?;
-        let mut field = self.soil.sampler(level);
-        if let (Some(field), Method::Mlqmc) = (&mut field, self.scenario.estimator.method) {
-            field.lead_with(self.directions(level));
-        }
         Ok(Workspace {
-            field,
+            field: self.field_sampler(level),
             fine: self.solver(level)?,
             coarse: paired.then(|| self.solver(level - 1)).transpose()?,
         })

@@ -86,7 +86,7 @@ impl Viewer {
             )));
         }
         let mut solver = model.solver(request.level)?;
-        let mut sampler = model.soil.sampler(soil_level);
+        let mut sampler = model.field_sampler(soil_level);
         solver.set_soil(sampler.as_mut().map(|sampler| {
             sampler.sample(&mut model.draw(soil_level, request.sample));
             (request.level..soil_level).for_each(|_| _ = sampler.coarsen());
