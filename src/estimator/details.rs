@@ -76,10 +76,11 @@ impl Estimator {
             entry
         };
         let field: Vec<Noisy> = panel.details().zip(&terms).map(noisy).collect();
-        let size = |entry: usize| if tally.paired { below.sum(entry) } else { terms[entry] }.value;
-        let guide: Vec<f64> = (0..terms.len()).map(size).collect();
+        let below: Vec<f64> = (0..terms.len()).map(|entry| below.sum(entry).value).collect();
         // What never varies is exact, as is the ground outside the domain.
-        for (term, smooth) in terms.iter_mut().zip(shrink(&field, &guide, panel.shape)) {
+        for (term, smooth) in
+            terms.iter_mut().zip(shrink(&field, tally.paired.then_some(&below), panel.shape))
+        {
             *term = if term.squared_error > 0.0 { smooth } else { *term };
         }
         terms

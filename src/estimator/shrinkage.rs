@@ -26,32 +26,51 @@ pub struct Uncertain {
     pub squared_error: f64,
 }
 
-/// `guide` is the rough size of the whole sum that the field is a term of. The error is that of
-/// sampling, and of the signal that was taken away with the noise.
-pub fn shrink(field: &[Noisy], guide: &[f64], shape: [usize; 2]) -> Vec<Uncertain> {
-    let mut sizes: Vec<[f64; 1]> = guide.iter().map(|size| [size.abs()]).collect();
-    blur(&mut sizes, shape, 0);
-    let largest = sizes.iter().fold(0.0, |largest, size| size[0].max(largest));
-    let unit = if largest > 0.0 { largest } else { 1.0 };
-    let sizes: Vec<f64> = sizes.iter().map(|size| size[0] + LEAST_SIZE * unit).collect();
-
-    let relative = field.iter().zip(&sizes).map(|(entry, size)| entry.map(|part| part / size));
-    let (mut kept, lost) = filter(relative.collect(), shape);
-    // Rare, large samples look like noise, but their part in the total is real.
-    let (mut missing, total) = ([0.0; 1 + GROUPS], sizes.iter().sum::<f64>());
-    for ((raw, kept), size) in field.iter().zip(&kept).zip(&sizes) {
-        (0..=GROUPS).for_each(|k| missing[k] += (raw[k] - kept[k] * size) / total);
+/// `below` is the sum of the levels below; the coarsest has none, and is its own guide. The error is
+/// that of sampling, and of the signal that was taken away with the noise.
+pub fn shrink(field: &[Noisy], below: Option<&[f64]>, shape: [usize; 2]) -> Vec<Uncertain> {
+    let guide = guide(field, below, shape);
+    // The noise of a quotient and of a product, to first order.
+    let share = |(entry, size): (&Noisy, &Noisy)| {
+        let value = entry[0] / size[0];
+        std::array::from_fn(|k| if k == 0 { value } else { (entry[k] - value * size[k]) / size[0] })
+    };
+    let (mut kept, lost) = filter(field.iter().zip(&guide).map(share).collect(), shape);
+    let (mut missing, mut total) = ([0.0; 1 + GROUPS], 0.0);
+    for ((kept, size), raw) in kept.iter_mut().zip(&guide).zip(field) {
+        (1..=GROUPS).for_each(|k| kept[k] = kept[k] * size[0] + kept[0] * size[k]);
+        kept[0] *= size[0];
+        (0..=GROUPS).for_each(|k| missing[k] += raw[k] - kept[k]);
+        total += size[0];
     }
-    kept.iter_mut().for_each(|kept| (0..=GROUPS).for_each(|k| kept[k] += missing[k]));
+    // Rare, large samples look like noise, but their part in the total is real.
+    for (kept, size) in kept.iter_mut().zip(&guide) {
+        (0..=GROUPS).for_each(|k| kept[k] += missing[k] * (size[0] / total));
+    }
 
     // Eight groups give a rough error, and its neighbours steady it.
-    let mut powers: Vec<[f64; 2]> = kept.iter().map(powers_of).collect();
+    let relative = |(kept, size): (&Noisy, &Noisy)| powers_of(&kept.map(|part| part / size[0]));
+    let mut powers: Vec<[f64; 2]> = kept.iter().zip(&guide).map(relative).collect();
     blur(&mut powers, shape, 0);
-    let entry = |(k, size): (usize, &f64)| Uncertain {
-        value: size * kept[k][0],
-        squared_error: size * size * (powers[k][1] + lost[k]),
+    let entry = |k: usize| Uncertain {
+        value: kept[k][0],
+        squared_error: guide[k][0] * guide[k][0] * (powers[k][1] + lost[k]),
     };
-    sizes.iter().enumerate().map(entry).collect()
+    (0..field.len()).map(entry).collect()
+}
+
+/// The rough size of the whole sum, which is positive.
+fn guide(field: &[Noisy], below: Option<&[f64]>, shape: [usize; 2]) -> Vec<Noisy> {
+    let size = |k: usize| match below {
+        Some(below) => std::array::from_fn(|part| if part == 0 { below[k].abs() } else { 0.0 }),
+        None => field[k].map(|part| part * field[k][0].signum()),
+    };
+    let mut sizes: Vec<Noisy> = (0..field.len()).map(size).collect();
+    blur(&mut sizes, shape, 0);
+    let largest = sizes.iter().fold(0.0, |largest, size| size[0].max(largest));
+    let least = if largest > 0.0 { LEAST_SIZE * largest } else { 1.0 };
+    sizes.iter_mut().for_each(|size| size[0] += least);
+    sizes
 }
 
 /// What is kept, and the power of the signal that is lost.
