@@ -174,6 +174,45 @@ fn fine_levels_get_fewer_workers_and_too_fine_ones_none() {
 }
 
 #[test]
+fn active_directions_keep_the_law_and_cut_the_error() {
+    let level = |directions: u32| {
+        let estimator = json!({"method": "mlqmc", "directions": directions, "coarsest_level": 3, "samples": [8192]});
+        let mut spill = Scenario::preset("spill").unwrap().to_value();
+        spill["estimator"] = estimator;
+        crate::run(&Scenario::from_value(&spill).unwrap()).unwrap().report.levels.remove(0)
+    };
+    let [plain, led] = [0, 6].map(level);
+    let errors = [&plain, &led].map(|level| level.standard_error.unwrap());
+    assert!(errors[1] < 0.8 * errors[0], "{errors:?}");
+    assert!((plain.mean - led.mean).abs() < 3.0 * errors[0].hypot(errors[1]));
+    assert_close(led.variance.unwrap(), plain.variance.unwrap(), 0.02);
+}
+
+#[test]
+fn a_limited_realisation_keeps_its_mass_in_physical_units() {
+    let json = json!({
+        "domain": {"size": [800, 300], "cells": [8, 3], "origin": [450_000, 5_400_000]},
+        "permeability": {"log_mean": -9, "log_variance": 3, "covariance": {"length": [120, 40]}},
+        "flow": {
+            "boundary": {"left": {"head": 212}, "right": {"head": 207}},
+            "wells": [{"at": [450_600, 5_400_170], "rate": -1e-4}]
+        },
+        "transport": {
+            "initial": {"x": [450_055, 450_130], "y": [5_400_101, 5_400_190], "value": 3e-6},
+            "porosity": 0.2,
+            "end_time": 1e8,
+            "limiter": true
+        }
+    });
+    let model = SeepageModel::new(Scenario::from_value(&json).unwrap()).unwrap();
+    for level in 0..4 {
+        let Solution { mass, outflow, quantity, .. } = model.solve(level, 0).unwrap();
+        assert_close(mass.unwrap() + outflow.unwrap(), 0.2 * 75.0 * 89.0 * 3e-6, 1e-10);
+        assert!(0.0 < quantity && quantity < 1.0);
+    }
+}
+
+#[test]
 fn a_picture_shows_the_sample_that_solve_gives() {
     let rain = Viewer::new(scenario(json!({}))).unwrap();
     let request = PictureRequest {

@@ -1,4 +1,5 @@
 mod bias;
+mod outputs;
 
 use super::toy::*;
 use super::*;
