@@ -6,8 +6,7 @@ use super::{Estimator, Stop};
 
 /// The share of the squared tolerance that sampling may use. The bias gets the rest.
 pub const SAMPLING_SHARE: f64 = 0.75;
-/// Quasi-Monte Carlo may also use what the bias leaves of the rest, up to this share. It plans with
-/// a wider margin on its variances, so its true error is still no larger.
+/// Quasi-Monte Carlo may also use what the bias leaves of the rest, up to this share.
 const QUASI_SAMPLING_SHARE: f64 = 0.9;
 /// A standard error below this share of the bias gains nothing: it changes the RMSE by 3%.
 const USEFUL_ERROR_PER_BIAS: f64 = 0.25;

@@ -67,6 +67,19 @@ pub struct LeastBias {
     pub absolute: f64,
     /// A share of the quantity.
     pub relative: f64,
+    /// What is too faint for the model, and quarters with each level. Samples that differ by far
+    /// more show its effect in their corrections.
+    pub faint: f64,
+}
+
+impl LeastBias {
+    /// For a quantity of this mean and variance.
+    pub fn on(&self, level: u32, mean: f64, variance: f64) -> f64 {
+        let h = libm::exp2(-f64::from(level));
+        let faint = h * h * self.faint;
+        let is_hidden = variance.sqrt() < 10.0 * faint;
+        (h * (self.absolute + self.relative * mean.abs())).max(if is_hidden { faint } else { 0.0 })
+    }
 }
 
 pub const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];

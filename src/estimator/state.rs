@@ -3,9 +3,7 @@
 use super::bias::{self, Bias, Pace};
 use super::statistics::unseen_event_error;
 use super::tally::{LevelStatistics, Tally};
-use super::{
-    Batch, BatchResult, LeastBias, Method, NO_MAP, Outline, Schedule, Settings, Stop, Target,
-};
+use super::{Batch, BatchResult, Method, NO_MAP, Outline, Schedule, Settings, Stop, Target};
 use crate::error::{Error, Result};
 
 /// A correction from fewer samples would add more noise than it removes bias.
@@ -186,11 +184,13 @@ impl Estimator {
                 .filter(|bias| bias.size.is_finite())
             }
             None => {
-                let (level, LeastBias { absolute, relative }) =
-                    (self.usable().last()?.level, self.outline.least_biases[quantity]);
+                let (level, finest) = (self.usable().last()?.level, levels.last()?.summary);
                 let bias = bias::estimate(levels, self.outline.fastest_rates[level as usize])?;
-                let least = absolute + relative * levels.last()?.summary.fine_mean.abs();
-                let least = least * libm::exp2(-f64::from(level));
+                let least = self.outline.least_biases[quantity].on(
+                    level,
+                    finest.fine_mean,
+                    levels[0].summary.variance,
+                );
                 Some(Bias { size: bias.size.max(least), evident: bias.evident.max(least), ..bias })
             }
         }

@@ -110,10 +110,10 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
             0.0
         };
         if level.degrees_of_freedom + 1.0 < summary.count {
-            // Quasi-Monte Carlo: the randomisations decide, with a margin as far as plain sampling.
+            // Quasi-Monte Carlo: the randomisations decide, with a margin of half a standard error.
             let observed = level.error_variance * summary.count;
             variance = variance
-                .clamp(observed, observed * (1.0 + (2.0 / level.degrees_of_freedom).sqrt()));
+                .clamp(observed, observed * (1.0 + 0.5 * (2.0 / level.degrees_of_freedom).sqrt()));
         }
         variance
     };

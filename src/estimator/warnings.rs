@@ -64,6 +64,17 @@ impl Estimator {
                 (target.estimate, target.standard_error, target.bias)
             });
         match (verdict, bias) {
+            (Verdict::OutOfReach { .. } | Verdict::BiasTooLarge, _)
+                if matches!(self.settings.stop, Stop::RelativeRmse(_))
+                    && Some(estimate.abs()) < error =>
+            {
+                warnings.push((
+                    WarningKind::OutOfReach,
+                    "The tolerance is out of reach: the estimate cannot be told from zero, so no \
+                     relative error can be met. Ask for an absolute one."
+                        .into(),
+                ))
+            }
             (Verdict::KeptItsFill, _) => warnings.push((
                 WarningKind::OutOfReach,
                 format!(
@@ -79,17 +90,6 @@ impl Estimator {
                      a relative one."
                 ),
             )),
-            (Verdict::OutOfReach { .. }, _)
-                if matches!(self.settings.stop, Stop::RelativeRmse(_))
-                    && Some(estimate.abs()) < error =>
-            {
-                warnings.push((
-                    WarningKind::OutOfReach,
-                    "The tolerance is out of reach: the estimate cannot be told from zero, so no \
-                     relative error can be met. Ask for an absolute one."
-                        .into(),
-                ))
-            }
             (Verdict::OutOfReach { core_hours }, _) => warnings.push((
                 WarningKind::OutOfReach,
                 format!(

@@ -91,6 +91,9 @@ impl Budget {
                 transport_nanoseconds[0] += 10.0;
                 bytes_per_cell += 36.0;
             }
+            if setup.has_cutoff() && soil.random.is_some() {
+                transport_nanoseconds[1] *= 0.5;
+            }
             if setup.limiter {
                 transport_nanoseconds[0] += 100.0 * nodes;
                 transport_nanoseconds[1] += [8.0, 14.0, 40.0, 90.0][setup.degree];

@@ -121,17 +121,18 @@ mod tests {
                 Scenario::from_value(&json).unwrap();
             [
                 !transport.velocity.is_raviart_thomas(),
+                transport.cutoff,
                 estimator.method == crate::Method::Mlqmc,
                 outputs.smoothing,
             ]
         };
-        assert_eq!(method(json!({"estimator": {"rmse": 0.1}})), [true; 3]);
-        assert_eq!(method(json!({"version": 1})), [false; 3]);
+        assert_eq!(method(json!({"estimator": {"rmse": 0.1}})), [true; 4]);
+        assert_eq!(method(json!({"version": 1})), [false; 4]);
         let stated = json!({
             "transport": {"scheme": "implicit-midpoint"},
             "estimator": {"method": "mlmc"},
             "outputs": {"smoothing": false}
         });
-        assert_eq!(method(stated), [false; 3]);
+        assert_eq!(method(stated), [false; 4]);
     }
 }

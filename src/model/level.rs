@@ -10,6 +10,11 @@ use crate::scenario::{FlowSetup, Quantity, Scenario};
 use crate::transport::{Advection, Basis, Recovery, Transport, TransportProblem, Velocity};
 use std::sync::Arc;
 
+/// The cutoff is this over the number of cells, times the concentration of all the pollutant spread
+/// over all the pores. So it shrinks as the scheme's own error does, and is far below it.
+pub const CUTOFF_CELLS: f64 = 30.0;
+const LARGEST_CUTOFF: f64 = 0.06;
+
 pub struct LevelPlan {
     pub mesh: Mesh,
     pub soil: SoilPlan,
@@ -23,7 +28,7 @@ impl LevelPlan {
     pub fn new(model: &SeepageModel, level: u32) -> Result<Self> {
         let (setup, mut plan) = (&model.scenario, Self::for_flow(model, level));
         if model.transports {
-            plan.transport = Some(plan.transport_problem(setup, level));
+            plan.transport = Some(plan.transport_problem(model, level));
         }
         plan.observables = Observables::new(
             setup,
@@ -51,7 +56,8 @@ impl LevelPlan {
         Self { soil, flow, flow_plan, transport: None, observables: Observables::default(), mesh }
     }
 
-    fn transport_problem(&self, scenario: &Scenario, level: u32) -> TransportProblem {
+    fn transport_problem(&self, model: &SeepageModel, level: u32) -> TransportProblem {
+        let scenario = &model.scenario;
         let (setup, mesh, tensors) = (&scenario.transport, &self.mesh, &self.flow.tensors);
         let (basis, steps) = (Basis::new(setup.degree), setup.steps << level);
         let inlets = mesh.boundary.iter().map(|side| {
@@ -70,9 +76,18 @@ impl LevelPlan {
             inlets: if setup.boundary.is_empty() { Vec::new() } else { inlets.collect() },
             sinks: sources(&scenario.flow, mesh, |rate| (-rate).max(0.0)),
             recovery: (setup.velocity == Velocity::Smooth).then(|| Recovery::new(mesh, &jumps)),
+            cutoff: 0.0,
             bounds: None,
             basis,
         };
+        if model.cuts_off_tails() {
+            let has_inlets = !setup.boundary.is_empty();
+            let mass =
+                if has_inlets { model.survey().mass } else { problem.mass(&problem.initial) };
+            let share = CUTOFF_CELLS / mesh.cell_count() as f64;
+            problem.cutoff =
+                share.min(LARGEST_CUTOFF) * mass.abs() / (setup.porosity * mesh.area());
+        }
         if setup.limiter {
             let added = sources(&scenario.flow, mesh, |rate| rate.max(0.0));
             problem.limit(setup.initial.peak(), added.iter().any(|&water| water > 0.0));
@@ -151,6 +166,10 @@ impl LevelSolver {
         watch(0, &transport.concentration);
         for stage in 1..=stages {
             let step = (stage as u64 * problem.steps as u64 / stages as u64) as usize;
+            // The cutoff depends a little on the stages, and the end must be that of a sample.
+            if stage == stages && stages > 1 && problem.cutoff > 0.0 {
+                transport.start(advection)?;
+            }
             transport.advance_to(advection, step)?;
             watch(step, &transport.concentration);
         }

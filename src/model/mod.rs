@@ -46,7 +46,7 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 /// Modelled seconds: too few for anyone to wait for, and enough for a map and quantiles.
-const WORK_FOR_OUTPUTS: f64 = 0.6;
+const WORK_FOR_OUTPUTS: f64 = 0.5;
 
 /// A scenario as an estimator's model. Each level's plan is built on first use and then shared.
 pub struct SeepageModel {
@@ -160,6 +160,11 @@ impl SeepageModel {
     /// The pixels of the concentration map, if one is asked for.
     pub fn map_grid(&self) -> Option<Grid> {
         self.scenario.outputs.map.map(|shape| Grid { bounds: self.coarsest_mesh.bounds(), shape })
+    }
+
+    /// One solve a level is quick, and its corrections are better without the cutoff's jitter.
+    fn cuts_off_tails(&self) -> bool {
+        self.scenario.transport.has_cutoff() && self.is_random()
     }
 
     /// The bins of the breakthrough curve.

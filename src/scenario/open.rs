@@ -14,6 +14,7 @@ const DIRECTIONS: u32 = 6;
 pub struct Open {
     pub steps: bool,
     velocity: bool,
+    cutoff: bool,
     pub method: bool,
     directions: bool,
     smoothing: bool,
@@ -32,6 +33,7 @@ impl Open {
             steps: lacks("/transport/steps") || json["transport"]["steps"] == "auto",
             // Whoever names the scheme gets the textbook's discrete problem.
             velocity: lacks("/transport/velocity") && lacks("/transport/scheme"),
+            cutoff: lacks("/transport/cutoff") && lacks("/transport/scheme"),
             method: lacks("/estimator/method"),
             directions: lacks("/estimator/directions"),
             smoothing: lacks("/outputs/smoothing"),
@@ -45,6 +47,7 @@ impl Scenario {
         if self.open.velocity {
             self.transport.velocity = Velocity::Smooth;
         }
+        self.transport.cutoff |= self.open.cutoff;
         self.outputs.smoothing |= self.open.smoothing;
         let has_leading_modes = matches!(&self.permeability.soil,
             Soil::Lognormal(soil) if soil.generator == Generator::Circulant);
@@ -65,6 +68,9 @@ impl Scenario {
         }
         if self.open.velocity {
             self.transport.velocity = saved.transport.velocity;
+        }
+        if self.open.cutoff {
+            self.transport.cutoff = saved.transport.cutoff;
         }
         if self.open.method && saved.estimator.method != Method::Mc {
             self.estimator.method = saved.estimator.method;

@@ -98,6 +98,10 @@ fn schema() -> Value {
     let mut schema = settings.into_generator().into_root_schema_for::<Scenario>().to_value();
     schema["properties"]["version"] = json!({"const": super::VERSION});
     schema["properties"]["$schema"] = json!({"type": "string"});
+    let steps = &mut schema["$defs"]["TransportSetup"]["properties"]["steps"];
+    let (description, count) =
+        (steps["description"].take(), json!({"type": "integer", "minimum": 1}));
+    *steps = json!({"description": description, "oneOf": [count, {"const": "auto"}]});
     schema["unevaluatedProperties"] = false.into();
     for definition in schema["$defs"].as_object_mut().unwrap().values_mut() {
         if definition["type"] == "object"

@@ -69,8 +69,12 @@ fn rain_is_the_documented_scenario() {
     // Today's preset is the same problem.
     let today = Scenario::preset("rain").unwrap();
     assert_eq!(today, read(json!({})));
-    let transport =
-        TransportSetup { steps: 1, velocity: first.transport.velocity, ..today.transport };
+    let transport = TransportSetup {
+        steps: 1,
+        cutoff: false,
+        velocity: first.transport.velocity,
+        ..today.transport
+    };
     let outputs = Outputs { smoothing: false, ..today.outputs };
     assert_eq!(Scenario { transport, outputs, estimator: first.estimator.clone(), ..today }, first);
 }

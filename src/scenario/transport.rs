@@ -27,16 +27,24 @@ pub struct TransportSetup {
     /// The mixed method's own velocity, or a piecewise linear one with the same fluxes.
     #[serde(skip_serializing_if = "Velocity::is_raviart_thomas")]
     pub velocity: Velocity,
+    /// In random soil, saves time by not passing on the faintest tails of the plume. No mass is lost.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub cutoff: bool,
     /// Keeps the concentration within the bounds of its data.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub limiter: bool,
 }
 
 impl TransportSetup {
+    /// Only the implicit sweep has one.
+    pub fn has_cutoff(&self) -> bool {
+        self.cutoff && !self.limiter && !self.scheme.is_explicit()
+    }
+
     pub(super) fn read(json: &Reader) -> Self {
         json.allow(&[
             "initial", "boundary", "porosity", "end_time", "degree", "scheme", "steps", "velocity",
-            "limiter",
+            "cutoff", "limiter",
         ]);
         let velocity = json
             .field("velocity")
@@ -57,6 +65,7 @@ impl TransportSetup {
                 false => steps.integer(1..=MAX_STEPS) as usize,
             }),
             velocity: [Velocity::RaviartThomas, Velocity::Smooth][velocity.unwrap_or(0)],
+            cutoff: json.field("cutoff").or(false, |flag| flag.flag()),
             limiter: json.field("limiter").or(false, |flag| flag.flag()),
         }
     }

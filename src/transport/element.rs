@@ -14,9 +14,11 @@
 //! So every term is a matrix of the reference triangle, times a flux or a slope.
 
 use super::basis::barycentric;
+use super::bounds::weighted;
 use super::{Advection, Basis};
 use crate::mesh::{Point, TriangleRule, gauss_legendre};
 use nalgebra::{DMatrix, SMatrix, SVector};
+use std::hint::select_unpredictable;
 
 /// For N nodes a cell and E nodes a side. The matrices have the mass matrix divided out.
 #[derive(Clone)]
@@ -24,8 +26,7 @@ pub struct Element<const N: usize, const E: usize> {
     pub per_flux: [SideTerms<N, E>; 3],
     pub per_slope: [SideTerms<N, E>; 3],
     pub side_nodes: [[usize; E]; 3],
-    /// The weights for the mean over each side, and over the cell.
-    side_mean: [SVector<f64, N>; 3],
+    /// The weights for the mean over the cell.
     pub mean: SVector<f64, N>,
 }
 
@@ -36,6 +37,8 @@ pub struct SideTerms<const N: usize, const E: usize> {
     pub volume: SMatrix<f64, N, N>,
     pub outflow: SMatrix<f64, N, N>,
     pub inflow: SMatrix<f64, N, E>,
+    /// The weights for the mass that crosses the side: ∫ ψₐ·(q·n).
+    carried: SVector<f64, N>,
 }
 
 /// The part of the velocity that a unit flux or a unit slope on one side makes.
@@ -43,6 +46,15 @@ pub struct SideTerms<const N: usize, const E: usize> {
 enum Mode {
     Flux,
     Slope,
+}
+
+impl Mode {
+    fn normal_flux(self, side: usize, at: Point) -> f64 {
+        match self {
+            Self::Flux => 1.0,
+            Self::Slope => 2.0 * barycentric(at)[(side + 2) % 3] - 1.0,
+        }
+    }
 }
 
 /// ∫ ψᵦ·q·∇ψₐ over the cell.
@@ -62,11 +74,7 @@ fn volume_term(basis: &Basis, side: usize, mode: Mode) -> DMatrix<f64> {
 /// ∫ ψᵦ·(q·n)·ψₐ over the side.
 fn side_term(basis: &Basis, side: usize, mode: Mode) -> DMatrix<f64> {
     assemble(basis, &side_rule(basis, side), &|a, b, at| {
-        let normal_flux = match mode {
-            Mode::Flux => 1.0,
-            Mode::Slope => 2.0 * barycentric(at)[(side + 2) % 3] - 1.0,
-        };
-        basis.value(b, at) * normal_flux * basis.value(a, at)
+        basis.value(b, at) * mode.normal_flux(side, at) * basis.value(a, at)
     })
 }
 
@@ -94,10 +102,9 @@ impl<const N: usize, const E: usize> Element<N, E> {
     pub fn new(basis: &Basis) -> Self {
         let (volume, outflow, inflow) = (SMatrix::zeros(), SMatrix::zeros(), SMatrix::zeros());
         let mut element = Self {
-            per_flux: [SideTerms { volume, outflow, inflow }; 3],
-            per_slope: [SideTerms { volume, outflow, inflow }; 3],
+            per_flux: [SideTerms { volume, outflow, inflow, carried: SVector::zeros() }; 3],
+            per_slope: [SideTerms { volume, outflow, inflow, carried: SVector::zeros() }; 3],
             side_nodes: [[0; E]; 3],
-            side_mean: [SVector::zeros(); 3],
             mean: SVector::from_column_slice(&basis.means),
         };
         for side in 0..3 {
@@ -109,10 +116,11 @@ impl<const N: usize, const E: usize> Element<N, E> {
                 terms.outflow.copy_from_slice(on_side.as_slice());
                 // The upwind cell runs along the side the other way.
                 terms.inflow = SMatrix::from_fn(|a, k| on_side[(a, nodes[E - 1 - k])]);
+                terms.carried = SVector::from_fn(|a, _| {
+                    mean(&rule, &|at| mode.normal_flux(side, at) * basis.value(a, at))
+                });
             }
             element.side_nodes[side].copy_from_slice(&nodes);
-            element.side_mean[side] =
-                SVector::from_fn(|a, _| mean(&rule, &|at| basis.value(a, at)));
         }
         element
     }
@@ -177,10 +185,24 @@ impl<const N: usize, const E: usize> Element<N, E> {
         let mut weights = self.mean * advection.problem.sink(cell);
         for side in (0..3).filter(|&side| advection.flux[cell][side] > 0.0) {
             for (water, terms) in self.terms(advection, cell, side) {
-                weights += terms.outflow.tr_mul(&self.mean) * water;
+                weights += terms.carried * water;
             }
         }
         weights
+    }
+
+    /// The rate at which a cell with these values passes mass on to its neighbours.
+    #[inline(always)]
+    pub fn passed_on(&self, advection: Advection, cell: usize, values: [f64; N]) -> f64 {
+        let (slopes, mut rate) = (advection.slopes.get(cell).copied().unwrap_or_default(), 0.0);
+        for (side, flux) in advection.flux[cell].into_iter().enumerate() {
+            let carried =
+                |terms: &[SideTerms<N, E>; 3]| weighted(&values, &terms[side].carried.data.0[0]);
+            let through = flux * carried(&self.per_flux) + slopes[side] * carried(&self.per_slope);
+            let feeds = (flux > 0.0) & advection.mesh.across[cell][side].get().is_some();
+            rate += select_unpredictable(feeds, through, 0.0);
+        }
+        rate
     }
 
     /// The weights w for which mass leaves the domain from this cell at the rate w·ρ, if any does.
@@ -190,7 +212,8 @@ impl<const N: usize, const E: usize> Element<N, E> {
         let mut weights = (sink > 0.0).then(|| self.mean * sink);
         for (side, across) in advection.mesh.across[cell].iter().enumerate() {
             if across.get().is_none() && flux[side] > 0.0 {
-                *weights.get_or_insert(SVector::zeros()) += self.side_mean[side] * flux[side];
+                *weights.get_or_insert(SVector::zeros()) +=
+                    self.per_flux[side].carried * flux[side];
             }
         }
         weights

@@ -58,6 +58,8 @@ pub struct TransportProblem {
     pub sinks: Vec<f64>,
     /// Set if the velocity is smooth.
     pub recovery: Option<Recovery>,
+    /// The concentration below which the sweep passes nothing on; or zero.
+    pub cutoff: f64,
     /// Set by [`Self::limit`].
     pub bounds: Option<Interval>,
 }

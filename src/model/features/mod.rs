@@ -13,6 +13,7 @@ mod tests;
 mod transport;
 
 use super::SeepageModel;
+use super::level::CUTOFF_CELLS;
 use crate::estimator::{LEVEL_COUNT, LeastBias};
 use crate::scenario::Quantity;
 use serde::Serialize;
@@ -150,12 +151,15 @@ impl SeepageModel {
     /// For each quantity, what the corrections may leave unshown on level 0.
     pub fn least_biases(&self) -> Vec<LeastBias> {
         let share = ground::snapping_error(self);
-        let least = |quantity: &Quantity| match quantity {
-            Quantity::Discharge { .. } => LeastBias { relative: share, absolute: 0.0 },
-            Quantity::LogDischarge { .. } => LeastBias { relative: 0.0, absolute: share },
-            _ => LeastBias::default(),
+        // The cutoff can hold back about a tenth of the pores' worth of its concentration.
+        let lost = 0.1 * CUTOFF_CELLS / self.coarsest_mesh.cell_count() as f64;
+        let lost = if self.cuts_off_tails() { lost } else { 0.0 };
+        let least = |(quantity, scale): (&Quantity, f64)| match quantity {
+            Quantity::Discharge { .. } => LeastBias { relative: share, ..LeastBias::default() },
+            Quantity::LogDischarge { .. } => LeastBias { absolute: share, ..LeastBias::default() },
+            _ => LeastBias { faint: lost * scale.abs(), ..LeastBias::default() },
         };
-        self.scenario.quantities().map(least).collect()
+        self.scenario.quantities().zip(self.full_scales()).map(least).collect()
     }
 
     /// The largest value that each quantity can take, if it is a mass.

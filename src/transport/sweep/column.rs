@@ -32,6 +32,13 @@ impl<S: Simd, const V: usize> Column<S, V> {
     }
 
     #[inline(always)]
+    pub fn entries<const N: usize>(self) -> [f64; N] {
+        let mut values = [[0.0; 4]; V];
+        self.store(&mut values);
+        std::array::from_fn(|a| values[a / 4][a % 4])
+    }
+
+    #[inline(always)]
     pub fn times(mut self, factor: f64) -> Self {
         for v in 0..V {
             self.0[v] *= factor;

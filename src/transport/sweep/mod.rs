@@ -3,6 +3,9 @@
 //! Without cycles a cell depends only on cells upwind, so it can run through a whole block of steps
 //! while its matrices sit in registers. Its stage values are kept until the cells downwind have
 //! read them. Steps before the plume arrives and after it has gone are skipped.
+//!
+//! A plume has long, faint tails. With a cutoff, what a cell would pass on below it stays in the
+//! cell, so that far fewer steps are taken and no mass is lost.
 #![expect(clippy::needless_range_loop, reason = "counted loops unroll, and iterators may not")]
 
 mod column;
@@ -15,7 +18,7 @@ use super::scheme::ThetaMethod;
 use super::{Advection, Inlet, NEGLIGIBLE, Stepper, TransportProblem};
 use crate::error::Result;
 use crate::simd::vectorised;
-use column::{Padded, is_below, padded};
+use column::{Column, Padded, is_below, padded};
 use fearless_simd::Simd;
 use recurrence::{Input, Recurrence};
 use resolvent::Resolvents;
@@ -24,6 +27,8 @@ use std::ops::Range;
 
 /// Steps in a block. This bounds the memory for histories.
 const BLOCK: usize = 256;
+/// What a cell keeps in one block may raise its concentration by so many cutoffs.
+const MOST_KEPT: f64 = 10.0;
 const NO_HISTORY: u32 = u32::MAX;
 
 /// For N nodes a cell, E nodes a side, and V vectors to hold the N.
@@ -91,7 +96,7 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
             element,
             method,
             order: FlowOrder::default(),
-            negligible: NEGLIGIBLE * peak,
+            negligible: problem.cutoff.max(NEGLIGIBLE * peak),
             history_of: vec![NO_HISTORY; problem.pore_volumes.len()],
             histories: Vec::new(),
             unused: Vec::new(),
@@ -141,7 +146,8 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
             recurrence.decay(&mut values[active.end]);
             active.end += 1;
         }
-        *rho = if active.end == steps { recurrence.rho() } else { [0.0; N] };
+        *rho =
+            if active.end == steps || problem.cutoff > 0.0 { recurrence.rho() } else { [0.0; N] };
 
         if let Some(weights) = self.element.drain(advection, cell) {
             let tau = self.method.theta * problem.time_step;
@@ -149,11 +155,8 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
                 *left += tau * (0..N).map(|a| weights[a] * y[a / 4][a % 4]).sum::<f64>();
             }
         }
-        while !active.is_empty() && is_below(simd, &values[active.start], negligible) {
-            active.start += 1;
-        }
-        while !active.is_empty() && is_below(simd, &values[active.end - 1], negligible) {
-            active.end -= 1;
+        if readers > 0 {
+            active = self.trim(simd, advection, cell, &values, active, rho);
         }
         if readers > 0 && !active.is_empty() {
             self.history_of[cell] = own as u32;
@@ -168,6 +171,40 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
                 self.unused.push(feed.history);
             }
         }
+    }
+
+    /// The steps that the cell's neighbours read: not the faint ones at either end. With a cutoff,
+    /// the cell keeps what those would have carried.
+    #[inline(always)]
+    fn trim<S: Simd>(
+        &self,
+        simd: S,
+        advection: Advection,
+        cell: usize,
+        values: &[Padded<V>],
+        whole: Range<usize>,
+        rho: &mut [f64; N],
+    ) -> Range<usize> {
+        let (mut active, mut tails) = (whole.clone(), Column::<S, V>::load(simd, &[[0.0; 4]; V]));
+        while !active.is_empty() && is_below(simd, &values[active.start], self.negligible) {
+            tails = tails.plus(Column::load(simd, &values[active.start]));
+            active.start += 1;
+        }
+        while !active.is_empty() && is_below(simd, &values[active.end - 1], self.negligible) {
+            active.end -= 1;
+            tails = tails.plus(Column::load(simd, &values[active.end]));
+        }
+        let problem = advection.problem;
+        if problem.cutoff > 0.0 && active != whole {
+            let passed = self.element.passed_on(advection, cell, tails.entries());
+            let rise = self.method.theta * problem.time_step * passed / problem.pore_volumes[cell];
+            // A fast channel carries much at a low concentration.
+            if rise.abs() > MOST_KEPT * problem.cutoff {
+                return whole;
+            }
+            rho.iter_mut().for_each(|value| *value += rise);
+        }
+        active
     }
 
     /// Lists the cell's feeds. Returns their number, and that of the cells that it feeds in turn.

@@ -132,9 +132,7 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
 
     #[inline(always)]
     pub fn rho(&self) -> [f64; N] {
-        let mut values = [[0.0; 4]; V];
-        self.rho.store(&mut values);
-        std::array::from_fn(|a| values[a / 4][a % 4])
+        self.rho.entries()
     }
 
     #[inline(always)]

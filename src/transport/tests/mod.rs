@@ -30,6 +30,7 @@ fn problem(
         inlets: Vec::new(),
         sinks: Vec::new(),
         recovery: None,
+        cutoff: 0.0,
         bounds: None,
         basis,
     }
@@ -249,6 +250,35 @@ fn the_sweep_matches_the_plain_solver() {
             assert_all_close(&tuned.outflow, &plain.outflow, 1e-12);
         }
     }
+}
+
+#[test]
+fn a_cutoff_loses_no_mass_and_changes_little() {
+    let mesh = Mesh::rectangle(unit_grid(32, 32));
+    let flux = rain_fluxes(&mesh, Tensor::IDENTITY, Vec::new(), 1e-10);
+    for (degree, steps) in [(0, 50), (1, 300), (2, 50)] {
+        let mut problem = problem(&mesh, SPILL, degree, Scheme::ImplicitMidpoint, 0.7, steps);
+        problem.inlets = leak_on_top(&mesh, &problem.basis);
+        problem.recovery = Some(Recovery::new(&mesh, &|_, _| false));
+        let [exact, cut] = [0.0, 1e-3].map(|cutoff| {
+            problem.cutoff = cutoff;
+            let transport = run(&mesh, &problem, &flux);
+            [problem.mass(&transport.concentration), transport.outflow.iter().sum()]
+        });
+        assert_close(cut[0] + cut[1], exact[0] + exact[1], 1e-12);
+        assert!((1e-9..1e-3).contains(&(cut[0] - exact[0]).abs()), "{cut:?} {exact:?}");
+    }
+}
+
+#[test]
+fn a_cutoff_does_not_hold_back_what_a_fast_channel_dilutes() {
+    // Clay on the left bleeds into a channel on the right that is 10⁴ times as fast.
+    let mesh = Mesh::rectangle(unit_grid(8, 8));
+    let flux = stream_fluxes(&mesh, |[x, y]| y + 1e4 * (x - 0.5).max(0.0));
+    let source = Initial::Box { x: [0.0, 0.25], y: [0.0, 1.0], value: 1.0 };
+    let mut problem = problem(&mesh, source, 1, Scheme::ImplicitEuler, 1.0, 64);
+    problem.cutoff = 1e-3;
+    assert!(problem.mass(&run(&mesh, &problem, &flux).concentration) < 0.01);
 }
 
 #[test]
