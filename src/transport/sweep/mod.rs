@@ -36,6 +36,9 @@ pub struct Sweep<const N: usize, const E: usize, const V: usize> {
     element: Element<N, E>,
     resolvents: Resolvents<N>,
     method: ThetaMethod,
+    /// 1/θ, and θ·δt/φ|K| for each cell. Each cell's first step would wait for these divisions.
+    inverse_theta: f64,
+    tau_per_volume: Vec<f64>,
     order: FlowOrder,
     negligible: f64,
     /// For each cell, its entry in `histories`.
@@ -95,6 +98,12 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
             resolvents: Resolvents::new(&element),
             element,
             method,
+            inverse_theta: 1.0 / method.theta,
+            tau_per_volume: problem
+                .pore_volumes
+                .iter()
+                .map(|volume| method.theta * problem.time_step / volume)
+                .collect(),
             order: FlowOrder::default(),
             negligible: problem.cutoff.max(NEGLIGIBLE * peak),
             history_of: vec![NO_HISTORY; problem.pore_volumes.len()],
@@ -127,8 +136,14 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         let mut active = self.align_feeds(feeds, holds_pollutant);
         let own = self.new_history(problem);
         let mut values = std::mem::take(&mut self.histories[own].values);
-        let mut recurrence =
-            Recurrence::new(simd, &self.resolvents, self.method, advection, cell, rho);
+        let mut recurrence = Recurrence::new(
+            simd,
+            &self.resolvents,
+            (self.inverse_theta, self.tau_per_volume[cell]),
+            advection,
+            cell,
+            rho,
+        );
         let input = |feed: Feed| Input {
             side: feed.side.into(),
             upwind: &self.histories[feed.history as usize].values[active.start..],
@@ -197,7 +212,7 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         let problem = advection.problem;
         if problem.cutoff > 0.0 && active != whole {
             let passed = self.element.passed_on(advection, cell, tails.entries());
-            let rise = self.method.theta * problem.time_step * passed / problem.pore_volumes[cell];
+            let rise = self.tau_per_volume[cell] * passed;
             // A fast channel carries much at a low concentration.
             if rise.abs() > MOST_KEPT * problem.cutoff {
                 return whole;

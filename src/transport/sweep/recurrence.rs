@@ -11,7 +11,6 @@ use super::column::{Column, Padded, is_below, padded, product};
 use super::resolvent::Resolvents;
 use crate::transport::Advection;
 use crate::transport::element::Element;
-use crate::transport::scheme::ThetaMethod;
 use fearless_simd::Simd;
 
 /// What enters through one side, step by step.
@@ -40,23 +39,21 @@ impl<S: Simd, const N: usize, const V: usize> Recurrence<S, N, V> {
     pub fn new(
         simd: S,
         resolvents: &Resolvents<N>,
-        ThetaMethod { theta }: ThetaMethod,
+        (inverse_theta, tau_per_volume): (f64, f64),
         advection: Advection,
         cell: usize,
         rho: &[f64; N],
     ) -> Self {
-        let dt = advection.problem.time_step;
-        let w = resolvents.of_cell(advection, cell, theta * dt);
+        let w = resolvents.of_cell(advection, cell, tau_per_volume);
         let rho = Column::load(simd, &padded(rho));
         let (mut resolvent, mut growth) = ([rho; N], [rho; N]);
-        let inverse_theta = 1.0 / theta;
         for b in 0..N {
             let mut diagonal = [[0.0; 4]; V];
             diagonal[b / 4][b % 4] = 1.0 - inverse_theta;
             resolvent[b] = Column::load(simd, &padded(&w[b]));
             growth[b] = resolvent[b].times(inverse_theta).plus(Column::load(simd, &diagonal));
         }
-        let scale = -theta * dt / advection.problem.pore_volumes[cell];
+        let scale = -tau_per_volume;
         let [a, b, c] = advection.flux[cell];
         let [r, s, t] = advection.slopes.get(cell).copied().unwrap_or_default();
         let entering = [[scale * a, scale * r], [scale * b, scale * s], [scale * c, scale * t]];

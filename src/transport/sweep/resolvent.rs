@@ -21,8 +21,8 @@ impl<const N: usize> Resolvents<N> {
     }
 
     #[inline(always)]
-    pub fn of_cell(&self, advection: Advection, cell: usize, tau: f64) -> Matrix<N> {
-        let scale = -tau / advection.problem.pore_volumes[cell];
+    pub fn of_cell(&self, advection: Advection, cell: usize, tau_per_volume: f64) -> Matrix<N> {
+        let scale = -tau_per_volume;
         let (sink, flux) = (scale * advection.problem.sink(cell), advection.flux[cell]);
         let mut matrix = [[0.0; N]; N];
         add_terms(&mut matrix, &self.per_flux, flux, scale, flux);
