@@ -66,8 +66,8 @@ impl Estimator {
 }
 
 /// Rounds up to equal shares for the randomisations. Sobol' points are most even in runs whose
-/// length is a power of two, so a share keeps only its four leading bits.
+/// length is a power of two, so a share keeps only its five leading bits.
 fn whole_nets(count: u64) -> u64 {
     let points = count.div_ceil(RANDOMISATIONS as u64).max(1);
-    RANDOMISATIONS as u64 * points.next_multiple_of(1 << points.ilog2().saturating_sub(3))
+    RANDOMISATIONS as u64 * points.next_multiple_of(1 << points.ilog2().saturating_sub(4))
 }
