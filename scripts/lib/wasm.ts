@@ -14,8 +14,15 @@ export const MODULES = {
 } satisfies Record<string, { memory: Memory; features: string }>;
 export type ModuleName = keyof typeof MODULES;
 
-/** With LLVM's own thresholds a figure passes 500 KB. The kernels say what must be inlined. */
-const LITTLE_INLINING = ["-Cllvm-args=-inline-threshold=20", "-Cllvm-args=-inlinehint-threshold=60"];
+/** With LLVM's own choices a figure passes 500 KB. The kernels say what must be inlined, and have loops of fixed length. */
+const LITTLE_COPYING = [
+  "inline-threshold=20",
+  "inlinehint-threshold=60",
+  "unroll-runtime=false",
+  "unroll-allow-partial=false",
+  "enable-nontrivial-unswitch=false",
+  "vectorize-loops=false",
+].map((option) => `-Cllvm-args=-${option}`);
 
 /** What every cargo command is told about a module. */
 export function cargoOptions(name: ModuleName): string[] {
@@ -50,7 +57,7 @@ function hashOfInputs(args: string[], env: Environment): string {
 
 async function buildModule(name: ModuleName, env: Environment, bindgen: Promise<string>): Promise<void> {
   const library = ["--lib", "--crate-type", "cdylib", "--target", TARGET];
-  const args = ["rustc", ...library, ...cargoOptions(name), "--", ...LITTLE_INLINING];
+  const args = ["rustc", ...library, ...cargoOptions(name), "--", ...LITTLE_COPYING];
   const bound = join(env.CARGO_TARGET_DIR, `bound-${name}`);
   const [stamp, hash] = [`${bound}.sha256`, hashOfInputs(args, env)];
   if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== hash) {

@@ -50,6 +50,7 @@ impl Indicators {
     }
 
     /// The term, smoothed over x ± `reach`.
+    #[inline(never)]
     pub fn mean(&self, x: f64, reach: f64) -> f64 {
         let below = |sorted: &[f64]| {
             let [first, end] = [x - reach, x + reach].map(|x| sorted.partition_point(|&q| q <= x));

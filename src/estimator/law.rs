@@ -126,6 +126,7 @@ impl Law {
     }
 
     /// Where the distribution function crosses p, by bisection.
+    #[inline(never)]
     fn inverse(&self, p: f64) -> f64 {
         let [mut low, mut high] = self.range;
         if self.probability(low) >= p {
