@@ -58,6 +58,8 @@ pub struct Survey {
     /// All the pollutant that is there or enters by the end time, in a typical soil.
     pub mass: f64,
     corner: Option<slow::Corner>,
+    /// Whether the transport must resolve a raster's pixels.
+    has_jumps_in_speed: bool,
 }
 
 /// How long some pollutant moves by the end time, and how long it takes to cross a cell of level 0.
@@ -99,7 +101,9 @@ impl SeepageModel {
     pub fn survey(&self) -> &Survey {
         self.survey.get_or_init(|| {
             let mut survey = transport::survey(self);
-            let others = [ground::features(self), raster::features(self), heads::features(self)];
+            let of_raster = raster::features(self);
+            survey.has_jumps_in_speed = of_raster.iter().any(|of| of.scope == Scope::Transport);
+            let others = [ground::features(self), of_raster, heads::features(self)];
             survey.features.extend(others.into_iter().flatten());
             survey.corner = self.soil.trend.pixels.as_ref().and_then(slow::typical_corner);
             survey.features.retain(|feature| feature.needed_level() > 0);

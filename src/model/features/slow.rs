@@ -10,15 +10,21 @@ use std::f64::consts::PI;
 const SLOW_RATE: f64 = 0.75;
 /// The ripples of a second-order scheme at a jump narrow like h^⅔.
 const RIPPLE_RATE: f64 = 2.0 / 3.0;
+/// Cells across the border of two pixels mix their speeds. The share of such cells halves with each
+/// level, and their corrections are too erratic to show that.
+const MIXING_RATE: f64 = 1.0;
 
 impl SeepageModel {
     /// The least α that theory expects of the soil and of the pollutant's front, up to a level.
     pub fn fastest_rate(&self, level: u32) -> f64 {
         let has_ripples = self.scenario.quantity.needs_transport()
             && Some(level) < self.survey().ripple_free_level;
+        let has_mixed_speeds =
+            self.scenario.quantity.needs_transport() && self.survey().has_jumps_in_speed;
         self.rate_of_field()
             .min(self.survey().corner.map_or(f64::INFINITY, |corner| corner.rate))
             .min(if has_ripples { RIPPLE_RATE } else { f64::INFINITY })
+            .min(if has_mixed_speeds { MIXING_RATE } else { f64::INFINITY })
     }
 
     /// The variance that averaging over a pixel loses falls like hᵖ, for a covariance 1 − rᵖ. Below

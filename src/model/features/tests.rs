@@ -231,3 +231,23 @@ fn errors_that_stay_the_same_from_level_to_level_are_within_the_bias() {
     let exact = 1e5 / f64::hypot(1.0, (0.786537 - 0.298075) / 1.2);
     assert!(seam.converged && Some((seam.estimate - exact).abs()) < seam.bias);
 }
+
+#[test]
+fn beds_off_the_mesh_do_not_pass_on_a_lucky_correction() {
+    // The corrections on levels 7 to 9 are 0.047, 0.009 and 0.021.
+    let beds: [f64; 50] = [
+        2.68, 1.44, 2.15, 16.8, 0.222, 0.3, 0.538, 3.49, 19.0, 0.0796, 0.0652, 0.239, 0.0422, 1.95,
+        0.191, 0.0559, 0.452, 2.06, 0.85, 3.79, 0.114, 0.89, 0.169, 11.6, 9.13, 4.02, 8.83, 17.1,
+        0.099, 4.44, 0.308, 0.749, 0.439, 14.5, 2.34, 20.7, 0.159, 2.86, 1.75, 0.952, 3.69, 1.37,
+        1.59, 0.0509, 0.515, 3.58, 2.51, 0.201, 0.371, 8.4,
+    ];
+    let scenario = json!({
+        "permeability": raster([1, 50], |_, j| beds[j]),
+        "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}}},
+        "transport": {"end_time": 0.678, "initial": {"x": [0.1, 0.4], "y": [0, 1]}},
+        "estimator": {"rmse": 0.02, "max_level": 8}
+    });
+    let exact = beds.iter().map(|k| ((0.9 - 0.678 * k) / 0.3).clamp(0.0, 1.0)).sum::<f64>() / 50.0;
+    let report = crate::run(&Scenario::from_value(&scenario).unwrap()).unwrap().report;
+    assert!(!report.converged && (report.estimate - exact).abs() < 2.0 * report.rmse.unwrap());
+}

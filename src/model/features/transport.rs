@@ -37,6 +37,7 @@ pub fn survey(model: &SeepageModel) -> Survey {
     Survey {
         features: sources.iter().flat_map(|source| features(source, setup)).collect(),
         corner: None,
+        has_jumps_in_speed: false,
         courant_number: setup.end_time / setup.steps as f64 / cell_time,
         passages: sources.iter().map(typical_passage).collect(),
         ripple_free_level: sources
