@@ -9,8 +9,11 @@
 
 use super::groups::GROUPS;
 
-/// A band's power is itself noisy, so the noise counts this many times.
-const CAUTION: f64 = 1.3;
+/// These two are fitted, so that true errors are 0.7 to 1.1 times the stated ones from 400 to 6000
+/// samples. A weight rises with the noise that it lets through, which so counts for more. And a
+/// part of the power that seems lost was noise after all.
+const WEIGHT_RESPONSE: f64 = 0.5;
+const LOST_SHARE: f64 = 0.5;
 /// Powers are averaged over a window so many scales wider than their band.
 const WINDOW_SCALES: u32 = 1;
 /// The share of its peak below which the guide counts as flat.
@@ -66,7 +69,8 @@ fn guide(field: &[Noisy], below: Option<&[f64]>, shape: [usize; 2]) -> Vec<Noisy
         None => field[k].map(|part| part * field[k][0].signum()),
     };
     let mut sizes: Vec<Noisy> = (0..field.len()).map(size).collect();
-    blur(&mut sizes, shape, 0);
+    // A guide of its own is blurred further, or it would keep much of the noise.
+    (0..if below.is_some() { 1 } else { 2 }).for_each(|scale| blur(&mut sizes, shape, scale));
     let largest = sizes.iter().fold(0.0, |largest, size| size[0].max(largest));
     let least = if largest > 0.0 { LEAST_SIZE * largest } else { 1.0 };
     sizes.iter_mut().for_each(|size| size[0] += least);
@@ -85,9 +89,11 @@ fn filter(mut rest: Vec<Noisy>, shape: [usize; 2]) -> (Vec<Noisy>, Vec<f64>) {
         let mut powers: Vec<[f64; 2]> = band.iter().map(powers_of).collect();
         (0..=scale + WINDOW_SCALES).for_each(|scale| blur(&mut powers, shape, scale));
         for (entry, [power, noise]) in powers.into_iter().enumerate() {
-            let weight = if power > CAUTION * noise { 1.0 - CAUTION * noise / power } else { 0.0 };
-            kept[entry].iter_mut().zip(band[entry]).for_each(|(sum, part)| *sum += weight * part);
-            lost[entry] += (1.0 - weight).powi(2) * (power - noise).max(0.0);
+            let weight = if power > noise { 1.0 - noise / power } else { continue };
+            let of_noise = weight + WEIGHT_RESPONSE * (1.0 - weight);
+            kept[entry][0] += weight * band[entry][0];
+            (1..=GROUPS).for_each(|k| kept[entry][k] += of_noise * band[entry][k]);
+            lost[entry] += LOST_SHARE * (1.0 - weight).powi(2) * (power - noise);
         }
     }
     for (sum, rest) in kept.as_flattened_mut().iter_mut().zip(rest.as_flattened()) {
