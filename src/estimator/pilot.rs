@@ -1,6 +1,7 @@
 //! The pilot run: the first samples of each level, and the choice of the coarsest one.
 
 use super::Estimator;
+use super::model::LEVEL_COUNT;
 use super::tally::Tally;
 
 /// Three levels give the two corrections that a rate needs.
@@ -13,6 +14,8 @@ pub const FEWEST_SAMPLES: u64 = 16;
 const TIE_MARGIN: f64 = 1.05;
 /// Modelled. With dearer samples, a new pilot run would cost more than a better start can save.
 const DEAREST_PILOT_SECONDS: f64 = 0.05;
+/// Modelled seconds for one correction. A higher start must not spend its gain on first samples.
+const LONGEST_THRIFTY_PILOT: f64 = 0.5;
 /// What quasi-Monte Carlo typically gains on the coarsest level, once it has many samples.
 const QUASI_GAIN: f64 = 4.0;
 
@@ -45,7 +48,13 @@ impl Estimator {
 
     /// The first samples of the `position`th level in use.
     pub(super) fn pilot_samples(&self, position: usize) -> u64 {
-        let halved = PILOT_SAMPLES >> position.saturating_sub(1);
+        let mut halved = PILOT_SAMPLES >> position.saturating_sub(1);
+        if let Some(first) =
+            self.state.tallies.first().filter(|_| position > 0 && self.is_thrifty())
+        {
+            let level = (first.level + position as u32).min(LEVEL_COUNT - 1);
+            halved = halved.min((LONGEST_THRIFTY_PILOT / self.outline.cost(level, true)) as u64);
+        }
         if self.outline.random { halved.max(FEWEST_SAMPLES) } else { 1 }
     }
 
