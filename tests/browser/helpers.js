@@ -14,7 +14,8 @@ export { ISOLATION };
 export { scratchFolder } from "../support/scratch.js";
 
 export const COMMAND = resolve(process.env.SEEPAGE ?? programAt("target", "debug", "seepage"));
-export const QUICK = { estimator: { rmse: 0.02 } };
+/** The default method, spelt out so that it is the same in a link. */
+export const QUICK = { estimator: { method: "mlqmc", directions: 6, rmse: 0.02 } };
 /** An hour's work on fixed levels, for tests that act on a run that is under way. */
 export const ENDLESS = { estimator: { coarsest_level: 3, samples: [4e7, 1e7] } };
 export const PATIENCE = { timeout: 120_000 };
@@ -22,7 +23,7 @@ export const DRAWN = ".field[aria-busy=false]";
 
 /** The fragment of a share link. */
 export const link = (view, changes) =>
-  `#v=1&view=${view}&changes=${deflateSync(JSON.stringify(changes)).toString("base64url")}`;
+  `#v=2&view=${view}&changes=${deflateSync(JSON.stringify(changes)).toString("base64url")}`;
 
 export const scenarioOf = (page) => page.evaluate(() => document.querySelector("seepage-figure").scenario);
 

@@ -82,7 +82,7 @@ describe("the laboratory's runs", () => {
 
   test("samples kept by 0.2.0 go on, or are shown and left alone if they have changed", PATIENCE, async () => {
     for (const name of ["mid-run", "thin-wall"]) {
-      const changes = JSON.parse(readFileSync(`tests/formats/${name}-v1.json`, "utf8"));
+      const changes = { version: 1, ...JSON.parse(readFileSync(`tests/formats/${name}-v1.json`, "utf8")) };
       const [scenario, bytes] = [native(changes, "show"), [...readFileSync(`tests/formats/${name}-v1.bin`)]];
       const page = await open(link("soil", scenario));
       await shown(page, DRAWN);

@@ -86,7 +86,7 @@ describe("sharing from the laboratory", () => {
       [link("soil", { title: "cut short" }).slice(0, -6), /damaged/],
       [link("soil", { title: " ".repeat(5e6) }), /too large/],
       [`#v=1&changes=${"A".repeat(100_000)}`, /too large/],
-      ["#v=2&view=soil", /version/],
+      ["#v=3&view=soil", /version/],
       ["#preset=nothing", /no preset/],
       [link("soil", { flow: { tolerance: -1 } }), /flow.tolerance/],
     ]) {

@@ -1,8 +1,11 @@
 // The state of the laboratory in a URL's fragment. docs/formats.md describes the format.
 import type { Scenario } from "../../runtime/scenario.ts";
+import { type Path, withValue } from "../state/scenario-tools.ts";
 import { type Session, VIEWS, type View } from "../state/session.ts";
 
-const VERSION = "1";
+const VERSION = "2";
+/** The presets' time steps in version 1, where they were not 1. */
+const FIRST_STEPS: Record<string, number> = { layers: 2, "l-shape": 2, "sheet-pile": 4 };
 /** Characters of the packed changes, and bytes once they are unpacked. */
 const MAX_PACKED = 60_000;
 const MAX_UNPACKED = 2_000_000;
@@ -16,6 +19,21 @@ export interface Link {
   changes?: Partial<Scenario>;
   /** Names changes that are too large for a link and are kept in this browser. */
   stored?: string;
+  /** Whether the changes are to the preset of version 1. */
+  isFirstVersion?: boolean;
+}
+
+/** The preset as links of version 1 mean it: solved by the textbook method. */
+export function firstVersionOf(preset: string, today: Scenario): Scenario {
+  const changes: [Path, unknown][] = [
+    [["transport", "steps"], FIRST_STEPS[preset] ?? 1],
+    [["transport", "velocity"], undefined],
+    [["transport", "cutoff"], undefined],
+    [["outputs", "smoothing"], undefined],
+    [["estimator", "method"], "mlmc"],
+    [["estimator", "directions"], undefined],
+  ];
+  return changes.reduce((scenario, [path, value]) => withValue(scenario, path, value), today);
 }
 
 export function changesOf({ base, scenario }: Session): Partial<Scenario> | undefined {
@@ -86,7 +104,8 @@ export async function readLink(fragment: string): Promise<Link> {
   };
   if (fields.size > 0 && !["v", "preset", "view"].some((key) => fields.has(key)))
     throw new Error("it is damaged or was cut short");
-  if ((text("v") ?? VERSION) !== VERSION) throw new Error("it has a version that this Seepage does not know");
+  const version = text("v") ?? (fields.has("changes") || fields.has("stored") ? "1" : VERSION);
+  if (!["1", VERSION].includes(version)) throw new Error("it has a version that this Seepage does not know");
   const view = VIEWS.find((name) => name === text("view"));
   if (fields.has("view") && !view) throw new Error(`its view is not one of ${VIEWS.join(", ")}`);
   const packed = text("changes");
@@ -98,5 +117,6 @@ export async function readLink(fragment: string): Promise<Link> {
     level: whole("level"),
     changes,
     stored: text("stored"),
+    isFirstVersion: version === "1",
   };
 }

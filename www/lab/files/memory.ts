@@ -5,7 +5,7 @@ import type { Scenario } from "../../runtime/scenario.ts";
 import { prefersReducedMotion } from "../state/clock.ts";
 import type { Checkpoint } from "../state/estimation.ts";
 import type { Session } from "../state/session.ts";
-import { type Link, changesOf, readLink, writeLink } from "./link.ts";
+import { type Link, changesOf, firstVersionOf, readLink, writeLink } from "./link.ts";
 
 /** Browsers limit how often the URL may change. */
 const WRITE_MILLISECONDS = 200;
@@ -51,7 +51,8 @@ export class Memory {
     this.written = undefined;
     const checkpoint = recall<Checkpoint>("checkpoint");
     try {
-      const { preset, view = "soil", sample, level, changes, stored } = await readLink(isAnchor() ? "" : location.hash);
+      const link = await readLink(isAnchor() ? "" : location.hash);
+      const { preset, view = "soil", sample, level, changes, stored } = link;
       const kept = stored ? await recall<{ name: string; changes: Partial<Scenario> }>("scenario") : undefined;
       if (kept?.name !== stored) throw new Error("its scenario is too large for a link, and is not in this browser");
       session.update({
@@ -61,8 +62,11 @@ export class Memory {
         notice: undefined,
         touring: mayTour && !location.hash && !prefersReducedMotion(),
       });
-      if (!(await session.load(preset, (base) => ({ ...base, ...(kept?.changes ?? changes) }))))
-        throw new Error(session.problem?.message);
+      const adapt = (base: Scenario) => ({
+        ...(link.isFirstVersion ? firstVersionOf(preset, base) : base),
+        ...(kept?.changes ?? changes),
+      });
+      if (!(await session.load(preset, adapt))) throw new Error(session.problem?.message);
       void checkpoint.then((saved) => session.estimation.offer(saved));
     } catch (error) {
       if (await session.load("rain"))
