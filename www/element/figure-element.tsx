@@ -5,6 +5,7 @@ import { Figure, Messages } from "../lab/Figure.tsx";
 import type { Memory } from "../lab/files/memory.ts";
 import { resultIn } from "../lab/files/result-file.ts";
 import { Session } from "../lab/state/session.ts";
+import { withAutomaticSteps } from "../lab/state/time-steps.ts";
 import styles from "../lab/styles/index.css";
 import { readScenario } from "../runtime/api.ts";
 import type { RunResult } from "../runtime/results.ts";
@@ -169,9 +170,13 @@ export function defineFigureElement(): void {
       this.#loadWhenAwake = undefined;
       if (result && JSON.stringify(withAttributes(this, result.scenario)) === JSON.stringify(result.scenario))
         return session.show(result);
-      const start = async (base: Scenario) => (data === undefined ? base : readScenario(result?.scenario ?? data));
+      const adapt = async (base: Scenario) => {
+        if (data !== undefined) return withAttributes(this, await readScenario(result?.scenario ?? data));
+        const changed = withAttributes(this, base);
+        return changed === base ? base : withAutomaticSteps(changed);
+      };
       const preset = this.getAttribute("preset") ?? "rain";
-      this.#loadWhenAwake = () => session.load(preset, async (base) => withAttributes(this, await start(base)));
+      this.#loadWhenAwake = () => session.load(preset, adapt);
       this.#setAwake(session.awake);
     }
 

@@ -5,9 +5,9 @@ import { Choice } from "./controls/inputs.tsx";
 import { Setup } from "./controls/Setup.tsx";
 import { Embed, Files } from "./controls/Share.tsx";
 import { Figure, Messages } from "./Figure.tsx";
-import { changesOf } from "./files/link.ts";
 import { openFile } from "./files/open.ts";
 import { PRESETS } from "./state/presets.ts";
+import { problemOf } from "./state/scenario-tools.ts";
 import { type Session, VIEWS, type View } from "./state/session.ts";
 
 const STEPS: Record<View, [name: string, idea: string]> = {
@@ -87,8 +87,7 @@ export function Laboratory({ session }: { session: Session }) {
     event.preventDefault();
     void openFile(session, file);
   };
-  const changed =
-    !!scenario && Object.keys(changesOf(session) ?? {}).some((key) => key !== "estimator" && key !== "outputs");
+  const changed = !!scenario && (!session.base || problemOf(scenario) !== problemOf(session.base));
   const presets = Object.entries(PRESETS).map(([key, { name }]): [string, string] => [key, name]);
   const Side = open && PANELS[open];
   return (

@@ -54,6 +54,7 @@ function samplesKey(scenario: Scenario): string {
     ["title"],
     ["estimator", "rmse"],
     ["estimator", "relative_rmse"],
+    ["estimator", "target"],
     ["outputs", "quantiles"],
     ["outputs", "thresholds"],
   ];
@@ -74,6 +75,7 @@ export class Estimation {
   private generation = 0;
   /** Whether this generation has had a run, whose checkpoint may be yet to come. */
   private started = false;
+  private startedAnew = false;
   private controller = new AbortController();
   private previousRun: Promise<unknown> = Promise.resolve();
 
@@ -82,6 +84,11 @@ export class Estimation {
   /** Whether the result is that of saved samples which today's numerics cannot add to. */
   get isOutdated(): boolean {
     return !!this.result?.warning_kinds.includes("outdated");
+  }
+
+  /** Whether the samples were drawn here, and not just opened. */
+  get hasWorked(): boolean {
+    return this.history.length > 1 || this.startedAnew;
   }
 
   setScenario(scenario: Scenario): void {
@@ -125,6 +132,7 @@ export class Estimation {
     [this.phase, this.error, this.race] = ["running", undefined, undefined];
     const signal = this.newSignal();
     const { generation } = this;
+    this.startedAnew ||= !this.started && !this.checkpoint;
     this.started = true;
     // The run before may still be handing in its checkpoint.
     this.previousRun = this.previousRun.then(() => this.estimate(scenario, signal, generation));
@@ -166,7 +174,7 @@ export class Estimation {
 
   private discard(): void {
     this.generation++;
-    this.started = false;
+    this.started = this.startedAnew = false;
     [this.result, this.checkpoint, this.race, this.error, this.history] = [
       undefined,
       undefined,

@@ -133,3 +133,16 @@ export function quantityName({ quantity }: Scenario): string {
     { "mass-fraction": "mass fraction", "log-discharge": "log discharge" }[quantity.kind as string] ?? quantity.kind
   );
 }
+
+/** As text, without what only says how it is solved and shown. */
+export function problemOf(scenario: Scenario): string {
+  const methods = [["estimator"], ["outputs"], ...["steps", "velocity", "cutoff"].map((key) => ["transport", key])];
+  return JSON.stringify(methods.reduce((rest, path) => withValue(rest, path, undefined), scenario));
+}
+
+/** What the tolerance applies to, if that is not the mean. */
+export function targetName({ estimator: { target } }: Scenario): string | undefined {
+  if (target?.kind === "quantile") return `${Number((100 * target.probability).toPrecision(12))}% quantile`;
+  if (target?.kind === "exceedance") return `chance of over ${target.threshold}`;
+  return target?.kind === "map" ? "mean map, root mean square" : undefined;
+}

@@ -6,6 +6,7 @@ import type { Scenario } from "../../runtime/scenario.ts";
 import { Clock } from "./clock.ts";
 import { type Checkpoint, Estimation } from "./estimation.ts";
 import { finestPictureLevel, withMap } from "./scenario-tools.ts";
+import { TimeSteps } from "./time-steps.ts";
 
 export const VIEWS = ["soil", "levels", "estimate", "answer"] as const;
 export type View = (typeof VIEWS)[number];
@@ -51,6 +52,7 @@ export class Session {
   readonly clock = new Clock();
   readonly estimation: Estimation;
 
+  private readonly steps = new TimeSteps();
   private edits = 0;
   private loads = 0;
   private settleTimer?: ReturnType<typeof setTimeout>;
@@ -85,9 +87,7 @@ export class Session {
     if (wanted && estimation.phase === "waiting")
       this.settleTimer = setTimeout(() => estimation.start(), SETTLE_MILLISECONDS);
     const raceIsDue =
-      estimation.phase === "done" &&
-      estimation.history.length > 1 &&
-      (estimation.result?.seconds ?? 0) < AUTOMATIC_RACE_SECONDS;
+      estimation.phase === "done" && estimation.hasWorked && (estimation.result?.seconds ?? 0) < AUTOMATIC_RACE_SECONDS;
     if (wanted && this.view === "estimate" && raceIsDue && this.canRace) estimation.startRace();
     this.listener.changed();
   }
@@ -108,6 +108,7 @@ export class Session {
   ): Promise<boolean> {
     const load = ++this.loads;
     this.loading = true;
+    this.steps.forget();
     const loaded = this.accept(async () => {
       const base = await readScenario(withMap(await readScenario(preset)));
       const scenario = await readScenario(await adapt(base));
@@ -118,19 +119,22 @@ export class Session {
 
   /** Takes a change from the controls. */
   edit(draft: Scenario): void {
+    const [valid = draft, before = draft] = [this.scenario, this.draft];
     this.draft = draft;
-    void this.open(draft);
+    void this.accept(async () => ({ scenario: await readScenario(await this.steps.fit(valid, before, draft)) }));
     this.listener.changed();
   }
 
   /** Takes a whole scenario. If it is invalid, the present one stays. */
   open(source: ScenarioSource): Promise<boolean> {
+    this.steps.forget();
     return this.accept(async () => ({ scenario: await readScenario(source) }));
   }
 
   /** Shows a saved result at once, without any computing. */
   show(result: RunResult): void {
     this.edits++;
+    this.steps.forget();
     [this.scenario, this.draft, this.text, this.problem] = [
       result.scenario,
       result.scenario,
