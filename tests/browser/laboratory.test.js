@@ -36,7 +36,7 @@ for (const name of BROWSERS) {
     const browser = useBrowser(name);
 
     test("it draws a soil, then runs rain to its result on all cores", PATIENCE, async () => {
-      const scenario = { estimator: { rmse: 0.012 } };
+      const scenario = { estimator: { method: "mlqmc", directions: 6, rmse: 0.012 } };
       const page = await browser.openLaboratory(link("soil", scenario));
       await shown(page, DRAWN);
       const colours = await page.evaluate(
@@ -47,7 +47,7 @@ for (const name of BROWSERS) {
       assert.ok(colours > 100);
       assert.match(
         await shown(page, ".panel-title"),
-        new RegExp(native({}, "solve", "--level", "7").quantity.toFixed(3)),
+        new RegExp(native({ transport: { limiter: true } }, "solve", "--level", "7").quantity.toFixed(3)),
       );
       await showView(page, "estimate");
       const result = await finalResult(page);

@@ -146,10 +146,10 @@ for (const name of BROWSERS) {
       const [masses, flux, mass] = JSON.parse(
         execFileSync(await pythonWith("meshio"), ["-c", script.join("\n")], { cwd: folder }),
       );
-      assert.deepEqual([masses.length, masses[8][0]], [9, 1]);
+      assert.deepEqual([masses.length, masses[16][0]], [17, 1]);
       assertClose(masses[0][1], 0.375 * 0.0625);
       assertClose(flux, -1);
-      for (const final of [masses[8][1], mass]) assertClose(final, native({}, "solve", "--level", "3").mass);
+      for (const final of [masses[16][1], mass]) assertClose(final, native({}, "solve", "--level", "3").mass);
     });
   });
 }

@@ -5,6 +5,7 @@ import type { Scale } from "./colours.ts";
 
 /** Below this share of its scale the plume fades into the soil. */
 const OPAQUE_FROM = 0.2;
+const UNDERSHOOT_OPAQUE_FROM = 0.03;
 
 /** Opaque pixels, but clear where the value is NaN. */
 export function colourise(
@@ -29,6 +30,13 @@ export function colourisePlume(values: Float32Array, scale: Scale, image: ImageD
   const [{ data }, opacity] = [colourise(values, scale, image), 255 / (OPAQUE_FROM * scale.range[1])];
   for (let pixel = 0; pixel < values.length; pixel++) data[4 * pixel + 3] = values[pixel] * opacity;
   return image;
+}
+
+/** Paints negative values red, over a plume's image. */
+export function markUndershoots(values: Float32Array, scale: Scale, { data }: ImageData): void {
+  const opacity = -255 / (UNDERSHOOT_OPAQUE_FROM * scale.range[1]);
+  for (let pixel = 0; pixel < values.length; pixel++)
+    if (values[pixel] < 0) data.set([230, 20, 30, values[pixel] * opacity], 4 * pixel);
 }
 
 /** Adds `weight` times the concentration at a share of the end time, between the two nearest frames. */

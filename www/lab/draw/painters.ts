@@ -5,7 +5,17 @@ import { peakConcentration, shareOf } from "../state/scenario-tools.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
 import { figure, rounded } from "./format.ts";
-import { addPlume, drawMarker, colourise, colourisePlume, drawImage, drawLines, pixelAt, placeAt } from "./paint.ts";
+import {
+  addPlume,
+  drawMarker,
+  colourise,
+  colourisePlume,
+  drawImage,
+  drawLines,
+  markUndershoots,
+  pixelAt,
+  placeAt,
+} from "./paint.ts";
 
 export interface Layers {
   background: "permeability" | "head" | "uncertainty";
@@ -13,6 +23,8 @@ export interface Layers {
   mesh: boolean;
   /** Of the boundaries. */
   names?: boolean;
+  /** Marks negative concentrations. */
+  undershoots?: boolean;
 }
 
 function position(bounds: [Pair, Pair], point: Pair): string {
@@ -81,7 +93,9 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
       drawFixtures(context, scenario, picture, layers.names);
     },
     foreground(context, share) {
-      drawImage(context, colourisePlume(addPlume(picture, share, 1, concentration.fill(0)), plume, image), true);
+      colourisePlume(addPlume(picture, share, 1, concentration.fill(0)), plume, image);
+      if (layers.undershoots) markUndershoots(concentration, plume, image);
+      drawImage(context, image, true);
     },
     describe(point) {
       const pixel = pixelAt(picture.shape, point);

@@ -1,10 +1,10 @@
 // Pictures and pairs of values for the present scenario, made in the background.
-import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
 import { messageOf } from "../../runtime/errors.ts";
 import type { Picture } from "../../runtime/picture.ts";
 import type { Pair } from "../../runtime/scenario.ts";
 import { quickViewer, slowViewer } from "../../runtime/viewer.ts";
-import { finestPictureLevel, levelWithin } from "./scenario-tools.ts";
+import { finestPictureLevel, levelWithin, withValue } from "./scenario-tools.ts";
 import type { Session } from "./session.ts";
 
 /** The fine picture waits until the controls have been still for this long. */
@@ -20,9 +20,14 @@ export interface Pictures {
   error?: string;
 }
 
-/** Draws the same soil on `levels`: first on small meshes, then as asked. */
-export function usePictures(session: Session, levels: number[], pixels: number): Pictures {
-  const { scenario, text, sample, awake } = session;
+/** Draws the same soil on `levels`: first on small meshes, then as asked. `limiter` overrides the scenario's. */
+export function usePictures(session: Session, levels: number[], pixels: number, limiter?: boolean): Pictures {
+  const { scenario, sample, awake } = session;
+  const text = useMemo(
+    () =>
+      limiter === undefined ? session.text : JSON.stringify(withValue(scenario, ["transport", "limiter"], limiter)),
+    [session.text, limiter],
+  );
   const key = `${levels.join()} ${sample} ${text}`;
   const [state, setState] = useState<{ key?: string; pictures?: Picture[]; error?: string }>({});
   const finished = state.key === key;

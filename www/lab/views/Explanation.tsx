@@ -23,7 +23,7 @@ const TEXTS: Record<View, [docs: string, text: () => ComponentChildren]> = {
         <Formula name="darcy" />
         <p>
           Another soil gives another result <i>Q</i>. We want its average over all soils, and that takes thousands of
-          solves. (Ripples behind the plume are numerical error; finer levels have less.)
+          solves.
         </p>
       </>
     ),

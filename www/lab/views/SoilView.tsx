@@ -67,7 +67,8 @@ export function SoilView(props: ViewProps) {
   const { session, scenario } = props;
   const level = session.levelOr(finestPictureLevel(scenario));
   const [layers, setLayers] = useState<Layers>({ background: "permeability", streamlines: true, mesh: false });
-  const { pictures, provisional, error } = usePictures(session, [level], 384);
+  const [limiter, setLimiter] = useState(true);
+  const { pictures, provisional, error } = usePictures(session, [level], 384, limiter);
   const [picture, { permeability }] = [pictures?.[0], scenario];
   const names = !!session.tool && "name" in session.tool;
   const varies = permeability.kind === "lognormal" && !!(permeability.boreholes ?? permeability.regions);
@@ -79,8 +80,8 @@ export function SoilView(props: ViewProps) {
     />
   );
   const painter = useMemo(
-    () => picture && soilPainter(scenario, picture, { ...layers, names }),
-    [picture, layers, names],
+    () => picture && soilPainter(scenario, picture, { ...layers, names, undershoots: !limiter }),
+    [picture, layers, names, limiter],
   );
   const outcome = `This soil’s ${quantityName(scenario)}: ${provisional ? "…" : figure(picture?.quantity)}`;
   const controls = (
@@ -97,7 +98,14 @@ export function SoilView(props: ViewProps) {
             onChange={(streamlines) => setLayers({ ...layers, streamlines })}
           />
           <Toggle label="Mesh" checked={layers.mesh} onChange={(mesh) => setLayers({ ...layers, mesh })} />
+          <Toggle label="Limiter" checked={limiter} onChange={setLimiter} />
         </div>
+      )}
+      {!limiter && (
+        <p class="note">
+          Red is a negative concentration. Without a limiter the scheme ripples at sharp fronts, most of all on coarse
+          levels. The ripples largely cancel in a mean, so the estimate does without one.
+        </p>
       )}
       <SeedControl {...props} withSample />
     </>
