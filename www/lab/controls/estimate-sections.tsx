@@ -1,7 +1,7 @@
 // The set-up's sections on what is estimated, and how.
 import type { Scenario } from "../../runtime/scenario.ts";
 import { type Path, STOPS, boundaryNames, levelWithin, valueAt, withStop, withValue } from "../state/scenario-tools.ts";
-import { type FormProps, Kind, type Kinds, Numbers, Select, usePlace } from "./form.tsx";
+import { Flag, type FormProps, Kind, type Kinds, Numbers, Select, usePlace } from "./form.tsx";
 import { Choice } from "./inputs.tsx";
 import { middleOf } from "./problem-sections.tsx";
 
@@ -57,6 +57,7 @@ export function OutputSection({ draft, valid }: FormProps) {
       <Numbers label="Chance of exceeding" at="outputs.thresholds" shape="list" empty="none" />
       <Numbers label="Breakthrough bins" at="outputs.breakthrough" />
       <Numbers label="Map pixels in x, y" at="outputs.map" shape="list" empty="no map" />
+      <Flag label="Smooth out the noise" at="outputs.smoothing" />
     </>
   );
 }
@@ -68,15 +69,33 @@ const STOP_NAMES = {
   samples: "Sample counts",
 };
 
+function TargetInputs({ session, draft }: FormProps) {
+  const { outputs, estimator } = draft;
+  const typical = Number(session.estimation.result?.estimate.toPrecision(2) ?? 0.5);
+  const kinds: Kinds = {
+    mean: ["The mean", {}],
+    quantile: ["A quantile", { probability: 0.95 }],
+    exceedance: ["A chance of exceeding", { threshold: outputs.thresholds[0] ?? typical }],
+    map: ["The mean map", outputs.map && {}],
+  };
+  return (
+    <>
+      <Kind label="The error is that of" at="estimator.target" kinds={kinds} />
+      {estimator.target?.kind === "quantile" && <Numbers label="Probability" at="estimator.target.probability" />}
+      {estimator.target?.kind === "exceedance" && <Numbers label="Threshold" at="estimator.target.threshold" />}
+    </>
+  );
+}
+
 export function EstimatorSection({ session, draft, valid }: FormProps) {
   const { estimator } = draft;
   const plain = estimator.method === "mc";
   const stop = STOPS.find((key) => key in estimator) ?? "rmse";
-  const { rmse = 0.005, seed, max_core_hours } = estimator;
+  const { rmse = 0.005, seed, max_core_hours, target } = estimator;
   const kept = { rmse, seed, max_core_hours };
   const methods: Kinds = {
-    mlmc: ["Multilevel MC", kept],
-    mlqmc: ["Multilevel quasi-MC", kept],
+    mlmc: ["Multilevel MC", { ...kept, target }],
+    mlqmc: ["Multilevel quasi-MC", { ...kept, target, directions: 6 }],
     mc: ["Plain MC", kept],
   };
   const first = plain ? "level" : "coarsest_level";
@@ -100,6 +119,8 @@ export function EstimatorSection({ session, draft, valid }: FormProps) {
         at={`estimator.${stop}`}
         shape={stop === "samples" && !plain ? "list" : undefined}
       />
+      {!plain && <TargetInputs session={session} draft={draft} valid={valid} />}
+      {estimator.method === "mlqmc" && <Numbers label="Active directions" at="estimator.directions" empty="none" />}
       <Numbers label={plain ? "Level" : "Coarsest level"} at={`estimator.${first}`} empty="automatic" />
       {!plain && <Numbers label="Finest level" at="estimator.finest_level" empty="automatic" />}
       <Numbers label="Level cap" at="estimator.max_level" empty="automatic" />

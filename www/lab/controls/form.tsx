@@ -4,7 +4,7 @@ import { useContext } from "preact/hooks";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { type Path, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
-import { Choice, Entry } from "./inputs.tsx";
+import { Choice, Entry, Toggle } from "./inputs.tsx";
 
 export interface FormProps {
   session: Session;
@@ -63,9 +63,16 @@ export function Numbers({ label, at, shape, empty }: NumbersProps) {
   return <Entry label={label} value={text} placeholder={empty} error={error} onChange={(typed) => set(parse(typed))} />;
 }
 
+/** A field that is left out has the first option. */
 export function Select({ label, at, options }: { label: string; at: string | Path; options: Record<string, string> }) {
   const [value, set] = usePlace(at);
-  return <Choice label={label} value={String(value)} options={options} onChange={set} />;
+  const current = typeof value === "string" ? value : Object.keys(options)[0];
+  return <Choice label={label} value={current} options={options} onChange={set} />;
+}
+
+export function Flag({ label, at }: { label: string; at: string | Path }) {
+  const [value, set] = usePlace(at);
+  return <Toggle label={label} checked={value === true} onChange={set} />;
 }
 
 /** For each kind: its name, and the fields that it starts with. No fields means it cannot be chosen. */

@@ -1,7 +1,7 @@
 // The set-up's sections on the physical problem.
 import type { Pair } from "../../runtime/scenario.ts";
 import { boundaryNames, boundsOf, plumeExtent, sizeOf } from "../state/scenario-tools.ts";
-import { type FormProps, Kind, type Kinds, Numbers, Select, usePlace } from "./form.tsx";
+import { Flag, type FormProps, Kind, type Kinds, Numbers, Select, usePlace } from "./form.tsx";
 import { Choice, Entry } from "./inputs.tsx";
 
 export function DomainSection({ draft, valid }: FormProps) {
@@ -209,7 +209,14 @@ export function PollutantSection({ draft, valid }: FormProps) {
         at="transport.scheme"
         options={{ "implicit-midpoint": "Implicit midpoint", "implicit-euler": "Implicit Euler", rk4: "Runge–Kutta 4" }}
       />
-      <Numbers label="Steps on level 0" at="transport.steps" />
+      <Numbers label="Steps on level 0" at="transport.steps" empty="automatic" />
+      <Select
+        label="Velocity"
+        at="transport.velocity"
+        options={{ "raviart-thomas": "Raviart–Thomas (textbook)", smooth: "Smooth" }}
+      />
+      <Flag label="Cut off faint tails" at="transport.cutoff" />
+      <Flag label="Limiter in the estimate" at="transport.limiter" />
     </>
   );
 }

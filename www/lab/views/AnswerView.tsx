@@ -79,8 +79,9 @@ function Maps({ session, scenario }: ViewProps) {
 function Breakthrough({ result }: { result: RunResult }) {
   const curve = result.breakthrough;
   if (!curve) return null;
+  const least = curve.mean.every((rate) => rate >= 0) ? 0 : -Infinity;
   const band = (half: (k: number) => number) =>
-    curve.times.map((time, k) => [time, curve.mean[k] - half(k), curve.mean[k] + half(k)]);
+    curve.times.map((time, k) => [time, Math.max(least, curve.mean[k] - half(k)), curve.mean[k] + half(k)]);
   const columns = ["times", "mean", "standard_error", "bias", "standard_deviation"] as const;
   const table = {
     title: "Breakthrough curve",

@@ -41,17 +41,18 @@ function IntervalPlot({ history, result }: { history: Moment[]; result?: RunResu
 
 function ErrorBudget({ result }: { result: RunResult }) {
   const { rmse, relative_rmse } = result.scenario.estimator;
-  const target = rmse ?? (relative_rmse && relative_rmse * Math.abs(result.estimate));
+  const aimedAt = result.target ?? result;
+  const target = rmse ?? (relative_rmse && relative_rmse * Math.abs(aimedAt.estimate));
   const parts = [
-    ["Sampling error", result.standard_error, "main"],
-    ["Bias", result.bias, "main"],
-    ["Both together", result.rmse, "main"],
+    ["Sampling error", aimedAt.standard_error, "main"],
+    ["Bias", aimedAt.bias, "main"],
+    ["Both together", aimedAt.rmse, "main"],
     ["Target", target, "muted"],
   ] as const;
   const widest = Math.max(...parts.map(([, size]) => size ?? 0)) || 1;
   return (
     <div class="spread">
-      <p class="panel-title">Where the error comes from</p>
+      <p class="panel-title">Where the {result.target && "target’s "}error comes from</p>
       {parts
         .filter(([, size]) => size !== undefined)
         .map(([label, size, tone]) => (

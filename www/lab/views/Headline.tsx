@@ -3,7 +3,7 @@ import type { RunResult } from "../../runtime/results.ts";
 import { RunBar } from "../controls/RunControls.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { figure, rounded, withError } from "../draw/format.ts";
-import { quantityName } from "../state/scenario-tools.ts";
+import { quantityName, targetName } from "../state/scenario-tools.ts";
 
 /** Without an interval, the sampling error alone would look like an error bar. */
 function headlineOf({ estimate, rmse, standard_error, confidence_interval }: RunResult, ended: boolean): string[] {
@@ -32,6 +32,16 @@ export function Headline(props: ViewProps) {
             {value}
           </p>
           <p class="note">{note}</p>
+          {result?.target && (
+            <p class="target">
+              Target, {targetName(result.scenario)}:{" "}
+              <strong>
+                {result.target.rmse === null
+                  ? `${figure(result.target.estimate)} ± ${phase === "done" ? "unknown" : "…"}`
+                  : withError(result.target.estimate, result.target.rmse)}
+              </strong>
+            </p>
+          )}
         </div>
         <RunBar {...props} />
       </div>
