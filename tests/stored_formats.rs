@@ -2,7 +2,7 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 use seepage::{Run, Scenario, Stop, WarningKind};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 fn stored_estimate() -> f64 {
     serde_json::from_slice::<Value>(include_bytes!("formats/result-v1.json")).unwrap()["estimate"]
@@ -42,7 +42,8 @@ fn a_checkpoint_saved_in_mid_run_by_0_2_0_goes_on() {
     let so_far = run.report().unwrap();
     assert!(so_far.progress.is_some() && so_far.estimate == 0.361540454493732);
     // Its samples are the ones that a new run draws.
-    let [resumed, new] = [run.finish().unwrap().report, seepage::run(&scenario).unwrap().report];
+    let resumed = run.finish().unwrap();
+    let [new, resumed] = [seepage::run(&resumed.scenario).unwrap().report, resumed.report];
     assert!(resumed.converged && (resumed.estimate - new.estimate).abs() < 1e-7);
 }
 
@@ -84,6 +85,31 @@ fn an_old_checkpoint_keeps_its_steps_and_goes_on_where_the_change_misses_its_sam
         assert!(result.report.converged && result.scenario.to_json().contains("\"steps\":1}"));
         saved = run.checkpoint();
     }
+}
+
+#[test]
+fn a_preset_goes_on_from_0_2_0_with_the_method_that_it_had() {
+    let preset = Scenario::preset("l-shape").unwrap().with_stop(Stop::Rmse(0.03)).unwrap();
+    let mut run = Run::resume(&preset, include_bytes!("formats/l-shape-v1.bin")).unwrap();
+    let result = run.finish().unwrap();
+    let scenario: Value = serde_json::from_str(&result.scenario.to_json()).unwrap();
+    assert!(result.report.converged && scenario["transport"].get("velocity").is_none());
+    assert_eq!(
+        [&scenario["transport"]["steps"], &scenario["estimator"]["method"]],
+        [&json!(2), &json!("mlmc")]
+    );
+}
+
+#[test]
+fn a_checkpoint_of_version_3_gives_its_smoothed_map() {
+    let saved: Value = serde_json::from_slice(include_bytes!("formats/smoothed-v3.json")).unwrap();
+    let scenario = Scenario::from_json(&saved["scenario"].to_string()).unwrap();
+    let run = Run::resume(&scenario, include_bytes!("formats/smoothed-v3.bin")).unwrap();
+    assert_eq!(json!(run.result().unwrap().map.unwrap().concentration.mean), saved["map"]["mean"]);
+    let repeated =
+        Scenario::from_file_contents(include_bytes!("formats/smoothed-v3.json")).unwrap();
+    let estimate = seepage::run(&repeated).unwrap().report.estimate;
+    assert!((estimate - saved["estimate"].as_f64().unwrap()).abs() < 1e-7);
 }
 
 #[test]
