@@ -60,7 +60,8 @@ export async function scaling(native: Contestant): Promise<void> {
 export async function threads(estimators: Estimator[]): Promise<void> {
   const rows = [];
   for (const estimator of estimators) {
-    const timed = (count: number) => async () => (await estimator.run({ estimator: { rmse: 0.003 } }, count)).seconds;
+    const timed = (count: number) => async () =>
+      (await estimator.run({ version: 1, estimator: { rmse: 0.003 } }, count)).seconds;
     const [one, two] = await inRounds(7, [timed(1), timed(2)]);
     const ratios = one.map((seconds, round) => seconds / two[round]);
     rows.push([
@@ -72,33 +73,6 @@ export async function threads(estimators: Estimator[]): Promise<void> {
     ]);
   }
   printTable("A whole run to RMSE 3e-3", ["", "1 thread, s", "2 threads, s", "speed-up", "its range"], rows);
-}
-
-export async function tolerances(estimators: Estimator[]): Promise<void> {
-  const rows = [];
-  for (const estimator of estimators) {
-    for (const rmse of [5e-3, 1e-3]) {
-      let runs = 0;
-      const methods = (["mlmc", "mlqmc"] as const).map(
-        (method) => () => estimator.run({ estimator: { method, rmse, seed: 1 + (runs++ >> 1) } }, 2),
-      );
-      const results = await inRounds(rmse > 2e-3 ? 5 : 1, methods);
-      const [plain, quasi] = results.map((rounds) => median(rounds.map((result) => result.seconds)));
-      rows.push([
-        estimator.name,
-        rmse,
-        plain,
-        quasi,
-        quasi / plain,
-        ...results.map(([first]) => `${first.estimate.toFixed(4)} ± ${first.rmse?.toFixed(4)}`),
-      ]);
-    }
-  }
-  printTable(
-    "Seconds to an RMSE on two threads",
-    ["", "RMSE", "MLMC", "MLQMC", "ratio", "MLMC, seed 1", "MLQMC, seed 1"],
-    rows,
-  );
 }
 
 export function saving(): void {

@@ -1,9 +1,11 @@
 // `npm run bench [PART…]`: prints the tables of timings in the manual.
 import { cpus } from "node:os";
+import { answers, meshes } from "../../benches/answers.ts";
 import { baseline } from "../../benches/baseline.ts";
 import { browserEstimators, inBrowser, native, ngsolve } from "../../benches/contestants.ts";
 import { dask } from "../../benches/dask.ts";
-import { kernels, samples, saving, scaling, threads, tolerances } from "../../benches/numerics.ts";
+import { kernels, samples, saving, scaling, threads } from "../../benches/numerics.ts";
+import { outputs } from "../../benches/outputs.ts";
 import { responsiveness } from "../../benches/page.ts";
 import { perturbedCosts, preconditioners } from "../../benches/studies.ts";
 import "./build.ts";
@@ -24,7 +26,9 @@ const PARTS: Record<string, () => unknown> = {
   baseline,
   scaling: () => scaling(ours),
   threads: () => inBrowser("chromium", (page) => threads([ours, ...browserEstimators("chromium", page)])),
-  tolerances: () => inBrowser("chromium", (page) => tolerances([ours, browserEstimators("chromium", page)[0]])),
+  answers,
+  meshes: () => meshes(ours),
+  outputs: () => outputs(ours),
   saving,
   kernels,
   page: () => inBrowser("chromium", responsiveness),
