@@ -43,6 +43,8 @@ pub struct Sweep<const N: usize, const E: usize, const V: usize> {
     negligible: f64,
     /// For each cell, its entry in `histories`.
     history_of: Vec<u32>,
+    /// Whether a cell has an inlet, or a neighbour with a history. Other clean cells are skipped.
+    is_fed: Vec<bool>,
     histories: Vec<History<V>>,
     unused: Vec<u32>,
 }
@@ -79,10 +81,18 @@ impl<const N: usize, const E: usize, const V: usize> Stepper for Sweep<N, E, V> 
         let rho = rho.as_chunks_mut().0;
         for first in steps.clone().step_by(BLOCK) {
             let outflow = &mut outflow[first..steps.end.min(first + BLOCK)];
+            self.history_of.fill(NO_HISTORY);
+            self.is_fed.fill(false);
+            for side in advection.mesh.boundary.iter().take(advection.problem.inlets.len()) {
+                self.is_fed[side.cell] = true;
+            }
             vectorised!(simd => {
                 for position in 0..rho.len() {
                     let cell = self.order.cells[position] as usize;
-                    self.advance_cell(simd, advection, cell, first, &mut rho[cell], outflow);
+                    let is_clean = rho[cell].iter().fold(true, |clean, &value| clean & (value == 0.0));
+                    if self.is_fed[cell] | !is_clean {
+                        self.advance_cell(simd, advection, cell, first, &mut rho[cell], outflow);
+                    }
                 }
             });
         }
@@ -107,6 +117,7 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
             order: FlowOrder::default(),
             negligible: problem.cutoff.max(NEGLIGIBLE * peak),
             history_of: vec![NO_HISTORY; problem.pore_volumes.len()],
+            is_fed: vec![false; problem.pore_volumes.len()],
             histories: Vec::new(),
             unused: Vec::new(),
         }
@@ -128,7 +139,6 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
             self.find_feeds(advection, cell, first_step..first_step + steps, &mut feeds);
         let feeds = &feeds[..feed_count];
         let holds_pollutant = !is_below::<S, V>(simd, &padded(rho), negligible);
-        self.history_of[cell] = NO_HISTORY;
         if feeds.is_empty() && !holds_pollutant {
             return;
         }
@@ -175,6 +185,9 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         }
         if readers > 0 && !active.is_empty() {
             self.history_of[cell] = own as u32;
+            for across in advection.mesh.across[cell] {
+                self.is_fed[across.get().map_or(cell, |(other, _)| other)] = true;
+            }
         } else {
             self.unused.push(own as u32);
         }
