@@ -12,8 +12,8 @@ use std::sync::Arc;
 
 /// The cutoff is this over the number of cells, times the concentration of all the pollutant spread
 /// over all the pores. So it shrinks as the scheme's own error does, and is far below it.
-pub const CUTOFF_CELLS: f64 = 30.0;
-const LARGEST_CUTOFF: f64 = 0.06;
+pub const CUTOFF_CELLS: f64 = 60.0;
+const LARGEST_CUTOFF: f64 = 0.12;
 
 pub struct LevelPlan {
     pub mesh: Mesh,

@@ -46,7 +46,7 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 /// Modelled seconds: too few for anyone to wait for, and enough for a map and quantiles.
-const WORK_FOR_OUTPUTS: f64 = 0.5;
+const WORK_FOR_OUTPUTS: f64 = 0.45;
 
 /// A scenario as an estimator's model. Each level's plan is built on first use and then shared.
 pub struct SeepageModel {

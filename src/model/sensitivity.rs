@@ -10,7 +10,7 @@ use crate::field::Directions;
 
 /// Each pixel takes one solve for each gradient.
 const MOST_PIXELS: usize = 128;
-const GRADIENTS: std::ops::RangeInclusive<usize> = 4..=16;
+const GRADIENTS: std::ops::RangeInclusive<usize> = 4..=12;
 /// Modelled seconds for all of them.
 const WORK: f64 = 0.04;
 /// In standard deviations of the field: far above the solver's error, and still local.
