@@ -47,9 +47,9 @@ def test_the_client_finds_the_model_and_zero_noise_is_uniform_soil(url, model, n
     assert (model.get_input_sizes({"level": 3}), model.get_input_sizes()) == ([256], [4096])
     assert model.get_output_sizes() == [2]
     [[left, head]] = model([[0.0] * 1024], {"level": 4})
-    scenario = {"version": 1, "permeability": {"kind": "constant", "value": 1}}
+    scenario = {"permeability": {"log_variance": 1e-30}, "transport": {"steps": 2}}
     uniform = native("solve", "-", "--level", 4, scenario=scenario)
-    assert (left, head) == (uniform["quantity"], pytest.approx(0.9, abs=1e-6))
+    assert (left, head) == pytest.approx((uniform["quantity"], 0.9), abs=1e-6)
 
 
 def test_standard_normals_give_the_law_of_the_estimators_own_samples(model, native):

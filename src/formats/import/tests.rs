@@ -123,7 +123,8 @@ fn rasters() -> Vec<Vec<u8>> {
 }
 
 fn rain() -> Scenario {
-    Scenario::preset("rain").unwrap()
+    // The preset would scout its flow for each of thousands of files.
+    Scenario::from_json(r#"{"version": 1}"#).unwrap()
 }
 
 fn part(bytes: &[u8], purpose: Purpose, options: &ImportOptions) -> Result<Value> {
