@@ -66,7 +66,10 @@ impl Estimator {
             Uncertain { value, squared_error: variance / summary.count }
         };
         let mut terms: Vec<Uncertain> = panel.details().map(raw).collect();
-        if !(self.smooths() && tally.groups.cover(tally.samples, self.outline.details)) {
+        if !(self.smooths()
+            && panel.is_field
+            && tally.groups.cover(tally.samples, self.outline.details))
+        {
             return terms;
         }
         let noisy = |(detail, term): (usize, &Uncertain)| {

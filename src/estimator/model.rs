@@ -91,11 +91,13 @@ pub struct Panel {
     pub shape: [usize; 2],
     /// What the exact values lie between.
     pub range: [f64; 2],
+    /// Whether neighbouring entries are alike, so that they may be smoothed.
+    pub is_field: bool,
 }
 
 impl Panel {
     pub fn row(details: usize) -> Self {
-        Self { first: 0, shape: [details, 1], range: UNBOUNDED }
+        Self { first: 0, shape: [details, 1], range: UNBOUNDED, is_field: false }
     }
 
     pub fn details(&self) -> Range<usize> {

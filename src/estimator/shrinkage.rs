@@ -9,7 +9,7 @@
 
 use super::groups::GROUPS;
 
-/// These two are fitted, so that true errors are 0.7 to 1.1 times the stated ones from 400 to 6000
+/// These two are fitted, so that true errors are 0.7 to 1.2 times the stated ones from 400 to 6000
 /// samples. A weight rises with the noise that it lets through, which so counts for more. And a
 /// part of the power that seems lost was noise after all.
 const WEIGHT_RESPONSE: f64 = 0.5;

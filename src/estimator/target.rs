@@ -12,6 +12,8 @@ use serde::Serialize;
 pub const NO_MAP: &str = "there is no map; give outputs.map";
 /// A bias of so many standard errors of the finest correction may be its noise alone.
 const NOISE_REACH: f64 = 1.5;
+/// A smoothed map's true error can be a fifth above the stated one.
+const MAP_DOUBT: f64 = 1.2 * 1.2;
 /// The relative variance of a variance from N samples is about so much over N.
 const VARIANCE_DOUBT: f64 = 8.0;
 
@@ -110,7 +112,8 @@ impl Estimator {
         let (mut levels, mut variance, mut finest_error) = (Vec::new(), 0.0, 0.0);
         for (tally, squared_error) in self.usable().iter().zip(squared_errors) {
             let count = tally.samples.min(most) as f64;
-            let cautious = squared_error * (1.0 + (VARIANCE_DOUBT / count).sqrt());
+            let doubt = if self.settings.target == Target::Map { MAP_DOUBT } else { 1.0 };
+            let cautious = doubt * squared_error * (1.0 + (VARIANCE_DOUBT / count).sqrt());
             levels.push((cautious * count, self.cost(tally)));
             (variance, finest_error) = (variance + cautious, squared_error.sqrt());
         }

@@ -32,11 +32,11 @@ impl SeepageModel {
     }
 
     pub fn curve_panel(&self) -> Panel {
-        Panel { range: self.amounts(), ..Panel::row(self.curve_bins()) }
+        Panel { range: self.amounts(), is_field: true, ..Panel::row(self.curve_bins()) }
     }
 
     pub fn map_panel(&self) -> Option<Panel> {
         let (shape, Interval { low, high }) = (self.scenario.outputs.map?, self.concentrations());
-        Some(Panel { first: self.curve_bins(), shape, range: [low, high] })
+        Some(Panel { first: self.curve_bins(), shape, range: [low, high], is_field: true })
     }
 }

@@ -4,7 +4,8 @@ use super::*;
 use std::f64::consts::SQRT_2;
 
 const SIDE: usize = 16;
-const MAP: Panel = Panel { first: 0, shape: [SIDE; 2], range: [0.0, f64::INFINITY] };
+const MAP: Panel =
+    Panel { first: 0, shape: [SIDE; 2], range: [0.0, f64::INFINITY], is_field: true };
 
 /// A blob of unit mass at a normally distributed place, which coarse levels blur and misplace.
 struct Blob;
@@ -240,6 +241,10 @@ fn a_target_that_cannot_be_met_says_why() {
         !unseen.converged && unseen.warnings[0].contains("cannot be told from zero"),
         "{unseen:?}"
     );
+    // A model's own details are not smoothed together, even if it has none.
+    let estimator =
+        finished(&model, aiming(Target::Quantile { probability: 0.5 }, Stop::Rmse(0.1)));
+    assert!(estimator.details(&Panel::row(0)).mean.is_empty());
     let no_map = Estimator::new(Outline::of(&model), aiming(Target::Map, Stop::Rmse(0.1)));
     assert!(no_map.is_err_and(|error| error.to_string().contains("outputs.map")));
 }
