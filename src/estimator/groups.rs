@@ -48,7 +48,7 @@ impl Groups {
             && self.0.iter().all(|group| group.count > 0 && group.sums.len() == details)
     }
 
-    /// Each group's part in the error of one detail's mean correction, and in that of its variance's.
+    /// Each group's part in the error of one detail's mean correction, and of its variance's.
     /// The parts' squares sum to the squared standard error.
     pub fn noise(&self, detail: usize, summary: &Summary) -> [[f64; GROUPS]; 2] {
         let (d, s) = (summary.mean, 2.0 * summary.fine_mean - summary.mean);

@@ -29,8 +29,8 @@ pub struct Uncertain {
     pub squared_error: f64,
 }
 
-/// `below` is the sum of the levels below; the coarsest has none, and is its own guide. The error is
-/// that of sampling, and of the signal that was taken away with the noise.
+/// `below` is the sum of the levels below; the coarsest has none, and is its own guide. The error
+/// is that of sampling, and of the signal that was taken away with the noise.
 pub fn shrink(field: &[Noisy], below: Option<&[f64]>, shape: [usize; 2]) -> Vec<Uncertain> {
     let guide = guide(field, below, shape);
     // The noise of a quotient and of a product, to first order.

@@ -181,7 +181,7 @@ impl CirculantEmbedding {
         places
     }
 
-    /// Turns gradients by the pixels' values into gradients by the noise. Measurements are left out.
+    /// Turns gradients by the pixels into gradients by the noise. Measurements are left out.
     pub fn pull_back(&self, gradients: &[impl Fn([usize; 2]) -> f64]) -> Vec<Vec<f64>> {
         let (whole, mut scratch) = (Hartley::new(self.size, self.size), HartleyScratch::default());
         let mut pulled = vec![vec![0.0; self.dimension()]; gradients.len()];

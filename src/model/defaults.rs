@@ -17,8 +17,8 @@ const STEPS_A_CELL: f64 = 1.5;
 const LONGEST_AFTERMATH: f64 = 8.0;
 
 impl Scenario {
-    /// Reads a scenario. What it leaves out is taken from the preset `rain`. With a `version` that is
-    /// the preset as it was then; without one, the method is today's best for the problem.
+    /// Reads a scenario. What it leaves out is taken from the preset `rain`. With a `version` that
+    /// is the preset as it was then; without one, the method is today's best for the problem.
     pub fn from_json(text: &str) -> Result<Self> {
         Self::from_value(&parse_json(text)?)
     }

@@ -176,7 +176,12 @@ fn fine_levels_get_fewer_workers_and_too_fine_ones_none() {
 #[test]
 fn active_directions_keep_the_law_and_cut_the_error() {
     let level = |directions: u32| {
-        let estimator = json!({"method": "mlqmc", "directions": directions, "coarsest_level": 3, "samples": [8192]});
+        let estimator = json!({
+            "method": "mlqmc",
+            "directions": directions,
+            "coarsest_level": 3,
+            "samples": [8192]
+        });
         let mut spill = Scenario::preset("spill").unwrap().to_value();
         spill["estimator"] = estimator;
         crate::run(&Scenario::from_value(&spill).unwrap()).unwrap().report.levels.remove(0)

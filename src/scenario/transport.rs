@@ -27,7 +27,7 @@ pub struct TransportSetup {
     /// The mixed method's own velocity, or a piecewise linear one with the same fluxes.
     #[serde(skip_serializing_if = "Velocity::is_raviart_thomas")]
     pub velocity: Velocity,
-    /// In random soil, saves time by not passing on the faintest tails of the plume. No mass is lost.
+    /// In random soil, saves time by not passing on the plume's faintest tails. No mass is lost.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub cutoff: bool,
     /// Keeps the concentration within the bounds of its data.

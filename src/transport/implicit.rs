@@ -1,8 +1,8 @@
 //! The θ-methods, one step at a time.
 //!
 //! The stage value y solves y = ρⁿ + θ·δt·(A·y + b). Cells are solved along the flow; those on a
-//! cycle are swept together until they converge. This handles every flow and the limiter, and is the plain
-//! reference for [`super::sweep`].
+//! cycle are swept together until they converge. This handles every flow and the limiter, and is
+//! the plain reference for [`super::sweep`].
 
 use super::element::{Element, drained};
 use super::limiter::Limiter;

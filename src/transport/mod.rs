@@ -65,8 +65,8 @@ pub struct TransportProblem {
 }
 
 impl TransportProblem {
-    /// Turns the limiter on, for an initial state between zero and `peak`. `is_diluted` says whether
-    /// sources add clean water.
+    /// Turns the limiter on, for an initial state between zero and `peak`. `is_diluted` says
+    /// whether sources add clean water.
     pub fn limit(&mut self, peak: f64, is_diluted: bool) {
         let filled =
             Bernstein::new(&self.basis).limit(&mut self.initial, Interval::ZERO.including(peak));

@@ -103,8 +103,8 @@ impl Job {
         matches!(self.ledger.task, Task::Estimate(_)).then(|| self.model().scenario.to_json())
     }
 
-    /// The result so far, or null. A scenario may be large, so a small one stands in for it here and
-    /// the runtime puts back its own copy.
+    /// The result so far, or null. A scenario may be large, so a small one stands in for it here
+    /// and the runtime puts back its own copy.
     pub fn result(&self) -> Result<JsValue> {
         match &self.ledger.task {
             Task::Estimate(estimator) => {

@@ -4,7 +4,6 @@
 //! The mesh is cut by [nested dissection](super::dissection). Each part eliminates its inner nodes
 //! and hands the dense equations of its border to the part that it is a half of. All of that is
 //! planned once, so a solve neither searches nor allocates.
-#![expect(clippy::needless_range_loop, reason = "counted loops unroll, and iterators may not")]
 
 mod front;
 mod plan;

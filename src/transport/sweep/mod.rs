@@ -89,7 +89,7 @@ impl<const N: usize, const E: usize, const V: usize> Stepper for Sweep<N, E, V> 
             vectorised!(simd => {
                 for position in 0..rho.len() {
                     let cell = self.order.cells[position] as usize;
-                    let is_clean = rho[cell].iter().fold(true, |clean, &value| clean & (value == 0.0));
+                    let is_clean = rho[cell].iter().fold(true, |all, &x| all & (x == 0.0));
                     if self.is_fed[cell] | !is_clean {
                         self.advance_cell(simd, advection, cell, first, &mut rho[cell], outflow);
                     }
