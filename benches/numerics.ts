@@ -76,7 +76,12 @@ export async function threads(estimators: Estimator[]): Promise<void> {
 }
 
 export function saving(): void {
-  const { comparisons } = nativeCommand<CheckResult>("check", "benches/textbook.json", "--tolerances", "0.005,0.002,0.001");
+  const { comparisons } = nativeCommand<CheckResult>(
+    "check",
+    "benches/textbook.json",
+    "--tolerances",
+    "0.005,0.002,0.001",
+  );
   const rows = comparisons.map(
     ({ rmse, finest_level, measured_multilevel_seconds: ours, predicted_mc_seconds: plain }) => [
       rmse,
