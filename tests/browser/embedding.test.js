@@ -204,6 +204,8 @@ for (const name of BROWSERS) {
             [...window.inFigure(".view").querySelectorAll(selector)].filter((part) => part.checkVisibility()).length,
           selector,
         );
+      // The figures are drawn one to a frame.
+      await until(page, () => window.inFigure(".view").querySelectorAll(".plot svg, canvas").length >= 6);
       assert.deepEqual(
         [await visible("button, input"), await visible(".plot svg"), await visible("canvas")],
         [0, 2, 4],
