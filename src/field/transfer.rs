@@ -2,6 +2,7 @@
 
 use crate::linalg::Sparse;
 use crate::mesh::{Grid, Mesh};
+use std::ops::Range;
 
 /// Overwrites the start of `values` with its means over blocks of 2 × 2 pixels, and returns those.
 pub fn coarsen(values: &mut [f64], [nx, ny]: [usize; 2]) -> &[f64] {
@@ -17,13 +18,21 @@ pub fn coarsen(values: &mut [f64], [nx, ny]: [usize; 2]) -> &[f64] {
 pub enum CellAverages {
     /// The mesh is the grid's own rectangle, with two cells to a pixel.
     Halves,
+    /// The same, on these runs of pixels only.
+    ActiveHalves(Vec<Range<usize>>),
     Overlaps(Sparse),
 }
 
 impl CellAverages {
     pub fn new(grid: &Grid, mesh: &Mesh) -> Self {
         if mesh.grid == Some(*grid) {
-            return Self::Halves;
+            let Some(mask) = &mesh.mask else { return Self::Halves };
+            let (mut runs, mut start) = (Vec::new(), 0);
+            for run in mask.active.chunk_by(|a, b| a == b) {
+                runs.extend(run[0].then_some(start..start + run.len()));
+                start += run.len();
+            }
+            return Self::ActiveHalves(runs);
         }
         let mut shares = Sparse::with_columns(grid.pixel_count());
         for triangle in mesh.triangles() {
@@ -39,6 +48,14 @@ impl CellAverages {
             Self::Halves => {
                 for (pair, &pixel) in cells.as_chunks_mut::<2>().0.iter_mut().zip(pixels) {
                     *pair = [then(pixel); 2];
+                }
+            }
+            Self::ActiveHalves(runs) => {
+                let mut pairs = cells.as_chunks_mut::<2>().0.iter_mut();
+                for run in runs {
+                    for (&pixel, pair) in pixels[run.clone()].iter().zip(&mut pairs) {
+                        *pair = [then(pixel); 2];
+                    }
                 }
             }
             Self::Overlaps(shares) => {

@@ -1,4 +1,4 @@
-//! The hybrid system on a rectangle, with the multipliers on the legs eliminated.
+//! The hybrid system on the pixels of a grid, with the multipliers on the legs eliminated.
 //!
 //! For a diagonal κ the two legs of a right triangle do not couple. A leg's flux is
 //! F = s/3 + (λ_diagonal − λ_leg)/R, with the resistance R = 1/a_leg,leg. Eliminating λ_leg puts
@@ -7,8 +7,10 @@
 
 use super::{Condition, Flow, FlowProblem, Tensor};
 use crate::error::Result;
-use crate::linalg::{ConjugateGradients, FivePointMultigrid, Multigrid, Nodes, de_zeeuw};
-use crate::mesh::{Grid, Mesh};
+use crate::linalg::{
+    ConjugateGradients, FivePoint, FivePointMultigrid, Multigrid, Nodes, de_zeeuw,
+};
+use crate::mesh::{Grid, Mask, Mesh, PixelCells};
 
 /// The cycles from the cheapest to the most robust. Each gets a trial of so many iterations, and
 /// goes on while its pace would finish within the second number, which costs about a solve with the
@@ -30,6 +32,8 @@ enum Cycle {
 
 pub struct CondensedSolver {
     multigrid: FivePointMultigrid,
+    pixels: PixelCells,
+    is_whole: bool,
     iteration: ConjugateGradients,
     /// The place in [`CYCLES`] that this realisation has needed so far.
     cycle: usize,
@@ -66,14 +70,19 @@ impl CondensedSolver {
         let h = grid.pixel_size();
         let of = |tensor: &Tensor| [0, 1].map(|k| h[k] / (2.0 * h[1 - k] * tensor.0[k][k]));
         let shape_factor = of(&problem.anisotropy);
-        let multigrid = FivePointMultigrid::new(grid.shape, shape_factor.map(f64::recip));
+        let ([nx, ny], mask) = (grid.shape, mesh.mask.as_ref());
+        let matrix =
+            FivePoint::zero(grid.shape, mask.map_or_else(|| vec![0..nx; ny], Mask::row_extents));
+        let multigrid = FivePointMultigrid::new(matrix, shape_factor.map(f64::recip));
         let outer_legs = mesh.boundary.iter().zip(&problem.conditions).map(|(side, &condition)| {
-            let (pixel, axis) = (side.cell / 2, side.side / 2);
-            let unknown = multigrid.matrix.index(pixel % grid.shape[0], pixel / grid.shape[0]);
+            let ([i, j], axis) = (mesh.pixel_of(grid, side.cell), side.side / 2);
+            let unknown = multigrid.matrix.index(i, j);
             OuterLeg { cell: side.cell, axis, unknown, length: h[1 - axis], condition }
         });
         Self {
             outer_legs: outer_legs.collect(),
+            pixels: PixelCells::new(grid.shape, mask),
+            is_whole: mask.is_none(),
             iteration: ConjugateGradients::default(),
             cycle: 0,
             shape_factor,
@@ -104,12 +113,12 @@ impl CondensedSolver {
         tolerance: f64,
     ) -> Result<Flow> {
         let (matrix, mut correction) = (&self.multigrid.matrix, Flow::zero(flow.flux.len()));
-        for pixel in 0..flow.flux.len() / 2 {
-            let surplus = |cell: usize| {
-                problem.source(cell) - flow.flux[cell][LEG[0]] - flow.flux[cell][LEG[1]]
-            };
-            self.load[matrix.index(pixel % matrix.shape[0], pixel / matrix.shape[0])] =
-                surplus(2 * pixel) + surplus(2 * pixel + 1);
+        let surplus =
+            |cell: usize| problem.source(cell) - flow.flux[cell][LEG[0]] - flow.flux[cell][LEG[1]];
+        for (j, row) in matrix.rows.iter().enumerate() {
+            for (i, lower) in row.clone().filter_map(|i| Some((i, self.pixels.lower(i, j)?))) {
+                self.load[matrix.index(i, j)] = surplus(lower) + surplus(lower + 1);
+            }
         }
         correction.iterations = self.iterate_by_turns(tolerance)?;
         self.recover::<false>(problem, &mut correction);
@@ -127,7 +136,8 @@ impl CondensedSolver {
             if outcome.is_ok() || self.cycle + 1 == CYCLES.len() {
                 return outcome.map(|()| iterations);
             }
-            self.cycle += 1;
+            // De Zeeuw's transfers need every point of the grid.
+            self.cycle = if self.is_whole { self.cycle + 1 } else { CYCLES.len() - 1 };
         }
     }
 
@@ -153,28 +163,28 @@ impl CondensedSolver {
         Ok(())
     }
 
-    pub fn system(&self) -> super::System {
-        let (matrix, places) = self.multigrid.matrix.to_sparse();
-        (matrix, crate::linalg::gather(&self.load, &places), self.multigrid.matrix.shape)
+    /// `None` unless every pixel is active.
+    pub fn system(&self) -> Option<super::System> {
+        let (matrix, places) = self.is_whole.then(|| self.multigrid.matrix.to_sparse())?;
+        Some((matrix, crate::linalg::gather(&self.load, &places), self.multigrid.matrix.shape))
     }
 
     /// The legs on the east and north of a pixel that are not on the boundary.
     #[inline(always)]
-    fn inner_legs(&self, i: usize, j: usize) -> [Option<InnerLeg>; 2] {
+    fn inner_legs(&self, i: usize, j: usize, lower: usize) -> [Option<InnerLeg>; 2] {
         let matrix = &self.multigrid.matrix;
-        let [nx, ny] = matrix.shape;
-        let (lower, here) = (2 * (j * nx + i), matrix.index(i, j));
-        let east = InnerLeg {
+        let here = matrix.index(i, j);
+        let east = self.pixels.lower(i + 1, j).map(|next| InnerLeg {
             axis: 0,
-            cells: [lower, lower + 3],
+            cells: [lower, next + 1],
             unknowns: [here, matrix.index(i + 1, j)],
-        };
-        let north = InnerLeg {
+        });
+        let north = self.pixels.lower(i, j + 1).map(|next| InnerLeg {
             axis: 1,
-            cells: [lower + 1, lower + 2 * nx],
+            cells: [lower + 1, next],
             unknowns: [here, matrix.index(i, j + 1)],
-        };
-        [(i + 1 < nx).then_some(east), (j + 1 < ny).then_some(north)]
+        });
+        [east, north]
     }
 
     #[inline(always)]
@@ -205,12 +215,12 @@ impl CondensedSolver {
 
     /// Each pixel's row says that the flux out through its four legs is its source.
     fn assemble(&mut self, problem: &FlowProblem) {
-        let [nx, ny] = self.multigrid.matrix.shape;
         let has_sources = !problem.sources.is_empty();
         self.load.fill(0.0);
-        for j in 0..ny {
-            for i in 0..nx {
-                for leg in self.inner_legs(i, j) {
+        for j in 0..self.multigrid.matrix.shape[1] {
+            for i in self.multigrid.matrix.rows[j].clone() {
+                let Some(lower) = self.pixels.lower(i, j) else { continue };
+                for leg in self.inner_legs(i, j, lower) {
                     let Some(InnerLeg { axis, cells: [a, b], unknowns: [from, to] }) = leg else {
                         continue;
                     };
@@ -226,7 +236,6 @@ impl CondensedSolver {
                     }
                 }
                 if has_sources {
-                    let lower = 2 * (j * nx + i);
                     self.load[self.multigrid.matrix.index(i, j)] +=
                         problem.source(lower) + problem.source(lower + 1);
                 }
@@ -246,16 +255,17 @@ impl CondensedSolver {
     /// A correction is not `DRIVEN`: it has no sources, inflows or fixed heads of its own.
     fn recover<const DRIVEN: bool>(&self, problem: &FlowProblem, flow: &mut Flow) {
         let (matrix, lambda) = (&self.multigrid.matrix, &self.multipliers);
-        let ([nx, ny], has_sources) = (matrix.shape, DRIVEN && !problem.sources.is_empty());
+        let has_sources = DRIVEN && !problem.sources.is_empty();
         let given = |value: f64| if DRIVEN { value } else { 0.0 };
         for leg in &self.outer_legs {
             let (transmissibility, offset) = self.outer_law(problem, leg);
             flow.flux[leg.cell][LEG[leg.axis]] =
                 transmissibility * lambda[leg.unknown] + given(offset);
         }
-        for j in 0..ny {
-            for i in 0..nx {
-                for leg in self.inner_legs(i, j) {
+        for (j, row) in matrix.rows.iter().enumerate() {
+            for i in row.clone() {
+                let Some(lower) = self.pixels.lower(i, j) else { continue };
+                for leg in self.inner_legs(i, j, lower) {
                     let Some(InnerLeg { axis, cells: [a, b], unknowns: [from, to] }) = leg else {
                         continue;
                     };
@@ -268,7 +278,6 @@ impl CondensedSolver {
                     (flow.flux[a][LEG[axis]], flow.flux[b][LEG[axis]]) = (flux, -flux);
                 }
                 // All four legs are known now. The diagonal's flux balances the two cells equally.
-                let lower = 2 * (j * nx + i);
                 let mut surplus = [0.0; 2];
                 for (cell, surplus) in [lower, lower + 1].into_iter().zip(&mut surplus) {
                     let source = given(problem.source(cell));

@@ -193,7 +193,7 @@ impl FlowPlan {
 impl FlowSolver {
     pub fn five_point_system(&self) -> Option<System> {
         let Method::Rectangle(solver) = &self.method else { return None };
-        Some(solver.system())
+        solver.system()
     }
 
     /// Solves for the permeability `k` of each cell.

@@ -1,14 +1,18 @@
 use super::*;
-use crate::mesh::tests::{crooked_square, unit_grid};
-use crate::mesh::{Bounds, Grid, TriangleRule};
+use crate::mesh::tests::{crooked_square, ragged, unit_grid};
+use crate::mesh::{Bounds, Grid, Mask, TriangleRule};
 use crate::testing::{assert_all_close, assert_close, assert_order, normals};
 use Condition::{Head, Inflow};
 
 pub const CLOSED: Condition = Inflow(0.0);
 pub const TILTED: Tensor = Tensor([[2.0, 0.9], [0.9, 0.7]]);
 
-/// Conditions on the left, right, bottom and top.
-pub fn problem(mesh: &Mesh, sides: [Condition; 4], anisotropy: Tensor) -> FlowProblem {
+/// Conditions on the left, right, bottom and top, and on an outline.
+pub fn problem<const N: usize>(
+    mesh: &Mesh,
+    sides: [Condition; N],
+    anisotropy: Tensor,
+) -> FlowProblem {
     let conditions = mesh.boundary.iter().map(|side| sides[side.name.unwrap()]).collect();
     let (sources, tensors, demands) = Default::default();
     FlowProblem { conditions, sources, anisotropy, tensors, tolerance: 1e-13, demands }
@@ -104,6 +108,31 @@ fn the_condensed_solver_matches_the_general_one() {
             assert_all_close(tuned.flux.as_flattened(), plain.flux.as_flattened(), 1e-10);
             assert_all_close(&tuned.mean_multiplier, &plain.mean_multiplier, 1e-10);
         }
+    }
+}
+
+#[test]
+fn an_outline_is_solved_as_its_triangles_are() {
+    let bounds = Bounds { min: [0.0; 2], max: [3.0, 1.0] };
+    // The band leaves long idle runs to skip.
+    let band = Mask::from_fn([150, 90], |[i, j]| (3 * i).abs_diff(5 * j) < 40);
+    let band = Mesh::on_pixels(Grid { bounds, shape: band.shape }, Some(band));
+    for (mesh, roughness) in [
+        (ragged(bounds), 1),
+        (ragged(bounds).on_level(3), 1),
+        (ragged(bounds).on_level(4), 5),
+        (band, 1),
+    ] {
+        let sides = [Head(2.0), Inflow(-0.3), CLOSED, Head(0.5), CLOSED];
+        let mut problem = problem(&mesh, sides, Tensor([[2.0, 0.0], [0.0, 0.5]]));
+        problem.conditions.iter_mut().step_by(40).for_each(|side| *side = Head(1.0));
+        problem.sources = normals(2, mesh.cell_count());
+        let soil = rough_soil(&mesh, 1);
+        let k: Vec<f64> = (0..soil.len()).map(|cell| soil[cell / 2].powi(roughness)).collect();
+        let tuned = solved(&mesh, &problem, &k);
+        let plain = solved(&Mesh { grid: None, ..mesh.clone() }, &problem, &k);
+        assert_all_close(tuned.flux.as_flattened(), plain.flux.as_flattened(), 1e-6);
+        assert!((tuned.iterations > 50) == (roughness > 1), "{}", tuned.iterations);
     }
 }
 

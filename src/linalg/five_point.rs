@@ -2,7 +2,8 @@
 //!
 //! The grid is padded with a ring of zeros to an odd row length, so that a point's colour is the
 //! parity of its running index. Each colour is stored contiguously; a point's four neighbours then
-//! lie at fixed offsets in the other colour's array, and a sweep is one flat loop.
+//! lie at fixed offsets in the other colour's array, and a sweep is one flat loop. Points whose
+//! equations are empty stay zero, and the loop skips long runs of them at the ends of the rows.
 
 use super::Sparse;
 use crate::simd::{LANES, groups, groups_mut, load, vectorised};
@@ -14,12 +15,18 @@ pub const BLACK: usize = 1;
 
 /// Points of one colour in a strip of [`FivePoint::pipeline`]; a few strips fit the second cache.
 const STRIP: usize = 1024;
+/// Fewer idle points than this are quicker to sweep than to skip.
+const LEAST_GAP: usize = 6 * LANES;
 
 /// With the transmissibilities T, and over the four neighbours q,
 ///
 /// (A·x)ₚ = T_boundary·xₚ + Σ T(p, q)·(xₚ − x_q).
 pub struct FivePoint {
     pub shape: [usize; 2],
+    /// In each row, the columns outside which all equations are empty.
+    pub rows: Vec<Range<usize>>,
+    /// The stretches of a colour's array that hold those, in whole vectors.
+    runs: Vec<Range<usize>>,
     stride: usize,
     /// The length of one colour's array.
     half: usize,
@@ -33,21 +40,38 @@ pub struct FivePoint {
 }
 
 impl FivePoint {
-    pub fn zero(shape: [usize; 2]) -> Self {
+    pub fn zero(shape: [usize; 2], rows: Vec<Range<usize>>) -> Self {
         let stride = (shape[0] + 1) | 1;
         let half = ((stride * (shape[1] + 2)) / 2 + 4 + LANES).next_multiple_of(LANES);
         let zeros = || vec![0.0; 2 * half];
         let (transmissibilities, boundary_transmissibilities) =
             ([zeros(), zeros()], [zeros(), zeros()]);
-        Self {
+        let mut matrix = Self {
             shape,
+            rows,
+            runs: Vec::new(),
             stride,
             half,
             transmissibilities,
             boundary_transmissibilities,
             diagonal: zeros(),
             inverse_diagonal: zeros(),
+        };
+        matrix.runs = matrix.find_runs();
+        matrix
+    }
+
+    fn find_runs(&self) -> Vec<Range<usize>> {
+        let (start, mut runs) = (self.span().start, Vec::<Range<usize>>::new());
+        for (j, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
+            let [first, last] = [row.start, row.end - 1]
+                .map(|i| start + (self.index(i, j) % self.half - start) / LANES * LANES);
+            match runs.last_mut() {
+                Some(run) if first < run.end + LEAST_GAP => run.end = last + LANES,
+                _ => runs.push(first..last + LANES),
+            }
         }
+        runs
     }
 
     /// The length of a vector, padding included.
@@ -69,24 +93,25 @@ impl FivePoint {
         start..start + (self.half - 2 * start) / LANES * LANES
     }
 
-    /// The same matrix with its points numbered row by row, and where each of them is stored here.
+    /// The equations that are not empty, numbered row by row, and where each is stored here.
     pub fn to_sparse(&self) -> (Sparse, Vec<usize>) {
         let [nx, ny] = self.shape;
-        let places: Vec<usize> = (0..nx * ny).map(|p| self.index(p % nx, p / nx)).collect();
+        let points = (0..ny).flat_map(|j| (0..nx).map(move |i| (i, j)));
+        let points = points.filter(|&(i, j)| self.diagonal[self.index(i, j)] > 0.0);
+        let places: Vec<usize> = points.clone().map(|(i, j)| self.index(i, j)).collect();
+        let mut numbers = vec![None; self.len()];
+        places.iter().enumerate().for_each(|(p, &place)| numbers[place] = Some(p));
         let mut sparse = Sparse::with_columns(places.len());
-        for (p, &place) in places.iter().enumerate() {
+        for (p, ((i, j), &place)) in points.zip(&places).enumerate() {
             // Each neighbour, with the axis and the point that hold its transmissibility.
-            let before =
-                [(p % nx > 0).then(|| (p - 1, 0, p - 1)), (p >= nx).then(|| (p - nx, 1, p - nx))];
-            let after = [
-                (p % nx + 1 < nx).then_some((p + 1, 0, p)),
-                (p / nx + 1 < ny).then_some((p + nx, 1, p)),
-            ];
-            let neighbours = before
-                .into_iter()
-                .chain(after)
-                .flatten()
-                .map(|(q, axis, owner)| (q, -self.transmissibilities[axis][places[owner]]));
+            let before = [(i > 0).then(|| (i - 1, j, 0)), (j > 0).then(|| (i, j - 1, 1))];
+            let after =
+                [(i + 1 < nx).then_some((i + 1, j, 0)), (j + 1 < ny).then_some((i, j + 1, 1))];
+            let neighbours =
+                before.into_iter().chain(after).flatten().filter_map(|(a, b, axis)| {
+                    let owner = self.index(a.min(i), b.min(j));
+                    Some((numbers[self.index(a, b)]?, -self.transmissibilities[axis][owner]))
+                });
             sparse.push_row(neighbours.chain([(p, self.diagonal[place])]));
         }
         (sparse, places)
@@ -108,15 +133,17 @@ impl FivePoint {
                 .each_ref()
                 .map(|values| self.of_colour(colour, values));
             let ones = &self.inverse_diagonal;
-            vectorised!(simd => self.gather(
-                simd,
-                (colour, self.span()),
-                ones,
-                outer,
-                sums,
-                #[inline(always)]
-                |[x, y], inner| x + y + inner,
-            ));
+            vectorised!(simd => for run in &self.runs {
+                self.gather(
+                    simd,
+                    (colour, run.clone()),
+                    ones,
+                    outer,
+                    sums,
+                    #[inline(always)]
+                    |[x, y], inner| x + y + inner,
+                );
+            });
         }
         for (inverse, &entry) in self.inverse_diagonal.iter_mut().zip(&diagonal) {
             *inverse = if entry > 0.0 { 1.0 / entry } else { 0.0 };
@@ -180,7 +207,11 @@ impl FivePoint {
             for k in 0..passes {
                 let behind =
                     |position: usize| position.saturating_sub(k * lag).clamp(span.start, span.end);
-                pass(k, behind(front)..behind(front + strip));
+                let (start, end) = (behind(front), behind(front + strip));
+                let ahead = &self.runs[self.runs.partition_point(|run| run.end <= start)..];
+                for run in ahead.iter().take_while(|run| run.start < end) {
+                    pass(k, run.start.max(start)..run.end.min(end));
+                }
             }
         }
     }

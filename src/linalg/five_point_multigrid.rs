@@ -5,6 +5,7 @@ use super::five_point::{BLACK, RED};
 use super::{FivePoint, PreconditionedSystem};
 use crate::simd::vectorised;
 use fearless_simd::Simd;
+use std::ops::Range;
 
 const SWEEPS: usize = 2;
 
@@ -30,8 +31,7 @@ impl FivePointMultigrid {
     /// `strength` is the typical transmissibility along each axis. While one axis is much the
     /// stronger only it is coarsened, since a point smoother leaves the error rough along the
     /// other.
-    pub fn new(shape: [usize; 2], mut strength: [f64; 2]) -> Self {
-        let matrix = FivePoint::zero(shape);
+    pub fn new(matrix: FivePoint, mut strength: [f64; 2]) -> Self {
         let mut coarser: Vec<CoarseLevel> = Vec::new();
         loop {
             let fine = coarser.last().map_or(&matrix, |level| &level.matrix);
@@ -57,7 +57,15 @@ impl FivePointMultigrid {
 
 impl CoarseLevel {
     fn below(fine: &FivePoint, shift: [usize; 2]) -> Self {
-        let matrix = FivePoint::zero([0, 1].map(|k| fine.shape[k].div_ceil(1 << shift[k])));
+        let merged = |rows: &[Range<usize>]| {
+            let filled = || rows.iter().filter(|row| !row.is_empty());
+            let start = filled().map(|row| row.start >> shift[0]).min().unwrap_or(0);
+            start..filled().map(|row| row.end.div_ceil(1 << shift[0])).max().unwrap_or(0)
+        };
+        let matrix = FivePoint::zero(
+            [0, 1].map(|k| fine.shape[k].div_ceil(1 << shift[k])),
+            fine.rows.chunks(1 << shift[1]).map(merged).collect(),
+        );
         let mut parent = vec![0; fine.len() / 2];
         for (j, i) in (0..fine.shape[1]).flat_map(|j| (0..fine.shape[0]).map(move |i| (j, i))) {
             if let Some(red) = parent.get_mut(fine.index(i, j)) {
@@ -77,17 +85,17 @@ impl CoarseLevel {
             .chain(&mut coarse.boundary_transmissibilities)
             .for_each(|values| values.fill(0.0));
         let scale = shift.map(|shift| if shift == 1 { 0.5 } else { 1.0 });
-        for j in 0..fine.shape[1] {
-            for i in 0..fine.shape[0] {
+        for (j, row) in fine.rows.iter().enumerate() {
+            for i in row.clone() {
                 let (from, to) = (fine.index(i, j), coarse.index(i >> shift[0], j >> shift[1]));
                 for (axis, position) in [i, j].into_iter().enumerate() {
                     if position & shift[axis] == shift[axis] {
                         coarse.transmissibilities[axis][to] +=
                             scale[axis] * fine.transmissibilities[axis][from];
                     }
-                    if position == 0 || position + 1 == fine.shape[axis] {
-                        coarse.boundary_transmissibilities[axis][to] +=
-                            scale[axis] * fine.boundary_transmissibilities[axis][from];
+                    let outer = fine.boundary_transmissibilities[axis][from];
+                    if outer != 0.0 {
+                        coarse.boundary_transmissibilities[axis][to] += scale[axis] * outer;
                     }
                 }
             }

@@ -6,7 +6,7 @@ fn network([nx, ny]: [usize; 2], strength: [f64; 2], sigma: f64) -> (FivePointMu
     let noise = normals(1, 2 * nx * ny);
     let transmissibility =
         |axis: usize, p: usize| strength[axis] * (sigma * noise[2 * p + axis]).exp();
-    let mut tuned = FivePointMultigrid::new([nx, ny], strength);
+    let mut tuned = FivePointMultigrid::new(FivePoint::zero([nx, ny], vec![0..nx; ny]), strength);
     let mut plain = Sparse::with_columns(nx * ny);
     for p in 0..nx * ny {
         let (i, j) = (p % nx, p / nx);

@@ -44,6 +44,31 @@ impl Grid {
         rows.flat_map(move |j| columns.clone().map(move |i| [i, j]))
     }
 
+    /// The pixels that share a side with one.
+    pub fn neighbours([nx, ny]: [usize; 2], pixel: usize) -> impl Iterator<Item = usize> {
+        let (i, j) = (pixel % nx, pixel / nx);
+        let places = [[i.wrapping_sub(1), j], [i + 1, j], [i, j.wrapping_sub(1)], [i, j + 1]];
+        places.into_iter().filter(move |&[i, j]| i < nx && j < ny).map(move |[i, j]| j * nx + i)
+    }
+
+    /// Gives each pixel that is 0 the value of a nearest one that is not.
+    pub fn spread(shape: [usize; 2], values: &mut [f64]) {
+        if !values.contains(&0.0) {
+            return;
+        }
+        let mut front: Vec<usize> = (0..values.len()).filter(|&p| values[p] != 0.0).collect();
+        while !front.is_empty() {
+            for pixel in std::mem::take(&mut front) {
+                for next in Self::neighbours(shape, pixel) {
+                    if values[next] == 0.0 {
+                        values[next] = values[pixel];
+                        front.push(next);
+                    }
+                }
+            }
+        }
+    }
+
     /// Each pixel that overlaps the triangle, with the part of the triangle that it covers.
     pub fn overlaps(&self, triangle: Triangle) -> impl Iterator<Item = (usize, Polygon)> {
         self.pixels_near(&triangle).filter_map(move |[i, j]| {

@@ -5,6 +5,7 @@
 
 mod geometry;
 mod grid;
+mod mask;
 mod quadrature;
 mod rectangle;
 mod refine;
@@ -14,7 +15,9 @@ mod triangulation;
 
 pub use geometry::{Bounds, Point, Polygon, Segment, Triangle, cross, difference, dot, length};
 pub use grid::Grid;
+pub use mask::Mask;
 pub use quadrature::{TriangleRule, gauss_legendre};
+pub use rectangle::{PixelCells, RECTANGLE_SIDES};
 pub use triangulation::NamedEdges;
 
 /// What lies across one side of a cell, packed into 32 bits.
@@ -52,8 +55,10 @@ pub struct Mesh {
     /// Sorted by cell, then side.
     pub boundary: Vec<BoundarySide>,
     pub boundary_names: Vec<String>,
-    /// Set if the mesh is [`Mesh::rectangle`] of this grid, which allows structured solvers.
+    /// Set if the mesh is [`Mesh::on_pixels`] of this grid, which allows structured solvers.
     pub grid: Option<Grid>,
+    /// The grid's active pixels, unless all are.
+    pub mask: Option<Mask>,
 }
 
 impl Mesh {

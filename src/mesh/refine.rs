@@ -43,13 +43,13 @@ impl Mesh {
             .map(inherited)
             .collect();
         let boundary_names = self.boundary_names.clone();
-        Self { vertices, cells, across, boundary, boundary_names, grid: None }
+        Self { vertices, cells, across, boundary, boundary_names, grid: None, mask: None }
     }
 
     /// The mesh after `level` refinements. A rectangle keeps its structured numbering.
     pub fn on_level(&self, level: u32) -> Self {
         match self.grid {
-            Some(grid) => Self::rectangle(grid.refined(level)),
+            Some(grid) => self.on_finer_pixels(grid, level),
             None => (0..level).fold(self.clone(), |mesh, _| mesh.refined()),
         }
     }

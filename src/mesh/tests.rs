@@ -103,3 +103,31 @@ fn triangle_rules_are_exact_to_their_degree() {
         }
     }
 }
+
+/// A hole, a bay, and two pixels that touch only at a corner.
+pub fn ragged(bounds: Bounds) -> Mesh {
+    let rows = ["0101101", "1110111", "1011111", "1111100", "0111110"];
+    let mask = Mask::from_fn([7, 5], |[i, j]| rows[4 - j].as_bytes()[i] == b'1');
+    Mesh::on_pixels(Grid { bounds, shape: mask.shape }, Some(mask))
+}
+
+#[test]
+fn an_outline_refines_as_its_triangles_do_and_keeps_picked_names() {
+    let mut coarse = ragged(unit_grid(1, 1).bounds);
+    coarse.boundary_names.push("river".into());
+    coarse.boundary.iter_mut().step_by(3).for_each(|side| side.name = Some(5));
+    let sides = |mesh: Mesh| {
+        let rounded = |point: Point| point.map(|x| (x * 1e9).round() as i64);
+        let mut sides = std::collections::BTreeSet::new();
+        for (cell, side) in (0..mesh.cell_count()).flat_map(|c| (0..3).map(move |s| (c, s))) {
+            let beyond = match mesh.across[cell][side].get() {
+                Some((other, facing)) => Ok(mesh.triangle(other).side(facing).map(rounded)),
+                None => Err(mesh.boundary[mesh.boundary_index(cell, side)].name),
+            };
+            sides.insert((mesh.triangle(cell).side(side).map(rounded), beyond));
+        }
+        (sides, mesh.vertices.len(), mesh.boundary_names)
+    };
+    assert_close(coarse.area(), 26.0 / 35.0, 1e-14);
+    assert_eq!(sides(coarse.on_level(2)), sides(coarse.refined().refined()));
+}

@@ -38,7 +38,8 @@ impl Mesh {
             }
         }
         let boundary_names = named.keys().cloned().collect();
-        let mut mesh = Self { vertices, cells, across, boundary, boundary_names, grid: None };
+        let mut mesh =
+            Self { vertices, cells, across, boundary, boundary_names, grid: None, mask: None };
         for (index, (name, edges)) in named.iter().enumerate() {
             for &[a, b] in edges {
                 let edge = || format!("the edge from vertex {a} to {b} in \"{name}\"");

@@ -77,7 +77,7 @@ impl Profiler {
 
 /// The seconds that the smoother takes for each point that it updates, on an `n` × `n` grid.
 pub fn smoother_seconds(n: usize, cycles: usize, now: fn() -> f64) -> f64 {
-    let mut matrix = FivePoint::zero([n; 2]);
+    let mut matrix = FivePoint::zero([n; 2], vec![0..n; n]);
     matrix
         .transmissibilities
         .iter_mut()
