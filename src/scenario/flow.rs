@@ -89,7 +89,11 @@ impl FlowSetup {
                 "no boundary has a head, so the flow is not determined".into()
             }
             Some(cell) => {
-                format!("the part of the mesh with triangle {cell} touches no boundary with a head")
+                let [x, y] = mesh.triangle(cell).centroid().map(|x| x as f32);
+                format!(
+                    "the part of the mesh with triangle {cell} touches no boundary with a head; \
+                     it is at ({x}, {y})"
+                )
             }
         };
         Err(Error::in_field("flow.boundary", why))

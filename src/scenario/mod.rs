@@ -7,6 +7,7 @@ mod open;
 mod outputs;
 mod permeability;
 mod presets;
+mod raster;
 mod reader;
 #[cfg(test)]
 mod schema;
@@ -17,8 +18,9 @@ mod transport;
 pub use domain::{Domain, MAX_TRIANGLES};
 pub use flow::{FlowSetup, Well};
 pub use outputs::{Outputs, Quantity};
-pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Raster, Soil, Stroke};
+pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Soil, Stroke};
 pub use presets::PRESETS;
+pub use raster::Raster;
 pub use reader::{Problems, Reader, not_among, shown};
 pub use transport::{MAX_STEPS, TransportSetup};
 

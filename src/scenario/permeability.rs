@@ -1,8 +1,8 @@
 //! The `permeability` field.
 
-use super::Domain;
 use super::domain::check_inside;
 use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
+use super::{Domain, Raster};
 use crate::error::{Error, Result};
 use crate::field::Covariance;
 use crate::flow::Tensor;
@@ -11,7 +11,6 @@ use serde::Serialize;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-const MAX_RASTER_SIDE: usize = 1_000_000;
 pub const MAX_BOREHOLES: usize = 200;
 const LOG_MEAN: RangeInclusive<f64> = -69.0..=69.0;
 const LOG_VARIANCE: RangeInclusive<f64> = 0.0..=1000.0;
@@ -85,16 +84,6 @@ pub struct Region {
     pub log_variance: f64,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
-pub struct Raster {
-    /// Rows from the top.
-    pub values: Vec<Vec<f64>>,
-    /// The lower left and upper right corner; the domain's bounding box if left out.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub bounds: Option<[Point; 2]>,
-}
-
 /// Multiplies k by `factor` within `radius` of a line through `points`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -148,7 +137,7 @@ impl Permeability {
         ];
         let soil = match json.kind("kind", &kinds) {
             ("constant", _) => Soil::Constant { value: json.field("value").number(POSITIVE) },
-            ("raster", _) => Soil::Raster(read_raster(json)),
+            ("raster", _) => Soil::Raster(Raster::read(json)),
             (_, inherit) => Soil::Lognormal(read_lognormal(json, inherit)),
         };
         let strokes =
@@ -176,6 +165,11 @@ impl Permeability {
         }
     }
 
+    /// Where the raster stands in the scenario.
+    fn raster_field(&self) -> &'static str {
+        if self.is_lognormal() { "permeability.trend" } else { "permeability" }
+    }
+
     /// Whether k may jump by orders of magnitude from cell to cell.
     pub fn may_be_rough(&self) -> bool {
         self.raster().is_some()
@@ -184,21 +178,8 @@ impl Permeability {
     }
 
     pub(super) fn check(&self, domain: &Domain, mesh: &Mesh) -> Result<()> {
-        let (hull, random) = (mesh.bounds(), self.is_lognormal());
-        let covers = |[min, max]: [Point; 2]| {
-            (0..2)
-                .all(|k| (min[k] - hull.min[k]).max(hull.max[k] - max[k]) <= 1e-8 * hull.size()[k])
-        };
-        if !self.raster().and_then(|raster| raster.bounds).is_none_or(covers) {
-            let ([left, bottom], [right, top]) = (hull.min, hull.max);
-            let why = format!(
-                "the raster does not cover the domain, which reaches from ({left}, {bottom}) to \
-                 ({right}, {top})"
-            );
-            return Err(Error::in_field(
-                if random { "permeability.trend.bounds" } else { "permeability.bounds" },
-                why,
-            ));
+        if let Some(raster) = self.raster() {
+            raster.check(mesh, self.raster_field())?;
         }
         let Soil::Lognormal(soil) = &self.soil else { return Ok(()) };
         if !(soil.boreholes.is_empty() || soil.generator.is_circulant()) {
@@ -249,7 +230,7 @@ fn read_lognormal(json: &Reader, inherit: bool) -> Lognormal {
         generator: read_generator(&json.field("generator")),
         trend: json.field("trend").optional(|trend| {
             trend.allow(&["values", "bounds"]);
-            read_raster(trend)
+            Raster::read(trend)
         }),
         regions: json.field("regions").map(region),
         boreholes: json
@@ -286,26 +267,6 @@ fn read_covariance(json: &Reader, parent_inherits: bool) -> Covariance {
             length,
             power: json.field("power").inherited(untagged, 1.5, |p| p.number(0.1..=2.0)),
         },
-    }
-}
-
-fn read_raster(json: &Reader) -> Raster {
-    let mut width = None;
-    let values = json.field("values").list(1..=MAX_RASTER_SIDE, |row| {
-        let values = row.list(1..=MAX_RASTER_SIDE, |value| value.number(POSITIVE));
-        if !values.is_empty() && *width.get_or_insert(values.len()) != values.len() {
-            let (found, wanted) = (values.len(), width.unwrap_or(0));
-            row.complain(&format_args!(
-                "the raster is ragged: this row has {found} values and the first has {wanted}"
-            ));
-        }
-        values
-    });
-    Raster {
-        values,
-        bounds: json
-            .field("bounds")
-            .optional(|corners| corners.array(|corner| corner.pair(COORDINATE))),
     }
 }
 

@@ -185,6 +185,10 @@ impl<'a> Reader<'a> {
         })
     }
 
+    pub fn is_zero(&self) -> bool {
+        self.value.and_then(Value::as_f64) == Some(0.0)
+    }
+
     pub fn is_word(&self, word: &str) -> bool {
         self.value.and_then(Value::as_str) == Some(word)
     }

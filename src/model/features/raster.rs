@@ -68,10 +68,11 @@ fn patches(pixels: &Pixels, bounds: Bounds, cell: [f64; 2]) -> impl Iterator<Ite
             .max(1)
     });
     let grid = Grid { bounds, shape };
-    (0..grid.pixel_count()).map(move |k| {
+    let boxes = (0..grid.pixel_count()).map(move |k| {
         let (i, j) = ((k % shape[0]) as f64, (k / shape[0]) as f64);
         pixels.patch(Bounds { min: grid.at([i, j]), max: grid.at([i + 1.0, j + 1.0]) })
-    })
+    });
+    boxes.filter(Patch::has_data)
 }
 
 fn keeps_the_flow(patches: &mut dyn Iterator<Item = Patch>) -> bool {

@@ -99,6 +99,8 @@ pub fn typical_corner(pixels: &Pixels) -> Option<Corner> {
         ([i, j], (a.min(b) / c.max(d)).max(c.min(d) / a.max(b)))
     };
     let vertices = (1..ny).flat_map(|j| (1..nx).map(move |i| [i, j]));
+    let vertices =
+        vertices.filter(|&[i, j]| (0..4).all(|k| pixels.has_data([i - k % 2, j - k / 2])));
     let mut corners: Vec<_> = vertices.map(with_contrast).filter(|corner| corner.1 > 1.0).collect();
     corners.sort_by(|a, b| a.1.total_cmp(&b.1));
     let &(place, contrast) = corners.get(corners.len() / 2)?;

@@ -13,8 +13,9 @@ const OUTLIER_SHARE: f64 = 0.1;
 
 pub struct Pixels {
     pub grid: Grid,
-    /// Row by row from the lower left.
+    /// Row by row from the lower left. A pixel without data has the value of a nearest one with.
     pub values: Vec<f64>,
+    has_data: Vec<bool>,
     median: f64,
     /// Walls and seams lie outside this range.
     ordinary: [f64; 2],
@@ -28,12 +29,15 @@ pub struct Patch<'a> {
 
 impl Pixels {
     pub fn new(raster: &Raster, domain: Bounds) -> Self {
-        let bounds = raster.bounds.map_or(domain, |[min, max]| Bounds { min, max });
-        let grid = Grid { bounds, shape: [raster.values[0].len(), raster.values.len()] };
-        let values: Vec<f64> = raster.values.iter().rev().flatten().copied().collect();
-        let mut ranked = values.clone();
+        let grid = raster.grid(domain);
+        let mut values: Vec<f64> = raster.values.iter().rev().flatten().copied().collect();
+        let has_data: Vec<bool> = values.iter().map(|&k| k != Raster::NO_DATA).collect();
+        let mut ranked: Vec<f64> =
+            values.iter().copied().filter(|&k| k != Raster::NO_DATA).collect();
+        Grid::spread(grid.shape, &mut values);
         let mut quantile = |p: f64| {
-            *ranked.select_nth_unstable_by((p * values.len() as f64) as usize, f64::total_cmp).1
+            let rank = (p * ranked.len() as f64) as usize;
+            *ranked.select_nth_unstable_by(rank, f64::total_cmp).1
         };
         let median = quantile(0.5);
         let (low, high) = (median / OUTLIER_CONTRAST, median * OUTLIER_CONTRAST);
@@ -41,11 +45,15 @@ impl Pixels {
             if quantile(OUTLIER_SHARE) >= low { low } else { 0.0 },
             if quantile(1.0 - OUTLIER_SHARE) <= high { high } else { f64::INFINITY },
         ];
-        Self { grid, values, median, ordinary }
+        Self { grid, values, has_data, median, ordinary }
     }
 
     pub fn get(&self, [i, j]: [usize; 2]) -> f64 {
         self.values[j * self.grid.shape[0] + i]
+    }
+
+    pub fn has_data(&self, [i, j]: [usize; 2]) -> bool {
+        self.has_data[j * self.grid.shape[0] + i]
     }
 
     /// The column and row at a point. One on a border belongs to the pixel after it, however it
@@ -105,6 +113,11 @@ impl Pixels {
 }
 
 impl Patch<'_> {
+    pub fn has_data(&self) -> bool {
+        let [columns, rows] = &self.spans;
+        rows.iter().any(|&(j, _)| columns.iter().any(|&(i, _)| self.pixels.has_data([i, j])))
+    }
+
     /// Each pixel's share and permeability.
     pub fn values(&self) -> impl Iterator<Item = (f64, f64)> {
         let [columns, rows] = &self.spans;
