@@ -4,7 +4,8 @@
 
 use super::conditioning::Conditioning;
 use super::hartley::{Hartley, HartleyScratch};
-use super::pixel_covariance::{pixel_correlations, point_correlations};
+use super::pixel_covariance::{periodic_correlations, point_correlations};
+use super::symmetric::Symmetric;
 use super::{Correlation, Kriging, Measurement};
 use crate::mesh::Grid;
 use std::sync::Arc;
@@ -28,8 +29,8 @@ const MAX_POINTS: usize = 1 << 22;
 pub struct CirculantEmbedding {
     size: [usize; 2],
     hartley: Hartley,
-    /// √(λ/points) for the frequencies 0..=size/2 on each axis; the rest are mirror images.
-    amplitudes: Vec<f64>,
+    /// √(λ/points)
+    amplitudes: Symmetric,
     clipped_share: f64,
     conditioning: Option<(Arc<Kriging>, Conditioning)>,
 }
@@ -50,8 +51,8 @@ impl CirculantEmbedding {
             let Some(share) = embedding.inexact_share() else { return embedding };
             tried.push((size, share));
             // The axis whose period is shorter, in correlation lengths, wraps around more.
-            let period =
-                [0, 1].map(|k| size[k] as f64 * grid.pixel_size()[k] / correlation.length[k]);
+            let period = [0, 1]
+                .map(|k| size[k] as f64 * grid.pixel_size()[k] / correlation.ellipse.reach()[k]);
             let grows =
                 |k: usize| period[k] < 1.5 * period[1 - k] && size[k] < MAX_GROWTH * least[k];
             let larger = [0, 1].map(|k| size[k] << u8::from(grows(k)));
@@ -81,7 +82,7 @@ impl CirculantEmbedding {
         let (size, pixel, points) = (self.size, grid.pixel_size(), self.dimension() as f64);
         let (whole, mut scratch) = (Hartley::new(size, size), HartleyScratch::default());
         // Weaker modes are quadrature error, which the division would blow up.
-        let weakest = 1e-6 * self.amplitudes[0];
+        let weakest = 1e-6 * self.amplitudes.at([0, 0]);
         let response = |measurement: &Measurement| {
             let at = [0, 1].map(|k| (measurement.at[k] - grid.bounds.min[k]) / pixel[k]);
             let c = point_correlations(correlation, pixel, size, at);
@@ -92,7 +93,7 @@ impl CirculantEmbedding {
                 &mut a,
             );
             for (j, row) in a.chunks_mut(size[0]).enumerate() {
-                unfold(&self.amplitudes, size, j, row, |a, amplitude| {
+                self.amplitudes.with_row(j, row, |a, amplitude| {
                     *a = if amplitude > weakest { *a / (points * amplitude) } else { 0.0 }
                 });
             }
@@ -107,28 +108,18 @@ impl CirculantEmbedding {
     }
 
     fn with_size(correlation: &Correlation, grid: &Grid, size: [usize; 2]) -> Self {
-        let last = size.map(|m| m / 2);
-        let lags = pixel_correlations(correlation, grid.pixel_size(), last);
-        let mut eigenvalues = vec![0.0; lags.len()];
-        Hartley::new(size, last.map(|n| n + 1)).transform(
-            &mut |j, row| unfold(&lags, size, j, row, |out, lag| *out = lag),
-            &mut HartleyScratch::default(),
-            &mut eigenvalues,
-        );
-        let copies = |k: usize, last: usize| if k == 0 || k == last { 1.0 } else { 2.0 };
-        let points = (size[0] * size[1]) as f64;
-        let mut negative = 0.0;
-        for (p, eigenvalue) in eigenvalues.iter_mut().enumerate() {
-            let (i, j) = (p % (last[0] + 1), p / (last[0] + 1));
-            negative -= copies(i, last[0]) * copies(j, last[1]) * eigenvalue.min(0.0);
+        let lags = periodic_correlations(correlation, grid.pixel_size(), size);
+        let (mut amplitudes, points) = (lags.spectrum(), (size[0] * size[1]) as f64);
+        let negative = -amplitudes.negative_sum();
+        for eigenvalue in amplitudes.quarters.iter_mut().flatten() {
             *eigenvalue = (eigenvalue.max(0.0) / points).sqrt();
         }
         Self {
             size,
             hartley: Hartley::new(size, grid.shape),
-            amplitudes: eigenvalues,
+            amplitudes,
             conditioning: None,
-            clipped_share: negative / (points * lags[0]),
+            clipped_share: negative / (points * lags.at([0, 0])),
         }
     }
 
@@ -152,7 +143,7 @@ impl CirculantEmbedding {
     pub fn leading_modes(&self, count: usize) -> Vec<(usize, usize)> {
         let (mut modes, mut row) = (Vec::with_capacity(count + 1), vec![0.0; self.size[0]]);
         for j in 0..self.size[1] {
-            unfold(&self.amplitudes, self.size, j, &mut row, |out, amplitude| *out = amplitude);
+            self.amplitudes.with_row(j, &mut row, |out, amplitude| *out = amplitude);
             for (i, amplitude) in row.iter().copied().map(strength).enumerate() {
                 if modes.get(count - 1).is_none_or(|&(weakest, _)| amplitude > weakest) {
                     modes.insert(
@@ -174,7 +165,7 @@ impl CirculantEmbedding {
     pub fn places_by_strength(&self) -> Vec<u32> {
         let mut amplitudes = vec![0.0; self.dimension()];
         for (j, row) in amplitudes.chunks_mut(self.size[0]).enumerate() {
-            unfold(&self.amplitudes, self.size, j, row, |out, amplitude| *out = amplitude);
+            self.amplitudes.with_row(j, row, |out, amplitude| *out = amplitude);
         }
         let mut places = Vec::from_iter(0..amplitudes.len() as u32);
         places.sort_by_key(|&place| std::cmp::Reverse(strength(amplitudes[place as usize])));
@@ -191,7 +182,7 @@ impl CirculantEmbedding {
             };
             whole.transform(&mut fill, &mut scratch, pulled);
             for (j, row) in pulled.chunks_mut(self.size[0]).enumerate() {
-                unfold(&self.amplitudes, self.size, j, row, |entry, amplitude| *entry *= amplitude);
+                self.amplitudes.with_row(j, row, |entry, amplitude| *entry *= amplitude);
             }
         }
         pulled
@@ -217,7 +208,7 @@ impl CirculantEmbedding {
                 Some(_) => row.copy_from_slice(&noise[j * row.len()..][..row.len()]),
                 None => fill_normals(row),
             }
-            unfold(&self.amplitudes, self.size, j, row, |xi, amplitude| *xi *= amplitude);
+            self.amplitudes.with_row(j, row, |xi, amplitude| *xi *= amplitude);
         };
         self.hartley.transform(&mut scaled_noise, hartley, field);
     }
@@ -226,17 +217,4 @@ impl CirculantEmbedding {
 /// An amplitude rounded, so that modes of equal strength have the same order on every platform.
 fn strength(amplitude: f64) -> u64 {
     amplitude.to_bits() >> 36
-}
-
-/// Pairs row `j` of the periodic grid with the entries of an even array given by its first quarter.
-#[inline]
-fn unfold(quarter: &[f64], size: [usize; 2], j: usize, row: &mut [f64], f: impl Fn(&mut f64, f64)) {
-    let width = size[0] / 2 + 1;
-    let entries = &quarter[j.min(size[1] - j) * width..][..width];
-    let (rising, falling) = row.split_at_mut(width);
-    rising.iter_mut().zip(entries).for_each(|(out, &entry)| f(out, entry));
-    falling
-        .iter_mut()
-        .zip(entries[..width - 1].iter().rev())
-        .for_each(|(out, &entry)| f(out, entry));
 }

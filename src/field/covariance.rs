@@ -1,38 +1,110 @@
 //! Correlation models, and a table that makes them cheap to integrate.
 
+use crate::mesh::{Point, dot, length};
+use CovarianceModel::{Matern, PoweredExponential, Spherical};
 use serde::Serialize;
 use std::f64::consts::PI;
+
+/// A spherical model's range is this many times its integral scale.
+const SPHERICAL_RANGE: f64 = 8.0 / 3.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Covariance {
+    #[serde(flatten)]
+    pub model: CovarianceModel,
+    /// From the x axis to the direction of the first length, anticlockwise and in radians.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub angle: Option<f64>,
+    /// A further variance of ln k over distances shorter than any cell. Only boreholes see it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nugget: Option<f64>,
+}
 
 /// A correlation function of the scaled distance r = √((Δx/λ₁)² + (Δy/λ₂)²).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case")]
-pub enum Covariance {
+pub enum CovarianceModel {
     /// exp(−r^power)
     PoweredExponential { length: [f64; 2], power: f64 },
     /// 2^(1−ν)/Γ(ν)·z^ν·K_ν(z) with z = √(2ν)·r, where ν is the smoothness
     Matern { length: [f64; 2], smoothness: f64 },
+    /// 1 − 1.5·r + 0.5·r³ up to r = 1, and 0 beyond
+    Spherical { length: [f64; 2] },
+}
+
+impl From<CovarianceModel> for Covariance {
+    fn from(model: CovarianceModel) -> Self {
+        Self { model, angle: None, nugget: None }
+    }
 }
 
 impl Covariance {
     pub fn length(&self) -> [f64; 2] {
-        let (Self::PoweredExponential { length, .. } | Self::Matern { length, .. }) = *self;
+        let (PoweredExponential { length, .. } | Matern { length, .. } | Spherical { length }) =
+            self.model;
         length
+    }
+
+    pub fn ellipse(&self) -> Ellipse {
+        let (sin, cos) = libm::sincos(self.angle.unwrap_or(0.0));
+        Ellipse { length: self.length(), axes: [[cos, sin], [-sin, cos]] }
+    }
+
+    /// The distances along x and along y within which the field changes much.
+    pub fn scales(&self) -> Point {
+        let Ellipse { length: [a, b], axes } = self.ellipse();
+        let along = match self.angle {
+            None => [a, b],
+            Some(_) => [0, 1].map(|k| length([axes[0][k] / a, axes[1][k] / b]).recip()),
+        };
+        along.map(
+            |size| if let Spherical { .. } = self.model { size / SPHERICAL_RANGE } else { size },
+        )
     }
 
     /// The p for which the correlation falls like 1 − rᵖ at short distances.
     pub fn roughness(&self) -> f64 {
-        match *self {
-            Self::PoweredExponential { power, .. } => power,
-            Self::Matern { smoothness, .. } => (2.0 * smoothness).min(2.0),
+        match self.model {
+            PoweredExponential { power, .. } => power,
+            Matern { smoothness, .. } => (2.0 * smoothness).min(2.0),
+            Spherical { .. } => 1.0,
         }
     }
 
     pub fn correlation(&self, r: f64) -> f64 {
-        match *self {
-            Self::PoweredExponential { power, .. } => libm::exp(-libm::pow(r, power)),
-            Self::Matern { smoothness, .. } => matern(smoothness, r),
+        match self.model {
+            PoweredExponential { power, .. } => libm::exp(-libm::pow(r, power)),
+            Matern { smoothness, .. } => matern(smoothness, r),
+            Spherical { .. } => (1.0 - r).max(0.0).powi(2) * (1.0 + 0.5 * r),
         }
+    }
+}
+
+/// The offsets at which r = 1.
+#[derive(Clone, Copy)]
+pub struct Ellipse {
+    pub length: [f64; 2],
+    /// The unit vector along each length.
+    pub axes: [Point; 2],
+}
+
+impl Ellipse {
+    /// An offset in correlation lengths along the two axes.
+    #[inline]
+    pub fn scaled(&self, offset: Point) -> Point {
+        [0, 1].map(|k| dot(self.axes[k], offset) / self.length[k])
+    }
+
+    /// Half the size of the box around it.
+    pub fn reach(&self) -> Point {
+        [0, 1].map(|k| length([0, 1].map(|axis| self.axes[axis][k] * self.length[axis])))
+    }
+
+    /// Whether its mirror image in the x axis is another ellipse.
+    pub fn is_tilted(&self) -> bool {
+        self.length[0] != self.length[1] && self.axes[0][1] != 0.0
     }
 }
 
@@ -63,7 +135,9 @@ const NEGLIGIBLE: f64 = 1e-17;
 
 /// A piecewise Chebyshev interpolant of a correlation in r², good to about 1e-13.
 pub struct Correlation {
-    pub length: [f64; 2],
+    pub ellipse: Ellipse,
+    /// Whether it ends at its range with a jump in its curvature.
+    pub ends_abruptly: bool,
     pieces: Vec<[f64; TERMS]>,
 }
 
@@ -86,7 +160,8 @@ impl Correlation {
             };
             pieces.push(cosines.map(project));
         }
-        Self { length: covariance.length(), pieces }
+        let ends_abruptly = matches!(covariance.model, Spherical { .. });
+        Self { ellipse: covariance.ellipse(), ends_abruptly, pieces }
     }
 
     /// The scaled distance beyond which the correlation is zero to rounding.
@@ -94,8 +169,9 @@ impl Correlation {
         piece_start(self.pieces.len()).sqrt()
     }
 
-    pub fn at_offset(&self, [x, y]: [f64; 2]) -> f64 {
-        self.at_squared((x / self.length[0]).powi(2) + (y / self.length[1]).powi(2))
+    pub fn at_offset(&self, offset: Point) -> f64 {
+        let scaled = self.ellipse.scaled(offset);
+        self.at_squared(dot(scaled, scaled))
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 //! from the covariance's spectrum. The covariance is exact for any N, and the law tends to the
 //! Gaussian one as N grows.
 
-use super::Covariance;
+use super::{Covariance, CovarianceModel};
 use crate::linalg::combine;
 use crate::mesh::Grid;
 use rustfft::num_complex::Complex64;
@@ -35,13 +35,18 @@ impl Kraichnan {
         let (width, pixel) = (self.grid.shape[0], self.grid.pixel_size());
         scratch.resize(2 * width, 0.0);
         let (cosines, sines) = scratch.split_at_mut(width);
+        let ellipse = self.covariance.ellipse();
         field.fill(0.0);
         for _ in 0..self.modes {
             let mut normals = [0.0; NORMALS_PER_MODE];
             fill_normals(&mut normals);
-            let (scale, length) = (wave_scale(&self.covariance, normals), self.covariance.length());
+            let scale = wave_scale(self.covariance.model, normals);
             // The phase that the mode gains over half a pixel.
-            let half = [0, 1].map(|k| 0.5 * scale * normals[k] * pixel[k] / length[k]);
+            let phase = |k: usize, axis: usize| {
+                0.5 * scale * normals[axis] * pixel[k] / ellipse.length[axis]
+                    * ellipse.axes[axis][k]
+            };
+            let half = [0, 1].map(|k| phase(k, 0) + phase(k, 1));
             let [across, up] = half.map(Complex64::cis);
             let damping = |turn: Complex64, angle: f64| {
                 if self.averaged && angle != 0.0 { turn.im / angle } else { 1.0 }
@@ -73,11 +78,11 @@ fn uniform(normal: f64) -> f64 {
 }
 
 /// The factor that takes the first two normals to a wave vector, for unit correlation length.
-fn wave_scale(covariance: &Covariance, [x, y, third, fourth, _]: [f64; NORMALS_PER_MODE]) -> f64 {
-    match *covariance {
+fn wave_scale(model: CovarianceModel, [x, y, third, fourth, _]: [f64; NORMALS_PER_MODE]) -> f64 {
+    match model {
         // exp(−r^p) = E[exp(−A·r²)] for a positive stable A of index p/2, drawn by Kanter's
         // formula.
-        Covariance::PoweredExponential { power, .. } => {
+        CovarianceModel::PoweredExponential { power, .. } => {
             let (index, angle) = (0.5 * power, PI * uniform(third));
             let wait = -libm::log(uniform(fourth));
             let stable = (index * angle).sin() / libm::pow(angle.sin(), 1.0 / index)
@@ -85,28 +90,33 @@ fn wave_scale(covariance: &Covariance, [x, y, third, fourth, _]: [f64; NORMALS_P
             (2.0 * stable).sqrt()
         }
         // P(|q| > k) = (1 + k²/2ν)^(−ν), and (x² + y²)/2 is a unit exponential.
-        Covariance::Matern { smoothness: nu, .. } => {
+        CovarianceModel::Matern { smoothness: nu, .. } => {
             let squared = (x * x + y * y).max(1e-6);
             (2.0 * nu * (libm::exp(0.5 * squared / nu) - 1.0) / squared).sqrt()
         }
+        CovarianceModel::Spherical { .. } => unreachable!("a scenario refuses this pair"),
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::field::{Correlation, coarsen, pixel_covariance::pixel_correlations};
+    use crate::field::tests::{matern, powered};
+    use crate::field::{Correlation, coarsen, pixel_covariance::periodic_correlations};
     use crate::mesh::tests::unit_grid;
     use crate::testing::{assert_all_close, normals};
 
     const LENGTH: [f64; 2] = [0.5, 0.3];
-    const MODELS: [Covariance; 5] = [
-        Covariance::PoweredExponential { length: LENGTH, power: 2.0 },
-        Covariance::PoweredExponential { length: LENGTH, power: 1.3 },
-        Covariance::PoweredExponential { length: LENGTH, power: 0.1 },
-        Covariance::Matern { length: LENGTH, smoothness: 0.05 },
-        Covariance::Matern { length: LENGTH, smoothness: 2.5 },
-    ];
+    fn models() -> [Covariance; 6] {
+        [
+            powered(LENGTH, 2.0),
+            powered(LENGTH, 1.3),
+            powered(LENGTH, 0.1),
+            matern(LENGTH, 0.05),
+            matern(LENGTH, 2.5),
+            Covariance { angle: Some(0.6), ..powered([0.9, 0.2], 1.5) },
+        ]
+    }
 
     fn fields(generator: &Kraichnan, count: usize) -> Vec<Vec<f64>> {
         let mut noise = normals(1, count * generator.dimension()).into_iter();
@@ -124,12 +134,13 @@ mod tests {
 
     #[test]
     fn averages_have_the_covariance_of_every_model() {
-        for covariance in MODELS {
+        for covariance in models() {
             let grid = unit_grid(3, 3);
             let fields = fields(&Kraichnan { covariance, grid, modes: 4, averaged: true }, 40_000);
-            let expected =
-                pixel_correlations(&Correlation::new(&covariance), grid.pixel_size(), [2, 2]);
-            for (pixel, expected) in expected.into_iter().enumerate() {
+            let lags =
+                periodic_correlations(&Correlation::new(&covariance), grid.pixel_size(), [8, 8]);
+            for pixel in 0..9 {
+                let expected = lags.at([pixel % 3, pixel / 3].map(|lag| lag as isize));
                 let found =
                     fields.iter().map(|field| field[0] * field[pixel]).sum::<f64>() / 40_000.0;
                 assert!(
@@ -142,7 +153,7 @@ mod tests {
 
     #[test]
     fn a_coarse_partner_is_the_coarse_grids_own_field() {
-        for covariance in MODELS {
+        for covariance in models() {
             let on = |grid| {
                 fields(&Kraichnan { covariance, grid, modes: 200, averaged: true }, 1).remove(0)
             };
@@ -156,8 +167,12 @@ mod tests {
 
     #[test]
     fn point_values_are_the_plain_sum_of_cosines() {
-        let generator =
-            Kraichnan { covariance: MODELS[0], grid: unit_grid(7, 5), modes: 30, averaged: false };
+        let generator = Kraichnan {
+            covariance: models()[0],
+            grid: unit_grid(7, 5),
+            modes: 30,
+            averaged: false,
+        };
         let noise = normals(1, generator.dimension());
         let plain = |pixel: usize| {
             let at = generator.grid.at([(pixel % 7) as f64 + 0.5, (pixel / 7) as f64 + 0.5]);

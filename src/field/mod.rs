@@ -11,13 +11,14 @@ mod generator;
 mod hartley;
 mod kraichnan;
 mod pixel_covariance;
+mod symmetric;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod transfer;
 
 pub use circulant::{CirculantEmbedding, FieldScratch};
 pub use conditioning::{Kriging, Measurement};
-pub use covariance::{Correlation, Covariance};
+pub use covariance::{Correlation, Covariance, CovarianceModel};
 pub use directions::Directions;
 pub use generator::FieldGenerator;
 pub use kraichnan::Kraichnan;

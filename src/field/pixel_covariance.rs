@@ -4,9 +4,22 @@
 //! Each unit square of the (u, v) plane is integrated once and shared by its four corners.
 
 use super::Correlation;
-use crate::mesh::{Bounds, Point, gauss_legendre};
+use super::symmetric::Symmetric;
+use crate::mesh::{Bounds, Point, dot, gauss_legendre, length};
 
-/// The correlation at lags 0..=`last[0]` by 0..=`last[1]`, row by row.
+/// The correlation at every lag of a periodic grid.
+pub fn periodic_correlations(
+    correlation: &Correlation,
+    [width, height]: Point,
+    size: [usize; 2],
+) -> Symmetric {
+    let heights = [height].into_iter().chain(correlation.ellipse.is_tilted().then_some(-height));
+    let quarter = |height| pixel_correlations(correlation, [width, height], size.map(|m| m / 2));
+    Symmetric::new(size, heights.map(quarter).collect())
+}
+
+/// The correlation at lags 0..=`last[0]` by 0..=`last[1]`, row by row. On the axes it is that of an
+/// ellipse that is not tilted.
 pub fn pixel_correlations(correlation: &Correlation, pixel: Point, last: [usize; 2]) -> Vec<f64> {
     let integrator = Integrator::new(correlation, pixel);
     let mut lags = vec![0.0; (last[0] + 1) * (last[1] + 1)];
@@ -34,21 +47,24 @@ pub fn point_correlations(
     size: [usize; 2],
     at: Point,
 ) -> Vec<f64> {
-    let integrator = Integrator::new(correlation, pixel);
-    // The distances that a pixel spans along an axis, the nearer way round: one range on each side.
+    let integrators = [1.0, -1.0].map(|up| Integrator::new(correlation, [pixel[0], up * pixel[1]]));
+    // The distances that a pixel spans along an axis, the nearer way round: one range on each side,
+    // with whether that side is the negative one.
     let spans = |axis: usize, index: usize| {
         let period = size[axis] as f64;
         let centre = index as f64 + 0.5 - at[axis];
-        let middle = (centre - period * (centre / period).round()).abs();
+        let offset = centre - period * (centre / period).round();
+        let middle = offset.abs();
         [[(middle - 0.5).max(0.0), middle + 0.5], [0.0, 0.5 - middle]]
             .into_iter()
-            .filter(|[near, far]| near < far)
+            .zip([offset < 0.0, offset >= 0.0])
+            .filter(|([near, far], _)| near < far)
     };
     let average = |p: usize| {
         let mut moments = [0.0; 4];
-        for y in spans(1, p / size[0]) {
-            for x in spans(0, p % size[0]) {
-                integrator.add(
+        for (y, is_below) in spans(1, p / size[0]) {
+            for (x, is_left) in spans(0, p % size[0]) {
+                integrators[usize::from(is_below != is_left)].add(
                     [x[0], y[0]],
                     Bounds { min: [0.0; 2], max: [x[1] - x[0], y[1] - y[0]] },
                     &mut moments,
@@ -62,23 +78,43 @@ pub fn point_correlations(
 
 struct Integrator<'a> {
     correlation: &'a Correlation,
-    /// A pixel's size in correlation lengths.
+    /// A pixel's sides in correlation lengths: as vectors, and their sizes.
+    sides: [Point; 2],
     scale: Point,
     rules: [Vec<(f64, f64)>; 4],
 }
 
 impl<'a> Integrator<'a> {
     fn new(correlation: &'a Correlation, pixel: Point) -> Self {
-        let scale = [0, 1].map(|axis| pixel[axis] / correlation.length[axis]);
-        Self { correlation, scale, rules: [2, 3, 4, 8].map(gauss_legendre) }
+        let sides = [[pixel[0], 0.0], [0.0, pixel[1]]].map(|side| correlation.ellipse.scaled(side));
+        let rules = [2, 3, 4, 8].map(gauss_legendre);
+        Self { correlation, sides, scale: sides.map(length), rules }
+    }
+
+    /// r² at an offset in pixels.
+    #[inline]
+    fn squared(&self, [u, v]: Point) -> f64 {
+        let offset = [0, 1].map(|k| u * self.sides[0][k] + v * self.sides[1][k]);
+        dot(offset, offset)
+    }
+
+    /// The least r in a box of the first quadrant. It is on the left or the lower side.
+    fn distance_to(&self, Bounds { min, max }: Bounds) -> f64 {
+        let (sides, mut least) = (self.sides, self.squared(min));
+        for axis in (0..2).filter(|_| dot(sides[0], sides[1]) < 0.0) {
+            let mut nearest = min;
+            let slope = -dot(sides[0], sides[1]) / dot(sides[axis], sides[axis]);
+            nearest[axis] = (slope * min[1 - axis]).max(min[axis]).min(max[axis]);
+            least = least.min(self.squared(nearest));
+        }
+        least.sqrt()
     }
 
     /// Adds the integrals of C times each corner's bilinear weight, over a part of the unit square
     /// at `corner`. Parts are halved until C is smooth on them; it has a cusp at the origin.
     fn add(&self, corner: Point, part: Bounds, moments: &mut [f64; 4]) {
-        let scaled = |at: Point| [0, 1].map(|axis| (corner[axis] + at[axis]) * self.scale[axis]);
-        let square = |[x, y]: Point| x * x + y * y;
-        let distance = square(scaled(part.min)).sqrt();
+        let shifted = |at: Point| [corner[0] + at[0], corner[1] + at[1]];
+        let distance = self.distance_to(Bounds { min: shifted(part.min), max: shifted(part.max) });
         if distance >= self.correlation.range() {
             return;
         }
@@ -91,18 +127,20 @@ impl<'a> Integrator<'a> {
         let area_in_lengths = extent[0] * extent[1];
         let too_small_to_matter =
             area_in_lengths < 1e-12 * (self.scale[0] * self.scale[1]).min(1.0);
-        if roughness > 1.0 && !too_small_to_matter {
+        let has_end = self.correlation.ends_abruptly && distance + extent[0] + extent[1] > 1.0;
+        if roughness > if has_end { 0.1 } else { 1.0 } && !too_small_to_matter {
             let (mut first, mut second) = (part, part);
             first.max[long_axis] = 0.5 * (part.min[long_axis] + part.max[long_axis]);
             second.min[long_axis] = first.max[long_axis];
             self.add(corner, first, moments);
             return self.add(corner, second, moments);
         }
-        let rule = &self.rules[[0.004, 0.04, 0.15].iter().filter(|&&at| roughness > at).count()];
+        let rule = &self.rules
+            [[0.004, 0.04, 0.15].iter().filter(|&&at| has_end || roughness > at).count()];
         for &(t, wv) in rule {
             for &(s, wu) in rule {
                 let (u, v) = (part.min[0] + s * width, part.min[1] + t * height);
-                let c = self.correlation.at_squared(square(scaled([u, v])));
+                let c = self.correlation.at_squared(self.squared(shifted([u, v])));
                 let weighted = wu * wv * width * height * c;
                 let hats = [(1.0 - u) * (1.0 - v), u * (1.0 - v), (1.0 - u) * v, u * v];
                 moments.iter_mut().zip(hats).for_each(|(moment, hat)| *moment += weighted * hat);

@@ -9,12 +9,20 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use std::f64::consts::{PI, TAU};
 
-fn powered(length: [f64; 2], power: f64) -> Covariance {
-    Covariance::PoweredExponential { length, power }
+pub fn powered(length: [f64; 2], power: f64) -> Covariance {
+    CovarianceModel::PoweredExponential { length, power }.into()
 }
 
-fn matern(length: [f64; 2], smoothness: f64) -> Covariance {
-    Covariance::Matern { length, smoothness }
+pub fn matern(length: [f64; 2], smoothness: f64) -> Covariance {
+    CovarianceModel::Matern { length, smoothness }.into()
+}
+
+pub fn spherical(length: [f64; 2]) -> Covariance {
+    CovarianceModel::Spherical { length }.into()
+}
+
+pub fn tilted(covariance: Covariance, angle: f64) -> Covariance {
+    Covariance { angle: Some(angle), ..covariance }
 }
 
 /// The covariance of the first output with every other, exactly: the sampler is linear in the
@@ -50,7 +58,13 @@ fn matern_matches_its_closed_forms_and_tabulated_bessel_values() {
 #[test]
 fn the_table_reproduces_each_model() {
     let unit = [1.0; 2];
-    for model in [powered(unit, 0.3), powered(unit, 2.0), matern(unit, 0.2), matern(unit, 40.0)] {
+    for model in [
+        powered(unit, 0.3),
+        powered(unit, 2.0),
+        matern(unit, 0.2),
+        matern(unit, 40.0),
+        spherical(unit),
+    ] {
         let table = Correlation::new(&model);
         for r in normals(1, 300).into_iter().map(|x| (3.0 * x - 1.0).exp()) {
             assert!(
@@ -96,12 +110,34 @@ fn gaussian_pixel_covariances_match_their_closed_form() {
 
 #[test]
 fn a_coarse_partner_has_the_covariance_of_its_own_level() {
-    let models = [powered([0.15; 2], 1.5), powered([0.3, 0.05], 0.5), matern([0.2, 0.4], 1.2)];
-    for model in models {
+    let smooth = [powered([0.15; 2], 1.5), powered([0.3, 0.05], 0.5), matern([0.2, 0.4], 1.2)];
+    let others = [tilted(powered([0.3, 0.02], 1.0), -1.1), tilted(spherical([0.7, 0.3]), 0.4)];
+    for model in smooth.into_iter().chain(others) {
         for grid in [unit_grid(1, 1), unit_grid(6, 4), unit_grid(4, 1)] {
             let partner = implied_covariance(model, grid.refined(1), true);
-            assert_all_close(&partner, &implied_covariance(model, grid, false), 1e-9);
+            let tolerance = if model.angle.is_some() { 1e-7 } else { 1e-9 };
+            assert_all_close(&partner, &implied_covariance(model, grid, false), tolerance);
         }
+    }
+}
+
+#[test]
+fn a_tilted_field_has_the_mean_of_its_covariance_over_two_pixels() {
+    for angle in [0.5, -0.5] {
+        let (model, grid) = (tilted(spherical([0.9, 0.35]), angle), unit_grid(5, 4));
+        // The difference of two uniform points has the hat function as its density.
+        let steps = || (-100..=100).map(|k| f64::from(k) / 100.0);
+        let plain = |p: usize| {
+            let terms = steps().flat_map(|u| steps().map(move |v| (u, v))).map(|(u, v)| {
+                let (x, y) = (((p % 5) as f64 + u) / 5.0, ((p / 5) as f64 + v) / 4.0);
+                let along = x * angle.cos() + y * angle.sin();
+                let r = (along / 0.9).hypot((y * angle.cos() - x * angle.sin()) / 0.35).min(1.0);
+                (1.0 - u.abs()) * (1.0 - v.abs()) * (1.0 - 1.5 * r + 0.5 * r.powi(3))
+            });
+            terms.sum::<f64>() / 1e4
+        };
+        let expected: Vec<f64> = (0..20).map(plain).collect();
+        assert_all_close(&implied_covariance(model, grid, false), &expected, 1e-4);
     }
 }
 
@@ -222,7 +258,12 @@ fn conditioned_pixels_have_the_kriging_mean_and_variance() {
 
 #[test]
 fn a_conditioned_coarse_partner_has_the_law_of_its_own_level() {
-    for model in [powered([0.15; 2], 1.5), powered([0.2, 0.1], 1.0), matern([0.3; 2], 2.5)] {
+    for model in [
+        powered([0.15; 2], 1.5),
+        powered([0.2, 0.1], 1.0),
+        matern([0.3; 2], 2.5),
+        tilted(spherical([0.6, 0.2]), 1.0),
+    ] {
         for grid in [unit_grid(1, 1), unit_grid(6, 4)] {
             let [partner, own] = [(grid.refined(1), true), (grid, false)]
                 .map(|(grid, coarsened)| conditioned_moments(model, grid, coarsened));

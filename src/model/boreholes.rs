@@ -22,7 +22,8 @@ pub fn measurements(soil: &Lognormal, trend: &Trend, mesh: &Mesh) -> Result<Vec<
         [mean, sigma] => Ok(Measurement {
             at: [x, y],
             value: (libm::log(permeability) - mean) / sigma,
-            error_variance: (soil.measurement_error.unwrap_or(0.0) / sigma).powi(2),
+            error_variance: (soil.measurement_error.unwrap_or(0.0) / sigma).powi(2)
+                + soil.covariance.nugget.unwrap_or(0.0) / (sigma * sigma),
         }),
     };
     soil.boreholes.iter().enumerate().map(measure).collect()

@@ -2,7 +2,7 @@
 
 use crate::flow::Condition;
 use crate::mesh::Mesh;
-use crate::scenario::{FlowSetup, Scenario, shown};
+use crate::scenario::{FlowSetup, Scenario, Soil, shown};
 use crate::transport::InletCondition;
 
 /// A warning for each. Only what holds in every realisation is reported.
@@ -19,6 +19,16 @@ pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<St
                 "permeability.strokes[{k}] has no effect: it is outside the domain."
             ));
         }
+    }
+    if let Soil::Lognormal(soil) = &scenario.permeability.soil
+        && soil.covariance.nugget > Some(0.0)
+        && soil.boreholes.is_empty()
+    {
+        warnings.push(
+            "permeability.covariance.nugget has no effect: it averages out in every cell, and \
+             only boreholes see it."
+                .into(),
+        );
     }
     warnings
 }

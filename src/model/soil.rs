@@ -59,7 +59,7 @@ impl SoilModel {
         let feature = self
             .random
             .as_ref()
-            .map(|random| random.correlation.length)
+            .map(|random| random.covariance.scales())
             .or(self.trend.pixels.as_ref().map(|pixels| pixels.grid.pixel_size()))
             .unwrap_or([f64::INFINITY; 2]);
         (feature[0] / self.spacing[0]).min(feature[1] / self.spacing[1])

@@ -1,5 +1,6 @@
 //! The typed input. A [`Scenario`] is only ever made by the reader, so it is always valid.
 
+mod covariance;
 mod domain;
 mod estimator;
 mod flow;

@@ -1,10 +1,11 @@
 //! The `permeability` field.
 
+use super::covariance::read_covariance;
 use super::domain::check_inside;
 use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use super::{Domain, Raster};
 use crate::error::{Error, Result};
-use crate::field::Covariance;
+use crate::field::{Covariance, CovarianceModel};
 use crate::flow::Tensor;
 use crate::mesh::{Bounds, Mesh, Point, Segment};
 use serde::Serialize;
@@ -13,7 +14,7 @@ use std::ops::RangeInclusive;
 
 pub const MAX_BOREHOLES: usize = 200;
 const LOG_MEAN: RangeInclusive<f64> = -69.0..=69.0;
-const LOG_VARIANCE: RangeInclusive<f64> = 0.0..=1000.0;
+pub const LOG_VARIANCE: RangeInclusive<f64> = 0.0..=1000.0;
 
 /// κ(x) = k(x)·`anisotropy`
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -188,6 +189,13 @@ impl Permeability {
                 "must be circulant to honour boreholes",
             ));
         }
+        let is_spherical = matches!(soil.covariance.model, CovarianceModel::Spherical { .. });
+        if is_spherical && !soil.generator.is_circulant() {
+            return Err(Error::in_field(
+                "permeability.generator",
+                "must be circulant for a spherical covariance",
+            ));
+        }
         for name in soil.regions.keys() {
             domain.region(name, &format!("permeability.regions.{}", shown(name)))?;
         }
@@ -248,25 +256,6 @@ fn read_generator(json: &Reader) -> Generator {
             modes: json.field("modes").or(1000, |modes| modes.integer(1..=100_000)) as usize,
         },
         _ => Generator::Circulant,
-    }
-}
-
-fn read_covariance(json: &Reader, parent_inherits: bool) -> Covariance {
-    let kinds =
-        [("powered-exponential", &["length", "power"][..]), ("matern", &["length", "smoothness"])];
-    let (kind, untagged) = json.kind("kind", &kinds);
-    if !parent_inherits && !json.is_given() {
-        json.complain(&"is missing; an object with a kind replaces the preset's whole");
-    }
-    let length = json.field("length").inherited(untagged, [0.15; 2], |length| length.pair(LENGTH));
-    match kind {
-        "matern" => {
-            Covariance::Matern { length, smoothness: json.field("smoothness").number(0.05..=100.0) }
-        }
-        _ => Covariance::PoweredExponential {
-            length,
-            power: json.field("power").inherited(untagged, 1.5, |p| p.number(0.1..=2.0)),
-        },
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Squares;
 use crate::error::{Error, Result};
 use crate::estimator::Draw;
-use crate::field::{Covariance, Kraichnan};
+use crate::field::{CovarianceModel, Kraichnan};
 use crate::mesh::{Bounds, Grid};
 use crate::scenario::Reader;
 use crate::studies::{Setting, choice, seed, summarise};
@@ -125,10 +125,11 @@ impl Medium {
     fn lognormal(&self, sample: u64) -> Squares {
         let side = self.side();
         let generator = Kraichnan {
-            covariance: Covariance::PoweredExponential {
+            covariance: CovarianceModel::PoweredExponential {
                 length: [SQRT_2 * self.length; 2],
                 power: 2.0,
-            },
+            }
+            .into(),
             grid: Grid { bounds: Bounds { min: [0.0; 2], max: [1.0; 2] }, shape: [side; 2] },
             modes: self.modes as usize,
             averaged: false,
