@@ -1,7 +1,8 @@
-//! Solvers for sparse symmetric positive definite systems.
+//! Solvers for symmetric positive definite systems.
 
 mod assembly;
 mod banded;
+mod cholesky;
 mod conjugate_gradients;
 mod dissection;
 mod five_point;
@@ -16,6 +17,7 @@ mod tests;
 
 pub use assembly::{Entry, gather, scatter};
 pub use banded::Banded;
+pub use cholesky::Cholesky;
 pub use conjugate_gradients::{ConjugateGradients, PreconditionedSystem, combine, dot};
 pub use five_point::{BLACK, FivePoint, RED};
 pub use five_point_multigrid::FivePointMultigrid;
