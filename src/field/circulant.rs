@@ -4,9 +4,11 @@
 
 use super::conditioning::Conditioning;
 use super::hartley::{Hartley, HartleyScratch};
+use super::kriging::Kriging;
+use super::pixel_conditioning::PixelConditioning;
 use super::pixel_covariance::{periodic_correlations, point_correlations};
 use super::symmetric::Symmetric;
-use super::{Correlation, Kriging, Measurement};
+use super::{Correlation, Measurement, Measurements, coarsen};
 use crate::mesh::Grid;
 use std::sync::Arc;
 
@@ -15,6 +17,10 @@ pub struct FieldScratch {
     hartley: HartleyScratch,
     /// A conditioned field's whole noise, or one row of a random mode.
     pub(super) noise: Vec<f64>,
+    /// With many measurements: the field before them, on a periodic grid of the `free_size`.
+    free: Vec<f64>,
+    free_size: [usize; 2],
+    spectrum: Vec<f64>,
 }
 
 /// Negative eigenvalues with less than this share of the variance are quadrature error.
@@ -32,21 +38,30 @@ pub struct CirculantEmbedding {
     /// √(λ/points)
     amplitudes: Symmetric,
     clipped_share: f64,
-    conditioning: Option<(Arc<Kriging>, Conditioning)>,
+    shape: [usize; 2],
+    measured: Measured,
+}
+
+enum Measured {
+    Nowhere,
+    AtPoints(Arc<Measurements>, Conditioning),
+    /// With their number, and the transform that keeps the whole periodic grid.
+    InPixels(usize, PixelConditioning, Hartley),
 }
 
 impl CirculantEmbedding {
-    /// The sampler for a field of unit variance on `grid`, given the measurements in `kriging`.
-    pub fn new(correlation: &Correlation, grid: &Grid, kriging: Option<&Arc<Kriging>>) -> Self {
-        let least = grid.shape.map(|n| (2 * n).next_power_of_two());
+    /// The sampler for a field of unit variance on `grid`, given the measurements.
+    pub fn new(correlation: &Correlation, grid: &Grid, given: Option<&Arc<Measurements>>) -> Self {
+        let window = given.map_or(grid.shape, |measurements| measurements.window(grid));
+        let least = window.map(|n| (2 * n).next_power_of_two());
         let (mut size, mut tried) = (least, Vec::new());
-        // Each measurement keeps a vector as long as the noise.
-        let max_points =
-            MAX_POINTS / kriging.map_or(1, |kriging| kriging.measurements.len().div_ceil(4));
+        // Each of a few measurements keeps a vector as long as the noise.
+        let few = given.filter(|measurements| !measurements.are_many());
+        let max_points = MAX_POINTS / few.map_or(1, |few| few.all.len().div_ceil(4));
         loop {
-            let mut embedding = Self::with_size(correlation, grid, size);
+            let (mut embedding, lags) = Self::with_size(correlation, grid, size);
             if embedding.inexact_share().is_none() {
-                embedding.condition(correlation, grid, kriging);
+                embedding.condition(correlation, grid, &lags, given);
             }
             let Some(share) = embedding.inexact_share() else { return embedding };
             tried.push((size, share));
@@ -64,23 +79,50 @@ impl CirculantEmbedding {
         // None is exact. Each doubling costs four times as much, so take the first good one.
         let best = tried.iter().fold(f64::INFINITY, |best, &(_, share)| share.min(best));
         let good = tried.iter().find(|&&(_, share)| share <= (2.0 * best).max(1e-5));
-        let mut embedding =
+        let (mut embedding, lags) =
             Self::with_size(correlation, grid, good.map_or(least, |&(size, _)| size));
-        embedding.condition(correlation, grid, kriging);
+        embedding.condition(correlation, grid, &lags, given);
         embedding
     }
 
-    /// A measurement's covariance c with the field is H·(amplitudes ⊙ a), where a is its covariance
-    /// with the noise. H is its own inverse, up to the number of points.
     fn condition(
         &mut self,
         correlation: &Correlation,
         grid: &Grid,
-        kriging: Option<&Arc<Kriging>>,
+        lags: &Symmetric,
+        given: Option<&Arc<Measurements>>,
     ) {
-        let Some(kriging) = kriging else { return };
+        let Some(given) = given else { return };
+        let whole = Hartley::new(self.size, self.size);
+        self.measured = match &given.kriging {
+            Some(kriging) => {
+                let conditioning = self.at_points(correlation, grid, kriging, &whole);
+                if conditioning.defect > EXACT_CONDITIONING {
+                    self.clipped_share = self.clipped_share.max(conditioning.defect);
+                }
+                Measured::AtPoints(Arc::clone(given), conditioning)
+            }
+            None => {
+                // The covariance that the sampler has, with its negative eigenvalues gone.
+                let clipped = self.inexact_share().map(|_| self.amplitudes.squared().spectrum());
+                let conditioning =
+                    PixelConditioning::new(given, grid, clipped.as_ref().unwrap_or(lags));
+                Measured::InPixels(given.all.len(), conditioning, whole)
+            }
+        };
+    }
+
+    /// A measurement's covariance c with the field is H·(amplitudes ⊙ a), where a is its covariance
+    /// with the noise. H is its own inverse, up to the number of points.
+    fn at_points(
+        &self,
+        correlation: &Correlation,
+        grid: &Grid,
+        kriging: &Kriging,
+        whole: &Hartley,
+    ) -> Conditioning {
         let (size, pixel, points) = (self.size, grid.pixel_size(), self.dimension() as f64);
-        let (whole, mut scratch) = (Hartley::new(size, size), HartleyScratch::default());
+        let mut scratch = HartleyScratch::default();
         // Weaker modes are quadrature error, which the division would blow up.
         let weakest = 1e-6 * self.amplitudes.at([0, 0]);
         let response = |measurement: &Measurement| {
@@ -99,28 +141,26 @@ impl CirculantEmbedding {
             }
             a
         };
-        let conditioning =
-            Conditioning::new(kriging, kriging.measurements.iter().map(response).collect());
-        if conditioning.defect > EXACT_CONDITIONING {
-            self.clipped_share = self.clipped_share.max(conditioning.defect);
-        }
-        self.conditioning = Some((Arc::clone(kriging), conditioning));
+        Conditioning::new(kriging, kriging.measurements.iter().map(response).collect())
     }
 
-    fn with_size(correlation: &Correlation, grid: &Grid, size: [usize; 2]) -> Self {
+    /// With the correlation at each lag.
+    fn with_size(correlation: &Correlation, grid: &Grid, size: [usize; 2]) -> (Self, Symmetric) {
         let lags = periodic_correlations(correlation, grid.pixel_size(), size);
         let (mut amplitudes, points) = (lags.spectrum(), (size[0] * size[1]) as f64);
         let negative = -amplitudes.negative_sum();
         for eigenvalue in amplitudes.quarters.iter_mut().flatten() {
             *eigenvalue = (eigenvalue.max(0.0) / points).sqrt();
         }
-        Self {
+        let embedding = Self {
             size,
+            shape: grid.shape,
             hartley: Hartley::new(size, grid.shape),
             amplitudes,
-            conditioning: None,
+            measured: Measured::Nowhere,
             clipped_share: negative / (points * lags.at([0, 0])),
-        }
+        };
+        (embedding, lags)
     }
 
     /// The number of standard normals that one field takes.
@@ -131,7 +171,11 @@ impl CirculantEmbedding {
     /// With one more for each measurement.
     pub fn normals(&self) -> usize {
         self.dimension()
-            + self.conditioning.as_ref().map_or(0, |(kriging, _)| kriging.measurements.len())
+            + match &self.measured {
+                Measured::Nowhere => 0,
+                Measured::AtPoints(given, _) => given.all.len(),
+                Measured::InPixels(count, ..) => *count,
+            }
     }
 
     /// If negative eigenvalues had to be set to zero, the share of the variance that this adds.
@@ -196,21 +240,67 @@ impl CirculantEmbedding {
         scratch: &mut FieldScratch,
         field: &mut [f64],
     ) {
-        let FieldScratch { hartley, noise } = scratch;
-        if let Some((kriging, conditioning)) = &self.conditioning {
+        let FieldScratch { hartley, noise, free, free_size, .. } = scratch;
+        let is_measured = !matches!(self.measured, Measured::Nowhere);
+        if is_measured {
             noise.resize(self.normals(), 0.0);
             fill_normals(noise);
+        }
+        if let Measured::AtPoints(given, conditioning) = &self.measured
+            && let Some(kriging) = &given.kriging
+        {
             let (noise, extra) = noise.split_at_mut(self.dimension());
             conditioning.apply(kriging, noise, extra);
         }
         let mut scaled_noise = |j: usize, row: &mut [f64]| {
-            match self.conditioning {
-                Some(_) => row.copy_from_slice(&noise[j * row.len()..][..row.len()]),
-                None => fill_normals(row),
+            if is_measured {
+                row.copy_from_slice(&noise[j * row.len()..][..row.len()])
+            } else {
+                fill_normals(row)
             }
             self.amplitudes.with_row(j, row, |xi, amplitude| *xi *= amplitude);
         };
-        self.hartley.transform(&mut scaled_noise, hartley, field);
+        let Measured::InPixels(.., whole) = &self.measured else {
+            return self.hartley.transform(&mut scaled_noise, hartley, field);
+        };
+        free.resize(self.dimension(), 0.0);
+        whole.transform(&mut scaled_noise, hartley, free);
+        *free_size = self.size;
+        self.condition_free_field(scratch, field);
+    }
+
+    /// With many measurements, the coarse partner of what the next finer level left in `scratch`.
+    pub fn sample_partner(&self, scratch: &mut FieldScratch, field: &mut [f64]) {
+        scratch.free_size = scratch.free_size.map(|points| points / 2);
+        coarsen(&mut scratch.free, scratch.free_size);
+        self.condition_free_field(scratch, field);
+    }
+
+    fn condition_free_field(&self, scratch: &mut FieldScratch, field: &mut [f64]) {
+        let Measured::InPixels(count, conditioning, whole) = &self.measured else { return };
+        let FieldScratch { hartley, noise, free, free_size, spectrum } = scratch;
+        // The sizes are powers of two.
+        let place = |[i, j]: [isize; 2], [mx, my]: [usize; 2]| {
+            (j as usize & (my - 1)) * mx + (i as usize & (mx - 1))
+        };
+        let normals = &noise[noise.len() - count..];
+        let mut weights = vec![0.0; self.dimension()];
+        for (at, weight) in conditioning.weights(|at| free[place(at, *free_size)], normals) {
+            weights[place(at, self.size)] = weight;
+        }
+        let width = self.size[0];
+        spectrum.resize(self.dimension(), 0.0);
+        let mut fill =
+            |j: usize, row: &mut [f64]| row.copy_from_slice(&weights[j * width..][..width]);
+        whole.transform(&mut fill, hartley, spectrum);
+        let mut filtered = |j: usize, row: &mut [f64]| {
+            row.copy_from_slice(&spectrum[j * width..][..width]);
+            self.amplitudes.with_row(j, row, |entry, amplitude| *entry *= amplitude * amplitude);
+        };
+        self.hartley.transform(&mut filtered, hartley, field);
+        for (row, free) in field.chunks_mut(self.shape[0]).zip(free.chunks(free_size[0])) {
+            row.iter_mut().zip(free).for_each(|(value, free)| *value += free);
+        }
     }
 }
 

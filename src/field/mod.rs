@@ -10,6 +10,10 @@ mod directions;
 mod generator;
 mod hartley;
 mod kraichnan;
+mod kriging;
+mod measurements;
+mod neighbours;
+mod pixel_conditioning;
 mod pixel_covariance;
 mod symmetric;
 #[cfg(test)]
@@ -17,9 +21,11 @@ pub mod tests;
 mod transfer;
 
 pub use circulant::{CirculantEmbedding, FieldScratch};
-pub use conditioning::{Kriging, Measurement};
 pub use covariance::{Correlation, Covariance, CovarianceModel};
 pub use directions::Directions;
 pub use generator::FieldGenerator;
 pub use kraichnan::Kraichnan;
+pub use kriging::Measurement;
+pub use measurements::Measurements;
+use neighbours::Neighbours;
 pub use transfer::{CellAverages, coarsen};

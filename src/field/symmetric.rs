@@ -36,6 +36,11 @@ impl Symmetric {
         Self::new(self.size, (0..self.quarters.len()).map(quarter).collect())
     }
 
+    pub fn squared(&self) -> Self {
+        let square = |quarter: &Vec<f64>| quarter.iter().map(|entry| entry * entry).collect();
+        Self { size: self.size, quarters: self.quarters.iter().map(square).collect() }
+    }
+
     /// The sum of the negative entries over the whole grid.
     pub fn negative_sum(&self) -> f64 {
         let entries = self.quarters.iter().flat_map(|quarter| quarter.iter().enumerate());

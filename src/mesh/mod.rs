@@ -93,6 +93,16 @@ impl Mesh {
         (0..self.cell_count()).filter(|&cell| self.triangle(cell).contains(point)).collect()
     }
 
+    /// The first cell that holds `point`, or else the one with the nearest side.
+    pub fn nearest_cell(&self, point: Point) -> usize {
+        let distance = |side: &&BoundarySide| {
+            Segment(self.triangle(side.cell).side(side.side)).distance_to(point)
+        };
+        let nearest = || self.boundary.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let holder = self.triangles().position(|triangle| triangle.contains(point));
+        holder.or_else(|| Some(nearest()?.cell)).unwrap_or(0)
+    }
+
     /// The largest of the cells that meet at a point.
     pub fn cell_size_at(&self, point: Point) -> f64 {
         let sizes = self.cells_at(point).into_iter().map(|cell| self.triangle(cell).size());

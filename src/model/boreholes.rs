@@ -2,12 +2,14 @@
 
 use super::trend::Trend;
 use crate::error::{Error, Result};
-use crate::field::{Correlation, Kriging, Measurement};
-use crate::mesh::{Mesh, difference};
+use crate::field::{Correlation, Measurement, Measurements};
+use crate::mesh::{Bounds, Mesh, difference};
 use crate::scenario::Lognormal;
 
 /// In standard deviations. Of 200 honest holes, one lies further out once in 700 surveys.
 const INCREDIBLE: f64 = 4.5;
+/// The same for 4000 holes.
+const INCREDIBLE_AMONG_MANY: f64 = 5.1;
 /// Each is named in a warning of its own.
 const MOST_NAMED: usize = 5;
 /// A neighbour is to blame as well if it explains a quarter of a hole's variance.
@@ -26,33 +28,36 @@ pub fn measurements(soil: &Lognormal, trend: &Trend, mesh: &Mesh) -> Result<Vec<
                 + soil.covariance.nugget.unwrap_or(0.0) / (sigma * sigma),
         }),
     };
-    soil.boreholes.iter().enumerate().map(measure).collect()
+    let near = soil.boreholes_near(mesh.bounds());
+    near.into_iter().map(|k| measure((k, &soil.boreholes[k]))).collect()
 }
 
 /// First the holes against each other, by cross-validation; then those that agree, against the
 /// mean.
 pub fn contradictions(
-    holes: &[[f64; 3]],
+    soil: &Lognormal,
+    domain: Bounds,
     measurements: &[Measurement],
     correlation: &Correlation,
 ) -> Vec<String> {
+    let numbers = soil.boreholes_near(domain);
+    let holes: &[[f64; 3]] = &Vec::from_iter(numbers.iter().map(|&k| soil.boreholes[k]));
     let name = |k: usize| {
-        format!(
-            "permeability.boreholes[{k}] ({:.3e} at ({}, {}))",
-            holes[k][2], holes[k][0], holes[k][1]
-        )
+        let [x, y, value] = holes[k];
+        format!("permeability.boreholes[{}] ({value:.3e} at ({x}, {y}))", numbers[k])
     };
     let (mut kept, mut warnings): (Vec<usize>, _) = ((0..holes.len()).collect(), Vec::new());
     while warnings.len() < MOST_NAMED {
-        let check = Kriging::new(correlation, kept.iter().map(|&k| measurements[k]).collect())
-            .cross_validation();
+        let given = Measurements::new(correlation, kept.iter().map(|&k| measurements[k]).collect());
+        let check = given.cross_validation(correlation);
+        let limit = if given.are_many() { INCREDIBLE_AMONG_MANY } else { INCREDIBLE };
         let worst = check
             .scores
             .iter()
             .map(|score| score.abs())
             .enumerate()
             .max_by(|a, b| a.1.total_cmp(&b.1));
-        let Some((position, score)) = worst.filter(|&(_, score)| score > INCREDIBLE) else {
+        let Some((position, score)) = worst.filter(|&(_, score)| score > limit) else {
             if check.mean_score.abs() > INCREDIBLE {
                 warnings.push(against_the_mean(holes, check.mean));
             }

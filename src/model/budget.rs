@@ -1,7 +1,8 @@
 //! What a level costs in time and memory, worked out before anything is built.
 //!
 //! The constants are rounded from the stage benchmark. Only their ratios steer an estimate, and
-//! they are the same everywhere, so that a seed gives the same sample counts on every machine.
+//! they are the same everywhere, so that a seed gives the same sample counts on every machine. They
+//! also choose the level on which directions are probed, so a change here may change samples.
 
 use super::soil::SoilModel;
 use crate::flow::five_point_grid;
@@ -28,6 +29,8 @@ pub struct Budget {
     flow_nanoseconds: [f64; 2],
     /// The direct solver's, per cell and square root of the number of cells.
     front_nanoseconds: f64,
+    /// The number of boreholes, if each measures its pixel.
+    many_boreholes: f64,
     /// Per cell, and per cell and step.
     transport_nanoseconds: [f64; 2],
     /// Whether a quantity needs the transport, and not just a map.
@@ -50,7 +53,7 @@ impl Budget {
             // Each cell may have a tensor of its own.
             bytes_per_cell += 48.0;
         }
-        let mut per_sample = NANOSECONDS_PER_SAMPLE;
+        let (mut per_sample, mut many_boreholes) = (NANOSECONDS_PER_SAMPLE, 0.0);
         if let Some(random) = &soil.random
             && let Generator::Kraichnan { modes } = random.kind
         {
@@ -69,11 +72,16 @@ impl Budget {
                 }
                 _ => 8.0 * pixels,
             };
-            let boreholes =
-                random.kriging.as_ref().map_or(0.0, |kriging| kriging.measurements.len() as f64);
-            per_cell += (11.0 + 0.5 * boreholes) * noise / cells;
+            // Many boreholes take two more transforms, and a few take a vector each.
+            many_boreholes = random.many_boreholes() as f64;
+            let (transforms, vectors) = match random.boreholes() as f64 {
+                0.0 => (1.0, 0.0),
+                _ if many_boreholes > 0.0 => (3.0, 4.0),
+                few => (1.0, few),
+            };
+            per_cell += (11.0 * transforms + 0.5 * vectors) * noise / cells;
             bytes_per_cell +=
-                if boreholes > 0.0 { 8.0 * (boreholes + 2.0) * noise / cells } else { 0.0 };
+                if vectors > 0.0 { 8.0 * (vectors + 2.0) * noise / cells } else { 0.0 };
             bytes_per_cell += (8.0 * pixels + 16.0 * (noise * pixels).sqrt() + 2.0 * noise) / cells;
         }
         let setup = &scenario.transport;
@@ -118,6 +126,7 @@ impl Budget {
             steps,
             flow_nanoseconds: [per_sample, per_cell],
             front_nanoseconds: if structured { 0.0 } else { 0.7 },
+            many_boreholes,
             transport_nanoseconds,
             prices_transport: scenario.quantities().any(Quantity::needs_transport),
             bytes_per_cell,
@@ -135,7 +144,15 @@ impl Budget {
 
     pub fn flow_seconds(&self, level: u32) -> f64 {
         let ([per_sample, per_cell], cells) = (self.flow_nanoseconds, self.cells(level));
+        let per_sample =
+            per_sample + 10.0 * self.many_boreholes + 0.5 * self.measured_pixels(level).powi(2);
         1e-9 * (per_sample + cells * (per_cell + self.front_nanoseconds * cells.sqrt()))
+    }
+
+    /// As if the boreholes lay at random.
+    fn measured_pixels(&self, level: u32) -> f64 {
+        let pixels = 0.5 * self.cells(level);
+        pixels * (1.0 - libm::exp(-self.many_boreholes / pixels))
     }
 
     /// All that a sample takes, if each of its time steps is so many times the usual work.
@@ -155,6 +172,7 @@ impl Budget {
     fn bytes(&self, level: u32, paired: bool) -> f64 {
         (self.cells(level) * self.bytes_per_cell + 8.0 * self.steps(level))
             * if paired { 1.25 } else { 1.0 }
+            + 8.0 * self.measured_pixels(level).powi(2)
     }
 
     /// One sample may take half of the memory, which leaves the rest to the coarser levels.

@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 pub struct FieldSampler {
     generator: Arc<FieldGenerator>,
+    /// Those of all coarser levels, if each conditions a coarse partner itself.
+    coarser: Vec<Arc<FieldGenerator>>,
     scratch: FieldScratch,
     directions: Directions,
     /// For quasi-Monte Carlo, the strongest modes as (place in the noise, rank), by place.
@@ -20,9 +22,14 @@ pub struct FieldSampler {
 }
 
 impl FieldSampler {
-    pub fn new(generator: Arc<FieldGenerator>, grid: &Grid) -> Self {
+    pub fn new(
+        generator: Arc<FieldGenerator>,
+        coarser: Vec<Arc<FieldGenerator>>,
+        grid: &Grid,
+    ) -> Self {
         Self {
             generator,
+            coarser,
             scratch: FieldScratch::default(),
             directions: Directions::default(),
             leading: Vec::new(),
@@ -81,10 +88,16 @@ impl FieldSampler {
         self.coarsened = 0;
     }
 
-    /// Replaces the field by its average on the next coarser level.
+    /// Replaces the field by its partner on the next coarser level.
     pub fn coarsen(&mut self) -> &[f64] {
         self.coarsened += 1;
-        coarsen(&mut self.values, self.shape.map(|pixels| pixels >> self.coarsened))
+        let shape = self.shape.map(|pixels| pixels >> self.coarsened);
+        let own = self.coarser.iter().rev().nth(self.coarsened as usize - 1);
+        let Some(embedding) = own.and_then(|generator| generator.embedding()) else {
+            return coarsen(&mut self.values, shape);
+        };
+        embedding.sample_partner(&mut self.scratch, &mut self.values[..shape[0] * shape[1]]);
+        self.values()
     }
 
     pub fn values(&self) -> &[f64] {

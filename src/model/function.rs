@@ -24,10 +24,11 @@ impl Function {
     /// One for each point of the embedding and each borehole, or five for each of Kraichnan's
     /// modes.
     pub fn input_size(&self, level: u32) -> usize {
-        self.model.soil.random.as_ref().map_or(0, |random| {
-            let boreholes = random.kriging.as_ref().map_or(0, |kriging| kriging.measurements.len());
-            random.generator(level).dimension() + boreholes
-        })
+        self.model
+            .soil
+            .random
+            .as_ref()
+            .map_or(0, |random| random.generator(level).dimension() + random.boreholes())
     }
 
     /// The inputs go to the modes in falling order of strength, as quasi-Monte Carlo needs.

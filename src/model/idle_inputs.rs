@@ -20,10 +20,17 @@ pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<St
             ));
         }
     }
-    if let Soil::Lognormal(soil) = &scenario.permeability.soil
-        && soil.covariance.nugget > Some(0.0)
-        && soil.boreholes.is_empty()
-    {
+    let Soil::Lognormal(soil) = &scenario.permeability.soil else { return warnings };
+    let (near, all) = (soil.boreholes_near(mesh.bounds()), soil.boreholes.len());
+    if near.len() < all {
+        let first = near.iter().zip(0..).take_while(|(number, k)| *number == k).count();
+        warnings.push(format!(
+            "permeability.boreholes[{first}] has no effect: it is too far outside the domain. That \
+             holds for {} of the {all} boreholes.",
+            all - near.len()
+        ));
+    }
+    if soil.covariance.nugget > Some(0.0) && all == 0 {
         warnings.push(
             "permeability.covariance.nugget has no effect: it averages out in every cell, and \
              only boreholes see it."

@@ -198,7 +198,7 @@ impl SeepageModel {
 
     /// A solve that fails amid contradictory boreholes is their fault.
     fn explain(&self, failure: Error) -> Error {
-        let causes = self.soil.borehole_warnings(&self.scenario);
+        let causes = self.soil.borehole_warnings(&self.scenario, &self.coarsest_mesh);
         if causes.is_empty() {
             return failure;
         }
@@ -234,7 +234,10 @@ impl SeepageModel {
             warnings.extend(messages.into_iter().map(|message| (kind, message)))
         };
         warn(WarningKind::InexactField, Vec::from_iter(self.soil.inexact_field_warning(levels)));
-        warn(WarningKind::Boreholes, self.soil.borehole_warnings(&self.scenario));
+        warn(
+            WarningKind::Boreholes,
+            self.soil.borehole_warnings(&self.scenario, &self.coarsest_mesh),
+        );
         warn(
             WarningKind::NoEffect,
             idle_inputs(&self.scenario, &self.coarsest_mesh, self.transports),

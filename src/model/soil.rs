@@ -5,7 +5,8 @@ use super::field_sampler::FieldSampler;
 use super::trend::{CellTrends, Trend};
 use crate::error::Result;
 use crate::field::{
-    CellAverages, CirculantEmbedding, Correlation, Covariance, FieldGenerator, Kraichnan, Kriging,
+    CellAverages, CirculantEmbedding, Correlation, Covariance, FieldGenerator, Kraichnan,
+    Measurements,
 };
 use crate::flow::Tensor;
 use crate::mesh::{Grid, Mesh};
@@ -24,7 +25,8 @@ pub struct RandomPart {
     pub covariance: Covariance,
     correlation: Correlation,
     pub kind: Generator,
-    pub kriging: Option<Arc<Kriging>>,
+    pub measurements: Option<Arc<Measurements>>,
+    borehole_warnings: OnceLock<Vec<String>>,
     /// The field's pixels on level 0.
     pub grid: Grid,
     generators: [OnceLock<Arc<FieldGenerator>>; 32],
@@ -39,13 +41,14 @@ impl SoilModel {
             let measurements = boreholes::measurements(soil, &trend, mesh)?;
             if trend.deviations.iter().any(|&sigma| sigma > 0.0) {
                 let correlation = Correlation::new(&soil.covariance);
-                let kriging = (!measurements.is_empty())
-                    .then(|| Arc::new(Kriging::new(&correlation, measurements)));
+                let measurements = (!measurements.is_empty())
+                    .then(|| Arc::new(Measurements::new(&correlation, measurements)));
                 random = Some(RandomPart {
                     covariance: soil.covariance,
                     correlation,
                     kind: soil.generator,
-                    kriging,
+                    measurements,
+                    borehole_warnings: OnceLock::new(),
                     grid,
                     generators: Default::default(),
                 });
@@ -75,15 +78,17 @@ impl SoilModel {
 
     pub fn sampler(&self, level: u32) -> Option<FieldSampler> {
         let random = self.random.as_ref()?;
-        Some(FieldSampler::new(Arc::clone(random.generator(level)), &random.grid.refined(level)))
+        let generator = |level: u32| Arc::clone(random.generator(level));
+        let coarser = (0..level).filter(|_| random.many_boreholes() > 0).map(generator).collect();
+        Some(FieldSampler::new(generator(level), coarser, &random.grid.refined(level)))
     }
 
     /// The standard deviation of ln k at each cell's centroid, given the boreholes.
     pub fn uncertainty(&self, mesh: &Mesh, plan: &SoilPlan) -> Vec<f64> {
         let left = |at| {
-            self.random
-                .as_ref()
-                .and_then(|random| Some(random.kriging.as_ref()?.variance(&random.correlation, at)))
+            self.random.as_ref().and_then(|random| {
+                Some(random.measurements.as_ref()?.variance(&random.correlation, at))
+            })
         };
         let cells = mesh.triangles().zip(plan.deviations.iter().cycle());
         cells
@@ -91,14 +96,16 @@ impl SoilModel {
             .collect()
     }
 
-    pub fn borehole_warnings(&self, scenario: &Scenario) -> Vec<String> {
-        match (&scenario.permeability.soil, &self.random) {
-            (
-                Soil::Lognormal(soil),
-                Some(RandomPart { kriging: Some(kriging), correlation, .. }),
-            ) => boreholes::contradictions(&soil.boreholes, &kriging.measurements, correlation),
-            _ => Vec::new(),
-        }
+    pub fn borehole_warnings(&self, scenario: &Scenario, mesh: &Mesh) -> Vec<String> {
+        let (Soil::Lognormal(soil), Some(random)) = (&scenario.permeability.soil, &self.random)
+        else {
+            return Vec::new();
+        };
+        let check = |given: &Arc<Measurements>| {
+            boreholes::contradictions(soil, mesh.bounds(), &given.all, &random.correlation)
+        };
+        let check_all = || random.measurements.as_ref().map(check).unwrap_or_default();
+        random.borehole_warnings.get_or_init(check_all).clone()
     }
 
     pub fn inexact_field_warning(&self, levels: RangeInclusive<u32>) -> Option<String> {
@@ -120,12 +127,22 @@ impl SoilModel {
 }
 
 impl RandomPart {
+    /// Those near enough to count.
+    pub fn boreholes(&self) -> usize {
+        self.measurements.as_ref().map_or(0, |given| given.all.len())
+    }
+
+    /// The same, if they are so many that each measures its pixel; and otherwise 0.
+    pub fn many_boreholes(&self) -> usize {
+        self.measurements.as_ref().filter(|given| given.are_many()).map_or(0, |_| self.boreholes())
+    }
+
     pub fn generator(&self, level: u32) -> &Arc<FieldGenerator> {
         let (grid, covariance) = (self.grid.refined(level), self.covariance);
         let build =
             || match self.kind {
                 Generator::Circulant => FieldGenerator::Circulant(Box::new(
-                    CirculantEmbedding::new(&self.correlation, &grid, self.kriging.as_ref()),
+                    CirculantEmbedding::new(&self.correlation, &grid, self.measurements.as_ref()),
                 )),
                 Generator::Kraichnan { modes } => {
                     FieldGenerator::Kraichnan(Kraichnan { covariance, grid, modes, averaged: true })

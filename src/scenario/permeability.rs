@@ -1,7 +1,6 @@
 //! The `permeability` field.
 
 use super::covariance::read_covariance;
-use super::domain::check_inside;
 use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use super::{Domain, Raster};
 use crate::error::{Error, Result};
@@ -12,7 +11,11 @@ use serde::Serialize;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-pub const MAX_BOREHOLES: usize = 200;
+pub const MAX_BOREHOLES: usize = 4000;
+/// A borehole counts if its correlation with some point of the domain's box is at least this,
+const LEAST_CORRELATION: f64 = 0.01;
+/// and it is within so many sizes of that box. The field must be drawn as far as the boreholes lie.
+const FURTHEST: f64 = 3.0;
 const LOG_MEAN: RangeInclusive<f64> = -69.0..=69.0;
 pub const LOG_VARIANCE: RangeInclusive<f64> = 0.0..=1000.0;
 
@@ -59,6 +62,23 @@ pub struct Lognormal {
     /// The standard deviation of a borehole's error in ln k.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub measurement_error: Option<f64>,
+}
+
+impl Lognormal {
+    /// The numbers of the boreholes that condition the field within a box.
+    pub fn boreholes_near(&self, bounds: Bounds) -> Vec<usize> {
+        let reach = self.covariance.ellipse().reach();
+        let is_near = |&number: &usize| {
+            (0..2).all(|k| {
+                let at = self.boreholes[number][k];
+                let gap = (bounds.min[k] - at).max(at - bounds.max[k]);
+                gap <= 0.0
+                    || (gap <= FURTHEST * bounds.size()[k]
+                        && self.covariance.correlation(gap / reach[k]) >= LEAST_CORRELATION)
+            })
+        };
+        (0..self.boreholes.len()).filter(is_near).collect()
+    }
 }
 
 /// How the field is drawn.
@@ -200,11 +220,9 @@ impl Permeability {
             domain.region(name, &format!("permeability.regions.{}", shown(name)))?;
         }
         for (k, &[x, y, _]) in soil.boreholes.iter().enumerate() {
-            let field = format!("permeability.boreholes[{k}]");
-            check_inside(mesh, [x, y], &field)?;
             if soil.boreholes[..k].iter().any(|other| other[..2] == [x, y]) {
                 return Err(Error::in_field(
-                    &field,
+                    &format!("permeability.boreholes[{k}]"),
                     format!("there is already a borehole at ({x}, {y})"),
                 ));
             }

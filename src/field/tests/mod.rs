@@ -1,10 +1,11 @@
+mod conditioning;
+
 use super::hartley::Hartley;
 use super::pixel_covariance::pixel_correlations;
 use super::*;
 use crate::mesh::tests::{crooked_square, unit_grid};
-use crate::mesh::{Grid, Mesh, Point};
+use crate::mesh::{Grid, Mesh};
 use crate::testing::{assert_all_close, assert_close, normals, rng};
-use nalgebra::{Matrix3, Vector3};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use std::f64::consts::{PI, TAU};
@@ -199,89 +200,6 @@ fn cell_averages_keep_the_integral() {
         let integral = mesh.triangles().zip(cells).map(|(t, value)| t.area() * value).sum();
         assert_close(integral, pixels.iter().sum::<f64>() / 15.0, 1e-12);
     }
-}
-
-const HOLES: [(Point, f64, f64); 3] =
-    [([0.3, 0.4], 1.5, 0.0), ([0.42, 0.33], -0.5, 0.0), ([1.0, 0.8], 0.7, 0.2)];
-
-/// The exact mean and variance of each output, from the responses to no noise and to unit vectors.
-fn conditioned_moments(model: Covariance, grid: Grid, coarsened: bool) -> [Vec<f64>; 2] {
-    let correlation = Correlation::new(&model);
-    let holes = HOLES.map(|(at, value, error_variance)| Measurement { at, value, error_variance });
-    let embedding = CirculantEmbedding::new(
-        &correlation,
-        &grid,
-        Some(&Kriging::new(&correlation, holes.into()).into()),
-    );
-    assert_eq!(embedding.inexact_share(), None);
-    let mut scratch = FieldScratch::default();
-    let mut response = |unit: usize| {
-        let (mut noise, mut field) =
-            ((0..).map(|k| f64::from(k == unit)), vec![0.0; grid.pixel_count()]);
-        embedding.sample(|row| row.fill_with(|| noise.next().unwrap()), &mut scratch, &mut field);
-        if coarsened { coarsen(&mut field, grid.shape.map(|n| n / 2)).to_vec() } else { field }
-    };
-    let mean = response(usize::MAX);
-    let mut variance = vec![0.0; mean.len()];
-    for unit in 0..embedding.dimension() + HOLES.len() {
-        variance
-            .iter_mut()
-            .zip(response(unit))
-            .zip(&mean)
-            .for_each(|((sum, value), mean)| *sum += (value - mean).powi(2));
-    }
-    [mean, variance]
-}
-
-#[test]
-fn conditioned_pixels_have_the_kriging_mean_and_variance() {
-    // Block kriging from the textbook, with the Gaussian model's averages in closed form.
-    let (n, length) = (8, 0.25);
-    let (model, h) = (powered([length; 2], 2.0), 1.0 / n as f64);
-    let along = |x: f64, index: usize| {
-        let erf = |edge: usize| libm::erf((edge as f64 * h - x) / length);
-        0.5 * PI.sqrt() * length / h * (erf(index + 1) - erf(index))
-    };
-    let between = |a: Point, b: Point| model.correlation((a[0] - b[0]).hypot(a[1] - b[1]) / length);
-    let k = Matrix3::from_fn(|i, j| {
-        between(HOLES[i].0, HOLES[j].0) + if i == j { HOLES[i].2 } else { 0.0 }
-    });
-    let prior = implied_covariance(model, unit_grid(n, n), false)[0];
-    let [mean, variance] = conditioned_moments(model, unit_grid(n, n), false);
-    for p in 0..n * n {
-        let c = Vector3::from_fn(|i, _| along(HOLES[i].0[0], p % n) * along(HOLES[i].0[1], p / n));
-        let weights = k.try_inverse().unwrap() * c;
-        assert!((mean[p] - weights.dot(&Vector3::from_fn(|i, _| HOLES[i].1))).abs() < 1e-6, "{p}");
-        assert!((variance[p] - (prior - weights.dot(&c))).abs() < 1e-6, "{p}");
-    }
-}
-
-#[test]
-fn a_conditioned_coarse_partner_has_the_law_of_its_own_level() {
-    for model in [
-        powered([0.15; 2], 1.5),
-        powered([0.2, 0.1], 1.0),
-        matern([0.3; 2], 2.5),
-        tilted(spherical([0.6, 0.2]), 1.0),
-    ] {
-        for grid in [unit_grid(1, 1), unit_grid(6, 4)] {
-            let [partner, own] = [(grid.refined(1), true), (grid, false)]
-                .map(|(grid, coarsened)| conditioned_moments(model, grid, coarsened));
-            assert_all_close(&partner.concat(), &own.concat(), 1e-5);
-        }
-    }
-}
-
-#[test]
-fn the_kriging_variance_vanishes_at_an_exact_measurement_only() {
-    let correlation = Correlation::new(&powered([0.1; 2], 1.5));
-    let kriging = Kriging::new(
-        &correlation,
-        HOLES.map(|(at, value, error_variance)| Measurement { at, value, error_variance }).into(),
-    );
-    let variances =
-        [HOLES[0].0, HOLES[2].0, [5.0, 5.0]].map(|at| kriging.variance(&correlation, at));
-    assert_all_close(&variances, &[0.0, 0.2 / 1.2, 1.0], 1e-6);
 }
 
 #[test]

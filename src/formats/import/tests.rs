@@ -252,11 +252,6 @@ fn each_fault_is_reported_with_its_place() {
         (Purpose::Boreholes, edited(HOLES, "k", "log k"), "seems to hold logarithms"),
         (Purpose::Boreholes, edited(HOLES, "k", "K (log10 mD)"), "seems to hold logarithms"),
         (Purpose::Boreholes, edited(HOLES, "x,y", "lat,lon"), "give projected coordinates"),
-        (
-            Purpose::Boreholes,
-            edited(HOLES, "0.75", "7.5"),
-            "the point (7.5, 0.125) is outside the domain",
-        ),
         (Purpose::Mesh, edited(GMSH_2, "10 50 20", "10 51 20"), "line 22: element 3 uses node 51"),
         (Purpose::Mesh, edited(GMSH_2, "10 50 20", "10 30 20"), "element 3 has no area"),
         (Purpose::Mesh, edited(GMSH_2, "10 50 60", "10 20 60"), "element 3 and element 4 overlap"),

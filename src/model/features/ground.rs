@@ -1,9 +1,10 @@
-//! The scales of the soil: its correlation length, its regions and its strokes.
+//! The scales of the soil: its correlation length, boreholes, regions and strokes.
 
 use super::{Feature, Scope, level_for};
 use crate::flow::Star;
 use crate::mesh::{Bounds, Grid, Mesh, Point, Segment, cross, difference, length};
 use crate::model::SeepageModel;
+use crate::model::soil::RandomPart;
 use crate::scenario::Stroke;
 
 /// With fewer cells to a correlation length or along a stroke, the errors of averaging the soil and
@@ -11,6 +12,8 @@ use crate::scenario::Stroke;
 const CELLS_ALONG: f64 = 4.0;
 /// With two cells across a gap, a link runs through it wherever it lies.
 const CELLS_ACROSS: f64 = 2.0;
+/// Four in five of many boreholes then have a pixel to themselves.
+const CELLS_BETWEEN_HOLES: f64 = 2.0;
 /// A stroke within this factor of the soil neither seals a gap nor bridges one.
 const STRONG_CONTRAST: f64 = 10.0;
 /// A seam that is smeared over a cell still drains the soil at once, if it is so much faster.
@@ -30,6 +33,13 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         let level = level_for(model.soil.cells_per_feature(), CELLS_ALONG, 1.0);
         let remedy = "Allow that level, or use a longer correlation length.";
         features.push(Feature::new(Scope::All, "the correlation length", level, remedy));
+    }
+    if let Some(count @ 1..) = model.soil.random.as_ref().map(RandomPart::many_boreholes) {
+        let [width, height] = model.soil.spacing;
+        let spacing = (model.coarsest_mesh.area() / count as f64).sqrt();
+        let level = level_for(spacing, CELLS_BETWEEN_HOLES, (width * height).sqrt());
+        let remedy = "Allow that level, or use at most 200 boreholes.";
+        features.push(Feature::new(Scope::All, "the spacing of the boreholes", level, remedy));
     }
     if permeability.has_regions() {
         // A region may be one triangle wide.

@@ -59,9 +59,9 @@ impl Trend {
     }
 
     /// The mean and σ at a point of level 0. Strokes are left out: they are painted over the soil
-    /// that the boreholes measured.
+    /// that the boreholes measured. Outside the domain the nearest region and pixel count.
     pub fn at(&self, mesh: &Mesh, point: Point) -> [f64; 2] {
-        let cell = mesh.cells_at(point).first().copied().unwrap_or(0);
+        let cell = if self.means.len() > 1 { mesh.nearest_cell(point) } else { 0 };
         let raster = self.pixels.as_ref().map_or(1.0, |pixels| pixels.get(pixels.place(point)));
         let [mean, deviation] = self.in_region(cell);
         [mean + libm::log(raster), deviation]
