@@ -1,4 +1,5 @@
 mod conditioning;
+mod fit;
 
 use super::hartley::Hartley;
 use super::pixel_covariance::pixel_correlations;
