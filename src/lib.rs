@@ -18,6 +18,7 @@
 // Each module uses only those above it.
 mod error;
 mod simd;
+mod sorting;
 
 mod mesh;
 

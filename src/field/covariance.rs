@@ -48,7 +48,7 @@ impl Covariance {
     }
 
     pub fn ellipse(&self) -> Ellipse {
-        let (sin, cos) = libm::sincos(self.angle.unwrap_or(0.0));
+        let (sin, cos) = self.angle.unwrap_or(0.0).sin_cos();
         Ellipse { length: self.length(), axes: [[cos, sin], [-sin, cos]] }
     }
 

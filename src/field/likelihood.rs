@@ -1,5 +1,5 @@
-//! The Gaussian likelihood of point values, in Vecchia's approximation: each value is predicted from
-//! its nearest predecessors alone. That is exact while it has no others.
+//! The Gaussian likelihood of point values, in Vecchia's approximation: each value is predicted
+//! from its nearest predecessors alone. That is exact while it has no others.
 
 use super::{Correlation, Neighbours};
 use crate::linalg::Cholesky;

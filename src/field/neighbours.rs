@@ -1,17 +1,15 @@
 //! The nearest of some scattered points.
 
 use crate::mesh::{Point, difference, dot};
+use crate::sorting::sort_by_number;
 
 /// The points with their numbers, from left to right.
 pub struct Neighbours(Vec<(Point, usize)>);
 
 impl Neighbours {
     pub fn new(points: impl Iterator<Item = Point>) -> Self {
-        let mut sorted = Vec::<(Point, usize)>::new();
-        // Insertion is quick enough for a few thousand, and adds no sort to the download.
-        for (number, point) in points.enumerate() {
-            sorted.insert(sorted.partition_point(|other| other.0[0] <= point[0]), (point, number));
-        }
+        let mut sorted = points.zip(0..).collect();
+        sort_by_number(&mut sorted, |(point, _): &(Point, usize)| point[0]);
         Self(sorted)
     }
 

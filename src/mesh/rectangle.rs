@@ -11,8 +11,8 @@ impl Mesh {
         Self::on_pixels(grid, None)
     }
 
-    /// The `p`-th active pixel becomes cell 2p below its diagonal and cell 2p + 1 above it. In both,
-    /// side 0 is the vertical leg, side 1 the diagonal and side 2 the horizontal leg.
+    /// The `p`-th active pixel becomes cell 2p below its diagonal and cell 2p + 1 above it. In
+    /// both, side 0 is the vertical leg, side 1 the diagonal and side 2 the horizontal leg.
     pub fn on_pixels(grid: Grid, mask: Option<Mask>) -> Self {
         let [nx, ny] = grid.shape;
         let mask = mask.filter(|mask| mask.active.contains(&false));

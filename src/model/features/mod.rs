@@ -16,6 +16,7 @@ use super::SeepageModel;
 use super::level::CUTOFF_CELLS;
 use crate::estimator::{LEVEL_COUNT, LeastBias};
 use crate::scenario::Quantity;
+use crate::sorting::sort_by_number;
 use serde::Serialize;
 
 /// A part of a problem that coarse levels cannot see.
@@ -107,7 +108,7 @@ impl SeepageModel {
             survey.features.extend(others.into_iter().flatten());
             survey.corner = self.soil.trend.pixels.as_ref().and_then(slow::typical_corner);
             survey.features.retain(|feature| feature.needed_level() > 0);
-            survey.features.sort_by_key(|feature| std::cmp::Reverse(feature.needed_level()));
+            sort_by_number(&mut survey.features, |feature| -f64::from(feature.needed_level()));
             survey
         })
     }

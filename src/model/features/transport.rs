@@ -9,6 +9,7 @@ use super::{Feature, Passage, Scope, Survey, level_for};
 use crate::estimator::LEVEL_COUNT;
 use crate::model::SeepageModel;
 use crate::scenario::TransportSetup;
+use crate::sorting::sort_by_number;
 use crate::transport::Scheme;
 
 /// Cells across a source, as wide as the soil's randomness spreads it.
@@ -58,7 +59,7 @@ fn features(source: &Source, setup: &TransportSetup) -> [Feature; 3] {
     let width = f64::hypot(source.size, random_spread(&source.tracer));
     let (mut by_cells, mut by_steps) = (0, 0);
     let mut particles = source.particles.clone();
-    particles.sort_by(|a, b| exit_time(a).total_cmp(&exit_time(b)));
+    sort_by_number(&mut particles, exit_time);
     for part in particles.windows((particles.len() / PARTS).max(1)) {
         let [first, last] = [part[0], part[part.len() - 1]].map(|particle| exit_time(&particle));
         let distance = (first - setup.end_time).max(setup.end_time - last);
@@ -132,7 +133,7 @@ fn exit_time(particle: &Particle) -> f64 {
 
 fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
+    values.sort_unstable_by(f64::total_cmp);
     values[(share * values.len() as f64) as usize]
 }
 
