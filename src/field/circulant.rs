@@ -7,6 +7,7 @@ use super::hartley::{Hartley, HartleyScratch};
 use super::kriging::Kriging;
 use super::pixel_conditioning::PixelConditioning;
 use super::pixel_covariance::{periodic_correlations, point_correlations};
+use super::readings::Readings;
 use super::symmetric::Symmetric;
 use super::{Correlation, Measurement, Measurements, coarsen};
 use crate::mesh::Grid;
@@ -46,7 +47,7 @@ enum Measured {
     Nowhere,
     AtPoints(Arc<Measurements>, Conditioning),
     /// With their number, and the transform that keeps the whole periodic grid.
-    InPixels(usize, PixelConditioning, Hartley),
+    InPixels(usize, PixelConditioning, Box<Hartley>),
 }
 
 impl CirculantEmbedding {
@@ -105,9 +106,10 @@ impl CirculantEmbedding {
             None => {
                 // The covariance that the sampler has, with its negative eigenvalues gone.
                 let clipped = self.inexact_share().map(|_| self.amplitudes.squared().spectrum());
+                let lags = clipped.as_ref().unwrap_or(lags);
                 let conditioning =
-                    PixelConditioning::new(given, grid, clipped.as_ref().unwrap_or(lags));
-                Measured::InPixels(given.all.len(), conditioning, whole)
+                    PixelConditioning::new(Readings::new(given, correlation, grid, lags), lags);
+                Measured::InPixels(given.all.len(), conditioning, Box::new(whole))
             }
         };
     }
@@ -285,9 +287,8 @@ impl CirculantEmbedding {
         };
         let normals = &noise[noise.len() - count..];
         let mut weights = vec![0.0; self.dimension()];
-        for (at, weight) in conditioning.weights(|at| free[place(at, *free_size)], normals) {
-            weights[place(at, self.size)] = weight;
-        }
+        let add = |at, weight: f64| weights[place(at, self.size)] += weight;
+        conditioning.weigh(|at| free[place(at, *free_size)], normals, add);
         let width = self.size[0];
         spectrum.resize(self.dimension(), 0.0);
         let mut fill =

@@ -5,7 +5,7 @@ use crate::mesh::{Point, difference};
 use nalgebra::DMatrix;
 
 /// Added to K's diagonal, so that close measurements of a smooth field can be solved for.
-pub const JITTER: f64 = 1e-9;
+const JITTER: f64 = 1e-9;
 
 /// A measurement of the unit field.
 #[derive(Clone, Copy)]

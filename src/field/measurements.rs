@@ -71,16 +71,32 @@ impl Measurements {
         })
     }
 
-    /// The pixels along each axis of a box around the grid and the measurements. Its margins are
-    /// even, so that it holds them on the next coarser level too.
-    pub(super) fn window(&self, grid: &Grid) -> [usize; 2] {
+    /// The first and the last pixel along each axis of a box around the grid and the measurements.
+    pub(super) fn hull(&self, grid: &Grid) -> [[isize; 2]; 2] {
         [0, 1].map(|k| {
-            let last = grid.shape[k] as isize - 1;
-            let (low, high) = self
-                .pixels(grid)
-                .fold((0, last), |(low, high), pixel| (pixel[k].min(low), pixel[k].max(high)));
-            let margins = [-low, high - last].map(|margin| (margin as usize).next_multiple_of(2));
-            grid.shape[k] + margins[0] + margins[1]
+            let widened = |[low, high]: [isize; 2], pixel: [isize; 2]| {
+                [pixel[k].min(low), pixel[k].max(high)]
+            };
+            self.pixels(grid).fold([0, grid.shape[k] as isize - 1], widened)
         })
+    }
+
+    /// The size of that box with even margins, which holds it on the next coarser level too.
+    pub(super) fn window(&self, grid: &Grid) -> [usize; 2] {
+        let hull = self.hull(grid);
+        [0, 1].map(|k| {
+            let margins = [-hull[k][0], hull[k][1] + 1 - grid.shape[k] as isize];
+            grid.shape[k]
+                + margins.iter().map(|&margin| (margin as usize).next_multiple_of(2)).sum::<usize>()
+        })
+    }
+
+    /// The nearest of those that come before one.
+    pub(super) fn predecessors(&self, correlation: &Correlation, number: usize) -> Vec<usize> {
+        self.neighbours.nearest(
+            correlation.ellipse.scaled(self.all[number].at),
+            NEIGHBOURHOOD,
+            number,
+        )
     }
 }

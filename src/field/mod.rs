@@ -17,6 +17,7 @@ mod measurements;
 mod neighbours;
 mod pixel_conditioning;
 mod pixel_covariance;
+mod readings;
 mod symmetric;
 #[cfg(test)]
 pub mod tests;

@@ -47,33 +47,49 @@ pub fn point_correlations(
     size: [usize; 2],
     at: Point,
 ) -> Vec<f64> {
-    let integrators = [1.0, -1.0].map(|up| Integrator::new(correlation, [pixel[0], up * pixel[1]]));
-    // The distances that a pixel spans along an axis, the nearer way round: one range on each side,
-    // with whether that side is the negative one.
-    let spans = |axis: usize, index: usize| {
-        let period = size[axis] as f64;
-        let centre = index as f64 + 0.5 - at[axis];
-        let offset = centre - period * (centre / period).round();
-        let middle = offset.abs();
-        [[(middle - 0.5).max(0.0), middle + 0.5], [0.0, 0.5 - middle]]
-            .into_iter()
-            .zip([offset < 0.0, offset >= 0.0])
-            .filter(|([near, far], _)| near < far)
+    let averages = PointAverages::new(correlation, pixel);
+    // The nearer way round.
+    let offset = |axis: usize, index: usize| {
+        let (period, centre) = (size[axis] as f64, index as f64 + 0.5 - at[axis]);
+        centre - period * (centre / period).round()
     };
-    let average = |p: usize| {
+    let average = |p: usize| averages.at([offset(0, p % size[0]), offset(1, p / size[0])]);
+    (0..size[0] * size[1]).map(average).collect()
+}
+
+/// The correlation between the value at a point and the average over a pixel.
+pub struct PointAverages<'a>([Integrator<'a>; 2]);
+
+impl<'a> PointAverages<'a> {
+    pub fn new(correlation: &'a Correlation, pixel: Point) -> Self {
+        Self([1.0, -1.0].map(|up| Integrator::new(correlation, [pixel[0], up * pixel[1]])))
+    }
+
+    /// With fewer halvings at the cusp.
+    pub fn quicker(self) -> Self {
+        Self(self.0.map(|integrator| Integrator { least_share: 1e-4, ..integrator }))
+    }
+
+    /// For the pixel whose centre is so many pixels from the point.
+    pub fn at(&self, offset: Point) -> f64 {
+        // The distances that the pixel spans along an axis: one range on each side, with whether
+        // that side is the negative one.
+        let spans = |offset: f64| {
+            let middle = offset.abs();
+            [[(middle - 0.5).max(0.0), middle + 0.5], [0.0, 0.5 - middle]]
+                .into_iter()
+                .zip([offset < 0.0, offset >= 0.0])
+                .filter(|([near, far], _)| near < far)
+        };
         let mut moments = [0.0; 4];
-        for (y, is_below) in spans(1, p / size[0]) {
-            for (x, is_left) in spans(0, p % size[0]) {
-                integrators[usize::from(is_below != is_left)].add(
-                    [x[0], y[0]],
-                    Bounds { min: [0.0; 2], max: [x[1] - x[0], y[1] - y[0]] },
-                    &mut moments,
-                );
+        for (y, is_below) in spans(offset[1]) {
+            for (x, is_left) in spans(offset[0]) {
+                let part = Bounds { min: [0.0; 2], max: [x[1] - x[0], y[1] - y[0]] };
+                self.0[usize::from(is_below != is_left)].add([x[0], y[0]], part, &mut moments);
             }
         }
         moments.iter().sum()
-    };
-    (0..size[0] * size[1]).map(average).collect()
+    }
 }
 
 struct Integrator<'a> {
@@ -82,13 +98,15 @@ struct Integrator<'a> {
     sides: [Point; 2],
     scale: Point,
     rules: [Vec<(f64, f64)>; 4],
+    /// Parts with less than this share of a pixel are not halved.
+    least_share: f64,
 }
 
 impl<'a> Integrator<'a> {
     fn new(correlation: &'a Correlation, pixel: Point) -> Self {
         let sides = [[pixel[0], 0.0], [0.0, pixel[1]]].map(|side| correlation.ellipse.scaled(side));
         let rules = [2, 3, 4, 8].map(gauss_legendre);
-        Self { correlation, sides, scale: sides.map(length), rules }
+        Self { correlation, sides, scale: sides.map(length), rules, least_share: 1e-12 }
     }
 
     /// r² at an offset in pixels.
@@ -126,7 +144,7 @@ impl<'a> Integrator<'a> {
         let roughness = extent[long_axis] / distance.min(1.0 + distance / 8.0);
         let area_in_lengths = extent[0] * extent[1];
         let too_small_to_matter =
-            area_in_lengths < 1e-12 * (self.scale[0] * self.scale[1]).min(1.0);
+            area_in_lengths < self.least_share * (self.scale[0] * self.scale[1]).min(1.0);
         let has_end = self.correlation.ends_abruptly && distance + extent[0] + extent[1] > 1.0;
         if roughness > if has_end { 0.1 } else { 1.0 } && !too_small_to_matter {
             let (mut first, mut second) = (part, part);

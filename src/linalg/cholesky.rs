@@ -56,6 +56,11 @@ impl Cholesky {
     /// x = (L·Lᵀ)⁻¹·x
     pub fn solve(&self, x: &mut [f64]) {
         self.forward(x);
+        self.backward(x);
+    }
+
+    /// x = L⁻ᵀ·x
+    pub fn backward(&self, x: &mut [f64]) {
         for i in (0..self.size).rev() {
             x[i] /= self.pivot(i);
             let weight = -x[i];

@@ -127,6 +127,21 @@ mod tests {
         );
     }
 
+    /// Averaging the finer field would give the partner another mean than the level's own samples.
+    #[test]
+    fn with_many_holes_a_partner_is_the_coarser_levels_own_sample() {
+        let hole =
+            |k: u32| [(0.618 * f64::from(k)).fract(), f64::from(k) / 300.0, f64::from(1 + k % 7)];
+        let holes = Vec::from_iter((0..300).map(hole));
+        let soil = json!({"log_mean": 1.2, "measurement_error": 0.3, "boreholes": holes});
+        let head = json!({"permeability": soil, "quantity": {"kind": "head", "at": [0.4, 0.9]}});
+        let function = crate::model::Function::new(model(head).scenario).unwrap();
+        let at_the_mean = |level: u32, coarse: bool| {
+            function.evaluate(level, coarse, &vec![0.0; function.input_size(level)]).unwrap()[0]
+        };
+        crate::testing::assert_close(at_the_mean(5, true), at_the_mean(4, false), 1e-12);
+    }
+
     #[test]
     fn close_holes_that_break_the_solve_are_named_with_the_remedy() {
         let mut soil = json!({

@@ -29,7 +29,7 @@ pub struct Budget {
     flow_nanoseconds: [f64; 2],
     /// The direct solver's, per cell and square root of the number of cells.
     front_nanoseconds: f64,
-    /// The number of boreholes, if each measures its pixel.
+    /// The number of boreholes, if they are read off the pixels.
     many_boreholes: f64,
     /// Per cell, and per cell and step.
     transport_nanoseconds: [f64; 2],
@@ -145,14 +145,14 @@ impl Budget {
     pub fn flow_seconds(&self, level: u32) -> f64 {
         let ([per_sample, per_cell], cells) = (self.flow_nanoseconds, self.cells(level));
         let per_sample =
-            per_sample + 10.0 * self.many_boreholes + 0.5 * self.measured_pixels(level).powi(2);
+            per_sample + 50.0 * self.many_boreholes + 0.5 * self.readings(level).powi(2);
         1e-9 * (per_sample + cells * (per_cell + self.front_nanoseconds * cells.sqrt()))
     }
 
-    /// As if the boreholes lay at random.
-    fn measured_pixels(&self, level: u32) -> f64 {
-        let pixels = 0.5 * self.cells(level);
-        pixels * (1.0 - libm::exp(-self.many_boreholes / pixels))
+    /// On coarse levels those in one pixel count as one.
+    fn readings(&self, level: u32) -> f64 {
+        let cells = self.cells(level);
+        if cells < self.many_boreholes { 0.5 * cells } else { self.many_boreholes }
     }
 
     /// All that a sample takes, if each of its time steps is so many times the usual work.
@@ -172,7 +172,7 @@ impl Budget {
     fn bytes(&self, level: u32, paired: bool) -> f64 {
         (self.cells(level) * self.bytes_per_cell + 8.0 * self.steps(level))
             * if paired { 1.25 } else { 1.0 }
-            + 8.0 * self.measured_pixels(level).powi(2)
+            + 8.0 * self.readings(level).powi(2)
     }
 
     /// One sample may take half of the memory, which leaves the rest to the coarser levels.

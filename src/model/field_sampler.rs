@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 pub struct FieldSampler {
     generator: Arc<FieldGenerator>,
-    /// Those of all coarser levels, if each conditions a coarse partner itself.
-    coarser: Vec<Arc<FieldGenerator>>,
+    /// That of the next coarser level, if it must condition the coarse partner itself.
+    pub partner: Option<Arc<FieldGenerator>>,
     scratch: FieldScratch,
     directions: Directions,
     /// For quasi-Monte Carlo, the strongest modes as (place in the noise, rank), by place.
@@ -22,14 +22,10 @@ pub struct FieldSampler {
 }
 
 impl FieldSampler {
-    pub fn new(
-        generator: Arc<FieldGenerator>,
-        coarser: Vec<Arc<FieldGenerator>>,
-        grid: &Grid,
-    ) -> Self {
+    pub fn new(generator: Arc<FieldGenerator>, grid: &Grid) -> Self {
         Self {
             generator,
-            coarser,
+            partner: None,
             scratch: FieldScratch::default(),
             directions: Directions::default(),
             leading: Vec::new(),
@@ -92,7 +88,7 @@ impl FieldSampler {
     pub fn coarsen(&mut self) -> &[f64] {
         self.coarsened += 1;
         let shape = self.shape.map(|pixels| pixels >> self.coarsened);
-        let own = self.coarser.iter().rev().nth(self.coarsened as usize - 1);
+        let own = self.partner.as_ref().filter(|_| self.coarsened == 1);
         let Some(embedding) = own.and_then(|generator| generator.embedding()) else {
             return coarsen(&mut self.values, shape);
         };

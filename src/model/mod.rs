@@ -263,8 +263,12 @@ impl Model for SeepageModel {
 
     fn workspace(&self, level: u32, paired: bool) -> Result<Workspace> {
         self.admit("level", level, paired)?;
+        let mut field = self.field_sampler(level);
+        if let Some(field) = field.as_mut().filter(|_| paired) {
+            field.partner = self.soil.partner(level - 1);
+        }
         Ok(Workspace {
-            field: self.field_sampler(level),
+            field,
             fine: self.solver(level)?,
             coarse: paired.then(|| self.solver(level - 1)).transpose()?,
         })

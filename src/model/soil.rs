@@ -78,9 +78,13 @@ impl SoilModel {
 
     pub fn sampler(&self, level: u32) -> Option<FieldSampler> {
         let random = self.random.as_ref()?;
-        let generator = |level: u32| Arc::clone(random.generator(level));
-        let coarser = (0..level).filter(|_| random.many_boreholes() > 0).map(generator).collect();
-        Some(FieldSampler::new(generator(level), coarser, &random.grid.refined(level)))
+        Some(FieldSampler::new(Arc::clone(random.generator(level)), &random.grid.refined(level)))
+    }
+
+    /// What conditions a coarse partner on this level, if averaging the finer field will not do.
+    pub fn partner(&self, level: u32) -> Option<Arc<FieldGenerator>> {
+        let random = self.random.as_ref().filter(|random| random.many_boreholes() > 0)?;
+        Some(Arc::clone(random.generator(level)))
     }
 
     /// The standard deviation of ln k at each cell's centroid, given the boreholes.
@@ -132,7 +136,7 @@ impl RandomPart {
         self.measurements.as_ref().map_or(0, |given| given.all.len())
     }
 
-    /// The same, if they are so many that each measures its pixel; and otherwise 0.
+    /// The same, if they are so many that they are read off the pixels; and otherwise 0.
     pub fn many_boreholes(&self) -> usize {
         self.measurements.as_ref().filter(|given| given.are_many()).map_or(0, |_| self.boreholes())
     }

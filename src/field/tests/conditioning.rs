@@ -98,9 +98,13 @@ fn the_kriging_variance_vanishes_at_an_exact_measurement_only() {
 
 /// Values of one field at random points, from `-margin` to 1 + `margin` on both axes.
 pub fn survey(model: Covariance, count: usize, margin: f64, seed: u64) -> Vec<Measurement> {
-    let (correlation, mut rng) = (Correlation::new(&model), rng(seed));
-    let points: Vec<Point> =
-        (0..count).map(|_| [(); 2].map(|()| rng.random_range(-margin..1.0 + margin))).collect();
+    let mut rng = rng(seed);
+    let points = (0..count).map(|_| [(); 2].map(|()| rng.random_range(-margin..1.0 + margin)));
+    measured_at(model, points.collect(), seed)
+}
+
+fn measured_at(model: Covariance, points: Vec<Point>, seed: u64) -> Vec<Measurement> {
+    let (correlation, count) = (Correlation::new(&model), points.len());
     let error_variance = model.nugget.unwrap_or(0.0);
     let covariance = DMatrix::from_fn(count, count, |i, j| {
         correlation.at_offset(difference(points[i], points[j])) + f64::from(i == j) * error_variance
@@ -130,7 +134,12 @@ fn a_hole_outside_conditions_the_grid_as_it_does_a_larger_one() {
 #[test]
 fn with_many_holes_a_coarse_partner_still_has_the_law_of_its_own_level() {
     let model = tilted(powered([0.25, 0.1], 1.0), 0.7);
-    for (grid, margin) in [(unit_grid(1, 1), 0.0), (unit_grid(8, 4), 0.0), (unit_grid(3, 4), 0.3)] {
+    for (grid, margin) in [
+        (unit_grid(1, 1), 0.0),
+        (unit_grid(8, 4), 0.0),
+        (unit_grid(3, 4), 0.3),
+        (unit_grid(16, 8), 0.0),
+    ] {
         let holes = survey(model, 220, margin, 1);
         let [partner, own] = [(grid.refined(1), true), (grid, false)]
             .map(|(grid, coarsened)| moments(model, &holes, grid, coarsened));
@@ -139,23 +148,38 @@ fn with_many_holes_a_coarse_partner_still_has_the_law_of_its_own_level() {
 }
 
 #[test]
-fn many_holes_tend_to_kriging_at_their_points_as_the_pixels_shrink() {
-    let model = Covariance { nugget: Some(0.05), ..powered([0.15; 2], 1.0) };
-    let (correlation, mut holes) = (Correlation::new(&model), survey(model, 200, 0.0, 2));
-    let mean = |holes: &[Measurement], n: usize| {
-        let given = Arc::new(Measurements::new(&correlation, holes.into()));
-        let mut field = vec![0.0; n * n];
-        let embedding = CirculantEmbedding::new(&correlation, &unit_grid(n, n), Some(&given));
-        embedding.sample(|row| row.fill(0.0), &mut FieldScratch::default(), &mut field);
-        (3..n.ilog2()).rev().for_each(|k| _ = coarsen(&mut field, [1 << k; 2]));
-        DVector::from_column_slice(&field[..64])
-    };
-    let exact = mean(&holes, 8);
-    // One more says nothing, and makes them many.
-    holes.push(Measurement { at: [0.5; 2], value: 0.0, error_variance: 1e12 });
-    let errors = [32, 64, 128].map(|n| (mean(&holes, n) - &exact).norm() / 8.0);
-    crate::testing::assert_order("conditional mean", errors, 0.8..=1.3, 0.02);
+fn many_holes_tend_to_kriging_at_their_points_however_they_cluster() {
+    for (model, spread) in [
+        (powered([0.15; 2], 1.0), 1.0),
+        (powered([0.15; 2], 1.5), 0.03),
+        (powered([0.15; 2], 1.9), 0.01),
+    ] {
+        // Clusters of eight.
+        let (correlation, mut rng) = (Correlation::new(&model), rng(2));
+        let centres = [(); 25].map(|()| [(); 2].map(|()| rng.random::<f64>()));
+        let points = (0..200)
+            .map(|k| centres[k / 8].map(|x| (1.0 - spread) * x + spread * rng.random::<f64>()));
+        let mut holes = measured_at(model, points.collect(), 2);
+        let mean = |holes: &[Measurement], n: usize| {
+            let given = Arc::new(Measurements::new(&correlation, holes.into()));
+            let mut field = vec![0.0; n * n];
+            let embedding = CirculantEmbedding::new(&correlation, &unit_grid(n, n), Some(&given));
+            embedding.sample(|row| row.fill(0.0), &mut FieldScratch::default(), &mut field);
+            (3..n.ilog2()).rev().for_each(|k| _ = coarsen(&mut field, [1 << k; 2]));
+            DVector::from_column_slice(&field[..64])
+        };
+        let exact = mean(&holes, 8);
+        // One more says nothing, and makes them many.
+        holes.push(Measurement { at: [0.5; 2], value: 0.0, error_variance: 1e12 });
+        let errors = [16, 64, 128].map(|n| (mean(&holes, n) - &exact).norm() / 8.0);
+        assert!(errors[2] < errors[1] && errors[2] < (errors[0] / 3.0).min(0.01), "{errors:?}");
+    }
+}
 
+#[test]
+fn neighbourhoods_give_nearly_the_kriging_variance_and_scores_of_all_holes() {
+    let model = Covariance { nugget: Some(0.05), ..powered([0.15; 2], 1.0) };
+    let (correlation, holes) = (Correlation::new(&model), survey(model, 201, 0.0, 2));
     let (all, near) =
         (Kriging::new(&correlation, holes.clone()), Measurements::new(&correlation, holes));
     for at in [[0.3, 0.6], [0.0, 1.0], [0.71, 0.2]] {
@@ -164,4 +188,40 @@ fn many_holes_tend_to_kriging_at_their_points_as_the_pixels_shrink() {
     let scores =
         [all.cross_validation(), near.cross_validation(&correlation)].map(|check| check.scores);
     assert_all_close(&scores[1], &scores[0], 0.15);
+}
+
+/// The means and the variances without the nugget are GSTools 1.7's; see tests/inputs/outside.py.
+#[test]
+fn kriging_agrees_with_gstools() {
+    let holes = [([0.3, 0.4], 1.5), ([0.42, 0.33], -0.5), ([1.1, 0.8], 0.7), ([0.6, 0.7], -1.2)]
+        .map(|(at, value)| Measurement { at, value, error_variance: 0.1 });
+    let (length, pixels) = ([0.6, 0.25], [[8, 7], [14, 11]]);
+    for (model, expected) in [
+        (spherical(length), [0.105819099, 0.1659658, 0.74931983, 0.772405816]),
+        (powered(length, 1.5), [0.029007444, 0.043835014, 0.291277666, 0.310612375]),
+        (matern(length, 1.2), [0.034236673, 0.05023787, 0.232399075, 0.249214974]),
+    ] {
+        let correlation = Correlation::new(&tilted(model, 0.5));
+        let (kriging, mut weights) =
+            (Kriging::new(&correlation, holes.into()), holes.map(|m| m.value));
+        kriging.solve(&mut weights);
+        let points = pixels.map(|pixel| pixel.map(|k| (f64::from(k) + 0.5) / 16.0));
+        let mean = |at: Point| {
+            let terms = holes.iter().zip(weights);
+            terms
+                .map(|(hole, weight)| weight * correlation.at_offset(difference(at, hole.at)))
+                .sum()
+        };
+        let found = [points.map(mean), points.map(|at| kriging.variance(&correlation, at))];
+        assert_all_close(found.as_flattened(), &expected, 1e-7);
+
+        // The sampler's own mean is over a pixel around each point.
+        let (given, mut field) =
+            (Arc::new(Measurements::new(&correlation, holes.into())), vec![0.0; 256]);
+        let embedding = CirculantEmbedding::new(&correlation, &unit_grid(16, 16), Some(&given));
+        embedding.sample(|row| row.fill(0.0), &mut FieldScratch::default(), &mut field);
+        for ([i, j], expected) in pixels.into_iter().zip(expected) {
+            assert!((field[(16 * j + i) as usize] - expected).abs() < 0.01, "{model:?}");
+        }
+    }
 }

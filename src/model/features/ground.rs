@@ -12,7 +12,7 @@ use crate::scenario::Stroke;
 const CELLS_ALONG: f64 = 4.0;
 /// With two cells across a gap, a link runs through it wherever it lies.
 const CELLS_ACROSS: f64 = 2.0;
-/// Four in five of many boreholes then have a pixel to themselves.
+/// Coarser levels, and their partners, take many boreholes as the values of their pixels.
 const CELLS_BETWEEN_HOLES: f64 = 2.0;
 /// A stroke within this factor of the soil neither seals a gap nor bridges one.
 const STRONG_CONTRAST: f64 = 10.0;
