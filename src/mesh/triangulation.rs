@@ -57,16 +57,29 @@ impl Mesh {
         Ok(mesh)
     }
 
+    /// For each cell, the number of the part that chains of neighbours join it to.
+    pub fn parts(&self) -> Vec<usize> {
+        let (mut parts, mut count) = (vec![None; self.cell_count()], 0);
+        let mut pending = Vec::new();
+        for start in 0..parts.len() {
+            let is_new = parts[start].is_none();
+            pending.push(start);
+            while let Some(cell) = pending.pop() {
+                if parts[cell].is_none() {
+                    parts[cell] = Some(count);
+                    pending.extend(self.across[cell].iter().filter_map(|side| Some(side.get()?.0)));
+                }
+            }
+            count += usize::from(is_new);
+        }
+        parts.into_iter().flatten().collect()
+    }
+
     /// A cell that no chain of neighbours joins to any of the `start` cells.
     pub fn cell_cut_off_from(&self, start: impl Iterator<Item = usize>) -> Option<usize> {
-        let mut reached = vec![false; self.cell_count()];
-        let mut pending: Vec<usize> = start.collect();
-        while let Some(cell) = pending.pop() {
-            if !std::mem::replace(&mut reached[cell], true) {
-                pending.extend(self.across[cell].iter().filter_map(|side| Some(side.get()?.0)));
-            }
-        }
-        reached.iter().position(|&reached| !reached)
+        let (parts, mut is_reached) = (self.parts(), vec![false; self.cell_count()]);
+        start.for_each(|cell| is_reached[parts[cell]] = true);
+        parts.iter().position(|&part| !is_reached[part])
     }
 }
 

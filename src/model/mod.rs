@@ -196,8 +196,12 @@ impl SeepageModel {
         })
     }
 
-    /// A solve that fails amid contradictory boreholes is their fault.
+    /// A solve that fails in still water, or amid contradictory boreholes, is the input's fault.
     fn explain(&self, failure: Error) -> Error {
+        if self.scenario.flow.is_still(&self.coarsest_mesh) {
+            let why = "no water flows, since no part of the domain joins two different heads";
+            return Error::in_field("flow.boundary", why);
+        }
         let causes = self.soil.borehole_warnings(&self.scenario, &self.coarsest_mesh);
         if causes.is_empty() {
             return failure;

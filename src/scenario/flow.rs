@@ -4,7 +4,7 @@ use super::domain::{boundary_number, check_inside};
 use super::reader::{ANY, COORDINATE, LENGTH, Reader, shown};
 use crate::error::{Error, Result};
 use crate::flow::Condition;
-use crate::mesh::{Mesh, Point, difference, length};
+use crate::mesh::{BoundarySide, Mesh, Point, difference, length};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -65,6 +65,18 @@ impl FlowSetup {
             .iter()
             .map(|side| side.name.and_then(named).unwrap_or(Condition::Inflow(0.0)))
             .collect()
+    }
+
+    /// Whether nothing drives the water in any part of the mesh.
+    pub fn is_still(&self, mesh: &Mesh) -> bool {
+        let (parts, mut heads) = (mesh.parts(), vec![None; mesh.cell_count()]);
+        let is_calm = |(side, condition): (&BoundarySide, Condition)| match condition {
+            Condition::Head(head) => *heads[parts[side.cell]].get_or_insert(head) == head,
+            Condition::Inflow(density) => density == 0.0,
+        };
+        self.source == 0.0
+            && self.wells.iter().all(|well| well.rate == 0.0)
+            && mesh.boundary.iter().zip(self.conditions(mesh)).all(is_calm)
     }
 
     pub(super) fn check(&self, mesh: &Mesh) -> Result<()> {
