@@ -73,11 +73,12 @@ fn execute(Arguments { command, json }: Arguments) -> Result<String, Error> {
             render(json, &seepage::solve(&scenario, level, sample)?, tables::solution)
         }
         Command::Import { input, file, purpose, options } => {
-            let (scenario, notes) =
-                import(&input.load()?, &files::read_data(&file)?, purpose, &options)
+            let beside = |name: &str| files::read_data(&file.with_file_name(name));
+            let imported =
+                import(&input.load()?, &files::read_data(&file)?, &beside, purpose, &options)
                     .map_err(|error| error.context(file.display()))?;
-            notes.iter().for_each(|note| progress::note(note));
-            Ok(scenario.to_json())
+            imported.account.lines().into_iter().for_each(|line| progress::note(&line));
+            Ok(imported.scenario.to_json())
         }
         Command::Check(arguments) => {
             let line = ProgressLine::new();

@@ -15,9 +15,15 @@ pub fn import_file(
     purpose: JsValue,
     options: JsValue,
 ) -> Result<JsValue> {
-    let (scenario, notes) =
-        import::import(&read_scenario(source)?, file, from_js(purpose)?, &from_js(options)?)?;
-    to_js(&(scenario.to_json(), notes))
+    let load = |_: &str| Err(crate::Error::input("the page opens one file at a time"));
+    let imported = import::import(
+        &read_scenario(source)?,
+        file,
+        &load,
+        from_js(purpose)?,
+        &from_js(options)?,
+    )?;
+    to_js(&(imported.scenario.to_json(), imported.account.lines()))
 }
 
 /// Pairs of a file's name and its bytes.

@@ -1,36 +1,85 @@
 //! A table of x, y and measured permeability.
 
-use super::table::Table;
-use super::{ImportOptions, at_line, data_text};
+use super::account::{counted, extent, range};
+use super::numbers::is_no_data;
+use super::raster::doubt_degrees;
+use super::source::at_line;
+use super::table::{Contents, Row};
+use super::{Account, ImportOptions};
 use crate::error::{Error, Result};
-use crate::scenario::MAX_BOREHOLES;
+use crate::mesh::{Bounds, Point};
+use crate::scenario::{MAX_BOREHOLES, Raster};
+use std::collections::HashMap;
 
-pub fn read(
-    bytes: &[u8],
-    options: &ImportOptions,
-    notes: &mut Vec<String>,
-) -> Result<Vec<[f64; 3]>> {
-    let table = Table::read(&data_text(bytes), options)?;
-    if table.rows.len() > MAX_BOREHOLES {
+/// A spreadsheet's last rows often sum up the others.
+const SUMMARIES: &str = "total totals sum mean average median min max minimum maximum count std \
+                         summe gesamt mittel mittelwert durchschnitt anzahl";
+
+fn is_summary(label: &str) -> bool {
+    SUMMARIES.split(' ').any(|word| label.trim_end_matches([':', '.']).eq_ignore_ascii_case(word))
+}
+
+pub fn read(bytes: &[u8], options: &ImportOptions, account: &mut Account) -> Result<Vec<[f64; 3]>> {
+    let table = Contents::of(bytes, options, account)?.into_table(options, account)?;
+    let is_remark = |row: &Row| row.numbers() == 0 && row.filled_width() < table.width;
+    table.check_even(|row| table.is_spaced && !is_remark(row))?;
+    let [x, y, k] = table.point_columns(options, account)?;
+    // For each hole its place, and the sum and number of its values.
+    let (mut holes, mut numbers) = (Vec::<(Point, f64, u32)>::new(), HashMap::new());
+    let [mut remarks, mut summaries, mut blanks, mut nowhere] = [(); 4].map(|()| Vec::new());
+    for row in &table.rows {
+        if is_remark(row) && (table.is_spaced || is_no_data(row.cell(k))) {
+            remarks.push(row.line);
+            continue;
+        }
+        if is_summary(row.cell(0)) {
+            summaries.push(row.line);
+            continue;
+        }
+        let value = row.permeability(k)?;
+        if value == Raster::NO_DATA {
+            blanks.push(row.line);
+            continue;
+        } else if [x, y].iter().all(|&column| is_no_data(row.cell(column))) {
+            nowhere.push(row.line);
+            continue;
+        }
+        // Adding 0 turns −0 into 0.
+        let at = [row.number(x)? + 0.0, row.number(y)? + 0.0];
+        let number = *numbers.entry(at.map(f64::to_bits)).or_insert(holes.len());
+        if number == MAX_BOREHOLES {
+            let why = format!("there are more boreholes than the limit of {MAX_BOREHOLES}");
+            return Err(at_line(row.line, why));
+        }
+        holes.extend((number == holes.len()).then_some((at, 0.0, 0)));
+        holes[number] = (at, holes[number].1 + value, holes[number].2 + 1);
+    }
+    if holes.is_empty() {
         return Err(Error::input(format!(
-            "there are {} boreholes, and the limit is {MAX_BOREHOLES}",
-            table.rows.len()
+            "column {} has no values; if they are formulas, open and save the workbook",
+            table.label(k)
         )));
     }
-    let ([x, y, k], mut holes) = (table.point_columns(options)?, Vec::<[f64; 3]>::new());
-    notes.extend(table.doubt_about(k));
-    for row in &table.rows {
-        let hole = [row.number(x)?, row.number(y)?, row.permeability(k)?];
-        if let Some(twin) = holes.iter().position(|other| other[..2] == hole[..2]) {
-            return Err(at_line(
-                row.line,
-                format!(
-                    "repeats the borehole of line {}; keep one, or average them",
-                    table.rows[twin].line
-                ),
-            ));
-        }
-        holes.push(hole);
+    if !nowhere.is_empty() {
+        account.doubt("Rows with a value but no coordinates were left out.");
     }
+    account.unused_lines(remarks, "no numbers");
+    account.unused_lines(summaries, "a sum or a mean");
+    account.unused_lines(blanks, "no value: blank, 0 or a mark such as -999");
+    account.unused_lines(nowhere, "no coordinates");
+    let repeated = holes.iter().filter(|hole| hole.2 > 1).count();
+    if repeated > 0 {
+        account.change(format!(
+            "Several depths or values in {} were averaged, by the unweighted arithmetic mean, as \
+             for flow along layers.",
+            counted(repeated, "hole")
+        ));
+    }
+    let bounds = Bounds::around(&Vec::from_iter(holes.iter().map(|hole| hole.0)));
+    let holes: Vec<[f64; 3]> =
+        holes.into_iter().map(|([x, y], sum, count)| [x, y, sum / f64::from(count)]).collect();
+    account.read(format!("{} with {}", counted(holes.len(), "borehole"), extent(bounds)));
+    account.read(range(holes.iter().map(|hole| hole[2])));
+    doubt_degrees(bounds, "give projected coordinates", account);
     Ok(holes)
 }

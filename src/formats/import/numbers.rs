@@ -1,8 +1,14 @@
 //! Numbers as people and their programs write them.
 
-use crate::scenario::shown;
+use crate::scenario::{Raster, shown};
 
-const NO_DATA: [&str; 11] = ["", "-", "--", "?", "*", "na", "n/a", "#n/a", "nan", "null", "none"];
+const NO_DATA: [&str; 15] = [
+    "", "-", "--", "?", "*", "na", "n/a", "#n/a", "#nv", "n.a.", "k.a.", "nan", "-nan", "null",
+    "none",
+];
+/// What programs write for no data, besides 0 and huge numbers.
+const MARKS: [f64; 9] =
+    [-99.0, -999.0, -999.25, -999.99, -9999.0, -99999.0, -999_999.0, -32767.0, -32768.0];
 
 pub fn is_no_data(word: &str) -> bool {
     NO_DATA.iter().any(|mark| word.eq_ignore_ascii_case(mark))
@@ -25,7 +31,7 @@ pub fn parse(word: &str) -> Option<f64> {
 /// The error says what is wrong with the word.
 pub fn number(word: &str) -> Result<f64, String> {
     parse(word).ok_or_else(|| match word {
-        _ if is_no_data(word) => "has no data; every cell needs a value".into(),
+        _ if is_no_data(word) => "has no data, and must be a number".into(),
         _ if word.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || ".,'".contains(c)) => {
             format!(
                 "\"{}\" is not one number; save the file without thousands separators",
@@ -36,16 +42,40 @@ pub fn number(word: &str) -> Result<f64, String> {
     })
 }
 
+/// NaN for a word that means no data.
+pub fn number_or_nan(word: &str) -> Result<f64, String> {
+    number(word).or_else(|why| if is_no_data(word) { Ok(f64::NAN) } else { Err(why) })
+}
+
+/// Whether a value is a file's `mark` for no data. Either may have been rounded to single
+/// precision, and a huge one to six digits.
+pub fn is_mark(value: f64, mark: f64) -> bool {
+    value as f32 == mark as f32 || (mark.abs() >= 1e10 && (value / mark - 1.0).abs() < 1e-5)
+}
+
+/// [`Raster::NO_DATA`] for NaN and the usual marks.
 pub fn permeability(value: f64) -> Result<f64, String> {
+    let is_huge = value.is_finite() && !(-9.9999e19..9.9999e29).contains(&value);
     match value {
-        1e-30..=1e30 => Ok(value),
-        _ if value.is_nan() => Err("has no data; every cell needs a value".into()),
-        _ if value <= 0.0 => Err(format!(
-            "{value} is not positive; if it marks no data, fill it in, and if it is a logarithm, \
+        _ if value.is_nan() || value == 0.0 || is_huge => Ok(Raster::NO_DATA),
+        1e-30..1e30 => Ok(value),
+        _ if MARKS.iter().any(|&mark| is_mark(value, mark)) => Ok(Raster::NO_DATA),
+        ..0.0 => Err(format!(
+            "{value} is not positive; if it marks no data, write 0, and if it is a logarithm, \
              convert it"
         )),
         _ => Err(format!("{value:e} is not between 1e-30 and 1e30")),
     }
+}
+
+/// Whether the three digits after a mark could be a group of thousands.
+pub fn may_be_grouped(word: &str, mark: char) -> bool {
+    word.trim_start_matches(['-', '+', '−']).split_once(mark).is_some_and(|(whole, rest)| {
+        (1..=3).contains(&whole.len())
+            && !whole.starts_with('0')
+            && rest.len() == 3
+            && rest.bytes().all(|byte| byte.is_ascii_digit())
+    })
 }
 
 /// Makes sure that the commas within a file's numbers are decimal commas, and not thousands
@@ -58,17 +88,12 @@ pub fn check_commas<'a>(
     let (mut comma, mut point, mut proven) = (None, None, certain);
     for (line, word) in words.filter(|(_, word)| word.contains([',', '.']) && parse(word).is_some())
     {
-        let Some((whole, fraction)) = word.trim_start_matches(['-', '+', '−']).split_once(',')
-        else {
+        if word.contains(',') {
+            comma = comma.or(Some((line, word)));
+            proven |= !may_be_grouped(word, ',');
+        } else {
             point = point.or(Some(word));
-            continue;
-        };
-        comma = comma.or(Some((line, word)));
-        proven |= fraction.len() != 3
-            || whole.len() > 3
-            || whole.is_empty()
-            || whole.starts_with('0')
-            || fraction.contains(['e', 'E']);
+        }
     }
     match (comma, point) {
         (Some((line, word)), Some(other)) => Err((

@@ -4,22 +4,44 @@
 
 mod cursor;
 
-use super::data_text;
+use super::source::data_text;
 use crate::error::{Error, Result};
-use crate::mesh::Point;
-use crate::scenario::MAX_TRIANGLES;
+use crate::scenario::{MAX_TRIANGLES, shown};
 use cursor::Cursor;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 /// Room for second-order elements, and for lines and points beside the triangles.
 const MAX_ITEMS: usize = 4 * MAX_TRIANGLES;
 
+/// For lines, triangles and quadrilaterals: each type up to order 10, with its number of nodes.
+#[rustfmt::skip]
+const TYPES: [&[(u8, u8)]; 3] = [
+    &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6), (62, 7), (63, 8), (64, 9), (65, 10), (66, 11)],
+    &[
+        (2, 3), (9, 6), (21, 10), (23, 15), (25, 21), (42, 28), (43, 36), (44, 45), (45, 55),
+        (46, 66), (20, 9), (22, 12), (24, 15), (52, 18), (53, 21), (54, 24), (55, 27), (56, 30),
+    ],
+    &[
+        (3, 4), (10, 9), (36, 16), (37, 25), (38, 36), (47, 49), (48, 64), (49, 81), (50, 100),
+        (51, 121), (16, 8), (39, 12), (40, 16), (41, 20), (57, 24), (58, 28), (59, 32), (60, 36),
+        (61, 40),
+    ],
+];
+const POINT: i64 = 15;
+
 /// The parts of a file that a plane mesh needs.
 #[derive(Default)]
 pub struct Gmsh {
-    /// By tag, with their z.
-    pub nodes: HashMap<i64, (Point, f64)>,
+    /// Such as "Gmsh 4.1 as text".
+    pub format: String,
+    /// By tag.
+    pub nodes: HashMap<i64, [f64; 3]>,
     pub elements: Vec<Element>,
+    /// The number of point elements, and whether any element has nodes beside its corners.
+    pub points: usize,
+    pub is_curved: bool,
+    /// The sections that were passed over.
+    pub skipped: BTreeSet<String>,
     /// By dimension and tag.
     names: HashMap<(i64, i64), String>,
     groups_of_entity: HashMap<(i64, i64), Vec<i64>>,
@@ -40,13 +62,16 @@ impl Gmsh {
             if element.corners.len() == 2 { (1, "boundary") } else { (2, "region") };
         let tags =
             self.groups_of_entity.get(&(dimension, element.owner)).map_or(&[][..], Vec::as_slice);
-        let name = |tag: &i64| {
-            self.names
-                .get(&(dimension, tag.saturating_abs()))
-                .cloned()
-                .unwrap_or_else(|| format!("{kind}-{tag}"))
-        };
-        tags.iter().map(name).collect()
+        // A tag's sign is the entity's orientation in the group.
+        let tags: BTreeSet<i64> = tags.iter().map(|tag| tag.saturating_abs()).collect();
+        let name =
+            |tag| self.names.get(&(dimension, tag)).cloned().unwrap_or(format!("{kind}-{tag}"));
+        tags.into_iter().map(name).collect()
+    }
+
+    /// The names of all physical groups, in order.
+    pub fn names(&self) -> BTreeSet<&String> {
+        self.names.values().collect()
     }
 }
 
@@ -62,7 +87,9 @@ pub fn read(bytes: &[u8]) -> Result<Gmsh> {
     file.skip_past("$MeshFormat")
         .map_err(|_| Error::input("this is not a Gmsh mesh: it has no $MeshFormat"))?;
     let modern = read_format(&mut file)?;
-    let mut mesh = Gmsh::default();
+    let (version, encoding) =
+        (if modern { 4.1 } else { 2.2 }, if file.binary { "in binary" } else { "as text" });
+    let mut mesh = Gmsh { format: format!("Gmsh {version} {encoding}"), ..Gmsh::default() };
     loop {
         let word = file.word();
         if word.is_empty() || word == "\u{1a}" {
@@ -81,10 +108,13 @@ pub fn read(bytes: &[u8]) -> Result<Gmsh> {
             ("Nodes", true) => read_node_blocks(&mut file, &mut mesh)?,
             ("Nodes", false) => (0..count_line(&mut file)?)
                 .try_for_each(|_| read_node(file.size()?, &mut file, &mut mesh))?,
+            ("ParametricNodes", false) => (0..count_line(&mut file)?)
+                .try_for_each(|_| read_parametric_node(&mut file, &mut mesh))?,
             ("Elements", true) => read_element_blocks(&mut file, &mut mesh)?,
             ("Elements", false) => read_element_list(&mut file, &mut mesh)?,
             _ => {
                 file.skip_past(&format!("$End{section}"))?;
+                mesh.skipped.insert(shown(word));
                 continue;
             }
         }
@@ -167,8 +197,15 @@ fn read_node(tag: i64, file: &mut Cursor, mesh: &mut Gmsh) -> Result<()> {
     }
     within_limit(file, mesh.nodes.len() as i64)?;
     mesh.nodes
-        .insert(tag, ([x, y], z))
+        .insert(tag, [x, y, z])
         .map_or(Ok(()), |_| Err(file.fault(format!("node {tag} is defined twice"))))
+}
+
+/// Version 2 adds the node's entity, and its coordinates on a curve or a surface.
+fn read_parametric_node(file: &mut Cursor, mesh: &mut Gmsh) -> Result<()> {
+    read_node(file.size()?, file, mesh)?;
+    let [dimension, _entity] = [file.integer()?, file.integer()?];
+    file.skip_reals(dimension % 3)
 }
 
 /// The first line of a version 4 section; returns its number of blocks.
@@ -193,24 +230,19 @@ fn read_node_blocks(file: &mut Cursor, mesh: &mut Gmsh) -> Result<()> {
 }
 
 fn read_element(kind: i64, tag: i64, owner: i64, file: &mut Cursor, mesh: &mut Gmsh) -> Result<()> {
-    let (corner_count, node_count) = match kind {
-        15 => (1, 1),
-        1 => (2, 2),
-        8 => (2, 3),
-        26 => (2, 4),
-        2 => (3, 3),
-        9 => (3, 6),
-        21 => (3, 10),
-        3 => (4, 4),
-        16 => (4, 8),
-        10 => (4, 9),
-        _ => {
-            return Err(file.fault(format!(
-                "element {tag} has type {kind}; only plane meshes of triangles and quadrilaterals \
-                 are read"
-            )));
-        }
+    let of_shape = |(types, corners): (&[(u8, u8)], usize)| {
+        types.iter().find(|known| i64::from(known.0) == kind).map(|known| (corners, known.1.into()))
     };
+    let counts =
+        TYPES.into_iter().zip(2..).find_map(of_shape).or((kind == POINT).then_some((1, 1)));
+    let (corner_count, node_count) = counts.ok_or_else(|| {
+        file.fault(format!(
+            "element {tag} has type {kind}; only plane meshes of triangles and quadrilaterals are \
+             read"
+        ))
+    })?;
+    mesh.points += usize::from(kind == POINT);
+    mesh.is_curved |= node_count > corner_count;
     let mut corners = (0..node_count).map(|_| file.size()).collect::<Result<Vec<i64>>>()?;
     corners.truncate(corner_count);
     if let Some(missing) = corners.iter().find(|node| !mesh.nodes.contains_key(node)) {

@@ -1,10 +1,10 @@
 //! Eclipse's PERMX keyword: values up to a slash, with `--` comments and `n*value` repeats.
 
-use super::pixels::{check_size, from_list, given_shape};
+use super::pixels::{Pixels, check_size, given_shape};
 use crate::error::{Error, Result};
 use crate::formats::import::numbers::{number, permeability};
-use crate::formats::import::{ImportOptions, MAX_PIXELS, at_line};
-use crate::scenario::Raster;
+use crate::formats::import::source::at_line;
+use crate::formats::import::{Account, ImportOptions, MAX_PIXELS};
 
 /// The words after a keyword at the start of a line, each with its line; the last is the slash.
 fn record<'a>(
@@ -25,13 +25,13 @@ fn record<'a>(
 }
 
 /// `None` if the text has no PERMX.
-pub fn read(text: &str, options: &ImportOptions) -> Option<Result<Raster>> {
+pub fn read(text: &str, options: &ImportOptions, account: &mut Account) -> Option<Result<Pixels>> {
     Some(values(record(text, "PERMX")?).and_then(|values| {
         let (shape, areal) = match given_shape(options)? {
             Some(shape) => (shape, false),
             None => stated_shape(text, values.len())?,
         };
-        from_list(values, shape, areal || options.bottom_first)
+        Pixels::from_layers(values, shape, areal || options.bottom_first, options, account)
     }))
 }
 

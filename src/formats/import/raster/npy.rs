@@ -1,10 +1,10 @@
 //! NumPy's .npy: a mark, a header that is a Python dictionary, and the numbers.
 
-use super::pixels::{check_size, from_list, given_shape};
+use super::pixels::{Pixels, check_size, given_shape, layer_count};
 use crate::error::{Error, Result};
-use crate::formats::import::ImportOptions;
 use crate::formats::import::numbers::permeability;
-use crate::scenario::{Raster, shown};
+use crate::formats::import::{Account, ImportOptions};
+use crate::scenario::shown;
 
 pub const MARK: &[u8] = b"\x93NUMPY";
 
@@ -44,7 +44,7 @@ fn split_header(bytes: &[u8]) -> Option<(Header<'_>, &[u8])> {
     Some((Header { kind, fortran_order: after("fortran_order")?.starts_with("True"), shape }, data))
 }
 
-pub fn read(bytes: &[u8], options: &ImportOptions) -> Result<Raster> {
+pub fn read(bytes: &[u8], options: &ImportOptions, account: &mut Account) -> Result<Pixels> {
     let (Header { kind, fortran_order, shape }, data) =
         split_header(bytes).ok_or_else(|| Error::input("the .npy header is damaged"))?;
     let (order, class, size) = match *kind.as_bytes() {
@@ -61,9 +61,11 @@ pub fn read(bytes: &[u8], options: &ImportOptions) -> Result<Raster> {
             )));
         }
     };
-    let [nx, ny] = match (&shape[..], given_shape(options)?) {
-        (&[rows, columns], _) => check_size([columns, rows])?,
-        (&[count], Some([nx, ny])) if count == nx * ny => [nx, ny],
+    account.read("a NumPy array");
+    let ([nx, ny], layers) = match (&shape[..], given_shape(options)?) {
+        (&[rows, columns], _) => (check_size([columns, rows])?, 1),
+        (&[layers, rows, columns], _) => (check_size([columns, rows])?, layers),
+        (&[count], Some(shape)) => (shape, layer_count(count, shape)?),
         (&[count], _) => {
             return Err(Error::in_field(
                 "shape",
@@ -72,20 +74,23 @@ pub fn read(bytes: &[u8], options: &ImportOptions) -> Result<Raster> {
         }
         _ => {
             return Err(Error::input(format!(
-                "the array has {} axes, and a raster has 2",
+                "the array has {} axes, and a raster has 2 or 3",
                 shape.len()
             )));
         }
     };
-    if data.len() != nx * ny * size {
-        return Err(Error::input(format!(
-            "the array needs {} bytes of data, and the file has {}",
-            nx * ny * size,
-            data.len()
-        )));
+    let needed = (nx * ny * size).saturating_mul(layers);
+    if data.len() != needed || layers == 0 {
+        let why =
+            format!("the array needs {needed} bytes of data, and the file has {}", data.len());
+        return Err(Error::input(why));
     }
+    let layer = options.choose_layer(layers, account)?;
     let value = |p: usize| {
-        let stored = if fortran_order && shape.len() == 2 { (p % nx) * ny + p / nx } else { p };
+        let stored = match fortran_order && shape.len() > 1 {
+            true => ((p % nx) * ny + p / nx) * layers + layer,
+            false => layer * nx * ny + p,
+        };
         let bytes = &data[stored * size..][..size];
         let bits = (0..size).fold(0, |bits, k| {
             (bits << 8) | u64::from(bytes[if order == b'>' { k } else { size - 1 - k }])
@@ -99,5 +104,5 @@ pub fn read(bytes: &[u8], options: &ImportOptions) -> Result<Raster> {
         permeability(value)
             .map_err(|why| Error::input(format!("entry [{}, {}]: {why}", p / nx, p % nx)))
     };
-    from_list((0..nx * ny).map(value).collect::<Result<_>>()?, [nx, ny], options.bottom_first)
+    Ok(Pixels::new((0..nx * ny).map(value).collect::<Result<_>>()?, [nx, ny], options.bottom_first))
 }

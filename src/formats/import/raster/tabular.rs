@@ -1,23 +1,35 @@
 //! Rasters in tables: matrices, lists of values, or x, y, value.
 
-use super::pixels::{check_size, from_list, given_shape};
-use crate::error::{Error, Result};
-use crate::formats::import::table::Table;
-use crate::formats::import::{ImportOptions, at_line};
-use crate::scenario::Raster;
+use super::pixels::{Pixels, check_size, given_shape, wrapped_width};
+use super::points::{self, Axis};
+use crate::error::Result;
+use crate::formats::import::numbers::{number_or_nan, parse};
+use crate::formats::import::table::{Row, Table};
+use crate::formats::import::{Account, ImportOptions};
 
-pub fn read(table: &Table, options: &ImportOptions, notes: &mut Vec<String>) -> Result<Raster> {
+/// Fortran programs wrap their rows at so many values.
+pub const USUAL_WRAPS: [usize; 3] = [10, 15, 20];
+
+pub fn read(table: &Table, options: &ImportOptions, account: &mut Account) -> Result<Pixels> {
     let (shape, rows) = (given_shape(options)?, &table.rows);
+    let is_list = |[nx, ny]: [usize; 2]| match rows.len() {
+        _ if table.is_ragged() => false,
+        count if count == nx * ny => true,
+        // Several layers of one column, or fewer layers wrapped over several.
+        count => count.is_multiple_of(nx * ny) && (table.has_header() || options.column.is_some()),
+    };
     match shape {
-        _ if table.names_coordinates() => from_points(table, options, notes),
-        Some([nx, ny]) if rows.len() == nx * ny => {
-            let column = table.value_column(&table.numeric_columns(), options)?;
-            notes.extend(table.doubt_about(column));
-            let values = rows.iter().map(|row| row.permeability(column));
-            from_list(values.collect::<Result<_>>()?, [nx, ny], options.bottom_first)
+        _ if table.names_coordinates() => points::read(table, options, account),
+        Some(shape) if is_list(shape) => list(table, shape, options.bottom_first, options, account),
+        _ if has_labels(table) && shape != Some([table.width, rows.len()]) => {
+            labelled(table, options, account)
         }
-        None if table.width == 3 && rows.len() > 3 && !table.numbers_its_rows() => {
-            from_points(table, options, notes).map_err(|error| {
+        None if table.width == 3
+            && rows.len() > 3
+            && !table.is_ragged()
+            && !table.numbers_its_rows() =>
+        {
+            points::read(table, options, account).map_err(|error| {
                 error.context(format!(
                     "three columns without a header are read as x, y, value (for a matrix three \
                      wide give the shape 3 {}, and for a list of values its shape and column)",
@@ -25,78 +37,122 @@ pub fn read(table: &Table, options: &ImportOptions, notes: &mut Vec<String>) -> 
                 ))
             })
         }
-        _ => {
-            let columns = usize::from(table.numbers_its_rows())..table.width;
-            let shape = check_size(shape.unwrap_or([columns.len(), rows.len()]))?;
-            let values =
-                rows.iter().flat_map(|row| columns.clone().map(|column| row.permeability(column)));
-            from_list(values.collect::<Result<_>>()?, shape, options.bottom_first)
+        _ => matrix(table, shape, options, account),
+    }
+}
+
+fn list(
+    table: &Table,
+    shape: [usize; 2],
+    bottom_first: bool,
+    options: &ImportOptions,
+    account: &mut Account,
+) -> Result<Pixels> {
+    let column = table.value_column(&[], options, account)?;
+    let values = table.rows.iter().map(|row| row.permeability(column)).collect::<Result<_>>()?;
+    account.read(if bottom_first { "rows from the bottom" } else { "rows from the top" });
+    Pixels::from_layers(values, shape, bottom_first, options, account)
+}
+
+/// Its rows may be wrapped over several lines.
+fn matrix(
+    table: &Table,
+    shape: Option<[usize; 2]>,
+    options: &ImportOptions,
+    account: &mut Account,
+) -> Result<Pixels> {
+    let (first, is_ragged) = (usize::from(table.numbers_its_rows()), table.is_ragged());
+    // Only a given shape tells columns without data from separators at the ends of the lines.
+    let is_whole = |&[nx, ny]: &[usize; 2]| {
+        !table.is_spaced
+            && ny == table.rows.len()
+            && table.rows.iter().all(|row| row.width() >= first + nx)
+    };
+    let width = table.width.max(shape.filter(is_whole).map_or(0, |[nx, _]| first + nx));
+    let columns = |row: &Row| first..if is_ragged { row.filled_width() } else { width };
+    let lengths: Vec<usize> = table.rows.iter().map(|row| columns(row).len()).collect();
+    let wrapped = |width: usize| [width, lengths.iter().sum::<usize>() / width];
+    let shape = match shape.or(wrapped_width(&lengths).map(wrapped)) {
+        Some(shape) => shape,
+        None => {
+            table.check_even(|_| true)?;
+            let is_tall = (4..=20).contains(&lengths[0]) && lengths.len() >= 2 * lengths[0];
+            if table.is_spaced && (is_tall || USUAL_WRAPS.contains(&lengths[0])) {
+                account.doubt(format!(
+                    "Each line of {} values was taken as a row. If rows are wrapped, give the \
+                     shape.",
+                    lengths[0]
+                ));
+            }
+            [lengths[0], lengths.len()]
         }
+    };
+    if first == 1 {
+        account.unused("column 1, which counts the rows");
     }
+    account.read(if options.bottom_first { "rows from the bottom" } else { "rows from the top" });
+    let values =
+        table.rows.iter().flat_map(|row| columns(row).map(|column| row.permeability(column)));
+    let shape = check_size(shape)?;
+    Pixels::from_layers(
+        values.collect::<Result<_>>()?,
+        shape,
+        options.bottom_first,
+        options,
+        account,
+    )
 }
 
-/// From the centres of a complete regular grid, in any order.
-fn from_points(table: &Table, options: &ImportOptions, notes: &mut Vec<String>) -> Result<Raster> {
-    let [x, y, k] = table.point_columns(options)?;
-    notes.extend(table.doubt_about(k));
-    let points: Vec<[f64; 2]> =
-        table.rows.iter().map(|row| Ok([row.number(x)?, row.number(y)?])).collect::<Result<_>>()?;
-    let [across, up] =
-        [0, 1].map(|axis| Axis::through(points.iter().map(|point| point[axis]).collect()));
-    let shape = [across.count, up.count];
-    if shape.contains(&1) || across.count.saturating_mul(up.count) > 2 * points.len() {
-        return Err(Error::input(
-            "the points are not a regular grid of at least 2 × 2; scattered measurements are \
-             boreholes",
-        ));
-    }
-    let mut lines = vec![0; check_size(shape)?.iter().product()];
-    let mut values = vec![0.0; lines.len()];
-    for (row, &[x, y]) in table.rows.iter().zip(&points) {
-        let (Some(i), Some(j)) = (across.index(x), up.index(y)) else {
-            return Err(at_line(row.line, format!("({x}, {y}) is off the evenly spaced grid")));
-        };
-        match std::mem::replace(&mut lines[j * across.count + i], row.line) {
-            0 => values[j * across.count + i] = row.permeability(k)?,
-            twin => return Err(at_line(row.line, format!("repeats the point of line {twin}"))),
-        }
-    }
-    if let Some(p) = lines.iter().position(|&line| line == 0) {
-        let (x, y) = (across.at((p % across.count) as f64), up.at((p / across.count) as f64));
-        return Err(Error::input(format!(
-            "the grid has no data at ({x}, {y}); every cell needs a value"
-        )));
-    }
-    let bounds = [
-        [across.at(-0.5), up.at(-0.5)],
-        [across.at(across.count as f64 - 0.5), up.at(up.count as f64 - 0.5)],
-    ];
-    Ok(Raster { bounds: Some(bounds), ..from_list(values, shape, true)? })
+/// The numbers along the top and down the left of a matrix.
+fn labels(table: &Table) -> Option<[Vec<f64>; 2]> {
+    let top = (1..table.width).map(|column| parse(table.rows[0].cell(column)));
+    let left = table.rows[1..].iter().map(|row| parse(row.cell(0)));
+    Some([top.collect::<Option<_>>()?, left.collect::<Option<_>>()?])
 }
 
-/// Evenly spaced positions.
-struct Axis {
-    first: f64,
-    step: f64,
-    count: usize,
+/// Whether the corner is no number, and the first row and column go in even steps.
+fn has_labels(table: &Table) -> bool {
+    let is_even = |labels: &Vec<f64>| {
+        let axis = (labels.len() > 1).then(|| Axis::through(labels.clone()));
+        axis.is_some_and(|axis| {
+            let places = || labels.iter().map(|&label| axis.index(label));
+            let rising = || (0..labels.len()).map(Some);
+            places().eq(rising()) || places().eq(rising().rev())
+        })
+    };
+    let corner = table.rows[0].cell(0);
+    let is_word = number_or_nan(corner).is_err()
+        && !corner.contains(|c: char| c.is_ascii_digit() || c == '#');
+    let Some(labels) = labels(table).filter(|_| corner.is_empty() || is_word) else { return false };
+    // Any two numbers go in even steps.
+    let are_telling =
+        |labels: &Vec<f64>| labels.len() > 2 || counts(labels) || corner.contains(['/', '\\']);
+    labels.iter().all(|labels| is_even(labels) && are_telling(labels))
 }
 
-impl Axis {
-    fn through(mut positions: Vec<f64>) -> Self {
-        positions.sort_unstable_by(f64::total_cmp);
-        let (first, span) = (positions[0], positions[positions.len() - 1] - positions[0]);
-        positions.dedup_by(|a, b| *a - *b <= 1e-7 * span);
-        Self { first, step: span / (positions.len() - 1) as f64, count: positions.len() }
-    }
+fn counts(labels: &[f64]) -> bool {
+    labels.starts_with(&[0.0, 1.0]) || labels.starts_with(&[1.0, 2.0])
+}
 
-    fn at(&self, index: f64) -> f64 {
-        self.first + index * self.step
+/// Labels that do not just count are the coordinates of the pixels' centres.
+fn labelled(table: &Table, options: &ImportOptions, account: &mut Account) -> Result<Pixels> {
+    table.check_even(|_| true)?;
+    options.choose_layer(1, account)?;
+    let [top, left] = labels(table).unwrap_or_default();
+    let shape = check_size([top.len(), left.len()])?;
+    let counts = counts(&top) && counts(&left);
+    let column = |i: usize| if top[0] < top[1] { i + 1 } else { shape[0] - i };
+    let rows = table.rows[1..].iter();
+    let values = rows.flat_map(|row| (0..shape[0]).map(|i| row.permeability(column(i))));
+    let values = values.collect::<Result<_>>()?;
+    let what = if counts { "count the columns and rows" } else { "give x and y" };
+    account.doubt(format!(
+        "Line {} and column 1 were taken to {what}. If they are values, give the shape.",
+        table.rows[0].line
+    ));
+    if counts {
+        return Ok(Pixels::new(values, shape, options.bottom_first));
     }
-
-    /// Coordinates are often rounded, so a tenth of a step is allowed.
-    fn index(&self, position: f64) -> Option<usize> {
-        let steps = (position - self.first) / self.step;
-        ((steps - steps.round()).abs() <= 0.1)
-            .then_some((steps.round() as usize).min(self.count - 1))
-    }
+    let pixels = Pixels::new(values, shape, left[0] < left[1]);
+    Ok(Pixels { place: Axis::place([&Axis::through(top), &Axis::through(left)]), ..pixels })
 }

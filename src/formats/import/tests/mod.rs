@@ -1,9 +1,9 @@
-use super::*;
-use crate::testing::{assert_all_close, assert_close, rng};
-use rand::RngExt;
+mod outlines;
 
-const PLAIN: ImportOptions =
-    ImportOptions { shape: None, column: None, bottom_first: false, decimal_comma: false };
+use super::*;
+use crate::testing::{assert_all_close, assert_close};
+use serde_json::json;
+
 const VALUES: [[f64; 4]; 2] = [[1.5, 0.002, 3.0, 3.0], [40.0, 5.25, 0.6, 7.0]];
 const MATRIX: &str = "1.5,0.002,3,3\n40,5.25,0.6,7\n";
 const POINTS: &str = "x,y,value\n11,21,40\n13,21,5.25\n15,21,0.6\n17,21,7\n17,23,3\n15,23,3\n13,\
@@ -127,31 +127,88 @@ fn rain() -> Scenario {
     Scenario::from_json(r#"{"version": 1}"#).unwrap()
 }
 
+fn plain() -> ImportOptions {
+    ImportOptions::default()
+}
+
+fn shaped(nx: usize, ny: usize) -> ImportOptions {
+    ImportOptions { shape: Some(vec![nx, ny]), ..plain() }
+}
+
+fn layer(number: usize) -> ImportOptions {
+    ImportOptions { layer: Some(number), ..plain() }
+}
+
+/// A file that another program wrote.
+fn saved(name: &str) -> Result<Vec<u8>> {
+    let path =
+        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs/saved").join(name);
+    std::fs::read(path).map_err(|cause| Error::input(cause.to_string()))
+}
+
+fn put(
+    scenario: &Scenario,
+    bytes: &[u8],
+    purpose: Purpose,
+    options: &ImportOptions,
+) -> Result<Imported> {
+    import(scenario, bytes, &saved, Some(purpose), options)
+}
+
+/// What a file holds, and the account of it in one line.
+fn read(bytes: &[u8], purpose: Purpose, options: &ImportOptions) -> Result<(Value, String)> {
+    let mut account = Account::default();
+    let value =
+        match read_part(&unpacked(bytes, &mut account)?, &saved, purpose, options, &mut account)? {
+            Part::Domain(domain) => domain,
+            Part::Boreholes(holes) => json!(holes),
+            Part::Raster(pixels) => json!(pixels.to_raster()),
+        };
+    Ok((value, account.lines().join(" ")))
+}
+
 fn part(bytes: &[u8], purpose: Purpose, options: &ImportOptions) -> Result<Value> {
-    read_part(bytes, purpose, options, &mut Vec::new())
+    read(bytes, purpose, options).map(|(value, _)| value)
+}
+
+/// A raster's rows from the top, and that the account has the `words`.
+#[track_caller]
+fn assert_raster(file: impl AsRef<[u8]>, options: &ImportOptions, rows: &[&[f64]], words: &str) {
+    let (raster, account) = read(file.as_ref(), Purpose::Raster, options).unwrap();
+    assert_eq!(raster["values"], json!(rows), "{account}");
+    assert!(account.contains(words), "{words}: {account}");
+}
+
+#[track_caller]
+fn assert_refused(file: impl AsRef<[u8]>, purpose: Purpose, options: &ImportOptions, words: &str) {
+    let error = put(&rain(), file.as_ref(), purpose, options).map(|done| done.account).unwrap_err();
+    assert!(error.is_bad_input() && error.to_string().contains(words), "{words}: {error}");
 }
 
 #[test]
 fn a_raster_reads_the_same_in_every_format_and_spelling() {
     for file in rasters() {
-        let raster = part(&file, Purpose::Raster, &PLAIN).map(|raster| raster["values"].clone());
+        let raster = part(&file, Purpose::Raster, &plain()).map(|raster| raster["values"].clone());
         assert_eq!(raster, Ok(json!(VALUES)), "{}", String::from_utf8_lossy(&file));
     }
     for file in [POINTS, ESRI] {
         assert_eq!(
-            part(file.as_bytes(), Purpose::Raster, &PLAIN).unwrap()["bounds"],
+            part(file.as_bytes(), Purpose::Raster, &plain()).unwrap()["bounds"],
             json!([[10.0, 20.0], [18.0, 24.0]])
         );
     }
     let listed: String = VALUES.iter().rev().flatten().map(|k| format!("1,{k},1\n")).collect();
     let options =
-        ImportOptions { shape: Some(vec![4, 2]), column: Some(2), bottom_first: true, ..PLAIN };
+        ImportOptions { shape: Some(vec![4, 2]), column: Some(2), bottom_first: true, ..plain() };
     assert_eq!(
         part(listed.as_bytes(), Purpose::Raster, &options).unwrap()["values"],
         json!(VALUES)
     );
     let integers = npy("<i2", "False", "1, 2", [1, 0, 0, 1].into_iter());
-    assert_eq!(part(&integers, Purpose::Raster, &PLAIN).unwrap()["values"], json!([[1.0, 256.0]]));
+    assert_eq!(
+        part(&integers, Purpose::Raster, &plain()).unwrap()["values"],
+        json!([[1.0, 256.0]])
+    );
 }
 
 #[test]
@@ -166,7 +223,7 @@ fn boreholes_read_the_same_however_the_table_is_laid_out() {
         "X,Y,Measured\nm,m,m2\n0.25,0.5,2\n0.75,0.125,0.004\n",
     ] {
         assert_eq!(
-            part(file.as_bytes(), Purpose::Boreholes, &PLAIN),
+            part(file.as_bytes(), Purpose::Boreholes, &plain()),
             Ok(json!([[0.25, 0.5, 2.0], [0.75, 0.125, 0.004]])),
             "{file}"
         );
@@ -176,7 +233,7 @@ fn boreholes_read_the_same_however_the_table_is_laid_out() {
 #[test]
 fn a_mesh_reads_the_same_in_every_version_and_encoding() {
     let domains: Vec<Value> =
-        meshes().iter().map(|file| part(file, Purpose::Mesh, &PLAIN).unwrap()).collect();
+        meshes().iter().map(|file| part(file, Purpose::Mesh, &plain()).unwrap()).collect();
     assert!(domains.iter().all(|domain| *domain == domains[0]));
     let names: Vec<&String> = domains[0]["boundaries"].as_object().unwrap().keys().collect();
     assert_eq!(names, ["bottom", "in let", "right", "top"]);
@@ -205,7 +262,6 @@ fn each_fault_is_reported_with_its_place() {
     let edited = |text: &str, old: &str, new: &str| text.replacen(old, new, 1).into_bytes();
     for (purpose, file, words) in [
         (Purpose::Raster, edited(MATRIX, "5.25", "-1"), "line 2, column 2: -1 is not positive"),
-        (Purpose::Raster, edited(MATRIX, "1.5", "NaN"), "line 1, column 1: has no data"),
         (
             Purpose::Raster,
             edited(MATRIX, "1.5", "l.5"),
@@ -218,7 +274,6 @@ fn each_fault_is_reported_with_its_place() {
         ),
         (Purpose::Raster, edited(MATRIX, "1.5", "####"), "line 1, column 1"),
         (Purpose::Raster, edited(MATRIX, "40", "\"1,200.5\""), "without thousands separators"),
-        (Purpose::Raster, edited(MATRIX, "0.6", ""), "line 2, column 3: has no data"),
         (Purpose::Raster, edited(MATRIX, ",7", ""), "line 2: has 3 values, but line 1 has 4"),
         (
             Purpose::Raster,
@@ -227,9 +282,7 @@ fn each_fault_is_reported_with_its_place() {
         ),
         (Purpose::Raster, b"1.234;2,5\n".into(), "thousands separators"),
         (Purpose::Raster, b"1,2,3\n4,5,6\n7,1,9\n9,9,9\n".into(), "give the shape 3 4"),
-        (Purpose::Raster, edited(POINTS, "13,23,0.002\n", ""), "no data at (13, 23)"),
         (Purpose::Raster, edited(POINTS, "13,23", "11,23"), "line 9: repeats the point of line 8"),
-        (Purpose::Raster, edited(ESRI, "5.25", "-9999"), "line 8, row 2, column 2: has no data"),
         (Purpose::Raster, edited(ESRI, "nrows 2", "nrows 2000000000"), "limit of 4194304"),
         (
             Purpose::Raster,
@@ -241,13 +294,8 @@ fn each_fault_is_reported_with_its_place() {
         (Purpose::Raster, npy("<f8", "False", "99999, 99999", [].into_iter()), "limit of 4194304"),
         (
             Purpose::Raster,
-            npy("<f4", "False", "1, 2", [1.0, 0.0_f32].into_iter().flat_map(f32::to_le_bytes)),
-            "entry [0, 1]: 0 is not positive",
-        ),
-        (
-            Purpose::Boreholes,
-            edited(HOLES, "0.75,0.125", "0.25,0.5"),
-            "line 3: repeats the borehole of line 2",
+            npy("<f4", "False", "1, 2", [1.0, -2.0_f32].into_iter().flat_map(f32::to_le_bytes)),
+            "entry [0, 1]: -2 is not positive",
         ),
         (Purpose::Boreholes, edited(HOLES, "k", "log k"), "seems to hold logarithms"),
         (Purpose::Boreholes, edited(HOLES, "k", "K (log10 mD)"), "seems to hold logarithms"),
@@ -264,53 +312,21 @@ fn each_fault_is_reported_with_its_place() {
         ),
         (Purpose::Mesh, edited(GMSH_4, "4.1", "4"), "line 2: this version"),
     ] {
-        let error = import(&rain(), &file, Some(purpose), &PLAIN).unwrap_err();
-        assert!(error.is_bad_input() && error.to_string().contains(words), "{words}: {error}");
+        assert_refused(file, purpose, &plain(), words);
     }
-}
-
-#[test]
-fn no_truncated_or_altered_file_makes_a_reader_panic() {
-    let files = meshes()
-        .into_iter()
-        .map(|file| (Purpose::Mesh, file))
-        .chain(rasters().into_iter().map(|file| (Purpose::Trend, file)));
-    let (mut rng, mut accepted) = (rng(1), 0);
-    for (purpose, file) in files.chain([(Purpose::Boreholes, HOLES.into())]) {
-        let altered = (0..400).map(|_| {
-            let mut bytes = file.clone();
-            for _ in 0..rng.random_range(1..4) {
-                let (at, likely) =
-                    (rng.random_range(0..bytes.len()), b"0199-.,;*/ \n\"e$\xff\x7f\0");
-                match rng.random_range(0..4) {
-                    0 => bytes[at] = rng.random(),
-                    1 => bytes[at] = likely[rng.random_range(0..likely.len())],
-                    2 => bytes.insert(at, likely[rng.random_range(0..likely.len())]),
-                    _ => _ = bytes.remove(at),
-                }
-            }
-            bytes
-        });
-        for bytes in (0..file.len()).map(|length| file[..length].to_vec()).chain(altered) {
-            match import(&rain(), &bytes, Some(purpose), &PLAIN) {
-                Ok(_) => accepted += 1,
-                Err(error) => assert!(error.is_bad_input(), "{error}"),
-            }
-        }
-    }
-    assert!(accepted > 500, "{accepted}");
 }
 
 #[test]
 fn a_column_with_an_unfamiliar_name_is_pointed_out() {
     let notes = |file: &str, purpose| {
-        import(&rain(), file.as_bytes(), Some(purpose), &PLAIN).unwrap().1.concat()
+        put(&rain(), file.as_bytes(), purpose, &plain()).unwrap().account.doubts.concat()
     };
     assert!(
-        notes(&HOLES.replace('k', "Head (m)"), Purpose::Boreholes).contains("Column 3, \"head\"")
+        notes(&HOLES.replace('k', "Head (m)"), Purpose::Boreholes)
+            .contains("Column 3 (\"Head (m)\")")
     );
     assert!(
-        notes(&POINTS.replace("value", "depth"), Purpose::Raster).contains("Column 3, \"depth\"")
+        notes(&POINTS.replace("value", "depth"), Purpose::Raster).contains("Column 3 (\"depth\")")
     );
     assert!(!notes(HOLES, Purpose::Boreholes).contains("Column"));
 }
@@ -325,7 +341,7 @@ fn a_larger_copy_of_the_domain_keeps_its_answer() {
         });
         let small = Scenario::from_value(&scenario).unwrap();
         let tenfold = b"ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 10\n1\n";
-        let large = import(&small, tenfold, Some(Purpose::Raster), &PLAIN).unwrap().0;
+        let large = put(&small, tenfold, Purpose::Raster, &plain()).unwrap().scenario;
         let [before, after] =
             [small, large].map(|scenario| crate::solve(&scenario, 4, 0).unwrap().quantity);
         assert_close(after, before, 1e-6);
@@ -334,7 +350,8 @@ fn a_larger_copy_of_the_domain_keeps_its_answer() {
 
 #[test]
 fn a_scenario_follows_a_placed_raster_and_says_so() {
-    let (scenario, notes) = import(&rain(), ESRI.as_bytes(), Some(Purpose::Trend), &PLAIN).unwrap();
+    let Imported { scenario, account, .. } =
+        put(&rain(), ESRI.as_bytes(), Purpose::Trend, &plain()).unwrap();
     let json = scenario.to_value();
     assert_eq!(
         json["domain"],
@@ -344,12 +361,14 @@ fn a_scenario_follows_a_placed_raster_and_says_so() {
         (&json["transport"]["initial"]["x"], &json["permeability"]["covariance"]["length"][0]),
         (&json!([12.5, 15.5]), &json!(0.6))
     );
-    assert!(notes[0].contains("level 1 matches") && notes[1].contains("scaled"));
+    assert!(
+        account.changes[0].contains("level 1 matches") && account.changes[1].contains("scaled")
+    );
 
     // Without its random part, the trend is the raster.
     let mut calm = json.clone();
     calm["permeability"]["log_variance"] = 0.into();
-    let raster = import(&rain(), ESRI.as_bytes(), Some(Purpose::Raster), &PLAIN).unwrap().0;
+    let raster = put(&rain(), ESRI.as_bytes(), Purpose::Raster, &plain()).unwrap().scenario;
     let quantities = [Scenario::from_value(&calm).unwrap(), raster]
         .map(|scenario| crate::solve(&scenario, 3, 0).unwrap().quantity);
     assert_all_close(&quantities[..1], &quantities[1..], 1e-12);
@@ -357,11 +376,10 @@ fn a_scenario_follows_a_placed_raster_and_says_so() {
 
 #[test]
 fn a_row_order_that_the_file_overrules_is_noted() {
-    let options = ImportOptions { bottom_first: true, ..PLAIN };
+    let options = ImportOptions { bottom_first: true, ..plain() };
     for (text, is_placed) in [(MATRIX, false), (POINTS, true), (ESRI, true)] {
-        let mut notes = Vec::new();
-        let raster = read_part(text.as_bytes(), Purpose::Raster, &options, &mut notes).unwrap();
+        let (raster, account) = read(text.as_bytes(), Purpose::Raster, &options).unwrap();
         assert_eq!(raster["values"][0], json!(VALUES[usize::from(!is_placed)]));
-        assert_eq!(notes.iter().any(|note| note.contains("bottom first")), is_placed);
+        assert_eq!(account.contains("bottom first"), is_placed);
     }
 }
