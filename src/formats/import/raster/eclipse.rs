@@ -4,6 +4,7 @@ use super::pixels::{Pixels, check_size, given_shape};
 use crate::error::{Error, Result};
 use crate::formats::import::numbers::{number, permeability};
 use crate::formats::import::source::at_line;
+use crate::formats::import::table::is_gslib;
 use crate::formats::import::{Account, ImportOptions, MAX_PIXELS};
 
 /// The words after a keyword at the start of a line, each with its line; the last is the slash.
@@ -26,7 +27,7 @@ fn record<'a>(
 
 /// `None` if the text has no PERMX.
 pub fn read(text: &str, options: &ImportOptions, account: &mut Account) -> Option<Result<Pixels>> {
-    Some(values(record(text, "PERMX")?).and_then(|values| {
+    Some(values(record(text, "PERMX").filter(|_| !is_gslib(text))?).and_then(|values| {
         let (shape, areal) = match given_shape(options)? {
             Some(shape) => (shape, false),
             None => stated_shape(text, values.len())?,

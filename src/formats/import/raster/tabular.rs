@@ -1,10 +1,10 @@
 //! Rasters in tables: matrices, lists of values, or x, y, value.
 
-use super::pixels::{Pixels, check_size, given_shape, wrapped_width};
+use super::pixels::{Pixels, Place, check_size, given_shape, wrapped_width};
 use super::points::{self, Axis};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::import::numbers::{number_or_nan, parse};
-use crate::formats::import::table::{Row, Table};
+use crate::formats::import::table::{GridHeader, Row, Table};
 use crate::formats::import::{Account, ImportOptions};
 
 /// Fortran programs wrap their rows at so many values.
@@ -18,16 +18,20 @@ pub fn read(table: &Table, options: &ImportOptions, account: &mut Account) -> Re
         // Several layers of one column, or fewer layers wrapped over several.
         count => count.is_multiple_of(nx * ny) && (table.has_header() || options.column.is_some()),
     };
-    match shape {
+    match (shape, &table.gslib) {
         _ if table.names_coordinates() => points::read(table, options, account),
-        Some(shape) if is_list(shape) => list(table, shape, options.bottom_first, options, account),
+        (_, Some(header)) => gslib_grid(table, header, options, account),
+        (Some(shape), _) if is_list(shape) => {
+            list(table, shape, options.bottom_first, options, account)
+        }
         _ if has_labels(table) && shape != Some([table.width, rows.len()]) => {
             labelled(table, options, account)
         }
-        None if table.width == 3
-            && rows.len() > 3
-            && !table.is_ragged()
-            && !table.numbers_its_rows() =>
+        (None, _)
+            if table.width == 3
+                && rows.len() > 3
+                && !table.is_ragged()
+                && !table.numbers_its_rows() =>
         {
             points::read(table, options, account).map_err(|error| {
                 error.context(format!(
@@ -52,6 +56,19 @@ fn list(
     let values = table.rows.iter().map(|row| row.permeability(column)).collect::<Result<_>>()?;
     account.read(if bottom_first { "rows from the bottom" } else { "rows from the top" });
     Pixels::from_layers(values, shape, bottom_first, options, account)
+}
+
+fn gslib_grid(
+    table: &Table,
+    header: &GridHeader,
+    options: &ImportOptions,
+    account: &mut Account,
+) -> Result<Pixels> {
+    let shape = header.shape.or(given_shape(options)?).ok_or_else(|| {
+        Error::in_field("shape", format!("is needed for this grid of {} values", table.rows.len()))
+    })?;
+    let pixels = list(table, check_size(shape)?, true, options, account)?;
+    Ok(Pixels { place: header.bounds.map_or(Place::Unknown, Place::Bounds), ..pixels })
 }
 
 /// Its rows may be wrapped over several lines.

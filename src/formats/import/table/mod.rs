@@ -1,6 +1,7 @@
 //! Tables as spreadsheets, scripts and people save them.
 
 mod columns;
+mod gslib;
 mod headings;
 mod text;
 
@@ -9,6 +10,7 @@ use super::source::{at_line, data_text};
 use super::{Account, ImportOptions, MAX_PIXELS};
 use crate::error::{Error, Result};
 pub use columns::Role;
+pub use gslib::{GridHeader, is_gslib};
 
 /// Three columns for each pixel of the largest raster.
 const MAX_CELLS: usize = 3 * MAX_PIXELS + 1000;
@@ -21,6 +23,7 @@ pub struct Table {
     pub width: usize,
     /// Whether blanks part the cells, so that none can be empty.
     pub is_spaced: bool,
+    pub gslib: Option<GridHeader>,
 }
 
 pub struct Row {
@@ -84,7 +87,8 @@ impl Contents {
     pub fn into_table(self, options: &ImportOptions, account: &mut Account) -> Result<Table> {
         match self {
             Self::Table(table) => Ok(table),
-            Self::Text(text) => text::read(&text, options, account),
+            Self::Text(text) => gslib::read(&text, options, account)
+                .unwrap_or_else(|| text::read(&text, options, account)),
         }
     }
 }
@@ -93,7 +97,7 @@ impl Table {
     fn new(header: Vec<String>, rows: Vec<Row>, is_spaced: bool) -> Result<Self> {
         let width = (rows.iter().map(Row::filled_width).max())
             .ok_or_else(|| Error::input("the file has no rows of numbers"))?;
-        Ok(Self { header, rows, width, is_spaced })
+        Ok(Self { header, rows, width, is_spaced, gslib: None })
     }
 
     pub fn is_ragged(&self) -> bool {

@@ -1,4 +1,5 @@
 mod outlines;
+mod tables;
 
 use super::*;
 use crate::testing::{assert_all_close, assert_close};
