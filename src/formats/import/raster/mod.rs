@@ -3,6 +3,7 @@
 mod degrees;
 mod eclipse;
 mod esri;
+mod modflow;
 mod npy;
 mod pixels;
 mod points;
@@ -52,8 +53,9 @@ fn from_text_or_table(
 ) -> Result<Pixels> {
     let contents = Contents::of(bytes, options, account)?;
     if let Contents::Text(text) = &contents
-        && let Some(pixels) =
-            esri::read(text, options, account).or_else(|| eclipse::read(text, options, account))
+        && let Some(pixels) = esri::read(text, options, account)
+            .or_else(|| eclipse::read(text, options, account))
+            .or_else(|| modflow::read(text, load, options, account))
     {
         return pixels;
     }

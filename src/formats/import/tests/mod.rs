@@ -1,3 +1,4 @@
+mod modflow;
 mod outlines;
 mod tables;
 
