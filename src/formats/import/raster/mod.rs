@@ -54,7 +54,7 @@ fn from_text_or_table(
     let contents = Contents::of(bytes, options, account)?;
     if let Contents::Text(text) = &contents
         && let Some(pixels) = esri::read(text, options, account)
-            .or_else(|| eclipse::read(text, options, account))
+            .or_else(|| eclipse::read(text, load, options, account))
             .or_else(|| modflow::read(text, load, options, account))
     {
         return pixels;

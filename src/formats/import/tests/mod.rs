@@ -1,3 +1,4 @@
+mod eclipse;
 mod modflow;
 mod outlines;
 mod tables;
@@ -289,9 +290,9 @@ fn each_fault_is_reported_with_its_place() {
         (
             Purpose::Raster,
             edited(ECLIPSE, "2*3", "99999999999*3"),
-            "line 5: PERMX has more than the limit",
+            "line 5: PERMX has more than the 8 values",
         ),
-        (Purpose::Raster, edited(ECLIPSE, "2*3", "2*"), "line 5: value 3: has no data"),
+        (Purpose::Raster, edited(ECLIPSE, "2*3", "2*"), "PERMX, row 1, column 3: has no value"),
         (Purpose::Raster, edited(ECLIPSE, "DIMENS", "GRID"), "shape: is needed"),
         (Purpose::Raster, npy("<f8", "False", "99999, 99999", [].into_iter()), "limit of 4194304"),
         (
