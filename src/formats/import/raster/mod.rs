@@ -3,6 +3,7 @@
 mod degrees;
 mod eclipse;
 mod esri;
+mod geotiff;
 mod modflow;
 mod npy;
 mod pixels;
@@ -28,6 +29,8 @@ pub fn read(
 ) -> Result<Pixels> {
     let mut pixels = if bytes.starts_with(npy::MARK) {
         npy::read(bytes, options, account)
+    } else if geotiff::MARKS.iter().any(|mark| bytes.starts_with(mark)) {
+        geotiff::read(bytes, options, account)
     } else {
         from_text_or_table(bytes, load, options, account)
     }?;
