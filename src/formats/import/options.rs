@@ -33,6 +33,9 @@ pub struct ImportOptions {
     /// Which layer of a 3D array, or band of a GeoTIFF, counted from 1
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub layer: Option<usize>,
+    /// Which sheet of an Excel workbook, counted from 1
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub sheet: Option<usize>,
     /// Which column of a table holds the permeability, counted from 1
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub column: Option<usize>,

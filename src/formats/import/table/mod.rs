@@ -1,6 +1,7 @@
 //! Tables as spreadsheets, scripts and people save them.
 
 mod columns;
+mod excel;
 mod gslib;
 mod headings;
 mod text;
@@ -74,6 +75,9 @@ pub enum Contents {
 
 impl Contents {
     pub fn of(bytes: &[u8], options: &ImportOptions, account: &mut Account) -> Result<Self> {
+        if let Some(table) = excel::read(bytes, options, account) {
+            return table.map(Self::Table);
+        }
         let text = data_text(bytes);
         if text.contains('\0') {
             return Err(Error::input(
