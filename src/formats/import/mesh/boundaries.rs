@@ -1,5 +1,6 @@
 //! Names for the edges on a mesh's boundary.
 
+use super::seams::Seams;
 use crate::formats::import::Account;
 use crate::formats::import::account::listed;
 use crate::formats::import::gmsh::Gmsh;
@@ -13,6 +14,7 @@ pub fn name_boundaries(
     file: &Gmsh,
     mesh: &Mesh,
     number_of: &HashMap<i64, u32>,
+    seams: &Seams,
     account: &mut Account,
 ) -> NamedEdges {
     let edges =
@@ -22,7 +24,7 @@ pub fn name_boundaries(
     let mut remarks = BTreeSet::new();
     for line in file.elements.iter().filter(|element| element.corners.len() == 2) {
         let ends = [0, 1].map(|end| number_of.get(&line.corners[end]).copied().unwrap_or(u32::MAX));
-        let (pieces, names) = ([ends], file.groups(line));
+        let (pieces, names) = (seams.pieces(ends), file.groups(line));
         for (name, &[a, b]) in
             names.iter().flat_map(|name| pieces.iter().map(move |piece| (name.clone(), piece)))
         {

@@ -1,14 +1,16 @@
 //! From a Gmsh file's elements to a scenario's `domain`.
 
 mod boundaries;
+mod seams;
 
 use super::Account;
-use super::account::{counted, extent, listed};
+use super::account::{counted, extent, listed, rounded};
 use super::gmsh::Gmsh;
 use crate::error::{Error, Result};
 use crate::mesh::{Mesh, NamedEdges, Point, Triangle};
 use crate::scenario::{MAX_TRIANGLES, shown};
 use boundaries::name_boundaries;
+use seams::Seams;
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashMap};
 
@@ -51,9 +53,10 @@ pub fn to_domain(file: Gmsh, account: &mut Account) -> Result<Value> {
         )));
     }
     let label = |cell: usize| format!("element {}", tags[cell]);
-    let mesh = Mesh::from_triangles(vertices, triangles, &NamedEdges::new(), &label)
+    let mut mesh = Mesh::from_triangles(vertices, triangles, &NamedEdges::new(), &label)
         .map_err(Error::input)?;
-    let boundaries = name_boundaries(&file, &mesh, &number_of, account);
+    let seams = join(&mut mesh, &mut regions, account);
+    let boundaries = name_boundaries(&file, &mesh, &number_of, &seams, account);
     account.read(format!(
         "{} with {}",
         counted(mesh.cell_count(), "triangle"),
@@ -113,6 +116,49 @@ fn plane(file: &Gmsh, account: &mut Account) -> Result<[usize; 2]> {
     };
     account.read(format!("a section in the {name} plane, with z up as y"));
     Ok(axes)
+}
+
+/// Returns the seams that were closed.
+fn join(mesh: &mut Mesh, regions: &mut Regions, account: &mut Account) -> Seams {
+    const FUSE: &str = "Fuse the surfaces in Gmsh, with BooleanFragments or Coherence.";
+    let place = |[x, y]: Point| format!("({}, {})", rounded(x, 7), rounded(y, 7));
+    let part_count = |mesh: &Mesh| mesh.parts().into_iter().max().map_or(0, |last| last + 1);
+    let (before, mut seams) = (part_count(mesh), Seams::find(mesh).unwrap_or_default());
+    if let Some(at) = seams.slit.map(place) {
+        account.doubt(format!(
+            "The mesh has a slit at {at}, which is a wall. If it is not meant: {FUSE}"
+        ));
+    }
+    let (mut cells, mut starts) = (Vec::new(), vec![0]);
+    for &corners in mesh.cells.iter().filter(|_| !seams.is_empty()) {
+        cells.extend(seams.triangles(corners));
+        starts.push(cells.len());
+    }
+    match Mesh::from_triangles(mesh.vertices.clone(), cells, &NamedEdges::new(), &|_| String::new())
+    {
+        Ok(joined) if !seams.is_empty() && part_count(&joined) < before => {
+            for cells in regions.values_mut() {
+                *cells = cells.iter().flat_map(|&cell| starts[cell]..starts[cell + 1]).collect();
+            }
+            *mesh = joined;
+            account.change(format!(
+                "The mesh's {before} surfaces were not fused. They were joined where they touch."
+            ));
+        }
+        _ => seams.leave_open(),
+    }
+    if let Some(at) = seams.gap(mesh).map(place) {
+        account.doubt(format!(
+            "Parts of the mesh only nearly touch at {at}, and no water passes there. {FUSE}"
+        ));
+    }
+    if let parts @ 2.. = part_count(mesh) {
+        account.doubt(format!(
+            "The mesh has {parts} parts that at most touch, and no water passes between them. \
+             {FUSE}"
+        ));
+    }
+    seams
 }
 
 fn account_for_the_rest(
