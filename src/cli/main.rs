@@ -77,7 +77,13 @@ fn execute(Arguments { command, json }: Arguments) -> Result<String, Error> {
             let imported =
                 import(&input.load()?, &files::read_data(&file)?, &beside, purpose, &options)
                     .map_err(|error| error.context(file.display()))?;
-            imported.account.lines().into_iter().for_each(|line| progress::note(&line));
+            let variogram = imported.variogram.iter().flat_map(|variogram| variogram.lines());
+            imported
+                .account
+                .lines()
+                .into_iter()
+                .chain(variogram)
+                .for_each(|line| progress::note(&line));
             Ok(imported.scenario.to_json())
         }
         Command::Check(arguments) => {

@@ -3,8 +3,8 @@
 use super::trend::Trend;
 use crate::error::{Error, Result};
 use crate::field::{Correlation, Measurement, Measurements};
-use crate::mesh::{Bounds, Mesh, difference};
-use crate::scenario::Lognormal;
+use crate::mesh::{Bounds, Mesh, Point, difference};
+use crate::scenario::{Lognormal, Scenario};
 
 /// In standard deviations. Of 200 honest holes, one lies further out once in 700 surveys.
 const INCREDIBLE: f64 = 4.5;
@@ -30,6 +30,19 @@ pub fn measurements(soil: &Lognormal, trend: &Trend, mesh: &Mesh) -> Result<Vec<
     };
     let near = soil.boreholes_near(mesh.bounds());
     near.into_iter().map(|k| measure((k, &soil.boreholes[k]))).collect()
+}
+
+/// Each hole's place, and its ln k less that of the trend. Only near ones have a trend.
+pub fn detrended_boreholes(scenario: &Scenario, soil: &Lognormal) -> Result<Vec<(Point, f64)>> {
+    let mesh = scenario.domain.mesh()?;
+    let trend = Trend::new(scenario, &mesh)?;
+    let numbers = match soil.trend {
+        Some(_) => soil.boreholes_near(mesh.bounds()),
+        None => (0..soil.boreholes.len()).collect(),
+    };
+    let detrended =
+        |[x, y, k]: [f64; 3]| ([x, y], libm::log(k) - trend.at(&mesh, [x, y])[0] + soil.log_mean);
+    Ok(numbers.into_iter().map(|number| detrended(soil.boreholes[number])).collect())
 }
 
 /// First the holes against each other, by cross-validation; then those that agree, against the

@@ -22,6 +22,7 @@ mod streamlines;
 mod tests;
 mod trend;
 
+pub use boreholes::detrended_boreholes;
 pub use features::Feature;
 pub use function::Function;
 pub use picture::Viewer;

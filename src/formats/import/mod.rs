@@ -18,6 +18,7 @@ mod tests;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use account::Account;
+use fitting::Variogram;
 pub use named_files::read_with_files;
 pub use options::{ImportOptions, Purpose};
 use serde_json::Value;
@@ -32,6 +33,8 @@ pub struct Imported {
     pub scenario: Scenario,
     /// What was read, left out and changed.
     pub account: Account,
+    /// Of boreholes that are enough for a fit.
+    pub variogram: Option<Variogram>,
 }
 
 /// What a file holds.

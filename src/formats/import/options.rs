@@ -54,6 +54,9 @@ pub struct ImportOptions {
     /// Round a ragged outline to blocks of N × N pixels, which allows coarser levels
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub snap: Option<usize>,
+    /// Take the mean, variance, correlation length and nugget from the boreholes
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub fit: bool,
 }
 
 impl ImportOptions {
@@ -82,7 +85,9 @@ impl ImportOptions {
             ("snap", self.snap.is_some()),
         ];
         let idle = for_rasters.map(|(name, is_set)| (name, is_set && !is_raster)).into_iter();
-        for (name, _) in idle.filter(|pair| pair.1) {
+        for (name, _) in
+            idle.chain([("fit", self.fit && purpose != Purpose::Boreholes)]).filter(|pair| pair.1)
+        {
             account.unused(format!("the {name} option, which is not for this kind of file"));
         }
     }

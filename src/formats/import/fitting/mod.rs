@@ -3,6 +3,7 @@
 mod outline;
 mod repair;
 mod rescale;
+mod statistics;
 
 use super::account::{extent, rounded};
 use super::raster::{Pixels, Place};
@@ -14,6 +15,7 @@ pub use outline::fit_rectangle;
 use repair::repair;
 use rescale::rescale;
 use serde_json::{Value, json};
+pub use statistics::Variogram;
 
 /// No preset is longer.
 const MADE_UP_SIZE: f64 = 10.0;
@@ -62,11 +64,19 @@ pub fn fit(
     let mut scenario = repaired(&mut json, &mesh, &mut account)
         .map_err(|error| account.doubts.iter().map(Error::input).fold(error, Error::and))?;
     check_boreholes(&scenario, &mesh, purpose == Purpose::Boreholes, &mut account)?;
+    let mut variogram = None;
     if purpose == Purpose::Boreholes {
-        take_mean_from_boreholes(&mut json["permeability"], &mut account);
+        variogram = Variogram::of(&scenario, &mut account)?;
+        let is_fitted = options.fit && variogram.as_ref().is_some_and(|of| of.fit.is_conclusive);
+        if !is_fitted {
+            take_mean_from_boreholes(&mut json["permeability"], &mut account);
+        }
+        variogram
+            .iter()
+            .for_each(|of| of.apply(&mut json["permeability"], options.fit, &mut account));
         scenario = Scenario::from_value(&json)?;
     }
-    Ok(Imported { scenario, account })
+    Ok(Imported { scenario, account, variogram })
 }
 
 /// Each repair removes the fault that it answers, so a few rounds are enough.

@@ -1,0 +1,110 @@
+//! The soil's statistics as its boreholes show them.
+
+use super::{number, remove};
+use crate::error::Result;
+use crate::field::{Covariance, Estimate, FEWEST_TO_FIT, Fit, Lag, variogram};
+use crate::formats::import::Account;
+use crate::formats::import::account::rounded;
+use crate::model::detrended_boreholes;
+use crate::scenario::{Scenario, Soil};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+/// The variogram reaches so many correlation lengths.
+const REACH: f64 = 5.0;
+const CURVE_POINTS: u32 = 60;
+
+/// Of ln κ, less its trend.
+#[derive(Debug, Serialize)]
+pub struct Variogram {
+    pub fit: Fit,
+    pub lags: Vec<Lag>,
+    /// Distance and semivariance, by the fit.
+    pub curve: Vec<[f64; 2]>,
+    #[serde(skip)]
+    covariance: Covariance,
+}
+
+impl Variogram {
+    /// `None`, with the reason in the account, if the boreholes allow no fit.
+    pub(super) fn of(scenario: &Scenario, account: &mut Account) -> Result<Option<Self>> {
+        let Soil::Lognormal(soil) = &scenario.permeability.soil else { return Ok(None) };
+        if !soil.regions.is_empty() {
+            account.change("Nothing was fitted, since the regions have statistics of their own.");
+            return Ok(None);
+        }
+        let (data, covariance) = (detrended_boreholes(scenario, soil)?, soil.covariance);
+        let Some(fit) = Fit::new(&covariance, &data) else {
+            account.doubt(format!(
+                "The boreholes are too few to tell the variance and the correlation length: a fit \
+                 needs at least {FEWEST_TO_FIT} that differ. The scenario keeps its own."
+            ));
+            return Ok(None);
+        };
+        let furthest = if fit.is_conclusive { REACH * fit.length.value } else { f64::INFINITY };
+        let lags = variogram(&covariance, &data, furthest);
+        let end = lags.last().map_or(fit.length.value, |lag| 1.05 * lag.distance);
+        let mut variogram = Self { fit, lags, curve: Vec::new(), covariance };
+        let distances = (0..=CURVE_POINTS).map(|k| end * f64::from(k) / f64::from(CURVE_POINTS));
+        variogram.curve =
+            distances.map(|distance| [distance, variogram.fitted(distance)]).collect();
+        Ok(Some(variogram))
+    }
+
+    fn fitted(&self, distance: f64) -> f64 {
+        let Fit { variance, length, nugget, .. } = self.fit;
+        nugget.value + variance.value * (1.0 - self.covariance.correlation(distance / length.value))
+    }
+
+    /// Reports the fit, and puts it into the `soil` if that is `wanted` and the data can tell.
+    pub(super) fn apply(&self, soil: &mut Value, wanted: bool, account: &mut Account) {
+        let Fit { mean, variance, length, nugget, is_conclusive } = self.fit;
+        let told = |Estimate { value, interval: [low, high] }| {
+            format!("{} ({} to {})", rounded(value, 3), rounded(low, 3), rounded(high, 3))
+        };
+        account.change(format!(
+            "By maximum likelihood, with 95% intervals, ln κ has the mean {}, the variance {}, the \
+             correlation length {} and the nugget {}.",
+            told(mean),
+            told(variance),
+            told(length),
+            told(nugget)
+        ));
+        if !is_conclusive {
+            return account.doubt(
+                "The boreholes are too few, too far apart or too close together to tell the \
+                 variance and the correlation length. The scenario keeps its own.",
+            );
+        } else if !wanted {
+            return account
+                .change("The scenario keeps its own statistics; the fit option takes these.");
+        }
+        let short = |value: f64| rounded(value, 5).parse().unwrap_or(value);
+        (soil["log_mean"], soil["log_variance"]) =
+            (short(mean.value).into(), short(variance.value).into());
+        // The fit cannot tell the nugget from the error of measurement.
+        let nugget = nugget.value - number(&soil["measurement_error"]).powi(2);
+        let (covariance, lengths) = (&mut soil["covariance"], self.covariance.length());
+        covariance["length"] = json!(lengths.map(|old| short(old * length.value / lengths[0])));
+        remove(covariance, "nugget");
+        if nugget > 0.0 {
+            covariance["nugget"] = short(nugget).into();
+        }
+        account.change(
+            "The scenario now has these statistics. The error of an estimate does not include \
+             their uncertainty, so try the ends of the intervals too.",
+        );
+    }
+
+    /// As the command prints it.
+    pub fn lines(&self) -> Vec<String> {
+        let row = |[a, b, c, d]: [String; 4]| format!("{a:>10} {b:>8} {c:>13} {d:>10}");
+        let lag = |lag: &Lag| {
+            let [distance, measured, fitted] =
+                [lag.distance, lag.semivariance, self.fitted(lag.distance)].map(|x| rounded(x, 3));
+            row([distance, lag.pairs.to_string(), measured, fitted])
+        };
+        let header = row(["distance", "pairs", "semivariance", "fitted"].map(String::from));
+        [header].into_iter().chain(self.lags.iter().map(lag)).collect()
+    }
+}
