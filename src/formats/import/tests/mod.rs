@@ -1,6 +1,8 @@
+mod damage;
 mod eclipse;
 mod modflow;
 mod outlines;
+mod saved;
 mod tables;
 
 use super::*;
