@@ -3,30 +3,16 @@
 
 mod common;
 
-use common::{command, folder_with, made_up, parsed, result};
+use common::{assert_close, command, folder_with, made_up, parsed, public_data, result};
 use serde_json::{Value, json};
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 use tempfile::{TempDir, tempdir};
 
-/// Other people's files are no part of the checkout. `npm test` runs their tests where they are.
-fn public_data(name: &str) -> PathBuf {
-    let folder = std::env::var("SEEPAGE_DATA").unwrap_or("../shared/data".into());
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(name)
-}
-
 fn written(folder: &TempDir, name: &str, text: &str) -> PathBuf {
     let path = folder.path().join(name);
     std::fs::write(&path, text).unwrap();
     path
-}
-
-#[track_caller]
-fn assert_close(actual: &Value, expected: f64, relative: f64) {
-    assert!(
-        (actual.as_f64().unwrap() - expected).abs() <= relative * expected.abs(),
-        "{actual} is not {expected}"
-    );
 }
 
 fn flow_cell(from: &str, to: &str, tolerance: f64) -> Value {

@@ -5,7 +5,7 @@ pub mod made_up;
 
 use serde_json::Value;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use tempfile::{TempDir, tempdir};
 
@@ -42,5 +42,19 @@ pub fn assert_refused(folder: &Path, line: &str, status: i32, words: &str) {
     assert!(
         output.status.code() == Some(status) && output.stdout.is_empty() && message.contains(words),
         "{line}: {message}"
+    );
+}
+
+/// Other people's files are no part of the checkout. `npm test` runs their tests where they are.
+pub fn public_data(name: &str) -> PathBuf {
+    let folder = std::env::var("SEEPAGE_DATA").unwrap_or("../shared/data".into());
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(name)
+}
+
+#[track_caller]
+pub fn assert_close(actual: &Value, expected: f64, relative: f64) {
+    assert!(
+        (actual.as_f64().unwrap() - expected).abs() <= relative * expected.abs(),
+        "{actual} is not {expected}"
     );
 }
