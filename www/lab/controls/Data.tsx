@@ -5,7 +5,7 @@ import { messageOf } from "../../runtime/errors.ts";
 import type { Purpose } from "../../runtime/service.ts";
 import { download } from "../files/download.ts";
 import { exportSolution, importFile, openFile } from "../files/open.ts";
-import { type Path, finestPictureLevel, valueAt, withValue } from "../state/scenario-tools.ts";
+import { type Path, finestPictureLevel, isRagged, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
 import { Choice, Entry, Slider, Toggle } from "./inputs.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
@@ -101,7 +101,7 @@ function Tools({ session, scenario }: ViewProps) {
       <Choice<string>
         label="Tool"
         value={kind}
-        options={scenario.domain.kind === "mesh" ? { ...BRUSHES, pick: "Pick a boundary" } : BRUSHES}
+        options={isRagged(scenario) ? { ...BRUSHES, pick: "Pick a boundary" } : BRUSHES}
         onChange={(to) => setChoice({ kind: to, size, name })}
       />
       {kind === "pick" && (

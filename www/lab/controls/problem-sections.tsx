@@ -18,7 +18,11 @@ export function DomainSection({ draft, valid }: FormProps) {
         <>
           <Numbers label="Width, height" at="domain.size" shape="list" />
           <Numbers label="Lower left x, y" at="domain.origin" shape="list" empty="0, 0" />
-          <Numbers label="Cells on level 0" at="domain.cells" shape="list" />
+          {draft.domain.active ? (
+            <p class="note">An outline fixes the cells on level 0. It is in the JSON below.</p>
+          ) : (
+            <Numbers label="Cells on level 0" at="domain.cells" shape="list" />
+          )}
         </>
       )}
     </>
@@ -44,9 +48,11 @@ export function SoilSection({ draft: { permeability }, valid }: FormProps) {
       },
     ],
   };
+  const { angle, nugget } = permeability.kind === "lognormal" ? permeability.covariance : {};
   const covariances: Kinds = {
-    "powered-exponential": ["Powered exp.", covariance],
-    matern: ["Matérn", { length, smoothness: 1.5 }],
+    "powered-exponential": ["Powered exp.", { ...covariance, angle, nugget }],
+    matern: ["Matérn", { length, smoothness: 1.5, angle, nugget }],
+    spherical: ["Spherical", { length, angle, nugget }],
   };
   return (
     <>
@@ -59,10 +65,15 @@ export function SoilSection({ draft: { permeability }, valid }: FormProps) {
           <Numbers label="Variance of ln κ" at="permeability.log_variance" />
           <Kind label="Covariance" at="permeability.covariance" kinds={covariances} />
           <Numbers label="Lengths in x, y" at="permeability.covariance.length" shape="list" />
-          {permeability.covariance.kind === "matern" ? (
+          {permeability.covariance.kind === "matern" && (
             <Numbers label="Smoothness" at="permeability.covariance.smoothness" />
-          ) : (
+          )}
+          {permeability.covariance.kind === "powered-exponential" && (
             <Numbers label="Power" at="permeability.covariance.power" />
+          )}
+          <Numbers label="Angle in radians" at="permeability.covariance.angle" empty="0" />
+          {(permeability.boreholes ?? nugget) !== undefined && (
+            <Numbers label="Nugget" at="permeability.covariance.nugget" empty="0" />
           )}
           <Kind label="Generator" at="permeability.generator" kinds={GENERATORS} />
           {permeability.generator?.kind === "kraichnan" && <Numbers label="Modes" at="permeability.generator.modes" />}

@@ -87,17 +87,17 @@ export function drawLines(context: CanvasRenderingContext2D, lines: Float32Array
   context.stroke();
 }
 
-/** A white dot, or a label, kept inside the canvas. */
-export function drawMarker(context: CanvasRenderingContext2D, point: Pair, text: string): void {
+/** A white dot, or a label, kept inside the canvas. `size` is its radius in CSS pixels. */
+export function drawMarker(context: CanvasRenderingContext2D, point: Pair, text: string, size = 8): void {
   const [{ width, height }, unit] = [context.canvas, devicePixelRatio];
   [context.font, context.textAlign, context.textBaseline] = [`${12 * unit}px sans-serif`, "center", "middle"];
-  const radius = (text ? 8 : 3.5) * unit;
-  const half = Math.max(radius, context.measureText(text).width / 2 + 3 * unit);
+  const radius = size * unit;
+  const half = text ? Math.max(radius, context.measureText(text).width / 2 + 3 * unit) : radius;
   const [x, y] = [
     Math.max(half, Math.min(width - half, point[0] * width)),
     Math.max(radius, Math.min(height - radius, point[1] * height)),
   ];
-  [context.fillStyle, context.strokeStyle, context.lineWidth] = ["#fff", "#111", unit];
+  [context.fillStyle, context.strokeStyle, context.lineWidth] = ["#fff", "#111", Math.min(unit, radius / 3)];
   context.beginPath();
   context.roundRect(x - half, y - radius, 2 * half, 2 * radius, radius);
   context.fill();

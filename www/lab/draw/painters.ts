@@ -1,7 +1,7 @@
 // How each kind of field is drawn.
 import type { Picture } from "../../runtime/picture.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
-import { peakConcentration, shareOf } from "../state/scenario-tools.ts";
+import { isRagged, peakConcentration, shareOf } from "../state/scenario-tools.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
 import { figure, rounded } from "./format.ts";
@@ -27,7 +27,7 @@ export interface Layers {
   undershoots?: boolean;
 }
 
-function position(bounds: [Pair, Pair], point: Pair): string {
+export function position(bounds: [Pair, Pair], point: Pair): string {
   const precision = (axis: 0 | 1) => (bounds[1][axis] - bounds[0][axis]) / 10;
   return `(${placeAt(bounds, point)
     .map((value, axis) => rounded(value, precision(axis as 0 | 1)))
@@ -39,25 +39,32 @@ function soilScale({ permeability }: Scenario, picture: Picture): Scale {
   let range = extent(picture.logPermeability);
   if (permeability.kind === "lognormal") {
     const reach = 2.5 * Math.sqrt(Math.max(1, permeability.log_variance));
-    range = [(permeability.log_mean - reach) / Math.LN10, (permeability.log_mean + reach) / Math.LN10];
+    const [low, high] = [-1, 1].map((sign) => (permeability.log_mean + sign * reach) / Math.LN10);
+    const trend = (permeability.trend?.values ?? [[1]]).flatMap((row) => row.filter(Boolean));
+    const least = trend.reduce((a, b) => Math.min(a, b));
+    range = [low + Math.log10(least), high + Math.log10(trend.reduce((a, b) => Math.max(a, b)))];
   }
   return { label: "permeability", colours: COLOURS.soil, range, logarithmic: true };
 }
 
-/** A mesh's outline, blue where water may pass; and the boreholes and wells. */
+/** A ragged outline, blue where water may pass; and the boreholes and wells. */
 function drawFixtures(
   context: CanvasRenderingContext2D,
-  { domain, flow, permeability }: Scenario,
+  scenario: Scenario,
   picture: Picture,
   withNames?: boolean,
 ): void {
+  const { flow, permeability } = scenario;
   const { outline, outline_ends: ends, boundary_names: names, bounds } = picture;
-  const parts = domain.kind === "mesh" ? ends.map((end, k) => outline.subarray(ends[k - 1] ?? 0, end)) : [];
+  const parts = isRagged(scenario) ? ends.map((end, k) => outline.subarray(ends[k - 1] ?? 0, end)) : [];
   parts.forEach((lines, k) =>
     drawLines(context, lines, Object.hasOwn(flow.boundary, names[k]) ? "#1e88e5" : "#2a2118", 3),
   );
-  for (const hole of (permeability.kind === "lognormal" && permeability.boreholes) || [])
-    drawMarker(context, shareOf(bounds, hole), "");
+  const holes = ((permeability.kind === "lognormal" && permeability.boreholes) || [])
+    .map((hole) => shareOf(bounds, hole))
+    .filter((point) => point.every((share) => share >= 0 && share <= 1));
+  // Many holes must not hide the soil.
+  for (const hole of holes) drawMarker(context, hole, "", Math.max(1.2, Math.min(3.5, 35 / Math.sqrt(holes.length))));
   for (const { at, rate } of flow.wells ?? []) drawMarker(context, shareOf(bounds, at), rate < 0 ? "−" : "+");
   parts.slice(0, withNames ? names.length : 0).forEach((lines, k) => {
     // An edge takes six numbers.

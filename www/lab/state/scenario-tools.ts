@@ -56,14 +56,29 @@ export function aspectOf(scenario: Scenario): number {
   return Math.max(0.4, Math.min(5, width / height));
 }
 
+/** Whether the boundary is more than a rectangle's four sides. */
+export function isRagged({ domain }: Scenario): boolean {
+  return domain.kind === "mesh" || !!(domain.active ?? domain.picks);
+}
+
 export function boundaryNames({ domain }: Scenario): string[] {
-  return domain.kind === "rectangle"
-    ? ["top", "bottom", "left", "right"]
-    : [...new Set([...Object.keys(domain.boundaries), ...(domain.picks ?? []).map((pick) => pick.name)])];
+  const own =
+    domain.kind === "rectangle"
+      ? ["top", "bottom", "left", "right", ...(domain.active?.some((row) => row.includes("0")) ? ["other"] : [])]
+      : Object.keys(domain.boundaries);
+  return [...new Set([...own, ...(domain.picks ?? []).map((pick) => pick.name)])];
 }
 
 export function cellsOn({ domain }: Scenario, level: number): number {
-  return (domain.kind === "rectangle" ? 2 * domain.cells[0] * domain.cells[1] : domain.triangles.length) * 4 ** level;
+  if (domain.kind === "mesh") return domain.triangles.length * 4 ** level;
+  const active = domain.active?.join("").replaceAll("0", "").length;
+  return 2 * (active ?? domain.cells[0] * domain.cells[1]) * 4 ** level;
+}
+
+/** The soil's own raster, or its trend. */
+export function rasterOf({ permeability }: Scenario): { values: number[][]; bounds?: [Pair, Pair] } | undefined {
+  if (permeability.kind === "constant") return undefined;
+  return permeability.kind === "raster" ? permeability : permeability.trend;
 }
 
 /** The finest level with at most so many cells, or else level 0. */
