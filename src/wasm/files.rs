@@ -2,28 +2,46 @@
 
 use super::scenarios::read_scenario;
 use super::{from_js, to_js};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::{export, import};
 use js_sys::{Array, Uint8Array};
+use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 
-/// The scenario's JSON with the file in it, and the notes on what that took.
+/// `others` has pairs of a name and the bytes of the files that came with this one. Returns the
+/// scenario's JSON, the account, any variogram, and the names of the others that were read.
 #[wasm_bindgen(js_name = importFile)]
 pub fn import_file(
     source: &[u8],
     file: &[u8],
+    others: Vec<Array>,
     purpose: JsValue,
     options: JsValue,
 ) -> Result<JsValue> {
-    let load = |_: &str| Err(crate::Error::input("the page opens one file at a time"));
-    let imported = import::import(
+    let included = RefCell::new(Vec::new());
+    // A browser does not say which folder a file is from.
+    let load = |path: &str| {
+        let wanted = path.rsplit('/').next().unwrap_or(path);
+        let named = others.iter().map(|pair| (pair.get(0).as_string().unwrap_or_default(), pair));
+        let (name, pair) = match &Vec::from_iter(
+            named.filter(|(name, _)| name.eq_ignore_ascii_case(wanted)),
+        )[..]
+        {
+            [] => return Err(Error::input("open or drop the files together")),
+            [found] => found.clone(),
+            _ => return Err(Error::input("several of the files have that name")),
+        };
+        included.borrow_mut().push(name);
+        Ok(Uint8Array::from(pair.get(1)).to_vec())
+    };
+    let import::Imported { scenario, account, variogram } = import::import(
         &read_scenario(source)?,
         file,
         &load,
         from_js(purpose)?,
         &from_js(options)?,
     )?;
-    to_js(&(imported.scenario.to_json(), imported.account.lines()))
+    to_js(&(scenario.to_json(), account, variogram, included.into_inner()))
 }
 
 /// Pairs of a file's name and its bytes.

@@ -1,8 +1,8 @@
 // Users' own files on the page, and what other tools make of Seepage's.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { describe, test } from "node:test";
 import { unzipSync } from "fflate";
 import { pythonWith } from "../../scripts/lib/python.ts";
@@ -25,16 +25,35 @@ import {
   useBrowser,
 } from "./helpers.js";
 
+const [SAVED, TUTORIAL] = ["tests/inputs/saved", "www/site/tutorial"];
+const FREYBERG = join(process.env.SEEPAGE_DATA ?? "../shared/data", "freyberg/freyberg.npf");
 const MESH = `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 2 0 0\n3 2 1 0\n4 0 1 0\n$EndNodes\n$Elements\n1\n1 3 0 1 2 3 4\n$EndElements\n`;
 
-function drop(page, name, text) {
-  const dispatch = (name, text) => {
+/** Takes names and contents by turns. */
+function drop(page, ...files) {
+  const dispatch = (files) => {
+    const bytes = (encoded) => Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
     const event = Object.assign(new Event("drop", { bubbles: true, cancelable: true }), {
-      dataTransfer: { files: [new File([text], name)] },
+      dataTransfer: { files: files.map(([name, encoded]) => new File([bytes(encoded)], name)) },
     });
     window.inFigure(".laboratory").dispatchEvent(event);
   };
-  return page.evaluate(dispatch, name, text);
+  const pairs = files.flatMap((name, k) => (k % 2 ? [] : [[name, Buffer.from(files[k + 1]).toString("base64")]]));
+  return page.evaluate(dispatch, pairs);
+}
+
+const fromDisk = (path) => [basename(path), readFileSync(path)];
+
+function previewed(page, words) {
+  return until(page, (words) => window.inFigure(".preview:not(.outdated)")?.textContent.includes(words), words);
+}
+
+/** Answers what the file is for, waits for these words in its account, and uses it. */
+async function use(page, purpose, words) {
+  if (purpose) await press(page, purpose);
+  await previewed(page, words);
+  await press(page, "Use it");
+  await told(page, "Opened");
 }
 
 async function drag(page, from, to) {
@@ -57,15 +76,13 @@ for (const name of BROWSERS) {
     test("a dropped mesh, trend and boreholes, a stroke and a picked boundary run through MLMC", PATIENCE, async () => {
       const page = await open();
       await drop(page, "plot.msh", MESH);
-      await told(page, "Opened plot.msh");
+      await use(page, undefined, "2 triangles");
       await drop(page, "soil.csv", "Trend\r\n1,5;2\r\n0,5;1\r\n");
-      await press(page, "A trend under random soil");
-      await told(page, "Opened soil.csv");
+      await use(page, "A trend under random soil", "line 1 (above the data)");
       await drop(page, "holes.csv", "X,Y,K\n0.5,0.5,4\n");
-      await press(page, "Boreholes");
-      await told(page, "Opened holes.csv");
+      await use(page, "Boreholes", "too few");
 
-      await press(page, "Uncertainty");
+      await press(page, "Your data", "Uncertainty");
       await shown(page, DRAWN);
       const deviationAt = async (across) => {
         const box = await boxOf(page, ".field");
@@ -109,6 +126,100 @@ for (const name of BROWSERS) {
       );
       assertClose(estimate, native(scenario).estimate);
     });
+
+    test("the scenario waits for the preview, and keeps an edit made while a file loads", PATIENCE, async () => {
+      const page = await open();
+      const before = await scenarioOf(page);
+      await press(page, "Set up", "Soil");
+      await page.evaluate(() => {
+        const [read, gate] = [File.prototype.arrayBuffer, new Promise((open) => (window.openGate = open))];
+        File.prototype.arrayBuffer = function () {
+          window.isLoading = true;
+          return gate.then(() => read.call(this));
+        };
+      });
+      await drop(page, ...fromDisk(`${TUTORIAL}/valley.asc`));
+      await press(page, "A trend under random soil");
+      await until(page, () => window.isLoading);
+      await enter(page, "Variance of ln κ", "0.3");
+      await until(page, () => window.figure().scenario.permeability.log_variance === 0.3);
+      await page.evaluate(() => window.openGate());
+      await previewed(page, "1060 pixels with data");
+      assert.deepEqual((await scenarioOf(page)).domain, before.domain);
+      await use(page, undefined, "1 hole");
+      const { domain, permeability } = await scenarioOf(page);
+      assert.deepEqual([domain.cells, permeability.log_variance], [[24, 16], 0.3]);
+    });
+
+    test("a deck finds the file dropped with it, and packed files load their own module", PATIENCE, async () => {
+      const page = await open();
+      const loaded = () => page.requests.filter((path) => /(full|packed)\.wasm/.test(path));
+      await drop(page, ...fromDisk(`${SAVED}/include/permx.inc`), ...fromDisk(`${SAVED}/edits.grdecl`));
+      await press(page, "The permeability");
+      await told(page, "the file has 2 layers");
+      await enter(page, "Layer", "2");
+      await use(page, undefined, "MULTIPLY");
+      assert.deepEqual((await scenarioOf(page)).permeability.values[0], [0, 14, 7.5, 11.5]);
+      assert.deepEqual(loaded(), ["/seepage-full.wasm"]);
+
+      await drop(page, ...fromDisk(`${SAVED}/book.xlsx`), ...fromDisk(`${SAVED}/lzw.tif`));
+      await use(page, "Boreholes", "the file lzw.tif, which is next");
+      assert.equal((await scenarioOf(page)).permeability.boreholes.length, 2);
+      await use(page, "The permeability", "x from 500010");
+      assert.deepEqual((await scenarioOf(page)).domain.active, ["1111", "1110"]);
+      assert.deepEqual(loaded(), ["/seepage-full.wasm"]);
+    });
+
+    test("the tutorial's files give the command's scenario, with a variogram on the way", PATIENCE, async () => {
+      const page = await open();
+      await drop(page, ...["start.json", "valley.asc", "holes.csv"].flatMap((name) => fromDisk(`${TUTORIAL}/${name}`)));
+      await use(page, "A trend under random soil", "1 hole");
+      await press(page, "Boreholes");
+      await shown(page, ".preview .plot circle");
+      await use(page, undefined, "The scenario now has these statistics");
+      const { permeability } = await scenarioOf(page);
+      const start = JSON.parse(readFileSync(`${TUTORIAL}/start.json`));
+      const valley = native(start, "import", `${TUTORIAL}/valley.asc`, "--as", "trend");
+      const site = native(valley, "import", `${TUTORIAL}/holes.csv`, "--as", "boreholes", "--fit");
+      assert.deepEqual(permeability, site.permeability);
+    });
+
+    const aquifers = {
+      "a made-up valley": [`${TUTORIAL}/valley.asc`, [0.005, 0.2], [0.005, 0.6], [0.99, 0.6], [0.99, 0.9]],
+      "Freyberg's aquifer": [FREYBERG, [0.1, 0.005], [0.5, 0.005], [0.3, 0.99], [0.7, 0.99]],
+    };
+    for (const [aquifer, [file, ...points]] of Object.entries(aquifers))
+      test(`MLMC converges between picked heads on ${aquifer}`, { ...PATIENCE, skip: !existsSync(file) }, async () => {
+        const page = await open();
+        await drop(page, ...fromDisk(file));
+        await press(page, "A trend under random soil");
+        if (file === FREYBERG) {
+          await enter(page, "Shape: pixels in x, y", "20, 40");
+          await enter(page, "Pixel width, height", "250, 250");
+        }
+        await use(page, undefined, file === FREYBERG ? "5000 × 10000" : "1 hole");
+        await press(page, "Your data");
+        await enter(page, "Tool", "pick");
+        for (const [k, boundary] of ["in", "out"].entries()) {
+          await enter(page, "Its name", boundary);
+          await until(page, (name) => window.inFigure(".tool")?.ariaLabel.includes(`“${name}”`), boundary);
+          await drag(page, points[2 * k], points[2 * k + 1]);
+          await until(page, (count) => window.figure().scenario.domain.picks?.length === count, k + 1);
+        }
+        const picked = {
+          ...(await scenarioOf(page)),
+          flow: { boundary: { in: { head: 1 }, out: { head: 0 } } },
+          quantity: { kind: "discharge", boundary: "out" },
+          outputs: {},
+          estimator: { relative_rmse: 0.03 },
+        };
+        await drop(page, "picked.json", JSON.stringify(picked));
+        await told(page, "Opened picked.json");
+        await showView(page, "estimate");
+        const { estimate, scenario, converged } = await finalResult(page);
+        assert.deepEqual([converged, scenario.quantity], [true, picked.quantity]);
+        assertClose(estimate, native(scenario).estimate);
+      });
 
     test("a bad file is reported with its place, and the scenario stays", PATIENCE, async () => {
       const page = await open();

@@ -1,11 +1,12 @@
 // The whole laboratory: presets, the four views as steps of one argument, and the side panels.
 import { useEffect, useId, useRef, useState } from "preact/hooks";
+import { Arrival } from "./controls/Arrival.tsx";
 import { Data } from "./controls/Data.tsx";
 import { Choice } from "./controls/inputs.tsx";
 import { Setup } from "./controls/Setup.tsx";
 import { Embed, Files } from "./controls/Share.tsx";
 import { Figure, Messages } from "./Figure.tsx";
-import { openFile } from "./files/open.ts";
+import { openFiles } from "./files/open.ts";
 import { PRESETS } from "./state/presets.ts";
 import { problemOf } from "./state/scenario-tools.ts";
 import { type Session, VIEWS, type View } from "./state/session.ts";
@@ -71,21 +72,20 @@ function Steps({ session, panel }: { session: Session; panel: string }) {
 }
 
 export function Laboratory({ session }: { session: Session }) {
-  const { scenario, preset, view } = session;
+  const { scenario, preset, view, files } = session;
   const [open, setOpen] = useState<keyof typeof PANELS>();
   const [panel, opener] = [useId(), useRef<HTMLElement | null>(null)];
   useTour(session);
-  useEffect(() => session.file && setOpen("Your data"), [session.file]);
   const endTour = () => session.touring && session.update({ touring: false });
   const close = () => {
     setOpen(undefined);
     opener.current?.focus();
   };
   const drop = (event: DragEvent) => {
-    const file = event.dataTransfer?.files[0];
-    if (!file) return;
+    const dropped = [...(event.dataTransfer?.files ?? [])];
+    if (dropped.length === 0) return;
     event.preventDefault();
-    void openFile(session, file);
+    void openFiles(session, dropped);
   };
   const changed = !!scenario && (!session.base || problemOf(scenario) !== problemOf(session.base));
   const presets = Object.entries(PRESETS).map(([key, { name }]): [string, string] => [key, name]);
@@ -141,12 +141,21 @@ export function Laboratory({ session }: { session: Session }) {
           </section>
         )}
         <div class="main">
-          <Steps session={session} panel={panel} />
-          <p class="present-idea">{STEPS[view][1]}</p>
-          <Messages session={session} />
-          <div id={panel} role="tabpanel" aria-label={STEPS[view][0]}>
-            <Figure session={session} />
-          </div>
+          {files && scenario ? (
+            <>
+              <Messages session={session} />
+              <Arrival key={files[0]} session={session} files={files} />
+            </>
+          ) : (
+            <>
+              <Steps session={session} panel={panel} />
+              <p class="present-idea">{STEPS[view][1]}</p>
+              <Messages session={session} />
+              <div id={panel} role="tabpanel" aria-label={STEPS[view][0]}>
+                <Figure session={session} />
+              </div>
+            </>
+          )}
         </div>
       </div>
     </div>

@@ -4,6 +4,7 @@ import * as full from "../generated/full/seepage.js";
 import * as plain from "../generated/plain/seepage.js";
 import * as shared from "../generated/shared/seepage.js";
 import type { Flavour } from "./assets.ts";
+import type { ImportOptions, Imported, Purpose } from "./imports.ts";
 import type { Picture, PictureRequest } from "./picture.ts";
 import { requestedPool } from "./rayon-hook.ts";
 import type { Solution } from "./results.ts";
@@ -14,16 +15,6 @@ export interface CheckSettings {
   /** The first and last level. */
   levels?: [number, number];
   tolerances?: number[];
-}
-
-export type Purpose = "mesh" | "raster" | "trend" | "boreholes";
-
-/** As in src/formats/import/mod.rs. */
-export interface ImportOptions {
-  shape?: number[];
-  column?: number;
-  bottom_first: boolean;
-  decimal_comma: boolean;
 }
 
 export interface JobSpec {
@@ -125,8 +116,13 @@ export const service = {
 
   readScenario: (source: Uint8Array): string => wasm.readScenario(source),
   solve: (source: Uint8Array, level: number, sample: number) => wasm.solve(source, level, sample) as Solution,
-  importFile: (source: Uint8Array, file: Uint8Array, purpose: Purpose | undefined, options: ImportOptions) =>
-    full.importFile(source, file, purpose, options) as [scenario: string, notes: string[]],
+  importFile: (
+    source: Uint8Array,
+    file: Uint8Array,
+    others: [name: string, bytes: Uint8Array][],
+    purpose: Purpose,
+    options: ImportOptions,
+  ) => full.importFile(source, file, others, purpose, options) as Imported,
   exportSolution: (source: Uint8Array, level: number, sample: number, name: string, frames: number) =>
     full.exportSolution(source, level, sample, name, frames) as [name: string, bytes: Uint8Array<ArrayBuffer>][],
   freshSeed: (): number => wasm.freshSeed(),

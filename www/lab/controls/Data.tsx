@@ -2,76 +2,23 @@
 import { zipSync } from "fflate";
 import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../../runtime/errors.ts";
-import type { Purpose } from "../../runtime/service.ts";
 import { download } from "../files/download.ts";
-import { exportSolution, importFile, openFile } from "../files/open.ts";
+import { exportSolution, openFiles } from "../files/open.ts";
 import { type Path, finestPictureLevel, isRagged, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
-import { Choice, Entry, Slider, Toggle } from "./inputs.tsx";
+import { Choice, Entry, Slider } from "./inputs.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
 export function FileInput({ session, label }: { session: Session; label: string }) {
   const open = (input: HTMLInputElement) => {
-    const file = input.files?.[0];
-    if (file) void openFile(session, file).then(() => (input.value = ""));
+    const files = [...(input.files ?? [])];
+    if (files.length > 0) void openFiles(session, files).then(() => (input.value = ""));
   };
   return (
     <label class="copyable">
       {label}
-      <input type="file" onChange={(event) => open(event.currentTarget)} />
+      <input type="file" multiple onChange={(event) => open(event.currentTarget)} />
     </label>
-  );
-}
-
-const PURPOSES: [Purpose, string][] = [
-  ["raster", "The permeability"],
-  ["trend", "A trend under random soil"],
-  ["boreholes", "Boreholes"],
-];
-
-function WaitingFile({ session, file }: { session: Session; file: File }) {
-  const [form, setForm] = useState({ shape: "", column: "", bottom_first: false, decimal_comma: false });
-  const wholeNumbers = (text: string) => text.match(/\d{1,9}/g)?.map(Number);
-  const use = (purpose: Purpose) =>
-    importFile(session, file, purpose, {
-      ...form,
-      shape: wholeNumbers(form.shape),
-      column: wholeNumbers(form.column)?.[0],
-    });
-  return (
-    <details open>
-      <summary>What is {file.name}?</summary>
-      <div class="row">
-        {PURPOSES.map(([purpose, name]) => (
-          <button key={purpose} type="button" onClick={() => void use(purpose)}>
-            {name}
-          </button>
-        ))}
-      </div>
-      <p class="note">Only if the file leaves it open:</p>
-      <Entry
-        label="Pixels in x, y"
-        value={form.shape}
-        placeholder="from the file"
-        onChange={(shape) => setForm((old) => ({ ...old, shape }))}
-      />
-      <Entry
-        label="Column of values"
-        value={form.column}
-        placeholder="from the file"
-        onChange={(column) => setForm((old) => ({ ...old, column }))}
-      />
-      <Toggle
-        label="The first row is the bottom"
-        checked={form.bottom_first}
-        onChange={(bottom_first) => setForm((old) => ({ ...old, bottom_first }))}
-      />
-      <Toggle
-        label="Decimal commas"
-        checked={form.decimal_comma}
-        onChange={(decimal_comma) => setForm((old) => ({ ...old, decimal_comma }))}
-      />
-    </details>
   );
 }
 
@@ -164,9 +111,9 @@ export function Data(props: ViewProps) {
     <>
       <FileInput
         session={session}
-        label="Open or drop a Gmsh mesh, a raster (CSV, ESRI, NPY, Eclipse) or a table of boreholes"
+        label="Open or drop a Gmsh mesh, a raster (GeoTIFF, ESRI, MODFLOW, Eclipse, GSLIB, NPY, CSV) or a table of boreholes (CSV, Excel)"
       />
-      {session.file && <WaitingFile key={session.file.name} session={session} file={session.file} />}
+      <p class="note">Files stay on your computer. Open those that include each other together.</p>
       <Tools {...props} />
       <Exports {...props} />
     </>

@@ -25,6 +25,12 @@ export interface Listener {
   saved(checkpoint: Checkpoint): void;
 }
 
+interface Accepted {
+  scenario: Scenario;
+  preset?: string;
+  base?: Scenario;
+}
+
 export class Session {
   preset = "rain";
   /** The preset as the page shows it, which links are measured against. */
@@ -44,16 +50,17 @@ export class Session {
   level?: number;
   awake = false;
   touring = false;
-  /** What the pointer does on the soil, and a dropped file that waits for its purpose. */
+  /** What the pointer does on the soil, and opened files that wait to be put into the scenario. */
   tool?: Tool;
-  file?: File;
+  files?: File[];
   /** Whether a preset is being loaded. */
   loading = false;
+  /** Counts the changes that have begun. */
+  edits = 0;
   readonly clock = new Clock();
   readonly estimation: Estimation;
 
   private readonly steps = new TimeSteps();
-  private edits = 0;
   private loads = 0;
   private settleTimer?: ReturnType<typeof setTimeout>;
 
@@ -75,7 +82,9 @@ export class Session {
 
   /** Sets fields, starts or suspends the run as they now demand, and redraws. */
   update(
-    fields: Partial<Pick<Session, "view" | "sample" | "level" | "awake" | "touring" | "notice" | "tool" | "file">> = {},
+    fields: Partial<
+      Pick<Session, "view" | "sample" | "level" | "awake" | "touring" | "notice" | "tool" | "files">
+    > = {},
   ): void {
     Object.assign(this, fields);
     const { estimation } = this;
@@ -131,6 +140,13 @@ export class Session {
     return this.accept(async () => ({ scenario: await readScenario(source) }));
   }
 
+  /** Takes a scenario that has been read already, at once, so that no edit can come between. */
+  replace(scenario: Scenario): void {
+    this.edits++;
+    this.steps.forget();
+    this.take({ scenario });
+  }
+
   /** Shows a saved result at once, without any computing. */
   show(result: RunResult): void {
     this.edits++;
@@ -158,19 +174,20 @@ export class Session {
     this.update();
   }
 
+  private take(accepted: Accepted): void {
+    const text = JSON.stringify(accepted.scenario);
+    const differs = text !== this.text;
+    Object.assign(this, accepted, { text, draft: accepted.scenario, problem: undefined });
+    if (differs) this.estimation.setScenario(accepted.scenario);
+    else this.update();
+  }
+
   /** Only the latest of several changes under way takes effect. */
-  private async accept(
-    read: () => Promise<{ scenario: Scenario; preset?: string; base?: Scenario }>,
-  ): Promise<boolean> {
+  private async accept(read: () => Promise<Accepted>): Promise<boolean> {
     const edit = ++this.edits;
     try {
       const accepted = await read();
-      if (edit !== this.edits) return true;
-      const text = JSON.stringify(accepted.scenario);
-      const differs = text !== this.text;
-      Object.assign(this, accepted, { text, draft: accepted.scenario, problem: undefined });
-      if (differs) this.estimation.setScenario(accepted.scenario);
-      else this.update();
+      if (edit === this.edits) this.take(accepted);
       return true;
     } catch (error) {
       if (edit === this.edits) this.fail(error);

@@ -47,7 +47,7 @@ export function ToolSurface({ session, scenario, tool }: ViewProps & { tool: Too
     <button
       type="button"
       class="tool no-print"
-      aria-label={`Drag to ${"factor" in tool ? "paint" : "pick edges"}. Or move with the arrow keys, and press Enter to start and to end.`}
+      aria-label={`Drag to ${"factor" in tool ? "paint" : `pick edges for “${tool.name}”`}. Or move with the arrow keys, and press Enter to start and to end.`}
       onPointerDown={(event) => {
         event.currentTarget.setPointerCapture(event.pointerId);
         const start = shareUnder(event, event.currentTarget);

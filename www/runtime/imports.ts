@@ -1,0 +1,29 @@
+// What goes into an import of a user's file, and what comes out; see src/formats/import.
+import type { Pair } from "./scenario.ts";
+
+export type Purpose = "mesh" | "raster" | "trend" | "boreholes";
+
+export interface ImportOptions {
+  shape?: number[];
+  pixel_size?: number[];
+  layer?: number;
+  sheet?: number;
+  column?: number;
+  snap?: number;
+  bottom_first?: boolean;
+  northing_first?: boolean;
+  decimal_comma?: boolean;
+  degrees?: boolean;
+  fit?: boolean;
+}
+
+export type Account = Record<"read" | "unused" | "doubts" | "changes", string[]>;
+
+export interface Variogram {
+  fit: { is_conclusive: boolean };
+  lags: { distance: number; pairs: number; semivariance: number }[];
+  curve: Pair[];
+}
+
+/** The scenario as JSON, and last the names of the other files that were read too. */
+export type Imported = [scenario: string, account: Account, variogram: Variogram | null, included: string[]];
