@@ -13,6 +13,7 @@ const COPIES = {
   "www/generated/plain/seepage_bg.wasm": "seepage.wasm",
   "www/generated/shared/seepage_bg.wasm": "seepage-threads.wasm",
   "www/generated/full/seepage_bg.wasm": "seepage-full.wasm",
+  "www/generated/packed/seepage_bg.wasm": "seepage-packed.wasm",
   "index.html": "index.html",
   "www/site/embed.html": "embed.html",
   "www/site/site.css": "site.css",
@@ -48,9 +49,9 @@ async function writeLibrary(): Promise<void> {
     entryPoints: ["www/studies/mount.tsx"],
     outfile: `${DRAFT}/seepage-studies.js`,
   });
-  // A classic script with the full module inside, since a file:// page may neither import nor fetch.
+  // A classic script with the largest module inside, since a file:// page may neither import nor fetch.
   const define = {
-    EMBEDDED_WASM: JSON.stringify(readFileSync(`${DRAFT}/seepage-full.wasm`, "base64")),
+    EMBEDDED_WASM: JSON.stringify(readFileSync(`${DRAFT}/seepage-packed.wasm`, "base64")),
     "import.meta.url": '""',
   };
   await build({
@@ -88,7 +89,7 @@ export async function buildSite(): Promise<void> {
   announce("Writing dist/");
   rmSync(DRAFT, { recursive: true, force: true });
   for (const folder of [`${DRAFT}/docs`, `${DRAFT}/studies`]) mkdirSync(folder, { recursive: true });
-  for (const [source, name] of Object.entries(COPIES)) copyFileSync(source, `${DRAFT}/${name}`);
+  for (const [source, name] of Object.entries(COPIES)) cpSync(source, `${DRAFT}/${name}`, { recursive: true });
   await writeFormatTypes();
   await Promise.all([
     writeLibrary(),

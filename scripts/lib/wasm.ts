@@ -6,11 +6,13 @@ import { type Memory, buildBindgen, wasmEnvironment } from "./rust.ts";
 import { type Environment, announce, execute, output, together } from "./shell.ts";
 import { TARGET } from "./toolchain.ts";
 
-/** A figure loads one of the first two. `full` is loaded for users' files and for the studies. */
+/** A figure loads one of the first two. `full` is loaded for users' files and for the studies, and `packed` for
+ * gzip, GeoTIFF and Excel. */
 export const MODULES = {
   plain: { memory: "private", features: "" },
   shared: { memory: "shared", features: "shared-memory" },
   full: { memory: "private", features: "files,studies" },
+  packed: { memory: "private", features: "files,studies,packed" },
 } satisfies Record<string, { memory: Memory; features: string }>;
 export type ModuleName = keyof typeof MODULES;
 
@@ -36,12 +38,14 @@ export async function buildWasm(): Promise<void> {
   const inTurn = async (...names: ModuleName[]) => {
     for (const name of names) await buildModule(name, environments[MODULES[name].memory], bindgen);
   };
-  // The last stage of a build uses one core, so two lines of about equal work run side by side.
+  // The last stage of a build uses one core, so two lines of work run side by side.
   // Modules with the same memory share their dependencies and their output's name.
   await together(
-    inTurn("plain", "full"),
+    inTurn("plain", "full", "packed"),
     bindgen.then(() => inTurn("shared")),
   );
+  const [full, packed] = ["full", "packed"].map((name) => readFileSync(`www/generated/${name}/seepage.js`, "utf8"));
+  if (full !== packed) throw new Error("The packed module must have the full one's glue, which serves both.");
 }
 
 /** Of all that a module is made from. Cargo keeps one module a folder, and would build the other anew each time. */

@@ -167,7 +167,7 @@ for (const name of BROWSERS) {
       assert.equal((await scenarioOf(page)).permeability.boreholes.length, 2);
       await use(page, "The permeability", "x from 500010");
       assert.deepEqual((await scenarioOf(page)).domain.active, ["1111", "1110"]);
-      assert.deepEqual(loaded(), ["/seepage-full.wasm"]);
+      assert.deepEqual(loaded(), ["/seepage-full.wasm", "/seepage-packed.wasm"]);
     });
 
     test("the tutorial's files give the command's scenario, with a variogram on the way", PATIENCE, async () => {

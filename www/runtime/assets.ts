@@ -3,12 +3,13 @@ import { SeepageError, messageOf } from "./errors.ts";
 import { embeddedModule, isStandalone } from "./home.ts";
 import type { Backend } from "./results.ts";
 
-/** A back end's module, or the one that adds users' files and the studies. */
-export type Flavour = Backend | "full";
+/** A back end's module, the one that adds users' files and the studies, or that with gzip, GeoTIFF and Excel. */
+export type Flavour = Backend | "full" | "packed";
 
 // Spelt out in full, so that bundlers find the files.
 const ADDRESSES: Record<Flavour, () => URL> = {
   full: () => new URL("./seepage-full.wasm", import.meta.url),
+  packed: () => new URL("./seepage-packed.wasm", import.meta.url),
   workers: () => new URL("./seepage.wasm", import.meta.url),
   "shared-memory": () => new URL("./seepage-threads.wasm", import.meta.url),
 };
@@ -45,9 +46,9 @@ export async function withFallback<T>(start: (backend: Backend) => Promise<T>): 
   return start("workers");
 }
 
-/** The standalone script holds the full module, which serves every purpose. */
+/** The standalone script holds one module, which serves every purpose. */
 export function availableFlavour(wanted: Flavour): Flavour {
-  return isStandalone && wanted === "workers" ? "full" : wanted;
+  return isStandalone ? "full" : wanted;
 }
 
 export function loadModule(flavour: Flavour): Promise<WebAssembly.Module> {

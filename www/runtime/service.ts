@@ -64,7 +64,7 @@ function viewerFor(scenario: string): plain.Viewer | shared.Viewer {
 
 export const service = {
   async load(flavour: Flavour, module: WebAssembly.Module, memory?: WebAssembly.Memory): Promise<void> {
-    wasm = { workers: plain, full, "shared-memory": shared }[flavour];
+    wasm = { workers: plain, full, packed: full, "shared-memory": shared }[flavour];
     await (wasm === shared
       ? shared.default({ module_or_path: module, memory })
       : wasm.default({ module_or_path: module }));
