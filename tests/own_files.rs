@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::{assert_close, assert_refused, command, parsed, public_data, result};
+use common::{assert_close, assert_refused, command, folder_with, parsed, public_data, result};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -200,4 +200,33 @@ fn the_sample_wells_condition_a_run() {
     site["permeability"].as_object_mut().unwrap().remove("boreholes");
     let spread = |run: &Value| run["quantities"][0]["variance"].as_f64().unwrap();
     assert!(with["converged"] == true && spread(&with) < spread(&run(&site)), "{with}");
+}
+
+/// Each line of the tutorial's shell blocks is a command, and each text block is part of what the
+/// commands before it print.
+#[test]
+fn the_tutorial_prints_what_it_says() {
+    let (manual, folder) = (std::fs::read_to_string("docs/tutorial.md").unwrap(), folder_with(b""));
+    for file in std::fs::read_dir(TUTORIAL).unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
+    }
+    let (mut said, mut checked) = (String::new(), 0);
+    let squeezed = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    for (kind, block) in
+        manual.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+    {
+        for line in block.lines().filter(|_| kind == "sh") {
+            let (line, target) = line.split_once(" > ").unwrap_or((line, "printed"));
+            let output =
+                command(folder.path(), line.strip_prefix("seepage ").unwrap()).output().unwrap();
+            std::fs::write(folder.path().join(target), &output.stdout).unwrap();
+            said += &String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
+            assert!(output.status.success(), "{line}: {said}");
+        }
+        for piece in block.split('…').filter(|_| kind == "text") {
+            assert!(squeezed(&said).contains(&squeezed(piece)), "{piece}\nis not in\n{said}");
+            checked += 1;
+        }
+    }
+    assert!(checked >= 3);
 }

@@ -19,6 +19,7 @@ const COPIES = {
   "www/site/site.css": "site.css",
   "www/site/icon.svg": "icon.svg",
   "docs/scenario.schema.json": "scenario.schema.json",
+  "www/site/tutorial": "tutorial",
 };
 
 /** The packages whose code is in the bundle. Their licences ask that it carries their notices. */
