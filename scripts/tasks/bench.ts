@@ -5,6 +5,7 @@ import { baseline } from "../../benches/baseline.ts";
 import { browserEstimators, inBrowser, native, ngsolve } from "../../benches/contestants.ts";
 import { dask } from "../../benches/dask.ts";
 import { kernels, samples, saving, scaling, threads } from "../../benches/numerics.ts";
+import { outlines } from "../../benches/outlines.ts";
 import { outputs } from "../../benches/outputs.ts";
 import { responsiveness } from "../../benches/page.ts";
 import { perturbedCosts, preconditioners } from "../../benches/studies.ts";
@@ -28,6 +29,7 @@ const PARTS: Record<string, () => unknown> = {
   threads: () => inBrowser("chromium", (page) => threads([ours, ...browserEstimators("chromium", page)])),
   answers,
   meshes: () => meshes(ours),
+  outlines: () => outlines(ours),
   outputs: () => outputs(ours),
   saving,
   kernels,
