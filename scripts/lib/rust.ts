@@ -20,7 +20,12 @@ const LINK_SHARED = [
 ];
 const RUSTFLAGS: Record<Memory, string[]> = {
   private: ["-Ctarget-feature=+simd128"],
-  shared: ["-Ctarget-feature=+simd128,+atomics,+bulk-memory", ...LINK_SHARED.map((flag) => `-Clink-arg=${flag}`)],
+  // The places of panics would take a figure past 500 KB. The other modules keep them.
+  shared: [
+    "-Ctarget-feature=+simd128,+atomics,+bulk-memory",
+    "-Zlocation-detail=none",
+    ...LINK_SHARED.map((flag) => `-Clink-arg=${flag}`),
+  ],
 };
 const REBUILD_STANDARD_LIBRARY = {
   RUSTC_BOOTSTRAP: "1",
