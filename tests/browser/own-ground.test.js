@@ -68,9 +68,10 @@ for (const name of BROWSERS) {
   describe(`own ground in ${name}`, () => {
     const browser = useBrowser(name);
     const open = async () => {
-      const page = await browser.open(`${(await browser.serve()).url}#view=soil&level=3`);
+      const { url, requests } = await browser.serve();
+      const page = await browser.open(`${url}#view=soil&level=3`);
       await shown(page, DRAWN);
-      return page;
+      return Object.assign(page, { requests });
     };
 
     test("a dropped mesh, trend and boreholes, a stroke and a picked boundary run through MLMC", PATIENCE, async () => {
@@ -130,7 +131,7 @@ for (const name of BROWSERS) {
     test("the scenario waits for the preview, and keeps an edit made while a file loads", PATIENCE, async () => {
       const page = await open();
       const before = await scenarioOf(page);
-      await press(page, "Set up", "Soil");
+      await press(page, "Set up");
       await page.evaluate(() => {
         const [read, gate] = [File.prototype.arrayBuffer, new Promise((open) => (window.openGate = open))];
         File.prototype.arrayBuffer = function () {
@@ -186,7 +187,7 @@ for (const name of BROWSERS) {
 
     const aquifers = {
       "a made-up valley": [`${TUTORIAL}/valley.asc`, [0.005, 0.2], [0.005, 0.6], [0.99, 0.6], [0.99, 0.9]],
-      "Freyberg's aquifer": [FREYBERG, [0.1, 0.005], [0.5, 0.005], [0.3, 0.99], [0.7, 0.99]],
+      "Freyberg's aquifer": [FREYBERG, [0.1, 0.005], [0.5, 0.005], [0.3, 0.98], [0.5, 0.98]],
     };
     for (const [aquifer, [file, ...points]] of Object.entries(aquifers))
       test(`MLMC converges between picked heads on ${aquifer}`, { ...PATIENCE, skip: !existsSync(file) }, async () => {
@@ -198,6 +199,7 @@ for (const name of BROWSERS) {
           await enter(page, "Pixel width, height", "250, 250");
         }
         await use(page, undefined, file === FREYBERG ? "5000 × 10000" : "1 hole");
+        await page.setViewport({ width: 1280, height: 1200 });
         await press(page, "Your data");
         await enter(page, "Tool", "pick");
         for (const [k, boundary] of ["in", "out"].entries()) {
