@@ -39,7 +39,7 @@ pub fn assemble(mesh: &Mesh, system: &EdgeSystem, transmissibilities: &[[f64; 3]
     let (mut matrix, mut row) = (Sparse::with_columns(system.owners.len()), Vec::new());
     for (edge, &(cell, side)) in system.owners.iter().enumerate() {
         let (cell, side) = (cell as usize, side as usize);
-        row.push((edge, 0.0));
+        row.push((edge, system.leak(edge)));
         for (cell, side) in [(cell, side)].into_iter().chain(mesh.across[cell][side].get()) {
             for (other, link) in links(side) {
                 row[0].1 += transmissibilities[cell][link];

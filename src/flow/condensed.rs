@@ -210,6 +210,13 @@ impl CondensedSolver {
                     problem.source(leg.cell) / 3.0 - transmissibility * (head - self.datum),
                 )
             }
+            // The bed is one more resistance in series.
+            Condition::Leaky { head, conductance } => {
+                let bed = 1.0 / (conductance * leg.length);
+                let transmissibility = 1.0 / (self.resistance(leg.cell, leg.axis) + bed);
+                let mound = self.source_head(problem, leg.cell, leg.axis);
+                (transmissibility, transmissibility * (mound - (head - self.datum)))
+            }
         }
     }
 

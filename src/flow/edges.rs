@@ -12,7 +12,9 @@ pub struct EdgeSystem {
     pub fixed: Vec<FixedHead>,
     /// The water that enters through each unknown's edge.
     pub inflow: Vec<f64>,
-    /// The same with a third of the source of each cell beside it.
+    /// Each unknown's conductance to a leaky side's own head; or empty if no side leaks.
+    pub leaks: Vec<f64>,
+    /// The inflow, with what leaks in at the datum and a third of the source of each cell beside.
     pub load: Vec<f64>,
     /// For each cell and k = 1, the transmissibility −aⱼₖ between the two sides other than i.
     pub transmissibilities: Vec<[f64; 3]>,
@@ -31,6 +33,7 @@ impl EdgeSystem {
     pub fn new(mesh: &Mesh, problem: &FlowProblem) -> Self {
         let (mut slots, datum) = (vec![[0; 3]; mesh.cell_count()], problem.datum());
         let (mut owners, mut inflow, mut fixed) = (Vec::new(), Vec::new(), Vec::new());
+        let mut beds = Vec::new();
         for (cell, side) in (0..mesh.cell_count()).flat_map(|cell| (0..3).map(move |i| (cell, i))) {
             let entering = match mesh.across[cell][side].get() {
                 Some((other, facing)) if other < cell => {
@@ -40,6 +43,11 @@ impl EdgeSystem {
                 Some(_) => 0.0,
                 None => match problem.conditions[mesh.boundary_index(cell, side)] {
                     Condition::Inflow(density) => density * mesh.triangle(cell).side_length(side),
+                    Condition::Leaky { head, conductance } => {
+                        let length = mesh.triangle(cell).side_length(side);
+                        beds.push((owners.len(), conductance * length, head - datum));
+                        0.0
+                    }
                     Condition::Head(head) => {
                         fixed.push(FixedHead { cell, side, head: head - datum });
                         continue;
@@ -54,6 +62,10 @@ impl EdgeSystem {
             slots[edge.cell][edge.side] = slot;
         }
         let mut load = inflow.clone();
+        let mut leaks = vec![0.0; if beds.is_empty() { 0 } else { owners.len() }];
+        for (edge, conductance, head) in beds {
+            (leaks[edge], load[edge]) = (conductance, conductance * head);
+        }
         for (source, slots) in problem.sources.iter().zip(&slots) {
             for &slot in slots.iter().filter(|&&slot| (slot as usize) < owners.len()) {
                 load[slot as usize] += source / 3.0;
@@ -66,7 +78,12 @@ impl EdgeSystem {
         };
         let transmissibilities = (0..mesh.cell_count()).map(of_cell).collect();
         let fronts = FrontalPlan::new(mesh, &slots, owners.len());
-        Self { slots, owners, fixed, inflow, load, transmissibilities, datum, fronts }
+        Self { slots, owners, fixed, inflow, leaks, load, transmissibilities, datum, fronts }
+    }
+
+    #[inline]
+    pub fn leak(&self, edge: usize) -> f64 {
+        self.leaks.get(edge).copied().unwrap_or(0.0)
     }
 }
 

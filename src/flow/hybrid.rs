@@ -6,7 +6,7 @@
 use super::auxiliary::{AuxiliaryMultigrid, assemble};
 use super::edges::{EdgeSystem, FixedHead, links};
 use super::{Flow, FlowProblem};
-use crate::linalg::FrontalScratch;
+use crate::linalg::{FrontalScratch, Network};
 use crate::mesh::Mesh;
 use std::sync::Arc;
 
@@ -81,7 +81,12 @@ impl HybridSolver {
                 return iterations;
             }
         }
-        self.system.fronts.solve(&self.transmissibilities, &self.load, &mut self.direct, unknowns);
+        let network = Network {
+            conductances: &self.transmissibilities,
+            ground: &self.system.leaks,
+            load: &self.load,
+        };
+        self.system.fronts.solve(&network, &mut self.direct, unknowns);
         iterations + 1
     }
 
@@ -109,6 +114,8 @@ impl HybridSolver {
                     flow.flux[other][facing] = 0.5 * (theirs - own);
                     0.5 * (own - theirs)
                 }
+                // The bed's own law would lose its digits to a large conductance.
+                None if system.leak(edge) > 0.0 => own,
                 None => {
                     self.residual[edge] += own;
                     -given(system.inflow[edge])

@@ -49,6 +49,22 @@ pub enum Condition {
     Head(f64),
     /// The flux density −q·n; zero closes the side.
     Inflow(f64),
+    /// A river or a lake behind a bed that resists the flow: q·n = conductance·(u − head).
+    #[serde(untagged)]
+    Leaky {
+        head: f64,
+        conductance: f64,
+    },
+}
+
+impl Condition {
+    /// The head that anchors the flow here, directly or through a bed.
+    pub fn head(&self) -> Option<f64> {
+        match *self {
+            Self::Head(head) | Self::Leaky { head, .. } => Some(head),
+            Self::Inflow(_) => None,
+        }
+    }
 }
 
 /// Everything about the flow on one mesh but the permeability k, with κ = k·`anisotropy`.
@@ -80,11 +96,7 @@ impl FlowProblem {
     /// The lowest fixed head. The solvers measure from it, so that heads of 1001 and 1000 are
     /// solved as accurately as 1 and 0.
     fn datum(&self) -> f64 {
-        let heads = self.conditions.iter().filter_map(|condition| match condition {
-            Condition::Head(head) => Some(*head),
-            Condition::Inflow(_) => None,
-        });
-        heads.fold(f64::INFINITY, f64::min)
+        self.conditions.iter().filter_map(Condition::head).fold(f64::INFINITY, f64::min)
     }
 }
 

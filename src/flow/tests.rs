@@ -307,3 +307,36 @@ fn a_direct_solve_takes_over_where_anisotropic_cells_stall_multigrid() {
     assert_close(flow.discharge(&mesh, 1), 1e-8, 1e-5);
     assert!((51..70).contains(&flow.iterations), "{}", flow.iterations);
 }
+
+#[test]
+fn a_leaky_side_is_one_more_resistance_in_series() {
+    for mesh in both_squares(8) {
+        let k = vec![3.0; mesh.cell_count()];
+        for conductance in [1e-6, 0.4, 1e9] {
+            let leaky = |head| Condition::Leaky { head, conductance };
+            for (left, beds) in [(Head(102.0), 1.0), (leaky(102.0), 2.0)] {
+                let sides = [left, leaky(100.0), CLOSED, CLOSED];
+                let flow = solved(&mesh, &problem(&mesh, sides, Tensor::IDENTITY), &k);
+                assert_close(
+                    flow.discharge(&mesh, 1),
+                    2.0 / (1.0 / 3.0 + beds / conductance),
+                    1e-7,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn all_solvers_agree_on_leaky_sides_with_sources() {
+    let mesh = Mesh::rectangle(unit_grid(12, 9));
+    let leaky = |head, conductance| Condition::Leaky { head, conductance };
+    let sides = [leaky(1.0, 5.0), leaky(-2.0, 0.3), CLOSED, Inflow(0.5)];
+    let mut problem = problem(&mesh, sides, Tensor::IDENTITY);
+    problem.sources = normals(2, mesh.cell_count()).iter().map(|z| 0.01 * z).collect();
+    let (k, general) = (rough_soil(&mesh, 1), Mesh { grid: None, ..mesh.clone() });
+    let condensed = solved(&mesh, &problem, &k);
+    for other in [solved(&general, &problem, &k), solved_by_multigrid(&general, &problem, &k)] {
+        assert_all_close(other.flux.as_flattened(), condensed.flux.as_flattened(), 1e-9);
+    }
+}

@@ -21,7 +21,7 @@ pub use cholesky::Cholesky;
 pub use conjugate_gradients::{ConjugateGradients, PreconditionedSystem, combine, dot};
 pub use five_point::{BLACK, FivePoint, RED};
 pub use five_point_multigrid::FivePointMultigrid;
-pub use frontal::{FrontalPlan, FrontalScratch};
+pub use frontal::{FrontalPlan, FrontalScratch, Network};
 pub use multigrid::{Level, Multigrid, Sweeps};
 pub use nodes::{Nodes, Stencil, de_zeeuw};
 pub use ruge_stuben::prolongation as ruge_stuben_prolongation;

@@ -63,9 +63,9 @@ fn may_take_water(flow: &FlowSetup, name: &str) -> bool {
     match flow.boundary.get(name) {
         None => false,
         Some(&Condition::Inflow(density)) => density > 0.0,
-        Some(&Condition::Head(head)) => {
+        Some(&(Condition::Head(head) | Condition::Leaky { head, .. })) => {
             let draws = |other: &Condition| match *other {
-                Condition::Head(other) => other < head,
+                Condition::Head(other) | Condition::Leaky { head: other, .. } => other < head,
                 Condition::Inflow(density) => density < 0.0,
             };
             flow.source < 0.0

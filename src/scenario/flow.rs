@@ -1,7 +1,7 @@
 //! The `flow` field.
 
 use super::domain::{boundary_number, check_inside};
-use super::reader::{ANY, COORDINATE, LENGTH, Reader, shown};
+use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use crate::error::{Error, Result};
 use crate::flow::Condition;
 use crate::mesh::{BoundarySide, Mesh, Point, difference, length};
@@ -71,7 +71,9 @@ impl FlowSetup {
     pub fn is_still(&self, mesh: &Mesh) -> bool {
         let (parts, mut heads) = (mesh.parts(), vec![None; mesh.cell_count()]);
         let is_calm = |(side, condition): (&BoundarySide, Condition)| match condition {
-            Condition::Head(head) => *heads[parts[side.cell]].get_or_insert(head) == head,
+            Condition::Head(head) | Condition::Leaky { head, .. } => {
+                *heads[parts[side.cell]].get_or_insert(head) == head
+            }
             Condition::Inflow(density) => density == 0.0,
         };
         self.source == 0.0
@@ -91,10 +93,8 @@ impl FlowSetup {
             }
         }
         let sides = mesh.boundary.iter().zip(self.conditions(mesh));
-        let anchored: Vec<usize> = sides
-            .filter(|(_, c)| matches!(c, Condition::Head(_)))
-            .map(|(side, _)| side.cell)
-            .collect();
+        let anchored: Vec<usize> =
+            sides.filter(|(_, c)| c.head().is_some()).map(|(side, _)| side.cell).collect();
         let why = match mesh.cell_cut_off_from(anchored.iter().copied()) {
             None => return Ok(()),
             Some(_) if anchored.is_empty() => {
@@ -122,10 +122,17 @@ fn read_well(json: &Reader) -> Well {
 }
 
 fn read_condition(json: &Reader) -> Condition {
-    json.allow(&["head", "inflow"]);
+    json.allow(&["head", "inflow", "conductance"]);
+    let conductance = json.field("conductance").optional(|value| value.number(POSITIVE));
     match ["head", "inflow"].map(|key| json.field(key).optional(|value| value.number(ANY))) {
-        [Some(head), None] => Condition::Head(head),
-        [None, Some(inflow)] => Condition::Inflow(inflow),
+        [Some(head), None] => conductance
+            .map_or(Condition::Head(head), |conductance| Condition::Leaky { head, conductance }),
+        [None, Some(inflow)] => {
+            if conductance.is_some() {
+                json.field("conductance").complain(&"goes with a head, not with an inflow");
+            }
+            Condition::Inflow(inflow)
+        }
         _ => {
             json.complain(&"needs either a head or an inflow");
             Condition::Head(0.0)

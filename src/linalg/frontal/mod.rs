@@ -11,7 +11,7 @@ mod plan;
 pub use plan::FrontalPlan;
 
 use crate::simd::LANES;
-use front::{Group, LOAD, NODES, eliminate, row_length, row_start, substitute};
+use front::{GROUND, Group, LOAD, NODES, eliminate, row_length, row_start, substitute};
 
 #[derive(Default)]
 pub struct FrontalScratch {
@@ -26,25 +26,26 @@ struct Factor {
     inverse_diagonal: Vec<f64>,
 }
 
-struct Network<'a> {
-    conductances: &'a [[f64; 3]],
-    load: &'a [f64],
+pub struct Network<'a> {
+    /// A cell's conductance i joins the two sides other than i.
+    pub conductances: &'a [[f64; 3]],
+    /// Each node's own conductance to the ground; or empty.
+    pub ground: &'a [f64],
+    pub load: &'a [f64],
 }
 
 impl FrontalPlan {
-    /// Finds the nodes' values above the ground. A cell's conductance i joins the two sides other
-    /// than i.
+    /// Finds the nodes' values above the ground.
     pub fn solve(
         &self,
-        conductances: &[[f64; 3]],
-        load: &[f64],
+        network: &Network,
         FrontalScratch { stack, factor, values }: &mut FrontalScratch,
         x: &mut [f64],
     ) {
         stack.resize(self.stack_size, [0.0; LANES]);
         factor.rows.resize(self.factor_size, [0.0; LANES]);
         factor.inverse_diagonal.resize(self.node_count, 0.0);
-        self.condense(self.fronts.len() - 1, &Network { conductances, load }, stack, factor);
+        self.condense(self.fronts.len() - 1, network, stack, factor);
 
         for front in self.fronts.iter().rev() {
             let (border, own) = self.nodes[front.nodes.clone()].split_at(front.border);
@@ -81,7 +82,9 @@ impl FrontalPlan {
             }
         }
         for row in front.border..nodes.len() {
-            entries[LANES * row_start(row) + LOAD] += network.load[nodes[row] as usize];
+            let (start, node) = (LANES * row_start(row), nodes[row] as usize);
+            entries[start + LOAD] += network.load[node];
+            entries[start + GROUND] += network.ground.get(node).unwrap_or(&0.0);
         }
         let inverses = &mut factor.inverse_diagonal[front.pivots..][..nodes.len() - front.border];
         eliminate(groups, front.border, inverses);
