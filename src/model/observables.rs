@@ -23,7 +23,7 @@ impl Fields<'_> {
 
     pub fn outflow(&self) -> Option<f64> {
         self.transport
-            .map(|(_, transport)| transport.outflow.iter().fold(0.0, |sum, left| sum + left))
+            .map(|(_, transport)| transport.record.outflow.iter().fold(0.0, |sum, left| sum + left))
     }
 }
 
@@ -97,7 +97,7 @@ impl Observables {
         }
         if let Some((problem, transport)) = fields.transport {
             let (curve, map) = details.split_at_mut(self.curve_bins);
-            bin_rates(&transport.outflow, problem.time_step, curve);
+            bin_rates(&transport.record.outflow, problem.time_step, curve);
             self.map.iter().for_each(|means| means.apply(&transport.concentration, map));
         }
         Ok(())

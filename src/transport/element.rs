@@ -5,6 +5,8 @@
 //!   mass        volume      outflow sides      inflow sides             sink
 //! ```
 //!
+//! Sorption multiplies φ by R, decay adds λ·R·φ to f⁻, and a polluted source adds ∫ f⁺·ρ⁺·ψ.
+//!
 //! Through side i flows Fᵢ + sᵢ·(2t − 1), where the slope sᵢ is zero unless the
 //! [velocity is smooth](super::velocity). With wᵢ = (x − xᵢ) / 2|K|, and side i running from corner
 //! j to corner k, the velocity is
@@ -148,11 +150,11 @@ impl<const N: usize, const E: usize> Element<N, E> {
                 }
             }
         }
-        rate -= SMatrix::identity() * advection.problem.sink(cell);
+        rate -= SMatrix::identity() * advection.problem.loss(cell);
         rate / advection.problem.pore_volumes[cell]
     }
 
-    /// The inflow term: b in ρ' = A·ρ + b. Inlets are averaged over the interval `during`.
+    /// The inflow and source terms: b in ρ' = A·ρ + b. Windows are averaged `during` an interval.
     #[inline]
     pub fn upwind_rate(
         &self,
@@ -177,12 +179,15 @@ impl<const N: usize, const E: usize> Element<N, E> {
                 }
             }
         }
+        if !advection.problem.injections.is_empty() {
+            rate.add_scalar_mut(advection.problem.injected(cell, during));
+        }
         rate / advection.problem.pore_volumes[cell]
     }
 
     /// The weights w for which mass leaves this cell at the rate w·ρ.
     pub fn outlet(&self, advection: Advection, cell: usize) -> SVector<f64, N> {
-        let mut weights = self.mean * advection.problem.sink(cell);
+        let mut weights = self.mean * advection.problem.loss(cell);
         for side in (0..3).filter(|&side| advection.flux[cell][side] > 0.0) {
             for (water, terms) in self.terms(advection, cell, side) {
                 weights += terms.carried * water;

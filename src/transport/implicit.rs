@@ -8,7 +8,7 @@ use super::element::{Element, drained};
 use super::limiter::Limiter;
 use super::order::{self, until_settled};
 use super::scheme::ThetaMethod;
-use super::{Advection, Stepper, TransportProblem};
+use super::{Advection, Record, Stepper, TransportProblem};
 use crate::error::Result;
 use nalgebra::{SMatrix, SVector};
 use std::ops::Range;
@@ -84,7 +84,7 @@ impl<const N: usize, const E: usize> Stepper for BlockSolver<N, E> {
         advection: Advection,
         steps: Range<usize>,
         rho: &mut [f64],
-        outflow: &mut [f64],
+        record: &mut Record,
     ) -> Result<()> {
         let (dt, theta) = (advection.problem.time_step, self.method.theta);
         for n in steps {
@@ -94,12 +94,14 @@ impl<const N: usize, const E: usize> Stepper for BlockSolver<N, E> {
                     let y = self.resolvents[cell] * (rho + upwind * (theta * dt));
                     [y, rho + (y - rho) / theta]
                 };
-                outflow[n] +=
+                let (stage, left) =
                     limiter.step(advection, rho.as_chunks_mut().0, (during, dt), &propose)?;
+                record.book(advection.problem, n, dt, stage, left);
                 continue;
             }
             self.solve_stage(advection, rho.as_chunks().0, during)?;
-            outflow[n] += dt * drained(&self.drains, &self.stage);
+            let left = dt * drained(&self.drains, &self.stage);
+            record.book(advection.problem, n, dt, self.stage.as_flattened(), left);
             rho.iter_mut()
                 .zip(self.stage.as_flattened())
                 .for_each(|(rho, y)| *rho += (y - *rho) / theta);

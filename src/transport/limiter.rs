@@ -84,17 +84,18 @@ impl<const N: usize, const E: usize> Limiter<N, E> {
         self.is_active.fill(true);
     }
 
-    /// Returns the mass that left.
+    /// Returns the stage, and the mass that left.
     pub fn step(
         &mut self,
         advection: Advection,
         rho: &mut [[f64; N]],
         (during, dt): ([f64; 2], f64),
         propose: Proposal<N>,
-    ) -> Result<f64> {
+    ) -> Result<(&[f64], f64)> {
         for (side, inlet) in advection.mesh.boundary.iter().zip(&advection.problem.inlets) {
             self.is_active[side.cell] |= inlet.peak() > 0.0;
         }
+        advection.problem.injections.iter().for_each(|source| self.is_active[source.cell] = true);
         let negligible = NEGLIGIBLE * self.range.high.abs().max(self.range.low.abs());
         let is_polluted = |values: &[f64; N]| !values.iter().all(|x| x.abs() <= negligible);
         for first in 0..self.order.len() {
@@ -125,7 +126,7 @@ impl<const N: usize, const E: usize> Limiter<N, E> {
                 }
             }
         }
-        Ok(dt * drained(&self.drains, &self.stage))
+        Ok((self.stage.as_flattened(), dt * drained(&self.drains, &self.stage)))
     }
 
     /// The limited stage and new state.

@@ -1,6 +1,6 @@
-//! Transport, φ·∂ρ/∂t + div(ρq) = −f⁻·ρ, by upwind discontinuous Galerkin.
+//! Transport, R·φ·(∂ρ/∂t + λ·ρ) + div(ρq) = f⁺·ρ⁺ − f⁻·ρ, by upwind discontinuous Galerkin.
 //!
-//! Sources bring clean water; sinks f⁻ take water with whatever it holds.
+//! Sources f⁺ bring water of the concentration ρ⁺, and sinks f⁻ take it with whatever it holds.
 //!
 //! [`element`] has the weak form, and [`implicit`] and [`runge_kutta`] step it in time. [`sweep`]
 //! is the tuned form of `implicit`, and holds all of the vector code. [`velocity`] and
@@ -11,9 +11,11 @@ mod bounds;
 mod element;
 mod implicit;
 mod initial;
+mod injection;
 mod inlet;
 mod limiter;
 mod order;
+mod record;
 mod runge_kutta;
 mod scheme;
 mod sweep;
@@ -24,7 +26,9 @@ mod velocity;
 pub use basis::Basis;
 pub use bounds::Interval;
 pub use initial::Initial;
+pub use injection::Injection;
 pub use inlet::{Inlet, InletCondition};
+pub use record::{Gauge, Record};
 pub use scheme::Scheme;
 pub use velocity::{Recovery, Velocity};
 
@@ -48,7 +52,7 @@ pub struct TransportProblem {
     pub scheme: Scheme,
     pub steps: usize,
     pub time_step: f64,
-    /// φ·|K| for each cell.
+    /// R·φ·|K| for each cell, where R is the retardation by sorption.
     pub pore_volumes: Vec<f64>,
     /// The nodal values of each cell in turn.
     pub initial: Vec<f64>,
@@ -56,6 +60,11 @@ pub struct TransportProblem {
     pub inlets: Vec<Inlet>,
     /// The water that sinks take from each cell, or empty if there are none.
     pub sinks: Vec<f64>,
+    /// Sorted by cell.
+    pub injections: Vec<Injection>,
+    /// The rate λ of first-order decay.
+    pub decay: f64,
+    pub gauges: Vec<Gauge>,
     /// Set if the velocity is smooth.
     pub recovery: Option<Recovery>,
     /// The concentration below which the sweep passes nothing on; or zero.
@@ -70,10 +79,12 @@ impl TransportProblem {
     pub fn limit(&mut self, peak: f64, is_diluted: bool) {
         let filled =
             Bernstein::new(&self.basis).limit(&mut self.initial, Interval::ZERO.including(peak));
-        self.bounds = Some(if is_diluted { filled.including(0.0) } else { filled });
+        let given = if is_diluted || self.decay > 0.0 { filled.including(0.0) } else { filled };
+        let injected = self.injections.iter().map(|injection| injection.concentration);
+        self.bounds = Some(injected.fold(given, Interval::including));
     }
 
-    /// ∫ φ·ρ
+    /// ∫ R·φ·ρ
     pub fn mass(&self, concentration: &[f64]) -> f64 {
         fn over<const N: usize>(problem: &TransportProblem, nodal: &[f64]) -> f64 {
             let cells = nodal.as_chunks::<N>().0.iter().zip(&problem.pore_volumes);
@@ -88,6 +99,22 @@ impl TransportProblem {
     #[inline(always)]
     fn sink(&self, cell: usize) -> f64 {
         self.sinks.get(cell).copied().unwrap_or(0.0)
+    }
+
+    /// The sink, with one that stands for the decay.
+    #[inline(always)]
+    fn loss(&self, cell: usize) -> f64 {
+        self.sink(cell) + self.decay * self.pore_volumes[cell]
+    }
+
+    fn injections_in(&self, cell: usize) -> &[Injection] {
+        let rest = &self.injections[self.injections.partition_point(|other| other.cell < cell)..];
+        &rest[..rest.iter().take_while(|other| other.cell == cell).count()]
+    }
+
+    /// The mean rate at which sources add mass to a cell.
+    fn injected(&self, cell: usize, during: [f64; 2]) -> f64 {
+        self.injections_in(cell).iter().fold(0.0, |sum, injection| sum + injection.rate(during))
     }
 }
 
@@ -118,13 +145,13 @@ trait Stepper: Send {
     /// Prepares for a new flow. Returns false if this stepper cannot handle it.
     fn prepare(&mut self, advection: Advection) -> Result<bool>;
 
-    /// Takes `steps`, adding the mass that leaves in step n to `outflow[n]`.
+    /// Takes `steps`, and adds them to the record.
     fn advance(
         &mut self,
         advection: Advection,
         steps: Range<usize>,
         concentration: &mut [f64],
-        outflow: &mut [f64],
+        record: &mut Record,
     ) -> Result<()>;
 }
 
@@ -137,8 +164,7 @@ pub struct Transport {
     slopes: Slopes,
     /// The nodal values of each cell in turn.
     pub concentration: Vec<f64>,
-    /// The mass that left in each step, through the boundary or a sink.
-    pub outflow: Vec<f64>,
+    pub record: Record,
 }
 
 impl Transport {
@@ -162,14 +188,14 @@ impl Transport {
             2 => steppers::<6, 3, 2>(problem),
             _ => steppers::<10, 4, 3>(problem),
         };
-        let (concentration, outflow) = (problem.initial.clone(), vec![0.0; problem.steps]);
-        Self { steppers, chosen: 0, step: 0, slopes: Slopes::default(), concentration, outflow }
+        let (concentration, record) = (problem.initial.clone(), Record::new(problem));
+        Self { steppers, chosen: 0, step: 0, slopes: Slopes::default(), concentration, record }
     }
 
     /// Goes back to time zero, with a new flow.
     pub fn start(&mut self, advection: Advection) -> Result<()> {
         self.concentration.copy_from_slice(&advection.problem.initial);
-        self.outflow.fill(0.0);
+        self.record.clear();
         (self.step, self.chosen) = (0, 0);
         if let Some(recovery) = &advection.problem.recovery {
             recovery.recover(advection.mesh, advection.flux, &mut self.slopes);
@@ -188,7 +214,7 @@ impl Transport {
             Advection { slopes: &self.slopes.on_sides, ..advection },
             steps,
             &mut self.concentration,
-            &mut self.outflow,
+            &mut self.record,
         )
     }
 }

@@ -2,7 +2,7 @@
 
 use super::element::{Element, drained};
 use super::limiter::Limiter;
-use super::{Advection, Stepper, TransportProblem};
+use super::{Advection, Record, Stepper, TransportProblem};
 use crate::error::{Error, Result};
 use nalgebra::{SMatrix, SVector};
 use std::ops::Range;
@@ -37,14 +37,14 @@ impl<const N: usize, const E: usize> RungeKutta<N, E> {
         }
     }
 
-    /// Returns the mass that left.
+    /// Returns the mean stage, and the mass that left.
     fn substep(
         &mut self,
         advection: Advection,
         rho: &mut [[f64; N]],
         during: [f64; 2],
         dt: f64,
-    ) -> Result<f64> {
+    ) -> Result<(&[f64], f64)> {
         self.buffers.iter_mut().for_each(|buffer| rho.clone_into(buffer));
         let [end, mean, stage, next] = &mut self.buffers;
         mean.fill([0.0; N]);
@@ -65,7 +65,7 @@ impl<const N: usize, const E: usize> RungeKutta<N, E> {
             return limiter.step(advection, rho, (during, dt), &propose);
         }
         rho.copy_from_slice(end);
-        Ok(dt * drained(&self.drains, mean))
+        Ok((mean.as_flattened(), dt * drained(&self.drains, mean)))
     }
 }
 
@@ -75,7 +75,7 @@ impl<const N: usize, const E: usize> Stepper for RungeKutta<N, E> {
         let turnover = |cell: usize| {
             let through =
                 |sign: f64| advection.flux[cell].iter().map(|f| (sign * f).max(0.0)).sum::<f64>();
-            (through(1.0) + problem.sink(cell)).max(through(-1.0)) / problem.pore_volumes[cell]
+            (through(1.0) + problem.loss(cell)).max(through(-1.0)) / problem.pore_volumes[cell]
         };
         let fastest = cells.clone().map(turnover).fold(0.0, f64::max);
         let substeps =
@@ -99,18 +99,19 @@ impl<const N: usize, const E: usize> Stepper for RungeKutta<N, E> {
         advection: Advection,
         steps: Range<usize>,
         rho: &mut [f64],
-        outflow: &mut [f64],
+        record: &mut Record,
     ) -> Result<()> {
         let dt = advection.problem.time_step / self.substeps as f64;
-        for (n, outflow) in steps.clone().zip(&mut outflow[steps]) {
+        for n in steps {
             for k in 0..self.substeps {
                 let index = n as f64 * self.substeps as f64 + k as f64;
-                *outflow += self.substep(
+                let (stage, left) = self.substep(
                     advection,
                     rho.as_chunks_mut().0,
                     [index * dt, (index + 1.0) * dt],
                     dt,
                 )?;
+                record.book(advection.problem, n, dt, stage, left);
             }
         }
         Ok(())

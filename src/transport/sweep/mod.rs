@@ -9,13 +9,14 @@
 #![expect(clippy::needless_range_loop, reason = "counted loops unroll, and iterators may not")]
 
 mod column;
+mod extras;
 mod recurrence;
 mod resolvent;
 
 use super::element::Element;
 use super::order::FlowOrder;
 use super::scheme::ThetaMethod;
-use super::{Advection, Inlet, NEGLIGIBLE, Stepper, TransportProblem};
+use super::{Advection, Inlet, NEGLIGIBLE, Record, Stepper, TransportProblem};
 use crate::error::Result;
 use crate::simd::vectorised;
 use column::{Column, Padded, is_below, padded};
@@ -45,6 +46,8 @@ pub struct Sweep<const N: usize, const E: usize, const V: usize> {
     history_of: Vec<u32>,
     /// Whether a cell has an inlet, or a neighbour with a history. Other clean cells are skipped.
     is_fed: Vec<bool>,
+    /// Whether a cell has a source, decay or a gauge; or empty if none has.
+    has_extras: Vec<bool>,
     histories: Vec<History<V>>,
     unused: Vec<u32>,
 }
@@ -76,22 +79,23 @@ impl<const N: usize, const E: usize, const V: usize> Stepper for Sweep<N, E, V> 
         advection: Advection,
         steps: Range<usize>,
         rho: &mut [f64],
-        outflow: &mut [f64],
+        record: &mut Record,
     ) -> Result<()> {
         let rho = rho.as_chunks_mut().0;
         for first in steps.clone().step_by(BLOCK) {
-            let outflow = &mut outflow[first..steps.end.min(first + BLOCK)];
+            let block = first..steps.end.min(first + BLOCK);
             self.history_of.fill(NO_HISTORY);
             self.is_fed.fill(false);
             for side in advection.mesh.boundary.iter().take(advection.problem.inlets.len()) {
                 self.is_fed[side.cell] = true;
             }
+            advection.problem.injections.iter().for_each(|source| self.is_fed[source.cell] = true);
             vectorised!(simd => {
                 for position in 0..rho.len() {
                     let cell = self.order.cells[position] as usize;
                     let is_clean = rho[cell].iter().fold(true, |all, &x| all & (x == 0.0));
                     if self.is_fed[cell] | !is_clean {
-                        self.advance_cell(simd, advection, cell, first, &mut rho[cell], outflow);
+                        self.advance_cell(simd, advection, cell, &block, &mut rho[cell], record);
                     }
                 }
             });
@@ -103,6 +107,8 @@ impl<const N: usize, const E: usize, const V: usize> Stepper for Sweep<N, E, V> 
 impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
     pub fn new(element: Element<N, E>, method: ThetaMethod, problem: &TransportProblem) -> Self {
         let values = problem.initial.iter().map(|value| value.abs());
+        let values =
+            values.chain(problem.injections.iter().map(|source| source.concentration.abs()));
         let peak = values.chain(problem.inlets.iter().map(Inlet::peak)).fold(0.0, f64::max);
         Self {
             resolvents: Resolvents::new(&element),
@@ -118,6 +124,7 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
             negligible: problem.cutoff.max(NEGLIGIBLE * peak),
             history_of: vec![NO_HISTORY; problem.pore_volumes.len()],
             is_fed: vec![false; problem.pore_volumes.len()],
+            has_extras: extras::cells_with_any(problem),
             histories: Vec::new(),
             unused: Vec::new(),
         }
@@ -129,16 +136,17 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         simd: S,
         advection: Advection,
         cell: usize,
-        first_step: usize,
+        block: &Range<usize>,
         rho: &mut [f64; N],
-        outflow: &mut [f64],
+        record: &mut Record,
     ) {
-        let (problem, steps, negligible) = (advection.problem, outflow.len(), self.negligible);
+        let (problem, steps, negligible) = (advection.problem, block.len(), self.negligible);
         let mut feeds = [Feed::default(); 3];
-        let (feed_count, readers) =
-            self.find_feeds(advection, cell, first_step..first_step + steps, &mut feeds);
+        let (feed_count, readers) = self.find_feeds(advection, cell, block.clone(), &mut feeds);
         let feeds = &feeds[..feed_count];
-        let holds_pollutant = !is_below::<S, V>(simd, &padded(rho), negligible);
+        let has_extras = self.has_extras.get(cell) == Some(&true);
+        let has_source = has_extras && !problem.injections_in(cell).is_empty();
+        let holds_pollutant = has_source | !is_below::<S, V>(simd, &padded(rho), negligible);
         if feeds.is_empty() && !holds_pollutant {
             return;
         }
@@ -173,9 +181,24 @@ impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
         }
         *rho =
             if active.end == steps || problem.cutoff > 0.0 { recurrence.rho() } else { [0.0; N] };
+        if has_source {
+            values[std::mem::replace(&mut active.end, steps)..steps].fill([[0.0; 4]; V]);
+            self.add_sources(advection, cell, block.start, &mut values[..steps], rho);
+        }
+        if has_extras {
+            let stages = values[active.clone()].as_flattened().as_flattened();
+            extras::book(
+                problem,
+                self.method.theta,
+                cell,
+                (block.start + active.start, stages),
+                record,
+            );
+        }
 
         if let Some(weights) = self.element.drain(advection, cell) {
             let tau = self.method.theta * problem.time_step;
+            let outflow = &mut record.outflow[block.clone()];
             for (left, y) in outflow[active.clone()].iter_mut().zip(&values[active.clone()]) {
                 *left += tau * (0..N).map(|a| weights[a] * y[a / 4][a % 4]).sum::<f64>();
             }

@@ -23,7 +23,7 @@ impl<const N: usize> Resolvents<N> {
     #[inline(always)]
     pub fn of_cell(&self, advection: Advection, cell: usize, tau_per_volume: f64) -> Matrix<N> {
         let scale = -tau_per_volume;
-        let (sink, flux) = (scale * advection.problem.sink(cell), advection.flux[cell]);
+        let (sink, flux) = (scale * advection.problem.loss(cell), advection.flux[cell]);
         let mut matrix = [[0.0; N]; N];
         add_terms(&mut matrix, &self.per_flux, flux, scale, flux);
         if let Some(&slopes) = advection.slopes.get(cell) {

@@ -37,7 +37,8 @@ fn every_scheme_stays_in_bounds_and_conserves_mass_with_any_step() {
 
             let problem = limited(problem, SPILL);
             assert_within(extremes(&problem.basis, &problem.initial), 0.0, 2.0);
-            let Transport { concentration, outflow, .. } = run(&mesh, &problem, &flux);
+            let Transport { concentration, record: Record { outflow, .. }, .. } =
+                run(&mesh, &problem, &flux);
             assert_within(extremes(&problem.basis, &concentration), 0.0, 3.0);
             assert!(outflow.iter().all(|&left| left > -1e-15));
             let total = problem.mass(&concentration) + outflow.iter().sum::<f64>();

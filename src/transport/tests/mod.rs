@@ -1,4 +1,5 @@
 mod limiter;
+mod sources;
 
 use super::scheme::ThetaMethod;
 use super::*;
@@ -29,6 +30,9 @@ fn problem(
         initial: initial.project(mesh, &basis),
         inlets: Vec::new(),
         sinks: Vec::new(),
+        injections: Vec::new(),
+        decay: 0.0,
+        gauges: Vec::new(),
         recovery: None,
         cutoff: 0.0,
         bounds: None,
@@ -213,7 +217,7 @@ fn mass_and_outflow_add_up_whatever_the_flow_tolerance() {
             problem.sinks = sources.iter().map(|source| (-source).max(0.0)).collect();
             problem.recovery = (!sources.is_empty()).then(|| Recovery::new(&mesh, &|_, _| false));
             let transport = run(&mesh, &problem, &flux);
-            let left: f64 = transport.outflow.iter().sum();
+            let left: f64 = transport.record.outflow.iter().sum();
             assert!(left > 0.01);
             let (spilled, leaked) = (2.0 * 0.4 * 0.3, 3.0 * 0.5 * 0.25);
             assert_close(problem.mass(&transport.concentration) + left, spilled + leaked, 1e-12);
@@ -247,7 +251,7 @@ fn the_sweep_matches_the_plain_solver() {
             plain.steppers.remove(0);
             let plain = run_with(plain, mesh, &problem, &flux);
             assert_all_close(&tuned.concentration, &plain.concentration, 1e-12);
-            assert_all_close(&tuned.outflow, &plain.outflow, 1e-12);
+            assert_all_close(&tuned.record.outflow, &plain.record.outflow, 1e-12);
         }
     }
 }
@@ -263,7 +267,7 @@ fn a_cutoff_loses_no_mass_and_changes_little() {
         let [exact, cut] = [0.0, 1e-3].map(|cutoff| {
             problem.cutoff = cutoff;
             let transport = run(&mesh, &problem, &flux);
-            [problem.mass(&transport.concentration), transport.outflow.iter().sum()]
+            [problem.mass(&transport.concentration), transport.record.outflow.iter().sum()]
         });
         assert_close(cut[0] + cut[1], exact[0] + exact[1], 1e-12);
         assert!((1e-9..1e-3).contains(&(cut[0] - exact[0]).abs()), "{cut:?} {exact:?}");
