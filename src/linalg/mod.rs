@@ -1,4 +1,4 @@
-//! Solvers for symmetric positive definite systems.
+//! Solvers for sparse systems. All but [`VertexLu`] need them symmetric and positive definite.
 
 mod assembly;
 mod banded;
@@ -14,6 +14,7 @@ mod ruge_stuben;
 mod sparse;
 #[cfg(test)]
 mod tests;
+mod vertex_lu;
 
 pub use assembly::{Entry, gather, scatter};
 pub use banded::Banded;
@@ -26,3 +27,4 @@ pub use multigrid::{Level, Multigrid, Sweeps};
 pub use nodes::{Nodes, Stencil, de_zeeuw};
 pub use ruge_stuben::prolongation as ruge_stuben_prolongation;
 pub use sparse::Sparse;
+pub use vertex_lu::{VertexLu, VertexPlan};
