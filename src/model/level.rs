@@ -78,6 +78,7 @@ impl LevelPlan {
             injections: Vec::new(),
             decay: 0.0,
             gauges: Vec::new(),
+            dispersion: None,
             recovery: (setup.velocity == Velocity::Smooth).then(|| Recovery::new(mesh, &jumps)),
             cutoff: 0.0,
             bounds: None,

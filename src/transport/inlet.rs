@@ -29,7 +29,7 @@ pub struct Inlet {
     nodal: [f64; 4],
     /// Their mean along the side.
     mean: f64,
-    window: [f64; 2],
+    pub window: [f64; 2],
 }
 
 impl InletCondition {

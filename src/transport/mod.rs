@@ -4,10 +4,11 @@
 //!
 //! [`element`] has the weak form, and [`implicit`] and [`runge_kutta`] step it in time. [`sweep`]
 //! is the tuned form of `implicit`, and holds all of the vector code. [`velocity`] and
-//! [`limiter`] are optional additions to the textbook method.
+//! [`limiter`] are optional additions to the textbook method. [`dispersion`] has a method of its own.
 
 mod basis;
 mod bounds;
+mod dispersion;
 mod element;
 mod implicit;
 mod initial;
@@ -25,6 +26,7 @@ mod velocity;
 
 pub use basis::Basis;
 pub use bounds::Interval;
+pub use dispersion::{Dispersion, LONG_STEP_SOLVES};
 pub use initial::Initial;
 pub use injection::Injection;
 pub use inlet::{Inlet, InletCondition};
@@ -35,11 +37,13 @@ pub use velocity::{Recovery, Velocity};
 use crate::error::Result;
 use crate::mesh::Mesh;
 use bounds::Bernstein;
+use dispersion::DispersiveSolver;
 use element::Element;
 use implicit::BlockSolver;
 use runge_kutta::RungeKutta;
 use scheme::TimeMethod;
 use std::ops::Range;
+use std::sync::Arc;
 use sweep::Sweep;
 use velocity::Slopes;
 
@@ -65,6 +69,8 @@ pub struct TransportProblem {
     /// The rate λ of first-order decay.
     pub decay: f64,
     pub gauges: Vec<Gauge>,
+    /// If this is set, the degree must be 1.
+    pub dispersion: Option<Arc<Dispersion>>,
     /// Set if the velocity is smooth.
     pub recovery: Option<Recovery>,
     /// The concentration below which the sweep passes nothing on; or zero.
@@ -182,10 +188,11 @@ impl Transport {
                 TimeMethod::RungeKutta => vec![Box::new(RungeKutta::new(element, problem))],
             }
         }
-        let steppers = match problem.basis.degree {
-            0 => steppers::<1, 1, 1>(problem),
-            1 => steppers::<3, 2, 1>(problem),
-            2 => steppers::<6, 3, 2>(problem),
+        let steppers = match (&problem.dispersion, problem.basis.degree) {
+            (Some(shared), _) => vec![Box::new(DispersiveSolver::new(Arc::clone(shared))) as _],
+            (_, 0) => steppers::<1, 1, 1>(problem),
+            (_, 1) => steppers::<3, 2, 1>(problem),
+            (_, 2) => steppers::<6, 3, 2>(problem),
             _ => steppers::<10, 4, 3>(problem),
         };
         let (concentration, record) = (problem.initial.clone(), Record::new(problem));

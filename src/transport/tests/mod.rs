@@ -1,3 +1,4 @@
+mod dispersion;
 mod limiter;
 mod sources;
 
@@ -33,6 +34,7 @@ fn problem(
         injections: Vec::new(),
         decay: 0.0,
         gauges: Vec::new(),
+        dispersion: None,
         recovery: None,
         cutoff: 0.0,
         bounds: None,

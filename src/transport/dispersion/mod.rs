@@ -1,0 +1,279 @@
+//! Transport with dispersion, which sends pollutant upwind too and so breaks the sweep.
+//!
+//! The concentration is then continuous, and linear on each cell: a sixth of the unknowns. The
+//! [weak form](weak_form) gives M·ρ' + A·ρ = b, and M + τ·A is factorised once for each flow. A time
+//! step is an [expansion] in solves with it. Steps end where a window opens or closes, so b is
+//! constant within each.
+
+mod expansion;
+mod weak_form;
+
+use super::{Advection, Interval, Record, Stepper, TransportProblem};
+use crate::error::Result;
+use crate::linalg::{VertexLu, VertexPlan, combine, dot};
+use crate::mesh::Mesh;
+use expansion::{Expansion, MOST_TERMS};
+use std::ops::Range;
+use std::sync::Arc;
+use weak_form::Mass;
+
+/// The solves in a long step.
+pub const LONG_STEP_SOLVES: usize = MOST_TERMS;
+/// Times within this share of each other are the same.
+const ROUNDING: f64 = 1e-12;
+
+/// What all flows on one mesh share.
+pub struct Dispersion {
+    /// α_L and α_T.
+    dispersivity: [f64; 2],
+    /// φ·D_m
+    diffusion: f64,
+    expansion: Expansion,
+    tau: f64,
+    vertices: VertexPlan,
+    /// The pore volume that each unknown stands for.
+    volumes: Vec<f64>,
+    /// When windows open and close, and the end time.
+    switches: Vec<f64>,
+}
+
+impl Dispersion {
+    /// Takes so many `long_steps`, or else the steps of the problem's scheme.
+    pub fn new(
+        mesh: &Mesh,
+        problem: &TransportProblem,
+        (dispersivity, diffusion): ([f64; 2], f64),
+        long_steps: Option<usize>,
+    ) -> Self {
+        let (vertices, end_time) =
+            (VertexPlan::new(mesh), problem.steps as f64 * problem.time_step);
+        let mut volumes = vec![0.0; vertices.count];
+        for (corners, volume) in vertices.corners.iter().zip(&problem.pore_volumes) {
+            corners.iter().for_each(|&unknown| volumes[unknown as usize] += volume / 3.0);
+        }
+        let windows = problem.inlets.iter().map(|inlet| inlet.window);
+        let mut switches = vec![end_time];
+        for time in windows.chain(problem.injections.iter().map(|source| source.window)).flatten() {
+            if time < end_time && !switches.contains(&time) {
+                switches.push(time);
+            }
+        }
+        let expansion =
+            if long_steps.is_some() { Expansion::LONG } else { Expansion::of(problem.scheme) };
+        let tau = end_time / long_steps.unwrap_or(problem.steps) as f64 / expansion.reach;
+        Self { dispersivity, diffusion, expansion, tau, vertices, volumes, switches }
+    }
+}
+
+/// The unknowns, and then the mass that has left and the mass that has decayed.
+type State = Vec<f64>;
+
+pub struct DispersiveSolver {
+    shared: Arc<Dispersion>,
+    masses: Vec<Mass>,
+    factor: VertexLu,
+    /// Mass leaves at the rate Σ water·ρ over these unknowns.
+    drains: Vec<(usize, f64)>,
+    /// The step at hand, and the steps since the data last jumped.
+    during: [f64; 2],
+    smooth_steps: usize,
+    /// The state at its start, and the terms of its expansion.
+    terms: Vec<State>,
+    /// Each gauge's reading of each of those.
+    readings: Vec<[f64; 1 + MOST_TERMS]>,
+    /// τ·b
+    load: State,
+    scratch: State,
+    booked_outflow: f64,
+}
+
+impl DispersiveSolver {
+    pub fn new(shared: Arc<Dispersion>) -> Self {
+        let zero = vec![0.0; shared.vertices.count + 2];
+        Self {
+            masses: vec![Mass::default(); shared.vertices.corners.len()],
+            factor: VertexLu::default(),
+            drains: Vec::new(),
+            during: [0.0; 2],
+            smooth_steps: 0,
+            terms: vec![zero.clone(); 1 + shared.expansion.terms],
+            readings: Vec::new(),
+            load: zero.clone(),
+            scratch: zero,
+            booked_outflow: 0.0,
+            shared,
+        }
+    }
+
+    /// The weights of the terms at a time, once the steps have come that far.
+    fn weights_at(&mut self, advection: Advection, time: f64) -> [f64; 1 + MOST_TERMS] {
+        while time > self.during[1] * (1.0 + ROUNDING) {
+            self.take_step(advection);
+        }
+        self.shared.expansion.weights((time - self.during[0]) / self.shared.tau)
+    }
+
+    /// Puts the state at a time into `scratch`.
+    fn sum_terms(&mut self, advection: Advection, time: f64) {
+        let weights = self.weights_at(advection, time);
+        self.scratch.fill(0.0);
+        for (term, weight) in self.terms.iter().zip(weights) {
+            combine(1.0, &mut self.scratch, weight, term);
+        }
+    }
+
+    fn take_step(&mut self, advection: Advection) {
+        let (shared, start) = (Arc::clone(&self.shared), self.during[1]);
+        if start > 0.0 {
+            self.sum_terms(advection, start);
+            std::mem::swap(&mut self.scratch, &mut self.terms[0]);
+        }
+        let later = shared.switches.iter().copied().filter(|&time| time > start);
+        let switch = later.fold(f64::INFINITY, f64::min);
+        let is_damped = self.smooth_steps < shared.expansion.damping_steps;
+        let end = start + shared.tau * if is_damped { 1.0 } else { shared.expansion.reach };
+        let is_last = end * (1.0 + ROUNDING) >= switch;
+        self.during = [start, if is_last { switch } else { end }];
+        if self.smooth_steps == 0 {
+            self.assemble_load(advection);
+        }
+        self.smooth_steps = if is_last { 0 } else { self.smooth_steps + 1 };
+
+        // With E for an Euler step: E(ρ), and then each term less E of itself. The load is a
+        // constant, so it drops out of all but the first difference.
+        for k in 0..shared.expansion.terms {
+            let (known, next) = self.terms.split_at_mut(k + 1);
+            let (from, next) = (&known[k], &mut next[0]);
+            if k < 2 {
+                next.copy_from_slice(&self.load)
+            } else {
+                next.fill(0.0)
+            }
+            // The initial state need not be continuous.
+            let initial =
+                (start == 0.0 && k == 0).then(|| advection.problem.initial.as_chunks::<3>().0);
+            for (cell, (&[a, b, c], mass)) in
+                shared.vertices.corners.iter().zip(&self.masses).enumerate()
+            {
+                let (a, b, c) = (a as usize, b as usize, c as usize);
+                let [u, v, w] = mass.times(match initial {
+                    Some(initial) => initial[cell],
+                    None => [from[a], from[b], from[c]],
+                });
+                next[a] += u;
+                next[b] += v;
+                next[c] += w;
+            }
+            self.factor.solve(&shared.vertices, next);
+            let (count, decay) = (shared.vertices.count, advection.problem.decay);
+            let left: f64 = self.drains.iter().map(|&(unknown, water)| water * next[unknown]).sum();
+            let held = if decay > 0.0 { dot(&shared.volumes, &next[..count]) } else { 0.0 };
+            next[count] = from[count] + shared.tau * left;
+            next[count + 1] = from[count + 1] + shared.tau * decay * held;
+            if k > 0 {
+                combine(-1.0, next, 1.0, from);
+            }
+        }
+        for (gauge, readings) in advection.problem.gauges.iter().zip(&mut self.readings) {
+            for (term, reading) in self.terms.iter().zip(readings) {
+                *reading =
+                    gauge.read_with(&|cell, a| term[shared.vertices.corners[cell][a] as usize]);
+            }
+        }
+    }
+
+    /// Where water enters, the total flux is that of the inlet's concentration.
+    fn assemble_load(&mut self, Advection { mesh, problem, flux, .. }: Advection) {
+        let Dispersion { vertices, tau, .. } = &*self.shared;
+        self.load.fill(0.0);
+        for (side, inlet) in mesh.boundary.iter().zip(&problem.inlets) {
+            let water = tau * (-flux[side.cell][side.side]).max(0.0) / 6.0;
+            let [end, start] = inlet.trace(self.during);
+            let unknown = |k: usize| vertices.corners[side.cell][(side.side + k) % 3] as usize;
+            self.load[unknown(1)] += water * (2.0 * start + end);
+            self.load[unknown(2)] += water * (start + 2.0 * end);
+        }
+        for source in &problem.injections {
+            let rise = tau * source.rate(self.during) / problem.pore_volumes[source.cell];
+            let loads = self.masses[source.cell].times([rise; 3]);
+            for (unknown, load) in vertices.corners[source.cell].into_iter().zip(loads) {
+                self.load[unknown as usize] += load;
+            }
+        }
+    }
+}
+
+impl Stepper for DispersiveSolver {
+    fn prepare(&mut self, advection: Advection) -> Result<bool> {
+        let (shared, Advection { mesh, problem, flux, .. }) = (&*self.shared, advection);
+        self.factor.factorise(&shared.vertices, &mut |cell| {
+            let matrix;
+            (self.masses[cell], matrix) = weak_form::matrices(advection, shared, cell, shared.tau);
+            matrix
+        });
+        self.drains.clear();
+        for side in mesh.boundary.iter().filter(|side| flux[side.cell][side.side] > 0.0) {
+            for corner in [1, 2].map(|k| shared.vertices.corners[side.cell][(side.side + k) % 3]) {
+                self.drains.push((corner as usize, 0.5 * flux[side.cell][side.side]));
+            }
+        }
+        self.terms[0].fill(0.0);
+        for (cell, corners) in shared.vertices.corners.iter().enumerate() {
+            for (a, &unknown) in corners.iter().enumerate() {
+                let (unknown, value) = (unknown as usize, problem.initial[3 * cell + a]);
+                if value != 0.0 {
+                    self.terms[0][unknown] +=
+                        value * problem.pore_volumes[cell] / (3.0 * shared.volumes[unknown]);
+                }
+                if problem.sink(cell) > 0.0 {
+                    self.drains.push((unknown, problem.sink(cell) / 3.0));
+                }
+            }
+        }
+        self.readings.resize(problem.gauges.len(), [0.0; 1 + MOST_TERMS]);
+        (self.during, self.smooth_steps, self.booked_outflow) = ([0.0; 2], 0, 0.0);
+        Ok(true)
+    }
+
+    /// The limiter acts on what is shown, and not on the state that goes on.
+    fn advance(
+        &mut self,
+        advection: Advection,
+        steps: Range<usize>,
+        rho: &mut [f64],
+        record: &mut Record,
+    ) -> Result<()> {
+        let (shared, dt) = (Arc::clone(&self.shared), advection.problem.time_step);
+        let (count, bounds) = (shared.vertices.count, advection.problem.bounds);
+        let bounds = bounds.map(|bounds| bounds.with_inflow(advection));
+        for n in steps.clone() {
+            let weights = self.weights_at(advection, (n as f64 + 0.5) * dt);
+            for (terms, readings) in self.readings.iter().zip(&mut record.readings) {
+                readings[n] = dot(terms, &weights);
+                bounds.iter().for_each(|bounds| bounds.clip(&mut readings[n..=n]));
+            }
+            let weights = self.weights_at(advection, (n + 1) as f64 * dt);
+            let outflow =
+                self.terms.iter().zip(weights).map(|(term, weight)| weight * term[count]).sum();
+            record.outflow[n] = outflow - std::mem::replace(&mut self.booked_outflow, outflow);
+        }
+        self.sum_terms(advection, steps.end as f64 * dt);
+        record.decayed = self.scratch[count + 1];
+        if let Some(bounds) = bounds {
+            limit(bounds, &mut self.scratch[..count], &shared.volumes);
+        }
+        for (value, &unknown) in rho.iter_mut().zip(shared.vertices.corners.as_flattened()) {
+            *value = self.scratch[unknown as usize];
+        }
+        Ok(())
+    }
+}
+
+/// Clips the values, and draws them towards a bound until they hold their old mass.
+fn limit(bounds: Interval, values: &mut [f64], volumes: &[f64]) {
+    let total: f64 = volumes.iter().sum();
+    let shares: Vec<f64> = volumes.iter().map(|volume| volume / total).collect();
+    let mean = dot(values, &shares);
+    bounds.clip(values);
+    bounds.move_mean(values, &shares, mean);
+}

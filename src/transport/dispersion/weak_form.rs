@@ -1,0 +1,86 @@
+//! The weak form on one cell K, for continuous linear ρ and ψ:
+//!
+//! ```text
+//! Rφ·∫ (ρ' + λρ)·ψ  −  ∫ ρ·q·∇ψ  +  ∫ φ·D·∇ρ·∇ψ  +  ∫ f⁻·ρ·ψ  =  ∫ f⁺·ρ⁺·ψ,
+//! φ·D = (φ·D_m + α_T·|q|)·I + (α_L − α_T)·q·qᵀ/|q|.
+//! ```
+//!
+//! Where a cell is too large for its dispersion, the residual is also tested with τ·q·∇ψ: Brooks
+//! and Hughes's streamline upwinding. Those tests sum to zero, so no mass is lost.
+
+use super::Dispersion;
+use crate::mesh::{dot, length};
+use crate::transport::Advection;
+
+/// Of the steady problem's optimal τ. Up to 0.8 the mass matrix stays positive definite.
+const UPWINDING: f64 = 0.5;
+const THIRD: f64 = 1.0 / 3.0;
+
+/// A cell's mass matrix, whose entry (a, b) is `row[a]`, and `diagonal` more if a = b.
+#[derive(Clone, Copy, Default)]
+pub struct Mass {
+    row: [f64; 3],
+    diagonal: f64,
+}
+
+impl Mass {
+    #[inline(always)]
+    pub fn times(&self, [a, b, c]: [f64; 3]) -> [f64; 3] {
+        let (sum, [u, v, w]) = (a + b + c, self.row);
+        [u * sum + self.diagonal * a, v * sum + self.diagonal * b, w * sum + self.diagonal * c]
+    }
+}
+
+/// M, and M + τ·A by rows, for M·ρ' + A·ρ = b without the boundary's terms.
+pub fn matrices(
+    advection: Advection,
+    dispersion: &Dispersion,
+    cell: usize,
+    tau: f64,
+) -> (Mass, [[f64; 3]; 3]) {
+    let (problem, flux, triangle) =
+        (advection.problem, advection.flux[cell], advection.mesh.triangle(cell));
+    let normals = [triangle.normal(0), triangle.normal(1), triangle.normal(2)];
+    let (area, divergence) = (triangle.area(), flux[0] + flux[1] + flux[2]);
+    // ∫ q·∇ψₐ, and from those ∫ q.
+    let along = flux.map(|flux| divergence * (0.5 * THIRD) - 0.5 * flux);
+    let carried = length([0, 1].map(|k| along[1] * normals[2][k] - along[2] * normals[1][k]));
+    let (speed, [longitudinal, transverse]) = (carried / area, dispersion.dispersivity);
+    let isotropic = (dispersion.diffusion + transverse * speed) / (4.0 * area);
+    let directed = if carried > 0.0 { (longitudinal - transverse) / carried } else { 0.0 };
+
+    // The cell is 2·carried/crossing long, along the flow.
+    let crossing = along[0].abs() + along[1].abs() + along[2].abs();
+    let (advective, dispersive) =
+        (speed * carried, crossing * (dispersion.diffusion + longitudinal * speed));
+    let upwinding = if advective > dispersive {
+        UPWINDING * (1.0 - dispersive / advective) / crossing
+    } else {
+        0.0
+    };
+
+    let (volume, sink) = (problem.pore_volumes[cell], problem.sink(cell));
+    let row = along.map(|along| volume * THIRD * (0.25 + upwinding * along));
+    let mass = Mass { row, diagonal: volume * (0.25 * THIRD) };
+    let mut matrix = [[0.0; 3]; 3];
+    for (a, entries) in matrix.iter_mut().enumerate() {
+        for (b, entry) in entries.iter_mut().enumerate() {
+            let (own, stored) =
+                if a == b { (0.5 * THIRD, row[a] + mass.diagonal) } else { (0.25 * THIRD, row[a]) };
+            let advection = flux[a] * (0.5 * THIRD) + (sink - 0.5 * divergence) * own;
+            let dispersion =
+                isotropic * dot(normals[a], normals[b]) + directed * along[a] * along[b];
+            let upwind = upwinding * along[a] * (along[b] + (divergence + sink) * THIRD);
+            *entry = stored + tau * (problem.decay * stored + advection + dispersion + upwind);
+        }
+    }
+    // No dispersive flux crosses the boundary where water leaves.
+    for (side, across) in advection.mesh.across[cell].iter().enumerate() {
+        if across.get().is_none() && flux[side] > 0.0 {
+            let (j, k, share) = ((side + 1) % 3, (side + 2) % 3, tau * flux[side] * (0.5 * THIRD));
+            (matrix[j][j], matrix[j][k]) = (matrix[j][j] + 2.0 * share, matrix[j][k] + share);
+            (matrix[k][k], matrix[k][j]) = (matrix[k][k] + 2.0 * share, matrix[k][j] + share);
+        }
+    }
+    (mass, matrix)
+}
