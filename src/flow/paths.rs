@@ -26,6 +26,12 @@ impl Place {
         Self { cell, lambda }
     }
 
+    /// Takes points that fill the unit square evenly to points that fill the cell evenly.
+    pub fn inside(cell: usize, [u, v]: Point) -> Self {
+        let root = u.sqrt();
+        Self { cell, lambda: [1.0 - root, root * (1.0 - v), root * v] }
+    }
+
     pub fn point(&self, mesh: &Mesh) -> Point {
         mesh.triangle(self.cell).at([self.lambda[1], self.lambda[2]])
     }

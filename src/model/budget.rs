@@ -7,8 +7,8 @@
 use super::soil::SoilModel;
 use crate::flow::five_point_grid;
 use crate::mesh::Mesh;
-use crate::scenario::{Generator, Quantity, Scenario};
-use crate::transport::{Scheme, Velocity};
+use crate::scenario::{Generator, Quantity, Scenario, TransportSetup};
+use crate::transport::{LONG_STEP_SOLVES, Scheme, Velocity};
 use std::ops::RangeInclusive;
 
 const MIB: f64 = (1 << 20) as f64;
@@ -20,6 +20,9 @@ const SLOWEST_AUTOMATIC_SECONDS: f64 = 10.0;
 const NANOSECONDS_PER_SAMPLE: f64 = 1500.0;
 /// Cells are numbered in 30 bits.
 const MAX_CELLS: f64 = (1 << 30) as f64;
+/// Long steps take so many solves while a plume moves by its own standard deviation. On finer
+/// levels they take the geometric mean of that and the stated steps, which is order 2.5 in h.
+const SOLVES_A_WIDTH: f64 = 2.5;
 
 /// Each figure is for level 0.
 pub struct Budget {
@@ -33,6 +36,12 @@ pub struct Budget {
     many_boreholes: f64,
     /// Per cell, and per cell and step.
     transport_nanoseconds: [f64; 2],
+    /// With dispersion the two costs above grow with the mesh, as a direct solver's do.
+    disperses: bool,
+    /// If the steps are long: the solves that resolve the plume's passage.
+    resolving_solves: Option<f64>,
+    /// Each window takes two long steps more.
+    windows: f64,
     /// Whether a quantity needs the transport, and not just a map.
     prices_transport: bool,
     bytes_per_cell: f64,
@@ -86,7 +95,11 @@ impl Budget {
         }
         let setup = &scenario.transport;
         let mut transport_nanoseconds = [0.0; 2];
-        if transports {
+        let disperses = transports && setup.disperses();
+        if disperses {
+            transport_nanoseconds = [200.0, 10.0];
+            bytes_per_cell += 800.0;
+        } else if transports {
             let nodes = [1.0, 3.0, 6.0, 10.0][setup.degree];
             let per_step = match setup.scheme {
                 Scheme::Rk4 => [250.0, 800.0, 2500.0, 9000.0],
@@ -99,7 +112,7 @@ impl Budget {
                 transport_nanoseconds[0] += 10.0;
                 bytes_per_cell += 36.0;
             }
-            if setup.has_cutoff() && soil.random.is_some() {
+            if scenario.has_cutoff() && soil.random.is_some() {
                 transport_nanoseconds[1] *= 0.5;
             }
             if setup.limiter {
@@ -111,8 +124,7 @@ impl Budget {
             if setup.scheme.is_explicit()
                 || setup.limiter
                 || !structured
-                || scenario.flow.source != 0.0
-                || !scenario.flow.wells.is_empty()
+                || scenario.flow.rates() != [0.0]
             {
                 bytes_per_cell += 8.0 * nodes * (nodes + 3.0) + 80.0;
             }
@@ -128,6 +140,9 @@ impl Budget {
             front_nanoseconds: if structured { 0.0 } else { 0.7 },
             many_boreholes,
             transport_nanoseconds,
+            disperses,
+            resolving_solves: setup.takes_long_steps().then(|| resolving_solves(setup, mesh)),
+            windows: (setup.boundary.len() + scenario.injected_concentrations().len()) as f64,
             prices_transport: scenario.quantities().any(Quantity::needs_transport),
             bytes_per_cell,
             total_bytes: total_bytes(),
@@ -140,6 +155,14 @@ impl Budget {
 
     fn steps(&self, level: u32) -> f64 {
         self.steps * libm::exp2(f64::from(level))
+    }
+
+    /// The number of long steps, if they are taken. Each level has more than the one below, so
+    /// that their error shows in the corrections.
+    pub fn long_steps(&self, level: u32) -> Option<f64> {
+        let stated = self.steps(level);
+        let solves = stated.min((stated * self.resolving_solves?).sqrt());
+        Some((solves / LONG_STEP_SOLVES as f64).ceil().max(f64::from(level.max(1))))
     }
 
     pub fn flow_seconds(&self, level: u32) -> f64 {
@@ -158,7 +181,11 @@ impl Budget {
     /// All that a sample takes, if each of its time steps is so many times the usual work.
     pub fn duration(&self, level: u32, step_factor: f64) -> f64 {
         let [per_cell, per_step] = self.transport_nanoseconds;
-        let per_cell = per_cell + step_factor * per_step * self.steps(level);
+        let solves =
+            self.long_steps(level).map(|steps| LONG_STEP_SOLVES as f64 * (steps + self.windows));
+        let growth = if self.disperses { 1.0 + self.cells(level).sqrt() / 250.0 } else { 1.0 };
+        let per_cell =
+            growth * (per_cell + step_factor * per_step * solves.unwrap_or(self.steps(level)));
         self.flow_seconds(level) + 1e-9 * self.cells(level) * per_cell
     }
 
@@ -217,6 +244,14 @@ impl Budget {
         };
         (0..last).find(useful).unwrap_or(last)..=last
     }
+}
+
+/// The steps are chosen to carry the plume two thirds of a cell each, which tells how far it goes.
+fn resolving_solves(setup: &TransportSetup, mesh: &Mesh) -> f64 {
+    let cell = (2.0 * mesh.area() / mesh.cell_count() as f64).sqrt();
+    let distance = setup.steps as f64 * cell / 1.5;
+    (SOLVES_A_WIDTH * distance / setup.spread(distance, setup.end_time)[0])
+        .max(LONG_STEP_SOLVES as f64)
 }
 
 /// `SEEPAGE_MEMORY_MIB` overrides the native default.

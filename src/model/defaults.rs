@@ -52,8 +52,11 @@ fn steps_for_speed(setup: &TransportSetup, survey: &Survey) -> usize {
     };
     let most = survey.passages.iter().map(cells).fold(0.0, f64::max);
     // Runge–Kutta takes substeps of its own.
-    let steps =
-        if setup.scheme.is_explicit() { 0.0 } else { STEPS_A_CELL * setup.degree.max(1) as f64 };
+    let steps = if setup.takes_substeps() {
+        0.0
+    } else {
+        STEPS_A_CELL * setup.degree_in_use().max(1) as f64
+    };
     // A whole number but for rounding must not cost a step.
     (steps * most - 1e-6).ceil().clamp(1.0, MAX_STEPS as f64) as usize
 }

@@ -1,9 +1,10 @@
 //! Parts of a valid scenario that cannot change its result, and so are probably mistakes.
 
+use super::supplies::Supply;
 use crate::flow::Condition;
 use crate::mesh::Mesh;
 use crate::scenario::{FlowSetup, Scenario, Soil, shown};
-use crate::transport::InletCondition;
+use crate::transport::{InletCondition, Scheme};
 
 /// A warning for each. Only what holds in every realisation is reported.
 pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<String> {
@@ -11,6 +12,29 @@ pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<St
     for (name, condition) in scenario.transport.boundary.iter().filter(|_| transports) {
         if let Some(why) = why_nothing_enters(scenario, mesh, name, condition) {
             warnings.push(format!("transport.boundary.{} has no effect: {why}.", shown(name)));
+        }
+    }
+    let setup = &scenario.transport;
+    for Supply { name, rate, concentration, window, .. } in Supply::all(&scenario.flow, mesh) {
+        let (field, why) = match (concentration, window) {
+            (None, Some(_)) => ("window", "it times a concentration, and the flow is steady"),
+            (Some(_), _) if rate <= 0.0 => ("concentration", "no water is added there"),
+            (_, Some([opens, _])) if opens >= setup.end_time => {
+                ("window", "it opens at or after the end time")
+            }
+            _ => continue,
+        };
+        warnings.push(format!("{name}.{field} has no effect: {why}."));
+    }
+    if transports && setup.disperses() {
+        let mut ignore = |field: &str, why: &str| {
+            warnings.push(format!("transport.{field} has no effect: with dispersion {why}."))
+        };
+        if setup.degree != 1 {
+            ignore("degree", "the elements are linear");
+        }
+        if setup.takes_long_steps() && setup.scheme != Scheme::ImplicitMidpoint {
+            ignore("scheme", "the long, implicit steps are taken in its place");
         }
     }
     for (k, stroke) in scenario.permeability.strokes.iter().enumerate() {
@@ -68,9 +92,7 @@ fn may_take_water(flow: &FlowSetup, name: &str) -> bool {
                 Condition::Head(other) | Condition::Leaky { head: other, .. } => other < head,
                 Condition::Inflow(density) => density < 0.0,
             };
-            flow.source < 0.0
-                || flow.wells.iter().any(|well| well.rate < 0.0)
-                || flow.boundary.values().any(draws)
+            flow.rates().iter().any(|&rate| rate < 0.0) || flow.boundary.values().any(draws)
         }
     }
 }

@@ -3,11 +3,14 @@
 use super::SeepageModel;
 use super::observables::{Fields, Observables};
 use super::soil::SoilPlan;
+use super::supplies::{self, Supply};
 use crate::error::Result;
 use crate::flow::{Demands, Flow, FlowPlan, FlowProblem, FlowSolver};
 use crate::mesh::Mesh;
-use crate::scenario::{FlowSetup, Quantity, Scenario};
-use crate::transport::{Advection, Basis, Recovery, Transport, TransportProblem, Velocity};
+use crate::scenario::{Quantity, Scenario};
+use crate::transport::{
+    Advection, Basis, Dispersion, Recovery, Transport, TransportProblem, Velocity,
+};
 use std::sync::Arc;
 
 /// The cutoff is this over the number of cells, times the concentration of all the pollutant spread
@@ -18,6 +21,7 @@ const LARGEST_CUTOFF: f64 = 0.12;
 pub struct LevelPlan {
     pub mesh: Mesh,
     pub soil: SoilPlan,
+    pub supplies: Vec<Supply>,
     pub flow: FlowProblem,
     flow_plan: FlowPlan,
     pub transport: Option<TransportProblem>,
@@ -44,22 +48,31 @@ impl LevelPlan {
     pub fn for_flow(model: &SeepageModel, level: u32) -> Self {
         let (scenario, mesh) = (&model.scenario, model.coarsest_mesh.on_level(level));
         let (soil, tensors) = model.soil.on_mesh(&mesh, level);
+        let supplies = Supply::all(&scenario.flow, &mesh);
         let flow = FlowProblem {
             conditions: scenario.flow.conditions(&mesh),
-            sources: sources(&scenario.flow, &mesh, |rate| rate),
+            sources: supplies::water(scenario.flow.source, &supplies, &mesh, |rate| rate),
             anisotropy: scenario.permeability.tensor(),
             tensors,
             tolerance: scenario.flow.tolerance,
             demands: demands(scenario, &mesh),
         };
         let flow_plan = FlowPlan::new(&mesh, &flow);
-        Self { soil, flow, flow_plan, transport: None, observables: Observables::default(), mesh }
+        Self {
+            soil,
+            supplies,
+            flow,
+            flow_plan,
+            transport: None,
+            observables: Observables::default(),
+            mesh,
+        }
     }
 
     fn transport_problem(&self, model: &SeepageModel, level: u32) -> TransportProblem {
         let scenario = &model.scenario;
         let (setup, mesh, tensors) = (&scenario.transport, &self.mesh, &self.flow.tensors);
-        let (basis, steps) = (Basis::new(setup.degree), setup.steps << level);
+        let (basis, steps) = (Basis::new(setup.degree_in_use()), setup.steps << level);
         let inlets = mesh.boundary.iter().map(|side| {
             let inlet = side.name.and_then(|name| setup.boundary.get(&mesh.boundary_names[name]));
             inlet
@@ -67,19 +80,21 @@ impl LevelPlan {
                 .unwrap_or_default()
         });
         let jumps = |a: usize, b: usize| self.soil.jumps(a, b) || tensors.get(a) != tensors.get(b);
+        let water = |counted| supplies::water(scenario.flow.source, &self.supplies, mesh, counted);
+        let is_smooth = setup.velocity == Velocity::Smooth && !setup.disperses();
         let mut problem = TransportProblem {
             scheme: setup.scheme,
             steps,
             time_step: setup.end_time / steps as f64,
-            pore_volumes: mesh.triangles().map(|cell| setup.porosity * cell.area()).collect(),
+            pore_volumes: mesh.triangles().map(|cell| setup.capacity() * cell.area()).collect(),
             initial: setup.initial.project(mesh, &basis),
             inlets: if setup.boundary.is_empty() { Vec::new() } else { inlets.collect() },
-            sinks: sources(&scenario.flow, mesh, |rate| (-rate).max(0.0)),
-            injections: Vec::new(),
-            decay: 0.0,
+            sinks: water(|rate| (-rate).max(0.0)),
+            injections: supplies::injections(&self.supplies),
+            decay: setup.decay,
             gauges: Vec::new(),
             dispersion: None,
-            recovery: (setup.velocity == Velocity::Smooth).then(|| Recovery::new(mesh, &jumps)),
+            recovery: is_smooth.then(|| Recovery::new(mesh, &jumps)),
             cutoff: 0.0,
             bounds: None,
             basis,
@@ -90,11 +105,16 @@ impl LevelPlan {
                 if has_inlets { model.survey().mass } else { problem.mass(&problem.initial) };
             let share = CUTOFF_CELLS / mesh.cell_count() as f64;
             problem.cutoff =
-                share.min(LARGEST_CUTOFF) * mass.abs() / (setup.porosity * mesh.area());
+                share.min(LARGEST_CUTOFF) * mass.abs() / (setup.capacity() * mesh.area());
         }
         if setup.limiter {
-            let added = sources(&scenario.flow, mesh, |rate| rate.max(0.0));
+            let added = water(|rate| rate.max(0.0));
             problem.limit(setup.initial.peak(), added.iter().any(|&water| water > 0.0));
+        }
+        if setup.disperses() {
+            let law = (setup.dispersivity, setup.porosity * setup.diffusion);
+            let long_steps = model.budget.long_steps(level).map(|count| count as usize);
+            problem.dispersion = Some(Arc::new(Dispersion::new(mesh, &problem, law, long_steps)));
         }
         problem
     }
@@ -117,18 +137,6 @@ fn demands(scenario: &Scenario, mesh: &Mesh) -> Demands {
         }
     }
     demands
-}
-
-/// The water that each cell gets, with each rate as it is `counted`; empty if there is none.
-fn sources(setup: &FlowSetup, mesh: &Mesh, counted: fn(f64) -> f64) -> Vec<f64> {
-    let count = if setup.source == 0.0 && setup.wells.is_empty() { 0 } else { mesh.cell_count() };
-    let everywhere = |cell: usize| counted(setup.source) * mesh.triangle(cell).area();
-    let mut sources: Vec<f64> = (0..count).map(everywhere).collect();
-    for well in &setup.wells {
-        let cells = mesh.cells_at(well.at);
-        cells.iter().for_each(|&cell| sources[cell] += counted(well.rate) / cells.len() as f64);
-    }
-    sources
 }
 
 pub struct LevelSolver {

@@ -18,6 +18,7 @@ mod sensitivity;
 mod snapshots;
 mod soil;
 mod streamlines;
+mod supplies;
 #[cfg(test)]
 mod tests;
 mod trend;
@@ -119,7 +120,7 @@ impl SeepageModel {
     /// The modelled seconds of all that a sample does. Runge–Kutta's substeps grow with the number
     /// of cells that the water crosses in a step.
     pub fn duration(&self, level: u32) -> f64 {
-        let has_substeps = self.scenario.transport.scheme.is_explicit();
+        let has_substeps = self.scenario.transport.takes_substeps();
         self.budget
             .duration(level, if has_substeps { self.survey().courant_number.max(1.0) } else { 1.0 })
     }
@@ -165,7 +166,7 @@ impl SeepageModel {
 
     /// One solve a level is quick, and its corrections are better without the cutoff's jitter.
     fn cuts_off_tails(&self) -> bool {
-        self.scenario.transport.has_cutoff() && self.is_random()
+        self.scenario.has_cutoff() && self.is_random()
     }
 
     /// The bins of the breakthrough curve.

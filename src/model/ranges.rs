@@ -10,7 +10,9 @@ impl SeepageModel {
     fn concentrations(&self) -> Interval {
         let setup = &self.scenario.transport;
         let inlets = setup.boundary.values().map(|inlet| inlet.concentration);
-        inlets.fold(Interval::ZERO.including(setup.initial.peak()), Interval::including)
+        inlets
+            .chain(self.scenario.injected_concentrations())
+            .fold(Interval::ZERO.including(setup.initial.peak()), Interval::including)
     }
 
     /// Any amount of pollutant, with the sign of the concentrations if they share one.
@@ -21,7 +23,8 @@ impl SeepageModel {
 
     pub fn quantity_ranges(&self) -> Vec<[f64; 2]> {
         let setup = &self.scenario.transport;
-        let has_inlets = setup.boundary.values().any(|inlet| inlet.concentration != 0.0);
+        let has_inlets = setup.boundary.values().any(|inlet| inlet.concentration != 0.0)
+            || !self.scenario.injected_concentrations().is_empty();
         let range = |quantity: &Quantity| match quantity {
             Quantity::MassFraction if !has_inlets => [0.0, 1.0],
             Quantity::MassFraction if self.amounts() != UNBOUNDED => [0.0, f64::INFINITY],

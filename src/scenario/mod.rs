@@ -164,6 +164,21 @@ impl Scenario {
         self.quantities().any(Quantity::needs_transport) || self.outputs.map.is_some()
     }
 
+    /// The concentration that each well and each recharge adds, if it adds any.
+    pub(crate) fn injected_concentrations(&self) -> Vec<f64> {
+        let wells = self.flow.wells.iter().map(|well| (well.rate, well.concentration));
+        let all =
+            wells.chain(self.flow.recharge.iter().map(|area| (area.rate, area.concentration)));
+        all.filter_map(|(rate, given)| given.filter(|&given| rate > 0.0 && given != 0.0)).collect()
+    }
+
+    /// Only the implicit sweep has one, and it is sized for the mass of a plume that is conserved.
+    pub(crate) fn has_cutoff(&self) -> bool {
+        let setup = &self.transport;
+        let is_swept = !(setup.limiter || setup.scheme.is_explicit() || setup.disperses());
+        setup.cutoff && is_swept && setup.decay == 0.0 && self.injected_concentrations().is_empty()
+    }
+
     fn check_against_domain(&self) -> Result<()> {
         let mesh = self.domain.mesh()?;
         self.flow.check(&mesh)?;

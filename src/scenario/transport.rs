@@ -18,6 +18,18 @@ pub struct TransportSetup {
     pub boundary: BTreeMap<String, InletCondition>,
     /// The share of the ground that holds water.
     pub porosity: f64,
+    /// Along and across the flow: α_L and α_T.
+    #[serde(skip_serializing_if = "are_zero")]
+    pub dispersivity: [f64; 2],
+    /// The coefficient of molecular diffusion in the pore water.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub diffusion: f64,
+    /// By linear sorption; 1 if left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub retardation: Option<f64>,
+    /// The rate of first-order decay, dissolved and sorbed alike.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub decay: f64,
     pub end_time: f64,
     /// The polynomial degree, 0 to 3.
     pub degree: usize,
@@ -33,18 +45,66 @@ pub struct TransportSetup {
     /// Keeps the concentration within the bounds of its data.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub limiter: bool,
+    /// With dispersion, takes fewer and longer steps of order five in place of the scheme's.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub long_steps: bool,
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
+}
+
+fn are_zero(values: &[f64; 2]) -> bool {
+    *values == [0.0; 2]
 }
 
 impl TransportSetup {
-    /// Only the implicit sweep has one.
-    pub fn has_cutoff(&self) -> bool {
-        self.cutoff && !self.limiter && !self.scheme.is_explicit()
+    /// R·φ: the mass that a unit of ground holds at a unit concentration.
+    pub fn capacity(&self) -> f64 {
+        self.retardation.unwrap_or(1.0) * self.porosity
+    }
+
+    pub fn disperses(&self) -> bool {
+        !are_zero(&self.dispersivity) || self.diffusion > 0.0
+    }
+
+    /// No explicit scheme is stable with dispersion.
+    pub fn takes_long_steps(&self) -> bool {
+        self.disperses() && (self.long_steps || self.scheme.is_explicit())
+    }
+
+    pub fn takes_substeps(&self) -> bool {
+        self.scheme.is_explicit() && !self.disperses()
+    }
+
+    pub fn degree_in_use(&self) -> usize {
+        if self.disperses() { 1 } else { self.degree }
+    }
+
+    /// The standard deviations along and across the flow that dispersion gives to pollutant which
+    /// moves so far in so long.
+    pub fn spread(&self, distance: f64, time: f64) -> [f64; 2] {
+        let diffused = self.diffusion * time / self.retardation.unwrap_or(1.0);
+        self.dispersivity.map(|alpha| (2.0 * (alpha * distance + diffused)).sqrt())
     }
 
     pub(super) fn read(json: &Reader) -> Self {
         json.allow(&[
-            "initial", "boundary", "porosity", "end_time", "degree", "scheme", "steps", "velocity",
-            "cutoff", "limiter",
+            "initial",
+            "boundary",
+            "porosity",
+            "end_time",
+            "degree",
+            "scheme",
+            "steps",
+            "velocity",
+            "cutoff",
+            "limiter",
+            "dispersivity",
+            "diffusion",
+            "retardation",
+            "decay",
+            "long_steps",
         ]);
         let velocity = json
             .field("velocity")
@@ -52,7 +112,13 @@ impl TransportSetup {
         let scheme = json
             .field("scheme")
             .or(None, |name| name.position_among(&["implicit-midpoint", "implicit-euler", "rk4"]));
-        Self {
+        let rate = |key| json.field(key).or(0.0, |rate| rate.number(0.0..=1e30));
+        let mut setup = Self {
+            dispersivity: json.field("dispersivity").or([0.0; 2], |pair| pair.pair(0.0..=1e12)),
+            diffusion: rate("diffusion"),
+            retardation: json.field("retardation").optional(|factor| factor.number(1.0..=1e12)),
+            decay: rate("decay"),
+            long_steps: false,
             initial: read_initial(&json.field("initial")),
             boundary: json.field("boundary").map(read_inlet),
             porosity: json.field("porosity").or(1.0, |porosity| porosity.number(1e-9..=1.0)),
@@ -67,7 +133,11 @@ impl TransportSetup {
             velocity: [Velocity::RaviartThomas, Velocity::Smooth][velocity.unwrap_or(0)],
             cutoff: json.field("cutoff").or(false, |flag| flag.flag()),
             limiter: json.field("limiter").or(false, |flag| flag.flag()),
-        }
+        };
+        // Whoever names a scheme gets it.
+        let is_usual = setup.disperses() && scheme.is_none();
+        setup.long_steps = json.field("long_steps").or(is_usual, |flag| flag.flag());
+        setup
     }
 
     pub(super) fn check(&self, mesh: &Mesh) -> Result<()> {
@@ -123,6 +193,10 @@ fn read_inlet(json: &Reader) -> InletCondition {
     json.allow(&["concentration", "window", "x", "y"]);
     let [x, y] =
         ["x", "y"].map(|axis| json.field(axis).optional(|extent| extent.interval(COORDINATE)));
-    let window = json.field("window").optional(|window| window.interval(0.0..=1e30));
+    let window = read_window(json);
     InletCondition { concentration: json.field("concentration").number(ANY), window, x, y }
+}
+
+pub(super) fn read_window(source: &Reader) -> Option<[f64; 2]> {
+    source.field("window").optional(|window| window.interval(0.0..=1e30))
 }

@@ -9,6 +9,7 @@ use crate::flow::{Place, path};
 use crate::mesh::{BoundarySide, Bounds, Mesh, Point, difference, length};
 use crate::model::SeepageModel;
 use crate::model::level::{LevelPlan, LevelSolver};
+use crate::model::supplies::Supply;
 use crate::scenario::shown;
 use crate::transport::{Basis, Initial, InletCondition};
 use std::sync::Arc;
@@ -23,7 +24,7 @@ const WORK: f64 = 0.1;
 /// A Gaussian fills 2% of its tiles, and a domain may hold little of those.
 const MOST_TRIES: usize = 100_000;
 
-/// The initial plume, or the inlet on one boundary.
+/// The initial plume, the inlet on one boundary, or a polluted well or recharge.
 pub struct Source {
     pub name: String,
     /// Its smallest extent.
@@ -40,6 +41,7 @@ pub struct Source {
 
 #[derive(Clone, Copy)]
 pub struct Particle {
+    pub start: Point,
     pub release: f64,
     /// Until it leaves the domain; infinite if it never does.
     pub travel_time: f64,
@@ -57,12 +59,25 @@ fn spread_point(index: usize) -> [f64; 3] {
     STEPS.map(|step| (0.5 + step * index as f64).fract())
 }
 
+/// For the flow alone, with its level.
+pub fn coarse_solver(model: &SeepageModel) -> Result<(LevelSolver, u32)> {
+    let cells = model.coarsest_mesh.cell_count();
+    let level = (0..).find(|level| cells << (2 * level) >= CELLS).unwrap_or(0);
+    model.admit("domain", level, false)?;
+    Ok((LevelSolver::new(Arc::new(LevelPlan::for_flow(model, level))), level))
+}
+
+/// The mean of |q| over the domain.
+pub fn mean_speed(solver: &LevelSolver) -> f64 {
+    let mesh = &solver.plan.mesh;
+    let carried = |cell| mesh.triangle(cell).area() * length(solver.flow().velocity(mesh, cell));
+    (0..mesh.cell_count()).map(carried).sum::<f64>() / mesh.area()
+}
+
 /// Each source's particles.
 pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
     let (setup, coarsest) = (&model.scenario.transport, &model.coarsest_mesh);
-    let level = (0..).find(|level| coarsest.cell_count() << (2 * level) >= CELLS).unwrap_or(0);
-    model.admit("domain", level, false)?;
-    let mut solver = LevelSolver::new(Arc::new(LevelPlan::for_flow(model, level)));
+    let (mut solver, level) = coarse_solver(model)?;
     let (mut sampler, plan) = (model.soil.sampler(level), Arc::clone(&solver.plan));
     let affordable = (WORK / model.budget.flow_seconds(level)) as usize;
     let realisations = if sampler.is_some() { affordable.clamp(1, REALISATIONS) } else { 1 };
@@ -89,12 +104,18 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
     let mass: f64 = coarsest
         .triangles()
         .zip(means)
-        .map(|(cell, mean)| setup.porosity * cell.area() * mean)
+        .map(|(cell, mean)| setup.capacity() * cell.area() * mean)
         .sum();
     let has_edges = matches!(setup.initial, Initial::Box { .. });
     let mut sources =
         vec![Source { has_edges, mass, ..source("the plume".into(), setup.initial.size()) }];
     sources.extend(setup.boundary.iter().map(inlet));
+    let first_supply = sources.len();
+    let polluted: Vec<_> =
+        plan.supplies.iter().enumerate().filter(|(_, supply)| supply.is_polluted()).collect();
+    for (_, supply) in &polluted {
+        sources.push(source(format!("the pollutant from {}", supply.name), 0.0));
+    }
     for realisation in 0..realisations {
         solver.set_soil(
             sampler.as_mut().map(|s| s.sample(&mut Draw::new(0, level, realisation as u64, false))),
@@ -109,9 +130,20 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
         let from_inlets = setup.boundary.iter().map(|(name, condition)| {
             places_in_inlet(mesh, flux, name, condition, setup.end_time, numbers.clone())
         });
-        for (source, (starts, mass)) in
-            sources.iter_mut().zip(std::iter::once((from_plume, 0.0)).chain(from_inlets))
-        {
+        let mut releases = vec![(from_plume, 0.0)];
+        releases.extend(from_inlets);
+        for (source, &(number, supply)) in sources[first_supply..].iter_mut().zip(&polluted) {
+            releases.push(places_in_supply(supply, setup.end_time, &mut numbers.clone()));
+            let flow = &model.scenario.flow;
+            source.size = match number.checked_sub(flow.wells.len()) {
+                Some(k) => {
+                    flow.recharge[k].bounds(mesh).size().into_iter().fold(f64::INFINITY, f64::min)
+                }
+                // The width of the stream that a well feeds.
+                None => supply.rate / mean_speed(&solver),
+            };
+        }
+        for (source, (starts, mass)) in sources.iter_mut().zip(releases) {
             source.mass += mass / realisations as f64;
             for (k, (place, release)) in starts.into_iter().enumerate() {
                 source.cell_size = source.cell_size.max(coarse_size(&place));
@@ -138,7 +170,7 @@ fn follow(
     for crossing in path(mesh, flux, start) {
         let (step, duration) = (
             length(difference(crossing.exit.point(mesh), place.point(mesh))),
-            setup.porosity * crossing.time,
+            setup.capacity() * crossing.time,
         );
         if duration > 0.0 {
             let share = ((setup.end_time - release - time) / duration).clamp(0.0, 1.0);
@@ -151,6 +183,7 @@ fn follow(
     // A path that ends inside ends in a well, unless the water is still or soaks away everywhere.
     let is_pumped = time > 0.0 && model.scenario.flow.wells.iter().any(|well| well.rate < 0.0);
     Particle {
+        start: start.point(mesh),
         release,
         travel_time: if has_left || is_pumped { time } else { f64::INFINITY },
         time_moved,
@@ -210,4 +243,22 @@ fn places_in_inlet(
     };
     let mass = condition.concentration * total * (closes - opens);
     (numbers.filter(|_| mass != 0.0).map(spread_point).map(place).collect(), mass)
+}
+
+/// As [`places_in_inlet`].
+fn places_in_supply(
+    supply: &Supply,
+    end_time: f64,
+    numbers: &mut dyn Iterator<Item = usize>,
+) -> (Vec<(Place, f64)>, f64) {
+    let [opens, closes] = supply.window.unwrap_or([0.0, end_time]).map(|time| time.min(end_time));
+    let water: f64 = supply.cells.iter().map(|(_, water)| water).sum();
+    let (mass, mut places) =
+        (supply.concentration.unwrap_or(0.0) * water * (closes - opens), Vec::new());
+    for [u, v, when] in numbers.filter(|_| mass != 0.0).map(spread_point) {
+        let position = u * supply.cells.len() as f64;
+        let place = Place::inside(supply.cells[position as usize].0, [position.fract(), v]);
+        places.push((place, opens + when * (closes - opens)));
+    }
+    (places, mass)
 }

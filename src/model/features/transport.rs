@@ -8,9 +8,8 @@ use super::scouting::{Particle, Source, scout};
 use super::{Feature, Passage, Scope, Survey, level_for};
 use crate::estimator::LEVEL_COUNT;
 use crate::model::SeepageModel;
-use crate::scenario::TransportSetup;
 use crate::sorting::sort_by_number;
-use crate::transport::Scheme;
+use crate::transport::{LONG_STEP_SOLVES, Scheme};
 
 /// Cells across a source, as wide as the soil's randomness spreads it.
 const CELLS_ACROSS: f64 = 2.0;
@@ -20,6 +19,8 @@ const SMOOTHING_SPREAD: f64 = 0.25;
 const PARTS: usize = 8;
 /// The blur may be this share of a passage, or of its distance from the end time.
 const BLUR_SHARE: f64 = 0.25;
+/// Or this share of the blur that dispersion itself makes.
+pub const DISPERSED_SHARE: f64 = 0.7;
 /// The fastest water is that which only this share of the pollutant outruns.
 const FASTEST_SHARE: f64 = 0.1;
 /// It must take so many steps. In fewer the midpoint rule turns a plume over in place, and twice
@@ -28,6 +29,11 @@ const FEWEST_STEPS: f64 = 4.0;
 /// By degree p, the c in the upwind scheme's blur c·(τ·δ^(2p+1))^(1/(2p+2)), for a travel time τ
 /// and a time δ in each cell. They are rounded from the leading terms of its dissipation.
 const SPACE_BLUR: [f64; 4] = [1.0, 0.5, 0.3, 0.2];
+/// Steps in the time in which decay leaves 1/e. With fewer the midpoint rule turns the sign.
+const STEPS_A_DECAY: f64 = 1.0;
+/// The c in a long step's error c·(z·δt)⁶.
+const LONG_STEP_ERROR: f64 = 1e-3;
+pub const MORE_STEPS: &str = "Raise transport.steps: twice as many need one level less.";
 
 pub fn survey(model: &SeepageModel) -> Survey {
     let setup = &model.scenario.transport;
@@ -35,28 +41,60 @@ pub fn survey(model: &SeepageModel) -> Survey {
     let sources = if model.transports { scout(model).unwrap_or_default() } else { Vec::new() };
     let particles = sources.iter().flat_map(|source| &source.particles);
     let cell_time = particles.map(|particle| particle.cell_time).fold(f64::INFINITY, f64::min);
+    let mut features: Vec<_> = sources.iter().flat_map(|source| features(source, model)).collect();
+    if model.transports && setup.decay > 0.0 && !setup.takes_long_steps() && !setup.takes_substeps()
+    {
+        let level =
+            level_for(1.0 / setup.decay, STEPS_A_DECAY, setup.end_time / setup.steps as f64);
+        features.push(Feature::new(
+            Scope::TimeStep,
+            "the time step against the decay",
+            level,
+            MORE_STEPS,
+        ));
+    }
     Survey {
-        features: sources.iter().flat_map(|source| features(source, setup)).collect(),
+        features,
         corner: None,
         has_jumps_in_speed: false,
         courant_number: setup.end_time / setup.steps as f64 / cell_time,
         passages: sources.iter().map(typical_passage).collect(),
         ripple_free_level: sources
             .iter()
-            .filter_map(|source| ripple_free_level(source, setup))
+            .filter_map(|source| ripple_free_level(source, model))
             .max(),
         mass: sources.iter().fold(0.0, |mass, source| mass + source.mass),
     }
 }
 
 fn typical_passage(source: &Source) -> Passage {
-    let median = |of: fn(&Particle) -> f64| quantile(source.particles.iter().map(of), 0.5);
-    Passage { time_moved: median(|p| p.time_moved), cell_time: median(|p| p.cell_time) }
+    Passage {
+        time_moved: median(source, |p| p.time_moved),
+        cell_time: median(source, |p| p.cell_time),
+    }
 }
 
-fn features(source: &Source, setup: &TransportSetup) -> [Feature; 3] {
+/// The median distance that a source's pollutant goes, and the time that it takes.
+pub fn typical_journey(source: &Source) -> [f64; 2] {
+    [median(source, |p| p.distance), median(source, |p| p.time_moved)]
+}
+
+fn median(source: &Source, of: fn(&Particle) -> f64) -> f64 {
+    quantile(source.particles.iter().map(of), 0.5)
+}
+
+/// How far dispersion spreads the typical pollutant, along and across the flow.
+fn dispersive_spread(source: &Source, model: &SeepageModel) -> [f64; 2] {
+    let (setup, [distance, time]) = (&model.scenario.transport, typical_journey(source));
+    setup.spread(distance, if distance > 0.0 { time } else { setup.end_time })
+}
+
+fn features(source: &Source, model: &SeepageModel) -> [Feature; 3] {
+    let setup = &model.scenario.transport;
     let (name, step) = (&source.name, setup.end_time / setup.steps as f64);
-    let width = f64::hypot(source.size, random_spread(&source.tracer));
+    let spread =
+        f64::hypot(random_spread(&source.tracer), 2.0 * dispersive_spread(source, model)[1]);
+    let width = f64::hypot(source.size, spread);
     let (mut by_cells, mut by_steps) = (0, 0);
     let mut particles = source.particles.clone();
     sort_by_number(&mut particles, exit_time);
@@ -64,19 +102,20 @@ fn features(source: &Source, setup: &TransportSetup) -> [Feature; 3] {
         let [first, last] = [part[0], part[part.len() - 1]].map(|particle| exit_time(&particle));
         let distance = (first - setup.end_time).max(setup.end_time - last);
         let allowed = BLUR_SHARE * (PARTS as f64 * (last - first)).max(distance);
-        let [for_cells, for_steps] = levels_for_blur(&part[part.len() / 2], setup, allowed);
+        let [for_cells, for_steps] = levels_for_blur(&part[part.len() / 2], model, allowed);
         (by_cells, by_steps) = (by_cells.max(for_cells), by_steps.max(for_steps));
     }
     let fastest = quantile(particles.iter().map(|particle| particle.travel_time), FASTEST_SHARE);
     // Runge–Kutta takes substeps of its own.
-    let by_speed = if setup.scheme.is_explicit() || fastest == 0.0 {
+    let by_speed = if setup.takes_substeps() || fastest == 0.0 {
         0
     } else {
         level_for(fastest, FEWEST_STEPS, step)
     };
     let against = if by_speed > by_steps { "the fastest water from" } else { "the passage of" };
-    let [wider, sharper] =
-        ["widen it", "raise transport.degree"].map(|or| format!("Allow that level, or {or}."));
+    let sharper =
+        if setup.disperses() { "raise transport.dispersivity" } else { "raise transport.degree" };
+    let [wider, sharper] = ["widen it", sharper].map(|or| format!("Allow that level, or {or}."));
     [
         Feature::new(
             Scope::Transport,
@@ -89,18 +128,19 @@ fn features(source: &Source, setup: &TransportSetup) -> [Feature; 3] {
             Scope::TimeStep,
             format!("the time step against {against} {name}"),
             by_steps.max(by_speed),
-            "Raise transport.steps: twice as many need one level less.",
+            MORE_STEPS,
         ),
     ]
 }
 
 /// The edges are the first and the last pollutant to leave.
-fn ripple_free_level(source: &Source, setup: &TransportSetup) -> Option<u32> {
+fn ripple_free_level(source: &Source, model: &SeepageModel) -> Option<u32> {
+    let setup = &model.scenario.transport;
     let by_exit = |a: &&Particle, b: &&Particle| exit_time(a).total_cmp(&exit_time(b));
     let edges =
         [source.particles.iter().min_by(by_exit)?, source.particles.iter().max_by(by_exit)?];
     let levels = edges.into_iter().flat_map(|edge| {
-        levels_for_blur(edge, setup, BLUR_SHARE * (exit_time(edge) - setup.end_time).abs())
+        levels_for_blur(edge, model, BLUR_SHARE * (exit_time(edge) - setup.end_time).abs())
     });
     let is_sharp =
         source.has_edges && random_spread(&source.tracer) < SMOOTHING_SPREAD * source.size;
@@ -109,21 +149,36 @@ fn ripple_free_level(source: &Source, setup: &TransportSetup) -> Option<u32> {
 
 /// The first levels on which the cells, and the time steps, blur an exit time by no more than
 /// `allowed`.
-fn levels_for_blur(particle: &Particle, setup: &TransportSetup, allowed: f64) -> [u32; 2] {
-    let (Particle { time_moved, cell_time, .. }, step) =
-        (*particle, setup.end_time / setup.steps as f64);
+fn levels_for_blur(particle: &Particle, model: &SeepageModel, allowed: f64) -> [u32; 2] {
+    let Particle { time_moved, cell_time, distance, .. } = *particle;
     // Pollutant that stands still, or never leaves, has no exit time to blur.
     if !(allowed.is_finite() && cell_time.is_finite()) {
         return [0; 2];
     }
-    let first_level = |blur: &dyn Fn(f64) -> f64| {
+    // A blur within the one that dispersion makes does no harm.
+    let own = model.scenario.transport.spread(distance, time_moved)[0] * time_moved / distance;
+    levels_for_passage(
+        model,
+        &Passage { time_moved, cell_time },
+        allowed.max(DISPERSED_SHARE * own),
+    )
+}
+
+/// The same for any passage.
+pub fn levels_for_passage(model: &SeepageModel, passage: &Passage, allowed: f64) -> [u32; 2] {
+    let (setup, time) = (&model.scenario.transport, passage.time_moved);
+    let first_level = |blur: &dyn Fn(u32, f64) -> f64| {
         (0..LEVEL_COUNT)
-            .find(|&level| blur(libm::exp2(-f64::from(level))) <= allowed)
+            .find(|&level| blur(level, libm::exp2(-f64::from(level))) <= allowed)
             .unwrap_or(LEVEL_COUNT)
     };
+    let step = setup.end_time / setup.steps as f64;
     [
-        first_level(&|scale| space_blur(setup.degree, time_moved, scale * cell_time)),
-        first_level(&|scale| time_blur(setup.scheme, time_moved, scale * step)),
+        first_level(&|_, scale| space_blur(setup.degree_in_use(), time, scale * passage.cell_time)),
+        first_level(&|level, scale| match model.budget.long_steps(level) {
+            Some(steps) => long_step_blur(time, setup.end_time / steps),
+            None => time_blur(setup.scheme, time, scale * step),
+        }),
     ]
 }
 
@@ -159,4 +214,8 @@ fn time_blur(scheme: Scheme, time: f64, step: f64) -> f64 {
         Scheme::ImplicitMidpoint => libm::cbrt(time * step * step / 4.0).max(step),
         Scheme::Rk4 => 0.0,
     }
+}
+
+fn long_step_blur(time: f64, step: f64) -> f64 {
+    step * libm::pow(LONG_STEP_ERROR * time / step, 1.0 / 6.0).max(1.0 / LONG_STEP_SOLVES as f64)
 }
