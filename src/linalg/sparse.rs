@@ -50,6 +50,15 @@ impl Sparse {
         y.iter_mut().enumerate().for_each(|(row, y)| *y = self.row_times(row, x));
     }
 
+    /// Where an entry of the pattern is among [`Self::values_mut`].
+    pub fn position(&self, row: usize, column: usize) -> usize {
+        self.starts[row] as usize + self.row(row).take_while(|&(own, _)| own != column).count()
+    }
+
+    pub fn values_mut(&mut self) -> &mut [f64] {
+        &mut self.values
+    }
+
     pub fn diagonal_entry(&self, row: usize) -> f64 {
         self.row(row).find(|&(column, _)| column == row).map_or(0.0, |(_, value)| value)
     }

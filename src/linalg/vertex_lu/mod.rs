@@ -14,10 +14,15 @@ use fearless_simd::{f64x4, prelude::*};
 
 type Group = [f64; LANES];
 
+/// Entries die away exponentially upwind, and would reach the subnormal numbers, which take a
+/// hundred times as long. Adding this and taking it off again makes them zero long before.
+const FLUSH: f64 = 1e-120;
+
 #[derive(Default)]
 pub struct VertexLu {
     /// Each block is stored four rows at a time, in the order in which a product reads it.
-    factor: Vec<Group>,
+    down: Vec<Group>,
+    up: Vec<Group>,
     stack: Vec<Group>,
     /// A product, and what it was made of.
     product: Vec<Group>,
@@ -32,7 +37,8 @@ impl VertexLu {
         of_cell: &mut dyn FnMut(usize) -> [[f64; 3]; 3],
     ) {
         let largest = plan.fronts.iter().map(|front| front.height()).max().unwrap_or(0);
-        self.factor.resize(plan.factor_size, [0.0; LANES]);
+        self.down.resize(plan.down_size, [0.0; LANES]);
+        self.up.resize(plan.up_size, [0.0; LANES]);
         self.product.resize(largest, [0.0; LANES]);
         self.gathered.resize(LANES * largest, 0.0);
         let mut stack = std::mem::take(&mut self.stack);
@@ -74,7 +80,7 @@ impl VertexLu {
             return;
         }
         let (panel, others) = columns.split_at_mut(pivots * height);
-        let (down, up) = self.factor[front.factor..].split_at_mut(pivots * height);
+        let (down, up) = (&mut self.down[front.down..], &mut self.up[plan.up_size - front.up..]);
         let (product, border) = (&mut self.product[..height], front.border.len());
         vectorised!(simd => {
             exchange_pivots(simd, panel, product);
@@ -97,11 +103,11 @@ impl VertexLu {
 
     /// Replaces a right-hand side by its solution.
     pub fn solve(&mut self, plan: &VertexPlan, x: &mut [f64]) {
-        let Self { factor, product, gathered, .. } = self;
+        let Self { down, up, product, gathered, .. } = self;
         vectorised!(simd => {
             for front in plan.fronts.iter().filter(|front| !front.pivots.is_empty()) {
                 let (own, product) = (&mut x[front.pivots.clone()], &mut product[..front.height()]);
-                multiply(simd, &factor[front.factor..], own, product);
+                multiply(simd, &down[front.down..], own, product);
                 let (solved, passed_on) = product.as_flattened().split_at(own.len());
                 own.copy_from_slice(solved);
                 for (&unknown, value) in plan.borders[front.border.clone()].iter().zip(passed_on) {
@@ -112,7 +118,7 @@ impl VertexLu {
                 let (border, pivots) = (&plan.borders[front.border.clone()], front.pivots.len());
                 let gathered = &mut gathered[..border.len()];
                 gathered.iter_mut().zip(border).for_each(|(value, &unknown)| *value = x[unknown as usize]);
-                let up = &factor[front.factor + pivots * front.height()..];
+                let up = &up[plan.up_size - front.up..];
                 multiply(simd, up, gathered, &mut product[..pivots.div_ceil(LANES)]);
                 let own = x[front.pivots.clone()].iter_mut();
                 own.zip(product.as_flattened()).for_each(|(value, change)| *value -= change);
@@ -129,12 +135,12 @@ fn exchange_pivots<S: Simd>(simd: S, panel: &mut [Group], pivot: &mut [Group]) {
         let own = &mut panel[k * height..][..height];
         let inverse = 1.0 / own.as_flattened()[k];
         for (scaled, group) in pivot.iter_mut().zip(own.iter_mut()) {
-            (load(simd, group) * -inverse).store_slice(scaled);
+            (load(simd, group) * -inverse + FLUSH - FLUSH).store_slice(scaled);
             *group = [0.0; LANES];
         }
         (pivot.as_flattened_mut()[k], own.as_flattened_mut()[k]) = (inverse, 1.0);
         for column in panel.chunks_exact_mut(height) {
-            let share = column[k / LANES][k % LANES];
+            let share = column[k / LANES][k % LANES] + FLUSH - FLUSH;
             for (group, pivot) in column.iter_mut().zip(&*pivot) {
                 (load(simd, group) + load(simd, pivot) * share).store_slice(group);
             }
@@ -158,7 +164,7 @@ fn multiply<S: Simd>(simd: S, mut matrix: &[Group], x: &[f64], y: &mut [Group]) 
             d += load(simd, &block[3]) * x[3];
         }
         last.iter().zip(rest).for_each(|(column, &x)| a += load(simd, column) * x);
-        ((a + b) + (c + d)).store_slice(y);
+        ((a + b) + (c + d) + FLUSH - FLUSH).store_slice(y);
         matrix = below;
     }
 }

@@ -21,7 +21,8 @@ pub struct VertexPlan {
     /// The cells of each leaf, with the rows of their corners.
     pub(super) cells: Vec<(u32, [u32; 3])>,
     /// In groups of four numbers.
-    pub(super) factor_size: usize,
+    pub(super) down_size: usize,
+    pub(super) up_size: usize,
     pub(super) stack_size: usize,
 }
 
@@ -31,8 +32,10 @@ pub(super) struct Front {
     pub border: Range<usize>,
     pub cells: Range<usize>,
     pub halves: Option<[usize; 2]>,
-    /// Where its part of the factor starts.
-    pub factor: usize,
+    /// Where its block for the forward pass starts. That for the backward pass starts so far from
+    /// the end, so that each pass reads its memory in order.
+    pub down: usize,
+    pub up: usize,
 }
 
 impl Front {
@@ -136,15 +139,11 @@ impl Planner<'_> {
             plan.cells
                 .push((cell, plan.corners[cell as usize].map(|vertex| rows[vertex as usize])));
         }
-        let front = Front {
-            pivots: first_pivot..plan.count,
-            border: first_border..plan.borders.len(),
-            cells: first_cell..plan.cells.len(),
-            halves,
-            factor: plan.factor_size,
-        };
-        let pivots = front.pivots.len();
-        plan.factor_size += front.height() * pivots + pivots.div_ceil(LANES) * front.border.len();
+        let (pivots, border) = (first_pivot..plan.count, first_border..plan.borders.len());
+        plan.up_size += pivots.len().div_ceil(LANES) * border.len();
+        let (cells, down, up) = (first_cell..plan.cells.len(), plan.down_size, plan.up_size);
+        let front = Front { pivots, border, cells, halves, down, up };
+        plan.down_size += front.height() * front.pivots.len();
         plan.fronts.push(front);
         plan.fronts.len() - 1
     }

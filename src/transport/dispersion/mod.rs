@@ -10,12 +10,11 @@ mod weak_form;
 
 use super::{Advection, Interval, Record, Stepper, TransportProblem};
 use crate::error::Result;
-use crate::linalg::{VertexLu, VertexPlan, combine, dot};
+use crate::linalg::{Sparse, VertexLu, VertexPlan, combine, dot};
 use crate::mesh::Mesh;
 use expansion::{Expansion, MOST_TERMS};
 use std::ops::Range;
 use std::sync::Arc;
-use weak_form::Mass;
 
 /// The solves in a long step.
 pub const LONG_STEP_SOLVES: usize = MOST_TERMS;
@@ -31,8 +30,13 @@ pub struct Dispersion {
     expansion: Expansion,
     tau: f64,
     vertices: VertexPlan,
+    /// The pattern of M, and where each cell's entries are in it.
+    pattern: Sparse,
+    positions: Vec<[[u32; 3]; 3]>,
     /// The pore volume that each unknown stands for.
     volumes: Vec<f64>,
+    /// The initial state, averaged to be continuous. It counts only very early in the first step.
+    start: State,
     /// When windows open and close, and the end time.
     switches: Vec<f64>,
 }
@@ -51,6 +55,13 @@ impl Dispersion {
         for (corners, volume) in vertices.corners.iter().zip(&problem.pore_volumes) {
             corners.iter().for_each(|&unknown| volumes[unknown as usize] += volume / 3.0);
         }
+        let mut start = vec![0.0; vertices.count + 2];
+        for (node, (&unknown, value)) in
+            vertices.corners.as_flattened().iter().zip(&problem.initial).enumerate()
+        {
+            start[unknown as usize] +=
+                value * problem.pore_volumes[node / 3] / (3.0 * volumes[unknown as usize]);
+        }
         let windows = problem.inlets.iter().map(|inlet| inlet.window);
         let mut switches = vec![end_time];
         for time in windows.chain(problem.injections.iter().map(|source| source.window)).flatten() {
@@ -61,8 +72,37 @@ impl Dispersion {
         let expansion =
             if long_steps.is_some() { Expansion::LONG } else { Expansion::of(problem.scheme) };
         let tau = end_time / long_steps.unwrap_or(problem.steps) as f64 / expansion.reach;
-        Self { dispersivity, diffusion, expansion, tau, vertices, volumes, switches }
+        let pattern = pattern(&vertices);
+        let positions = vertices
+            .corners
+            .iter()
+            .map(|corners| {
+                corners.map(|a| corners.map(|b| pattern.position(a as usize, b as usize) as u32))
+            })
+            .collect();
+        Self {
+            dispersivity,
+            diffusion,
+            expansion,
+            tau,
+            vertices,
+            pattern,
+            positions,
+            volumes,
+            start,
+            switches,
+        }
     }
+}
+
+/// A zero for each pair of unknowns that share a cell.
+fn pattern(vertices: &VertexPlan) -> Sparse {
+    let mut cells = Sparse::with_columns(vertices.count);
+    vertices
+        .corners
+        .iter()
+        .for_each(|corners| cells.push_row(corners.map(|unknown| (unknown as usize, 0.0))));
+    cells.transposed().times(&cells)
 }
 
 /// The unknowns, and then the mass that has left and the mass that has decayed.
@@ -70,7 +110,9 @@ type State = Vec<f64>;
 
 pub struct DispersiveSolver {
     shared: Arc<Dispersion>,
-    masses: Vec<Mass>,
+    mass: Sparse,
+    /// M times the initial state, which need not be continuous.
+    initial_load: Vec<f64>,
     factor: VertexLu,
     /// Mass leaves at the rate Σ water·ρ over these unknowns.
     drains: Vec<(usize, f64)>,
@@ -91,7 +133,8 @@ impl DispersiveSolver {
     pub fn new(shared: Arc<Dispersion>) -> Self {
         let zero = vec![0.0; shared.vertices.count + 2];
         Self {
-            masses: vec![Mass::default(); shared.vertices.corners.len()],
+            mass: shared.pattern.clone(),
+            initial_load: vec![0.0; shared.vertices.count],
             factor: VertexLu::default(),
             drains: Vec::new(),
             during: [0.0; 2],
@@ -144,28 +187,15 @@ impl DispersiveSolver {
         for k in 0..shared.expansion.terms {
             let (known, next) = self.terms.split_at_mut(k + 1);
             let (from, next) = (&known[k], &mut next[0]);
-            if k < 2 {
-                next.copy_from_slice(&self.load)
-            } else {
-                next.fill(0.0)
+            let (count, decay) = (shared.vertices.count, advection.problem.decay);
+            match (start, k) {
+                (0.0, 0) => next[..count].copy_from_slice(&self.initial_load),
+                _ => self.mass.apply(from, &mut next[..count]),
             }
-            // The initial state need not be continuous.
-            let initial =
-                (start == 0.0 && k == 0).then(|| advection.problem.initial.as_chunks::<3>().0);
-            for (cell, (&[a, b, c], mass)) in
-                shared.vertices.corners.iter().zip(&self.masses).enumerate()
-            {
-                let (a, b, c) = (a as usize, b as usize, c as usize);
-                let [u, v, w] = mass.times(match initial {
-                    Some(initial) => initial[cell],
-                    None => [from[a], from[b], from[c]],
-                });
-                next[a] += u;
-                next[b] += v;
-                next[c] += w;
+            if k < 2 {
+                combine(1.0, next, 1.0, &self.load);
             }
             self.factor.solve(&shared.vertices, next);
-            let (count, decay) = (shared.vertices.count, advection.problem.decay);
             let left: f64 = self.drains.iter().map(|&(unknown, water)| water * next[unknown]).sum();
             let held = if decay > 0.0 { dot(&shared.volumes, &next[..count]) } else { 0.0 };
             next[count] = from[count] + shared.tau * left;
@@ -183,8 +213,9 @@ impl DispersiveSolver {
     }
 
     /// Where water enters, the total flux is that of the inlet's concentration.
-    fn assemble_load(&mut self, Advection { mesh, problem, flux, .. }: Advection) {
-        let Dispersion { vertices, tau, .. } = &*self.shared;
+    fn assemble_load(&mut self, advection: Advection) {
+        let (Dispersion { vertices, tau, .. }, Advection { mesh, problem, flux, .. }) =
+            (&*self.shared, advection);
         self.load.fill(0.0);
         for (side, inlet) in mesh.boundary.iter().zip(&problem.inlets) {
             let water = tau * (-flux[side.cell][side.side]).max(0.0) / 6.0;
@@ -195,9 +226,9 @@ impl DispersiveSolver {
         }
         for source in &problem.injections {
             let rise = tau * source.rate(self.during) / problem.pore_volumes[source.cell];
-            let loads = self.masses[source.cell].times([rise; 3]);
-            for (unknown, load) in vertices.corners[source.cell].into_iter().zip(loads) {
-                self.load[unknown as usize] += load;
+            let [mass, _] = weak_form::matrices(advection, &self.shared, source.cell, *tau);
+            for (unknown, [a, b, c]) in vertices.corners[source.cell].into_iter().zip(mass) {
+                self.load[unknown as usize] += rise * (a + b + c);
             }
         }
     }
@@ -206,9 +237,20 @@ impl DispersiveSolver {
 impl Stepper for DispersiveSolver {
     fn prepare(&mut self, advection: Advection) -> Result<bool> {
         let (shared, Advection { mesh, problem, flux, .. }) = (&*self.shared, advection);
+        let (entries, initial) = (self.mass.values_mut(), problem.initial.as_chunks::<3>().0);
+        entries.fill(0.0);
+        self.initial_load.fill(0.0);
         self.factor.factorise(&shared.vertices, &mut |cell| {
-            let matrix;
-            (self.masses[cell], matrix) = weak_form::matrices(advection, shared, cell, shared.tau);
+            let [mass, matrix] = weak_form::matrices(advection, shared, cell, shared.tau);
+            for (&position, entry) in
+                shared.positions[cell].as_flattened().iter().zip(mass.as_flattened())
+            {
+                entries[position as usize] += entry;
+            }
+            let [u, v, w] = initial[cell];
+            for (unknown, [a, b, c]) in shared.vertices.corners[cell].into_iter().zip(mass) {
+                self.initial_load[unknown as usize] += a * u + b * v + c * w;
+            }
             matrix
         });
         self.drains.clear();
@@ -217,19 +259,12 @@ impl Stepper for DispersiveSolver {
                 self.drains.push((corner as usize, 0.5 * flux[side.cell][side.side]));
             }
         }
-        self.terms[0].fill(0.0);
-        for (cell, corners) in shared.vertices.corners.iter().enumerate() {
-            for (a, &unknown) in corners.iter().enumerate() {
-                let (unknown, value) = (unknown as usize, problem.initial[3 * cell + a]);
-                if value != 0.0 {
-                    self.terms[0][unknown] +=
-                        value * problem.pore_volumes[cell] / (3.0 * shared.volumes[unknown]);
-                }
-                if problem.sink(cell) > 0.0 {
-                    self.drains.push((unknown, problem.sink(cell) / 3.0));
-                }
-            }
+        for (corners, &sink) in
+            shared.vertices.corners.iter().zip(&problem.sinks).filter(|(_, sink)| **sink > 0.0)
+        {
+            self.drains.extend(corners.map(|unknown| (unknown as usize, sink / 3.0)));
         }
+        self.terms[0].copy_from_slice(&shared.start);
         self.readings.resize(problem.gauges.len(), [0.0; 1 + MOST_TERMS]);
         (self.during, self.smooth_steps, self.booked_outflow) = ([0.0; 2], 0, 0.0);
         Ok(true)

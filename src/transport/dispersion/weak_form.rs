@@ -16,28 +16,16 @@ use crate::transport::Advection;
 const UPWINDING: f64 = 0.5;
 const THIRD: f64 = 1.0 / 3.0;
 
-/// A cell's mass matrix, whose entry (a, b) is `row[a]`, and `diagonal` more if a = b.
-#[derive(Clone, Copy, Default)]
-pub struct Mass {
-    row: [f64; 3],
-    diagonal: f64,
-}
+/// By rows.
+pub type Matrix = [[f64; 3]; 3];
 
-impl Mass {
-    #[inline(always)]
-    pub fn times(&self, [a, b, c]: [f64; 3]) -> [f64; 3] {
-        let (sum, [u, v, w]) = (a + b + c, self.row);
-        [u * sum + self.diagonal * a, v * sum + self.diagonal * b, w * sum + self.diagonal * c]
-    }
-}
-
-/// M, and M + τ·A by rows, for M·ρ' + A·ρ = b without the boundary's terms.
+/// M and M + τ·A, for M·ρ' + A·ρ = b without the boundary's terms.
 pub fn matrices(
     advection: Advection,
     dispersion: &Dispersion,
     cell: usize,
     tau: f64,
-) -> (Mass, [[f64; 3]; 3]) {
+) -> [Matrix; 2] {
     let (problem, flux, triangle) =
         (advection.problem, advection.flux[cell], advection.mesh.triangle(cell));
     let normals = [triangle.normal(0), triangle.normal(1), triangle.normal(2)];
@@ -60,18 +48,19 @@ pub fn matrices(
     };
 
     let (volume, sink) = (problem.pore_volumes[cell], problem.sink(cell));
-    let row = along.map(|along| volume * THIRD * (0.25 + upwinding * along));
-    let mass = Mass { row, diagonal: volume * (0.25 * THIRD) };
-    let mut matrix = [[0.0; 3]; 3];
-    for (a, entries) in matrix.iter_mut().enumerate() {
-        for (b, entry) in entries.iter_mut().enumerate() {
-            let (own, stored) =
-                if a == b { (0.5 * THIRD, row[a] + mass.diagonal) } else { (0.25 * THIRD, row[a]) };
-            let advection = flux[a] * (0.5 * THIRD) + (sink - 0.5 * divergence) * own;
+    let [mut mass, mut matrix] = [[[0.0; 3]; 3]; 2];
+    for a in 0..3 {
+        let test = upwinding * along[a];
+        for b in 0..3 {
+            // The mean of ψₐ·ψᵦ.
+            let overlap = if a == b { 0.5 * THIRD } else { 0.25 * THIRD };
+            let advection = flux[a] * (0.5 * THIRD) + (sink - 0.5 * divergence) * overlap;
             let dispersion =
                 isotropic * dot(normals[a], normals[b]) + directed * along[a] * along[b];
-            let upwind = upwinding * along[a] * (along[b] + (divergence + sink) * THIRD);
-            *entry = stored + tau * (problem.decay * stored + advection + dispersion + upwind);
+            let upwind = test * (along[b] + (divergence + sink) * THIRD);
+            mass[a][b] = volume * (overlap + test * THIRD);
+            matrix[a][b] =
+                mass[a][b] + tau * (problem.decay * mass[a][b] + advection + dispersion + upwind);
         }
     }
     // No dispersive flux crosses the boundary where water leaves.
@@ -82,5 +71,5 @@ pub fn matrices(
             (matrix[k][k], matrix[k][j]) = (matrix[k][k] + 2.0 * share, matrix[k][j] + share);
         }
     }
-    (mass, matrix)
+    [mass, matrix]
 }
