@@ -21,7 +21,7 @@ mod tensor;
 pub mod tests;
 
 pub use balance::Demands;
-pub use paths::{Place, path};
+pub use paths::{Path, Place, path};
 pub use star::Star;
 pub use tensor::Tensor;
 
