@@ -24,7 +24,7 @@ const LARGEST_BATCH: f64 = 65_536.0;
 impl Estimator {
     /// Sets Nℓ ∝ √(Vℓ/Cℓ), the cheapest way to this variance. Returns whether any count rose.
     pub(super) fn allocate(&mut self, now: &Assessment, variance: f64) -> bool {
-        let (quasi, is_limited) = (self.is_quasi(), self.settings.target.needs_kept_samples());
+        let (quasi, is_limited) = (self.is_quasi(), self.needs_kept_samples());
         let most = if is_limited { KEPT_SAMPLES as f64 } else { MOST_SAMPLES };
         for (tally, (v, c)) in self.state.tallies.iter_mut().zip(&now.levels) {
             let count = SURPLUS * (v / c * now.unit_work).sqrt() / variance;

@@ -19,7 +19,7 @@ pub struct DistributionRequest {
 pub struct Distribution {
     /// P(Q ≤ x) at evenly spaced x, made monotone.
     pub cdf: Vec<Probability>,
-    /// At the probabilities asked for.
+    /// At the probabilities asked for. One that falls among times which never come is left out.
     pub quantiles: Vec<Quantile>,
     /// P(Q > x) at the thresholds asked for.
     pub exceedance: Vec<Probability>,
@@ -61,7 +61,12 @@ impl Estimator {
         let law = Law::new(self, quantity);
         Distribution {
             cdf: law.curve(),
-            quantiles: request.quantiles.iter().map(|&p| law.quantile(p)).collect(),
+            quantiles: request
+                .quantiles
+                .iter()
+                .map(|&p| law.quantile(p))
+                .filter(|at| law.comes(at.x))
+                .collect(),
             exceedance: request.thresholds.iter().map(|&x| law.beyond(x)).collect(),
         }
     }

@@ -4,7 +4,7 @@ use super::bias::tail_bias;
 use super::distribution::{Probability, Quantile};
 use super::indicators::{Indicators, Term};
 use super::statistics::known;
-use super::{Estimator, normal_quantile};
+use super::{Estimator, NEVER, normal_quantile};
 use std::f64::consts::SQRT_2;
 
 const CURVE_POINTS: usize = 101;
@@ -20,6 +20,8 @@ pub struct Law {
     /// still telescopes, and the pairs then hardly differ.
     shifts: Vec<f64>,
     range: [f64; 2],
+    /// The longest waiting time that came to an end, if some never did. Those count as longer.
+    longest: f64,
     /// Errors at x are pooled over x ± this, where nothing is smoothed.
     window: f64,
     random: bool,
@@ -33,11 +35,26 @@ impl Law {
     pub fn new(estimator: &Estimator, quantity: usize) -> Self {
         let (smoothing, [low, high]) = (estimator.smooths(), estimator.outline.ranges[quantity]);
         let (mut levels, mut shifts, mut above) = (Vec::new(), Vec::new(), 0.0);
+        let mut longest = f64::INFINITY;
+        let kept = || {
+            estimator
+                .usable()
+                .iter()
+                .flat_map(|tally| tally.quantities[quantity].kept.as_flattened())
+        };
+        if estimator.outline.waiting_times[quantity] && kept().any(|&time| time == NEVER) {
+            longest = kept().fold(0.0, |longest, &time| time.max(longest));
+        }
+        let never = if longest.is_finite() { 2.0 * longest + f64::MIN_POSITIVE } else { NEVER };
         for (tally, level) in estimator.usable().iter().zip(estimator.statistics(quantity)).rev() {
             let (mean, variance) = (level.summary.mean, level.summary.variance);
-            let shift =
-                if smoothing && tally.paired && mean * mean > variance { mean } else { 0.0 };
+            let shift = if smoothing && tally.paired && never == NEVER && mean * mean > variance {
+                mean
+            } else {
+                0.0
+            };
             let aligned = |&[fine, coarse]: &[f64; 2]| {
+                let [fine, coarse] = [fine, coarse].map(|q| if q == NEVER { never } else { q });
                 [fine + above, coarse + shift + above].map(|q| q.clamp(low, high))
             };
             let samples = tally.quantities[quantity].kept.iter().map(aligned).collect();
@@ -53,9 +70,15 @@ impl Law {
             quasi: estimator.is_quasi(),
             tail_factor: estimator.tail_factor(quantity),
             levels,
+            longest,
             shifts,
             smoothing,
         }
+    }
+
+    /// False for a value that stands for a time which never comes.
+    pub fn comes(&self, x: f64) -> bool {
+        x <= self.longest
     }
 
     /// How far from x each correction is smoothed. The coarsest level's law sets the scale, so the
@@ -121,7 +144,7 @@ impl Law {
     }
 
     pub fn beyond(&self, x: f64) -> Probability {
-        let below = self.at(x);
+        let below = Probability { x, ..self.at(x.min(self.longest)) };
         Probability { probability: 1.0 - below.probability, ..below }
     }
 
@@ -163,7 +186,8 @@ impl Law {
     /// Corrections can make the sum dip. The mean of its upper and lower monotone envelopes is no
     /// further from the true function than the sum itself.
     pub fn curve(&self) -> Vec<Probability> {
-        let (low, high) = (self.inverse(0.001), self.inverse(0.999));
+        let (low, high) =
+            (self.inverse(0.001).min(self.longest), self.inverse(0.999).min(self.longest));
         let points = if low < high { CURVE_POINTS } else { 1 };
         let x = |k: usize| low + (high - low) * k as f64 / (CURVE_POINTS - 1) as f64;
         let raw: Vec<Probability> = (0..points).map(|k| self.at(x(k))).collect();

@@ -36,6 +36,7 @@ pub mod tests;
 mod time_budget;
 #[cfg(test)]
 mod toy;
+mod waiting;
 mod warnings;
 
 pub use batch::{Batch, BatchResult, Schedule};
@@ -45,10 +46,11 @@ pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed, normal_quantile};
 pub use model::{LEVEL_COUNT, LeastBias, Model, Outline, Panel, UNBOUNDED};
 pub use moments::{Moments, Summary};
 pub use report::{
-    DetailReport, LevelReport, Progress, QuantityReport, Rates, Report, TargetReport,
+    Chance, DetailReport, LevelReport, Progress, QuantityReport, Rates, Report, TargetReport,
 };
 pub use settings::{MAX_SEED, Method, Settings, Stop};
 pub use state::{Estimator, Outdated, State};
 pub use stored::{GroupsV3, StateV1};
 pub use target::{NO_MAP, Target};
+pub use waiting::NEVER;
 pub use warnings::WarningKind;

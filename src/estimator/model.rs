@@ -118,6 +118,8 @@ pub struct Outline {
     pub full_scales: Vec<f64>,
     /// What each quantity's exact value lies between.
     pub ranges: Vec<[f64; 2]>,
+    /// Whether each quantity is a [waiting time](super::waiting).
+    pub waiting_times: Vec<bool>,
     costs: Vec<f64>,
     /// Like the costs, but with the work that must not steer the allocation.
     pub durations: Vec<f64>,
@@ -141,6 +143,7 @@ impl Outline {
             least_biases: vec![LeastBias::default(); model.quantities()],
             full_scales: vec![0.0; model.quantities()],
             ranges: vec![UNBOUNDED; model.quantities()],
+            waiting_times: vec![false; model.quantities()],
             durations: costs.clone(),
             costs,
             quantities: model.quantities(),

@@ -1,14 +1,16 @@
 //! What an estimator has found. Every `None` is a figure that cannot be known.
 
 use super::WarningKind;
-use serde::Serialize;
+use super::statistics::known;
+use serde::{Serialize, Serializer};
 
 /// The state of an estimate. Its leading fields describe the first quantity.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Report {
-    /// The estimate of the expected value.
+    /// The estimate of the expected value. For a time that never comes it is NaN, and null in JSON.
+    #[serde(serialize_with = "null_for_nan")]
     pub estimate: f64,
     /// The sampling error alone.
     pub standard_error: Option<f64>,
@@ -105,6 +107,7 @@ pub struct LevelReport {
 #[non_exhaustive]
 pub struct QuantityReport {
     /// As [`Report::estimate`].
+    #[serde(serialize_with = "null_for_nan")]
     pub estimate: f64,
     /// As [`Report::standard_error`].
     pub standard_error: Option<f64>,
@@ -116,6 +119,23 @@ pub struct QuantityReport {
     pub variance: Option<f64>,
     /// The sampling error of `variance`.
     pub variance_standard_error: Option<f64>,
+    /// For a travel or an arrival time: the chance that it never comes. The figures above are
+    /// those of the other soils.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub never: Option<Chance>,
+}
+
+/// The estimated probability of an event.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Chance {
+    /// The estimate, between 0 and 1.
+    pub probability: f64,
+    /// Its sampling error.
+    pub standard_error: Option<f64>,
+    /// The estimated size of its discretisation error.
+    pub bias: Option<f64>,
 }
 
 /// Statistics of a run of further outputs, such as a curve or a map, entry by entry.
@@ -154,4 +174,9 @@ impl Report {
         self.warning_kinds.push(kind);
         self.warnings.push(message);
     }
+}
+
+/// JavaScript then gets the same as JSON does.
+fn null_for_nan<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    known(*value).serialize(serializer)
 }

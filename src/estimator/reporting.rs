@@ -4,7 +4,8 @@ use super::report::{LevelReport, Progress, QuantityReport, Rates, Report};
 use super::state::Verdict;
 use super::statistics::{consistency, decay_rate, known, mean_rate, student_975, variance_rate};
 use super::tally::{LevelStatistics, Tally};
-use super::{Estimator, Method, Stop};
+use super::waiting::Outcome;
+use super::{Estimator, Method, Stop, Target};
 
 impl Estimator {
     /// `None` until the first samples are in.
@@ -27,7 +28,8 @@ impl Estimator {
                 .zip(bias)
                 .map(|(error, bias)| (error * error + bias * bias).sqrt()),
             confidence_interval,
-            converged: self.state.verdict == Some(Verdict::Met),
+            converged: self.state.verdict == Some(Verdict::Met)
+                && !(estimate.is_nan() && self.settings.target == Target::Mean),
             warnings,
             warning_kinds,
             seconds: self.state.seconds,
@@ -67,7 +69,25 @@ impl Estimator {
     }
 
     fn quantity_report(&self, quantity: usize) -> QuantityReport {
-        let levels = self.statistics(quantity);
+        let (levels, never) = (self.statistics(quantity), self.chance_of_never(quantity));
+        // The variable that stands for a waiting time has its variance over its chance.
+        let chance = match self.outcome(quantity) {
+            Outcome::Always => 1.0,
+            Outcome::Sometimes { chance, .. } => chance,
+            Outcome::Never => {
+                let (standard_error, bias, confidence_interval, variance, variance_standard_error) =
+                    Default::default();
+                return QuantityReport {
+                    estimate: f64::NAN,
+                    standard_error,
+                    bias,
+                    confidence_interval,
+                    variance,
+                    variance_standard_error,
+                    never,
+                };
+            }
+        };
         let sum = |term: fn(&LevelStatistics) -> f64| {
             levels.iter().fold(0.0, |sum, level| sum + term(level))
         };
@@ -97,11 +117,14 @@ impl Estimator {
             confidence_interval: known(half_width + widening)
                 .map(|half_width| [estimate - half_width, estimate + half_width]),
             // Noise in the corrections can take a small variance below zero.
-            variance: known(sum(|level| level.summary.variance_difference)).map(|sum| sum.max(0.0)),
+            variance: known(sum(|level| level.summary.variance_difference))
+                .map(|sum| chance * sum.max(0.0)),
             variance_standard_error: known(
-                sum(|level| level.summary.variance_difference_variance / level.summary.count)
-                    .sqrt(),
+                chance
+                    * sum(|level| level.summary.variance_difference_variance / level.summary.count)
+                        .sqrt(),
             ),
+            never,
         }
     }
 

@@ -164,6 +164,9 @@ impl Estimator {
     }
 
     pub(super) fn statistics(&self, quantity: usize) -> Vec<LevelStatistics> {
+        if let Some(statistics) = self.conditional_statistics(quantity) {
+            return statistics;
+        }
         self.usable()
             .iter()
             .map(|tally| tally.statistics(quantity, self.outline.random, self.is_quasi()))

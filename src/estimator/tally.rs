@@ -38,6 +38,16 @@ pub struct QuantityTally {
     pub sums: [f64; RANDOMISATIONS],
 }
 
+impl QuantityTally {
+    /// Adds a sample to the sums.
+    pub fn add(&mut self, index: u64, [fine, coarse]: [f64; 2], quasi: bool) {
+        self.moments.add(fine, coarse);
+        if quasi {
+            self.sums[(index % RANDOMISATIONS as u64) as usize] += fine - coarse;
+        }
+    }
+}
+
 impl Tally {
     pub fn new(outline: &Outline, level: u32, paired: bool, target: u64) -> Self {
         Self {
@@ -79,10 +89,7 @@ impl Tally {
     fn merge(&mut self, result: &BatchResult) {
         for sample in result.values.chunks_exact(self.quantities.len()) {
             for (quantity, &[fine, coarse]) in self.quantities.iter_mut().zip(sample) {
-                quantity.moments.add(fine, coarse);
-                if result.batch.quasi {
-                    quantity.sums[(self.samples % RANDOMISATIONS as u64) as usize] += fine - coarse;
-                }
+                quantity.add(self.samples, [fine, coarse], result.batch.quasi);
                 if quantity.kept.len() < KEPT_SAMPLES {
                     quantity.kept.push([fine, coarse]);
                 }
@@ -101,15 +108,24 @@ impl Tally {
     }
 
     pub fn statistics(&self, quantity: usize, random: bool, quasi: bool) -> LevelStatistics {
-        let tally = &self.quantities[quantity];
+        self.statistics_of(&self.quantities[quantity], self.samples, random, quasi)
+    }
+
+    /// For the sums of so many of this level's first `samples`.
+    pub fn statistics_of(
+        &self,
+        tally: &QuantityTally,
+        samples: u64,
+        random: bool,
+        quasi: bool,
+    ) -> LevelStatistics {
         let summary = tally.moments.summary(random);
         let r = RANDOMISATIONS as u64;
-        if !quasi || self.samples < self.fewest_quasi_samples() || summary.variance == 0.0 {
+        if !quasi || samples < self.fewest_quasi_samples() || summary.variance == 0.0 {
             return LevelStatistics::independent(summary);
         }
-        let deviation = |(k, sum): (usize, &f64)| {
-            sum / (self.samples - k as u64).div_ceil(r) as f64 - summary.mean
-        };
+        let deviation =
+            |(k, sum): (usize, &f64)| sum / (samples - k as u64).div_ceil(r) as f64 - summary.mean;
         let squares: f64 = tally.sums.iter().enumerate().map(deviation).map(|d| d * d).sum();
         LevelStatistics {
             summary,

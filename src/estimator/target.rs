@@ -6,10 +6,11 @@ use super::law::Law;
 use super::report::TargetReport;
 use super::statistics::known;
 use super::tally::KEPT_SAMPLES;
+use super::waiting::Outcome;
 use super::{Estimator, Panel};
 use serde::Serialize;
 
-pub const NO_MAP: &str = "there is no map; give outputs.map";
+pub const NO_MAP: &str = "there is no map; give outputs.map, or a map of chances";
 /// A bias of so many standard errors of the finest correction may be its noise alone.
 const NOISE_REACH: f64 = 1.5;
 /// A smoothed map's true error can be a fifth above the stated one.
@@ -47,14 +48,16 @@ struct Figure {
     squared_errors: Vec<f64>,
 }
 
-impl Target {
-    /// Whether it is made of the samples that are kept, of which a level has a limited number.
-    pub(super) fn needs_kept_samples(self) -> bool {
-        matches!(self, Self::Quantile { .. } | Self::Exceedance { .. })
-    }
-}
-
 impl Estimator {
+    /// Whether the target is made of the samples that are kept, of which a level has only so many.
+    pub(super) fn needs_kept_samples(&self) -> bool {
+        match self.settings.target {
+            Target::Quantile { .. } | Target::Exceedance { .. } => true,
+            Target::Mean => !matches!(self.outcome(0), Outcome::Always),
+            Target::Map => false,
+        }
+    }
+
     /// The target's place among the resolving levels.
     pub(super) fn target_output(&self) -> usize {
         if self.settings.target == Target::Map { self.outline.quantities } else { 0 }
@@ -78,7 +81,7 @@ impl Estimator {
                 let law = Law::new(self, 0);
                 let at = law.quantile(probability);
                 let squared_errors = of_law(&law, at.x, at.standard_error);
-                Figure { estimate: at.x, bias: at.bias, squared_errors }
+                Figure { estimate: at.x, bias: at.bias.filter(|_| law.comes(at.x)), squared_errors }
             }
             Target::Exceedance { threshold } => {
                 let law = Law::new(self, 0);
@@ -107,8 +110,7 @@ impl Estimator {
 
     pub(super) fn assess_target(&self) -> Option<Assessment> {
         let Figure { estimate, bias, squared_errors } = self.figure()?;
-        let most =
-            if self.settings.target.needs_kept_samples() { KEPT_SAMPLES as u64 } else { u64::MAX };
+        let most = if self.needs_kept_samples() { KEPT_SAMPLES as u64 } else { u64::MAX };
         let (mut levels, mut variance, mut finest_error) = (Vec::new(), 0.0, 0.0);
         for (tally, squared_error) in self.usable().iter().zip(squared_errors) {
             let count = tally.samples.min(most) as f64;
@@ -132,6 +134,12 @@ impl Estimator {
 
     pub(super) fn target_report(&self) -> Option<TargetReport> {
         let Figure { estimate, bias, squared_errors } = self.figure()?;
+        if matches!(self.settings.target, Target::Quantile { .. })
+            && self.outline.waiting_times[0]
+            && !Law::new(self, 0).comes(estimate)
+        {
+            return None;
+        }
         let standard_error = known(squared_errors.iter().sum::<f64>().sqrt());
         let rmse =
             standard_error.zip(bias).map(|(error, bias)| (error * error + bias * bias).sqrt());
@@ -140,7 +148,7 @@ impl Estimator {
 
     /// Whether more samples on some level would no longer reach the target.
     pub(super) fn has_kept_its_fill(&self) -> bool {
-        self.settings.target.needs_kept_samples()
+        self.needs_kept_samples()
             && self.state.tallies.iter().any(|tally| tally.samples >= KEPT_SAMPLES as u64)
     }
 }

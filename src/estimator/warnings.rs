@@ -42,6 +42,8 @@ pub enum WarningKind {
     SlowConvergence,
     /// The samples come from a checkpoint of other numerics, and the run cannot go on.
     Outdated,
+    /// In some soils a travel or an arrival time never comes, and the mean is that of the others.
+    Never,
 }
 
 impl Estimator {
