@@ -56,12 +56,12 @@ mod testing;
 
 pub use error::Error;
 pub use estimator::{
-    CheckLevel, CheckReport, CheckSettings, Comparison, DetailReport, Distribution, Draw,
+    Chance, CheckLevel, CheckReport, CheckSettings, Comparison, DetailReport, Distribution, Draw,
     LevelReport, Method, Model, Probability, Progress, Quantile, QuantityReport, Rates, Report,
     Settings, Stop, Target, TargetReport, WarningKind, fresh_seed,
 };
 pub use execution::Estimation;
-pub use formats::result::{Breakthrough, ConcentrationMap, RunResult};
+pub use formats::result::{Breakthrough, ChanceMap, ConcentrationMap, Observation, RunResult};
 pub use model::{Feature, Solution};
 pub use run::{Run, check, run, solve};
 pub use scenario::Scenario;

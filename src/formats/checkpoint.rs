@@ -15,8 +15,9 @@ const VERSION: u32 = 3;
 static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 /// These change when a run ends and how it is reported, but no sample.
-const FREE_FIELDS: [&str; 12] = [
+const FREE_FIELDS: [&str; 13] = [
     "title",
+    "units",
     "estimator.rmse",
     "estimator.relative_rmse",
     "estimator.seconds",

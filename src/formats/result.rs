@@ -2,7 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::{
-    DetailReport, Distribution, Estimator, Method, Model, Report, Settings, Stop, WarningKind,
+    DetailReport, Distribution, Estimator, Method, Model, Panel, QuantityReport, Report, Settings,
+    Stop, WarningKind,
 };
 use crate::model::{Feature, NUMERICS, SeepageModel};
 use crate::scenario::{Scenario, parse_json};
@@ -29,12 +30,24 @@ pub struct RunResult {
     pub features: Vec<Feature>,
     /// A name for each of the report's quantities.
     pub labels: Vec<String>,
+    /// The unit of each, or an empty text. There are none unless the scenario names units.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub units: Vec<String>,
     /// The law of each of the report's quantities.
     pub distributions: Vec<Distribution>,
     /// `None` if the run has no transport, or no bins.
     pub breakthrough: Option<Breakthrough>,
     /// `None` unless `outputs.map` asks for one.
     pub map: Option<ConcentrationMap>,
+    /// A curve for each site at which a quantity observes the concentration.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub observations: Vec<Observation>,
+    /// If `outputs.exceedance_map` asks for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exceedance_map: Option<ChanceMap>,
+    /// If `outputs.capture_map` asks for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capture_map: Option<ChanceMap>,
     /// The run's seed.
     pub seed: u64,
     /// The scenario, with every field spelt out.
@@ -67,6 +80,57 @@ pub struct ConcentrationMap {
     pub concentration: DetailReport,
 }
 
+/// The concentration at a point or in a well's water, averaged over equal time bins.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Observation {
+    /// Where, in words.
+    pub site: String,
+    /// The middle of each bin.
+    pub times: Vec<f64>,
+    /// The concentration in each bin.
+    #[serde(flatten)]
+    pub concentration: DetailReport,
+}
+
+/// The chance of an event at the centre of each pixel.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct ChanceMap {
+    /// Pixels along x and y.
+    pub shape: [usize; 2],
+    /// The lower left and the upper right corner.
+    pub bounds: [[f64; 2]; 2],
+    /// Row by row from the top. The chance is the mean.
+    #[serde(flatten)]
+    pub chance: DetailReport,
+}
+
+/// A mean over some of the soils must not pass for one over all.
+fn warn_of_times_that_never_come(scenario: &Scenario, report: &mut Report) {
+    for (k, quantity) in scenario.quantities().enumerate() {
+        let QuantityReport { never: Some(never), estimate, .. } = report.quantities[k] else {
+            continue;
+        };
+        let (label, why) = (quantity.label(scenario), quantity.why_never());
+        let soils = match (never.probability, never.standard_error) {
+            (0.0, _) if !estimate.is_nan() => continue,
+            (1.0, Some(0.0)) => "this soil".into(),
+            (1.0, _) => "every soil that was drawn".into(),
+            (chance, error) => {
+                let [chance, error] =
+                    [chance, error.unwrap_or(1.0)].map(|p| (1e3 * p).round() / 10.0);
+                format!("{chance}% ± {error}% of the soils")
+            }
+        };
+        let meaning =
+            if estimate.is_nan() { "cannot be given" } else { "is the mean over the others" };
+        report.warn(WarningKind::Never, format!("In {soils}, {why}. So the {label} {meaning}."));
+    }
+}
+
 impl RunResult {
     /// `None` until the first samples are in.
     pub(crate) fn collect(model: &SeepageModel, estimator: &Estimator) -> Option<Self> {
@@ -83,28 +147,47 @@ impl RunResult {
                 .warnings(first..=last)
                 .into_iter()
                 .for_each(|(kind, message)| report.warn(kind, message));
+            warn_of_times_that_never_come(scenario, &mut report);
         }
         let times =
             (0..bins).map(|bin| scenario.transport.end_time * (bin as f64 + 0.5) / bins as f64);
+        let (times, [map, exceedance, capture]) = (times.collect::<Vec<f64>>(), model.map_panels());
+        let (bounds, mut observations) = ([model.bounds().min, model.bounds().max], Vec::new());
+        for (k, site) in scenario.sites().iter().enumerate().filter(|_| bins > 0) {
+            let concentration = estimator.details(&model.site_panel(k));
+            observations.push(Observation {
+                site: site.label(scenario),
+                times: times.clone(),
+                concentration,
+            });
+        }
+        let chances = |panel: Panel| ChanceMap {
+            shape: panel.shape,
+            bounds,
+            chance: estimator.details(&panel),
+        };
+        let units = scenario.quantities().filter(|_| !scenario.units.is_empty());
         Some(Self {
             version: VERSION,
             seepage: env!("CARGO_PKG_VERSION"),
             numerics: estimator.outdated().map_or(NUMERICS, |outdated| outdated.numerics),
             report,
-            features: model.survey().features.clone(),
-            labels: scenario.quantities().map(ToString::to_string).collect(),
+            features: model.survey().listed.clone(),
+            labels: scenario.quantities().map(|quantity| quantity.label(scenario)).collect(),
+            units: units.map(|quantity| scenario.units.of(quantity.dimension())).collect(),
             distributions: (0..model.quantities())
                 .map(|k| estimator.distribution(k, &scenario.outputs.distribution))
                 .collect(),
-            breakthrough: (bins > 0).then(|| Breakthrough {
-                times: times.collect(),
-                rate: estimator.details(&model.curve_panel()),
-            }),
-            map: model.map_grid().zip(model.map_panel()).map(|(grid, panel)| ConcentrationMap {
-                shape: grid.shape,
-                bounds: [grid.bounds.min, grid.bounds.max],
+            breakthrough: (bins > 0)
+                .then(|| Breakthrough { times, rate: estimator.details(&model.curve_panel()) }),
+            map: map.map(|panel| ConcentrationMap {
+                shape: panel.shape,
+                bounds,
                 concentration: estimator.details(&panel),
             }),
+            observations,
+            exceedance_map: exceedance.map(chances),
+            capture_map: capture.map(chances),
             seed: scenario.estimator.seed,
             scenario: scenario.clone().with_settings(estimator.settings().clone()).ok()?,
         })

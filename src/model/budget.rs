@@ -5,6 +5,7 @@
 //! also choose the level on which directions are probed, so a change here may change samples.
 
 use super::soil::SoilModel;
+use crate::estimator::Target;
 use crate::flow::five_point_grid;
 use crate::mesh::Mesh;
 use crate::scenario::{Generator, Quantity, Scenario, TransportSetup};
@@ -18,11 +19,14 @@ const NATIVE_BYTES: f64 = 6144.0 * MIB;
 /// The bias test adds no level whose single solve is modelled to take longer.
 const SLOWEST_AUTOMATIC_SECONDS: f64 = 10.0;
 const NANOSECONDS_PER_SAMPLE: f64 = 1500.0;
+/// For each pixel of a capture map, and each cell across the domain.
+const NANOSECONDS_A_PATH: f64 = 10.0;
 /// Cells are numbered in 30 bits.
 const MAX_CELLS: f64 = (1 << 30) as f64;
 /// Long steps take so many solves while a plume moves by its own standard deviation. On finer
 /// levels they take the geometric mean of that and the stated steps, which is order 2.5 in h.
-const SOLVES_A_WIDTH: f64 = 2.5;
+const SOLVES_A_WIDTH: f64 = 1.2;
+const FEWEST_RESOLVING_SOLVES: f64 = 10.0;
 
 /// Each figure is for level 0.
 pub struct Budget {
@@ -44,6 +48,9 @@ pub struct Budget {
     windows: f64,
     /// Whether a quantity needs the transport, and not just a map.
     prices_transport: bool,
+    /// The paths that a capture map follows, and whether the tolerance is for a map.
+    paths: f64,
+    prices_maps: bool,
     bytes_per_cell: f64,
     total_bytes: f64,
 }
@@ -92,6 +99,9 @@ impl Budget {
             bytes_per_cell +=
                 if vectors > 0.0 { 8.0 * (vectors + 2.0) * noise / cells } else { 0.0 };
             bytes_per_cell += (8.0 * pixels + 16.0 * (noise * pixels).sqrt() + 2.0 * noise) / cells;
+        }
+        if scenario.quantities().any(|quantity| matches!(quantity, Quantity::CaptureArea { .. })) {
+            per_cell += 30.0;
         }
         let setup = &scenario.transport;
         let mut transport_nanoseconds = [0.0; 2];
@@ -144,6 +154,11 @@ impl Budget {
             resolving_solves: setup.takes_long_steps().then(|| resolving_solves(setup, mesh)),
             windows: (setup.boundary.len() + scenario.injected_concentrations().len()) as f64,
             prices_transport: scenario.quantities().any(Quantity::needs_transport),
+            paths: scenario
+                .outputs
+                .capture_map
+                .map_or(0.0, |map| (map.pixels[0] * map.pixels[1]) as f64),
+            prices_maps: scenario.estimator.target == Target::Map && scenario.outputs.map.is_none(),
             bytes_per_cell,
             total_bytes: total_bytes(),
         }
@@ -186,13 +201,18 @@ impl Budget {
         let growth = if self.disperses { 1.0 + self.cells(level).sqrt() / 250.0 } else { 1.0 };
         let per_cell =
             growth * (per_cell + step_factor * per_step * solves.unwrap_or(self.steps(level)));
-        self.flow_seconds(level) + 1e-9 * self.cells(level) * per_cell
+        let tracking = self.paths * NANOSECONDS_A_PATH * self.cells(level).sqrt();
+        self.flow_seconds(level) + 1e-9 * self.cells(level) * per_cell + 1e-9 * tracking
     }
 
     /// What samples are allocated by. It leaves out transport for a map alone, so that asking for
     /// one does not change the estimate.
     pub fn cost(&self, level: u32) -> f64 {
-        if self.prices_transport { self.duration(level, 1.0) } else { self.flow_seconds(level) }
+        if self.prices_transport || self.prices_maps {
+            self.duration(level, 1.0)
+        } else {
+            self.flow_seconds(level)
+        }
     }
 
     /// One worker's memory.
@@ -251,7 +271,7 @@ fn resolving_solves(setup: &TransportSetup, mesh: &Mesh) -> f64 {
     let cell = (2.0 * mesh.area() / mesh.cell_count() as f64).sqrt();
     let distance = setup.steps as f64 * cell / 1.5;
     (SOLVES_A_WIDTH * distance / setup.spread(distance, setup.end_time)[0])
-        .max(LONG_STEP_SOLVES as f64)
+        .max(FEWEST_RESOLVING_SOLVES)
 }
 
 /// `SEEPAGE_MEMORY_MIB` overrides the native default.

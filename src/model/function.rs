@@ -16,7 +16,8 @@ pub struct Function {
 
 impl Function {
     pub fn new(mut scenario: Scenario) -> Result<Self> {
-        (scenario.outputs.map, scenario.outputs.breakthrough) = (None, 0);
+        scenario.outputs.drop_maps();
+        scenario.outputs.breakthrough = 0;
         let model = SeepageModel::new(scenario)?;
         Ok(Self { model, places: Default::default(), idle: Default::default() })
     }
@@ -59,6 +60,9 @@ impl Function {
         let mut outputs = vec![0.0; self.model.quantities()];
         solver.evaluate(&mut outputs)?;
         lock(&self.idle[level as usize]).push(workspace);
-        Ok(outputs)
+        match self.model.never_happens(&outputs).into_iter().next() {
+            Some(why) => Err(crate::Error::failure(why)),
+            None => Ok(outputs),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! One level: what is built once and shared, and what each thread works in.
 
 use super::SeepageModel;
+use super::gauges::gauge;
 use super::observables::{Fields, Observables};
 use super::soil::SoilPlan;
 use super::supplies::{self, Supply};
@@ -34,13 +35,7 @@ impl LevelPlan {
         if model.transports {
             plan.transport = Some(plan.transport_problem(model, level));
         }
-        plan.observables = Observables::new(
-            setup,
-            &plan.mesh,
-            plan.transport.as_ref(),
-            model.curve_bins(),
-            model.map_grid(),
-        )?;
+        plan.observables = Observables::new(setup, &plan, model.curve_bins())?;
         Ok(plan)
     }
 
@@ -92,7 +87,11 @@ impl LevelPlan {
             sinks: water(|rate| (-rate).max(0.0)),
             injections: supplies::injections(&self.supplies),
             decay: setup.decay,
-            gauges: Vec::new(),
+            gauges: scenario
+                .sites()
+                .into_iter()
+                .map(|site| gauge(site, scenario, mesh, &basis))
+                .collect(),
             dispersion: None,
             recovery: is_smooth.then(|| Recovery::new(mesh, &jumps)),
             cutoff: 0.0,
@@ -130,8 +129,16 @@ fn demands(scenario: &Scenario, mesh: &Mesh) -> Demands {
                     .boundaries
                     .extend(mesh.boundary_names.iter().position(|name| name == boundary));
             }
-            Quantity::Head { .. } => demands.heads = true,
-            Quantity::Mass | Quantity::MassFraction | Quantity::Outflow => {
+            // A path may start in the tightest soil.
+            Quantity::Head { .. } | Quantity::TravelTime { .. } => demands.heads = true,
+            Quantity::CaptureChance { .. } | Quantity::CaptureArea { .. } => {}
+            Quantity::Mass
+            | Quantity::MassFraction
+            | Quantity::Outflow
+            | Quantity::Decayed
+            | Quantity::Concentration { .. }
+            | Quantity::PeakConcentration { .. }
+            | Quantity::ArrivalTime { .. } => {
                 demands.least_flow = Some(setup.porosity * mesh.area() / setup.end_time);
             }
         }
@@ -188,7 +195,6 @@ impl LevelSolver {
         Ok(())
     }
 
-    /// Writes the quantities, then the breakthrough curve, then the map.
     pub fn observe(&self, outputs: &mut [f64]) -> Result<()> {
         self.plan.observables.measure(&self.fields(), outputs)
     }

@@ -6,9 +6,11 @@ mod defaults;
 mod features;
 mod field_sampler;
 mod function;
+mod gauges;
 mod head_probe;
 mod idle_inputs;
 mod level;
+mod maps;
 mod observables;
 mod picture;
 mod profile;
@@ -21,6 +23,7 @@ mod streamlines;
 mod supplies;
 #[cfg(test)]
 mod tests;
+mod tracking;
 mod trend;
 
 pub use boreholes::detrended_boreholes;
@@ -32,9 +35,9 @@ pub use revision::{NUMERICS, change_since};
 pub use snapshots::Snapshot;
 
 use crate::error::{Error, Result};
-use crate::estimator::{Draw, LEVEL_COUNT, Method, Model, Outline, WarningKind};
-use crate::mesh::{Grid, Mesh};
-use crate::scenario::Scenario;
+use crate::estimator::{Draw, LEVEL_COUNT, Method, Model, NEVER, Outline, WarningKind};
+use crate::mesh::{Bounds, Mesh};
+use crate::scenario::{Quantity, Scenario};
 use budget::Budget;
 use features::Survey;
 use field_sampler::FieldSampler;
@@ -74,12 +77,15 @@ pub struct Workspace {
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Solution {
-    /// The scenario's quantity.
+    /// The scenario's quantity. A time that never comes is NaN, and null in JSON.
     pub quantity: f64,
     /// The mass at the end time; `None` if no quantity needs transport.
     pub mass: Option<f64>,
     /// The mass that has left by then; `None` likewise.
     pub outflow: Option<f64>,
+    /// The mass that has decayed by then; `None` also if nothing decays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decayed: Option<f64>,
     /// The water through each named boundary, outward positive.
     pub discharge: BTreeMap<String, f64>,
     /// Conjugate gradient iterations in the flow solve. A direct solve counts as one.
@@ -111,7 +117,8 @@ impl SeepageModel {
         outline.full_scales = self.full_scales();
         outline.durations = (0..LEVEL_COUNT).map(|level| self.duration(level)).collect();
         outline.ranges = self.quantity_ranges();
-        outline.map = self.map_panel();
+        outline.map = self.map_panels().into_iter().flatten().next();
+        outline.waiting_times = self.scenario.quantities().map(Quantity::is_waiting_time).collect();
         outline.smoothing = self.scenario.outputs.smoothing;
         outline.work_for_outputs = WORK_FOR_OUTPUTS;
         outline
@@ -159,9 +166,32 @@ impl SeepageModel {
         self.plans[level as usize].get_or_init(build).clone().map(LevelSolver::new)
     }
 
-    /// The pixels of the concentration map, if one is asked for.
-    pub fn map_grid(&self) -> Option<Grid> {
-        self.scenario.outputs.map.map(|shape| Grid { bounds: self.coarsest_mesh.bounds(), shape })
+    pub fn bounds(&self) -> Bounds {
+        self.coarsest_mesh.bounds()
+    }
+
+    /// Whether anything depends on how fast the water moves.
+    fn needs_speeds(&self) -> bool {
+        self.transports || self.scenario.needs_tracking()
+    }
+
+    /// A sample's value of a quantity, or NaN for a time that never comes.
+    fn if_it_happens(&self, quantity: usize, value: f64) -> f64 {
+        let is_time =
+            self.scenario.quantities().nth(quantity).is_some_and(Quantity::is_waiting_time);
+        if is_time && value == NEVER { f64::NAN } else { value }
+    }
+
+    /// A sentence on each such time among one sample's outputs.
+    fn never_happens(&self, outputs: &[f64]) -> Vec<String> {
+        let mut sentences = Vec::new();
+        for (k, quantity) in self.scenario.quantities().enumerate() {
+            if self.if_it_happens(k, outputs[k]).is_nan() {
+                let label = quantity.label(&self.scenario);
+                sentences.push(format!("There is no {label}, since {}.", quantity.why_never()));
+            }
+        }
+        sentences
     }
 
     /// One solve a level is quick, and its corrections are better without the cutoff's jitter.
@@ -189,12 +219,17 @@ impl SeepageModel {
         // part.
         let warnings = self.input_warnings(level..=level).into_iter();
         Ok(Solution {
-            quantity: outputs[0],
+            quantity: self.if_it_happens(0, outputs[0]),
             mass: solver.fields().mass(),
             outflow: solver.fields().outflow(),
+            decayed: solver.fields().decayed().filter(|_| self.scenario.transport.decay > 0.0),
             discharge: mesh.boundary_names.iter().enumerate().map(discharge).collect(),
             iterations: solver.flow().iterations,
-            warnings: warnings.map(|(_, message)| message).chain(self.endless_heads()).collect(),
+            warnings: warnings
+                .map(|(_, message)| message)
+                .chain(self.endless_heads())
+                .chain(self.never_happens(&outputs))
+                .collect(),
         })
     }
 
@@ -305,7 +340,8 @@ impl Model for SeepageModel {
     }
 
     fn details(&self) -> usize {
-        self.curve_bins() + self.scenario.outputs.map.map_or(0, |[nx, ny]| nx * ny)
+        let pixels: usize = self.map_panels().iter().flatten().map(|map| map.details().len()).sum();
+        (1 + self.scenario.sites().len()) * self.curve_bins() + pixels
     }
 
     fn is_random(&self) -> bool {

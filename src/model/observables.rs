@@ -1,12 +1,16 @@
 //! From one level's solution to the numbers that are averaged.
 
+use super::gauges::Course;
 use super::head_probe::HeadProbe;
+use super::level::LevelPlan;
+use super::maps::Maps;
+use super::tracking::{Stream, Tracker};
 use crate::error::{Error, Result};
-use crate::flow::{Flow, FlowProblem};
-use crate::linalg::Sparse;
-use crate::mesh::{Grid, Mesh, TriangleRule};
+use crate::estimator::NEVER;
+use crate::flow::{Flow, FlowProblem, Place};
+use crate::mesh::Mesh;
 use crate::scenario::{Quantity, Scenario};
-use crate::transport::{Basis, Transport, TransportProblem};
+use crate::transport::{Transport, TransportProblem};
 
 /// One realisation, solved on one level.
 pub struct Fields<'a> {
@@ -17,6 +21,14 @@ pub struct Fields<'a> {
 }
 
 impl Fields<'_> {
+    pub fn stream(&self) -> Stream<'_> {
+        Stream { mesh: self.mesh, flux: &self.flow.1.flux }
+    }
+
+    pub fn decayed(&self) -> Option<f64> {
+        self.transport.map(|(_, transport)| transport.record.decayed)
+    }
+
     pub fn mass(&self) -> Option<f64> {
         self.transport.map(|(problem, transport)| problem.mass(&transport.concentration))
     }
@@ -31,33 +43,59 @@ impl Fields<'_> {
 pub struct Observables {
     probes: Vec<Probe>,
     curve_bins: usize,
-    /// From nodal values to the mean concentration in each pixel of the map.
-    map: Option<Sparse>,
+    maps: Maps,
+    tracker: Option<Tracker>,
 }
 
 /// A quantity, with its names and points looked up on the mesh.
 enum Probe {
-    Mass { unit: f64 },
+    Mass {
+        unit: f64,
+    },
     Outflow,
-    Discharge { boundary: usize, logarithm: bool },
+    Discharge {
+        boundary: usize,
+        logarithm: bool,
+    },
     Head(HeadProbe),
+    Decayed,
+    Concentration {
+        gauge: usize,
+    },
+    Peak {
+        gauge: usize,
+    },
+    Arrival {
+        gauge: usize,
+        limit: f64,
+    },
+    TravelTime(Place),
+    /// With the well and the time.
+    CaptureChance(Place, (usize, f64)),
+    CaptureArea(usize, f64),
 }
 
 impl Observables {
-    pub fn new(
-        scenario: &Scenario,
-        mesh: &Mesh,
-        transport: Option<&TransportProblem>,
-        curve_bins: usize,
-        map_grid: Option<Grid>,
-    ) -> Result<Self> {
+    pub fn new(scenario: &Scenario, plan: &LevelPlan, curve_bins: usize) -> Result<Self> {
+        let (mesh, transport, sites) = (&plan.mesh, plan.transport.as_ref(), scenario.sites());
+        let place = |point| Place::at(mesh, mesh.nearest_cell(point), point);
         let probe = |quantity: &Quantity| {
+            let gauge = sites.iter().take_while(|&&site| Some(site) != quantity.site()).count();
             Ok(match quantity {
                 Quantity::Mass => Probe::Mass { unit: 1.0 },
                 Quantity::MassFraction => Probe::Mass {
                     unit: transport.map_or(1.0, |problem| problem.mass(&problem.initial)),
                 },
                 Quantity::Outflow => Probe::Outflow,
+                Quantity::Decayed => Probe::Decayed,
+                Quantity::Concentration { .. } => Probe::Concentration { gauge },
+                Quantity::PeakConcentration { .. } => Probe::Peak { gauge },
+                &Quantity::ArrivalTime { limit, .. } => Probe::Arrival { gauge, limit },
+                &Quantity::TravelTime { from } => Probe::TravelTime(place(from)),
+                &Quantity::CaptureChance { from, well, time } => {
+                    Probe::CaptureChance(place(from), (well, time))
+                }
+                &Quantity::CaptureArea { well, time } => Probe::CaptureArea(well, time),
                 Quantity::Discharge { boundary } | Quantity::LogDischarge { boundary } => {
                     Probe::Discharge {
                         boundary: mesh
@@ -79,16 +117,19 @@ impl Observables {
         Ok(Self {
             probes: scenario.quantities().map(probe).collect::<Result<_>>()?,
             curve_bins,
-            map: map_grid
-                .zip(transport)
-                .map(|(grid, problem)| pixel_means(&grid, mesh, &problem.basis)),
+            maps: Maps::new(&scenario.outputs, mesh, transport),
+            tracker: scenario.needs_tracking().then(|| {
+                let (porosity, wells) = (scenario.transport.porosity, scenario.flow.wells.len());
+                Tracker::new(mesh, porosity, &plan.flow.sources, &plan.supplies, wells)
+            }),
         })
     }
 
+    /// Writes the quantities, the breakthrough curve, each site's curve, and then the maps.
     pub fn measure(&self, fields: &Fields, outputs: &mut [f64]) -> Result<()> {
-        let (quantities, details) = outputs.split_at_mut(self.probes.len());
+        let (quantities, mut details) = outputs.split_at_mut(self.probes.len());
         for (value, probe) in quantities.iter_mut().zip(&self.probes) {
-            *value = probe.measure(fields)?;
+            *value = probe.measure(fields, self.tracker.as_ref())?;
             if !value.is_finite() {
                 return Err(Error::failure(
                     "the quantity is not a finite number; check the scenario's magnitudes",
@@ -96,16 +137,26 @@ impl Observables {
             }
         }
         if let Some((problem, transport)) = fields.transport {
-            let (curve, map) = details.split_at_mut(self.curve_bins);
-            bin_rates(&transport.record.outflow, problem.time_step, curve);
-            self.map.iter().for_each(|means| means.apply(&transport.concentration, map));
+            let (record, bins) = (&transport.record, self.curve_bins);
+            bin_rates(&record.outflow, problem.time_step, &mut details[..bins]);
+            for (k, readings) in (1..).zip(&record.readings) {
+                bin_rates(readings, 1.0, &mut details[k * bins..][..bins]);
+            }
+            details = &mut details[(1 + record.readings.len()) * bins..];
         }
+        self.maps.measure(fields, self.tracker.as_ref(), details);
         Ok(())
     }
 }
 
 impl Probe {
-    fn measure(&self, fields: &Fields) -> Result<f64> {
+    fn measure(&self, fields: &Fields, tracker: Option<&Tracker>) -> Result<f64> {
+        let observed = |gauge, read: &dyn Fn(Course) -> f64| {
+            fields.transport.map_or(f64::NAN, |transport| read(Course::new(gauge, transport)))
+        };
+        let tracked = |read: &dyn Fn(&Tracker, Stream) -> f64| {
+            tracker.map_or(f64::NAN, |tracker| read(tracker, fields.stream()))
+        };
         let Fields { mesh, permeability, flow: (problem, flow), .. } = *fields;
         Ok(match *self {
             Self::Mass { unit } => fields.mass().unwrap_or(f64::NAN) / unit,
@@ -120,6 +171,22 @@ impl Probe {
                     )));
                 }
             },
+            Self::Decayed => fields.decayed().unwrap_or(f64::NAN),
+            Self::Concentration { gauge } => observed(gauge, &|course| course.last),
+            Self::Peak { gauge } => observed(gauge, &|course| course.peak()),
+            Self::Arrival { gauge, limit } => {
+                observed(gauge, &|course| course.time_of_passing(limit).unwrap_or(NEVER))
+            }
+            Self::TravelTime(start) => {
+                tracked(&|tracker, stream| tracker.travel_time(stream, start).unwrap_or(NEVER))
+            }
+            // A level whose pairs all agree is then known to have seen no event.
+            Self::CaptureChance(start, zone) => {
+                tracked(&|tracker, stream| tracker.captured(stream, start, zone, &[]).round())
+            }
+            Self::CaptureArea(well, time) => {
+                tracked(&|tracker, stream| tracker.capture_area(stream, well, time))
+            }
             Self::Head(ref probe) => probe.measure(flow, mesh, problem, permeability),
         })
     }
@@ -140,26 +207,4 @@ fn bin_rates(outflow: &[f64], time_step: f64, rates: &mut [f64]) {
             step += usize::from(time == step_end);
         }
     }
-}
-
-/// Exact means over pixels, rows from the top. Ground outside the domain counts as clean.
-fn pixel_means(grid: &Grid, mesh: &Mesh, basis: &Basis) -> Sparse {
-    let (rule, [width, height], [nx, ny]) =
-        (TriangleRule::exact_to(basis.degree), grid.pixel_size(), grid.shape);
-    let (mut transposed, mut parts) = (Sparse::with_columns(grid.pixel_count()), Vec::new());
-    for triangle in mesh.triangles() {
-        parts.clear();
-        parts.extend(grid.overlaps(triangle));
-        for a in 0..basis.len() {
-            transposed.push_row(parts.iter().map(|(pixel, part)| {
-                let integral: f64 =
-                    rule.on(part).map(|(at, weight)| weight * basis.value(a, at)).sum();
-                (
-                    (ny - 1 - pixel / nx) * nx + pixel % nx,
-                    integral * triangle.area() / (width * height),
-                )
-            }));
-        }
-    }
-    transposed.transposed()
 }

@@ -3,6 +3,7 @@
 
 use super::SeepageModel;
 use super::level::LevelSolver;
+use super::maps::{Pixel, locate_pixels};
 use super::streamlines::streamlines;
 use crate::error::{Error, Result};
 use crate::estimator::Model;
@@ -71,7 +72,7 @@ pub struct Viewer {
 impl Viewer {
     /// The transport always runs, so that there is a plume to show.
     pub fn new(mut scenario: Scenario) -> Result<Self> {
-        scenario.outputs.map = None;
+        scenario.outputs.drop_maps();
         Ok(Self { model: SeepageModel::with_transport(scenario, true)? })
     }
 
@@ -118,7 +119,7 @@ impl Viewer {
                     Some(&mut coarse),
                 )
                 .map_err(|error| error.in_sample(model.scenario.estimator.seed, level, index))?;
-            Ok([coarse[0], fine[0]])
+            Ok([coarse[0], fine[0]].map(|value| model.if_it_happens(0, value)))
         };
         let count = (PAIR_SECONDS / model.duration(level)).clamp(1.0, 100.0) as u64;
         (first..first + count).map(pair).collect()
@@ -199,7 +200,7 @@ impl Viewer {
             bounds: [bounds.min, bounds.max],
             cells: mesh.cell_count(),
             steps: problem.steps,
-            quantity: outputs[0],
+            quantity: model.if_it_happens(0, outputs[0]),
             uncertainty: image(&|pixel| uncertainty[pixel.cell]),
             log_permeability: image(&|pixel| log_k[pixel.cell]),
             head: image(&|&Pixel { cell, at: [xi, eta], .. }| {
@@ -216,28 +217,6 @@ impl Viewer {
             plume,
         })
     }
-}
-
-/// A pixel whose centre is in the domain.
-struct Pixel {
-    index: usize,
-    cell: usize,
-    /// The centre's reference coordinates.
-    at: Point,
-}
-
-fn locate_pixels(grid: &Grid, mesh: &Mesh) -> Vec<Pixel> {
-    let mut pixels = Vec::with_capacity(grid.pixel_count());
-    for (cell, triangle) in mesh.triangles().enumerate() {
-        for [i, j] in grid.pixels_near(&triangle) {
-            let centre = grid.at([i as f64 + 0.5, j as f64 + 0.5]);
-            if triangle.contains(centre) {
-                let index = (grid.shape[1] - 1 - j) * grid.shape[0] + i;
-                pixels.push(Pixel { index, cell, at: triangle.reference_coordinates(centre) });
-            }
-        }
-    }
-    pixels
 }
 
 fn edges(mesh: &Mesh) -> impl Iterator<Item = [Point; 2]> {

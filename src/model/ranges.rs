@@ -7,7 +7,7 @@ use crate::transport::Interval;
 
 impl SeepageModel {
     /// Zero, and every concentration that is put in.
-    fn concentrations(&self) -> Interval {
+    pub(super) fn concentrations(&self) -> Interval {
         let setup = &self.scenario.transport;
         let inlets = setup.boundary.values().map(|inlet| inlet.concentration);
         inlets
@@ -25,10 +25,16 @@ impl SeepageModel {
         let setup = &self.scenario.transport;
         let has_inlets = setup.boundary.values().any(|inlet| inlet.concentration != 0.0)
             || !self.scenario.injected_concentrations().is_empty();
+        let Interval { low, high } = self.concentrations();
         let range = |quantity: &Quantity| match quantity {
             Quantity::MassFraction if !has_inlets => [0.0, 1.0],
             Quantity::MassFraction if self.amounts() != UNBOUNDED => [0.0, f64::INFINITY],
-            Quantity::Mass | Quantity::Outflow => self.amounts(),
+            Quantity::Mass | Quantity::Outflow | Quantity::Decayed => self.amounts(),
+            Quantity::Concentration { .. } | Quantity::PeakConcentration { .. } => [low, high],
+            Quantity::ArrivalTime { .. }
+            | Quantity::TravelTime { .. }
+            | Quantity::CaptureArea { .. } => [0.0, f64::INFINITY],
+            Quantity::CaptureChance { .. } => [0.0, 1.0],
             _ => UNBOUNDED,
         };
         self.scenario.quantities().map(range).collect()
@@ -38,8 +44,26 @@ impl SeepageModel {
         Panel { range: self.amounts(), is_field: true, ..Panel::row(self.curve_bins()) }
     }
 
-    pub fn map_panel(&self) -> Option<Panel> {
-        let (shape, Interval { low, high }) = (self.scenario.outputs.map?, self.concentrations());
-        Some(Panel { first: self.curve_bins(), shape, range: [low, high], is_field: true })
+    /// The curve of one of the scenario's sites.
+    pub fn site_panel(&self, site: usize) -> Panel {
+        let Interval { low, high } = self.concentrations();
+        Panel { first: (1 + site) * self.curve_bins(), range: [low, high], ..self.curve_panel() }
+    }
+
+    /// The maps of the concentration, of exceedance and of capture.
+    pub fn map_panels(&self) -> [Option<Panel>; 3] {
+        let (outputs, sites) =
+            (&self.scenario.outputs, self.site_panel(self.scenario.sites().len()));
+        let mut first = sites.first;
+        let mut next = |shape: Option<[usize; 2]>, range| {
+            let panel = Panel { first, shape: shape?, range, is_field: true };
+            first = panel.details().end;
+            Some(panel)
+        };
+        [
+            next(outputs.map, sites.range),
+            next(outputs.exceedance_map.map(|map| map.pixels), [0.0, 1.0]),
+            next(outputs.capture_map.map(|map| map.pixels), [0.0, 1.0]),
+        ]
     }
 }

@@ -8,6 +8,7 @@ mod open;
 mod outputs;
 mod permeability;
 mod presets;
+mod quantity;
 mod raster;
 mod reader;
 #[cfg(test)]
@@ -15,15 +16,18 @@ mod schema;
 #[cfg(test)]
 mod tests;
 mod transport;
+mod units;
 
 pub use domain::{Domain, MAX_TRIANGLES};
 pub use flow::{FlowSetup, Well};
-pub use outputs::{Outputs, Quantity};
+pub use outputs::Outputs;
 pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Soil, Stroke};
 pub use presets::PRESETS;
+pub use quantity::{Quantity, Site};
 pub use raster::Raster;
 pub use reader::{Problems, Reader, not_among, shown};
 pub use transport::{MAX_STEPS, TransportSetup};
+pub use units::{Dimension, Units};
 
 use crate::error::{Error, Result};
 use crate::estimator::{Method, NO_MAP, Settings, Stop, Target};
@@ -43,6 +47,8 @@ pub struct Scenario {
     version: u64,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub(crate) title: String,
+    #[serde(skip_serializing_if = "Units::is_empty")]
+    pub(crate) units: Units,
     pub(crate) domain: Domain,
     pub(crate) permeability: Permeability,
     pub(crate) flow: FlowSetup,
@@ -125,6 +131,7 @@ impl Scenario {
             "$schema",
             "version",
             "title",
+            "units",
             "domain",
             "permeability",
             "flow",
@@ -136,6 +143,7 @@ impl Scenario {
         let mut scenario = Self {
             version,
             title: root.field("title").or(String::new(), |title| title.text(200)),
+            units: Units::read(&root.field("units")),
             domain: Domain::read(&root.field("domain")),
             permeability: Permeability::read(&root.field("permeability")),
             flow: FlowSetup::read(&root.field("flow")),
@@ -148,7 +156,7 @@ impl Scenario {
         problems.check()?;
         scenario.choose_defaults();
         scenario.estimator.validate()?;
-        if scenario.estimator.target == Target::Map && scenario.outputs.map.is_none() {
+        if scenario.estimator.target == Target::Map && !scenario.outputs.has_a_map() {
             return Err(Error::in_field("estimator.target", NO_MAP));
         }
         scenario.check_against_domain()?;
@@ -161,7 +169,24 @@ impl Scenario {
     }
 
     pub(crate) fn needs_transport(&self) -> bool {
-        self.quantities().any(Quantity::needs_transport) || self.outputs.map.is_some()
+        self.quantities().any(Quantity::needs_transport)
+            || self.outputs.map.is_some()
+            || self.outputs.exceedance_map.is_some()
+    }
+
+    pub(crate) fn needs_tracking(&self) -> bool {
+        self.quantities().any(Quantity::needs_tracking) || self.outputs.capture_map.is_some()
+    }
+
+    /// Each place where a quantity observes the concentration, once.
+    pub(crate) fn sites(&self) -> Vec<Site> {
+        let mut sites = Vec::new();
+        for site in self.quantities().filter_map(Quantity::site) {
+            if !sites.contains(&site) {
+                sites.push(site);
+            }
+        }
+        sites
     }
 
     /// The concentration that each well and each recharge adds, if it adds any.
@@ -176,7 +201,12 @@ impl Scenario {
     pub(crate) fn has_cutoff(&self) -> bool {
         let setup = &self.transport;
         let is_swept = !(setup.limiter || setup.scheme.is_explicit() || setup.disperses());
-        setup.cutoff && is_swept && setup.decay == 0.0 && self.injected_concentrations().is_empty()
+        let is_observed = !self.sites().is_empty() || self.outputs.exceedance_map.is_some();
+        setup.cutoff
+            && is_swept
+            && !is_observed
+            && setup.decay == 0.0
+            && self.injected_concentrations().is_empty()
     }
 
     fn check_against_domain(&self) -> Result<()> {
@@ -191,7 +221,8 @@ impl Scenario {
                 k.checked_sub(1).map_or("quantity".into(), |k| format!("outputs.quantities[{k}]"));
             quantity.check(&path, &mesh, self)?;
         }
-        Ok(())
+        let capture = self.outputs.capture_map;
+        capture.map_or(Ok(()), |map| quantity::check_pumps(self, map.well, "outputs.capture_map"))
     }
 }
 

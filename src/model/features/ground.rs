@@ -72,7 +72,7 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
         };
         let extent = length(Bounds::around(&stroke.points).size()) + width;
         add(Scope::All, format!("the length of {name}"), extent, CELLS_ALONG);
-        if model.transports && stroke.factor > 1.0 {
+        if model.needs_speeds() && stroke.factor > 1.0 {
             // What an inlet lets into a seam arrives at the seam's own speed.
             let speed = if scenario.transport.boundary.is_empty() {
                 stroke.factor / DRAIN_SPEED
@@ -80,7 +80,7 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
                 1.0
             };
             add(
-                Scope::Transport,
+                Scope::Speeds,
                 format!("the fast water in {name}"),
                 width * speed.max(1.0),
                 CELLS_ACROSS,
@@ -117,7 +117,7 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
     // The finest of each scope speaks for all.
     let finest =
         |scope| features.iter().rev().filter(|f| f.scope == scope).max_by_key(|f| f.level).cloned();
-    [Scope::All, Scope::Transport].into_iter().filter_map(finest).collect()
+    [Scope::All, Scope::Speeds].into_iter().filter_map(finest).collect()
 }
 
 /// On level 0, the share of a discharge that is lost or gained because an oblique stroke ends on

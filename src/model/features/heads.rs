@@ -1,4 +1,4 @@
-//! The scales around points: how far a head is from a well, and a head or a well from a wall.
+//! The scales around points: how far a head is from a well, and any point from a wall.
 
 use super::{Feature, Scope, level_for};
 use crate::mesh::{Point, Segment};
@@ -34,9 +34,20 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         .map(|(k, well)| beside_wall(Scope::All, &format!("flow.wells[{k}]"), well.at));
     features.extend(walled.max_by_key(|feature| feature.level));
     for (number, quantity) in model.scenario.quantities().enumerate() {
+        let (scope, name) =
+            (Scope::Quantity(number), format!("the {}", quantity.label(&model.scenario)));
+        if let Some(at) = quantity.start().or(quantity.site().and_then(|site| site.at)) {
+            features.push(beside_wall(scope, &name, at));
+            let level = level_of_own_pixel(model, at);
+            features.push(Feature::new(
+                scope,
+                format!("the soil at the point of {name}"),
+                level,
+                "Allow that level, or move the point.",
+            ));
+        }
         let Quantity::Head { at } = *quantity else { continue };
-        let scope = Scope::Quantity(number);
-        features.push(beside_wall(scope, &format!("the {quantity}"), at));
+        features.push(beside_wall(scope, &name, at));
         let cones =
             wells_by_distance(wells, at).into_iter().enumerate().map(|(rank, (k, well))| {
                 let (name, distance) = (format!("flow.wells[{k}]"), well.distance_to(at));
@@ -64,6 +75,16 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         features.extend(cones.max_by_key(Feature::needed_level));
     }
     features
+}
+
+/// Water moves at the speed of its own pixel only if its cell holds no other. A point on the
+/// border has none of its own, so there the search ends a few levels below the pixels.
+fn level_of_own_pixel(model: &SeepageModel, at: Point) -> u32 {
+    model.soil.trend.pixels.as_ref().map_or(0, |pixels| {
+        let (own, [width, height]) = (pixels.get(pixels.place(at)), pixels.grid.pixel_size());
+        let clearance = pixels.distance_to(at, |k| (k / own).max(own / k) > UNIFORM_CONTRAST);
+        level_for(clearance.max(width.min(height) / 8.0), 1.0, model.coarsest_mesh.cell_size_at(at))
+    })
 }
 
 /// The well model needs uniform soil around the well's cells, and then two corrections of its own.

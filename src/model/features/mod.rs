@@ -7,10 +7,12 @@ mod ground;
 mod heads;
 mod raster;
 mod scouting;
+mod sites;
 mod slow;
 #[cfg(test)]
 mod tests;
 mod transport;
+mod wells;
 
 use super::SeepageModel;
 use super::level::CUTOFF_CELLS;
@@ -42,13 +44,19 @@ enum Scope {
     Transport,
     /// Transport, where more steps will do in place of a finer level.
     TimeStep,
+    /// Transport, and the paths of the water.
+    Speeds,
     Quantity(usize),
+    /// The curves and the maps.
+    Details,
 }
 
 /// A scenario's features, and what the search for them found beside.
 pub struct Survey {
     /// From the finest to the coarsest.
     pub features: Vec<Feature>,
+    /// The same, with each only once, however many outputs depend on it.
+    pub listed: Vec<Feature>,
     /// How many cells the fastest pollutant crosses in a time step, on any level.
     pub courant_number: f64,
     /// That of each source's typical pollutant.
@@ -58,6 +66,7 @@ pub struct Survey {
     pub ripple_free_level: Option<u32>,
     /// All the pollutant that is there or enters by the end time, in a typical soil.
     pub mass: f64,
+    has_sharp_edges: bool,
     corner: Option<slow::Corner>,
     /// Whether the transport must resolve a raster's pixels.
     has_jumps_in_speed: bool,
@@ -85,6 +94,10 @@ impl Feature {
             Scope::Transport | Scope::TimeStep => {
                 output.is_none_or(|(_, quantity)| quantity.needs_transport())
             }
+            Scope::Speeds => output.is_none_or(|(_, quantity)| {
+                quantity.needs_transport() || quantity.needs_tracking()
+            }),
+            Scope::Details => output.is_none(),
             Scope::Quantity(own) => output.is_some_and(|(number, _)| number == own),
         }
     }
@@ -103,12 +116,18 @@ impl SeepageModel {
         self.survey.get_or_init(|| {
             let mut survey = transport::survey(self);
             let of_raster = raster::features(self);
-            survey.has_jumps_in_speed = of_raster.iter().any(|of| of.scope == Scope::Transport);
-            let others = [ground::features(self), of_raster, heads::features(self)];
+            survey.has_jumps_in_speed = of_raster.iter().any(|of| of.scope == Scope::Speeds);
+            let others =
+                [ground::features(self), of_raster, heads::features(self), wells::features(self)];
             survey.features.extend(others.into_iter().flatten());
             survey.corner = self.soil.trend.pixels.as_ref().and_then(slow::typical_corner);
             survey.features.retain(|feature| feature.needed_level() > 0);
             sort_by_number(&mut survey.features, |feature| -f64::from(feature.needed_level()));
+            for feature in &survey.features {
+                if survey.listed.iter().all(|other| other.name != feature.name) {
+                    survey.listed.push(feature.clone());
+                }
+            }
             survey
         })
     }
@@ -137,6 +156,7 @@ impl SeepageModel {
                 format!("Level {finest} is too coarse for {name}, which needs level {level}")
             }
         };
+        let quantity = quantity.label(&self.scenario);
         Some(format!("{start}. So the bias of the {quantity} is unknown. {remedy}"))
     }
 
@@ -167,10 +187,13 @@ impl SeepageModel {
         self.scenario.quantities().zip(self.full_scales()).map(least).collect()
     }
 
-    /// The largest value that each quantity can take, if it is a mass.
+    /// What each quantity would be if all the pollutant, or all the water, came its way.
     pub fn full_scales(&self) -> Vec<f64> {
         let scale = |quantity: &Quantity| match quantity {
-            Quantity::MassFraction => 1.0,
+            Quantity::MassFraction | Quantity::CaptureChance { .. } => 1.0,
+            Quantity::Concentration { site } | Quantity::PeakConcentration { site } => {
+                sites::full_scale(self, *site)
+            }
             Quantity::Mass | Quantity::Outflow => self.survey().mass,
             _ => 0.0,
         };

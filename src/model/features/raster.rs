@@ -52,8 +52,8 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
     };
     let for_flow = feature(Scope::All, "the detail of", first_level(keeps_the_flow));
     let for_transport = model
-        .transports
-        .then(|| feature(Scope::Transport, "the speeds within", first_level(keeps_the_speeds)));
+        .needs_speeds()
+        .then(|| feature(Scope::Speeds, "the speeds within", first_level(keeps_the_speeds)));
     for_transport
         .filter(|feature| feature.level > for_flow.level)
         .into_iter()

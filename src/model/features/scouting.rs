@@ -32,6 +32,8 @@ pub struct Source {
     /// Whether its concentration jumps.
     pub has_edges: bool,
     pub mass: f64,
+    /// For how long pollutant enters; `None` for the initial plume.
+    pub duration: Option<f64>,
     /// The size of the cells of level 0 there.
     pub cell_size: f64,
     pub particles: Vec<Particle>,
@@ -85,7 +87,10 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
     let coarse_size = |place: &Place| mesh.triangle(place.cell).size() * f64::from(1 << level);
 
     let plume = places_in_plume(&setup.initial, mesh, PARTICLES);
-    let source = |name, size| Source {
+    let source = |name, size, window: Option<[f64; 2]>| Source {
+        duration: Some(
+            window.map_or(setup.end_time, |[opens, closes]| closes.min(setup.end_time) - opens),
+        ),
         name,
         size,
         has_edges: true,
@@ -98,7 +103,7 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
         let lengths = condition
             .covered_sides(mesh, name)
             .map(|(side, share)| share * mesh.triangle(side.cell).side_length(side.side));
-        source(format!("the inlet on {}", shown(name)), lengths.sum())
+        source(format!("the inlet on {}", shown(name)), lengths.sum(), condition.window)
     };
     let means = setup.initial.project(coarsest, &Basis::new(0));
     let mass: f64 = coarsest
@@ -107,14 +112,18 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
         .map(|(cell, mean)| setup.capacity() * cell.area() * mean)
         .sum();
     let has_edges = matches!(setup.initial, Initial::Box { .. });
-    let mut sources =
-        vec![Source { has_edges, mass, ..source("the plume".into(), setup.initial.size()) }];
+    let mut sources = vec![Source {
+        has_edges,
+        mass,
+        duration: None,
+        ..source("the plume".into(), setup.initial.size(), None)
+    }];
     sources.extend(setup.boundary.iter().map(inlet));
     let first_supply = sources.len();
     let polluted: Vec<_> =
         plan.supplies.iter().enumerate().filter(|(_, supply)| supply.is_polluted()).collect();
     for (_, supply) in &polluted {
-        sources.push(source(format!("the pollutant from {}", supply.name), 0.0));
+        sources.push(source(format!("the pollutant from {}", supply.name), 0.0, supply.window));
     }
     for realisation in 0..realisations {
         solver.set_soil(
@@ -208,8 +217,7 @@ fn places_in_plume(initial: &Initial, mesh: &Mesh, count: usize) -> Vec<Place> {
         .collect();
     let locate = |point: Point| {
         let &cell = near.iter().find(|&&cell| mesh.triangle(cell).contains(point))?;
-        let [xi, eta] = mesh.triangle(cell).reference_coordinates(point).map(|x| x.max(0.0));
-        Some(Place { cell, lambda: [(1.0 - xi - eta).max(0.0), xi, eta] })
+        Some(Place::at(mesh, cell, point))
     };
     let accept = |[u, v, height]: [f64; 3]| {
         let point = [min[0] + u * bounds.size()[0], min[1] + v * bounds.size()[1]];

@@ -18,10 +18,16 @@ const MIXING_RATE: f64 = 1.0;
 impl SeepageModel {
     /// The least α that theory expects of the soil and of the pollutant's front, up to a level.
     pub fn fastest_rate(&self, level: u32) -> f64 {
-        let has_ripples = self.scenario.quantity.needs_transport()
-            && Some(level) < self.survey().ripple_free_level;
-        let has_mixed_speeds =
-            self.scenario.quantity.needs_transport() && self.survey().has_jumps_in_speed;
+        let (quantity, survey) = (&self.scenario.quantity, self.survey());
+        let sees_edges = quantity.site().is_some()
+            && survey.has_sharp_edges
+            && !self.scenario.transport.disperses();
+        let has_ripples =
+            sees_edges || (quantity.needs_transport() && Some(level) < survey.ripple_free_level);
+        // So it is with the place of a point, a path or a well within its cell.
+        let has_mixed_speeds = (quantity.needs_transport() && survey.has_jumps_in_speed)
+            || quantity.needs_tracking()
+            || quantity.site().is_some();
         self.rate_of_field()
             .min(self.survey().corner.map_or(f64::INFINITY, |corner| corner.rate))
             .min(if has_ripples { RIPPLE_RATE } else { f64::INFINITY })

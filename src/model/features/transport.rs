@@ -42,6 +42,7 @@ pub fn survey(model: &SeepageModel) -> Survey {
     let particles = sources.iter().flat_map(|source| &source.particles);
     let cell_time = particles.map(|particle| particle.cell_time).fold(f64::INFINITY, f64::min);
     let mut features: Vec<_> = sources.iter().flat_map(|source| features(source, model)).collect();
+    sources.iter().for_each(|source| features.extend(super::sites::features(model, source)));
     if model.transports && setup.decay > 0.0 && !setup.takes_long_steps() && !setup.takes_substeps()
     {
         let level =
@@ -55,6 +56,8 @@ pub fn survey(model: &SeepageModel) -> Survey {
     }
     Survey {
         features,
+        has_sharp_edges: sources.iter().any(|source| source.has_edges),
+        listed: Vec::new(),
         corner: None,
         has_jumps_in_speed: false,
         courant_number: setup.end_time / setup.steps as f64 / cell_time,
@@ -67,7 +70,7 @@ pub fn survey(model: &SeepageModel) -> Survey {
     }
 }
 
-fn typical_passage(source: &Source) -> Passage {
+pub fn typical_passage(source: &Source) -> Passage {
     Passage {
         time_moved: median(source, |p| p.time_moved),
         cell_time: median(source, |p| p.cell_time),

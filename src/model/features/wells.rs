@@ -1,0 +1,51 @@
+//! The scale of a well's catchment. A well that pumps Q from a flow q catches a stream Q/q wide.
+//! While its cells are wider than that, they let water pass that the well would take.
+
+use super::scouting::{coarse_solver, mean_speed};
+use super::{Feature, Scope, level_for};
+use crate::model::SeepageModel;
+
+/// Across that stream.
+const CELLS_ACROSS: f64 = 3.0;
+
+pub fn features(model: &SeepageModel) -> Vec<Feature> {
+    let (scenario, mut features) = (&model.scenario, Vec::new());
+    let mut asked: Vec<(Scope, usize)> =
+        scenario.outputs.capture_map.iter().map(|map| (Scope::Details, map.well)).collect();
+    for (number, quantity) in scenario.quantities().enumerate() {
+        // Any well may end a journey.
+        let any = quantity.well().is_none() && quantity.needs_tracking();
+        for (k, well) in scenario.flow.wells.iter().enumerate() {
+            if well.rate < 0.0 && (any || quantity.well() == Some(k)) {
+                asked.push((Scope::Quantity(number), k));
+            }
+        }
+    }
+    let Some(speed) = asked.first().and_then(|_| speed_in_median_soil(model)) else {
+        return features;
+    };
+    for (scope, k) in asked {
+        let well = &scenario.flow.wells[k];
+        let level =
+            level_for(-well.rate / speed, CELLS_ACROSS, model.coarsest_mesh.cell_size_at(well.at));
+        let feature = Feature::new(
+            scope,
+            format!("the stream that flow.wells[{k}] catches"),
+            level,
+            "Allow that level, or use a smaller domain.",
+        );
+        // The finest of each scope speaks for all.
+        match features.last_mut().filter(|last: &&mut Feature| last.scope == scope) {
+            Some(last) if last.level < feature.level => *last = feature,
+            Some(_) => {}
+            None => features.push(feature),
+        }
+    }
+    features
+}
+
+fn speed_in_median_soil(model: &SeepageModel) -> Option<f64> {
+    let (mut solver, _) = coarse_solver(model).ok()?;
+    solver.set_soil(None);
+    solver.solve_flow().ok().map(|()| mean_speed(&solver))
+}

@@ -1,0 +1,82 @@
+//! The `units` field. Its names only label the numbers, and convert nothing.
+
+use super::reader::Reader;
+use serde::Serialize;
+
+const MAX_CHARS: usize = 20;
+/// None of these means anything within a name in CSV, XML or NumPy's header.
+const MARKS: &str = " /·*^%‰°.-()";
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Units {
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub length: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub time: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub concentration: String,
+}
+
+/// The domain is a plane, so masses and discharges are per unit of thickness.
+#[derive(Clone, Copy)]
+pub enum Dimension {
+    None,
+    Length,
+    Area,
+    Time,
+    Speed,
+    Discharge,
+    Concentration,
+    Mass,
+}
+
+impl Units {
+    pub(super) fn read(json: &Reader) -> Self {
+        json.allow(&["length", "time", "concentration"]);
+        let name = |key| {
+            let name = json.field(key).or(String::new(), |name| name.text(MAX_CHARS));
+            let is_plain = |c: char| {
+                c.is_ascii_alphanumeric() || MARKS.contains(c) || !(c.is_ascii() || c.is_control())
+            };
+            if !name.chars().all(is_plain) {
+                json.field(key)
+                    .complain(&format_args!("may hold letters, digits and the marks{MARKS}"));
+            }
+            name
+        };
+        Self { length: name("length"), time: name("time"), concentration: name("concentration") }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.length.is_empty() && self.time.is_empty() && self.concentration.is_empty()
+    }
+
+    /// Empty unless all of its parts have names.
+    pub fn of(&self, dimension: Dimension) -> String {
+        let Self { length, time, concentration } = self;
+        let parts: &[&str] = match dimension {
+            Dimension::None => &[],
+            Dimension::Length => &[length],
+            Dimension::Area => &[length, "²"],
+            Dimension::Time => &[time],
+            Dimension::Speed => &[length, "/", time],
+            Dimension::Discharge => &[length, "²/", time],
+            Dimension::Concentration => &[concentration],
+            Dimension::Mass => &[concentration, "·", length, "²"],
+        };
+        if parts.contains(&"") { String::new() } else { parts.concat() }
+    }
+
+    /// A number with its unit.
+    pub fn amount(&self, value: f64, dimension: Dimension) -> String {
+        let unit = self.of(dimension);
+        format!("{value}{}{unit}", if unit.is_empty() { "" } else { " " })
+    }
+
+    /// A column's name with its unit.
+    pub fn heading(&self, name: &str, dimension: Dimension) -> String {
+        let unit = self.of(dimension);
+        if unit.is_empty() { name.into() } else { format!("{name} [{unit}]") }
+    }
+}
