@@ -73,7 +73,7 @@ pub mod internal {
     pub use crate::execution::now;
     pub use crate::farm::{Dispatcher, TaskRunner};
     pub use crate::formats::checkpoint::MARK as CHECKPOINT_MARK;
-    pub use crate::formats::export::{export_map, export_solution};
+    pub use crate::formats::export::{export_maps, export_solution};
     pub use crate::formats::import::{ImportOptions, Purpose, import, read_with_files};
     pub use crate::model::{Profiler, StageSeconds, Viewer, smoother_seconds};
     pub use crate::scenario::MAX_BYTES;

@@ -115,7 +115,7 @@ pub struct RunArguments {
     /// The number of threads [default: all cores]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub threads: Option<usize>,
-    /// Also write the concentration map, as .npy or .csv
+    /// Also write the maps, as .npy or .csv
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Save the run to this file as it goes, and resume from it if it exists

@@ -3,7 +3,7 @@
 use crate::arguments::RunArguments;
 use crate::files;
 use crate::progress::{self, ProgressLine};
-use seepage::internal::export_map;
+use seepage::internal::export_maps;
 use seepage::{Error, Run, RunResult, Scenario, WarningKind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -29,12 +29,10 @@ pub fn estimate(
     let path = arguments.checkpoint.as_deref();
     let write_map = |result: Option<&RunResult>| {
         let Some(output) = &arguments.output else { return Ok(()) };
-        let bytes = export_map(scenario, result, &files::name_of(output))?;
-        if result.is_some() {
-            files::write_atomically(output, &bytes)
-        } else {
-            files::check_writable(output)
+        for (name, bytes) in export_maps(scenario, result, &files::name_of(output))? {
+            files::write_atomically(&output.with_file_name(name), &bytes)?;
         }
+        if result.is_some() { Ok(()) } else { files::check_writable(output) }
     };
     write_map(None)?;
     let mut run = match path {

@@ -1,10 +1,13 @@
 //! Results as text for people.
 
 use comfy_table::{CellAlignment, Row, Table, presets};
-use seepage::{CheckReport, Rates, RunResult, Solution, Target};
+use seepage::{ChanceMap, CheckReport, Rates, RunResult, Solution, Target};
 
 /// A value to the precision of two digits of its error.
 fn rounded(value: f64, error: Option<f64>) -> String {
+    if value.is_nan() {
+        return "never".into();
+    }
     let Some(error) = error.filter(|&error| error > 0.0) else { return figure(Some(value), 7) };
     let decimals = 1 - error.max(1e-15 * value.abs()).log10().floor() as i32;
     if (0..=8).contains(&decimals) {
@@ -28,6 +31,7 @@ pub fn figure(value: Option<f64>, digits: i32) -> String {
     match value {
         None => "-".into(),
         Some(0.0) => "0".into(),
+        Some(x) if x.is_nan() => "never".into(),
         Some(x) if (1e-4..1e6).contains(&x.abs()) => {
             format!("{x:.*}", (digits - 1 - x.abs().log10().floor() as i32).max(0) as usize)
         }
@@ -74,6 +78,24 @@ fn target(result: &RunResult) -> String {
     }
 }
 
+/// A quantity's name with its unit.
+fn heading(result: &RunResult, quantity: usize) -> String {
+    match result.units.get(quantity).filter(|unit| !unit.is_empty()) {
+        Some(unit) => format!("{} [{unit}]", result.labels[quantity]),
+        None => result.labels[quantity].clone(),
+    }
+}
+
+fn zones(event: &str, ChanceMap { chance, .. }: &ChanceMap) -> String {
+    let [likely, even, possible] =
+        [0.95, 0.5, 0.05].map(|least| chance.mean.iter().filter(|&&p| p > least).count());
+    format!(
+        "Of {} pixels, the chance of {event} is over 5% in {possible}, over 50% in {even} and over \
+         95% in {likely}. --output writes the map.",
+        chance.mean.len()
+    )
+}
+
 pub fn run(result: &RunResult) -> String {
     let report = &result.report;
     let error = report.rmse.or(report.standard_error);
@@ -86,13 +108,14 @@ pub fn run(result: &RunResult) -> String {
             ),
             ends.map(|end| rounded(end, error)).join(" to "),
         ),
+        None if report.estimate.is_nan() => ("never".into(), "unknown".into()),
         // The sampling error alone would look like an error bar.
         None => (format!("{} ± unknown", figure(Some(report.estimate), 3)), "unknown".into()),
     };
     let summary = format!(
         "Expected {}: {headline}\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s \
          with seed {}",
-        result.labels[0],
+        heading(result, 0),
         figure(report.standard_error, 2),
         bias(report.bias),
         if report.converged { "Finished" } else { "NOT CONVERGED" },
@@ -109,12 +132,12 @@ pub fn run(result: &RunResult) -> String {
             seconds,
         ]
     });
-    let quantities = result.labels.iter().zip(&report.quantities).map(|(label, quantity)| {
+    let quantities = report.quantities.iter().enumerate().map(|(k, quantity)| {
         let variance = quantity
             .variance
             .map_or("-".into(), |v| with_error(v, quantity.variance_standard_error));
         [
-            label.clone(),
+            heading(result, k),
             with_error(quantity.estimate, quantity.standard_error),
             bias(quantity.bias),
             variance,
@@ -131,13 +154,16 @@ pub fn run(result: &RunResult) -> String {
             bias(p.bias),
         ]
     });
-    let paragraphs = vec![
+    let mut paragraphs = vec![
         summary + &target(result),
         table(["level", "samples", "mean", "variance", "seconds"], levels),
         rates(&report.rates, "modelled"),
         table(["quantity", "mean ± std. error", "bias", "variance"], quantities),
-        table([&result.labels[0], "value ± std. error", "bias"], quantiles.chain(exceedance)),
+        table([&heading(result, 0), "value ± std. error", "bias"], quantiles.chain(exceedance)),
     ];
+    let maps = [("exceedance", &result.exceedance_map), ("capture", &result.capture_map)];
+    paragraphs
+        .extend(maps.into_iter().filter_map(|(event, map)| Some(zones(event, map.as_ref()?))));
     document(paragraphs, &report.warnings)
 }
 
@@ -147,6 +173,7 @@ pub fn solution(solution: &Solution) -> String {
     lines.extend(
         solution.outflow.map(|outflow| format!("outflow     {}", figure(Some(outflow), 10))),
     );
+    lines.extend(solution.decayed.map(|mass| format!("decayed     {}", figure(Some(mass), 10))));
     lines.push(format!("iterations  {}", solution.iterations));
     let sides = solution
         .discharge

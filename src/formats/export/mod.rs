@@ -5,8 +5,9 @@ mod vtu;
 
 use super::result::RunResult;
 use crate::error::{Error, Result};
+use crate::estimator::DetailReport;
 use crate::model::{SeepageModel, Snapshot};
-use crate::scenario::Scenario;
+use crate::scenario::{Dimension, Scenario, Units};
 
 const MAX_FRAMES: usize = 1000;
 
@@ -26,13 +27,14 @@ pub fn export_solution(
         return Err(Error::in_field("frames", format!("must be from 1 to {MAX_FRAMES}")));
     }
     let (model, mut series) = (SeepageModel::new(scenario.clone())?, Vec::new());
+    let units = &scenario.units;
     let mut write = |snapshot: Snapshot| match ending {
         "pvd" => {
             series.push((snapshot.time, format!("{stem}-{:04}.vtu", series.len())));
-            save(&series[series.len() - 1].1, vtu::grid(&snapshot).as_bytes())
+            save(&series[series.len() - 1].1, vtu::grid(&snapshot, units).as_bytes())
         }
         _ if snapshot.time == 0.0 && scenario.needs_transport() => Ok(()),
-        "vtu" => save(name, vtu::grid(&snapshot).as_bytes()),
+        "vtu" => save(name, vtu::grid(&snapshot, units).as_bytes()),
         _ => {
             let [x, y] = [0, 1].map(|axis| {
                 snapshot
@@ -43,9 +45,11 @@ pub fn export_solution(
             });
             let area: Vec<f64> =
                 snapshot.mesh.triangles().map(|triangle| triangle.area()).collect();
-            let fields = snapshot.columns.iter().map(|(name, values)| (*name, &values[..]));
-            let columns: Vec<_> =
-                [("x", &x[..]), ("y", &y), ("area", &area)].into_iter().chain(fields).collect();
+            let mut columns = coordinates(units, &x, &y);
+            columns.push((units.heading("area", Dimension::Area), &area));
+            for (name, values) in snapshot.columns {
+                columns.push((heading(units, name), values));
+            }
             save(name, &table::write(ending, &[x.len()], &columns))
         }
     };
@@ -53,35 +57,80 @@ pub fn export_solution(
     if ending == "pvd" { save(name, vtu::collection(&series).as_bytes()) } else { Ok(()) }
 }
 
-/// A run's concentration map as the contents of a `.npy` or `.csv` file, with rows from the top.
-/// With no `result` yet, this only checks that the scenario and the name will do.
-pub fn export_map(scenario: &Scenario, result: Option<&RunResult>, name: &str) -> Result<Vec<u8>> {
-    let (_, ending) = split(name, &["npy", "csv"])?;
-    if scenario.outputs.map.is_none() {
+fn coordinates<'a>(units: &Units, x: &'a [f64], y: &'a [f64]) -> Vec<(String, &'a [f64])> {
+    [("x", x), ("y", y)]
+        .map(|(name, values)| (units.heading(name, Dimension::Length), values))
+        .into()
+}
+
+/// A snapshot's column with its unit.
+fn heading(units: &Units, column: &str) -> String {
+    let dimension = match column {
+        "permeability" | "flux" | "flux_x" | "flux_y" => Dimension::Speed,
+        "head" => Dimension::Length,
+        "concentration" => Dimension::Concentration,
+        _ => Dimension::None,
+    };
+    units.heading(column, dimension)
+}
+
+/// A run's maps as `.npy` or `.csv` files, with rows from the top. The first gets this `name`, and
+/// any others have `-exceedance` or `-capture` added. With no `result` yet, this only checks that
+/// the scenario and the name will do.
+pub fn export_maps(
+    scenario: &Scenario,
+    result: Option<&RunResult>,
+    name: &str,
+) -> Result<Vec<(String, Vec<u8>)>> {
+    let (stem, ending) = split(name, &["npy", "csv"])?;
+    if !scenario.outputs.has_a_map() {
         return Err(Error::in_field(
             "outputs.map",
             "must be given for a run to have a map to write, as in \
              \"outputs\": {\"map\": [64, 64]}",
         ));
     }
-    let Some(map) = result.and_then(|result| result.map.as_ref()) else { return Ok(Vec::new()) };
-    let ([nx, ny], [min, max], values) = (map.shape, map.bounds, &map.concentration);
+    let Some(RunResult { map, exceedance_map, capture_map, .. }) = result else {
+        return Ok(Vec::new());
+    };
+    let write = |shape, bounds, values, dimension| {
+        map_table(ending, &scenario.units, (shape, bounds), values, dimension)
+    };
+    let mut files = Vec::from_iter(map.iter().map(|map| {
+        (name.into(), write(map.shape, map.bounds, &map.concentration, Dimension::Concentration))
+    }));
+    for (kind, map) in [("exceedance", exceedance_map), ("capture", capture_map)] {
+        let Some(map) = map else { continue };
+        let name = if files.is_empty() { name.into() } else { format!("{stem}-{kind}.{ending}") };
+        files.push((name, write(map.shape, map.bounds, &map.chance, Dimension::None)));
+    }
+    Ok(files)
+}
+
+fn map_table(
+    ending: &str,
+    units: &Units,
+    ([nx, ny], [min, max]): ([usize; 2], [[f64; 2]; 2]),
+    values: &DetailReport,
+    dimension: Dimension,
+) -> Vec<u8> {
     let x: Vec<f64> = (0..nx * ny)
         .map(|p| min[0] + (max[0] - min[0]) * ((p % nx) as f64 + 0.5) / nx as f64)
         .collect();
     let y: Vec<f64> = (0..nx * ny)
         .map(|p| max[1] - (max[1] - min[1]) * ((p / nx) as f64 + 0.5) / ny as f64)
         .collect();
-    let mut columns = vec![("x", &x[..]), ("y", &y), ("mean", &values.mean)];
-    let spreads = [
-        ("standard_error", &values.standard_error),
-        ("bias", &values.bias),
-        ("standard_deviation", &values.standard_deviation),
-        ("standard_deviation_error", &values.standard_deviation_error),
-    ];
-    columns
-        .extend(spreads.into_iter().filter_map(|(name, column)| Some((name, column.as_deref()?))));
-    Ok(table::write(ending, &[ny, nx], &columns))
+    let mut columns = coordinates(units, &x, &y);
+    for (name, column) in [
+        ("mean", Some(&values.mean)),
+        ("standard_error", values.standard_error.as_ref()),
+        ("bias", values.bias.as_ref()),
+        ("standard_deviation", values.standard_deviation.as_ref()),
+        ("standard_deviation_error", values.standard_deviation_error.as_ref()),
+    ] {
+        columns.extend(column.map(|column| (units.heading(name, dimension), &column[..])));
+    }
+    table::write(ending, &[ny, nx], &columns)
 }
 
 fn split<'a>(name: &'a str, endings: &[&'static str]) -> Result<(&'a str, &'static str)> {

@@ -1,7 +1,9 @@
 //! VTK's XML formats.
 
+use super::heading;
 use super::table::number;
 use crate::model::Snapshot;
+use crate::scenario::Units;
 
 const VTK_TRIANGLE: u8 = 5;
 
@@ -24,7 +26,7 @@ fn array(
 }
 
 /// An unstructured grid with cell data. The two flux columns become one vector.
-pub fn grid(Snapshot { mesh, columns, .. }: &Snapshot) -> String {
+pub fn grid(Snapshot { mesh, columns, .. }: &Snapshot, units: &Units) -> String {
     let cells = 0..mesh.cell_count();
     let points = array(
         "Float64",
@@ -41,11 +43,13 @@ pub fn grid(Snapshot { mesh, columns, .. }: &Snapshot) -> String {
         columns.iter().partition(|(name, _)| name.starts_with("flux_"));
     let mut data: String = scalars
         .iter()
-        .map(|(name, values)| array("Float64", name, 1, values.iter().copied().map(number)))
+        .map(|(name, values)| {
+            array("Float64", &heading(units, name), 1, values.iter().copied().map(number))
+        })
         .collect();
     data += &array(
         "Float64",
-        "flux",
+        &heading(units, "flux"),
         3,
         cells.flat_map(|cell| [flux[0].1[cell], flux[1].1[cell], 0.0]).map(number),
     );
