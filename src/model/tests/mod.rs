@@ -1,3 +1,6 @@
+mod plumes;
+mod tracking;
+
 use super::picture::PictureRequest;
 use super::*;
 use crate::estimator::{Settings, Stop, WarningKind};
