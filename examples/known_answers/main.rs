@@ -5,6 +5,7 @@
 //! table, and on standard error each scenario that was not right.
 
 mod flow;
+mod plumes;
 mod strata;
 mod transport;
 
@@ -82,7 +83,7 @@ fn run_case((name, draw): Family, seed: u64, case: u64, adapt: fn(&mut Value)) -
 }
 
 fn families() -> impl Iterator<Item = Family> {
-    flow::FAMILIES.into_iter().chain(transport::FAMILIES)
+    flow::FAMILIES.into_iter().chain(transport::FAMILIES).chain(plumes::FAMILIES)
 }
 
 fn main() -> Result<(), Error> {
