@@ -112,6 +112,13 @@ impl SeepageModel {
     pub fn outline(&self) -> Outline {
         let mut outline = Outline::of(self);
         outline.resolving_levels = self.resolving_levels();
+        if let Quantity::ArrivalTime { .. } = self.scenario.quantity {
+            // Coarser levels may blur every peak below the limit, and then show no variance to
+            // move the pilot run up.
+            let (first, last) = outline.levels.into_inner();
+            outline.levels =
+                outline.resolving_levels[0].saturating_sub(1).clamp(first, last)..=last;
+        }
         outline.fastest_rates = (0..LEVEL_COUNT).map(|level| self.fastest_rate(level)).collect();
         outline.least_biases = self.least_biases();
         outline.full_scales = self.full_scales();
@@ -168,6 +175,11 @@ impl SeepageModel {
 
     pub fn bounds(&self) -> Bounds {
         self.coarsest_mesh.bounds()
+    }
+
+    /// Dispersion would then cross a wall that the cells do not resolve, though no water does.
+    fn disperses(&self) -> bool {
+        self.transports && self.scenario.transport.disperses()
     }
 
     /// Whether anything depends on how fast the water moves.

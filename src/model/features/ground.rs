@@ -86,6 +86,9 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
                 CELLS_ACROSS,
             );
         }
+        if model.disperses() && stroke.factor < 1.0 {
+            add(Scope::Speeds, format!("the still water in {name}"), width, CELLS_ACROSS);
+        }
         if is_crowded || obtuseness > NEGLIGIBLE_OBTUSENESS {
             let amid = if is_crowded { "so many strokes" } else { "obtuse triangles" };
             add(Scope::All, format!("the width of {name} amid {amid}"), width, CELLS_ACROSS);

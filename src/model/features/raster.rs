@@ -17,6 +17,8 @@ const RIDGE_CONTRAST: f64 = 2.0;
 /// Water at different speeds within a cell is carried at its mean speed. So the variance of k
 /// within the cells may be only this share of its mean square, which leaves the speeds within 7%.
 const SPEED_VARIANCE: f64 = 0.005;
+/// A bed of this contrast is a wall to dispersion.
+const WALL_CONTRAST: f64 = 5.0;
 
 /// No run goes further.
 const DEEPEST_SEARCH: u32 = 12;
@@ -51,9 +53,10 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         Feature::new(scope, format!("{what} {name}"), level + 1, remedy)
     };
     let for_flow = feature(Scope::All, "the detail of", first_level(keeps_the_flow));
-    let for_transport = model
-        .needs_speeds()
-        .then(|| feature(Scope::Speeds, "the speeds within", first_level(keeps_the_speeds)));
+    let for_transport = model.needs_speeds().then(|| {
+        let for_walls = if model.disperses() { first_level(hides_no_wall) } else { 0 };
+        feature(Scope::Speeds, "the speeds within", first_level(keeps_the_speeds).max(for_walls))
+    });
     for_transport
         .filter(|feature| feature.level > for_flow.level)
         .into_iter()
@@ -99,4 +102,8 @@ fn keeps_the_speeds(patches: &mut dyn Iterator<Item = Patch>) -> bool {
         squared_means += patch.values().map(|(share, k)| share * k).sum::<f64>().powi(2);
     }
     squares - squared_means <= SPEED_VARIANCE * squares
+}
+
+fn hides_no_wall(mut patches: &mut dyn Iterator<Item = Patch>) -> bool {
+    !(&mut patches).any(|patch| patch.has_ridge(WALL_CONTRAST))
 }
