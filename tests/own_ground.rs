@@ -321,3 +321,33 @@ fn written_tables_hold_the_solution_and_the_map() {
         1e-12,
     );
 }
+
+#[test]
+fn units_head_every_column_and_each_map_gets_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let scenario = json!({
+        "units": {"length": "m", "time": "d", "concentration": "µg/L"},
+        "flow": {"wells": [{"at": [0.5, 0.5], "rate": -1}]},
+        "quantity": {"kind": "travel-time", "from": [0.5, 0.9]},
+        "outputs": {"map": [2, 2], "capture_map": {"well": 0, "time": 0.1, "pixels": [3, 1]}},
+        "estimator": {"coarsest_level": 3, "samples": [20]}
+    });
+    std::fs::write(folder.path().join("s.json"), scenario.to_string()).unwrap();
+    let run = |line: &str| {
+        String::from_utf8(command(folder.path(), line).output().unwrap().stdout).unwrap()
+    };
+    let read = |name: &str| {
+        String::from_utf8_lossy(&std::fs::read(folder.path().join(name)).unwrap()).into_owned()
+    };
+    assert!(
+        run("run s.json --output map.csv")
+            .starts_with("Expected travel time from (0.5, 0.9) [d]: ")
+    );
+    assert!(read("map.csv").starts_with("x [m],y [m],mean [µg/L],"));
+    assert!(read("map-capture.csv").starts_with("x [m],y [m],mean,"));
+    assert_eq!(read("map-capture.csv").lines().count(), 4);
+    for (name, heading) in [("soil.vtu", "Name=\"flux [m/d]\""), ("soil.npy", "NUMPY\u{3}")] {
+        run(&format!("solve s.json --level 1 --output {name}"));
+        assert!(read(name).contains(heading) && read(name).contains("concentration [µg/L]"));
+    }
+}

@@ -113,9 +113,10 @@ pub fn run(result: &RunResult) -> String {
         None => (format!("{} ± unknown", figure(Some(report.estimate), 3)), "unknown".into()),
     };
     let summary = format!(
-        "Expected {}: {headline}\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s \
+        "{}: {headline}\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s \
          with seed {}",
-        heading(result, 0),
+        // A chance is a mean already.
+        format!("Expected {}", heading(result, 0)).replace("Expected chance", "Chance"),
         figure(report.standard_error, 2),
         bias(report.bias),
         if report.converged { "Finished" } else { "NOT CONVERGED" },

@@ -18,6 +18,11 @@ impl Estimator {
             quantities[0];
         let levels = self.level_reports(&statistics);
         let target = self.target_report();
+        let has_answer = if self.settings.target == Target::Mean {
+            !estimate.is_nan()
+        } else {
+            target.is_some()
+        };
         let (warning_kinds, warnings) =
             self.warnings(&quantities[0], target, &levels).into_iter().unzip();
         Some(Report {
@@ -28,8 +33,7 @@ impl Estimator {
                 .zip(bias)
                 .map(|(error, bias)| (error * error + bias * bias).sqrt()),
             confidence_interval,
-            converged: self.state.verdict == Some(Verdict::Met)
-                && !(estimate.is_nan() && self.settings.target == Target::Mean),
+            converged: self.state.verdict == Some(Verdict::Met) && has_answer,
             warnings,
             warning_kinds,
             seconds: self.state.seconds,

@@ -80,8 +80,19 @@ impl Estimator {
             Target::Quantile { probability } => {
                 let law = Law::new(self, 0);
                 let at = law.quantile(probability);
-                let squared_errors = of_law(&law, at.x, at.standard_error);
-                Figure { estimate: at.x, bias: at.bias.filter(|_| law.comes(at.x)), squared_errors }
+                match law.comes(at.x) {
+                    true => Figure {
+                        estimate: at.x,
+                        bias: at.bias,
+                        squared_errors: of_law(&law, at.x, at.standard_error),
+                    },
+                    // No samples would give a time that never comes, so none are asked for.
+                    false => Figure {
+                        estimate: f64::NAN,
+                        bias: Some(0.0),
+                        squared_errors: vec![0.0; self.usable().len()],
+                    },
+                }
             }
             Target::Exceedance { threshold } => {
                 let law = Law::new(self, 0);
@@ -120,7 +131,7 @@ impl Estimator {
             (variance, finest_error) = (variance + cautious, squared_error.sqrt());
         }
         Some(Assessment {
-            estimate,
+            estimate: known(estimate).unwrap_or(0.0),
             bias,
             evident_bias: bias
                 .map_or(f64::INFINITY, |bias| (bias - NOISE_REACH * finest_error).max(0.0)),
@@ -134,12 +145,7 @@ impl Estimator {
 
     pub(super) fn target_report(&self) -> Option<TargetReport> {
         let Figure { estimate, bias, squared_errors } = self.figure()?;
-        if matches!(self.settings.target, Target::Quantile { .. })
-            && self.outline.waiting_times[0]
-            && !Law::new(self, 0).comes(estimate)
-        {
-            return None;
-        }
+        known(estimate)?;
         let standard_error = known(squared_errors.iter().sum::<f64>().sqrt());
         let rmse =
             standard_error.zip(bias).map(|(error, bias)| (error * error + bias * bias).sqrt());

@@ -6,7 +6,7 @@
 
 use super::report::Chance;
 use super::statistics::{known, unseen_event_error};
-use super::tally::{LevelStatistics, QuantityTally};
+use super::tally::{LevelStatistics, QuantityTally, Tally};
 use super::{Estimator, bias};
 
 /// A sample's value if the time never comes.
@@ -27,8 +27,7 @@ pub enum Outcome {
 
 impl Estimator {
     pub(super) fn outcome(&self, quantity: usize) -> Outcome {
-        let (Some(coarsest), Some(finest), true) =
-            (self.usable().first(), self.usable().last(), self.outline.waiting_times[quantity])
+        let (Some(finest), true) = (self.usable().last(), self.outline.waiting_times[quantity])
         else {
             return Outcome::Always;
         };
@@ -47,8 +46,10 @@ impl Estimator {
         }
         let mean = |of: &dyn Fn(f64) -> f64| sum(&self.statistics_of(quantity, of));
         let (chance, total) = (mean(&|time| f64::from(time != NEVER)), mean(&|time| time.max(0.0)));
-        let times =
-            coarsest.quantities[quantity].kept.iter().filter(|pair| pair[0] != NEVER).count();
+        let times = |tally: &Tally| {
+            tally.quantities[quantity].kept.iter().filter(|pair| pair[0] != NEVER).count()
+        };
+        let times: usize = self.usable().iter().map(times).sum();
         match times >= FEWEST_TIMES && chance > 0.0 && total >= 0.0 {
             true => Outcome::Sometimes { mean: total / chance, chance },
             false => Outcome::Never,
@@ -71,7 +72,10 @@ impl Estimator {
         let level = self.usable().last().filter(|_| self.outline.waiting_times[quantity])?.level;
         let levels = self.statistics_of(quantity, &|time| f64::from(time == NEVER));
         let error = levels.iter().map(|level| level.error_variance).sum::<f64>().sqrt();
-        let unseen = unseen_event_error(&levels, f64::from(self.outline.random));
+        // Coarse levels blur a peak, so what they have never seen says little.
+        let witnesses = if error == 0.0 && sum(&levels) == 1.0 { levels.len() - 1 } else { 0 };
+        let certain = unseen_event_error(&levels[..1], f64::from(self.outline.random));
+        let unseen = certain * levels[0].summary.count / levels[witnesses].summary.count;
         let bias = bias::estimate(&levels, self.outline.fastest_rates[level as usize]);
         Some(Chance {
             probability: sum(&levels).clamp(0.0, 1.0),

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::estimator::{
     DetailReport, Distribution, Estimator, Method, Model, Panel, QuantityReport, Report, Settings,
-    Stop, WarningKind,
+    Stop, Target, WarningKind,
 };
 use crate::model::{Feature, NUMERICS, SeepageModel};
 use crate::scenario::{Scenario, parse_json};
@@ -127,7 +127,14 @@ fn warn_of_times_that_never_come(scenario: &Scenario, report: &mut Report) {
         };
         let meaning =
             if estimate.is_nan() { "cannot be given" } else { "is the mean over the others" };
-        report.warn(WarningKind::Never, format!("In {soils}, {why}. So the {label} {meaning}."));
+        let has_no_target =
+            k == 0 && scenario.estimator.target != Target::Mean && report.target.is_none();
+        let of_target =
+            if has_no_target { " The target quantile is a time that never comes." } else { "" };
+        report.warn(
+            WarningKind::Never,
+            format!("In {soils}, {why}. So the {label} {meaning}.{of_target}"),
+        );
     }
 }
 

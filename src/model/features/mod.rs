@@ -189,12 +189,19 @@ impl SeepageModel {
 
     /// What each quantity would be if all the pollutant, or all the water, came its way.
     pub fn full_scales(&self) -> Vec<f64> {
+        let setup = &self.scenario.transport;
+        let is_fed =
+            !(setup.boundary.is_empty() && self.scenario.injected_concentrations().is_empty());
+        let lifetimes = setup.decay * setup.end_time;
+        let undecayed = if is_fed { 1.0 / lifetimes.max(1.0) } else { libm::exp(-lifetimes) };
         let scale = |quantity: &Quantity| match quantity {
-            Quantity::MassFraction | Quantity::CaptureChance { .. } => 1.0,
+            Quantity::MassFraction => undecayed,
+            Quantity::Mass => undecayed * self.survey().mass,
+            Quantity::CaptureChance { .. } => 1.0,
             Quantity::Concentration { site } | Quantity::PeakConcentration { site } => {
                 sites::full_scale(self, *site)
             }
-            Quantity::Mass | Quantity::Outflow => self.survey().mass,
+            Quantity::Outflow => self.survey().mass,
             _ => 0.0,
         };
         self.scenario.quantities().map(scale).collect()

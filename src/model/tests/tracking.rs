@@ -78,14 +78,14 @@ fn water_that_never_leaves_is_reported_and_gives_no_number() {
 /// soaks away.
 #[test]
 fn the_mean_travel_time_is_over_the_soils_in_which_the_water_leaves() {
-    let result = crate::run(&scenario(json!({
+    let mut json = json!({
         "permeability": {"log_variance": 1, "covariance": {"length": [1e6, 1e6], "power": 2}},
         "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}}, "source": -1},
         "quantity": {"kind": "travel-time", "from": [0.25, 0.4]},
         "outputs": {"thresholds": [1, 1e9]},
         "estimator": {"rmse": 0.03}
-    })))
-    .unwrap();
+    });
+    let result = crate::run(&scenario(json.clone())).unwrap();
     let time = |k: f64| ((k + 0.25) / (k - 0.5)).ln();
     let normals =
         (0..100_000).map(|k| crate::estimator::normal_quantile((f64::from(k) + 0.5) / 1e5));
@@ -106,4 +106,9 @@ fn the_mean_travel_time_is_over_the_soils_in_which_the_water_leaves() {
     ];
     assert_all_close(&found, &[never, never, later], 0.15);
     assert!(law.quantiles.iter().all(|quantile| quantile.probability < 0.9));
+
+    json["estimator"]["target"] = json!({"kind": "quantile", "probability": 0.95});
+    let report = crate::run(&scenario(json)).unwrap().report;
+    assert!(!report.converged && report.target.is_none());
+    assert!(report.warnings.iter().any(|warning| warning.contains("The target quantile")));
 }
