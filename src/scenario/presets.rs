@@ -1,6 +1,6 @@
 //! The built-in scenarios, as what differs from `rain`.
 
-pub const PRESETS: [(&str, &str); 8] = [
+pub const PRESETS: [(&str, &str); 11] = [
     ("rain", "{}"),
     ("spill", include_str!("presets/spill.json")),
     ("flow-cell", include_str!("presets/flow-cell.json")),
@@ -9,4 +9,7 @@ pub const PRESETS: [(&str, &str); 8] = [
     ("rough", include_str!("presets/rough.json")),
     ("l-shape", include_str!("presets/l-shape.json")),
     ("sheet-pile", include_str!("presets/sheet-pile.json")),
+    ("protection-zone", include_str!("presets/protection-zone.json")),
+    ("plume", include_str!("presets/plume.json")),
+    ("repository", include_str!("presets/repository.json")),
 ];

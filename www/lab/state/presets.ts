@@ -24,4 +24,16 @@ export const PRESETS: Record<string, { name: string; sentence: string }> = {
     name: "Sheet pile",
     sentence: "A wall holds back water, which seeps underneath. How much gets through?",
   },
+  "protection-zone": {
+    name: "Protection zone",
+    sentence: "Which land feeds the well within two years, and how likely is the farm to lie on it?",
+  },
+  plume: {
+    name: "Plume and well",
+    sentence: "A plume spreads and decays as it nears a well. How much will its water hold at worst?",
+  },
+  repository: {
+    name: "Repository",
+    sentence: "A repository leaks into layered ground. When does its water reach the river?",
+  },
 };
