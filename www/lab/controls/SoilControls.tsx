@@ -6,6 +6,7 @@ import { Shown } from "../context.ts";
 import { count, figure } from "../draw/format.ts";
 import { cellsOn, finestPictureLevel, sizeOf, withCorrelationLength, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
+import { amount, headed, unitOf } from "../state/units.ts";
 import { Slider } from "./inputs.tsx";
 
 export interface ViewProps {
@@ -21,9 +22,11 @@ export function TimeControl({ session: { clock, awake }, scenario }: ViewProps) 
   useEffect(() => clock.listen(() => setState([clock.share, clock.playing])), [clock]);
   useEffect(() => (awake && playing ? clock.animate() : undefined), [clock, awake, playing]);
   if (!shown("time")) return null;
-  const text = figure(share * scenario.transport.end_time, share < 0.1 ? 1 : 2);
+  const text = amount(figure(share * scenario.transport.end_time, share < 0.1 ? 1 : 2), unitOf(scenario, "T"));
+  // The slider must not move as the number grows.
+  const longest = amount(figure(scenario.transport.end_time, 2), unitOf(scenario, "T"));
   return (
-    <div class="time no-print">
+    <div class="time no-print" style={{ "--width": `${longest.length + 1}ch` }}>
       <button
         type="button"
         class="round"
@@ -80,7 +83,7 @@ export function SoilSliders({ session, scenario }: ViewProps) {
       )}
       {shown("length") && (
         <Slider
-          label="Correlation length"
+          label={headed("Correlation length", unitOf(scenario, "L"))}
           value={Math.max(...permeability.covariance.length)}
           range={[decade - 1.8, decade - 0.5]}
           step={0.05}

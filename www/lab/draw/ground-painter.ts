@@ -1,6 +1,7 @@
 // A scenario's own data, without any solve: the domain, the raster's pixels and the boreholes.
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { boundsOf, rasterOf, shareOf } from "../state/scenario-tools.ts";
+import { headed, unitOf } from "../state/units.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
 import { figure } from "./format.ts";
@@ -62,7 +63,12 @@ export function groundPainter(scenario: Scenario): { painter: Painter; aspect: n
   );
   const holeLogs = holes.map((hole) => Math.log10(hole[2]));
   const range = extent([...holeLogs, ...(raster ? extent(logs) : [])]);
-  const scale: Scale = { label: "permeability", colours: COLOURS.soil, range, logarithmic: true };
+  const scale: Scale = {
+    label: headed("permeability", unitOf(scenario, "L/T")),
+    colours: COLOURS.soil,
+    range,
+    logarithmic: true,
+  };
   const image = colourise(logs, scale, new ImageData(...SHAPE));
   for (let pixel = 0; domain.kind === "rectangle" && pixel < logs.length; pixel++) {
     const isInside = entryAt(domain.active ?? ["1"], bounds, places(pixel)) === "1";

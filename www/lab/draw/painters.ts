@@ -1,7 +1,8 @@
 // How each kind of field is drawn.
 import type { Picture } from "../../runtime/picture.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
-import { isRagged, peakConcentration, shareOf } from "../state/scenario-tools.ts";
+import { isRagged, peakConcentration, pointsOf, shareOf } from "../state/scenario-tools.ts";
+import { amount, headed, unitOf } from "../state/units.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
 import { figure, rounded } from "./format.ts";
@@ -35,7 +36,8 @@ export function position(bounds: [Pair, Pair], point: Pair): string {
 }
 
 /** A random soil keeps one scale for every sample and level, so that they can be compared. */
-function soilScale({ permeability }: Scenario, picture: Picture): Scale {
+function soilScale(scenario: Scenario, picture: Picture): Scale {
+  const { permeability } = scenario;
   let range = extent(picture.logPermeability);
   if (permeability.kind === "lognormal") {
     const reach = 2.5 * Math.sqrt(Math.max(1, permeability.log_variance));
@@ -44,7 +46,18 @@ function soilScale({ permeability }: Scenario, picture: Picture): Scale {
     const least = trend.reduce((a, b) => Math.min(a, b));
     range = [low + Math.log10(least), high + Math.log10(trend.reduce((a, b) => Math.max(a, b)))];
   }
-  return { label: "permeability", colours: COLOURS.soil, range, logarithmic: true };
+  return { label: headed("permeability", unitOf(scenario, "L/T")), colours: COLOURS.soil, range, logarithmic: true };
+}
+
+/** Recharge, wells, and the points that quantities ask about. */
+function drawSites(context: CanvasRenderingContext2D, scenario: Scenario, bounds: [Pair, Pair]): void {
+  const [[low, high], { wells = [], recharge = [] }] = [bounds, scenario.flow];
+  for (const { x = [low[0], high[0]], y = [low[1], high[1]] } of recharge) {
+    const corners = [0, 1, 2, 3, 0].flatMap((k) => shareOf(bounds, [x[k >> 1], y[(k ^ (k >> 1)) & 1]]));
+    drawLines(context, Float32Array.from(corners), "#1e88e5", 2);
+  }
+  for (const { at, rate } of wells) drawMarker(context, shareOf(bounds, at), rate < 0 ? "−" : "+");
+  for (const { at, isStart } of pointsOf(scenario)) drawMarker(context, shareOf(bounds, at), isStart ? "›" : "?");
 }
 
 /** A ragged outline, blue where water may pass; and the boreholes and wells. */
@@ -65,7 +78,7 @@ function drawFixtures(
     .filter((point) => point.every((share) => share >= 0 && share <= 1));
   // Many holes must not hide the soil.
   for (const hole of holes) drawMarker(context, hole, "", Math.max(1.2, Math.min(3.5, 35 / Math.sqrt(holes.length))));
-  for (const { at, rate } of flow.wells ?? []) drawMarker(context, shareOf(bounds, at), rate < 0 ? "−" : "+");
+  drawSites(context, scenario, bounds);
   parts.slice(0, withNames ? names.length : 0).forEach((lines, k) => {
     // An edge takes six numbers.
     const middle = 6 * Math.floor(lines.length / 12);
@@ -79,11 +92,11 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
   const values = onHead ? picture[background] : picture.logPermeability;
   const ground: Scale = {
     permeability: () => soilScale(scenario, picture),
-    head: () => ({ label: "head", colours: COLOURS.head, range: extent(values) }),
+    head: () => ({ label: headed("head", unitOf(scenario, "L")), colours: COLOURS.head, range: extent(values) }),
     uncertainty: () => ({ label: "deviation of ln κ", colours: COLOURS.head, range: extent([0, extent(values)[1]]) }),
   }[background]();
   const plume: Scale = {
-    label: "pollutant",
+    label: headed("pollutant", unitOf(scenario, "C")),
     colours: onHead ? COLOURS.warmPlume : COLOURS.plume,
     range: [0, peakConcentration(scenario)],
   };
@@ -107,16 +120,22 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
     describe(point) {
       const pixel = pixelAt(picture.shape, point);
       const [k, head] = [10 ** picture.logPermeability[pixel], picture.head[pixel]];
+      const shown = (value: number, dimension: string, digits?: number) =>
+        amount(figure(value, digits), unitOf(scenario, dimension));
       return Number.isNaN(k)
         ? ""
-        : `${position(picture.bounds, point)}  κ ${figure(k)}  head ${figure(head)}${background === "uncertainty" ? `  deviation ${figure(values[pixel], 2)}` : ""}  pollutant ${figure(concentration[pixel], 2)}`;
+        : `${position(picture.bounds, point)}  κ ${shown(k, "L/T")}  head ${shown(head, "L")}${background === "uncertainty" ? `  deviation ${figure(values[pixel], 2)}` : ""}  pollutant ${shown(concentration[pixel], "C", 2)}`;
     },
   };
 }
 
 export function differencePainter(scenario: Scenario, coarse: Picture, fine: Picture): Painter {
   const reach = peakConcentration(scenario) / 2;
-  const scale: Scale = { label: "fine − coarse", colours: COLOURS.difference, range: [-reach, reach] };
+  const scale: Scale = {
+    label: headed("fine − coarse", unitOf(scenario, "C")),
+    colours: COLOURS.difference,
+    range: [-reach, reach],
+  };
   const [image, difference] = [new ImageData(...fine.shape), new Float32Array(fine.head.length)];
   // Zero inside the domain and NaN outside.
   const blank = fine.head.map((value) => 0 * value);
@@ -135,16 +154,21 @@ export function differencePainter(scenario: Scenario, coarse: Picture, fine: Pic
   };
 }
 
+/** The scale runs from zero to `most`, or else to the largest value. */
 export function mapPainter(
-  label: string,
+  scenario: Scenario,
+  { label, most }: { label: string; most?: number },
   { shape, bounds }: { shape: Pair; bounds: [Pair, Pair] },
   values: number[],
   errors: number[] | null,
 ): Painter {
-  const scale: Scale = { label, colours: COLOURS.map, range: extent([0, extent(values)[1]]) };
+  const scale: Scale = { label, colours: COLOURS.map, range: extent([0, most ?? extent(values)[1]]) };
   return {
     scales: [scale],
-    background: (context) => drawImage(context, colourise(values, scale, new ImageData(...shape)), false),
+    background(context) {
+      drawImage(context, colourise(values, scale, new ImageData(...shape)), false);
+      drawSites(context, scenario, bounds);
+    },
     describe(point) {
       const pixel = pixelAt(shape, point);
       return `${position(bounds, point)}  ${figure(values[pixel])} ± ${figure(errors?.[pixel], 2)}`;

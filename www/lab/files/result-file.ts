@@ -10,7 +10,7 @@ function all(keys: string, shape: Shape): Record<string, Shape> {
 }
 
 const ESTIMATE: Record<string, Shape> = {
-  ...all("estimate standard_error? bias?", "number"),
+  ...all("estimate? standard_error? bias?", "number"),
   "confidence_interval?": ["number"],
 };
 const SERIES = all("mean standard_error? bias? standard_deviation? standard_deviation_error?", ["number"]);
@@ -23,10 +23,18 @@ const RESULT: Shape = {
   "features?": [{ name: "string", "level?": "number" }],
   rates: all("alpha? beta? gamma?", "number"),
   levels: [all("level samples mean variance? standard_error? quantity_mean quantity_variance? cost seconds", "number")],
-  quantities: [{ ...ESTIMATE, ...all("variance? variance_standard_error?", "number") }],
+  quantities: [
+    {
+      ...ESTIMATE,
+      ...all("variance? variance_standard_error?", "number"),
+      "never?": all("probability standard_error? bias?", "number"),
+    },
+  ],
   distributions: [all("cdf quantiles exceedance", [all("x probability standard_error? bias?", "number")])],
   "breakthrough?": { ...SERIES, times: ["number"] },
-  "map?": { ...SERIES, shape: ["number"], bounds: [["number"]] },
+  "observations?": [{ ...SERIES, site: "string", times: ["number"] }],
+  "units?": ["string"],
+  ...all("map? exceedance_map? capture_map?", { ...SERIES, shape: ["number"], bounds: [["number"]] }),
   scenario: {
     "title?": "string",
     ...all("domain permeability quantity", { kind: "string" }),
@@ -62,9 +70,9 @@ export function resultIn(text: string): RunResult | undefined {
   }
   if ((result.version as number) !== 1)
     throw new SeepageError("input", "version: this Seepage reads result files of version 1", "version");
-  const whole = ({ map, levels, quantities, distributions }: RunResult) =>
+  const whole = ({ map, exceedance_map, capture_map, levels, quantities, distributions }: RunResult) =>
     Math.min(levels.length, quantities.length, distributions.length) > 0 &&
-    (!map || map.shape[0] * map.shape[1] === map.mean.length);
+    [map, exceedance_map, capture_map].every((one) => !one || one.shape[0] * one.shape[1] === one.mean.length);
   const field = misfit(result, RESULT, "result") ?? (whole(result) ? undefined : "result");
   if (field) throw new SeepageError("input", `${field}: the result file is damaged here`, field);
   return result;

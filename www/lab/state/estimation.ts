@@ -52,6 +52,7 @@ function withMoment(moments: Moment[], result: RunResult, bias: number | null): 
 function samplesKey(scenario: Scenario): string {
   const free = [
     ["title"],
+    ["units"],
     ["estimator", "rmse"],
     ["estimator", "relative_rmse"],
     ["estimator", "target"],

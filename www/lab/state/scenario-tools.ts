@@ -50,6 +50,11 @@ export function sizeOf(scenario: Scenario): Pair {
   return [high[0] - low[0], high[1] - low[1]];
 }
 
+export function middleOf(scenario: Scenario): Pair {
+  const [low, high] = boundsOf(scenario);
+  return [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2];
+}
+
 /** Width over height. A very long domain is drawn stretched, or it would be a line. */
 export function aspectOf(scenario: Scenario): number {
   const [width, height] = sizeOf(scenario);
@@ -96,13 +101,19 @@ export function shareOf([low, high]: [Pair, Pair], [x, y]: number[]): Pair {
   return [(x - low[0]) / (high[0] - low[0]), (high[1] - y) / (high[1] - low[1])];
 }
 
-export function withMap(scenario: Scenario): Scenario {
+/** Square pixels, with so many along the longer side. */
+export function pixelsFor(scenario: Scenario, count: number): number[] {
   const size = sizeOf(scenario);
-  return withValue(
-    scenario,
-    ["outputs", "map"],
-    size.map((side) => Math.max(1, Math.round((32 * side) / Math.max(...size)))),
-  );
+  return size.map((side) => Math.max(1, Math.round((count * side) / Math.max(...size))));
+}
+
+export function hasMap({ outputs }: Scenario): boolean {
+  return !!(outputs.map ?? outputs.exceedance_map ?? outputs.capture_map);
+}
+
+/** With a map of the concentration, unless it has one of chances. */
+export function withMap(scenario: Scenario): Scenario {
+  return hasMap(scenario) ? scenario : withValue(scenario, ["outputs", "map"], pixelsFor(scenario, 32));
 }
 
 /** Centres the initial plume on a point, as far as the domain's bounding box lets it. */
@@ -135,23 +146,31 @@ export function plumeExtent({ transport: { initial } }: Scenario): { centre: Pai
 }
 
 /** The largest concentration that is put in. */
-export function peakConcentration({ transport: { initial, boundary } }: Scenario): number {
-  const values = [
-    initial.kind === "clean" ? 0 : initial.value,
-    ...Object.values(boundary).map((inflow) => inflow.concentration),
-  ];
+export function peakConcentration({ transport: { initial, boundary }, flow }: Scenario): number {
+  const sources = [...Object.values(boundary), ...(flow.wells ?? []), ...(flow.recharge ?? [])];
+  const values = [initial.kind === "clean" ? 0 : initial.value, ...sources.map((source) => source.concentration ?? 0)];
   return Math.max(...values.map(Math.abs)) || 1;
 }
 
-export function quantityName({ quantity }: Scenario): string {
-  return (
-    { "mass-fraction": "mass fraction", "log-discharge": "log discharge" }[quantity.kind as string] ?? quantity.kind
-  );
+export function quantityName({ quantity: { kind } }: Scenario): string {
+  return { decayed: "decayed mass", "capture-chance": "capture" }[kind as string] ?? kind.replace("-", " ");
+}
+
+/** The points at which a quantity observes the concentration, and from which one follows the water. */
+export function pointsOf({ quantity, outputs }: Scenario): { at: Pair; isStart: boolean }[] {
+  return [quantity, ...outputs.quantities].flatMap((one) => {
+    if ("from" in one) return { at: one.from, isStart: true };
+    return "at" in one && one.at ? { at: one.at, isStart: false } : [];
+  });
 }
 
 /** As text, without what only says how it is solved and shown. */
 export function problemOf(scenario: Scenario): string {
-  const methods = [["estimator"], ["outputs"], ...["steps", "velocity", "cutoff"].map((key) => ["transport", key])];
+  const methods = [
+    ["estimator"],
+    ["outputs"],
+    ...["steps", "velocity", "cutoff", "long_steps"].map((key) => ["transport", key]),
+  ];
   return JSON.stringify(methods.reduce((rest, path) => withValue(rest, path, undefined), scenario));
 }
 

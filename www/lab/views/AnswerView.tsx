@@ -1,20 +1,17 @@
-// What the run has found beyond the mean: maps, the breakthrough curve and the distribution.
-import { useMemo } from "preact/hooks";
+// What the run has found beyond the mean: maps, curves in time and the distribution.
 import type { RunResult } from "../../runtime/results.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
-import { Field } from "../draw/Field.tsx";
 import { figure, short, withError } from "../draw/format.ts";
-import { mapPainter } from "../draw/painters.ts";
 import { Plot } from "../draw/Plot.tsx";
-import { download } from "../files/download.ts";
-import { matrixCsv, tableExports } from "../files/tables.ts";
-import { aspectOf, withMap } from "../state/scenario-tools.ts";
+import { tableExports } from "../files/tables.ts";
+import { amount, headed, unitOf } from "../state/units.ts";
 import { DataTable } from "./DataTable.tsx";
-import { Headline } from "./Headline.tsx";
+import { Headline, averaged } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
+import { Maps } from "./Maps.tsx";
 
 /** Half the width of a 95% interval. */
 function reach(error: number | null | undefined, bias: number | null | undefined): number {
@@ -26,74 +23,32 @@ function bandLabel(hasBias: boolean): string {
   return hasBias ? "95% band" : "sampling error only";
 }
 
-function Maps({ session, scenario }: ViewProps) {
-  const map = session.estimation.result?.map;
-  const layers = [
-    { title: "Mean at the end", values: map?.mean, errors: map?.standard_error },
-    { title: "Standard deviation", values: map?.standard_deviation, errors: map?.standard_deviation_error },
-  ];
-  const painters = useMemo(
-    () =>
-      layers.map(({ values, errors }) =>
-        map && values ? mapPainter("concentration", map, values, errors ?? null) : undefined,
-      ),
-    [map],
-  );
-  if (!scenario.outputs.map) {
-    return (
-      <p class="note">
-        This scenario asks for no map.{" "}
-        <button type="button" class="no-print" onClick={() => session.edit(withMap(scenario))}>
-          Add maps and run
-        </button>
-      </p>
-    );
-  }
-  return (
-    <div class="maps">
-      {layers.map(({ title, values, errors }, k) => {
-        const note = errors
-          ? `Standard error up to ${figure(
-              errors.reduce((a, b) => Math.max(a, b)),
-              2,
-            )}`
-          : " ";
-        const description = `${title}, over all soils${values ? `; at most ${figure(extent(values)[1])}` : ""}.`;
-        return (
-          <Field
-            key={title}
-            title={title}
-            note={note}
-            description={description}
-            aspect={aspectOf(scenario)}
-            painter={painters[k]}
-            busy={!map}
-            exports={values && map ? { CSV: () => download(title, "csv", matrixCsv(values, map.shape[0])) } : undefined}
-          />
-        );
-      })}
-    </div>
-  );
+interface CurveProps {
+  result: RunResult;
+  curve: NonNullable<RunResult["breakthrough"]>;
+  title: string;
+  /** What it shows, and that one's dimension. */
+  name: string;
+  dimension: string;
 }
 
-function Breakthrough({ result }: { result: RunResult }) {
-  const curve = result.breakthrough;
-  if (!curve) return null;
+function Curve({ result, curve, title, name, dimension }: CurveProps) {
+  const [timeUnit, unit] = ["T", dimension].map((of) => unitOf(result.scenario, of));
   const least = curve.mean.every((rate) => rate >= 0) ? 0 : -Infinity;
   const band = (half: (k: number) => number) =>
     curve.times.map((time, k) => [time, Math.max(least, curve.mean[k] - half(k)), curve.mean[k] + half(k)]);
   const columns = ["times", "mean", "standard_error", "bias", "standard_deviation"] as const;
   const table = {
-    title: "Breakthrough curve",
-    header: [...columns],
+    title,
+    header: columns.map((key, k) => headed(key, k ? unit : timeUnit)),
     rows: curve.times.map((_, k) => columns.map((key) => curve[key]?.[k])),
   };
   return (
     <Plot
       title={table.title}
-      description={`The rate at which pollutant leaves, over time. Its mean peaks at ${figure(extent(curve.mean)[1])}.`}
-      x={{ label: "time" }}
-      y={{ label: "rate of outflow" }}
+      description={`The ${name} over time. Its mean peaks at ${figure(extent(curve.mean)[1])}.`}
+      x={{ label: headed("time", timeUnit) }}
+      y={{ label: headed(name, unit) }}
       height={240}
       exports={{ CSV: tableExports(table, result).CSV }}
       series={[
@@ -115,12 +70,21 @@ function Breakthrough({ result }: { result: RunResult }) {
   );
 }
 
+/** A capture is a yes or a no, and a zone's area may be the same in all soils. Their laws add nothing to the mean. */
+function hasLaw({ scenario: { quantity, outputs }, quantities }: RunResult, k: number): boolean {
+  const [{ kind }, { estimate, variance }] = [[quantity, ...outputs.quantities][k], quantities[k]];
+  const isCertain = kind === "capture-area" && Math.sqrt(variance ?? 0) < 0.01 * estimate;
+  return kind !== "capture-chance" && !isCertain && Number.isFinite(estimate);
+}
+
 function Distribution({ result }: { result: RunResult }) {
-  const [{ cdf, quantiles }, label] = [result.distributions[0], result.labels[0]];
+  const shown = result.quantities.findIndex((_, k) => hasLaw(result, k));
+  if (shown < 0) return null;
+  const [{ cdf, quantiles }, label, unit] = [result.distributions[shown], result.labels[shown], result.units?.[shown]];
   const columns = ["x", "probability", "standard_error", "bias"] as const;
   const table = {
     title: "Distribution",
-    header: [...columns],
+    header: columns.map((key, k) => headed(key, k ? "" : unit)),
     rows: cdf.map((point) => columns.map((key) => point[key])),
   };
   const band = cdf.map(({ x, probability, standard_error, bias }) => [
@@ -131,7 +95,7 @@ function Distribution({ result }: { result: RunResult }) {
     <Plot
       title={table.title}
       description={`The distribution function of the ${label}. The table below gives its quantiles.`}
-      x={{ label }}
+      x={{ label: headed(label, unit) }}
       y={{ label: "chance of less", range: [0, 1] }}
       height={240}
       exports={{ CSV: tableExports(table, result).CSV }}
@@ -152,17 +116,41 @@ function Distribution({ result }: { result: RunResult }) {
 function Figures({ result }: { result: RunResult }) {
   type Row = [name: string, value: number | null, error: number | null, bias: number | null];
   const rows = result.quantities.flatMap((quantity, k): Row[] => {
-    const [label, { quantiles, exceedance }] = [result.labels[k], result.distributions[k]];
+    const [label, unit, { quantiles, exceedance }] = [result.labels[k], result.units?.[k], result.distributions[k]];
+    const { never } = quantity;
+    const isPartial = !!never?.probability;
+    const ifItComes = isPartial ? `${label}, if it comes` : label;
+    const mean: Row = [
+      headed(averaged("Mean", ifItComes), unit),
+      quantity.estimate,
+      quantity.standard_error,
+      quantity.bias,
+    ];
+    const ofNever: Row[] = isPartial
+      ? [[`Chance that the ${label} never comes`, never.probability, never.standard_error, never.bias]]
+      : [];
+    if (!hasLaw(result, k)) return [mean, ...ofNever];
     return [
-      [`Mean ${label}`, quantity.estimate, quantity.standard_error, quantity.bias],
-      [`Variance of ${label}`, quantity.variance, quantity.variance_standard_error, null],
+      mean,
+      ...ofNever,
+      [
+        headed(`Variance of ${ifItComes}`, unit && (unit.length > 1 ? `(${unit})²` : `${unit}²`)),
+        quantity.variance,
+        quantity.variance_standard_error,
+        null,
+      ],
       ...quantiles.map((q): Row => [
-        `${short(100 * q.probability)}% quantile of ${label}`,
+        headed(`${short(100 * q.probability)}% quantile of ${label}`, unit),
         q.x,
         q.standard_error,
         q.bias,
       ]),
-      ...exceedance.map((p): Row => [`Chance of ${label} over ${p.x}`, p.probability, p.standard_error, p.bias]),
+      ...exceedance.map((p): Row => [
+        `Chance of ${label} over ${amount(p.x, unit)}`,
+        p.probability,
+        p.standard_error,
+        p.bias,
+      ]),
     ];
   });
   return (
@@ -191,7 +179,25 @@ export function AnswerView(props: ViewProps) {
     <InTurn>
       <div class="columns">
         <InTurn>
-          <Breakthrough result={result} />
+          {result.observations?.map((curve) => (
+            <Curve
+              key={curve.site}
+              result={result}
+              curve={curve}
+              title={`Concentration ${curve.site}`}
+              name="concentration"
+              dimension="C"
+            />
+          ))}
+          {result.breakthrough && (
+            <Curve
+              result={result}
+              curve={result.breakthrough}
+              title="Breakthrough curve"
+              name="rate of outflow"
+              dimension="C·L²/T"
+            />
+          )}
           <Distribution result={result} />
         </InTurn>
       </div>

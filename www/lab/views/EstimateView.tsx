@@ -5,6 +5,7 @@ import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { count, figure, withError } from "../draw/format.ts";
 import { Plot } from "../draw/Plot.tsx";
 import type { Moment } from "../state/estimation.ts";
+import { headed } from "../state/units.ts";
 import { Features } from "./Features.tsx";
 import { Headline } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
@@ -20,7 +21,10 @@ function IntervalPlot({ history, result }: { history: Moment[]; result?: RunResu
       title="The interval closes"
       description={`The estimate and its 95% interval over time${result ? `, now ${withError(result.estimate, result.rmse)}` : ""}.`}
       x={{ label: "seconds", range: [0, result?.seconds ?? 1] }}
-      y={{ label: "estimate", range: reach ? [result.estimate - reach, result.estimate + reach] : undefined }}
+      y={{
+        label: headed("estimate", result?.units?.[0]),
+        range: reach ? [result.estimate - reach, result.estimate + reach] : undefined,
+      }}
       series={[
         {
           kind: "band",
@@ -103,7 +107,7 @@ function Race({ session }: ViewProps) {
       description="The error against the work spent, for the multilevel estimate and for plain Monte Carlo."
       note={note}
       x={{ label: "work (modelled core-seconds)", logarithmic: true }}
-      y={{ label: "error", logarithmic: true }}
+      y={{ label: headed("error", result?.units?.[0]), logarithmic: true }}
       series={[
         { kind: "line", tone: "main", label: "multilevel", points: errors(history) },
         { kind: "line", tone: "rival", label: "plain Monte Carlo", points: errors(race?.history) },

@@ -11,16 +11,24 @@ function Formula({ name }: { name: keyof typeof formulas }) {
   return <div class="formula" dangerouslySetInnerHTML={{ __html: formulas[name] }} />;
 }
 
-const TEXTS: Record<View, [docs: string, text: () => ComponentChildren]> = {
+const TEXTS: Record<View, [docs: string, text: (reacts?: boolean) => ComponentChildren]> = {
   soil: [
     "method.html#the-problem",
-    () => (
+    (reacts) => (
       <>
         <p>
           Nobody knows the soil’s permeability <i>κ</i>, so we draw one at random. Water finds the pale, sandy paths and
           carries the pollutant <i>ρ</i> along:
         </p>
         <Formula name="darcy" />
+        {reacts && (
+          <>
+            <p>
+              Here dispersion <i>D</i> may also spread it, sorption <i>R</i> hold it back, and decay <i>λ</i> remove it:
+            </p>
+            <Formula name="dispersion" />
+          </>
+        )}
         <p>
           Another soil gives another result <i>Q</i>. We want its average over all soils, and that takes thousands of
           solves.
@@ -76,13 +84,13 @@ const TEXTS: Record<View, [docs: string, text: () => ComponentChildren]> = {
   ],
 };
 
-export function Explanation({ view }: { view: View }) {
+export function Explanation({ view, reacts }: { view: View; reacts?: boolean }) {
   if (!useContext(Shown)("explanation")) return null;
   const [page, text] = TEXTS[view];
   const docs = fileAddress(`docs/${page}`);
   return (
     <div class="explanation">
-      {text()}
+      {text(reacts)}
       {docs && (
         <a class="no-print" href={docs} target="_blank" rel="noreferrer">
           Read more in the manual

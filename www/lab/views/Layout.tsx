@@ -9,10 +9,12 @@ interface Props {
   /** What follows the controls on a narrow screen. */
   more?: ComponentChildren;
   error?: string;
+  /** Whether the pollutant disperses, sorbs or decays. */
+  reacts?: boolean;
   children: ComponentChildren;
 }
 
-export function Layout({ view, controls, more, error, children }: Props) {
+export function Layout({ view, controls, more, error, reacts, children }: Props) {
   return (
     <div class={`view ${view}-view`}>
       <div class="stage">
@@ -25,7 +27,7 @@ export function Layout({ view, controls, more, error, children }: Props) {
       </div>
       <div class="margin">
         <div class="controls no-print">{controls}</div>
-        <Explanation view={view} />
+        <Explanation view={view} reacts={reacts} />
       </div>
       {more && <div class="stage more">{more}</div>}
     </div>

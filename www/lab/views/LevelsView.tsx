@@ -9,6 +9,7 @@ import { count, figure } from "../draw/format.ts";
 import { differencePainter, soilPainter } from "../draw/painters.ts";
 import { Plot } from "../draw/Plot.tsx";
 import { aspectOf, finestPictureLevel, quantityName } from "../state/scenario-tools.ts";
+import { amount, dimensionOf, headed, unitOf } from "../state/units.ts";
 import { usePairs, usePictures } from "../state/use-pictures.ts";
 import { Layout } from "./Layout.tsx";
 
@@ -57,10 +58,11 @@ export function LevelsView(props: ViewProps) {
     return pictures && soils && [...soils, differencePainter(scenario, pictures[0], pictures[1])];
   }, [pictures]);
   const [name, aspect] = [quantityName(scenario), aspectOf(scenario)];
+  const unit = unitOf(scenario, dimensionOf(scenario.quantity));
   const values = provisional ? undefined : (pictures?.map((picture) => picture.quantity) as Pair | undefined);
   const titles = [`Coarse: level ${level - 1}`, `Fine: level ${level}`, "Their difference"];
   const notes = values
-    ? [...values, values[1] - values[0]].map((value) => `${name} ${figure(value)}`)
+    ? [...values, values[1] - values[0]].map((value) => `${name} ${amount(figure(value), unit)}`)
     : ["…", "…", "…"];
   const diagonal = pairs.length > 0 ? extent(pairs.flat()).map((end) => [end, end]) : [];
   const controls = (
@@ -75,8 +77,8 @@ export function LevelsView(props: ViewProps) {
       <Plot
         title="Fine against coarse, one dot for each soil"
         description={`The ${name} on level ${level} against level ${level - 1}, for ${pairs.length} soils.`}
-        x={{ label: `${name} on level ${level - 1}` }}
-        y={{ label: `on level ${level}` }}
+        x={{ label: headed(`${name} on level ${level - 1}`, unit) }}
+        y={{ label: headed(`on level ${level}`, unit) }}
         height={250}
         series={[
           { kind: "dashed", tone: "muted", points: diagonal },

@@ -1,6 +1,6 @@
 // One realisation: the soil, its flow and the moving plume.
 import { useContext, useMemo, useState } from "preact/hooks";
-import type { Pair } from "../../runtime/scenario.ts";
+import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { Shown } from "../context.ts";
 import { Toggle } from "../controls/inputs.tsx";
 import { LevelSlider, SeedControl, SoilSliders, TimeControl, type ViewProps } from "../controls/SoilControls.tsx";
@@ -18,6 +18,7 @@ import {
   sizeOf,
   withPlumeAt,
 } from "../state/scenario-tools.ts";
+import { amount, dimensionOf, unitOf } from "../state/units.ts";
 import { usePictures } from "../state/use-pictures.ts";
 import { Layout } from "./Layout.tsx";
 import { ToolSurface } from "./ToolSurface.tsx";
@@ -63,6 +64,11 @@ function SpillHandle({ session, scenario }: ViewProps) {
   );
 }
 
+function outcomeOf(scenario: Scenario, value: number): string {
+  if (scenario.quantity.kind === "capture-chance") return value ? "yes" : "no";
+  return Number.isFinite(value) ? amount(figure(value), unitOf(scenario, dimensionOf(scenario.quantity))) : "never";
+}
+
 export function SoilView(props: ViewProps) {
   const { session, scenario } = props;
   const level = session.levelOr(finestPictureLevel(scenario));
@@ -70,6 +76,7 @@ export function SoilView(props: ViewProps) {
   const [limiter, setLimiter] = useState(true);
   const { pictures, provisional, error } = usePictures(session, [level], 384, limiter);
   const [picture, { permeability }] = [pictures?.[0], scenario];
+  const { dispersivity, diffusion, retardation, decay } = scenario.transport;
   const names = !!session.tool && "name" in session.tool;
   const varies = permeability.kind === "lognormal" && !!(permeability.boreholes ?? permeability.regions);
   const backgroundToggle = (label: string, layer: Layers["background"]) => (
@@ -83,7 +90,7 @@ export function SoilView(props: ViewProps) {
     () => picture && soilPainter(scenario, picture, { ...layers, names, undershoots: !limiter }),
     [picture, layers, names, limiter],
   );
-  const outcome = `This soil’s ${quantityName(scenario)}: ${provisional ? "…" : figure(picture?.quantity)}`;
+  const outcome = `This soil’s ${quantityName(scenario)}: ${provisional || !picture ? "…" : outcomeOf(scenario, picture.quantity)}`;
   const controls = (
     <>
       <SoilSliders {...props} />
@@ -111,7 +118,12 @@ export function SoilView(props: ViewProps) {
     </>
   );
   return (
-    <Layout view="soil" controls={controls} error={error}>
+    <Layout
+      view="soil"
+      controls={controls}
+      error={error}
+      reacts={!!(dispersivity ?? diffusion ?? retardation ?? decay)}
+    >
       <div class="single" style={{ "--aspect": aspectOf(scenario) }}>
         <Field
           title={outcome}
