@@ -1,9 +1,12 @@
 // Controls for every part of the scenario.
 import { useState } from "preact/hooks";
-import { EstimatorSection, OutputSection } from "./estimate-sections.tsx";
+import { EstimatorSection } from "./estimate-sections.tsx";
+import { FlowSection } from "./flow-section.tsx";
 import { Form, type FormProps } from "./form.tsx";
 import { JsonEditor } from "./JsonEditor.tsx";
-import { DomainSection, FlowSection, PollutantSection, SoilSection } from "./problem-sections.tsx";
+import { OutputSection } from "./output-section.tsx";
+import { PollutantSection } from "./pollutant-section.tsx";
+import { DomainSection, SoilSection } from "./problem-sections.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
 const SECTIONS = {

@@ -1,66 +1,7 @@
-// The set-up's sections on what is estimated, and how.
-import type { Scenario } from "../../runtime/scenario.ts";
-import { type Path, STOPS, boundaryNames, levelWithin, valueAt, withStop, withValue } from "../state/scenario-tools.ts";
-import { Flag, type FormProps, Kind, type Kinds, Numbers, Select, usePlace } from "./form.tsx";
+// The set-up's section on how the estimate is made.
+import { STOPS, hasMap, levelWithin, withStop, withValue } from "../state/scenario-tools.ts";
+import { type FormProps, Kind, type Kinds, Numbers } from "./form.tsx";
 import { Choice } from "./inputs.tsx";
-import { middleOf } from "./problem-sections.tsx";
-
-function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: Scenario }) {
-  const kind = String(valueAt(usePlace(at)[0], ["kind"]));
-  const heads = Object.entries(valid.flow.boundary).flatMap(([name, condition]) =>
-    "head" in condition ? [{ name, ...condition }] : [],
-  );
-  const boundary = heads.sort((a, b) => a.head - b.head)[0].name;
-  const kinds: Kinds = {
-    "mass-fraction": ["Mass fraction", {}],
-    mass: ["Mass left", {}],
-    outflow: ["Mass that has left", {}],
-    discharge: ["Discharge", { boundary }],
-    "log-discharge": ["Log discharge", { boundary }],
-    head: ["Head at a point", { at: middleOf(valid) }],
-  };
-  const sides = Object.fromEntries(boundaryNames(valid).map((name) => [name, name]));
-  return (
-    <>
-      <Kind label={label} at={at} kinds={kinds} />
-      {kind.endsWith("discharge") && <Select label="Through" at={[...at, "boundary"]} options={sides} />}
-      {kind === "head" && <Numbers label="At x, y" at={[...at, "at"]} shape="list" />}
-    </>
-  );
-}
-
-export function OutputSection({ draft, valid }: FormProps) {
-  const { quantities } = draft.outputs;
-  const [, setQuantities] = usePlace("outputs.quantities");
-  return (
-    <>
-      <QuantityInputs label="Quantity" at={["quantity"]} valid={valid} />
-      {quantities.map((_, index) => (
-        <QuantityInputs
-          key={index}
-          label={`Quantity ${index + 2}`}
-          at={["outputs", "quantities", index]}
-          valid={valid}
-        />
-      ))}
-      <div class="row">
-        <button type="button" onClick={() => setQuantities([...quantities, { kind: "outflow" }])}>
-          Add a quantity
-        </button>
-        {quantities.length > 0 && (
-          <button type="button" onClick={() => setQuantities(quantities.slice(0, -1))}>
-            Remove the last
-          </button>
-        )}
-      </div>
-      <Numbers label="Quantiles" at="outputs.quantiles" shape="list" />
-      <Numbers label="Chance of exceeding" at="outputs.thresholds" shape="list" empty="none" />
-      <Numbers label="Breakthrough bins" at="outputs.breakthrough" />
-      <Numbers label="Map pixels in x, y" at="outputs.map" shape="list" empty="no map" />
-      <Flag label="Smooth out the noise" at="outputs.smoothing" />
-    </>
-  );
-}
 
 const STOP_NAMES = {
   rmse: "Target error",
@@ -71,12 +12,12 @@ const STOP_NAMES = {
 
 function TargetInputs({ session, draft }: FormProps) {
   const { outputs, estimator } = draft;
-  const typical = Number(session.estimation.result?.estimate.toPrecision(2) ?? 0.5);
+  const typical = Number(session.estimation.result?.estimate?.toPrecision(2) ?? 0.5);
   const kinds: Kinds = {
     mean: ["The mean", {}],
     quantile: ["A quantile", { probability: 0.95 }],
     exceedance: ["A chance of exceeding", { threshold: outputs.thresholds[0] ?? typical }],
-    map: ["The mean map", outputs.map && {}],
+    map: ["The mean map", hasMap(draft) ? {} : undefined],
   };
   return (
     <>

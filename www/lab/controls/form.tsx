@@ -4,6 +4,7 @@ import { useContext } from "preact/hooks";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { type Path, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
+import { headed, unitOf } from "../state/units.ts";
 import { Choice, Entry, Toggle } from "./inputs.tsx";
 
 export interface FormProps {
@@ -46,10 +47,15 @@ interface NumbersProps {
   shape?: "list" | "matrix";
   /** What it means to leave the field empty. */
   empty?: string;
+  /** Its dimension, such as "L/T". */
+  unit?: string;
+  /** Takes the value in place of the usual setter. */
+  onChange?: (value: unknown) => void;
 }
 
-export function Numbers({ label, at, shape, empty }: NumbersProps) {
-  const [value, set, error] = usePlace(at);
+export function Numbers({ label, at, shape, empty, unit, onChange }: NumbersProps) {
+  const [[value, usual, error], { valid }] = [usePlace(at), useContext(Form)];
+  const set = onChange ?? usual;
   const parse = (text: string) => {
     const list = text
       .split(/[\s,;]+/)
@@ -60,7 +66,46 @@ export function Numbers({ label, at, shape, empty }: NumbersProps) {
     return shape === "list" ? list : [list.slice(0, 2), list.slice(2)];
   };
   const text = ([value ?? []].flat(2) as (number | string)[]).join(", ");
-  return <Entry label={label} value={text} placeholder={empty} error={error} onChange={(typed) => set(parse(typed))} />;
+  return (
+    <Entry
+      label={headed(label, unitOf(valid, unit))}
+      value={text}
+      placeholder={empty}
+      error={error}
+      onChange={(typed) => set(parse(typed))}
+    />
+  );
+}
+
+export function Text({ label, at, empty }: { label: string; at: string | Path; empty?: string }) {
+  const [value = "", set, error] = usePlace(at) as [string | undefined, (value: unknown) => void, string | undefined];
+  return (
+    <Entry
+      label={label}
+      value={value}
+      placeholder={empty}
+      error={error}
+      onChange={(typed) => set(typed || undefined)}
+    />
+  );
+}
+
+/** Buttons that add to a list and take from its end. */
+export function ListButtons({ name, at, fresh }: { name: string; at: string; fresh: object }) {
+  const [value, set] = usePlace(at);
+  const list = (value ?? []) as object[];
+  return (
+    <div class="row">
+      <button type="button" onClick={() => set([...list, fresh])}>
+        Add a {name}
+      </button>
+      {list.length > 0 && (
+        <button type="button" onClick={() => set(list.slice(0, -1))}>
+          Remove the last {name}
+        </button>
+      )}
+    </div>
+  );
 }
 
 /** A field that is left out has the first option. */
