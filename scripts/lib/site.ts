@@ -73,7 +73,8 @@ async function writeLibrary(): Promise<void> {
 }
 
 function writePages(): void {
-  writeFileSync(`${DRAFT}/lecture.html`, readingPage("www/site/lecture.md", "./"));
+  for (const lesson of ["lecture", "protection-zone"])
+    writeFileSync(`${DRAFT}/${lesson}.html`, readingPage(`www/site/${lesson}.md`, "./"));
   for (const file of readdirSync("www/site/studies"))
     writeFileSync(`${DRAFT}/studies/${file.replace(/md$/, "html")}`, readingPage(`www/site/studies/${file}`, "../"));
   for (const file of readdirSync("docs")) {

@@ -233,19 +233,20 @@ for (const name of BROWSERS) {
       assert.match(await shown(old, "[role=alert]"), /needs WebAssembly SIMD/);
     });
 
-    test("every figure of the lecture comes to life", { timeout: 300_000 }, async () => {
-      const page = await browser.open(`${(await browser.serve()).url}lecture.html`);
-      const figures = await page.$$("seepage-figure");
-      assert.equal(figures.length, 5);
-      for (const figure of figures) {
-        await figure.scrollIntoView();
-        await until(
-          page,
-          (figure) => figure.shadowRoot.querySelector(".field[aria-busy=false], [data-phase=done]"),
-          figure,
-        );
-        assert.equal(await figure.evaluate((figure) => figure.shadowRoot.querySelector("[role=alert]")), null);
-      }
-    });
+    for (const [lesson, count] of Object.entries({ lecture: 5, "protection-zone": 2 }))
+      test(`every figure of ${lesson}.html comes to life`, { timeout: 300_000 }, async () => {
+        const page = await browser.open(`${(await browser.serve()).url}${lesson}.html`);
+        const figures = await page.$$("seepage-figure");
+        assert.equal(figures.length, count);
+        for (const figure of figures) {
+          await figure.scrollIntoView();
+          await until(
+            page,
+            (figure) => figure.shadowRoot.querySelector(".field[aria-busy=false], [data-phase=done]"),
+            figure,
+          );
+          assert.equal(await figure.evaluate((figure) => figure.shadowRoot.querySelector("[role=alert]")), null);
+        }
+      });
   });
 }
