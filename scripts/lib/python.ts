@@ -40,7 +40,7 @@ export async function environment(name: string): Promise<string> {
   return python;
 }
 
-async function install(python: string, ...packages: string[]): Promise<string> {
+export async function install(python: string, ...packages: string[]): Promise<string> {
   await execute(python, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", ...packages]);
   return python;
 }

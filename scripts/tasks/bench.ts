@@ -4,6 +4,7 @@ import { answers, meshes } from "../../benches/answers.ts";
 import { baseline } from "../../benches/baseline.ts";
 import { browserEstimators, inBrowser, native, ngsolve } from "../../benches/contestants.ts";
 import { dask } from "../../benches/dask.ts";
+import { dispersion, modflow, presets } from "../../benches/dispersion.ts";
 import { kernels, samples, saving, scaling, threads } from "../../benches/numerics.ts";
 import { outlines } from "../../benches/outlines.ts";
 import { outputs } from "../../benches/outputs.ts";
@@ -30,6 +31,9 @@ const PARTS: Record<string, () => unknown> = {
   answers,
   meshes: () => meshes(ours),
   outlines: () => outlines(ours),
+  dispersion: () => dispersion(ours),
+  modflow: () => modflow(ours),
+  presets: () => inBrowser("chromium", (page) => presets(browserEstimators("chromium", page))),
   outputs: () => outputs(ours),
   saving,
   kernels,
