@@ -33,7 +33,9 @@ def main() -> int:
     given = parser.parse_args()
     arguments = [f"--{name}={value}" for name, value in vars(given).items() if name in RUN_OPTIONS and value]
     # Dask logs a traceback for failures that end in a message below.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # So does its event loop, for a call that Ctrl-C has cut short.
+    for logger in ["distributed", "tornado.application", "asyncio"]:
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         result, text = drive(given.scenario, arguments, given.scheduler, given.workers, None, True)
     except (SeepageError, KeyboardInterrupt) as error:
