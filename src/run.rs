@@ -73,7 +73,7 @@ impl Run {
 
     /// What the levels must resolve before the bias test may pass, from the finest feature down.
     pub fn features(&self) -> &[Feature] {
-        &self.executor.model().survey().features
+        self.executor.model().features()
     }
 
     /// Works for about `slice`, and returns whether the run has ended.

@@ -124,7 +124,8 @@ fn sharp_point(dice: &mut Dice) -> Case {
         (dice.one_of(&[0.0, 1.0]) * dice.scale(0.01, 1.0), dice.between(8.0, 25.0));
     let (at, time) =
         ([dice.between(50.0, 80.0), dice.between(15.0, 35.0)], dice.between(30.0, 60.0));
-    let transport = json!({"initial": {"kind": "box", "x": [10, 10.0 + width], "y": [10, 40]}, "end_time": time});
+    let slab = json!({"kind": "box", "x": [10, 10.0 + width], "y": [10, 40]});
+    let transport = json!({"initial": slab, "end_time": time});
     let mut scenario = strata(variance, transport, json!({"kind": "concentration", "at": at}), 0.0);
     scenario["estimator"] = json!({"rmse": 0.04});
     (
@@ -172,7 +173,8 @@ fn well_water(dice: &mut Dice) -> Case {
     let end_time = exponent * TAU * width * width * POROSITY * retardation / rate;
     scenario["transport"] = json!({
         "initial": {"kind": "gaussian", "center": at, "width": width, "value": 40},
-        "porosity": POROSITY, "retardation": retardation, "decay": 0.5 / end_time, "end_time": end_time
+        "porosity": POROSITY, "retardation": retardation,
+        "decay": 0.5 / end_time, "end_time": end_time
     });
     scenario["quantity"] = json!({"kind": "concentration", "well": 0});
     (scenario, 40.0 * (-exponent - 0.5).exp())

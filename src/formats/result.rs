@@ -179,7 +179,7 @@ impl RunResult {
             seepage: env!("CARGO_PKG_VERSION"),
             numerics: estimator.outdated().map_or(NUMERICS, |outdated| outdated.numerics),
             report,
-            features: model.survey().listed.clone(),
+            features: model.features().to_vec(),
             labels: scenario.quantities().map(|quantity| quantity.label(scenario)).collect(),
             units: units.map(|quantity| scenario.units.of(quantity.dimension())).collect(),
             distributions: (0..model.quantities())

@@ -4,7 +4,9 @@
 //!
 //! [`element`] has the weak form, and [`implicit`] and [`runge_kutta`] step it in time. [`sweep`]
 //! is the tuned form of `implicit`, and holds all of the vector code. [`velocity`] and
-//! [`limiter`] are optional additions to the textbook method. [`dispersion`] has a method of its own.
+//! [`limiter`] are optional additions to the textbook method.
+//!
+//! [`dispersion`] has a method of its own.
 
 mod basis;
 mod bounds;

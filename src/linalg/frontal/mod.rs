@@ -81,8 +81,8 @@ impl FrontalPlan {
                 extend_add(entries, rest, &self.rows_in_parent[half.nodes.start..][..half.border]);
             }
         }
-        for row in front.border..nodes.len() {
-            let (start, node) = (LANES * row_start(row), nodes[row] as usize);
+        for (row, &node) in nodes.iter().enumerate().skip(front.border) {
+            let (start, node) = (LANES * row_start(row), node as usize);
             entries[start + LOAD] += network.load[node];
             entries[start + GROUND] += network.ground.get(node).unwrap_or(&0.0);
         }

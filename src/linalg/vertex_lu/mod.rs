@@ -85,7 +85,9 @@ impl VertexLu {
         vectorised!(simd => {
             exchange_pivots(simd, panel, product);
             for (k, column) in panel.chunks_exact(height).enumerate() {
-                column.iter().enumerate().for_each(|(group, rows)| down[group * pivots + k] = *rows);
+                for (group, rows) in column.iter().enumerate() {
+                    down[group * pivots + k] = *rows;
+                }
             }
             for (k, column) in others.chunks_exact_mut(height).enumerate() {
                 let coupling = &mut column.as_flattened_mut()[..pivots];
@@ -117,7 +119,9 @@ impl VertexLu {
             for front in plan.fronts.iter().rev().filter(|front| !front.border.is_empty()) {
                 let (border, pivots) = (&plan.borders[front.border.clone()], front.pivots.len());
                 let gathered = &mut gathered[..border.len()];
-                gathered.iter_mut().zip(border).for_each(|(value, &unknown)| *value = x[unknown as usize]);
+                for (value, &unknown) in gathered.iter_mut().zip(border) {
+                    *value = x[unknown as usize];
+                }
                 let up = &up[plan.up_size - front.up..];
                 multiply(simd, up, gathered, &mut product[..pivots.div_ceil(LANES)]);
                 let own = x[front.pivots.clone()].iter_mut();

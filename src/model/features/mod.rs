@@ -56,7 +56,7 @@ pub struct Survey {
     /// From the finest to the coarsest.
     pub features: Vec<Feature>,
     /// The same, with each only once, however many outputs depend on it.
-    pub listed: Vec<Feature>,
+    distinct: Vec<Feature>,
     /// How many cells the fastest pollutant crosses in a time step, on any level.
     pub courant_number: f64,
     /// That of each source's typical pollutant.
@@ -124,12 +124,17 @@ impl SeepageModel {
             survey.features.retain(|feature| feature.needed_level() > 0);
             sort_by_number(&mut survey.features, |feature| -f64::from(feature.needed_level()));
             for feature in &survey.features {
-                if survey.listed.iter().all(|other| other.name != feature.name) {
-                    survey.listed.push(feature.clone());
+                if survey.distinct.iter().all(|other| other.name != feature.name) {
+                    survey.distinct.push(feature.clone());
                 }
             }
             survey
         })
+    }
+
+    /// Each once, from the finest down.
+    pub fn features(&self) -> &[Feature] {
+        self.survey().distinct.as_slice()
     }
 
     /// The level that each quantity needs, and then the one that the curve and the map need.

@@ -57,7 +57,7 @@ pub fn survey(model: &SeepageModel) -> Survey {
     Survey {
         features,
         has_sharp_edges: sources.iter().any(|source| source.has_edges),
-        listed: Vec::new(),
+        distinct: Vec::new(),
         corner: None,
         has_jumps_in_speed: false,
         courant_number: setup.end_time / setup.steps as f64 / cell_time,

@@ -149,11 +149,15 @@ fn mass_balances_with_everything_switched_on() {
                     {"at": [0.3, 0.4], "rate": -0.5},
                     {"at": [0.7, 0.6], "rate": 0.2, "concentration": 3, "window": [0.1, 0.33]}
                 ],
-                "recharge": [{"x": [0.11, 0.52], "y": [0.7, 9], "rate": 0.6, "concentration": 2, "window": [0.4, 7]}]
+                "recharge": [{
+                    "x": [0.11, 0.52], "y": [0.7, 9],
+                    "rate": 0.6, "concentration": 2, "window": [0.4, 7]
+                }]
             },
             "transport": {
                 "boundary": {"top": {"concentration": 0.5, "x": [0.6, 0.9], "window": [0, 0.21]}},
-                "dispersivity": [dispersivity, dispersivity / 10.0], "diffusion": dispersivity / 20.0,
+                "dispersivity": [dispersivity, dispersivity / 10.0],
+                "diffusion": dispersivity / 20.0,
                 "porosity": 0.4, "retardation": 1.7, "decay": 0.9, "limiter": limiter
             }
         }))
@@ -174,7 +178,10 @@ fn the_exceedance_map_outlines_a_gaussian_that_diffuses_in_still_water() {
     let result = crate::run(&scenario(json!({
         "permeability": {"kind": "constant", "value": 1},
         "flow": {"boundary": {"left": {"head": 3}}},
-        "transport": {"initial": {"kind": "gaussian", "center": [0.5, 0.625], "width": 0.05}, "diffusion": 0.0025, "retardation": 2},
+        "transport": {
+            "initial": {"kind": "gaussian", "center": [0.5, 0.625], "width": 0.05},
+            "diffusion": 0.0025, "retardation": 2
+        },
         "quantity": {"kind": "concentration", "at": [0.5, 0.625]},
         "outputs": {"exceedance_map": {"limit": 0.1, "pixels": [16, 16]}}
     })))

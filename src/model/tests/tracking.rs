@@ -8,7 +8,9 @@ fn pumped(domain: Value, permeability: Value, quantity: Value) -> Value {
     json!({
         "domain": domain, "permeability": permeability, "quantity": quantity,
         "flow": {
-            "boundary": {"left": {"head": 0.2}, "right": head, "top": {"head": 0.1, "conductance": 1}},
+            "boundary": {
+                "left": {"head": 0.2}, "right": head, "top": {"head": 0.1, "conductance": 1}
+            },
             "wells": [{"at": [0.53, 0.47], "rate": -0.4}, {"at": [0.8, 0.2], "rate": -0.1}]
         },
         "transport": {"porosity": 0.25, "retardation": 3}

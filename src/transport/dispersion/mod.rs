@@ -1,8 +1,8 @@
 //! Transport with dispersion, which sends pollutant upwind too and so breaks the sweep.
 //!
 //! The concentration is then continuous, and linear on each cell: a sixth of the unknowns. The
-//! [weak form](weak_form) gives M·ρ' + A·ρ = b, and M + τ·A is factorised once for each flow. A time
-//! step is an [expansion] in solves with it. Steps end where a window opens or closes, so b is
+//! [weak form](weak_form) gives M·ρ' + A·ρ = b, and M + τ·A is factorised once for each flow. A
+//! time step is an [expansion] in solves with it. Steps end where a window opens or closes, so b is
 //! constant within each.
 
 mod expansion;
