@@ -52,6 +52,8 @@ pub struct Budget {
     paths: f64,
     prices_maps: bool,
     bytes_per_cell: f64,
+    /// For the outflow, and for the reading at each site.
+    bytes_per_step: f64,
     total_bytes: f64,
 }
 
@@ -160,6 +162,7 @@ impl Budget {
                 .map_or(0.0, |map| (map.pixels[0] * map.pixels[1]) as f64),
             prices_maps: scenario.estimator.target == Target::Map && scenario.outputs.map.is_none(),
             bytes_per_cell,
+            bytes_per_step: 8.0 * (1 + scenario.sites().len()) as f64,
             total_bytes: total_bytes(),
         }
     }
@@ -217,7 +220,7 @@ impl Budget {
 
     /// One worker's memory.
     fn bytes(&self, level: u32, paired: bool) -> f64 {
-        (self.cells(level) * self.bytes_per_cell + 8.0 * self.steps(level))
+        (self.cells(level) * self.bytes_per_cell + self.bytes_per_step * self.steps(level))
             * if paired { 1.25 } else { 1.0 }
             + 8.0 * self.readings(level).powi(2)
     }
