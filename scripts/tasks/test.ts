@@ -37,7 +37,8 @@ async function pageTests(folder: string): Promise<void> {
 }
 
 async function nativeTests(): Promise<void> {
-  const withData = existsSync(PUBLIC_DATA) ? ["--", "--include-ignored"] : [];
+  // The fit's coverage needs no data. It takes ten minutes, to print a table for the manual.
+  const withData = existsSync(PUBLIC_DATA) ? ["--", "--include-ignored", "--skip", "coverage_of_the_fit"] : [];
   await execute("cargo", ["test", "--locked", ...withData], nativeEnvironment());
 }
 
