@@ -13,7 +13,7 @@ declare module "*.css" {
 
 declare module "inline:formulas" {
   /** MathML for each entry of www/lab/views/formulas.ts. */
-  const formulas: Record<"darcy" | "correction" | "telescope" | "error" | "law", string>;
+  const formulas: Record<"darcy" | "dispersion" | "correction" | "telescope" | "error" | "law", string>;
   export default formulas;
 }
 
