@@ -1,5 +1,7 @@
 //! Polluted water that enters inside the domain, from a well or as recharge.
 
+use super::inlet::open_share;
+
 /// What one source adds to one cell. Like the water itself, it is spread evenly over the cell.
 #[derive(Clone, Copy, Debug)]
 pub struct Injection {
@@ -13,8 +15,7 @@ pub struct Injection {
 impl Injection {
     /// The mean rate at which mass enters during an interval.
     #[inline]
-    pub fn rate(&self, [start, end]: [f64; 2]) -> f64 {
-        let open = (end.min(self.window[1]) - start.max(self.window[0])).max(0.0);
-        self.water * self.concentration * (open / (end - start))
+    pub fn rate(&self, during: [f64; 2]) -> f64 {
+        self.water * self.concentration * open_share(self.window, during)
     }
 }

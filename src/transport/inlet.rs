@@ -85,9 +85,9 @@ impl Inlet {
     /// The trace's mean over a time interval. Using the mean lets in exactly the right mass, even
     /// if the window opens or closes within a step.
     #[inline]
-    pub fn trace<const E: usize>(&self, [start, end]: [f64; 2]) -> [f64; E] {
-        let open = (end.min(self.window[1]) - start.max(self.window[0])).max(0.0);
-        std::array::from_fn(|k| self.nodal[k] * (open / (end - start)))
+    pub fn trace<const E: usize>(&self, during: [f64; 2]) -> [f64; E] {
+        let open = open_share(self.window, during);
+        std::array::from_fn(|k| self.nodal[k] * open)
     }
 
     /// The extremes of its mean concentration, up to the end time.
@@ -100,4 +100,10 @@ impl Inlet {
     pub fn peak(&self) -> f64 {
         self.nodal.iter().fold(0.0, |peak, value| value.abs().max(peak))
     }
+}
+
+/// The share of a time interval in which a window is open.
+#[inline]
+pub fn open_share([opens, closes]: [f64; 2], [start, end]: [f64; 2]) -> f64 {
+    (end.min(closes) - start.max(opens)).max(0.0) / (end - start)
 }
