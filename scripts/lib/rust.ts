@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync
 import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { CACHE, type Environment, announce, execute, output, programAt, which } from "./shell.ts";
-import { TARGET, findToolchain } from "./toolchain.ts";
+import { findToolchain } from "./toolchain.ts";
 
 export type Memory = "private" | "shared";
 
@@ -20,25 +20,21 @@ const LINK_SHARED = [
 ];
 const RUSTFLAGS: Record<Memory, string[]> = {
   private: ["-Ctarget-feature=+simd128"],
-  // The places of panics would take a figure past 500 KB. The other modules keep them.
-  shared: [
-    "-Ctarget-feature=+simd128,+atomics,+bulk-memory",
-    "-Zlocation-detail=none",
-    ...LINK_SHARED.map((flag) => `-Clink-arg=${flag}`),
-  ],
+  shared: ["-Ctarget-feature=+simd128,+atomics,+bulk-memory", ...LINK_SHARED.map((flag) => `-Clink-arg=${flag}`)],
 };
-const REBUILD_STANDARD_LIBRARY = {
-  RUSTC_BOOTSTRAP: "1",
-  CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
-  // The default ones are backtraces and unwinding, which WebAssembly lacks.
-  CARGO_UNSTABLE_BUILD_STD_FEATURES: "",
-};
+
+/** Panics' messages would take a figure past 500 KB. The command draws the same samples, and has them. */
+function barePanics(minor: number): { flags: string[]; features: string } {
+  return minor < 92
+    ? { flags: [], features: "panic_immediate_abort" }
+    : { flags: ["-Zunstable-options", "-Cpanic=immediate-abort"], features: "" };
+}
 
 /** The environment in which `cargo` builds WebAssembly for one kind of memory. */
 export async function wasmEnvironment(memory: Memory): Promise<Environment & { CARGO_TARGET_DIR: string }> {
-  const { rustc, sysroot, linker } = await findToolchain();
-  const hasTarget = existsSync(join(sysroot, "lib/rustlib", TARGET));
-  // A panic names its source file, which should not give away the builder's folders.
+  const { rustc, sysroot, linker, minor } = await findToolchain();
+  const { flags, features } = barePanics(minor);
+  // No path in a module should give away the builder's folders.
   const folders = { cargo: process.env.CARGO_HOME ?? join(homedir(), ".cargo"), rust: sysroot };
   const remaps = Object.entries(folders).map(([name, folder]) => `--remap-path-prefix=${folder}=${name}`);
   const env = {
@@ -46,9 +42,12 @@ export async function wasmEnvironment(memory: Memory): Promise<Environment & { C
     PATH: [join(CACHE, "tools", "bin"), dirname(rustc), process.env.PATH].join(delimiter),
     RUSTC: rustc,
     CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: linker,
-    CARGO_ENCODED_RUSTFLAGS: [...RUSTFLAGS[memory], ...remaps].join("\x1f"),
+    CARGO_ENCODED_RUSTFLAGS: [...RUSTFLAGS[memory], ...flags, ...remaps].join("\x1f"),
     CARGO_TARGET_DIR: join(CACHE, `wasm-${memory}`),
-    ...(memory === "shared" || !hasTarget ? REBUILD_STANDARD_LIBRARY : {}),
+    RUSTC_BOOTSTRAP: "1",
+    CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
+    // The default ones are backtraces and unwinding, which WebAssembly lacks.
+    CARGO_UNSTABLE_BUILD_STD_FEATURES: features,
   };
   claimTargetFolder(env.CARGO_TARGET_DIR);
   return env;

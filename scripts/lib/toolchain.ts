@@ -15,16 +15,19 @@ interface Compiler {
   /** The folder of the programs that come with it. */
   programs: string;
   llvm: string;
+  /** The 95 of 1.95. */
+  minor: number;
 }
 
 function compilerAt(rustc: string | undefined): Compiler | undefined {
   const about = rustc && output(rustc, ["-vV"]);
-  if (!rustc || !about || Number(/^release: 1\.(\d+)/m.exec(about)?.[1]) < LEAST_MINOR) return undefined;
+  const minor = Number(/^release: 1\.(\d+)/m.exec(about ?? "")?.[1]);
+  if (!rustc || !about || minor < LEAST_MINOR) return undefined;
   const [sysroot = "", libraries = ""] = ["sysroot", "target-libdir"].map((item) => output(rustc, ["--print", item]));
-  return { rustc, sysroot, programs: join(libraries, "..", "bin"), llvm: /LLVM version: (\d+)/.exec(about)?.[1] ?? "" };
+  return { rustc, sysroot, minor, programs: join(libraries, "..", "bin"), llvm: /LLVM version: (\d+)/.exec(about)?.[1] ?? "" };
 }
 
-/** Threads need the standard library rebuilt with atomics, so its source must be there. */
+/** The standard library is rebuilt, with bare panics and for threads with atomics, so its source must be there. */
 function hasSource(compiler: Compiler | undefined): boolean {
   return !!compiler && existsSync(join(compiler.sysroot, "lib/rustlib/src/rust/library/std"));
 }

@@ -19,12 +19,6 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
-/// Without this a panic would reach the page as a bare "unreachable".
-#[wasm_bindgen(start)]
-fn report_panics() {
-    std::panic::set_hook(Box::new(|panic| wasm_bindgen::throw_str(&panic.to_string())));
-}
-
 /// The `kind` tells these apart from a crash, after which the runtime discards the worker.
 impl From<Error> for JsValue {
     fn from(error: Error) -> Self {
