@@ -3,7 +3,7 @@
 
 use super::scenarios::read_scenario;
 use super::{from_js, to_js};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::estimator::{Batch, BatchResult, Check, Estimator, Schedule};
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
@@ -112,7 +112,11 @@ impl Job {
                     RunResult::collect(self.model(), estimator),
                     Scenario::from_json(r#"{"version": 1}"#)?,
                 );
-                to_js(&result.map(|result| RunResult { scenario, ..result }))
+                // By way of JSON, since a second writer of scenarios would cost 4 KB.
+                let json =
+                    serde_json::to_string(&result.map(|result| RunResult { scenario, ..result }));
+                let parsed = json.ok().and_then(|json| js_sys::JSON::parse(&json).ok());
+                parsed.ok_or_else(|| Error::failure("the result could not be written"))
             }
             Task::Check(check) => to_js(&check_report(self.model(), check)),
         }
