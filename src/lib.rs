@@ -17,6 +17,7 @@
 
 // Each module uses only those above it.
 mod error;
+mod phrase;
 mod simd;
 mod sorting;
 

@@ -7,6 +7,7 @@ use crate::estimator::{
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
 use crate::model::{Feature, SeepageModel, Solution, change_since};
+use crate::phrase::phrase;
 use crate::scenario::Scenario;
 use std::time::Duration;
 
@@ -132,10 +133,12 @@ pub(crate) fn open(scenario: Scenario, saved: Option<&[u8]>) -> Result<(SeepageM
             saved.scenario.estimator,
             Outdated {
                 numerics: saved.numerics,
-                why: format!(
+                why: phrase!(
+                    "outdated",
                     "This saved run cannot go on, since today's numerics draw other samples: \
                      {change}. It is shown as it was saved, and its bias is unknown. Start a new \
-                     run before you quote it."
+                     run before you quote it.",
+                    change
                 ),
             },
         ),
@@ -158,9 +161,9 @@ pub(crate) fn check_report(model: &SeepageModel, check: &Check) -> CheckReport {
     let mut report = check.report().clone();
     if let (Some(first), Some(last)) = (report.levels.first(), report.levels.last()) {
         let (first, last) = (first.statistics.level, last.statistics.level);
-        report
-            .warnings
-            .extend(model.warnings(first..=last).into_iter().map(|(_, message)| message));
+        report.warnings.extend(
+            model.warnings(first..=last).into_iter().map(|(_, message)| message.to_string()),
+        );
     }
     report
 }

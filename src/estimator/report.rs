@@ -2,6 +2,7 @@
 
 use super::WarningKind;
 use super::statistics::known;
+use crate::phrase::Phrase;
 use serde::{Serialize, Serializer};
 
 /// The state of an estimate. Its leading fields describe the first quantity.
@@ -27,6 +28,8 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// The kind of each warning, for programs.
     pub warning_kinds: Vec<WarningKind>,
+    #[serde(skip)]
+    pub(crate) warning_phrases: Vec<Phrase>,
     /// Wall time.
     pub seconds: f64,
     /// How corrections and costs scale with the level.
@@ -170,9 +173,10 @@ pub struct Progress {
 }
 
 impl Report {
-    pub(crate) fn warn(&mut self, kind: WarningKind, message: String) {
+    pub(crate) fn warn(&mut self, kind: WarningKind, message: Phrase) {
         self.warning_kinds.push(kind);
-        self.warnings.push(message);
+        self.warnings.push(message.to_string());
+        self.warning_phrases.push(message);
     }
 }
 

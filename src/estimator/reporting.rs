@@ -6,6 +6,7 @@ use super::statistics::{consistency, decay_rate, known, mean_rate, student_975, 
 use super::tally::{LevelStatistics, Tally};
 use super::waiting::Outcome;
 use super::{Estimator, Method, Stop, Target};
+use crate::phrase::in_english;
 
 impl Estimator {
     /// `None` until the first samples are in.
@@ -23,7 +24,7 @@ impl Estimator {
         } else {
             target.is_some()
         };
-        let (warning_kinds, warnings) =
+        let (warning_kinds, warning_phrases) =
             self.warnings(&quantities[0], target, &levels).into_iter().unzip();
         Some(Report {
             estimate,
@@ -34,8 +35,9 @@ impl Estimator {
                 .map(|(error, bias)| (error * error + bias * bias).sqrt()),
             confidence_interval,
             converged: self.state.verdict == Some(Verdict::Met) && has_answer,
-            warnings,
+            warnings: in_english(&warning_phrases),
             warning_kinds,
+            warning_phrases,
             seconds: self.state.seconds,
             rates: Rates {
                 alpha: mean_rate(corrections),

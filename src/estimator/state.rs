@@ -5,6 +5,7 @@ use super::statistics::unseen_event_error;
 use super::tally::{LevelStatistics, Tally};
 use super::{Batch, BatchResult, Method, NO_MAP, Outline, Schedule, Settings, Stop, Target};
 use crate::error::{Error, Result};
+use crate::phrase::Phrase;
 
 /// A correction from fewer samples would add more noise than it removes bias.
 pub const USABLE_SAMPLES: u64 = 8;
@@ -20,7 +21,7 @@ pub struct Estimator {
 pub struct Outdated {
     /// The revision that drew the samples.
     pub numerics: u32,
-    pub why: String,
+    pub why: Phrase,
 }
 
 /// All that a run has learnt.
@@ -96,7 +97,7 @@ impl Estimator {
     /// Changes the stopping rule and keeps every sample.
     pub fn retarget(&mut self, stop: Stop) -> Result<()> {
         if let Some(Outdated { why, .. }) = &self.outdated {
-            return Err(Error::input(why));
+            return Err(Error::input(why.to_string()));
         }
         let settings = Settings { stop, ..self.settings.clone() };
         settings.validate()?;

@@ -5,6 +5,7 @@ use super::pilot::FEWEST_SAMPLES;
 use super::state::{USABLE_SAMPLES, Verdict};
 use super::tally::KEPT_SAMPLES;
 use super::{Estimator, LevelReport, Method, QuantityReport, Stop, TargetReport};
+use crate::phrase::{Phrase, phrase};
 use serde::Serialize;
 
 /// Giles's threshold, above which a sample variance is unreliable.
@@ -52,7 +53,7 @@ impl Estimator {
         quantity: &QuantityReport,
         target: Option<TargetReport>,
         levels: &[LevelReport],
-    ) -> Vec<(WarningKind, String)> {
+    ) -> Vec<(WarningKind, Phrase)> {
         let mut warnings = Vec::new();
         let (Some(verdict), Some(finest)) = (self.state.verdict, levels.last()) else {
             return warnings;
@@ -72,39 +73,50 @@ impl Estimator {
             {
                 warnings.push((
                     WarningKind::OutOfReach,
-                    "The tolerance is out of reach: the estimate cannot be told from zero, so no \
-                     relative error can be met. Ask for an absolute one."
-                        .into(),
+                    phrase!(
+                        "relative-error-of-zero",
+                        "The tolerance is out of reach: the estimate cannot be told from zero, so \
+                         no relative error can be met. Ask for an absolute one."
+                    ),
                 ))
             }
             (Verdict::KeptItsFill, _) => warnings.push((
                 WarningKind::OutOfReach,
-                format!(
-                    "The tolerance is out of reach: a distribution uses at most {KEPT_SAMPLES} \
-                     samples of a level. Ask for a larger error."
+                phrase!(
+                    "kept-its-fill",
+                    "The tolerance is out of reach: a distribution uses at most {most} samples of \
+                     a level. Ask for a larger error.",
+                    most = KEPT_SAMPLES
                 ),
             )),
             (Verdict::BiasTooLarge, Some(bias)) => warnings.push((
                 WarningKind::LevelCap,
-                format!(
+                phrase!(
+                    "bias-too-large",
                     "The level cap was hit before the bias test passed: level {level} leaves a \
-                     bias of about {bias:.1e}. Allow a finer level, or ask for a larger error or \
-                     a relative one."
+                     bias of about {bias:.1e}. Allow a finer level, or ask for a larger error or a \
+                     relative one.",
+                    level,
+                    bias
                 ),
             )),
             (Verdict::OutOfReach { core_hours }, _) => warnings.push((
                 WarningKind::OutOfReach,
-                format!(
+                phrase!(
+                    "too-much-work",
                     "The tolerance is out of reach: it would take about {core_hours:.0e} \
                      core-hours, so the run stopped early. Ask for a larger error, or raise \
-                     estimator.max_core_hours."
+                     estimator.max_core_hours.",
+                    core_hours
                 ),
             )),
             (Verdict::Unresolved, _) => warnings.push((
                 WarningKind::LevelCap,
-                format!(
+                phrase!(
+                    "levels-too-coarse",
                     "The bias is unknown, since the levels in reach are too coarse for the \
-                     problem. The estimate is that of level {level}, and may be far off."
+                     problem. The estimate is that of level {level}, and may be far off.",
+                    level
                 ),
             )),
             (Verdict::BiasTooLarge | Verdict::BiasUnknown, None)
@@ -112,9 +124,11 @@ impl Estimator {
             {
                 warnings.push((
                     WarningKind::LevelCap,
-                    format!(
+                    phrase!(
+                        "cap-with-unknown-bias",
                         "The level cap was hit with the bias unknown. The estimate is that of \
-                         level {level}, and may be far off."
+                         level {level}, and may be far off.",
+                        level
                     ),
                 ))
             }
@@ -125,12 +139,15 @@ impl Estimator {
         );
         if levels.len() == 1 && self.state.surveyed_bias.is_none() {
             let remedy = match self.settings.method {
-                Method::Mc => "Give rmse in place of the level, or use MLMC.",
-                _ => "Use at least three levels.",
+                Method::Mc => phrase!("give-rmse", "Give rmse in place of the level, or use MLMC."),
+                _ => phrase!("use-three-levels", "Use at least three levels."),
             };
-            let message = format!(
+            let message = phrase!(
+                "one-level",
                 "One level says nothing about the bias, so the result is for the mean on level \
-                 {level} only. {remedy}"
+                 {level} only. {remedy}",
+                level,
+                remedy
             );
             warnings.push((WarningKind::BiasUnknown, message));
         }
@@ -142,10 +159,13 @@ impl Estimator {
             .find(|level| level.samples >= USABLE_SAMPLES && level.consistency > Some(1.0))
         {
             let (upper, lower) = (failed.level, failed.level - 1);
-            let message = format!(
+            let message = phrase!(
+                "inconsistent",
                 "The consistency check failed: the coarse partners on level {upper} do not have \
                  the mean of level {lower}. Repeat with another seed; if it fails again, the \
-                 levels are coupled wrongly and the estimate is biased."
+                 levels are coupled wrongly and the estimate is biased.",
+                upper,
+                lower
             );
             warnings.push((WarningKind::Consistency, message));
         }
@@ -153,23 +173,29 @@ impl Estimator {
     }
 
     /// Corrections that are lost in the sampling error even in their sum need no warning.
-    fn slow_convergence(&self, quantity: &QuantityReport) -> Option<String> {
+    fn slow_convergence(&self, quantity: &QuantityReport) -> Option<Phrase> {
         let bias = self.bias(0, &self.statistics(0)).filter(|_| self.resolves(0))?;
         match (bias.pace, quantity.bias) {
-            (Pace::Stalled(ratio), None) => Some(format!(
+            (Pace::Stalled(ratio), None) => Some(phrase!(
+                "stalled",
                 "The corrections do not shrink steadily: one is {ratio:.2} times the one before, \
-                 so their sum is unknown."
+                 so their sum is unknown.",
+                ratio
             )),
             (Pace::Slow(ratio), Some(size)) if Some(size) > quantity.standard_error => {
-                Some(format!(
-                    "The corrections shrink slowly: one is {ratio:.2} times the one before, so \
-                     the bias is a long extrapolation."
+                Some(phrase!(
+                    "slow",
+                    "The corrections shrink slowly: one is {ratio:.2} times the one before, so the \
+                     bias is a long extrapolation.",
+                    ratio
                 ))
             }
             (Pace::Limited(alpha), Some(size)) if Some(size) > quantity.standard_error => {
-                Some(format!(
-                    "The corrections may shrink as slowly as α = {alpha:.2}, so the bias is a \
-                     long extrapolation."
+                Some(phrase!(
+                    "maybe-slow",
+                    "The corrections may shrink as slowly as α = {alpha:.2}, so the bias is a long \
+                     extrapolation.",
+                    alpha
                 ))
             }
             _ => None,
@@ -180,22 +206,27 @@ impl Estimator {
 fn sampling_warnings(
     quantity: &QuantityReport,
     levels: &[LevelReport],
-) -> Vec<(WarningKind, String)> {
+) -> Vec<(WarningKind, Phrase)> {
     let mut warnings = Vec::new();
     if let Some(few) = levels.iter().find(|level| level.samples < FEWEST_SAMPLES) {
-        let message = format!(
-            "Level {} has too few samples ({}) for a reliable error. Take at least \
-             {FEWEST_SAMPLES}, or allow more time.",
-            few.level, few.samples
+        let message = phrase!(
+            "few-samples",
+            "Level {level} has too few samples ({samples}) for a reliable error. Take at least \
+             {fewest}, or allow more time.",
+            level = few.level,
+            samples = few.samples,
+            fewest = FEWEST_SAMPLES
         );
         warnings.push((WarningKind::FewSamples, message));
     }
     let Some(error) = quantity.standard_error else { return warnings };
     if levels.iter().all(|level| level.variance == Some(0.0)) {
         let n = levels[0].samples;
-        let message = format!(
+        let message = phrase!(
+            "no-spread",
             "All {n} samples gave the same value. An event rarer than about 3 in {n} could have \
-             been missed; if one is possible, fix larger sample counts."
+             been missed; if one is possible, fix larger sample counts.",
+            n
         );
         warnings.push((WarningKind::NoSpread, message));
     }
@@ -206,12 +237,13 @@ fn sampling_warnings(
     if let Some(heavy) =
         levels.iter().find(|level| level.kurtosis > Some(HIGH_KURTOSIS) && matters(level))
     {
-        let message = format!(
-            "High kurtosis ({:.0}) on level {}: a few rare samples carry its variance, so the \
-             error may be understated. Ask for a smaller error to see more of them, or choose a \
-             smoother quantity.",
-            heavy.kurtosis.unwrap_or(HIGH_KURTOSIS),
-            heavy.level
+        let message = phrase!(
+            "kurtosis",
+            "High kurtosis ({kurtosis:.0}) on level {level}: a few rare samples carry its \
+             variance, so the error may be understated. Ask for a smaller error to see more of \
+             them, or choose a smoother quantity.",
+            kurtosis = heavy.kurtosis.unwrap_or(HIGH_KURTOSIS),
+            level = heavy.level
         );
         warnings.push((WarningKind::Kurtosis, message));
     }

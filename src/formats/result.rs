@@ -6,6 +6,7 @@ use crate::estimator::{
     Stop, Target, WarningKind,
 };
 use crate::model::{Feature, NUMERICS, SeepageModel};
+use crate::phrase::{Phrase, in_english, phrase};
 use crate::scenario::{Scenario, parse_json};
 use serde::Serialize;
 use serde_json::Value;
@@ -48,6 +49,8 @@ pub struct RunResult {
     /// If `outputs.capture_map` asks for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capture_map: Option<ChanceMap>,
+    /// For saying the warnings and names in another language.
+    pub(crate) phrases: Phrases,
     /// The run's seed.
     pub seed: u64,
     /// The scenario, with every field spelt out.
@@ -108,6 +111,20 @@ pub struct ChanceMap {
     pub chance: DetailReport,
 }
 
+/// The English texts of a result as keys and values, each list in the order of its texts.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub(crate) struct Phrases {
+    warnings: Vec<Phrase>,
+    labels: Vec<Phrase>,
+    features: Vec<Phrase>,
+    sites: Vec<Phrase>,
+}
+
+fn followed_by(first: &Phrase, second: Phrase) -> Phrase {
+    phrase!("both", "{first} {second}", first, second)
+}
+
 /// A mean over some of the soils must not pass for one over all.
 fn warn_of_times_that_never_come(scenario: &Scenario, report: &mut Report) {
     for (k, quantity) in scenario.quantities().enumerate() {
@@ -117,24 +134,35 @@ fn warn_of_times_that_never_come(scenario: &Scenario, report: &mut Report) {
         let (label, why) = (quantity.label(scenario), quantity.why_never());
         let soils = match (never.probability, never.standard_error) {
             (0.0, _) if !estimate.is_nan() => continue,
-            (1.0, Some(0.0)) => "this soil".into(),
-            (1.0, _) => "every soil that was drawn".into(),
+            (1.0, Some(0.0)) => phrase!("this-soil", "this soil"),
+            (1.0, _) => phrase!("every-soil", "every soil that was drawn"),
             (chance, error) => {
                 let [chance, error] =
                     [chance, error.unwrap_or(1.0)].map(|p| (1e3 * p).round() / 10.0);
-                format!("{chance}% ± {error}% of the soils")
+                phrase!("share-of-soils", "{chance}% ± {error}% of the soils", chance, error)
             }
         };
-        let meaning =
-            if estimate.is_nan() { "cannot be given" } else { "is the mean over the others" };
+        let meaning = if estimate.is_nan() {
+            phrase!("cannot-be-given", "cannot be given")
+        } else {
+            phrase!("mean-over-others", "is the mean over the others")
+        };
         let has_no_target =
             k == 0 && scenario.estimator.target != Target::Mean && report.target.is_none();
-        let of_target =
-            if has_no_target { " The target quantile is a time that never comes." } else { "" };
-        report.warn(
-            WarningKind::Never,
-            format!("In {soils}, {why}. So the {label} {meaning}.{of_target}"),
+        let mut doubt = phrase!(
+            "never",
+            "In {soils}, {why}. So the {label} {meaning}.",
+            soils,
+            why,
+            label,
+            meaning
         );
+        if has_no_target {
+            let of_target =
+                phrase!("target-never", "The target quantile is a time that never comes.");
+            doubt = followed_by(&doubt, of_target);
+        }
+        report.warn(WarningKind::Never, doubt);
     }
 }
 
@@ -147,7 +175,9 @@ impl RunResult {
             if let Some(k) =
                 report.warning_kinds.iter().position(|&kind| kind == WarningKind::SlowConvergence)
             {
-                report.warnings[k] += &format!(" {}", model.cause_of_slow_convergence());
+                let doubt =
+                    followed_by(&report.warning_phrases[k], model.cause_of_slow_convergence());
+                (report.warnings[k], report.warning_phrases[k]) = (doubt.to_string(), doubt);
             }
             let (first, last) = (report.levels.first()?.level, report.levels.last()?.level);
             model
@@ -160,10 +190,17 @@ impl RunResult {
             (0..bins).map(|bin| scenario.transport.end_time * (bin as f64 + 0.5) / bins as f64);
         let (times, [map, exceedance, capture]) = (times.collect::<Vec<f64>>(), model.map_panels());
         let (bounds, mut observations) = ([model.bounds().min, model.bounds().max], Vec::new());
+        let mut phrases = Phrases {
+            warnings: report.warning_phrases.clone(),
+            labels: scenario.quantities().map(|quantity| quantity.label(scenario)).collect(),
+            features: model.features().iter().map(|feature| feature.phrase.clone()).collect(),
+            sites: Vec::new(),
+        };
         for (k, site) in scenario.sites().iter().enumerate().filter(|_| bins > 0) {
             let concentration = estimator.details(&model.site_panel(k));
+            phrases.sites.push(site.label(scenario));
             observations.push(Observation {
-                site: site.label(scenario),
+                site: phrases.sites[k].to_string(),
                 times: times.clone(),
                 concentration,
             });
@@ -180,7 +217,8 @@ impl RunResult {
             numerics: estimator.outdated().map_or(NUMERICS, |outdated| outdated.numerics),
             report,
             features: model.features().to_vec(),
-            labels: scenario.quantities().map(|quantity| quantity.label(scenario)).collect(),
+            labels: in_english(&phrases.labels),
+            phrases,
             units: units.map(|quantity| scenario.units.of(quantity.dimension())).collect(),
             distributions: (0..model.quantities())
                 .map(|k| estimator.distribution(k, &scenario.outputs.distribution))

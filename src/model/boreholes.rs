@@ -4,6 +4,7 @@ use super::trend::Trend;
 use crate::error::{Error, Result};
 use crate::field::{Correlation, Measurement, Measurements};
 use crate::mesh::{Bounds, Mesh, Point, difference};
+use crate::phrase::{Phrase, phrase};
 use crate::scenario::{Lognormal, Scenario};
 
 /// In standard deviations. Of 200 honest holes, one lies further out once in 700 surveys.
@@ -52,12 +53,19 @@ pub fn contradictions(
     domain: Bounds,
     measurements: &[Measurement],
     correlation: &Correlation,
-) -> Vec<String> {
+) -> Vec<Phrase> {
     let numbers = soil.boreholes_near(domain);
     let holes: &[[f64; 3]] = &Vec::from_iter(numbers.iter().map(|&k| soil.boreholes[k]));
     let name = |k: usize| {
         let [x, y, value] = holes[k];
-        format!("permeability.boreholes[{}] ({value:.3e} at ({x}, {y}))", numbers[k])
+        phrase!(
+            "borehole",
+            "permeability.boreholes[{k}] ({value:.3e} at ({x}, {y}))",
+            k = numbers[k],
+            value,
+            x,
+            y
+        )
     };
     let (mut kept, mut warnings): (Vec<usize>, _) = ((0..holes.len()).collect(), Vec::new());
     while warnings.len() < MOST_NAMED {
@@ -82,31 +90,38 @@ pub fn contradictions(
         };
         let nearest = kept.iter().copied().max_by(|a, b| closeness(a).total_cmp(&closeness(b)));
         warnings.push(match nearest.filter(|other| closeness(other) > CLOSE_CORRELATION) {
-            Some(other) => format!(
-                "{} and {} contradict each other: they differ by {score:.0} times what the \
-                 covariance allows so close together, and the soil around them takes wild values. \
-                 Give a measurement_error, or a rougher covariance.",
-                name(hole.min(other)),
-                name(hole.max(other))
+            Some(other) => phrase!(
+                "holes-contradict",
+                "{first} and {second} contradict each other: they differ by {score:.0} times what \
+                 the covariance allows so close together, and the soil around them takes wild \
+                 values. Give a measurement_error, or a rougher covariance.",
+                first = name(hole.min(other)),
+                second = name(hole.max(other)),
+                score
             ),
-            None => format!(
-                "{} lies {score:.0} standard deviations from what the other holes predict. Check \
-                 it, or raise log_variance or measurement_error.",
-                name(hole)
+            None => phrase!(
+                "hole-stands-out",
+                "{hole} lies {score:.0} standard deviations from what the other holes predict. \
+                 Check it, or raise log_variance or measurement_error.",
+                hole = name(hole),
+                score
             ),
         });
     }
     warnings
 }
 
-fn against_the_mean(holes: &[[f64; 3]], deviations: f64) -> String {
+fn against_the_mean(holes: &[[f64; 3]], deviations: f64) -> Phrase {
     let mean = holes.iter().map(|hole| libm::log(hole[2])).sum::<f64>() / holes.len() as f64;
-    format!(
-        "permeability.boreholes contradict the soil's mean: they lie {:.1} standard deviations {} \
-         it, so the soil is as measured only close to them. Their own mean of ln κ is {mean:.3}. \
-         Check log_mean and the units.",
-        deviations.abs(),
-        if deviations > 0.0 { "above" } else { "below" }
+    let side = if deviations > 0.0 { phrase!("above", "above") } else { phrase!("below", "below") };
+    phrase!(
+        "holes-against-mean",
+        "permeability.boreholes contradict the soil's mean: they lie {score:.1} standard \
+         deviations {side} it, so the soil is as measured only close to them. Their own mean of ln \
+         κ is {mean:.3}. Check log_mean and the units.",
+        score = deviations.abs(),
+        side,
+        mean
     )
 }
 

@@ -3,63 +3,78 @@
 use super::supplies::Supply;
 use crate::flow::Condition;
 use crate::mesh::Mesh;
+use crate::phrase::{Phrase, phrase};
 use crate::scenario::{FlowSetup, Scenario, Soil, shown};
 use crate::transport::{InletCondition, Scheme};
 
 /// A warning for each. Only what holds in every realisation is reported.
-pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<String> {
+pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<Phrase> {
     let mut warnings = Vec::new();
+    let idle = |field: String, why: Phrase| {
+        phrase!("no-effect", "{field} has no effect: {why}.", field, why)
+    };
     for (name, condition) in scenario.transport.boundary.iter().filter(|_| transports) {
         if let Some(why) = why_nothing_enters(scenario, mesh, name, condition) {
-            warnings.push(format!("transport.boundary.{} has no effect: {why}.", shown(name)));
+            warnings.push(idle(format!("transport.boundary.{}", shown(name)), why));
         }
     }
     let setup = &scenario.transport;
     for Supply { name, rate, concentration, window, .. } in Supply::all(&scenario.flow, mesh) {
         let (field, why) = match (concentration, window) {
-            (None, Some(_)) => ("window", "it times a concentration, and the flow is steady"),
-            (Some(_), _) if rate <= 0.0 => ("concentration", "no water is added there"),
+            (None, Some(_)) => (
+                "window",
+                phrase!(
+                    "window-without-pollutant",
+                    "it times a concentration, and the flow is steady"
+                ),
+            ),
+            (Some(_), _) if rate <= 0.0 => {
+                ("concentration", phrase!("no-water-added", "no water is added there"))
+            }
             (_, Some([opens, _])) if opens >= setup.end_time => {
-                ("window", "it opens at or after the end time")
+                ("window", phrase!("opens-late", "it opens at or after the end time"))
             }
             _ => continue,
         };
-        warnings.push(format!("{name}.{field} has no effect: {why}."));
+        warnings.push(idle(format!("{name}.{field}"), why));
     }
     if transports && setup.disperses() {
-        let mut ignore = |field: &str, why: &str| {
-            warnings.push(format!("transport.{field} has no effect: with dispersion {why}."))
-        };
         if setup.degree != 1 {
-            ignore("degree", "the elements are linear");
+            let why = phrase!("linear-elements", "with dispersion the elements are linear");
+            warnings.push(idle("transport.degree".into(), why));
         }
         if setup.takes_long_steps() && setup.scheme != Scheme::ImplicitMidpoint {
-            ignore("scheme", "the long, implicit steps are taken in its place");
+            let why = phrase!(
+                "long-steps",
+                "with dispersion the long, implicit steps are taken in its place"
+            );
+            warnings.push(idle("transport.scheme".into(), why));
         }
     }
     for (k, stroke) in scenario.permeability.strokes.iter().enumerate() {
         if stroke.misses(mesh) {
-            warnings.push(format!(
-                "permeability.strokes[{k}] has no effect: it is outside the domain."
-            ));
+            let why = phrase!("outside", "it is outside the domain");
+            warnings.push(idle(format!("permeability.strokes[{k}]"), why));
         }
     }
     let Soil::Lognormal(soil) = &scenario.permeability.soil else { return warnings };
     let (near, all) = (soil.boreholes_near(mesh.bounds()), soil.boreholes.len());
     if near.len() < all {
         let first = near.iter().zip(0..).take_while(|(number, k)| *number == k).count();
-        warnings.push(format!(
-            "permeability.boreholes[{first}] has no effect: it is too far outside the domain. That \
-             holds for {} of the {all} boreholes.",
-            all - near.len()
-        ));
+        let why = phrase!(
+            "far-outside",
+            "it is too far outside the domain. That holds for {far} of the {all} boreholes",
+            far = all - near.len(),
+            all
+        );
+        warnings.push(idle(format!("permeability.boreholes[{first}]"), why));
     }
     if soil.covariance.nugget > Some(0.0) && all == 0 {
-        warnings.push(
-            "permeability.covariance.nugget has no effect: it averages out in every cell, and \
-             only boreholes see it."
-                .into(),
+        let why = phrase!(
+            "nugget-averages-out",
+            "it averages out in every cell, and only boreholes see it"
         );
+        warnings.push(idle("permeability.covariance.nugget".into(), why));
     }
     warnings
 }
@@ -69,14 +84,14 @@ fn why_nothing_enters(
     mesh: &Mesh,
     name: &str,
     condition: &InletCondition,
-) -> Option<&'static str> {
+) -> Option<Phrase> {
     let is_reached = condition.covered_sides(mesh, name).any(|(_, share)| share > 0.0);
     if !may_take_water(&scenario.flow, name) {
-        Some("flow.boundary lets no water in there")
+        Some(phrase!("no-water-enters", "flow.boundary lets no water in there"))
     } else if !is_reached {
-        Some("its x and y miss that boundary")
+        Some(phrase!("misses-boundary", "its x and y miss that boundary"))
     } else if condition.window.is_some_and(|[start, _]| start >= scenario.transport.end_time) {
-        Some("its window opens at or after the end time")
+        Some(phrase!("window-opens-late", "its window opens at or after the end time"))
     } else {
         None
     }

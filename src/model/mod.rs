@@ -37,6 +37,7 @@ pub use snapshots::Snapshot;
 use crate::error::{Error, Result};
 use crate::estimator::{Draw, LEVEL_COUNT, Method, Model, NEVER, Outline, WarningKind};
 use crate::mesh::{Bounds, Mesh};
+use crate::phrase::{Phrase, in_english};
 use crate::scenario::{Quantity, Scenario};
 use budget::Budget;
 use features::Survey;
@@ -238,7 +239,7 @@ impl SeepageModel {
             discharge: mesh.boundary_names.iter().enumerate().map(discharge).collect(),
             iterations: solver.flow().iterations,
             warnings: warnings
-                .map(|(_, message)| message)
+                .map(|(_, message)| message.to_string())
                 .chain(self.endless_heads())
                 .chain(self.never_happens(&outputs))
                 .collect(),
@@ -255,7 +256,8 @@ impl SeepageModel {
         if causes.is_empty() {
             return failure;
         }
-        Error::in_field("permeability.boreholes", failure).and(Error::input(causes.join("\n")))
+        Error::in_field("permeability.boreholes", failure)
+            .and(Error::input(in_english(&causes).join("\n")))
     }
 
     /// As the estimator's method draws the field.
@@ -273,7 +275,7 @@ impl SeepageModel {
     }
 
     /// Reasons for doubt that do not depend on the samples.
-    pub fn warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, String)> {
+    pub fn warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, Phrase)> {
         let unresolved = self.unresolved_feature(*levels.end()).into_iter();
         unresolved
             .map(|message| (WarningKind::CoarseMesh, message))
@@ -281,9 +283,9 @@ impl SeepageModel {
             .collect()
     }
 
-    fn input_warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, String)> {
+    fn input_warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, Phrase)> {
         let mut warnings = Vec::new();
-        let mut warn = |kind, messages: Vec<String>| {
+        let mut warn = |kind, messages: Vec<Phrase>| {
             warnings.extend(messages.into_iter().map(|message| (kind, message)))
         };
         warn(WarningKind::InexactField, Vec::from_iter(self.soil.inexact_field_warning(levels)));

@@ -1,29 +1,35 @@
 //! Which numerics drew a sample. Samples of two revisions may be mixed only where they agree.
 
+use crate::phrase::{Phrase, phrase};
 use crate::scenario::{Domain, Quantity, Scenario};
 
 /// Raise this with any change to the value of a sample, and describe the change below.
 pub const NUMERICS: u32 = 3;
 
 /// The change since an earlier `revision` that may reach this scenario's samples, if any does.
-pub fn change_since(revision: u32, scenario: &Scenario) -> Option<&'static str> {
+pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
     let (soil, wells) = (&scenario.permeability, &scenario.flow.wells);
     let has_head = scenario.quantities().any(|quantity| matches!(quantity, Quantity::Head { .. }));
     let is_general =
         !matches!(scenario.domain, Domain::Rectangle { .. }) || !soil.tensor().is_diagonal();
     match revision {
         NUMERICS => None,
-        1 if soil.raster().is_some() || !soil.strokes.is_empty() => {
-            Some("walls, seams and beds that are thinner than a cell now keep their effect")
+        1 if soil.raster().is_some() || !soil.strokes.is_empty() => Some(phrase!(
+            "thin-walls-kept",
+            "walls, seams and beds that are thinner than a cell now keep their effect"
+        )),
+        1 if has_head && !wells.is_empty() => {
+            Some(phrase!("head-follows-cone", "the head near a well now follows its cone"))
         }
-        1 if has_head && !wells.is_empty() => Some("the head near a well now follows its cone"),
-        1 if soil.may_be_rough() || soil.has_regions() => {
-            Some("the flow through high contrasts is now solved in full")
-        }
-        1 | 2 if is_general && scenario.flow.tolerance > 1e-8 => {
-            Some("the flow on a general mesh is now solved exactly, whatever flow.tolerance says")
-        }
+        1 if soil.may_be_rough() || soil.has_regions() => Some(phrase!(
+            "contrasts-solved",
+            "the flow through high contrasts is now solved in full"
+        )),
+        1 | 2 if is_general && scenario.flow.tolerance > 1e-8 => Some(phrase!(
+            "general-mesh-exact",
+            "the flow on a general mesh is now solved exactly, whatever flow.tolerance says"
+        )),
         1 | 2 => None,
-        _ => Some("they come from a later Seepage"),
+        _ => Some(phrase!("later-seepage", "they come from a later Seepage")),
     }
 }

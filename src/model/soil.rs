@@ -10,6 +10,7 @@ use crate::field::{
 };
 use crate::flow::Tensor;
 use crate::mesh::{Grid, Mesh};
+use crate::phrase::{Phrase, phrase};
 use crate::scenario::{Generator, Scenario, Soil};
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
@@ -26,7 +27,7 @@ pub struct RandomPart {
     correlation: Correlation,
     pub kind: Generator,
     pub measurements: Option<Arc<Measurements>>,
-    borehole_warnings: OnceLock<Vec<String>>,
+    borehole_warnings: OnceLock<Vec<Phrase>>,
     /// The field's pixels on level 0.
     pub grid: Grid,
     generators: [OnceLock<Arc<FieldGenerator>>; 32],
@@ -100,7 +101,7 @@ impl SoilModel {
             .collect()
     }
 
-    pub fn borehole_warnings(&self, scenario: &Scenario, mesh: &Mesh) -> Vec<String> {
+    pub fn borehole_warnings(&self, scenario: &Scenario, mesh: &Mesh) -> Vec<Phrase> {
         let (Soil::Lognormal(soil), Some(random)) = (&scenario.permeability.soil, &self.random)
         else {
             return Vec::new();
@@ -112,20 +113,24 @@ impl SoilModel {
         random.borehole_warnings.get_or_init(check_all).clone()
     }
 
-    pub fn inexact_field_warning(&self, levels: RangeInclusive<u32>) -> Option<String> {
+    pub fn inexact_field_warning(&self, levels: RangeInclusive<u32>) -> Option<Phrase> {
         let random = self.random.as_ref()?;
         if let Generator::Kraichnan { modes: modes @ ..1000 } = random.kind {
-            return Some(format!(
+            return Some(phrase!(
+                "few-modes",
                 "With {modes} modes the field is only roughly Gaussian, and the error does not \
-                 include that. Take at least 1000."
+                 include that. Take at least 1000.",
+                modes
             ));
         }
         let share = levels
             .filter_map(|level| random.generator(level).embedding()?.inexact_share())
             .reduce(f64::max)?;
-        Some(format!(
+        Some(phrase!(
+            "inexact-embedding",
             "The circulant embedding could not be made exact: a share of {share:.1e} of the \
-             field's variance is affected. A shorter correlation length avoids this."
+             field's variance is affected. A shorter correlation length avoids this.",
+            share
         ))
     }
 }

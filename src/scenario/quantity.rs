@@ -6,6 +6,7 @@ use super::reader::{COORDINATE, POSITIVE, Reader, shown};
 use super::units::Dimension;
 use crate::error::{Error, Result};
 use crate::mesh::{Mesh, Point};
+use crate::phrase::{Phrase, phrase};
 use serde::Serialize;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -75,9 +76,12 @@ impl Site {
         self.well.map_or(self.at.unwrap_or_default(), |well| scenario.flow.wells[well].at)
     }
 
-    pub fn label(&self, scenario: &Scenario) -> String {
+    pub fn label(&self, scenario: &Scenario) -> Phrase {
         let [x, y] = self.point(scenario);
-        format!("{}at ({x}, {y})", if self.well.is_some() { "in the well " } else { "" })
+        match self.well {
+            Some(_) => phrase!("in-well", "in the well at ({x}, {y})", x, y),
+            None => phrase!("at-point", "at ({x}, {y})", x, y),
+        }
     }
 }
 
@@ -159,10 +163,10 @@ impl Quantity {
     }
 
     /// What it means that a waiting time has no value.
-    pub fn why_never(&self) -> &'static str {
+    pub fn why_never(&self) -> Phrase {
         match self {
-            Self::TravelTime { .. } => "the water never leaves",
-            _ => "the limit is not passed by the end time",
+            Self::TravelTime { .. } => phrase!("never-leaves", "the water never leaves"),
+            _ => phrase!("never-passed", "the limit is not passed by the end time"),
         }
     }
 
@@ -232,33 +236,61 @@ impl Quantity {
     }
 
     /// Its name in words.
-    pub fn label(&self, scenario: &Scenario) -> String {
+    pub fn label(&self, scenario: &Scenario) -> Phrase {
         let within = |well, time: f64| {
             let well = Site { at: None, well: Some(well) }.label(scenario);
-            format!("{well} within {}", scenario.units.amount(time, Dimension::Time))
+            phrase!(
+                "within",
+                "{well} within {time}",
+                well,
+                time = scenario.units.amount(time, Dimension::Time)
+            )
         };
         match self {
-            Self::MassFraction => "mass fraction".into(),
-            Self::Mass => "mass".into(),
-            Self::Outflow => "outflow".into(),
-            Self::Decayed => "decayed mass".into(),
-            Self::Discharge { boundary } => format!("discharge through {}", shown(boundary)),
-            Self::LogDischarge { boundary } => format!("log discharge through {}", shown(boundary)),
-            Self::Head { at: [x, y] } => format!("head at ({x}, {y})"),
-            Self::Concentration { site } => format!("concentration {}", site.label(scenario)),
+            Self::MassFraction => phrase!("mass-fraction", "mass fraction"),
+            Self::Mass => phrase!("mass", "mass"),
+            Self::Outflow => phrase!("outflow", "outflow"),
+            Self::Decayed => phrase!("decayed", "decayed mass"),
+            Self::Discharge { boundary } => {
+                phrase!("discharge", "discharge through {side}", side = shown(boundary))
+            }
+            Self::LogDischarge { boundary } => {
+                phrase!("log-discharge", "log discharge through {side}", side = shown(boundary))
+            }
+            &Self::Head { at: [x, y] } => phrase!("head", "head at ({x}, {y})", x, y),
+            Self::Concentration { site } => {
+                phrase!("concentration", "concentration {site}", site = site.label(scenario))
+            }
             Self::PeakConcentration { site } => {
-                format!("peak concentration {}", site.label(scenario))
+                phrase!(
+                    "peak-concentration",
+                    "peak concentration {site}",
+                    site = site.label(scenario)
+                )
             }
             Self::ArrivalTime { site, limit } => {
                 let limit = scenario.units.amount(*limit, Dimension::Concentration);
-                format!("time until {limit} is passed {}", site.label(scenario))
+                phrase!(
+                    "arrival-time",
+                    "time until {limit} is passed {site}",
+                    limit,
+                    site = site.label(scenario)
+                )
             }
-            Self::TravelTime { from: [x, y] } => format!("travel time from ({x}, {y})"),
+            &Self::TravelTime { from: [x, y] } => {
+                phrase!("travel-time", "travel time from ({x}, {y})", x, y)
+            }
             &Self::CaptureChance { from: [x, y], well, time } => {
-                format!("chance that water from ({x}, {y}) is {}", within(well, time))
+                phrase!(
+                    "capture-chance",
+                    "chance that water from ({x}, {y}) is {there}",
+                    x,
+                    y,
+                    there = within(well, time)
+                )
             }
             &Self::CaptureArea { well, time } => {
-                format!("area whose water is {}", within(well, time))
+                phrase!("capture-area", "area whose water is {there}", there = within(well, time))
             }
         }
     }

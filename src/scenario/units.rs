@@ -1,6 +1,7 @@
 //! The `units` field. Its names only label the numbers, and convert nothing.
 
 use super::reader::Reader;
+use crate::phrase::{Phrase, phrase};
 use serde::Serialize;
 
 const MAX_CHARS: usize = 20;
@@ -69,9 +70,10 @@ impl Units {
     }
 
     /// A number with its unit.
-    pub fn amount(&self, value: f64, dimension: Dimension) -> String {
+    pub(crate) fn amount(&self, value: f64, dimension: Dimension) -> Phrase {
         let unit = self.of(dimension);
-        format!("{value}{}{unit}", if unit.is_empty() { "" } else { " " })
+        let unit = if unit.is_empty() { unit } else { format!(" {unit}") };
+        phrase!("amount", "{value}{unit}", value, unit)
     }
 
     /// A column's name with its unit.

@@ -11,8 +11,8 @@ export interface Runtime {
   simd: true;
 }
 
-/** Results of 0.2.0 lack these. */
-type LaterFields = "numerics" | "features";
+/** Results of earlier releases lack these. */
+type LaterFields = "numerics" | "features" | "phrases";
 
 /** A result of this or any other release. */
 export interface RunResult

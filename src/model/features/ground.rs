@@ -1,10 +1,11 @@
 //! The scales of the soil: its correlation length, boreholes, regions and strokes.
 
-use super::{Feature, Scope, level_for};
+use super::{Feature, Scope, allow_level, allow_level_or, level_for};
 use crate::flow::Star;
 use crate::mesh::{Bounds, Grid, Mesh, Point, Segment, cross, difference, length};
 use crate::model::SeepageModel;
 use crate::model::soil::RandomPart;
+use crate::phrase::{Phrase, phrase};
 use crate::scenario::Stroke;
 
 /// With fewer cells to a correlation length or along a stroke, the errors of averaging the soil and
@@ -25,26 +26,40 @@ const END_OFFSET: f64 = 0.2;
 /// Gaps are sought among all pairs of points and segments. With more, the widths stand in.
 const MOST_POINTS: usize = 3000;
 
-const FINER_MESH: &str = "Allow that level, or draw it into a mesh of your own.";
-
 pub fn features(model: &SeepageModel) -> Vec<Feature> {
     let (permeability, mut features) = (&model.scenario.permeability, Vec::new());
     if model.soil.random.is_some() {
         let level = level_for(model.soil.cells_per_feature(), CELLS_ALONG, 1.0);
-        let remedy = "Allow that level, or use a longer correlation length.";
-        features.push(Feature::new(Scope::All, "the correlation length", level, remedy));
+        let remedy =
+            allow_level_or(phrase!("longer-correlation", "use a longer correlation length"));
+        features.push(Feature::new(
+            Scope::All,
+            phrase!("correlation-length", "the correlation length"),
+            level,
+            remedy,
+        ));
     }
     if let Some(count @ 1..) = model.soil.random.as_ref().map(RandomPart::many_boreholes) {
         let [width, height] = model.soil.spacing;
         let spacing = (model.coarsest_mesh.area() / count as f64).sqrt();
         let level = level_for(spacing, CELLS_BETWEEN_HOLES, (width * height).sqrt());
-        let remedy = "Allow that level, or use at most 200 boreholes.";
-        features.push(Feature::new(Scope::All, "the spacing of the boreholes", level, remedy));
+        let remedy = allow_level_or(phrase!("fewer-boreholes", "use at most 200 boreholes"));
+        features.push(Feature::new(
+            Scope::All,
+            phrase!("borehole-spacing", "the spacing of the boreholes"),
+            level,
+            remedy,
+        ));
     }
     if permeability.has_regions() {
         // A region may be one triangle wide.
         let level = level_for(1.0, CELLS_ALONG, 1.0);
-        features.push(Feature::new(Scope::All, "permeability.regions", level, "Allow that level."));
+        features.push(Feature::new(
+            Scope::All,
+            phrase!("regions", "permeability.regions"),
+            level,
+            allow_level(),
+        ));
     }
     features.extend(stroke_features(model));
     features
@@ -67,11 +82,17 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
     for (position, &(number, stroke)) in strokes.iter().enumerate() {
         let (name, width) = (format!("permeability.strokes[{number}]"), 2.0 * stroke.radius);
         let (size, obtuseness) = cells_under(stroke, model);
-        let mut add = |scope, what: String, length: f64, cells: f64| {
-            features.push(Feature::new(scope, what, level_for(length, cells, size), FINER_MESH));
+        let mut add = |scope, what: Phrase, length: f64, cells: f64| {
+            let remedy = allow_level_or(phrase!("own-mesh", "draw it into a mesh of your own"));
+            features.push(Feature::new(scope, what, level_for(length, cells, size), remedy));
         };
         let extent = length(Bounds::around(&stroke.points).size()) + width;
-        add(Scope::All, format!("the length of {name}"), extent, CELLS_ALONG);
+        add(
+            Scope::All,
+            phrase!("stroke-length", "the length of {name}", name = &name),
+            extent,
+            CELLS_ALONG,
+        );
         if model.needs_speeds() && stroke.factor > 1.0 {
             // What an inlet lets into a seam arrives at the seam's own speed.
             let speed = if scenario.transport.boundary.is_empty() {
@@ -81,36 +102,59 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
             };
             add(
                 Scope::Speeds,
-                format!("the fast water in {name}"),
+                phrase!("fast-water", "the fast water in {name}", name = &name),
                 width * speed.max(1.0),
                 CELLS_ACROSS,
             );
         }
         if model.disperses() && stroke.factor < 1.0 {
-            add(Scope::Speeds, format!("the still water in {name}"), width, CELLS_ACROSS);
+            add(
+                Scope::Speeds,
+                phrase!("still-water", "the still water in {name}", name = &name),
+                width,
+                CELLS_ACROSS,
+            );
         }
         if is_crowded || obtuseness > NEGLIGIBLE_OBTUSENESS {
-            let amid = if is_crowded { "so many strokes" } else { "obtuse triangles" };
-            add(Scope::All, format!("the width of {name} amid {amid}"), width, CELLS_ACROSS);
+            let amid = if is_crowded {
+                phrase!("many-strokes", "so many strokes")
+            } else {
+                phrase!("obtuse-triangles", "obtuse triangles")
+            };
+            add(
+                Scope::All,
+                phrase!("stroke-width", "the width of {name} amid {amid}", name = &name, amid),
+                width,
+                CELLS_ACROSS,
+            );
         }
         if is_crowded || !is_strong(stroke) {
             continue;
         }
         if let Some(gap) = gap_at_ends(stroke, mesh) {
-            add(Scope::All, format!("the gap at an end of {name}"), gap, CELLS_ACROSS);
+            add(
+                Scope::All,
+                phrase!("end-gap", "the gap at an end of {name}", name = &name),
+                gap,
+                CELLS_ACROSS,
+            );
         }
         for &(other_number, other) in
             strokes[..position].iter().filter(|(_, other)| is_strong(other))
         {
-            let pair = format!("{name} and [{other_number}]");
+            let pair =
+                phrase!("stroke-pair", "{name} and [{other}]", name = &name, other = other_number);
             match distance(stroke, other, mesh) - stroke.radius - other.radius {
-                gap if gap > 0.0 => {
-                    add(Scope::All, format!("the gap between {pair}"), gap, CELLS_ACROSS)
-                }
+                gap if gap > 0.0 => add(
+                    Scope::All,
+                    phrase!("gap", "the gap between {pair}", pair),
+                    gap,
+                    CELLS_ACROSS,
+                ),
                 _ if (stroke.factor > 1.0) == (other.factor > 1.0) => {}
                 _ => add(
                     Scope::All,
-                    format!("the meeting of {pair}"),
+                    phrase!("meeting", "the meeting of {pair}", pair),
                     width.min(2.0 * other.radius),
                     CELLS_ACROSS,
                 ),

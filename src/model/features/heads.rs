@@ -1,9 +1,10 @@
 //! The scales around points: how far a head is from a well, and any point from a wall.
 
-use super::{Feature, Scope, level_for};
+use super::{Feature, Scope, allow_level_or, level_for};
 use crate::mesh::{Point, Segment};
 use crate::model::SeepageModel;
 use crate::model::head_probe::{CLEAR_CELLS, CORRECTED_WELLS, wells_by_distance};
+use crate::phrase::{Phrase, phrase};
 use crate::scenario::{Quantity, Well};
 
 /// From so many cells away, the mesh alone draws a well's cone.
@@ -15,7 +16,8 @@ const WALL_SHARE: f64 = 0.01;
 
 pub fn features(model: &SeepageModel) -> Vec<Feature> {
     let (wells, mut features) = (&model.scenario.flow.wells, Vec::new());
-    let beside_wall = |scope, name: &str, at: Point| {
+    let move_the_point = || allow_level_or(phrase!("move-point", "move the point"));
+    let beside_wall = |scope, name: &Phrase, at: Point| {
         let level = level_for(
             distance_to_wall(model, at),
             CLEAR_CELLS,
@@ -23,27 +25,29 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         );
         Feature::new(
             scope,
-            format!("the wall beside {name}"),
+            phrase!("wall-beside", "the wall beside {name}", name),
             level,
-            "Allow that level, or move the point.",
+            move_the_point(),
         )
     };
     let walled = wells
         .iter()
         .enumerate()
-        .map(|(k, well)| beside_wall(Scope::All, &format!("flow.wells[{k}]"), well.at));
+        .map(|(k, well)| beside_wall(Scope::All, &phrase!("well", "flow.wells[{k}]", k), well.at));
     features.extend(walled.max_by_key(|feature| feature.level));
     for (number, quantity) in model.scenario.quantities().enumerate() {
-        let (scope, name) =
-            (Scope::Quantity(number), format!("the {}", quantity.label(&model.scenario)));
+        let (scope, name) = (
+            Scope::Quantity(number),
+            phrase!("the-quantity", "the {label}", label = quantity.label(&model.scenario)),
+        );
         if let Some(at) = quantity.start().or(quantity.site().and_then(|site| site.at)) {
             features.push(beside_wall(scope, &name, at));
             let level = level_of_own_pixel(model, at);
             features.push(Feature::new(
                 scope,
-                format!("the soil at the point of {name}"),
+                phrase!("soil-at", "the soil at the point of {name}", name = &name),
                 level,
-                "Allow that level, or move the point.",
+                move_the_point(),
             ));
         }
         let Quantity::Head { at } = *quantity else { continue };
@@ -52,14 +56,14 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
             wells_by_distance(wells, at).into_iter().enumerate().map(|(rank, (k, well))| {
                 let (name, distance) = (format!("flow.wells[{k}]"), well.distance_to(at));
                 if distance == 0.0 {
-                    let remedy =
-                        format!("It has no finite value: give {name}.radius, or move the point.");
-                    return Feature {
-                        name: format!("the head at {name}, which is a point"),
-                        level: None,
-                        scope,
-                        remedy,
-                    };
+                    let remedy = phrase!(
+                        "give-radius",
+                        "It has no finite value: give {name}.radius, or move the point.",
+                        name = &name
+                    );
+                    let head =
+                        phrase!("head-at-point-well", "the head at {name}, which is a point", name);
+                    return Feature::beyond_all_levels(scope, head, remedy);
                 }
                 let by_mesh =
                     level_for(distance, CELLS_TO_A_WELL, model.coarsest_mesh.cell_size_at(well.at));
@@ -68,9 +72,11 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
                 } else {
                     by_mesh
                 };
-                let remedy = "Allow that level, or move the well clear of the boundary and of \
-                              jumps in the soil.";
-                Feature::new(scope, format!("the cone of {name}"), level, remedy)
+                let remedy = allow_level_or(phrase!(
+                    "move-well",
+                    "move the well clear of the boundary and of jumps in the soil"
+                ));
+                Feature::new(scope, phrase!("cone", "the cone of {name}", name), level, remedy)
             });
         features.extend(cones.max_by_key(Feature::needed_level));
     }

@@ -17,6 +17,7 @@ mod wells;
 use super::SeepageModel;
 use super::level::CUTOFF_CELLS;
 use crate::estimator::{LEVEL_COUNT, LeastBias};
+use crate::phrase::{Phrase, phrase};
 use crate::scenario::Quantity;
 use crate::sorting::sort_by_number;
 use serde::Serialize;
@@ -31,10 +32,12 @@ pub struct Feature {
     /// The first level on which the bias test may pass; `None` if no level will do.
     pub level: Option<u32>,
     #[serde(skip)]
+    pub(crate) phrase: Phrase,
+    #[serde(skip)]
     scope: Scope,
     /// What helps, other than a finer level.
     #[serde(skip)]
-    remedy: String,
+    remedy: Phrase,
 }
 
 /// The outputs that depend on a feature.
@@ -79,8 +82,12 @@ pub struct Passage {
 }
 
 impl Feature {
-    fn new(scope: Scope, name: impl Into<String>, level: u32, remedy: &str) -> Self {
-        Self { name: name.into(), level: Some(level), scope, remedy: remedy.into() }
+    fn new(scope: Scope, phrase: Phrase, level: u32, remedy: Phrase) -> Self {
+        Self { level: Some(level), ..Self::beyond_all_levels(scope, phrase, remedy) }
+    }
+
+    fn beyond_all_levels(scope: Scope, phrase: Phrase, remedy: Phrase) -> Self {
+        Self { name: phrase.to_string(), level: None, phrase, scope, remedy }
     }
 
     fn needed_level(&self) -> u32 {
@@ -101,6 +108,15 @@ impl Feature {
             Scope::Quantity(own) => output.is_some_and(|(number, _)| number == own),
         }
     }
+}
+
+fn allow_level() -> Phrase {
+    phrase!("allow-level", "Allow that level.")
+}
+
+/// The remedy, with another way out.
+fn allow_level_or(remedy: Phrase) -> Phrase {
+    phrase!("allow-level-or", "Allow that level, or {remedy}.", remedy)
 }
 
 /// The first level on which `cells` of them fit into a `length`, if they have this `size` on level
@@ -147,22 +163,34 @@ impl SeepageModel {
 
     /// A warning if a quantity depends on a feature that this level cannot see. It names the
     /// finest.
-    pub fn unresolved_feature(&self, finest: u32) -> Option<String> {
+    pub fn unresolved_feature(&self, finest: u32) -> Option<Phrase> {
         let outputs = || self.scenario.quantities().enumerate();
         let mut unresolved =
             self.survey().features.iter().filter(|feature| feature.needed_level() > finest);
-        let (Feature { name, level, remedy, .. }, (_, quantity)) =
+        let (Feature { phrase: name, level, remedy, .. }, (_, quantity)) =
             unresolved.find_map(|feature| {
                 Some((feature, outputs().find(|&output| feature.concerns(Some(output)))?))
             })?;
-        let start = match level {
-            None => format!("No level can resolve {name}"),
+        let start = match *level {
+            None => phrase!("no-level", "No level can resolve {name}", name),
             Some(level) => {
-                format!("Level {finest} is too coarse for {name}, which needs level {level}")
+                phrase!(
+                    "needs-level",
+                    "Level {finest} is too coarse for {name}, which needs level {level}",
+                    finest,
+                    name,
+                    level
+                )
             }
         };
         let quantity = quantity.label(&self.scenario);
-        Some(format!("{start}. So the bias of the {quantity} is unknown. {remedy}"))
+        Some(phrase!(
+            "unresolved",
+            "{start}. So the bias of the {quantity} is unknown. {remedy}",
+            start,
+            quantity,
+            remedy
+        ))
     }
 
     /// What no level can resolve is no number even in one realisation.

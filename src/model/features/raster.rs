@@ -3,10 +3,11 @@
 //! That is at the latest the level of its pixels. But beds are upscaled exactly, and a smooth
 //! raster nearly so, however small their pixels are.
 
-use super::{Feature, Scope, level_for};
+use super::{Feature, Scope, allow_level_or, level_for};
 use crate::mesh::{Bounds, Grid};
 use crate::model::SeepageModel;
 use crate::model::trend::{Patch, Pixels};
+use crate::phrase::phrase;
 
 /// The bounds on the cells' conductance, and on their resistance, may differ by this much in sum.
 const TOTAL_GAP: f64 = 1.05;
@@ -47,15 +48,18 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
     } else {
         "permeability.values"
     };
-    let remedy = "Allow that level, or use fewer pixels.";
+    let remedy = || allow_level_or(phrase!("fewer-pixels", "use fewer pixels"));
     // One level more gives a correction between two levels that both see the raster.
-    let feature = |scope, what: &str, level: u32| {
-        Feature::new(scope, format!("{what} {name}"), level + 1, remedy)
-    };
-    let for_flow = feature(Scope::All, "the detail of", first_level(keeps_the_flow));
+    let feature = |scope, what, level: u32| Feature::new(scope, what, level + 1, remedy());
+    let for_flow = feature(
+        Scope::All,
+        phrase!("raster-detail", "the detail of {name}", name),
+        first_level(keeps_the_flow),
+    );
     let for_transport = model.needs_speeds().then(|| {
         let for_walls = if model.disperses() { first_level(hides_no_wall) } else { 0 };
-        feature(Scope::Speeds, "the speeds within", first_level(keeps_the_speeds).max(for_walls))
+        let speeds = phrase!("raster-speeds", "the speeds within {name}", name);
+        feature(Scope::Speeds, speeds, first_level(keeps_the_speeds).max(for_walls))
     });
     for_transport
         .filter(|feature| feature.level > for_flow.level)

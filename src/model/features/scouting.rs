@@ -10,6 +10,7 @@ use crate::mesh::{BoundarySide, Bounds, Mesh, Point, difference, length};
 use crate::model::SeepageModel;
 use crate::model::level::{LevelPlan, LevelSolver};
 use crate::model::supplies::Supply;
+use crate::phrase::{Phrase, phrase};
 use crate::scenario::shown;
 use crate::transport::{Basis, Initial, InletCondition};
 use std::sync::Arc;
@@ -26,7 +27,7 @@ const MOST_TRIES: usize = 100_000;
 
 /// The initial plume, the inlet on one boundary, or a polluted well or recharge.
 pub struct Source {
-    pub name: String,
+    pub name: Phrase,
     /// Its smallest extent.
     pub size: f64,
     /// Whether its concentration jumps.
@@ -103,7 +104,11 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
         let lengths = condition
             .covered_sides(mesh, name)
             .map(|(side, share)| share * mesh.triangle(side.cell).side_length(side.side));
-        source(format!("the inlet on {}", shown(name)), lengths.sum(), condition.window)
+        source(
+            phrase!("inlet", "the inlet on {side}", side = shown(name)),
+            lengths.sum(),
+            condition.window,
+        )
     };
     let means = setup.initial.project(coarsest, &Basis::new(0));
     let mass: f64 = coarsest
@@ -116,14 +121,18 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
         has_edges,
         mass,
         duration: None,
-        ..source("the plume".into(), setup.initial.size(), None)
+        ..source(phrase!("plume", "the plume"), setup.initial.size(), None)
     }];
     sources.extend(setup.boundary.iter().map(inlet));
     let first_supply = sources.len();
     let polluted: Vec<_> =
         plan.supplies.iter().enumerate().filter(|(_, supply)| supply.is_polluted()).collect();
     for (_, supply) in &polluted {
-        sources.push(source(format!("the pollutant from {}", supply.name), 0.0, supply.window));
+        sources.push(source(
+            phrase!("supply", "the pollutant from {name}", name = &supply.name),
+            0.0,
+            supply.window,
+        ));
     }
     for realisation in 0..realisations {
         solver.set_soil(

@@ -5,12 +5,14 @@
 
 use super::scouting::Source;
 use super::transport::{
-    DISPERSED_SHARE, MORE_STEPS, levels_for_passage, typical_journey, typical_passage,
+    DISPERSED_SHARE, levels_for_passage, more_dispersivity, more_steps, typical_journey,
+    typical_passage,
 };
-use super::{Feature, Passage, Scope, level_for};
+use super::{Feature, Passage, Scope, allow_level, allow_level_or, level_for};
 use crate::estimator::LEVEL_COUNT;
 use crate::mesh::{difference, length};
 use crate::model::SeepageModel;
+use crate::phrase::phrase;
 use crate::scenario::{Quantity, Site};
 
 /// In half of a plume's width.
@@ -26,7 +28,12 @@ pub fn features(model: &SeepageModel, source: &Source) -> Vec<Feature> {
     if scenario.outputs.exceedance_map.is_some() {
         let level =
             level_for(f64::hypot(half, spread_over(whole_way)[1]), CELLS_ACROSS, source.cell_size);
-        features.push(Feature::new(Scope::Details, format!("the outline of {name}"), level, ""));
+        features.push(Feature::new(
+            Scope::Details,
+            phrase!("outline", "the outline of {name}", name),
+            level,
+            allow_level(),
+        ));
     }
     for (number, quantity) in scenario.quantities().enumerate() {
         let Some(point) = quantity.site().map(|site| site.point(scenario)) else { continue };
@@ -40,13 +47,10 @@ pub fn features(model: &SeepageModel, source: &Source) -> Vec<Feature> {
         let front = if is_jump { along } else { f64::hypot(extent, along) };
         let scope = Scope::Quantity(number);
         if is_jump && front == 0.0 && speed > 0.0 {
-            let remedy = "The scheme overshoots there. Give transport.dispersivity.".into();
-            features.push(Feature {
-                name: format!("the peak at the sharp edge of {name}"),
-                level: None,
-                scope,
-                remedy,
-            });
+            let remedy =
+                phrase!("overshoots", "The scheme overshoots there. Give transport.dispersivity.");
+            let peak = phrase!("sharp-peak", "the peak at the sharp edge of {name}", name);
+            features.push(Feature::beyond_all_levels(scope, peak, remedy));
             continue;
         }
         let cell = source.cell_size.max(model.coarsest_mesh.cell_size_at(point));
@@ -57,12 +61,17 @@ pub fn features(model: &SeepageModel, source: &Source) -> Vec<Feature> {
             let [for_cells, for_steps] = levels_for_passage(model, &passage, share * front / speed);
             level = level.max(for_cells);
             if for_steps < LEVEL_COUNT {
-                let name = format!("the time step as {name} passes a site");
-                features.push(Feature::new(Scope::TimeStep, name, for_steps, MORE_STEPS));
+                let name = phrase!("step-at-site", "the time step as {name} passes a site", name);
+                features.push(Feature::new(Scope::TimeStep, name, for_steps, more_steps()));
             }
         }
-        let remedy = "Allow that level, or raise transport.dispersivity.";
-        features.push(Feature::new(scope, format!("{name} as it passes a site"), level, remedy));
+        let remedy = allow_level_or(more_dispersivity());
+        features.push(Feature::new(
+            scope,
+            phrase!("passing-site", "{name} as it passes a site", name),
+            level,
+            remedy,
+        ));
     }
     features
 }

@@ -4,6 +4,7 @@ use crate::flow::Condition;
 use crate::mesh::Point;
 use crate::model::SeepageModel;
 use crate::model::trend::Pixels;
+use crate::phrase::{Phrase, phrase};
 use crate::sorting::sort_by_number;
 use std::f64::consts::PI;
 
@@ -41,36 +42,52 @@ impl SeepageModel {
         roughness.filter(|&power| power < 1.0).unwrap_or(f64::INFINITY)
     }
 
-    pub fn cause_of_slow_convergence(&self) -> String {
+    pub fn cause_of_slow_convergence(&self) -> Phrase {
         let (permeability, rate) = (&self.scenario.permeability, self.rate_of_field());
         if let Some([x, y]) = self.meeting_of_heads() {
-            format!(
+            phrase!(
+                "heads-meet",
                 "The likely cause is a singular corner at ({x}, {y}), where two different heads \
-                 meet and pass an infinite flow. Leave a closed stretch between them."
+                 meet and pass an infinite flow. Leave a closed stretch between them.",
+                x,
+                y
             )
         } else if let Some(Corner { at: [x, y], rate }) =
             self.survey().corner.filter(|corner| corner.rate < rate)
         {
-            format!(
-                "The likely cause is a singular corner at ({x}, {y}), where permeable pixels \
-                 touch only diagonally and α is {rate:.2}. Join or part them by a pixel."
+            phrase!(
+                "pixels-touch",
+                "The likely cause is a singular corner at ({x}, {y}), where permeable pixels touch \
+                 only diagonally and α is {rate:.2}. Join or part them by a pixel.",
+                x,
+                y,
+                rate
             )
         } else if rate < SLOW_RATE {
-            format!(
+            phrase!(
+                "rough-covariance",
                 "The likely cause is the rough covariance, for which α is {rate:.2}. Use a larger \
-                 power or smoothness."
+                 power or smoothness.",
+                rate
             )
         } else if self.scenario.quantity.needs_transport() {
-            "The likely cause is a sharp front with its ripples. Raise transport.steps or \
-             transport.degree."
-                .into()
+            phrase!(
+                "sharp-front",
+                "The likely cause is a sharp front with its ripples. Raise transport.steps or \
+                 transport.degree."
+            )
         } else if permeability.may_be_rough() || permeability.has_regions() {
-            "The likely cause is a singular corner, where soils of high contrast meet in a point."
-                .into()
+            phrase!(
+                "soils-meet",
+                "The likely cause is a singular corner, where soils of high contrast meet in a \
+                 point."
+            )
         } else {
-            "The likely cause is a singular corner of the boundary, or soil that is still too fine \
-             for the mesh."
-                .into()
+            phrase!(
+                "boundary-corner",
+                "The likely cause is a singular corner of the boundary, or soil that is still too \
+                 fine for the mesh."
+            )
         }
     }
 

@@ -5,9 +5,10 @@
 //! the end time, all levels give the same blurred answer.
 
 use super::scouting::{Particle, Source, scout};
-use super::{Feature, Passage, Scope, Survey, level_for};
+use super::{Feature, Passage, Scope, Survey, allow_level_or, level_for};
 use crate::estimator::LEVEL_COUNT;
 use crate::model::SeepageModel;
+use crate::phrase::{Phrase, phrase};
 use crate::sorting::sort_by_number;
 use crate::transport::{LONG_STEP_SOLVES, Scheme};
 
@@ -33,7 +34,14 @@ const SPACE_BLUR: [f64; 4] = [1.0, 0.5, 0.3, 0.2];
 const STEPS_A_DECAY: f64 = 1.0;
 /// The c in a long step's error c·(z·δt)⁶.
 const LONG_STEP_ERROR: f64 = 1e-3;
-pub const MORE_STEPS: &str = "Raise transport.steps: twice as many need one level less.";
+
+pub fn more_steps() -> Phrase {
+    phrase!("more-steps", "Raise transport.steps: twice as many need one level less.")
+}
+
+pub fn more_dispersivity() -> Phrase {
+    phrase!("more-dispersivity", "raise transport.dispersivity")
+}
 
 pub fn survey(model: &SeepageModel) -> Survey {
     let setup = &model.scenario.transport;
@@ -49,9 +57,9 @@ pub fn survey(model: &SeepageModel) -> Survey {
             level_for(1.0 / setup.decay, STEPS_A_DECAY, setup.end_time / setup.steps as f64);
         features.push(Feature::new(
             Scope::TimeStep,
-            "the time step against the decay",
+            phrase!("step-against-decay", "the time step against the decay"),
             level,
-            MORE_STEPS,
+            more_steps(),
         ));
     }
     Survey {
@@ -115,24 +123,26 @@ fn features(source: &Source, model: &SeepageModel) -> [Feature; 3] {
     } else {
         level_for(fastest, FEWEST_STEPS, step)
     };
-    let against = if by_speed > by_steps { "the fastest water from" } else { "the passage of" };
-    let sharper =
-        if setup.disperses() { "raise transport.dispersivity" } else { "raise transport.degree" };
-    let [wider, sharper] = ["widen it", sharper].map(|or| format!("Allow that level, or {or}."));
+    let time_step = if by_speed > by_steps {
+        phrase!("step-against-speed", "the time step against the fastest water from {name}", name)
+    } else {
+        phrase!("step-against-passage", "the time step against the passage of {name}", name)
+    };
+    let sharper = if setup.disperses() {
+        more_dispersivity()
+    } else {
+        phrase!("higher-degree", "raise transport.degree")
+    };
+    let front = phrase!("front", "the front of {name}", name);
     [
         Feature::new(
             Scope::Transport,
-            format!("the width of {name}"),
+            phrase!("width", "the width of {name}", name),
             level_for(width, CELLS_ACROSS, source.cell_size),
-            &wider,
+            allow_level_or(phrase!("widen", "widen it")),
         ),
-        Feature::new(Scope::Transport, format!("the front of {name}"), by_cells, &sharper),
-        Feature::new(
-            Scope::TimeStep,
-            format!("the time step against {against} {name}"),
-            by_steps.max(by_speed),
-            MORE_STEPS,
-        ),
+        Feature::new(Scope::Transport, front, by_cells, allow_level_or(sharper)),
+        Feature::new(Scope::TimeStep, time_step, by_steps.max(by_speed), more_steps()),
     ]
 }
 

@@ -2,8 +2,9 @@
 //! While its cells are wider than that, they let water pass that the well would take.
 
 use super::scouting::{coarse_solver, mean_speed};
-use super::{Feature, Scope, level_for};
+use super::{Feature, Scope, allow_level_or, level_for};
 use crate::model::SeepageModel;
+use crate::phrase::phrase;
 
 /// Across that stream.
 const CELLS_ACROSS: f64 = 3.0;
@@ -30,9 +31,9 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
             level_for(-well.rate / speed, CELLS_ACROSS, model.coarsest_mesh.cell_size_at(well.at));
         let feature = Feature::new(
             scope,
-            format!("the stream that flow.wells[{k}] catches"),
+            phrase!("stream", "the stream that flow.wells[{k}] catches", k),
             level,
-            "Allow that level, or use a smaller domain.",
+            allow_level_or(phrase!("smaller-domain", "use a smaller domain")),
         );
         // The finest of each scope speaks for all.
         match features.last_mut().filter(|last: &&mut Feature| last.scope == scope) {

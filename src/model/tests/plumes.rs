@@ -232,5 +232,7 @@ fn the_bias_test_waits_for_a_wall_that_dispersion_would_cross_and_for_a_sharp_pe
         assert!(level(0.0) < 9 && level(0.01) >= 9);
     }
     let peak = model(json!({"quantity": {"kind": "peak-concentration", "at": [0.5, 0.5]}}));
-    assert!(peak.unresolved_feature(12).unwrap().contains("Give transport.dispersivity"));
+    assert!(
+        peak.unresolved_feature(12).unwrap().to_string().contains("Give transport.dispersivity")
+    );
 }
