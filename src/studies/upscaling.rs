@@ -7,6 +7,7 @@ use super::image::Image;
 use super::{Study, summarise};
 use crate::error::Result;
 use crate::flow::Tensor;
+use crate::phrase::{in_english, phrase};
 use crate::scenario::Reader;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -146,12 +147,19 @@ impl Study for Upscaling {
         let (mut warnings, replaced) =
             (self.medium.warnings(), done.iter().map(|outcome| outcome.replaced).sum::<usize>());
         if replaced > 0 {
-            warnings.push(format!(
-                "The cell problems gave an indefinite tensor on {replaced} blocks, which got \
-                 their arithmetic mean instead."
+            warnings.push(phrase!(
+                "indefinite-tensors",
+                "The cell problems gave an indefinite tensor on {replaced} blocks, which got their \
+                 arithmetic mean instead.",
+                replaced
             ));
         }
-        json!({"rules": rules, "theory": theory, "warnings": warnings})
+        json!({
+            "rules": rules,
+            "theory": theory,
+            "warnings": in_english(&warnings),
+            "phrases": {"warnings": warnings}
+        })
     }
 }
 

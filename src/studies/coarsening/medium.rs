@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::estimator::Draw;
 use crate::field::{CovarianceModel, Kraichnan};
 use crate::mesh::{Bounds, Grid};
+use crate::phrase::{Phrase, phrase};
 use crate::scenario::Reader;
 use crate::studies::{Setting, choice, seed, summarise};
 use serde::Serialize;
@@ -82,12 +83,15 @@ impl Medium {
         Ok(())
     }
 
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Phrase> {
         let is_unresolved =
             self.pattern == Pattern::Lognormal && self.length * (self.side() as f64) < 1.0;
-        let doubt = "The correlation length is shorter than a square, so the grid does not \
-                     resolve the soil.";
-        Vec::from_iter(is_unresolved.then(|| doubt.into()))
+        let doubt = phrase!(
+            "soil-unresolved",
+            "The correlation length is shorter than a square, so the grid does not resolve the \
+             soil."
+        );
+        Vec::from_iter(is_unresolved.then_some(doubt))
     }
 
     pub fn side(&self) -> usize {

@@ -20,6 +20,7 @@ use super::{Setting, Study, choice, summarise};
 use crate::error::Result;
 use crate::execution::now;
 use crate::flow::Tensor;
+use crate::phrase::in_english;
 use crate::scenario::{Reader, shown};
 use hierarchy::Graining;
 use iteration::{Ending, History, Load};
@@ -185,7 +186,8 @@ impl Study for Race {
             "rate": methods[0]["rate"],
             "diverged": methods[0]["diverged"],
             "methods": methods,
-            "warnings": self.medium.warnings()
+            "warnings": in_english(&self.medium.warnings()),
+            "phrases": {"warnings": self.medium.warnings()}
         });
         if self.pictures {
             report["soil"] = json!(done[0].soil);

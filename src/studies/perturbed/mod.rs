@@ -15,6 +15,7 @@ use super::image::Image;
 use super::{Setting, Study, choice, seed, summarise};
 use crate::error::{Error, Result};
 use crate::estimator::normal_quantile;
+use crate::phrase::{in_english, phrase};
 use crate::scenario::Reader;
 use adaptive::{Controller, MAX_ITERATIONS, MAX_SAMPLES, MAX_SQUARES, MAX_TERMS};
 use adjoint::{Discretisation, Sample, Sampler};
@@ -242,15 +243,20 @@ impl Study for Perturbed {
         let [decomposition, error_estimate, direct] =
             [0, 1, 2].map(|k| summarise(samples.iter().map(|sample| sample.seconds[k])).mean);
         let converged = bound.largest <= self.tolerance;
-        let shortfall = "The bound is above the tolerance, and the parameters that would lower it \
-                         are fixed or at their limits.";
+        let shortfall = phrase!(
+            "bound-stuck",
+            "The bound is above the tolerance, and the parameters that would lower it are fixed or \
+             at their limits."
+        );
         let is_stuck = !converged && Study::next_round(self, done).is_empty();
         let distances = samples.iter().map(|sample| (sample.quantity - sample.direct).abs());
+        let warnings = Vec::from_iter(is_stuck.then_some(shortfall));
         let mut report = json!({
             "cdf": bound.points.iter().map(row).collect::<Vec<_>>(),
             "rounds": ends.map(|end| self.round_report(&done[..end])).collect::<Vec<_>>(),
             "converged": converged,
-            "warnings": Vec::from_iter(is_stuck.then_some(shortfall)),
+            "warnings": in_english(&warnings),
+            "phrases": {"warnings": warnings},
             "distance_to_direct": distances.fold(0.0, f64::max),
             "cost": {
                 "factorisations": self.subdomains.pow(2),

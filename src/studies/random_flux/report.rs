@@ -3,6 +3,7 @@
 use super::flux::{Flux, Law};
 use super::{CentreLine, Outcome, RandomFlux};
 use crate::estimator::Moments;
+use crate::phrase::{Phrase, in_english, phrase};
 use serde_json::{Value, json};
 
 /// The correlation of a pair that was added as fine and coarse value.
@@ -69,6 +70,7 @@ pub fn report(study: &RandomFlux, done: &[Outcome]) -> Value {
     );
     let by_lag =
         correlations("lag", &study.lags(), computed.map(|line| &line.by_lag), &simulated.by_lag);
+    let warnings = warnings(study, is_unresolved);
     let mut report = json!({
         "profile": profile.collect::<Value>(),
         "trusted_depth": settings.trusted_depth(),
@@ -84,7 +86,8 @@ pub fn report(study: &RandomFlux, done: &[Outcome]) -> Value {
             "computed_seconds": computed.map(|line| line.seconds),
             "simulation_seconds": simulated.seconds / samples
         },
-        "warnings": warnings(study, is_unresolved)
+        "warnings": in_english(&warnings),
+        "phrases": {"warnings": warnings}
     });
     if let Some([flux, temperature]) = images {
         report["images"] =
@@ -106,23 +109,32 @@ fn fit(study: &RandomFlux, flux: &Flux) -> Option<Value> {
     Some((0..=40).map(|k| row(f64::from(k) / 40.0)).collect())
 }
 
-fn warnings(study: &RandomFlux, is_unresolved: bool) -> Vec<&'static str> {
+fn warnings(study: &RandomFlux, is_unresolved: bool) -> Vec<Phrase> {
     let settings = &study.settings;
     let doubts = [
         (
             is_unresolved,
-            "The computed spread is over 5% from the series at some depth, and the simulation \
-             shares its mesh. Raise cells, or the time if little heat has got that far.",
+            phrase!(
+                "spread-unresolved",
+                "The computed spread is over 5% from the series at some depth, and the simulation \
+                 shares its mesh. Raise cells, or the time if little heat has got that far."
+            ),
         ),
         (
             settings.trusted_depth() >= settings.plate.height,
-            "The whole plate lies within a few correlation lengths of the surface, where the \
-             expansion in ε fails. Trust the simulation.",
+            phrase!(
+                "thin-plate",
+                "The whole plate lies within a few correlation lengths of the surface, where the \
+                 expansion in ε fails. Trust the simulation."
+            ),
         ),
         (
             settings.time < 5.0 * settings.correlation_time,
-            "The time spans fewer than five correlation times, so the expansion in ε is rough at \
-             every depth.",
+            phrase!(
+                "short-time",
+                "The time spans fewer than five correlation times, so the expansion in ε is rough \
+                 at every depth."
+            ),
         ),
     ];
     doubts.into_iter().filter_map(|(holds, doubt)| holds.then_some(doubt)).collect()
