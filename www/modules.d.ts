@@ -22,3 +22,9 @@ declare module "inline:colours" {
   const stops: Record<"soil" | "plume" | "head" | "warmPlume" | "map" | "difference", number[][]>;
   export default stops;
 }
+
+declare module "inline:catalogues" {
+  /** From scripts/lib/languages.ts. */
+  const catalogues: import("./languages/texts.ts").Catalogues;
+  export default catalogues;
+}
