@@ -3,7 +3,7 @@ import { writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import type { Page } from "puppeteer-core";
 import { type BrowserName, launch } from "../scripts/lib/browsers.ts";
-import { LIBRARY_OPTIONS, bundleText } from "../scripts/lib/bundle.ts";
+import { bundleText, libraryOptions } from "../scripts/lib/bundle.ts";
 import { pythonWith } from "../scripts/lib/python.ts";
 import { ISOLATION, serve } from "../scripts/lib/server.ts";
 import { announce, execute, output, programAt } from "../scripts/lib/shell.ts";
@@ -73,7 +73,7 @@ export async function ngsolve(): Promise<Contestant> {
 export async function inBrowser<T>(name: BrowserName, use: (page: Page, url: string) => Promise<T>): Promise<T> {
   const pages = {
     "/harness.html": '<script type="module" src="harness.js"></script>',
-    "/harness.js": await bundleText("benches/harness.ts", LIBRARY_OPTIONS),
+    "/harness.js": await bundleText("benches/harness.ts", libraryOptions([])),
   };
   const [server, browser] = [await serve({ root: "dist", headers: ISOLATION, pages }), await launch(name)];
   try {

@@ -1,8 +1,10 @@
 // Bundles TypeScript from www/ for the browser.
 import { resolve } from "node:path";
 import { type BuildOptions, type Plugin, build } from "esbuild";
+import type { Part } from "../../www/languages/catalogue.ts";
 import { FORMULAS } from "../../www/lab/views/formulas.ts";
 import { colourStops } from "./colour-maps.ts";
+import { catalogues } from "./languages.ts";
 import { typeset } from "./pages.ts";
 
 const COMMON: BuildOptions = {
@@ -51,9 +53,12 @@ const inlineText: Plugin = {
   },
 };
 
-export const LIBRARY_OPTIONS: BuildOptions = {
-  ...COMMON,
-  format: "esm",
-  plugins: [inlineText],
-  define: { EMBEDDED_WASM: "undefined" },
-};
+/** For a script that shows these parts of the catalogues. */
+export function libraryOptions(parts: Part[], ...plugins: Plugin[]): BuildOptions {
+  return {
+    ...COMMON,
+    format: "esm",
+    plugins: [...plugins, catalogues(parts), inlineText],
+    define: { EMBEDDED_WASM: "undefined" },
+  };
+}

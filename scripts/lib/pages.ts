@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Marked, type Tokens } from "marked";
 import temml from "temml";
+import { catalogueOf } from "./languages.ts";
 
 /** MathML, which browsers draw by themselves. Style attributes would break a strict security policy. */
 export function typeset(tex: string, displayMode: boolean): string {
@@ -43,12 +44,26 @@ const markdown = new Marked({
   },
 });
 
-/** `root` leads from the page to the top of the site. */
-export function readingPage(source: string, root: string): string {
+/** `root` leads from the page to the top of the site. A source such as lecture.de.md names its language. */
+export async function readingPage(source: string, root: string): Promise<string> {
+  const language = /\.([a-z]{2,3})\.md$/.exec(source)?.[1] ?? "en";
+  const t = (await catalogueOf(language)).site;
   const text = readFileSync(source, "utf8");
   const body = markdown
     .parse(text, { async: false })
     .replace(/<(pre|table|math display="block")>/g, '<$1 tabindex="0">');
-  const fields: Record<string, string> = { title: /^# (.+)/m.exec(text)?.[1] ?? "Seepage", root, body };
+  const fields: Record<string, string> = {
+    title: /^# (.+)/m.exec(text)?.[1] ?? "Seepage",
+    root,
+    body,
+    language,
+    fragment: language === "en" ? "" : `#v=2&amp;lang=${language}`,
+    laboratory: t.laboratoryLink,
+    lecture: t.lectureLink,
+    lecturePage: t.lecturePage,
+    studies: t.studiesLink,
+    manual: t.manualLink,
+    theme: t.themeSwitch,
+  };
   return readFileSync("www/site/reading.html", "utf8").replace(/\{\{(\w+)\}\}/g, (_, field: string) => fields[field]);
 }

@@ -1,7 +1,7 @@
 // Writes the static site and the library to dist/.
 import { copyFileSync, cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { type Plugin, build } from "esbuild";
-import { LIBRARY_OPTIONS } from "./bundle.ts";
+import { libraryOptions } from "./bundle.ts";
 import { writeFormatTypes } from "./format-types.ts";
 import { readingPage } from "./pages.ts";
 import { announce, executeScript } from "./shell.ts";
@@ -36,16 +36,15 @@ const studiesApart: Plugin = {
 async function writeLibrary(): Promise<void> {
   const banner = { js: `/*! Seepage, MIT licence. Includes ${BUNDLED.join(", ")}: see licences.txt. */` };
   await build({
-    ...LIBRARY_OPTIONS,
+    ...libraryOptions(["figure", "laboratory"], studiesApart),
     banner,
     entryPoints: ["www/seepage.ts"],
     outdir: DRAFT,
     splitting: true,
     chunkNames: "seepage-[hash]",
-    plugins: [studiesApart, ...(LIBRARY_OPTIONS.plugins ?? [])],
   });
   await build({
-    ...LIBRARY_OPTIONS,
+    ...libraryOptions(["figure", "studies"]),
     banner,
     entryPoints: ["www/studies/mount.tsx"],
     outfile: `${DRAFT}/seepage-studies.js`,
@@ -56,7 +55,7 @@ async function writeLibrary(): Promise<void> {
     "import.meta.url": '""',
   };
   await build({
-    ...LIBRARY_OPTIONS,
+    ...libraryOptions(["figure", "laboratory", "studies"]),
     banner,
     entryPoints: ["www/seepage.ts"],
     outfile: `${DRAFT}/seepage-standalone.js`,
@@ -72,16 +71,19 @@ async function writeLibrary(): Promise<void> {
   writeFileSync(`${DRAFT}/licences.txt`, [`Seepage\n\n${readFileSync("LICENSE", "utf8")}`, ...notices].join("\n\n"));
 }
 
-function writePages(): void {
-  for (const lesson of ["lecture", "protection-zone"])
-    writeFileSync(`${DRAFT}/${lesson}.html`, readingPage(`www/site/${lesson}.md`, "./"));
+async function writePages(): Promise<void> {
+  for (const file of readdirSync("www/site").filter((name) => name.endsWith(".md")))
+    writeFileSync(`${DRAFT}/${file.replace(/md$/, "html")}`, await readingPage(`www/site/${file}`, "./"));
   for (const file of readdirSync("www/site/studies"))
-    writeFileSync(`${DRAFT}/studies/${file.replace(/md$/, "html")}`, readingPage(`www/site/studies/${file}`, "../"));
+    writeFileSync(
+      `${DRAFT}/studies/${file.replace(/md$/, "html")}`,
+      await readingPage(`www/site/studies/${file}`, "../"),
+    );
   for (const file of readdirSync("docs")) {
     if (file.endsWith(".md"))
       writeFileSync(
         `${DRAFT}/docs/${file.replace("README", "index").replace(/md$/, "html")}`,
-        readingPage(`docs/${file}`, "../"),
+        await readingPage(`docs/${file}`, "../"),
       );
     else copyFileSync(`docs/${file}`, `${DRAFT}/docs/${file}`);
   }
@@ -95,9 +97,14 @@ export async function buildSite(): Promise<void> {
   await writeFormatTypes();
   await Promise.all([
     writeLibrary(),
-    build({ ...LIBRARY_OPTIONS, entryPoints: ["www/site/theme.ts"], outdir: DRAFT, format: "iife" }),
+    build({
+      ...libraryOptions(["site"]),
+      entryPoints: ["www/site/theme.ts", "www/site/language.ts"],
+      outdir: DRAFT,
+      format: "iife",
+    }),
   ]);
-  writePages();
+  await writePages();
   rmSync("dist", { recursive: true, force: true });
   cpSync(DRAFT, "dist", { recursive: true });
 }

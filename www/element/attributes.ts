@@ -34,6 +34,7 @@ export const OBSERVED = [
   "time",
   "controls",
   "theme",
+  "lang",
 ];
 
 function refuse(attribute: string, why: string): never {

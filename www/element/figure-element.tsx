@@ -1,6 +1,6 @@
 // <seepage-figure>: one view of the laboratory, or all of it, in any page.
 import { render } from "preact";
-import { type Control, Shown } from "../lab/context.ts";
+import { type Control, Language, Shown } from "../lab/context.ts";
 import { Figure, Messages } from "../lab/Figure.tsx";
 import type { Memory } from "../lab/files/memory.ts";
 import { resultIn } from "../lab/files/result-file.ts";
@@ -22,6 +22,7 @@ import {
 } from "./attributes.ts";
 import { connectHostInputs, pageIsDark, watchTheme, watchVisibility } from "./host.ts";
 import type { SeepageFigure } from "./types.ts";
+import { Wording } from "./wording.ts";
 
 export function defineFigureElement(): void {
   if (typeof customElements === "undefined" || customElements.get("seepage-figure")) return;
@@ -48,6 +49,11 @@ export function defineFigureElement(): void {
         this.dispatchEvent(new CustomEvent(`seepage-${event}`, { detail, bubbles: true, composed: true })),
       saved: (checkpoint) => this.#memory?.keepCheckpoint(checkpoint),
     });
+    readonly #wording = new Wording(
+      this,
+      () => this.#redraw(),
+      (error) => this.#wording.texts ?? (this.#root.textContent = `Seepage could not be loaded: ${String(error)}`),
+    );
     /** The parts that a single figure does without, and so does not download. */
     #extras?: typeof import("../lab/laboratory-parts.ts");
     #memory?: Memory;
@@ -55,6 +61,8 @@ export function defineFigureElement(): void {
     #whole = false;
     #controls: readonly Control[] = [];
     #dark = false;
+    /** The language that the reader or a link has chosen, over the page's. */
+    #chosen?: string;
     #drawing = false;
     /** Set through the `scenario` property, in place of `src` or the JSON child. */
     #assigned?: string;
@@ -86,8 +94,8 @@ export function defineFigureElement(): void {
       const { signal } = (this.#connection = new AbortController());
       if (isFirst) this.#start();
       addEventListener("hashchange", () => this.#memory?.follow(), { signal });
-      this.#applyTheme();
-      watchTheme(() => this.#applyTheme(), signal);
+      this.#followPage();
+      watchTheme(() => this.#followPage(), signal);
       watchVisibility(this, (awake) => this.#setAwake(awake), signal);
     }
 
@@ -146,12 +154,13 @@ export function defineFigureElement(): void {
       if (changed.includes("view")) session.view = view;
       if (changed.includes("level")) session.level = wholeNumberIn(this, "level");
       if (changed.includes("sample")) session.sample = wholeNumberIn(this, "sample") ?? 0;
-      if (changed.includes("theme")) this.#applyTheme();
+      if (["theme", "lang", "view"].some((name) => changed.includes(name))) this.#followPage();
       if (session.scenario && OBSERVED.includes(session.problem?.field ?? "")) session.revert();
       else session.update();
     }
 
-    #applyTheme(): void {
+    #followPage(): void {
+      this.#wording.update(this.#whole || this.hasAttribute("remember") ? ["figure", "laboratory"] : ["figure"]);
       const theme = this.getAttribute("theme");
       this.#dark = theme === "dark" || (theme !== "light" && pageIsDark(this));
       this.#redraw();
@@ -190,12 +199,15 @@ export function defineFigureElement(): void {
 
     #redraw(): void {
       this.#memory?.keep();
+      const { language } = this.#session;
+      if (language && language !== this.#chosen) this.lang = this.#chosen = language;
       if (this.#drawing) return;
       this.#drawing = true;
       queueMicrotask(() => {
         this.#drawing = false;
-        const session = this.#session;
-        const Laboratory = this.#extras?.Laboratory;
+        const [session, { texts, parts }] = [this.#session, this.#wording];
+        if (!texts) return;
+        const Laboratory = parts.includes("laboratory") ? this.#extras?.Laboratory : undefined;
         const single = (
           <>
             {session.scenario?.title && <p class="figure-title">{session.scenario.title}</p>}
@@ -204,10 +216,12 @@ export function defineFigureElement(): void {
           </>
         );
         render(
-          <div class={this.#dark ? "seepage dark" : "seepage"} lang="en" dir="ltr">
-            <Shown.Provider value={(control) => this.#controls.includes(control)}>
-              {this.#whole && Laboratory ? <Laboratory session={session} /> : single}
-            </Shown.Provider>
+          <div class={this.#dark ? "seepage dark" : "seepage"} lang={texts.language} dir="ltr">
+            <Language.Provider value={texts}>
+              <Shown.Provider value={(control) => this.#controls.includes(control)}>
+                {this.#whole && Laboratory ? <Laboratory session={session} /> : single}
+              </Shown.Provider>
+            </Language.Provider>
           </div>,
           this.#root,
         );

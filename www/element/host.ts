@@ -11,7 +11,13 @@ export function pageIsDark(element: Element): boolean {
   return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 150;
 }
 
-/** Calls back when the page may have changed its theme, until the signal is aborted. */
+/** The nearest `lang`, across shadow roots too. */
+export function languageTagOf(element: Element): string {
+  const { host } = element.getRootNode() as Partial<ShadowRoot>;
+  return element.closest("[lang]")?.getAttribute("lang") ?? (host ? languageTagOf(host) : "");
+}
+
+/** Calls back when the page may have changed its theme or language, until the signal is aborted. */
 export function watchTheme(changed: () => void, signal: AbortSignal): void {
   const observer = new MutationObserver(changed);
   for (const root of [document.documentElement, document.body]) observer.observe(root, { attributes: true });

@@ -1,6 +1,7 @@
 // The present view, with any message about the scenario above it.
 import { useErrorBoundary, useEffect } from "preact/hooks";
 import { messageOf } from "../runtime/errors.ts";
+import { useTexts } from "./context.ts";
 import type { Session } from "./state/session.ts";
 import { AnswerView } from "./views/AnswerView.tsx";
 import { EstimateView } from "./views/EstimateView.tsx";
@@ -10,25 +11,26 @@ import { SoilView } from "./views/SoilView.tsx";
 const COMPONENTS = { soil: SoilView, levels: LevelsView, estimate: EstimateView, answer: AnswerView };
 
 export function Messages({ session }: { session: Session }) {
+  const t = useTexts();
   const { problem, notice, scenario } = session;
   return (
     <>
       {notice && (
         <p class="message no-print" role="status">
-          {notice}{" "}
+          {notice(t)}{" "}
           <button type="button" class="quiet" onClick={() => session.update({ notice: undefined })}>
-            Dismiss
+            {t.dismiss}
           </button>
         </p>
       )}
       {problem && (
         <p class="message error" role="alert">
-          {problem.message}
+          <span lang="en">{problem.message}</span>
           {scenario && (
             <>
-              {"\nWhat is shown belongs to the last valid scenario. "}
+              {`\n${t.showsLastValid} `}
               <button type="button" class="quiet" onClick={() => session.revert()}>
-                Go back to it
+                {t.goBackToIt}
               </button>
             </>
           )}
@@ -39,19 +41,17 @@ export function Messages({ session }: { session: Session }) {
 }
 
 export function Figure({ session }: { session: Session }) {
+  const t = useTexts();
   const { scenario, view } = session;
   const [failure, retry] = useErrorBoundary() as [unknown, () => void];
   useEffect(() => (failure ? retry() : undefined), [session.text, view]);
   if (failure)
     return (
       <p class="message error" role="alert">
-        This view could not be drawn: {messageOf(failure)}
+        {t.viewFailed({ why: messageOf(failure) })}
       </p>
     );
-  if (!scenario)
-    return session.problem ? null : (
-      <p class="placeholder">This Seepage figure starts when it is scrolled into view.</p>
-    );
+  if (!scenario) return session.problem ? null : <p class="placeholder">{t.startsInView}</p>;
   const View = COMPONENTS[view];
   return (
     <div class={session.problem ? "outdated" : undefined}>

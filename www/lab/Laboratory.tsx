@@ -1,5 +1,7 @@
 // The whole laboratory: presets, the four views as steps of one argument, and the side panels.
 import { useEffect, useId, useRef, useState } from "preact/hooks";
+import { LANGUAGES, type Texts } from "../languages/texts.ts";
+import { useTexts } from "./context.ts";
 import { Arrival } from "./controls/Arrival.tsx";
 import { Data } from "./controls/Data.tsx";
 import { Choice } from "./controls/inputs.tsx";
@@ -7,17 +9,17 @@ import { Setup } from "./controls/Setup.tsx";
 import { Embed, Files } from "./controls/Share.tsx";
 import { Figure, Messages } from "./Figure.tsx";
 import { openFiles } from "./files/open.ts";
-import { PRESETS } from "./state/presets.ts";
+import { presetsIn } from "./state/presets.ts";
 import { problemOf } from "./state/scenario-tools.ts";
 import { type Session, VIEWS, type View } from "./state/session.ts";
 
-const STEPS: Record<View, [name: string, idea: string]> = {
-  soil: ["One soil", "Each possible soil gives another answer, so we need thousands."],
-  levels: ["Two levels", "A coarse mesh gets nearly the same answer for far less work."],
-  estimate: ["Estimate", "So take many coarse samples, and correct them with a few fine ones."],
-  answer: ["Answer", "A mean with an honest error, and the whole spread around it."],
-};
-const PANELS = { "Set up": Setup, "Your data": Data, Share: Files, Embed };
+const stepsIn = (t: Texts): Record<View, [name: string, idea: string]> => ({
+  soil: [t.oneSoil, t.soilIdea],
+  levels: [t.twoLevels, t.levelsIdea],
+  estimate: [t.estimateStep, t.estimateIdea],
+  answer: [t.answer, t.answerIdea],
+});
+const PANELS = { setUp: Setup, yourData: Data, share: Files, embed: Embed };
 /** As in the style sheet's tour animation. */
 const TOUR_STEP_MILLISECONDS = 8000;
 
@@ -36,6 +38,7 @@ function useTour(session: Session): void {
 }
 
 function Steps({ session, panel }: { session: Session; panel: string }) {
+  const t = useTexts();
   const move = (event: KeyboardEvent) => {
     const at = VIEWS.indexOf(session.view);
     const to = { ArrowRight: at + 1, ArrowLeft: at + 3, Home: 0, End: 3 }[event.key];
@@ -48,7 +51,7 @@ function Steps({ session, panel }: { session: Session; panel: string }) {
     <div
       class={session.touring ? "steps touring no-print" : "steps no-print"}
       role="tablist"
-      aria-label="Views"
+      aria-label={t.views}
       onKeyDown={move}
     >
       {VIEWS.map((view, index) => (
@@ -62,9 +65,9 @@ function Steps({ session, panel }: { session: Session; panel: string }) {
           onClick={() => session.update({ view })}
         >
           <span class="step-name">
-            <span class="step-number">{index + 1}</span> {STEPS[view][0]}
+            <span class="step-number">{index + 1}</span> {stepsIn(t)[view][0]}
           </span>
-          <span class="step-idea">{STEPS[view][1]}</span>
+          <span class="step-idea">{stepsIn(t)[view][1]}</span>
         </button>
       ))}
     </div>
@@ -72,6 +75,7 @@ function Steps({ session, panel }: { session: Session; panel: string }) {
 }
 
 export function Laboratory({ session }: { session: Session }) {
+  const t = useTexts();
   const { scenario, preset, view, files } = session;
   const [open, setOpen] = useState<keyof typeof PANELS>();
   const [panel, opener] = [useId(), useRef<HTMLElement | null>(null)];
@@ -88,7 +92,8 @@ export function Laboratory({ session }: { session: Session }) {
     void openFiles(session, dropped);
   };
   const changed = !!scenario && (!session.base || problemOf(scenario) !== problemOf(session.base));
-  const presets = Object.entries(PRESETS).map(([key, { name }]): [string, string] => [key, name]);
+  const names = { setUp: t.setUp, yourData: t.yourData, share: t.share, embed: t.embed };
+  const presets = Object.entries(presetsIn(t)).map(([key, { name }]): [string, string] => [key, name]);
   const Side = open && PANELS[open];
   return (
     <div
@@ -101,16 +106,16 @@ export function Laboratory({ session }: { session: Session }) {
     >
       <div class="toolbar no-print">
         <Choice
-          label="Scenario"
+          label={t.scenario}
           value={changed ? "" : preset}
-          options={changed ? [["", "Your own"], ...presets] : presets}
+          options={changed ? [["", t.yourOwn], ...presets] : presets}
           onChange={(name) => void session.load(name)}
         />
-        <p class="sentence">{scenario?.title ?? (changed ? "" : PRESETS[preset].sentence)}</p>
+        <p class="sentence">{scenario?.title ?? (changed ? "" : presetsIn(t)[preset].sentence)}</p>
         <div class="row">
           {session.touring && (
             <button type="button" class="quiet end-tour" onClick={endTour}>
-              End the tour
+              {t.endTheTour}
             </button>
           )}
           {(Object.keys(PANELS) as (keyof typeof PANELS)[]).map((name) => (
@@ -123,18 +128,34 @@ export function Laboratory({ session }: { session: Session }) {
                 setOpen(open === name ? undefined : name);
               }}
             >
-              {name}
+              {names[name]}
             </button>
           ))}
+          <select
+            class="language"
+            aria-label={t.languageSwitch}
+            value={t.language}
+            onChange={(event) => session.update({ language: event.currentTarget.value })}
+          >
+            {Object.entries(LANGUAGES).map(([code, name]) => (
+              <option key={code} value={code} lang={code}>
+                {name}
+              </option>
+            ))}
+          </select>
         </div>
       </div>
       <div class={Side ? "bench with-side" : "bench"}>
         {Side && scenario && (
-          <section class="side no-print" aria-label={open} onKeyDown={(event) => event.key === "Escape" && close()}>
+          <section
+            class="side no-print"
+            aria-label={names[open]}
+            onKeyDown={(event) => event.key === "Escape" && close()}
+          >
             <div class="side-title">
-              <strong>{open}</strong>
+              <strong>{names[open]}</strong>
               <button type="button" class="quiet" onClick={close}>
-                Close
+                {t.close}
               </button>
             </div>
             <Side session={session} scenario={scenario} />
@@ -149,15 +170,16 @@ export function Laboratory({ session }: { session: Session }) {
           ) : (
             <>
               <Steps session={session} panel={panel} />
-              <p class="present-idea">{STEPS[view][1]}</p>
+              <p class="present-idea">{stepsIn(t)[view][1]}</p>
               <Messages session={session} />
-              <div id={panel} role="tabpanel" aria-label={STEPS[view][0]}>
+              <div id={panel} role="tabpanel" aria-label={stepsIn(t)[view][0]}>
                 <Figure session={session} />
               </div>
             </>
           )}
         </div>
       </div>
+      {t.language !== "en" && <p class="note colophon">{t.translatedByModel}</p>}
     </div>
   );
 }

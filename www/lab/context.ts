@@ -1,4 +1,6 @@
 import { createContext } from "preact";
+import { useContext } from "preact/hooks";
+import type { Texts } from "../languages/texts.ts";
 
 export const CONTROLS = [
   "time",
@@ -17,3 +19,10 @@ export type Control = (typeof CONTROLS)[number];
 
 /** Whether the figure's author wants a control in view. */
 export const Shown = createContext<(control: Control) => boolean>(() => true);
+
+export const Language = createContext<Texts>(undefined as never);
+
+/** The texts and numbers of the figure's language. */
+export function useTexts(): Texts {
+  return useContext(Language);
+}

@@ -1,9 +1,9 @@
 // A study's image as a field.
 import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
+import { useTexts } from "../lab/context.ts";
 import { COLOURS, type Scale, extent } from "../lab/draw/colours.ts";
 import { Field, type Painter } from "../lab/draw/Field.tsx";
-import { figure } from "../lab/draw/format.ts";
 import { colourise, drawImage, pixelAt } from "../lab/draw/paint.ts";
 import type { Pair } from "../runtime/scenario.ts";
 
@@ -37,6 +37,7 @@ function scaleOf(kind: Kind, label: string, [low, high]: Pair): Scale {
 }
 
 export function ImageField({ image, kind, label, range = image.range, aspect = 1, ...panel }: Props) {
+  const t = useTexts();
   const painter = useMemo((): Painter => {
     const [{ shape, pixels }, [low, high], scale] = [image, image.range, scaleOf(kind, label, range)];
     const values = new Float64Array(pixels.length / 2).map(
@@ -47,9 +48,9 @@ export function ImageField({ image, kind, label, range = image.range, aspect = 1
       background: (context) => drawImage(context, colourise(values, scale, new ImageData(...shape)), false),
       describe(point) {
         const value = values[pixelAt(shape, point)];
-        return `${label} ≈ ${figure(kind === "soil" ? 10 ** value : value, 2)}`;
+        return `${label} ≈ ${t.figure(kind === "soil" ? 10 ** value : value, 2)}`;
       },
     };
-  }, [image.pixels, ...image.range, ...range]);
+  }, [image.pixels, ...image.range, ...range, t]);
   return <Field {...panel} aspect={aspect} painter={painter} />;
 }

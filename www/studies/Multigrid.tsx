@@ -1,10 +1,11 @@
 // Multigrid methods racing on one soil, and an error being smoothed.
 import { useState } from "preact/hooks";
+import { useTexts } from "../lab/context.ts";
 import { Choice, Toggle } from "../lab/controls/inputs.tsx";
-import { figure } from "../lab/draw/format.ts";
 import { Plot, type Series } from "../lab/draw/Plot.tsx";
 import { DataTable } from "../lab/views/DataTable.tsx";
-import { MEDIUM_LABELS, MediumControls, MoreSettings, useFrames } from "./controls.tsx";
+import type { Texts } from "../languages/texts.ts";
+import { mediumLabelsIn, MediumControls, MoreSettings, useFrames } from "./controls.tsx";
 import { type Image, ImageField } from "./ImageField.tsx";
 import type { ControlProps, ResultProps, StudyView } from "./view.ts";
 
@@ -27,19 +28,20 @@ interface Report {
   methods: Method[];
 }
 
-const OPERATORS = {
-  MGA: "arithmetic",
-  MGG: "geometric",
+const operatorsIn = (t: Texts) => ({
+  MGA: t.arithmetic,
+  MGG: t.geometric,
   MGK: "King",
   MGM: "Migdal–K.",
   GAP: "Galerkin",
-  CN: "cell problems",
-};
+  CN: t.cellProblems,
+});
 const TRANSFERS = ["ST", "M1", "M2", "CP"];
 const TONES: Series["tone"][] = ["main", "rival", "green", "purple", "gold", "muted"];
-const STEPS = ["smoothed", "corrected", "smoothed again"];
+const stepsIn = (t: Texts) => [t.smoothed, t.corrected, t.smoothedAgain];
 
 function MethodPicker({ settings, set }: ControlProps) {
+  const t = useTexts();
   const chosen = String(settings.method).split(",");
   // The race keeps one method at least, and drops the oldest when the colours run out.
   const pick = (method: string, on: boolean) => {
@@ -48,7 +50,7 @@ function MethodPicker({ settings, set }: ControlProps) {
   };
   return (
     <fieldset class="methods">
-      <legend>Coarse operator and transfer</legend>
+      <legend>{t.coarseOperatorAndTransfer}</legend>
       <table>
         <thead>
           <tr>
@@ -61,7 +63,7 @@ function MethodPicker({ settings, set }: ControlProps) {
           </tr>
         </thead>
         <tbody>
-          {Object.entries(OPERATORS).map(([operator, meaning]) => (
+          {Object.entries(operatorsIn(t)).map(([operator, meaning]) => (
             <tr key={operator}>
               <th scope="row">
                 {operator} <span class="note">{meaning}</span>
@@ -89,26 +91,27 @@ function MethodPicker({ settings, set }: ControlProps) {
   );
 }
 
-function rateText({ rate, diverged, unfinished, rates }: Method): string {
-  if (rate === null) return "diverged";
+function rateText({ rate, diverged, unfinished, rates }: Method, t: Texts): string {
+  if (rate === null) return t.diverged;
   const remark = (word: string, count: number) =>
-    count === 0 ? "" : `, ${word}${rates.length > 1 ? ` on ${count} of ${rates.length}` : ""}`;
-  return figure(rate, 2) + remark("diverged", diverged) + remark("unfinished", unfinished);
+    count === 0 ? "" : `, ${rates.length > 1 ? t.onSomeSoils({ word, count, all: rates.length }) : word}`;
+  return t.figure(rate, 2) + remark(t.diverged, diverged) + remark(t.unfinished, unfinished);
 }
 
 function Race({ methods }: Pick<Report, "methods">) {
+  const t = useTexts();
   const plot = (title: string, label: string, x: (method: Method, cycle: number) => number, note: string) => (
     <Plot
       title={title}
-      description={`The residual against ${label}, by method. The table below has the rates.`}
+      description={t.residualDescription({ label })}
       note={note}
       x={{ label }}
-      y={{ label: "residual", logarithmic: true }}
+      y={{ label: t.residual, logarithmic: true }}
       height={280}
       series={methods.map((method, k) => ({
         kind: "line",
         tone: TONES[k % TONES.length],
-        label: method.method + (method.rates[0] === null ? " (diverged)" : ""),
+        label: method.method + (method.rates[0] === null ? ` (${t.diverged})` : ""),
         points: method.residuals.map((residual, cycle) => [x(method, cycle), residual ?? NaN]),
       }))}
     />
@@ -117,17 +120,19 @@ function Race({ methods }: Pick<Report, "methods">) {
     1000 * (setup_seconds + cycle * cycle_seconds);
   return (
     <div class="columns">
-      {plot("The race in cycles", "cycles", (_, cycle) => cycle, "It ends at 10⁻¹⁰, or after 80 cycles.")}
-      {plot("The race in time", "milliseconds", milliseconds, "Each line starts when its set-up is done.")}
+      {plot(t.raceInCycles, t.cyclesWord, (_, cycle) => cycle, t.raceEnds)}
+      {plot(t.raceInTime, t.milliseconds, milliseconds, t.raceStarts)}
     </div>
   );
 }
 
 function Results({ report: { soil, methods }, provenance, awake }: ResultProps<Report>) {
+  const t = useTexts();
   const [name, setName] = useState<string>();
   const shown = methods.find(({ method }) => method === name) ?? methods[0];
   const { frame, scrubber } = useFrames(shown.errors.length, awake);
-  const step = frame === 0 ? "a wave with noise" : `cycle ${Math.ceil(frame / 3)}, ${STEPS[(frame - 1) % 3]}`;
+  const step =
+    frame === 0 ? t.waveWithNoise : t.cycleStep({ cycle: Math.ceil(frame / 3), step: stepsIn(t)[(frame - 1) % 3] });
   const figures = ({ cycles, setup_seconds, effective: [[xx, xy], [, yy]] }: Method) => ({
     cycles,
     setup_seconds,
@@ -139,34 +144,34 @@ function Results({ report: { soil, methods }, provenance, awake }: ResultProps<R
     <>
       <div class="maps">
         <ImageField
-          title="The soil"
-          description="The permeability. Water flows from left to right."
-          label="permeability"
+          title={t.theSoil}
+          description={t.flowDirection}
+          label={t.permeabilityWord}
           kind="soil"
           image={soil}
         />
         <ImageField
-          title="The error"
-          description={`The error of ${shown.method}: ${step}. Smoothing leaves long waves, and the coarse grid removes them.`}
-          label="rescaled each step"
+          title={t.theError}
+          description={t.errorDescription({ method: shown.method, step })}
+          label={t.rescaledEachStep}
           kind="signed"
           image={shown.errors[frame]}
         />
       </div>
       <div class="columns">
         <Choice
-          label="Show the error of"
+          label={t.showErrorOf}
           value={shown.method}
-          options={methods.map(({ method }) => [method, method])}
+          options={methods.map(({ method }): [string, string] => [method, method])}
           onChange={setName}
         />
-        {scrubber("Step", step)}
+        {scrubber(t.step, step)}
       </div>
       <Race methods={methods} />
       <DataTable
         result={provenance}
         table={{
-          title: "Rates, and the permeability that the coarsest grid sees",
+          title: t.ratesTitle,
           header: ["method", "rate", "diverged", ...Object.keys(figures(shown))],
           rows: methods.map((method) => [
             method.method,
@@ -175,16 +180,16 @@ function Results({ report: { soil, methods }, provenance, awake }: ResultProps<R
             ...Object.values(figures(method)),
           ]),
         }}
-        header={["Method", "Rate", "Cycles", "Set-up, ms", "Along the flow", "Across it"]}
+        header={[t.method, t.rate, t.cycles, t.setUpMs, t.alongTheFlow, t.acrossIt]}
         rows={methods.map((method) => {
           const { cycles, setup_seconds, xx, yy } = figures(method);
           return [
             method.method,
-            rateText(method),
+            rateText(method, t),
             Math.round(cycles),
             Math.round(1000 * setup_seconds),
-            figure(xx),
-            figure(yy),
+            t.figure(xx),
+            t.figure(yy),
           ];
         })}
       />
@@ -192,14 +197,19 @@ function Results({ report: { soil, methods }, provenance, awake }: ResultProps<R
   );
 }
 
-export const multigrid: StudyView<Report> = {
-  defaults: { method: "GAP-ST,GAP-M1,CN-CP,MG-RS", variance: 2, level: 7, samples: 1, modes: 1000 },
-  Controls: (props) => (
+function Controls(props: ControlProps) {
+  const t = useTexts();
+  return (
     <>
       <MediumControls {...props} />
       <MethodPicker {...props} />
-      <MoreSettings {...props} labels={MEDIUM_LABELS} />
+      <MoreSettings {...props} labels={mediumLabelsIn(t)} />
     </>
-  ),
+  );
+}
+
+export const multigrid: StudyView<Report> = {
+  defaults: { method: "GAP-ST,GAP-M1,CN-CP,MG-RS", variance: 2, level: 7, samples: 1, modes: 1000 },
+  Controls,
   Results,
 };

@@ -1,13 +1,15 @@
 // One realisation of a random boundary flux, and the spread that it causes by two routes.
+import { useTexts } from "../lab/context.ts";
 import { Choice } from "../lab/controls/inputs.tsx";
 import { extent } from "../lab/draw/colours.ts";
-import { count, figure, short } from "../lab/draw/format.ts";
+import { Marked } from "../lab/draw/Marked.tsx";
 import { Plot, type Series } from "../lab/draw/Plot.tsx";
 import { tableExports } from "../lab/files/tables.ts";
+import type { Texts } from "../languages/texts.ts";
 import type { Pair } from "../runtime/scenario.ts";
 import { MoreSettings, SeedButton, SettingChoice, SettingSlider } from "./controls.tsx";
 import { type Image, ImageField } from "./ImageField.tsx";
-import type { ResultProps, StudyView } from "./view.ts";
+import type { ControlProps, ResultProps, StudyView } from "./view.ts";
 
 interface Both {
   computed: number | null;
@@ -24,17 +26,18 @@ interface Report {
   images: { flux: Image; flux_window: [Pair, Pair]; temperature: Image };
 }
 
-function both<Row extends Both>(rows: Row[], x: (row: Row) => number): Series[] {
+function both<Row extends Both>(rows: Row[], x: (row: Row) => number, t: Texts): Series[] {
   return [
-    { kind: "line", tone: "main", label: "computed", points: rows.map((row) => [x(row), row.computed ?? NaN]) },
-    { kind: "dots", tone: "rival", label: "simulated", points: rows.map((row) => [x(row), row.simulated ?? NaN]) },
+    { kind: "line", tone: "main", label: t.computed, points: rows.map((row) => [x(row), row.computed ?? NaN]) },
+    { kind: "dots", tone: "rival", label: t.simulated, points: rows.map((row) => [x(row), row.simulated ?? NaN]) },
   ];
 }
 
 function Profile({ report: { profile, trusted_depth, samples, cost }, provenance }: ResultProps<Report>) {
+  const t = useTexts();
   const keys = ["depth", "computed", "series", "simulated", "standard_error"] as const;
   const table = {
-    title: "The spread by depth",
+    title: t.spreadByDepth,
     header: [...keys],
     rows: profile.map((row) => keys.map((key) => row[key])),
   };
@@ -46,81 +49,94 @@ function Profile({ report: { profile, trusted_depth, samples, cost }, provenance
   ]);
   const note = (
     <>
-      <strong>Nearer the surface than depth {figure(trusted_depth, 2)}, trust the simulation.</strong> The computed
-      curve takes the flux for white noise, and that expansion in ε fails within a few correlation lengths.{" "}
+      <Marked text={t.trustSimulation({ depth: t.figure(trusted_depth, 2) })} />{" "}
       {cost.computed_seconds !== null &&
-        `Computing took ${figure(cost.computed_seconds, 2)} core-seconds, and the ${count(samples)} simulations ${figure(samples * cost.simulation_seconds, 2)}.`}
+        t.fluxCost({
+          computed: t.figure(cost.computed_seconds, 2),
+          samples: t.count(samples),
+          simulated: t.figure(samples * cost.simulation_seconds, 2),
+        })}
     </>
   );
   return (
     <Plot
       title={table.title}
-      description="The temperature’s standard deviation on the centre line against depth, computed and simulated."
+      description={t.profileDescription}
       note={note}
-      x={{ label: "depth" }}
-      y={{ label: "standard deviation", logarithmic: true }}
+      x={{ label: t.depth }}
+      y={{ label: t.deviationWord, logarithmic: true }}
       height={320}
       exports={{ CSV: tableExports(table, provenance).CSV }}
       series={[
-        { kind: "faint-band", tone: "muted", label: "expansion fails", points: near },
-        { kind: "band", tone: "rival", label: "± 2 standard errors", points: noise },
-        ...both(profile, (row) => row.depth),
+        { kind: "faint-band", tone: "muted", label: t.expansionFails, points: near },
+        { kind: "band", tone: "rival", label: t.twoErrors, points: noise },
+        ...both(profile, (row) => row.depth, t),
       ]}
     />
   );
 }
 
 function Correlations({ correlation: { depth, by_depth, by_lag }, fit }: Report) {
+  const t = useTexts();
   const plot = (title: string, label: string, series: Series[]) => (
     <Plot
       title={title}
-      description={`${title}, against ${label}.`}
+      description={t.against({ title, label })}
       x={{ label }}
-      y={{ label: "correlation", range: [-0.1, 1] }}
+      y={{ label: t.correlation, range: [-0.1, 1] }}
       series={series}
     />
   );
   return (
     <div class="columns narrow">
       {plot(
-        `With depth ${figure(depth, 2)}`,
-        "depth",
-        both(by_depth, (row) => row.depth),
+        t.withDepth({ depth: t.figure(depth, 2) }),
+        t.depth,
+        both(by_depth, (row) => row.depth, t),
       )}
       {plot(
-        "With its own past",
-        "time lag",
-        both(by_lag, (row) => row.lag),
+        t.withItsOwnPast,
+        t.timeLag,
+        both(by_lag, (row) => row.lag, t),
       )}
       {fit &&
-        plot("Of the flux itself", "lag / ε", [
-          { kind: "line", tone: "main", label: "asked for", points: fit.map(({ lag, asked }) => [lag, asked]) },
-          { kind: "dots", tone: "rival", label: "fitted", points: fit.map(({ lag, fitted }) => [lag, fitted]) },
+        plot(t.ofFluxItself, t.scaledLag, [
+          { kind: "line", tone: "main", label: t.askedFor, points: fit.map(({ lag, asked }) => [lag, asked]) },
+          { kind: "dots", tone: "rival", label: t.fitted, points: fit.map(({ lag, fitted }) => [lag, fitted]) },
         ])}
     </div>
   );
 }
 
 function Results(props: ResultProps<Report>) {
+  const t = useTexts();
   const { images, settings } = props.report;
   const [[start, end], [, reach]] = images.flux_window;
   return (
     <>
       <div class="columns">
         <ImageField
-          title="One flux, less its mean"
-          description="The random flux along the middle of the surface, with time running upwards."
-          note={`The surface from ${short(-reach)} to ${short(reach)}, with time running up from ${short(start)} to ${short(end)}.`}
-          label="flux"
+          title={t.oneFlux}
+          description={t.fluxDescription}
+          note={t.fluxWindow({
+            left: t.short(-reach),
+            right: t.short(reach),
+            start: t.short(start),
+            end: t.short(end),
+          })}
+          label={t.fluxWord}
           kind="signed"
           image={images.flux}
           aspect={2.5}
         />
         <ImageField
-          title="The temperature that it leaves"
-          description="The temperature at the end, less its mean. It is patchy at the surface and smooth below."
-          note={`The whole plate, ${short(2 * Number(settings.half_width))} by ${short(Number(settings.height))}, with the surface on top.`}
-          label="temperature"
+          title={t.temperatureTitle}
+          description={t.temperatureDescription}
+          note={t.wholePlate({
+            width: t.short(2 * Number(settings.half_width)),
+            height: t.short(Number(settings.height)),
+          })}
+          label={t.temperature}
           kind="signed"
           image={images.temperature}
           aspect={2.5}
@@ -132,39 +148,50 @@ function Results(props: ResultProps<Report>) {
   );
 }
 
-const PRESETS = { plate: "Plate", brake: "Brake, in µm, µs and K" };
-const FLUXES = { "moving-average": "Moving average", "on-off": "On or off" };
-const LABELS = {
-  samples: "Simulations",
-  time: "Time",
-  half_width: "Half width",
-  height: "Height",
-  diffusivity: "Diffusivity",
-  robin_sides: "α at the sides",
-  robin_far: "α at the far side",
-  amplitude: "Amplitude",
-  power: "Power",
-  order: "Order",
-  probability: "Chance of “on”",
-  cells: "Rows of the mesh",
-};
+const presetsIn = (t: Texts) => ({ plate: t.plate, brake: t.brake });
+const fluxesIn = (t: Texts) => ({ "moving-average": t.movingAverage, "on-off": t.onOrOff });
+const labelsIn = (t: Texts) => ({
+  samples: t.simulations,
+  time: t.time,
+  half_width: t.halfWidth,
+  height: t.height,
+  diffusivity: t.diffusivity,
+  robin_sides: t.alphaAtSides,
+  robin_far: t.alphaAtFarSide,
+  amplitude: t.amplitude,
+  power: t.power,
+  order: t.order,
+  probability: t.chanceOfOn,
+  cells: t.rowsOfMesh,
+});
+
+function Controls(props: ControlProps) {
+  const t = useTexts();
+  return (
+    <>
+      <Choice
+        label={t.preset}
+        value={String(props.settings.preset)}
+        options={presetsIn(t)}
+        onChange={(preset) => props.reset({ preset })}
+      />
+      <SettingChoice {...props} name="flux" label={t.flux} options={fluxesIn(t)} />
+      <SettingSlider {...props} name="correlation_time" label={t.correlationTimeEpsilon} range={[0.5, 10]} step={0.5} />
+      <SettingSlider
+        {...props}
+        name="correlation_length"
+        label={t.correlationLengthEpsilon}
+        range={[0.5, 10]}
+        step={0.5}
+      />
+      <SeedButton {...props} />
+      <MoreSettings {...props} labels={labelsIn(t)} />
+    </>
+  );
+}
 
 export const randomFlux: StudyView<Report> = {
   defaults: {},
-  Controls: (props) => (
-    <>
-      <Choice
-        label="Preset"
-        value={String(props.settings.preset)}
-        options={PRESETS}
-        onChange={(preset) => props.reset({ preset })}
-      />
-      <SettingChoice {...props} name="flux" label="Flux" options={FLUXES} />
-      <SettingSlider {...props} name="correlation_time" label="Correlation time ε₁" range={[0.5, 10]} step={0.5} />
-      <SettingSlider {...props} name="correlation_length" label="Correlation length ε₂" range={[0.5, 10]} step={0.5} />
-      <SeedButton {...props} />
-      <MoreSettings {...props} labels={LABELS} />
-    </>
-  ),
+  Controls,
   Results,
 };

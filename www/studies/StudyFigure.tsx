@@ -1,8 +1,11 @@
 // What surrounds every study: its controls, the state of its run, and the way to repeat it.
 import { useContext } from "preact/hooks";
 import type { StudyResult } from "../element/types.ts";
-import { Shown } from "../lab/context.ts";
+import { Shown, useTexts } from "../lab/context.ts";
 import { download } from "../lab/files/download.ts";
+import { warningsOf } from "../lab/state/names.ts";
+import type { Message, Texts } from "../languages/texts.ts";
+import type { RunResult } from "../runtime/results.ts";
 import { multigrid } from "./Multigrid.tsx";
 import { perturbed } from "./Perturbed.tsx";
 import { randomFlux } from "./RandomFlux.tsx";
@@ -29,26 +32,27 @@ export interface StudyState {
   /** Whether the report belongs to earlier settings. */
   outdated: boolean;
   error?: string;
-  notice?: string;
+  notice?: Message;
   awake: boolean;
 }
 
 type Props = StudyState & Omit<ControlProps, "settings"> & { pause: () => void; resume: () => void };
 
-const STATUS = { running: "Working…", paused: "Paused, unfinished", done: "Finished", failed: "Failed" };
+const statusIn = (t: Texts) => ({ running: t.working, paused: t.pausedUnfinished, done: t.finished, failed: t.failed });
 
 function RunBar({ phase, share, report, name, given, pause, resume }: Props) {
+  const t = useTexts();
   const save = () => download(name, "json", JSON.stringify(report));
   return (
     <div class="study-run no-print">
-      <progress aria-label="Progress" value={phase === "done" ? 1 : share} />
+      <progress aria-label={t.progress} value={phase === "done" ? 1 : share} />
       <div class="row">
         <span class="note" role="status" data-phase={phase}>
-          {STATUS[phase]}
+          {statusIn(t)[phase]}
         </span>
         {phase !== "failed" && (
           <button type="button" class="quiet" onClick={{ running: pause, paused: resume, done: save }[phase]}>
-            {{ running: "Pause", paused: "Resume", done: "Save the result" }[phase]}
+            {{ running: t.pause, paused: t.resume, done: t.saveTheResult }[phase]}
           </button>
         )}
       </div>
@@ -58,22 +62,24 @@ function RunBar({ phase, share, report, name, given, pause, resume }: Props) {
 }
 
 export function StudyFigure(props: Props) {
+  const t = useTexts();
   const { name, settings, report, outdated, error, notice, awake, reset } = props;
   const view = Object.hasOwn(VIEWS, name) ? VIEWS[name] : undefined;
   const hasControls = useContext(Shown)("run");
-  const warnings = (!outdated && (report?.warnings as string[] | undefined)) || [];
+  const warnings =
+    !outdated && report?.warnings ? warningsOf(report as StudyResult & Pick<RunResult, "warnings" | "phrases">, t) : [];
   return (
     <>
       {notice && (
         <p class="message" role="status">
-          {notice}
+          {notice(t)}
         </p>
       )}
       {error && (
         <p class="message error" role="alert">
           {error}{" "}
           <button type="button" class="quiet" onClick={() => reset({})}>
-            Start afresh
+            {t.startAfresh}
           </button>
         </p>
       )}
@@ -99,7 +105,7 @@ export function StudyFigure(props: Props) {
               awake={awake}
             />
           ) : (
-            !error && <p class="placeholder">The first results are on their way.</p>
+            !error && <p class="placeholder">{t.firstResults}</p>
           )}
         </div>
       </div>

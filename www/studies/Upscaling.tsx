@@ -1,12 +1,13 @@
 // A soil coarsening scale by scale, and what each rule does to the flux.
 import { useState } from "preact/hooks";
+import { useTexts } from "../lab/context.ts";
 import { Choice } from "../lab/controls/inputs.tsx";
-import { figure } from "../lab/draw/format.ts";
 import { Plot, type Series } from "../lab/draw/Plot.tsx";
 import { DataTable } from "../lab/views/DataTable.tsx";
-import { MEDIUM_LABELS, MediumControls, MoreSettings, useFrames } from "./controls.tsx";
+import type { Texts } from "../languages/texts.ts";
+import { mediumLabelsIn, MediumControls, MoreSettings, useFrames } from "./controls.tsx";
 import { type Image, ImageField } from "./ImageField.tsx";
-import type { ResultProps, StudyView } from "./view.ts";
+import type { ControlProps, ResultProps, StudyView } from "./view.ts";
 
 interface Scale {
   width: number;
@@ -19,17 +20,17 @@ interface Report {
   theory: { width: number; permeability: number }[] | null;
 }
 
-const NAMES: Record<string, string> = {
-  "direct-nzf": "cell problems",
-  "iterated-nzf": "cell problems, iterated",
-  "direct-zero": "cell problems, fixed rim",
-  "iterated-zero": "cell problems, fixed rim, iterated",
-  arithmetic: "arithmetic",
-  geometric: "geometric",
-  harmonic: "harmonic",
+const namesIn = (t: Texts): Record<string, string> => ({
+  "direct-nzf": t.cellProblems,
+  "iterated-nzf": t.cellProblemsIterated,
+  "direct-zero": t.fixedRim,
+  "iterated-zero": t.fixedRimIterated,
+  arithmetic: t.arithmetic,
+  geometric: t.geometric,
+  harmonic: t.harmonic,
   king: "King",
   "migdal-kadanoff": "Migdal–Kadanoff",
-};
+});
 /** These are always plotted. The chosen rule joins them. */
 const TONES: Record<string, Series["tone"] | undefined> = {
   "direct-nzf": "main",
@@ -43,6 +44,7 @@ const EXACT_PERCENT = 1e-6;
 const percent = ({ squared_flux_error }: Scale) => 100 * Math.sqrt(squared_flux_error);
 
 function Results({ report: { rules, theory }, provenance, awake }: ResultProps<Report>) {
+  const t = useTexts();
   const [name, setName] = useState(rules[0].rule);
   const chosen = rules.find(({ rule }) => rule === name) ?? rules[0];
   const { frame, scrubber } = useFrames(chosen.scales.length, awake);
@@ -53,25 +55,19 @@ function Results({ report: { rules, theory }, provenance, awake }: ResultProps<R
       .map(({ rule, scales }) => ({
         kind: "marked-line",
         tone: TONES[rule] ?? "gold",
-        label: NAMES[rule],
+        label: namesIn(t)[rule],
         points: scales.map((scale, k) => [2 ** k, value(scale)]),
       }));
   const curve = theory?.map(({ permeability }, k) => [2 ** k, permeability]);
-  const [x, blocks] = [{ label: "block width, in squares", logarithmic: true }, chosen.scales.map((_, k) => block(k))];
+  const [x, blocks] = [{ label: t.blockWidth, logarithmic: true }, chosen.scales.map((_, k) => block(k))];
   return (
     <>
       <div class="maps">
+        <ImageField title={t.theSoil} description={t.fineSoil} label={t.permeabilityWord} kind="soil" image={fine} />
         <ImageField
-          title="The soil"
-          description="The permeability of the fine soil."
-          label="permeability"
-          kind="soil"
-          image={fine}
-        />
-        <ImageField
-          title={`Blocks of ${2 ** frame}`}
-          description={`The same soil in blocks of ${block(frame)} squares. Rule: ${NAMES[chosen.rule]}.`}
-          label="along the flow"
+          title={t.blocksOf({ width: 2 ** frame })}
+          description={t.blocksDescription({ block: block(frame), rule: namesIn(t)[chosen.rule] })}
+          label={t.alongFlowWord}
           kind="soil"
           image={chosen.images[frame]}
           range={fine.range}
@@ -79,60 +75,67 @@ function Results({ report: { rules, theory }, provenance, awake }: ResultProps<R
       </div>
       <div class="columns">
         <Choice
-          label="Rule"
+          label={t.rule}
           value={chosen.rule}
-          options={rules.map(({ rule }) => [rule, NAMES[rule]])}
+          options={rules.map(({ rule }): [string, string] => [rule, namesIn(t)[rule]])}
           onChange={setName}
         />
-        {scrubber("Block", block(frame))}
+        {scrubber(t.block, block(frame))}
       </div>
       <div class="columns">
         <Plot
-          title="What it does to the flux"
-          description="The error in the flux against the block width, by rule. The table below has the values."
-          note={`Root mean square over ${chosen.samples === 1 ? "one soil" : `${chosen.samples} soils`}. Exact values are left out.`}
+          title={t.fluxErrorTitle}
+          description={t.fluxErrorDescription}
+          note={`${chosen.samples === 1 ? t.overOneSoil : t.overSoils({ count: chosen.samples })} ${t.exactValuesAreLeftOut}`}
           x={x}
-          y={{ label: "error in %", logarithmic: true }}
+          y={{ label: t.errorInPercent, logarithmic: true }}
           height={280}
           series={lines((scale) => (percent(scale) > EXACT_PERCENT ? percent(scale) : NaN))}
         />
         <Plot
-          title="The effective permeability"
-          description="The mean permeability along the flow against the block width, by rule."
-          note={curve && "In theory it falls from the arithmetic mean to the geometric one, which is 1."}
+          title={t.theEffectivePermeability}
+          description={t.effectiveDescription}
+          note={curve && t.effectiveNote}
           x={x}
-          y={{ label: "mean along the flow" }}
+          y={{ label: t.meanAlongFlow }}
           height={280}
           series={[
             ...lines((scale) => scale.permeability[0][0]),
-            ...(curve ? [{ kind: "dashed", tone: "muted", label: "theory", points: curve } satisfies Series] : []),
+            ...(curve ? [{ kind: "dashed", tone: "muted", label: t.theory, points: curve } satisfies Series] : []),
           ]}
         />
       </div>
       <DataTable
         result={provenance}
         table={{
-          title: "The error in the flux, in %",
+          title: t.fluxTableTitle,
           header: ["rule", ...blocks.slice(1)].map((text) => text.replace("×", "x")),
           rows: rules.map(({ rule, scales }) => [rule, ...scales.slice(1).map(percent)]),
         }}
-        header={["Rule", ...blocks.slice(1)]}
+        header={[t.rule, ...blocks.slice(1)]}
         rows={rules.map(({ rule, scales }) => [
-          NAMES[rule],
-          ...scales.slice(1).map((scale) => (percent(scale) > EXACT_PERCENT ? figure(percent(scale), 2) : "exact")),
+          namesIn(t)[rule],
+          ...scales
+            .slice(1)
+            .map((scale) => (percent(scale) > EXACT_PERCENT ? t.figure(percent(scale), 2) : t.exactWord)),
         ])}
       />
     </>
   );
 }
 
-export const upscaling: StudyView<Report> = {
-  defaults: { level: 6, samples: 4, modes: 1000 },
-  Controls: (props) => (
+function Controls(props: ControlProps) {
+  const t = useTexts();
+  return (
     <>
       <MediumControls {...props} />
-      <MoreSettings {...props} labels={MEDIUM_LABELS} />
+      <MoreSettings {...props} labels={mediumLabelsIn(t)} />
     </>
-  ),
+  );
+}
+
+export const upscaling: StudyView<Report> = {
+  defaults: { level: 6, samples: 4, modes: 1000 },
+  Controls,
   Results,
 };

@@ -2,7 +2,8 @@
 import { render } from "preact";
 import { pageIsDark, watchTheme } from "../element/host.ts";
 import type { StudyResult } from "../element/types.ts";
-import { Shown } from "../lab/context.ts";
+import { Wording } from "../element/wording.ts";
+import { Language, Shown } from "../lab/context.ts";
 import labStyles from "../lab/styles/index.css";
 import { SeepageError, messageOf } from "../runtime/errors.ts";
 import { readFragment, settingsIn, writeFragment } from "./settings.ts";
@@ -25,6 +26,7 @@ export class Mounted {
   private watching = new AbortController();
   private timer?: ReturnType<typeof setTimeout>;
   private dark = false;
+  private readonly wording: Wording;
 
   constructor(
     private readonly element: HTMLElement,
@@ -32,6 +34,8 @@ export class Mounted {
     /** The library's own class, which a page can test for. This file is bundled with a copy. */
     private readonly PublicError: typeof SeepageError,
   ) {
+    // The catalogues are part of this file, so they cannot fail to load.
+    this.wording = new Wording(element, () => this.update({}), reportError);
     root.replaceChildren();
     root.adoptedStyleSheets = [sheet];
     this.readLink();
@@ -39,7 +43,7 @@ export class Mounted {
       const names = records.map(({ attributeName }) => attributeName?.replaceAll("-", "_") ?? "");
       if (names.includes("study")) this.changes = {};
       for (const name of names) delete this.changes[name];
-      this.applyTheme();
+      this.followPage();
       if (names.some((name) => name === "study" || !this.state.settings || name in this.state.settings)) this.restart();
     }).observe(element, { attributes: true });
   }
@@ -55,8 +59,8 @@ export class Mounted {
     this.update({ awake });
     if (!awake) return;
     const { signal } = (this.watching = new AbortController());
-    this.applyTheme();
-    watchTheme(() => this.applyTheme(), signal);
+    this.followPage();
+    watchTheme(() => this.followPage(), signal);
     addEventListener("hashchange", () => this.readLink() && this.restart(), { signal });
     if (this.state.phase === "running") void this.proceed();
   }
@@ -69,7 +73,8 @@ export class Mounted {
     return !!changes;
   }
 
-  private applyTheme(): void {
+  private followPage(): void {
+    this.wording.update(["figure", "studies"]);
     const theme = this.element.getAttribute("theme");
     this.dark = theme === "dark" || (theme !== "light" && pageIsDark(this.element));
     this.update({});
@@ -125,6 +130,8 @@ export class Mounted {
 
   private update(fields: Partial<StudyState>): void {
     this.state = { ...this.state, ...fields };
+    const { texts } = this.wording;
+    if (!texts) return;
     const hasControls = this.element.getAttribute("controls") !== "none";
     const pause = () => {
       this.run.abort();
@@ -137,10 +144,12 @@ export class Mounted {
       resume: () => void this.proceed(),
     };
     render(
-      <div class={this.dark ? "seepage dark" : "seepage"} lang="en" dir="ltr">
-        <Shown.Provider value={() => hasControls}>
-          <StudyFigure {...this.state} {...actions} />
-        </Shown.Provider>
+      <div class={this.dark ? "seepage dark" : "seepage"} lang={texts.language} dir="ltr">
+        <Language.Provider value={texts}>
+          <Shown.Provider value={() => hasControls}>
+            <StudyFigure {...this.state} {...actions} />
+          </Shown.Provider>
+        </Language.Provider>
       </div>,
       this.root,
     );

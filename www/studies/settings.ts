@@ -1,4 +1,5 @@
 // A study's settings as attributes, in a link, and as a command. The study's own reader checks them.
+import type { Message } from "../languages/texts.ts";
 import type { Settings } from "./runner.ts";
 
 const LINK_VERSION = "1";
@@ -24,11 +25,11 @@ export function writeFragment(changes: Settings): string {
 }
 
 /** No changes if the fragment only points to a place in the page. */
-export function readFragment(fragment: string): { changes?: Settings; notice?: string } {
+export function readFragment(fragment: string): { changes?: Settings; notice?: Message } {
   if (!fragment.includes("=")) return {};
   const pairs = new URLSearchParams(fragment.slice(1, MAX_LINK_LENGTH));
   if (fragment.length > MAX_LINK_LENGTH || pairs.get("v") !== LINK_VERSION)
-    return { changes: {}, notice: "This link is damaged or from a later Seepage, so the usual settings are shown." };
+    return { changes: {}, notice: (t) => t.studyLinkDamaged };
   const changes: Settings = {};
   pairs.forEach((text, name) => name !== "v" && (changes[name] = valueOf(text)));
   return { changes };

@@ -1,51 +1,54 @@
 // Files that have been opened: what they are for, and what they would do to the scenario.
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Texts } from "../../languages/texts.ts";
 import { messageOf } from "../../runtime/errors.ts";
 import type { ImportOptions, Purpose } from "../../runtime/imports.ts";
+import { useTexts } from "../context.ts";
 import { type Preview, adopt, isMesh, previewImport } from "../files/open.ts";
 import type { Session } from "../state/session.ts";
 import { ImportPreview } from "../views/ImportPreview.tsx";
 import { Choice, Entry, Toggle } from "./inputs.tsx";
 
-const PURPOSES: [Purpose, string][] = [
-  ["raster", "The permeability"],
-  ["trend", "A trend under random soil"],
-  ["boreholes", "Boreholes"],
-  ["mesh", "A Gmsh mesh"],
+const purposesIn = (t: Texts): [Purpose, string][] => [
+  ["raster", t.asPermeability],
+  ["trend", t.asTrend],
+  ["boreholes", t.boreholes],
+  ["mesh", t.aGmshMesh],
 ];
 const RASTERS: Purpose[] = ["raster", "trend"];
 const TABLES: Purpose[] = [...RASTERS, "boreholes"];
 
 /** Each option's label, the purposes that it serves, and how many numbers it takes; none for a switch. */
-const OPTIONS: Record<keyof ImportOptions, [label: string, purposes: Purpose[], numbers: number]> = {
-  shape: ["Shape: pixels in x, y", RASTERS, 2],
-  pixel_size: ["Pixel width, height", RASTERS, 2],
-  layer: ["Layer", RASTERS, 1],
-  sheet: ["Excel sheet", TABLES, 1],
-  column: ["Column of values", TABLES, 1],
-  snap: ["Snap the outline to", RASTERS, 1],
-  bottom_first: ["The first row is the bottom", RASTERS, 0],
-  northing_first: ["Northing comes first", TABLES, 0],
-  decimal_comma: ["Decimal commas", TABLES, 0],
-  degrees: ["Project from degrees", RASTERS, 0],
-  fit: ["Take the fitted statistics", ["boreholes"], 0],
-};
+const optionsIn = (t: Texts): Record<keyof ImportOptions, [label: string, purposes: Purpose[], numbers: number]> => ({
+  shape: [t.shapePixelsInXY, RASTERS, 2],
+  pixel_size: [t.pixelWidthHeight, RASTERS, 2],
+  layer: [t.layer, RASTERS, 1],
+  sheet: [t.excelSheet, TABLES, 1],
+  column: [t.columnOfValues, TABLES, 1],
+  snap: [t.snapOutlineTo, RASTERS, 1],
+  bottom_first: [t.bottomFirst, RASTERS, 0],
+  northing_first: [t.northingComesFirst, TABLES, 0],
+  decimal_comma: [t.decimalCommas, TABLES, 0],
+  degrees: [t.projectFromDegrees, RASTERS, 0],
+  fit: [t.takeFittedStatistics, ["boreholes"], 0],
+});
 
 type Form = Record<string, string | boolean | undefined>;
 
-const optionsFor = (purpose: Purpose) => Object.entries(OPTIONS).filter(([, option]) => option[1].includes(purpose));
+const optionsFor = (purpose: Purpose, t: Texts) =>
+  Object.entries(optionsIn(t)).filter(([, option]) => option[1].includes(purpose));
 
-function parsed(form: Form, purpose: Purpose): ImportOptions {
-  const entries = optionsFor(purpose).map(([key, [label, , count]]) => {
+function parsed(form: Form, purpose: Purpose, t: Texts): ImportOptions {
+  const entries = optionsFor(purpose, t).map(([key, [label, , count]]) => {
     const typed = form[key];
     if (typeof typed !== "string" || !typed.trim()) return [key, count === 0 ? !!typed : undefined];
-    const numbers = typed
-      .trim()
-      .split(/[\s,;x×]+/)
-      .map(Number);
+    const numbers = t
+      .wordsIn(typed.replace(/[x×]/g, " "))
+      .map(t.numberOrText)
+      .map((value) => (typeof value === "number" ? value : NaN));
     const isValid = (value: number) => value > 0 && value < 1e9 && (key === "pixel_size" || Number.isInteger(value));
     if (numbers.length !== count || !numbers.every(isValid))
-      throw new Error(`“${label}” takes ${count === 1 ? "one number" : "two numbers"} above 0.`);
+      throw new Error((count === 1 ? t.takesOneNumber : t.takesTwoNumbers)({ label }));
     return [key, count === 1 ? numbers[0] : numbers];
   });
   return Object.fromEntries(entries) as ImportOptions;
@@ -53,12 +56,13 @@ function parsed(form: Form, purpose: Purpose): ImportOptions {
 
 /** The preview follows the scenario, so an edit made meanwhile is part of it. */
 function usePreview(source: string, files: File[], purpose: Purpose | undefined, form: Form) {
+  const t = useTexts();
   const key = useMemo(() => ({}), [source, files, purpose, form]);
   const [state, setState] = useState<{ key?: object; preview?: Preview; error?: string }>({});
   useEffect(() => {
     if (!purpose) return;
     const controller = new AbortController();
-    const read = async () => previewImport(source, files, purpose, parsed(form, purpose), controller.signal);
+    const read = async () => previewImport(source, files, purpose, parsed(form, purpose, t), controller.signal);
     void read()
       .then((preview) => ({ preview }))
       .catch((error: unknown) => ({ error: messageOf(error) }))
@@ -69,6 +73,7 @@ function usePreview(source: string, files: File[], purpose: Purpose | undefined,
 }
 
 export function Arrival({ session, files }: { session: Session; files: File[] }) {
+  const t = useTexts();
   const [first] = files;
   const [purpose, setPurpose] = useState<Purpose>();
   const [form, setForm] = useState<Form>({ fit: true });
@@ -90,27 +95,27 @@ export function Arrival({ session, files }: { session: Session; files: File[] })
         key={key}
         label={label}
         value={String(form[key] ?? "")}
-        placeholder={key === "snap" ? "1 pixel" : "from the file"}
+        placeholder={key === "snap" ? t.onePixel : t.fromTheFile}
         onChange={set}
       />
     );
   };
-  const options = purpose ? optionsFor(purpose) : [];
+  const options = purpose ? optionsFor(purpose, t) : [];
   return (
-    <section class="arrival no-print" aria-label={`Opening ${first.name}`}>
-      <strong>What is {first.name}?</strong>
+    <section class="arrival no-print" aria-label={t.opening({ name: first.name })}>
+      <strong>{t.whatIs({ name: first.name })}</strong>
       {files.length > 1 && (
         <div class="row">
           <Choice
-            label="Start with"
+            label={t.startWith}
             value={first.name}
-            options={files.map(({ name }) => [name, name])}
+            options={files.map(({ name }): [string, string] => [name, name])}
             onChange={lead}
           />
         </div>
       )}
       <div class="row">
-        {PURPOSES.map(([key, name]) => (
+        {purposesIn(t).map(([key, name]) => (
           <button key={key} type="button" aria-pressed={key === purpose} onClick={() => setPurpose(key)}>
             {name}
           </button>
@@ -118,30 +123,26 @@ export function Arrival({ session, files }: { session: Session; files: File[] })
       </div>
       {error && isCurrent && (
         <p class="message error" role="alert">
-          {first.name} could not be opened: {error}
+          {t.notOpened({ name: first.name, why: error })}
         </p>
       )}
       {options.length > 0 && (
         <details open={hasFailed || undefined}>
-          <summary>If the file leaves something open</summary>
+          <summary>{t.fileOptions}</summary>
           <div class="options">{options.filter(([key]) => key !== "fit").map(control)}</div>
         </details>
       )}
       {preview && <ImportPreview preview={preview} busy={!isCurrent} />}
       <div class="row decision">
         <button type="button" class="primary" disabled={!isReady} onClick={() => isReady && adopt(session, preview)}>
-          Use it
+          {t.useIt}
         </button>
         <button type="button" onClick={() => session.update({ files: undefined })}>
-          Cancel
+          {t.cancel}
         </button>
         {preview?.variogram?.fit.is_conclusive && options.filter(([key]) => key === "fit").map(control)}
         <span class="note" role="status">
-          {purpose && !isCurrent
-            ? `Reading ${first.name}…`
-            : session.problem
-              ? "Mend the scenario’s fault first."
-              : "The scenario has not changed yet."}
+          {purpose && !isCurrent ? t.reading({ name: first.name }) : session.problem ? t.mendFirst : t.unchangedYet}
         </span>
       </div>
     </section>

@@ -1,7 +1,9 @@
 // Bringing one's own ground: files in, the brush and the boundary picker, and fields out.
 import { zipSync } from "fflate";
 import { useEffect, useState } from "preact/hooks";
+import type { Texts } from "../../languages/texts.ts";
 import { messageOf } from "../../runtime/errors.ts";
+import { useTexts } from "../context.ts";
 import { download } from "../files/download.ts";
 import { exportSolution, openFiles } from "../files/open.ts";
 import { type Path, finestPictureLevel, isRagged, valueAt, withValue } from "../state/scenario-tools.ts";
@@ -22,9 +24,10 @@ export function FileInput({ session, label }: { session: Session; label: string 
   );
 }
 
-const BRUSHES = { none: "None", lens: "Paint a lens (κ × 100)", barrier: "Paint a barrier (κ / 1000)" };
+const brushesIn = (t: Texts) => ({ none: t.noTool, lens: t.paintLens, barrier: t.paintBarrier });
 
 function Tools({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const [{ kind, size, name }, setChoice] = useState({ kind: "none", size: 0.03, name: "inlet" });
   useEffect(() => {
     const tool = { lens: { size, factor: 100 }, barrier: { size, factor: 0.001 }, pick: { size, name } }[kind];
@@ -44,43 +47,40 @@ function Tools({ session, scenario }: ViewProps) {
   };
   return (
     <details open>
-      <summary>Change the ground</summary>
+      <summary>{t.changeTheGround}</summary>
       <Choice<string>
-        label="Tool"
+        label={t.tool}
         value={kind}
-        options={isRagged(scenario) ? { ...BRUSHES, pick: "Pick a boundary" } : BRUSHES}
+        options={isRagged(scenario) ? { ...brushesIn(t), pick: t.pickABoundary } : brushesIn(t)}
         onChange={(to) => setChoice({ kind: to, size, name })}
       />
       {kind === "pick" && (
-        <Entry label="Its name" value={name} onChange={(to) => setChoice({ kind, size, name: to })} />
+        <Entry label={t.itsName} value={name} onChange={(to) => setChoice({ kind, size, name: to })} />
       )}
       {kind !== "none" && (
         <Slider
-          label="Brush size"
+          label={t.brushSize}
           value={size}
           range={[0.01, 0.15]}
           step={0.01}
           onInput={(to) => setChoice({ kind, size: to, name })}
         />
       )}
-      {kind === "pick" && (
-        <p class="note">
-          Edges in the box around your drag get this name. Give it a head or an inflow under Set up → Flow.
-        </p>
-      )}
+      {kind === "pick" && <p class="note">{t.aboutPicks}</p>}
       <div class="row">
-        {remover("Undo a stroke", ["permeability", "strokes"], true)}
-        {remover("Undo a pick", ["domain", "picks"], true)}
-        {remover("Remove the trend", ["permeability", "trend"], false)}
-        {remover("Remove the boreholes", ["permeability", "boreholes"], false)}
+        {remover(t.undoAStroke, ["permeability", "strokes"], true)}
+        {remover(t.undoAPick, ["domain", "picks"], true)}
+        {remover(t.removeTheTrend, ["permeability", "trend"], false)}
+        {remover(t.removeTheBoreholes, ["permeability", "boreholes"], false)}
       </div>
     </details>
   );
 }
 
-const FORMATS = { vtu: "VTU", pvd: "VTU series", npy: "NPY", csv: "CSV" };
+const formatsIn = (t: Texts) => ({ vtu: "VTU", pvd: t.vtuSeries, npy: "NPY", csv: "CSV" });
 
 function Exports({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const level = session.levelOr(finestPictureLevel(scenario));
   const save = async (ending: string) => {
     const files = await exportSolution(session, level, `soil.${ending}`);
@@ -88,14 +88,12 @@ function Exports({ session, scenario }: ViewProps) {
     if (ending === "pvd") download("soil", "zip", new Blob([zipSync(Object.fromEntries(files), { level: 0 })]));
     else download("soil", ending, new Blob([files[0][1]]));
   };
-  const report = (error: unknown) => session.update({ notice: `The fields could not be saved: ${messageOf(error)}` });
+  const report = (error: unknown) => session.update({ notice: (t) => t.fieldsNotSaved({ why: messageOf(error) }) });
   return (
     <details open>
-      <summary>
-        Save the fields of sample {session.sample}, level {level}
-      </summary>
+      <summary>{t.saveFields({ sample: session.sample, level })}</summary>
       <div class="row">
-        {Object.entries(FORMATS).map(([ending, name]) => (
+        {Object.entries(formatsIn(t)).map(([ending, name]) => (
           <button key={ending} type="button" onClick={() => void save(ending).catch(report)}>
             {name}
           </button>
@@ -106,14 +104,12 @@ function Exports({ session, scenario }: ViewProps) {
 }
 
 export function Data(props: ViewProps) {
+  const t = useTexts();
   const { session } = props;
   return (
     <>
-      <FileInput
-        session={session}
-        label="Open or drop a Gmsh mesh, a raster (GeoTIFF, ESRI, MODFLOW, Eclipse, GSLIB, NPY, CSV) or a table of boreholes (CSV, Excel)"
-      />
-      <p class="note">Files stay on your computer. Open those that include each other together.</p>
+      <FileInput session={session} label={t.openData} />
+      <p class="note">{t.aboutFiles}</p>
       <Tools {...props} />
       <Exports {...props} />
     </>

@@ -2,6 +2,7 @@
 import { useEffect, useId, useRef, useState } from "preact/hooks";
 import { readScenario } from "../../runtime/api.ts";
 import { SeepageError, messageOf } from "../../runtime/errors.ts";
+import { useTexts } from "../context.ts";
 import type { FormProps } from "./form.tsx";
 
 const CHECK_MILLISECONDS = 400;
@@ -25,6 +26,7 @@ function lineOf(text: string, error: unknown): number {
 }
 
 export function JsonEditor({ session, valid }: FormProps) {
+  const t = useTexts();
   const id = useId();
   const [text, setText] = useState("");
   const [fault, setFault] = useState<{ line: number; message: string }>();
@@ -52,13 +54,12 @@ export function JsonEditor({ session, valid }: FormProps) {
     return () => clearTimeout(timer);
   }, [text]);
 
-  if (tooLarge)
-    return <p class="note">This scenario is too large to edit here. Save it, edit the file and open it again.</p>;
+  if (tooLarge) return <p class="note">{t.tooLargeToEdit}</p>;
   return (
     <div class="editor">
       <textarea
         ref={area}
-        aria-label="The scenario as JSON"
+        aria-label={t.scenarioAsJson}
         aria-invalid={!!fault}
         aria-describedby={id}
         rows={text.split("\n").length + 1}
@@ -69,7 +70,7 @@ export function JsonEditor({ session, valid }: FormProps) {
         onInput={(event) => setText((typed.current = event.currentTarget.value))}
       />
       <div id={id} role="alert" class="editor-fault" hidden={!fault} style={{ "--at-line": fault?.line }}>
-        <p>{fault && `Line ${fault.line}: ${fault.message}`}</p>
+        <p>{fault && t.faultInLine(fault)}</p>
       </div>
     </div>
   );

@@ -1,33 +1,36 @@
 // Starting, pausing and tightening the estimate, and choosing its tolerance and levels.
 import { useContext } from "preact/hooks";
-import { Shown } from "../context.ts";
-import { duration, short } from "../draw/format.ts";
+import type { Texts } from "../../languages/texts.ts";
+import { Shown, useTexts } from "../context.ts";
 import type { Estimation } from "../state/estimation.ts";
 import { levelWithin, withStop, withValue } from "../state/scenario-tools.ts";
 import { Choice, Slider } from "./inputs.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
-function status({ phase, result, isOutdated }: Estimation): string {
-  if (isOutdated) return "Saved by another version of Seepage";
+function status({ phase, result, isOutdated }: Estimation, t: Texts): string {
+  if (isOutdated) return t.savedElsewhere;
   const left = result?.progress?.seconds_left;
-  const threads = result?.runtime && ` on ${result.runtime.threads} thread${result.runtime.threads > 1 ? "s" : ""}`;
+  const count = result?.runtime?.threads;
+  const threads = count ? ` ${count > 1 ? t.onThreads({ count }) : t.onOneThread}` : "";
+  const time = t.duration(result?.seconds ?? 0);
   return {
-    waiting: "Starting…",
-    running: left ? `Running${threads ?? ""}, about ${duration(left)} left` : "Starting…",
-    paused: "Paused",
-    stopped: "Stopped before the end",
-    done: `${result?.converged ? "Finished" : "Ended without converging"} in ${duration(result?.seconds ?? 0)}${threads ?? ""}`,
-    failed: "Failed",
+    waiting: t.starting,
+    running: left ? t.running({ threads, time: t.duration(left) }) : t.starting,
+    paused: t.paused,
+    stopped: t.stoppedBeforeEnd,
+    done: (result?.converged ? t.finishedIn : t.endedIn)({ time }) + threads,
+    failed: t.failed,
   }[phase];
 }
 
 export function RunBar({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const { estimation } = session;
   const { phase, result } = estimation;
   const active = phase === "running" || phase === "waiting";
   const stop = scenario.estimator.relative_rmse ? "relative_rmse" : "rmse";
   const tolerance = scenario.estimator[stop];
-  const label = active ? "Pause" : { paused: "Resume", done: "Run again", stopped: "Run", failed: "Run" }[phase];
+  const label = active ? t.pause : { paused: t.resume, done: t.runAgain, stopped: t.run, failed: t.run }[phase];
   return (
     <div class="run no-print">
       {useContext(Shown)("run") && (
@@ -41,28 +44,29 @@ export function RunBar({ session, scenario }: ViewProps) {
             {label}
           </button>
           <button type="button" disabled={!active && phase !== "paused"} onClick={() => estimation.halt("stopped")}>
-            Stop
+            {t.stop}
           </button>
           {tolerance && (
             <button
               type="button"
-              title="Halve the tolerance and keep the samples"
+              title={t.aboutTighten}
               onClick={() => session.edit(withStop(scenario, stop, tolerance / 2))}
             >
-              Tighten
+              {t.tighten}
             </button>
           )}
         </div>
       )}
-      <progress aria-label="Share of the work done" value={phase === "done" ? 1 : (result?.progress?.fraction ?? 0)} />
+      <progress aria-label={t.shareOfWorkDone} value={phase === "done" ? 1 : (result?.progress?.fraction ?? 0)} />
       <p class="note" role={phase === "running" ? undefined : "status"}>
-        {session.problem ? "Waiting for a valid scenario" : status(estimation)}
+        {session.problem ? t.waitingForValidScenario : status(estimation, t)}
       </p>
     </div>
   );
 }
 
 export function ToleranceControls({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const shown = useContext(Shown);
   const draft = session.draft ?? scenario;
   const { estimator } = draft;
@@ -79,7 +83,7 @@ export function ToleranceControls({ session, scenario }: ViewProps) {
     <Choice
       label={label}
       value={String(estimator[key] ?? "")}
-      options={[["", "automatic"], ...levels]}
+      options={[["", t.automatic], ...levels]}
       onChange={(level) => session.edit(withValue(draft, ["estimator", key], level ? Number(level) : undefined))}
     />
   );
@@ -87,19 +91,19 @@ export function ToleranceControls({ session, scenario }: ViewProps) {
     <>
       {shown("tolerance") && typeof tolerance === "number" && (
         <Slider
-          label={stop === "rmse" ? "Target error" : "Target relative error"}
+          label={stop === "rmse" ? t.targetError : t.targetRelativeError}
           value={tolerance}
           range={[centre - 1, centre + 1]}
           step={0.1}
           logarithmic
-          text={short(tolerance)}
+          text={t.short(tolerance)}
           onInput={(to) => session.edit(withStop(draft, stop, to))}
         />
       )}
       {shown("level") && estimator.method !== "mc" && !estimator.samples && (
         <div class="pair">
-          {levelChoice("Coarsest level", "coarsest_level")}
-          {levelChoice("Finest level", "finest_level")}
+          {levelChoice(t.coarsestLevel, "coarsest_level")}
+          {levelChoice(t.finestLevel, "finest_level")}
         </div>
       )}
     </>

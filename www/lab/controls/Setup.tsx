@@ -1,5 +1,8 @@
 // Controls for every part of the scenario.
+import type { FunctionComponent } from "preact";
 import { useState } from "preact/hooks";
+import type { Texts } from "../../languages/texts.ts";
+import { useTexts } from "../context.ts";
 import { EstimatorSection } from "./estimate-sections.tsx";
 import { FlowSection } from "./flow-section.tsx";
 import { Form, type FormProps } from "./form.tsx";
@@ -9,29 +12,30 @@ import { PollutantSection } from "./pollutant-section.tsx";
 import { DomainSection, SoilSection } from "./problem-sections.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
-const SECTIONS = {
-  Domain: DomainSection,
-  Soil: SoilSection,
-  Flow: FlowSection,
-  Pollutant: PollutantSection,
-  Outputs: OutputSection,
-  Estimator: EstimatorSection,
-  JSON: JsonEditor,
-};
+const sectionsIn = (t: Texts): [string, FunctionComponent<FormProps>][] => [
+  [t.domain, DomainSection],
+  [t.soil, SoilSection],
+  [t.flow, FlowSection],
+  [t.pollutant, PollutantSection],
+  [t.outputs, OutputSection],
+  [t.estimator, EstimatorSection],
+  ["JSON", JsonEditor],
+];
 
 export function Setup({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const form: FormProps = { session, draft: session.draft ?? scenario, valid: scenario };
-  const [open, setOpen] = useState<Record<string, boolean>>({ Soil: true });
+  const [open, setOpen] = useState<Record<number, boolean>>({ 1: true });
   return (
     <Form.Provider value={form}>
-      {Object.entries(SECTIONS).map(([name, Section]) => (
+      {sectionsIn(t).map(([name, Section], k) => (
         <details
-          key={name}
-          open={open[name]}
-          onToggle={({ currentTarget }) => setOpen((all) => ({ ...all, [name]: currentTarget.open }))}
+          key={k}
+          open={open[k]}
+          onToggle={({ currentTarget }) => setOpen((all) => ({ ...all, [k]: currentTarget.open }))}
         >
           <summary>{name}</summary>
-          {open[name] && <Section {...form} />}
+          {open[k] && <Section {...form} />}
         </details>
       ))}
     </Form.Provider>

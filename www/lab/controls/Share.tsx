@@ -2,6 +2,7 @@
 import { useEffect, useId, useState } from "preact/hooks";
 import { messageOf } from "../../runtime/errors.ts";
 import { fileAddress } from "../../runtime/home.ts";
+import { useTexts } from "../context.ts";
 import { download } from "../files/download.ts";
 import { elementSnippet, iframeSnippet, offlinePage } from "../files/embed.ts";
 import { writeLink } from "../files/link.ts";
@@ -14,20 +15,22 @@ import type { ViewProps } from "./SoilControls.tsx";
 /** Text with a button that copies it. The text stays selectable where the clipboard is closed. */
 function Copyable({
   label,
+  action,
   session,
   make,
 }: {
   label: string;
+  action: string;
   session: Session;
   make: () => Promise<string | undefined> | string;
 }) {
+  const t = useTexts();
   const id = useId();
   const [{ text, outcome }, setState] = useState<{ text?: string; outcome?: string }>({ text: "" });
   useEffect(() => {
     void Promise.resolve(make()).then((made) => setState({ text: made }));
-  }, [session.text, session.view, session.level, session.sample]);
-  if (text === undefined)
-    return <p class="note">{label}: not possible here, or the scenario is too large. Save a file instead.</p>;
+  }, [session.text, session.view, session.level, session.sample, t]);
+  if (text === undefined) return <p class="note">{t.notPossible({ label })}</p>;
   const copy = async () => navigator.clipboard.writeText(text);
   const report = (message: string) => () => setState({ text, outcome: message });
   return (
@@ -37,15 +40,12 @@ function Copyable({
         id={id}
         readOnly
         rows={5}
-        value={text.length > 100_000 ? "Too long to show." : text}
+        value={text.length > 100_000 ? t.tooLongToShow : text}
         onFocus={(event) => event.currentTarget.select()}
       />
       <div class="row">
-        <button
-          type="button"
-          onClick={() => void copy().then(report("Copied."), report("Select the text and copy it."))}
-        >
-          Copy {label.toLowerCase()}
+        <button type="button" onClick={() => void copy().then(report(t.copied), report(t.selectAndCopy))}>
+          {action}
         </button>
         <span class="note" role="status">
           {outcome}
@@ -56,41 +56,48 @@ function Copyable({
 }
 
 export function Files({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const { result } = session.estimation;
   const link = async () => {
-    const [page, fragment] = [fileAddress("./"), await writeLink(linkOf(session))];
+    const [page, fragment] = [fileAddress("./"), await writeLink(linkOf(session, t.language))];
     return page && fragment && page + fragment;
   };
   return (
     <>
-      <Copyable label="Link" session={session} make={link} />
+      <Copyable label={t.link} action={t.copyLink} session={session} make={link} />
       <div class="row">
         <button type="button" onClick={() => download("scenario", "json", prettyJson(scenario))}>
-          Save scenario
+          {t.saveScenario}
         </button>
         <button type="button" disabled={!result} onClick={() => download("result", "json", JSON.stringify(result))}>
-          Save result
+          {t.saveResult}
         </button>
       </div>
-      <FileInput session={session} label="Open a scenario or result, or drop it on the page" />
+      <FileInput session={session} label={t.openScenario} />
     </>
   );
 }
 
 export function Embed({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const saveOffline = () =>
-    offlinePage(session).then(
+    offlinePage(session, t.language).then(
       (page) => download(scenario.title ?? "offline", "html", page),
-      (error: unknown) => session.update({ notice: `The page could not be made: ${messageOf(error)}` }),
+      (error: unknown) => session.update({ notice: (t) => t.pageNotMade({ why: messageOf(error) }) }),
     );
   return (
     <>
-      <p class="note">Paste either into your own page to show the present view and scenario.</p>
-      <Copyable label="Element" session={session} make={() => elementSnippet(session)} />
-      <Copyable label="Iframe" session={session} make={() => iframeSnippet(session)} />
-      <p class="note">Or take the whole laboratory along as one file, which needs no network.</p>
+      <p class="note">{t.aboutEmbedding}</p>
+      <Copyable label={t.element} action={t.copyElement} session={session} make={() => elementSnippet(session)} />
+      <Copyable
+        label={t.iframe}
+        action={t.copyIframe}
+        session={session}
+        make={() => iframeSnippet(session, t.language)}
+      />
+      <p class="note">{t.aboutOffline}</p>
       <button type="button" onClick={() => void saveOffline()}>
-        Download offline page
+        {t.downloadOfflinePage}
       </button>
     </>
   );

@@ -2,8 +2,7 @@
 import { useContext, useEffect, useState } from "preact/hooks";
 import { quickViewer } from "../../runtime/viewer.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
-import { Shown } from "../context.ts";
-import { count, figure } from "../draw/format.ts";
+import { Shown, useTexts } from "../context.ts";
 import { cellsOn, finestPictureLevel, sizeOf, withCorrelationLength, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
@@ -17,20 +16,21 @@ export interface ViewProps {
 
 /** Also keeps the clock running while its figure is in view. */
 export function TimeControl({ session: { clock, awake }, scenario }: ViewProps) {
+  const t = useTexts();
   const shown = useContext(Shown);
   const [[share, playing], setState] = useState([clock.share, clock.playing]);
   useEffect(() => clock.listen(() => setState([clock.share, clock.playing])), [clock]);
   useEffect(() => (awake && playing ? clock.animate() : undefined), [clock, awake, playing]);
   if (!shown("time")) return null;
-  const text = amount(figure(share * scenario.transport.end_time, share < 0.1 ? 1 : 2), unitOf(scenario, "T"));
+  const text = amount(t.figure(share * scenario.transport.end_time, share < 0.1 ? 1 : 2), unitOf(scenario, "T"));
   // The slider must not move as the number grows.
-  const longest = amount(figure(scenario.transport.end_time, 2), unitOf(scenario, "T"));
+  const longest = amount(t.figure(scenario.transport.end_time, 2), unitOf(scenario, "T"));
   return (
     <div class="time no-print" style={{ "--width": `${longest.length + 1}ch` }}>
       <button
         type="button"
         class="round"
-        aria-label={playing ? "Pause the plume" : "Play the plume"}
+        aria-label={playing ? t.pauseThePlume : t.playThePlume}
         onClick={() => clock.set(share, !playing)}
       >
         <svg viewBox="0 0 12 12" aria-hidden="true">
@@ -38,7 +38,7 @@ export function TimeControl({ session: { clock, awake }, scenario }: ViewProps) 
         </svg>
       </button>
       <Slider
-        label="Time"
+        label={t.time}
         value={share}
         range={[0, 1]}
         step={1 / 64}
@@ -50,11 +50,12 @@ export function TimeControl({ session: { clock, awake }, scenario }: ViewProps) 
 }
 
 export function LevelSlider({ session, scenario, level, least }: ViewProps & { level: number; least: number }) {
+  const t = useTexts();
   if (!useContext(Shown)("level")) return null;
-  const text = `${level} (${count(cellsOn(scenario, level))} cells)`;
+  const text = t.levelAndCells({ level, cells: t.count(cellsOn(scenario, level)) });
   return (
     <Slider
-      label="Level"
+      label={t.level}
       value={level}
       range={[least, Math.max(least, finestPictureLevel(scenario))]}
       step={1}
@@ -65,6 +66,7 @@ export function LevelSlider({ session, scenario, level, least }: ViewProps & { l
 }
 
 export function SoilSliders({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const shown = useContext(Shown);
   const draft = session.problem ? scenario : (session.draft ?? scenario);
   const { permeability } = draft;
@@ -74,7 +76,7 @@ export function SoilSliders({ session, scenario }: ViewProps) {
     <>
       {shown("variance") && (
         <Slider
-          label="Variance of ln κ"
+          label={t.varianceOfLnK}
           value={permeability.log_variance}
           range={[0, 4]}
           step={0.1}
@@ -83,7 +85,7 @@ export function SoilSliders({ session, scenario }: ViewProps) {
       )}
       {shown("length") && (
         <Slider
-          label={headed("Correlation length", unitOf(scenario, "L"))}
+          label={headed(t.correlationLength, unitOf(scenario, "L"))}
           value={Math.max(...permeability.covariance.length)}
           range={[decade - 1.8, decade - 0.5]}
           step={0.05}
@@ -96,6 +98,7 @@ export function SoilSliders({ session, scenario }: ViewProps) {
 }
 
 export function SeedControl({ session, scenario, withSample }: ViewProps & { withSample?: boolean }) {
+  const t = useTexts();
   if (!useContext(Shown)("seed") || scenario.permeability.kind !== "lognormal") return null;
   const reseed = async () => {
     const seed = await quickViewer.run(10, (remote) => remote.call("freshSeed"));
@@ -105,15 +108,15 @@ export function SeedControl({ session, scenario, withSample }: ViewProps & { wit
     <div class="row">
       {withSample && (
         <button type="button" onClick={() => session.update({ sample: session.sample + 1 })}>
-          Another soil
+          {t.anotherSoil}
         </button>
       )}
       <button type="button" onClick={() => void reseed().catch((error: unknown) => session.fail(error))}>
-        New seed
+        {t.newSeed}
       </button>
       <span class="note">
-        Seed {scenario.estimator.seed}
-        {withSample && `, soil ${session.sample}`}
+        {t.seed} {scenario.estimator.seed}
+        {withSample && `, ${t.soilNumber({ sample: session.sample })}`}
       </span>
     </div>
   );

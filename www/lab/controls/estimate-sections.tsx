@@ -1,46 +1,50 @@
 // The set-up's section on how the estimate is made.
+import type { Texts } from "../../languages/texts.ts";
+import { useTexts } from "../context.ts";
 import { STOPS, hasMap, levelWithin, withStop, withValue } from "../state/scenario-tools.ts";
 import { type FormProps, Kind, type Kinds, Numbers } from "./form.tsx";
 import { Choice } from "./inputs.tsx";
 
-const STOP_NAMES = {
-  rmse: "Target error",
-  relative_rmse: "Target relative error",
-  seconds: "Time budget (s)",
-  samples: "Sample counts",
-};
+const stopsIn = (t: Texts) => ({
+  rmse: t.targetError,
+  relative_rmse: t.targetRelativeError,
+  seconds: t.timeBudget,
+  samples: t.sampleCounts,
+});
 
 function TargetInputs({ session, draft }: FormProps) {
+  const t = useTexts();
   const { outputs, estimator } = draft;
   const typical = Number(session.estimation.result?.estimate?.toPrecision(2) ?? 0.5);
   const kinds: Kinds = {
-    mean: ["The mean", {}],
-    quantile: ["A quantile", { probability: 0.95 }],
-    exceedance: ["A chance of exceeding", { threshold: outputs.thresholds[0] ?? typical }],
-    map: ["The mean map", hasMap(draft) ? {} : undefined],
+    mean: [t.theMean, {}],
+    quantile: [t.aQuantile, { probability: 0.95 }],
+    exceedance: [t.aChanceOfExceeding, { threshold: outputs.thresholds[0] ?? typical }],
+    map: [t.theMeanMap, hasMap(draft) ? {} : undefined],
   };
   return (
     <>
-      <Kind label="The error is that of" at="estimator.target" kinds={kinds} />
-      {estimator.target?.kind === "quantile" && <Numbers label="Probability" at="estimator.target.probability" />}
-      {estimator.target?.kind === "exceedance" && <Numbers label="Threshold" at="estimator.target.threshold" />}
+      <Kind label={t.errorAppliesTo} at="estimator.target" kinds={kinds} />
+      {estimator.target?.kind === "quantile" && <Numbers label={t.probability} at="estimator.target.probability" />}
+      {estimator.target?.kind === "exceedance" && <Numbers label={t.threshold} at="estimator.target.threshold" />}
     </>
   );
 }
 
 export function EstimatorSection({ session, draft, valid }: FormProps) {
+  const t = useTexts();
   const { estimator } = draft;
   const plain = estimator.method === "mc";
   const stop = STOPS.find((key) => key in estimator) ?? "rmse";
   const { rmse = 0.005, seed, max_core_hours, target } = estimator;
   const kept = { rmse, seed, max_core_hours };
   const methods: Kinds = {
-    mlmc: ["Multilevel MC", { ...kept, target }],
-    mlqmc: ["Multilevel quasi-MC", { ...kept, target, directions: 6 }],
-    mc: ["Plain MC", kept],
+    mlmc: [t.mlmc, { ...kept, target }],
+    mlqmc: [t.mlqmc, { ...kept, target, directions: 6 }],
+    mc: [t.plainMc, kept],
   };
   const first = plain ? "level" : "coarsest_level";
-  const chooseStop = (to: keyof typeof STOP_NAMES) => {
+  const chooseStop = (to: keyof ReturnType<typeof stopsIn>) => {
     const changed = withStop(
       draft,
       to,
@@ -53,20 +57,22 @@ export function EstimatorSection({ session, draft, valid }: FormProps) {
   };
   return (
     <>
-      <Kind label="Method" at="estimator" tag="method" kinds={methods} />
-      <Choice label="Stop at" value={stop} options={STOP_NAMES} onChange={chooseStop} />
+      <Kind label={t.method} at="estimator" tag="method" kinds={methods} />
+      <Choice label={t.stopAt} value={stop} options={stopsIn(t)} onChange={chooseStop} />
       <Numbers
-        label={STOP_NAMES[stop]}
+        label={stopsIn(t)[stop]}
         at={`estimator.${stop}`}
         shape={stop === "samples" && !plain ? "list" : undefined}
       />
       {!plain && <TargetInputs session={session} draft={draft} valid={valid} />}
-      {estimator.method === "mlqmc" && <Numbers label="Active directions" at="estimator.directions" empty="none" />}
-      <Numbers label={plain ? "Level" : "Coarsest level"} at={`estimator.${first}`} empty="automatic" />
-      {!plain && <Numbers label="Finest level" at="estimator.finest_level" empty="automatic" />}
-      <Numbers label="Level cap" at="estimator.max_level" empty="automatic" />
-      <Numbers label="Most core-hours" at="estimator.max_core_hours" />
-      <Numbers label="Seed" at="estimator.seed" />
+      {estimator.method === "mlqmc" && (
+        <Numbers label={t.activeDirections} at="estimator.directions" empty={t.noneWord} />
+      )}
+      <Numbers label={plain ? t.level : t.coarsestLevel} at={`estimator.${first}`} empty={t.automatic} />
+      {!plain && <Numbers label={t.finestLevel} at="estimator.finest_level" empty={t.automatic} />}
+      <Numbers label={t.levelCap} at="estimator.max_level" empty={t.automatic} />
+      <Numbers label={t.mostCoreHours} at="estimator.max_core_hours" />
+      <Numbers label={t.seed} at="estimator.seed" />
     </>
   );
 }

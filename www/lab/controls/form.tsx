@@ -2,6 +2,7 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { Scenario } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
 import { type Path, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
 import { headed, unitOf } from "../state/units.ts";
@@ -35,11 +36,6 @@ export function usePlace(at: string | Path): [unknown, (value: unknown) => void,
   ];
 }
 
-/** What is not a number stays text, so that the scenario's reader can say what is wrong with it. */
-function numberOrText(word: string): number | string {
-  return Number.isFinite(Number(word)) ? Number(word) : word;
-}
-
 interface NumbersProps {
   label: string;
   at: string | Path;
@@ -54,18 +50,17 @@ interface NumbersProps {
 }
 
 export function Numbers({ label, at, shape, empty, unit, onChange }: NumbersProps) {
+  const t = useTexts();
   const [[value, usual, error], { valid }] = [usePlace(at), useContext(Form)];
   const set = onChange ?? usual;
   const parse = (text: string) => {
-    const list = text
-      .split(/[\s,;]+/)
-      .filter(Boolean)
-      .map(numberOrText);
+    const list = t.wordsIn(text).map(t.numberOrText);
     if (list.length === 0) return empty ? undefined : shape ? [] : "";
-    if (!shape) return numberOrText(text.trim());
+    if (!shape) return t.numberOrText(text.trim());
     return shape === "list" ? list : [list.slice(0, 2), list.slice(2)];
   };
-  const text = ([value ?? []].flat(2) as (number | string)[]).join(", ");
+  const entries = [value ?? []].flat(2) as (number | string)[];
+  const text = t.listed(entries.map((entry) => (typeof entry === "number" ? t.exact(entry) : entry)));
   return (
     <Entry
       label={headed(label, unitOf(valid, unit))}
@@ -91,17 +86,17 @@ export function Text({ label, at, empty }: { label: string; at: string | Path; e
 }
 
 /** Buttons that add to a list and take from its end. */
-export function ListButtons({ name, at, fresh }: { name: string; at: string; fresh: object }) {
+export function ListButtons({ add, remove, at, fresh }: { add: string; remove: string; at: string; fresh: object }) {
   const [value, set] = usePlace(at);
   const list = (value ?? []) as object[];
   return (
     <div class="row">
       <button type="button" onClick={() => set([...list, fresh])}>
-        Add a {name}
+        {add}
       </button>
       {list.length > 0 && (
         <button type="button" onClick={() => set(list.slice(0, -1))}>
-          Remove the last {name}
+          {remove}
         </button>
       )}
     </div>

@@ -1,6 +1,6 @@
 // Labelled inputs.
 import { useEffect, useId, useState } from "preact/hooks";
-import { short } from "../draw/format.ts";
+import { useTexts } from "../context.ts";
 
 interface SliderProps {
   label: string;
@@ -14,7 +14,9 @@ interface SliderProps {
   onInput: (value: number) => void;
 }
 
-export function Slider({ label, value, range, step, logarithmic, text = short(value), onInput }: SliderProps) {
+export function Slider({ label, value, range, step, logarithmic, text: given, onInput }: SliderProps) {
+  const t = useTexts();
+  const text = given ?? t.short(value);
   const id = useId();
   const fromPosition = (position: number) => (logarithmic ? Number((10 ** position).toPrecision(2)) : position);
   return (
@@ -88,7 +90,7 @@ export function Entry({ label, value, placeholder, error, onChange }: EntryProps
         onChange={(event) => onChange(event.currentTarget.value)}
       />
       {error && (
-        <p id={`${id}-error`} class="error">
+        <p id={`${id}-error`} class="error" lang="en">
           {error}
         </p>
       )}

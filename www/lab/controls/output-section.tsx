@@ -1,5 +1,7 @@
 // The set-up's section on what is estimated.
+import type { Texts } from "../../languages/texts.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
 import {
   type Path,
   boundaryNames,
@@ -12,20 +14,20 @@ import { dimensionOf } from "../state/units.ts";
 import { Flag, type FormProps, Kind, type Kinds, ListButtons, Numbers, Select, usePlace } from "./form.tsx";
 import { Choice, Toggle } from "./inputs.tsx";
 
-const MEANINGS: Record<string, string> = {
-  "peak-concentration": "The highest value in each soil, whenever it comes. Its mean is above the mean curve’s peak.",
-  "arrival-time": "When the concentration first passes the limit. Soils in which it never does are counted apart.",
-  "travel-time": "Of the water itself, until it reaches the boundary or a well. Sorption and dispersion play no part.",
-};
+const meaningsIn = (t: Texts): Record<string, string> => ({
+  "peak-concentration": t.aboutPeak,
+  "arrival-time": t.aboutArrival,
+  "travel-time": t.aboutTravel,
+});
 
 /** The wells that pump, by their numbers in the scenario. */
-function pumpsOf({ flow }: Scenario): Record<string, string> {
-  return Object.fromEntries((flow.wells ?? []).flatMap(({ rate }, k) => (rate < 0 ? [[k, `Well ${k + 1}`]] : [])));
+function pumpsOf({ flow }: Scenario): number[] {
+  return (flow.wells ?? []).flatMap(({ rate }, k) => (rate < 0 ? k : []));
 }
 
 /** What a new quantity or map starts from. There is no `zone` without a well that pumps. */
 function startingValues(valid: Scenario) {
-  const [first] = Object.keys(pumpsOf(valid)).map(Number) as (number | undefined)[];
+  const first = pumpsOf(valid).at(0);
   return {
     site: first === undefined ? { at: middleOf(valid) } : { well: first },
     zone: first === undefined ? undefined : { well: first, time: valid.transport.end_time },
@@ -35,17 +37,20 @@ function startingValues(valid: Scenario) {
 }
 
 function WellChoice({ label, at, valid, orPoint }: { label: string; at: Path; valid: Scenario; orPoint?: boolean }) {
+  const t = useTexts();
   const [value, set] = usePlace(at);
   const own = value as { well?: number };
   const choose = (to: string) =>
     set(
       to === "point" ? { ...own, well: undefined, at: middleOf(valid) } : { ...own, at: undefined, well: Number(to) },
     );
-  const options = { ...pumpsOf(valid), ...(orPoint && { point: "A point" }) };
+  const pumps = Object.fromEntries(pumpsOf(valid).map((k) => [k, t.wellNumber({ number: k + 1 })]));
+  const options = { ...pumps, ...(orPoint && { point: t.pointSite }) };
   return <Choice label={label} value={String(own.well ?? "point")} options={options} onChange={choose} />;
 }
 
 function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: Scenario }) {
+  const t = useTexts();
   const quantity = usePlace(at)[0] as Scenario["quantity"];
   const heads = Object.entries(valid.flow.boundary).flatMap(([name, condition]) =>
     "head" in condition ? [{ name, ...condition }] : [],
@@ -55,19 +60,19 @@ function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: 
     startingValues(valid),
   ];
   const kinds: Kinds = {
-    "mass-fraction": ["Mass fraction", {}],
-    mass: ["Mass left", {}],
-    outflow: ["Mass that has left", {}],
-    decayed: ["Mass that has decayed", {}],
-    discharge: ["Discharge", { boundary }],
-    "log-discharge": ["Log discharge", { boundary }],
-    head: ["Head at a point", { at: middleOf(valid) }],
-    concentration: ["Concentration at the end", site],
-    "peak-concentration": ["Peak concentration", site],
-    "arrival-time": ["Time until a limit", { ...site, limit }],
-    "travel-time": ["Travel time", { from }],
-    "capture-chance": ["Chance of capture", zone && { from, ...zone }],
-    "capture-area": ["Area of a capture zone", zone],
+    "mass-fraction": [t.massFraction, {}],
+    mass: [t.massLeft, {}],
+    outflow: [t.massThatHasLeft, {}],
+    decayed: [t.massThatHasDecayed, {}],
+    discharge: [t.discharge, { boundary }],
+    "log-discharge": [t.logDischarge, { boundary }],
+    head: [t.headAtPoint, { at: middleOf(valid) }],
+    concentration: [t.concentrationAtEnd, site],
+    "peak-concentration": [t.peakConcentration, site],
+    "arrival-time": [t.timeUntilLimit, { ...site, limit }],
+    "travel-time": [t.travelTime, { from }],
+    "capture-chance": [t.chanceOfCapture, zone && { from, ...zone }],
+    "capture-area": [t.areaOfCaptureZone, zone],
   };
   const sides = Object.fromEntries(boundaryNames(valid).map((name) => [name, name]));
   const hasSite = /concentration|arrival/.test(quantity.kind);
@@ -78,41 +83,42 @@ function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: 
   return (
     <>
       <Kind label={label} at={at} kinds={kinds} />
-      {"boundary" in quantity && <Select label="Through" at={[...at, "boundary"]} options={sides} />}
+      {"boundary" in quantity && <Select label={t.through} at={[...at, "boundary"]} options={sides} />}
       {(hasSite || "well" in quantity) && (
-        <WellChoice label={hasSite ? "Observed in" : "By"} at={at} valid={valid} orPoint={hasSite} />
+        <WellChoice label={hasSite ? t.observedIn : t.byWell} at={at} valid={valid} orPoint={hasSite} />
       )}
-      {input("at", "At x, y", "L", "list")}
-      {input("from", "From x, y", "L", "list")}
-      {input("limit", "Limit", "C")}
-      {input("time", "Within", "T")}
-      {MEANINGS[quantity.kind] && <p class="note">{MEANINGS[quantity.kind]}</p>}
+      {input("at", t.atXY, "L", "list")}
+      {input("from", t.fromXY, "L", "list")}
+      {input("limit", t.limit, "C")}
+      {input("time", t.within, "T")}
+      {meaningsIn(t)[quantity.kind] && <p class="note">{meaningsIn(t)[quantity.kind]}</p>}
     </>
   );
 }
 
 function ChanceMaps({ draft: { outputs }, valid }: Omit<FormProps, "session">) {
+  const t = useTexts();
   const [[, setExceedance], [, setCapture]] = [usePlace("outputs.exceedance_map"), usePlace("outputs.capture_map")];
   const [{ zone, limit }, pixels] = [startingValues(valid), pixelsFor(valid, 48)];
   return (
     <>
       <Toggle
-        label="Map the chance of passing a limit"
+        label={t.mapExceedance}
         checked={!!outputs.exceedance_map}
         onChange={(on) => setExceedance(on ? { limit, pixels } : undefined)}
       />
-      {outputs.exceedance_map && <Numbers label="The map’s limit" at="outputs.exceedance_map.limit" unit="C" />}
+      {outputs.exceedance_map && <Numbers label={t.mapLimit} at="outputs.exceedance_map.limit" unit="C" />}
       {(zone ?? outputs.capture_map) && (
         <Toggle
-          label="Map a well’s capture zone"
+          label={t.mapCapture}
           checked={!!outputs.capture_map}
           onChange={(on) => setCapture(on ? { ...zone, pixels } : undefined)}
         />
       )}
       {outputs.capture_map && (
         <>
-          <WellChoice label="The zone’s well" at={["outputs", "capture_map"]} valid={valid} />
-          <Numbers label="The zone’s time" at="outputs.capture_map.time" unit="T" />
+          <WellChoice label={t.zoneWell} at={["outputs", "capture_map"]} valid={valid} />
+          <Numbers label={t.zoneTime} at="outputs.capture_map.time" unit="T" />
         </>
       )}
     </>
@@ -120,30 +126,36 @@ function ChanceMaps({ draft: { outputs }, valid }: Omit<FormProps, "session">) {
 }
 
 export function OutputSection({ draft, valid }: FormProps) {
+  const t = useTexts();
   return (
     <>
-      <QuantityInputs label="Quantity" at={["quantity"]} valid={valid} />
+      <QuantityInputs label={t.quantity} at={["quantity"]} valid={valid} />
       {draft.outputs.quantities.map((_, index) => (
         <QuantityInputs
           key={index}
-          label={`Quantity ${index + 2}`}
+          label={`${t.quantity} ${index + 2}`}
           at={["outputs", "quantities", index]}
           valid={valid}
         />
       ))}
-      <ListButtons name="quantity" at="outputs.quantities" fresh={{ kind: "outflow" }} />
-      <Numbers label="Quantiles" at="outputs.quantiles" shape="list" />
+      <ListButtons
+        add={t.addAQuantity}
+        remove={t.removeLastQuantity}
+        at="outputs.quantities"
+        fresh={{ kind: "outflow" }}
+      />
+      <Numbers label={t.quantiles} at="outputs.quantiles" shape="list" />
       <Numbers
-        label="Chance of exceeding"
+        label={t.chanceOfExceeding}
         at="outputs.thresholds"
         shape="list"
         unit={dimensionOf(draft.quantity)}
-        empty="none"
+        empty={t.noneWord}
       />
-      <Numbers label="Breakthrough bins" at="outputs.breakthrough" />
-      <Numbers label="Map pixels in x, y" at="outputs.map" shape="list" empty="no map" />
+      <Numbers label={t.breakthroughBins} at="outputs.breakthrough" />
+      <Numbers label={t.mapPixelsInXY} at="outputs.map" shape="list" empty={t.noMapWord} />
       <ChanceMaps draft={draft} valid={valid} />
-      <Flag label="Smooth out the noise" at="outputs.smoothing" />
+      <Flag label={t.smoothOutNoise} at="outputs.smoothing" />
     </>
   );
 }

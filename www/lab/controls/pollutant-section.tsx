@@ -1,5 +1,6 @@
 // The set-up's section on the pollutant: where it starts, how it moves, and how that is solved.
 import type { Scenario } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
 import { middleOf, plumeExtent, sizeOf, withValue } from "../state/scenario-tools.ts";
 import { Flag, type FormProps, Kind, type Kinds, Numbers, Select, usePlace } from "./form.tsx";
 import { Choice } from "./inputs.tsx";
@@ -9,6 +10,7 @@ function disperses({ transport: { dispersivity, diffusion } }: Scenario): boolea
 }
 
 function Processes({ session, draft }: Omit<FormProps, "valid">) {
+  const t = useTexts();
   // Dispersion comes with the steps that suit it.
   const set = (key: string) => (value: unknown) => {
     const changed = withValue(draft, ["transport", key], value);
@@ -18,42 +20,46 @@ function Processes({ session, draft }: Omit<FormProps, "valid">) {
   return (
     <>
       <Numbers
-        label="Dispersivity along, across"
+        label={t.dispersivityAlongAcross}
         at="transport.dispersivity"
         shape="list"
         unit="L"
-        empty="none"
+        empty={t.noneWord}
         onChange={set("dispersivity")}
       />
-      <Numbers label="Diffusion" at="transport.diffusion" unit="L²/T" empty="none" onChange={set("diffusion")} />
-      <Numbers label="Retardation" at="transport.retardation" empty="1" />
-      <Numbers label="Decay rate" at="transport.decay" unit="1/T" empty="none" />
-      <p class="note">
-        Dispersion spreads a plume in proportion to the way it has come. Sorption slows it by the retardation. The decay
-        rate is 0.69 over the half-life.
-      </p>
+      <Numbers
+        label={t.diffusion}
+        at="transport.diffusion"
+        unit="L²/T"
+        empty={t.noneWord}
+        onChange={set("diffusion")}
+      />
+      <Numbers label={t.retardation} at="transport.retardation" empty="1" />
+      <Numbers label={t.decayRate} at="transport.decay" unit="1/T" empty={t.noneWord} />
+      <p class="note">{t.aboutProcesses}</p>
     </>
   );
 }
 
 function Inlet({ name }: { name: string }) {
+  const t = useTexts();
   const at = (key: string) => ["transport", "boundary", name, key];
   const [inlet, set] = usePlace(["transport", "boundary", name]);
   const choose = (to: string) => set(to === "polluted" ? { concentration: 1 } : undefined);
   return (
     <>
       <Choice
-        label={`Water from “${name}”`}
+        label={t.waterFrom({ name })}
         value={inlet ? "polluted" : "clean"}
-        options={{ clean: "Clean", polluted: "Polluted" }}
+        options={{ clean: t.clean, polluted: t.polluted }}
         onChange={choose}
       />
       {inlet && (
         <>
-          <Numbers label="Concentration" at={at("concentration")} unit="C" />
-          <Numbers label="From, until" at={at("window")} unit="T" shape="list" empty="always" />
-          <Numbers label="Only for x from, to" at={at("x")} unit="L" shape="list" empty="everywhere" />
-          <Numbers label="Only for y from, to" at={at("y")} unit="L" shape="list" empty="everywhere" />
+          <Numbers label={t.concentration} at={at("concentration")} unit="C" />
+          <Numbers label={t.fromUntil} at={at("window")} unit="T" shape="list" empty={t.always} />
+          <Numbers label={t.onlyForXFromTo} at={at("x")} unit="L" shape="list" empty={t.everywhere} />
+          <Numbers label={t.onlyForYFromTo} at={at("y")} unit="L" shape="list" empty={t.everywhere} />
         </>
       )}
     </>
@@ -61,57 +67,58 @@ function Inlet({ name }: { name: string }) {
 }
 
 export function PollutantSection({ session, draft, valid }: FormProps) {
+  const t = useTexts();
   const center = plumeExtent(valid)?.centre ?? middleOf(valid);
   const reach = Math.min(...sizeOf(valid)) / 16;
   const [x, y] = center.map((middle) => [middle - reach, middle + reach]);
   const kinds: Kinds = {
-    box: ["Box", { x, y, value: 1 }],
-    "cosine-hat": ["Cosine hat", { center, radius: 2 * reach, value: 1 }],
-    gaussian: ["Gaussian", { center, width: reach, value: 1 }],
-    clean: ["None", {}],
+    box: [t.box, { x, y, value: 1 }],
+    "cosine-hat": [t.cosineHat, { center, radius: 2 * reach, value: 1 }],
+    gaussian: [t.gaussian, { center, width: reach, value: 1 }],
+    clean: [t.noSpill, {}],
   };
   const labels = {
-    x: "x from, to",
-    y: "y from, to",
-    center: "Centre x, y",
-    radius: "Radius",
-    width: "Width",
-    value: "Peak concentration",
+    x: t.xFromTo,
+    y: t.yFromTo,
+    center: t.centreXY,
+    radius: t.radius,
+    width: t.width,
+    value: t.peakConcentration,
   };
   const present = Object.entries(labels).filter(([key]) => key in draft.transport.initial);
   return (
     <>
-      <Kind label="Initial spill" at="transport.initial" kinds={kinds} />
+      <Kind label={t.initialSpill} at="transport.initial" kinds={kinds} />
       {present.map(([key, label]) => (
         <Numbers
           key={key}
           label={label}
           at={`transport.initial.${key}`}
           unit={key === "value" ? "C" : "L"}
-          shape={label.includes(",") ? "list" : undefined}
+          shape={["x", "y", "center"].includes(key) ? "list" : undefined}
         />
       ))}
       {Object.keys(valid.flow.boundary).map((name) => (
         <Inlet key={name} name={name} />
       ))}
-      <Numbers label="Porosity" at="transport.porosity" />
+      <Numbers label={t.porosity} at="transport.porosity" />
       <Processes session={session} draft={draft} />
-      <Numbers label="End time" at="transport.end_time" unit="T" />
-      <Numbers label="Polynomial degree" at="transport.degree" />
+      <Numbers label={t.endTime} at="transport.end_time" unit="T" />
+      <Numbers label={t.polynomialDegree} at="transport.degree" />
       <Select
-        label="Time scheme"
+        label={t.timeScheme}
         at="transport.scheme"
-        options={{ "implicit-midpoint": "Implicit midpoint", "implicit-euler": "Implicit Euler", rk4: "Runge–Kutta 4" }}
+        options={{ "implicit-midpoint": t.implicitMidpoint, "implicit-euler": t.implicitEuler, rk4: t.rungeKutta4 }}
       />
-      {disperses(draft) && <Flag label="Long steps of order 5 in its place" at="transport.long_steps" />}
-      <Numbers label="Steps on level 0" at="transport.steps" empty="automatic" />
+      {disperses(draft) && <Flag label={t.longSteps} at="transport.long_steps" />}
+      <Numbers label={t.stepsOnLevel0} at="transport.steps" empty={t.automatic} />
       <Select
-        label="Velocity"
+        label={t.velocity}
         at="transport.velocity"
-        options={{ "raviart-thomas": "Raviart–Thomas (textbook)", smooth: "Smooth" }}
+        options={{ "raviart-thomas": t.raviartThomasTextbook, smooth: t.smooth }}
       />
-      <Flag label="Cut off faint tails" at="transport.cutoff" />
-      <Flag label="Limiter in the estimate" at="transport.limiter" />
+      <Flag label={t.cutOffFaintTails} at="transport.cutoff" />
+      <Flag label={t.limiterInEstimate} at="transport.limiter" />
     </>
   );
 }

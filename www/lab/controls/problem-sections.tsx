@@ -1,28 +1,31 @@
 // The set-up's sections on the domain and the soil.
+import type { Texts } from "../../languages/texts.ts";
+import { useTexts } from "../context.ts";
 import { sizeOf } from "../state/scenario-tools.ts";
 import { type FormProps, Kind, type Kinds, Numbers, Text } from "./form.tsx";
 
 export function DomainSection({ draft, valid }: FormProps) {
+  const t = useTexts();
   return (
     <>
-      <Text label="Title" at="title" />
-      <Text label="Unit of length" at="units.length" empty="none" />
-      <Text label="Unit of time" at="units.time" empty="none" />
-      <Text label="Unit of concentration" at="units.concentration" empty="none" />
-      {draft.units && <p class="note">Units label the numbers, and convert none of them.</p>}
+      <Text label={t.title} at="title" />
+      <Text label={t.unitOfLength} at="units.length" empty={t.noneWord} />
+      <Text label={t.unitOfTime} at="units.time" empty={t.noneWord} />
+      <Text label={t.unitOfConcentration} at="units.concentration" empty={t.noneWord} />
+      {draft.units && <p class="note">{t.aboutUnits}</p>}
       <Kind
-        label="Shape"
+        label={t.shape}
         at="domain"
-        kinds={{ rectangle: ["Rectangle", { size: sizeOf(valid), cells: [1, 1] }], mesh: ["Triangle mesh"] }}
+        kinds={{ rectangle: [t.rectangle, { size: sizeOf(valid), cells: [1, 1] }], mesh: [t.triangleMesh] }}
       />
       {draft.domain.kind === "rectangle" && (
         <>
-          <Numbers label="Width, height" at="domain.size" unit="L" shape="list" />
-          <Numbers label="Lower left x, y" at="domain.origin" unit="L" shape="list" empty="0, 0" />
+          <Numbers label={t.widthHeight} at="domain.size" unit="L" shape="list" />
+          <Numbers label={t.lowerLeftXY} at="domain.origin" unit="L" shape="list" empty={t.listed(["0", "0"])} />
           {draft.domain.active ? (
-            <p class="note">An outline fixes the cells on level 0. It is in the JSON below.</p>
+            <p class="note">{t.aboutOutline}</p>
           ) : (
-            <Numbers label="Cells on level 0" at="domain.cells" shape="list" />
+            <Numbers label={t.cellsOnLevel0} at="domain.cells" shape="list" />
           )}
         </>
       )}
@@ -30,17 +33,21 @@ export function DomainSection({ draft, valid }: FormProps) {
   );
 }
 
-const GENERATORS: Kinds = { circulant: ["Circulant embedding", {}], kraichnan: ["Kraichnan’s modes", { modes: 1000 }] };
+const generatorsIn = (t: Texts): Kinds => ({
+  circulant: [t.circulantEmbedding, {}],
+  kraichnan: [t.kraichnanModes, { modes: 1000 }],
+});
 
 export function SoilSection({ draft: { permeability }, valid }: FormProps) {
+  const t = useTexts();
   const usual = 0.15 * Math.min(...sizeOf(valid));
   const length = permeability.kind === "lognormal" ? permeability.covariance.length : [usual, usual];
   const covariance = { kind: "powered-exponential", length, power: 1.5 };
   const kinds: Kinds = {
-    lognormal: ["Lognormal", { log_mean: 0, log_variance: 1, covariance }],
-    constant: ["Constant", { value: 1 }],
+    lognormal: [t.lognormal, { log_mean: 0, log_variance: 1, covariance }],
+    constant: [t.constant, { value: 1 }],
     raster: [
-      "Raster",
+      t.raster,
       {
         values: [
           [1, 1],
@@ -51,53 +58,55 @@ export function SoilSection({ draft: { permeability }, valid }: FormProps) {
   };
   const { angle, nugget } = permeability.kind === "lognormal" ? permeability.covariance : {};
   const covariances: Kinds = {
-    "powered-exponential": ["Powered exp.", { ...covariance, angle, nugget }],
+    "powered-exponential": [t.poweredExp, { ...covariance, angle, nugget }],
     matern: ["Matérn", { length, smoothness: 1.5, angle, nugget }],
-    spherical: ["Spherical", { length, angle, nugget }],
+    spherical: [t.spherical, { length, angle, nugget }],
   };
   return (
     <>
-      <Kind label="Permeability" at="permeability" kinds={kinds} />
-      {permeability.kind === "constant" && <Numbers label="Value" at="permeability.value" unit="L/T" />}
-      {permeability.kind === "raster" && <p class="note">The raster’s values are in the JSON below.</p>}
+      <Kind label={t.permeability} at="permeability" kinds={kinds} />
+      {permeability.kind === "constant" && <Numbers label={t.value} at="permeability.value" unit="L/T" />}
+      {permeability.kind === "raster" && <p class="note">{t.aboutRaster}</p>}
       {permeability.kind === "lognormal" && (
         <>
-          <Numbers label="Mean of ln κ" at="permeability.log_mean" />
-          <Numbers label="Variance of ln κ" at="permeability.log_variance" />
-          <Kind label="Covariance" at="permeability.covariance" kinds={covariances} />
-          <Numbers label="Lengths in x, y" at="permeability.covariance.length" unit="L" shape="list" />
+          <Numbers label={t.meanOfLnK} at="permeability.log_mean" />
+          <Numbers label={t.varianceOfLnK} at="permeability.log_variance" />
+          <Kind label={t.covariance} at="permeability.covariance" kinds={covariances} />
+          <Numbers label={t.lengthsInXY} at="permeability.covariance.length" unit="L" shape="list" />
           {permeability.covariance.kind === "matern" && (
-            <Numbers label="Smoothness" at="permeability.covariance.smoothness" />
+            <Numbers label={t.smoothness} at="permeability.covariance.smoothness" />
           )}
           {permeability.covariance.kind === "powered-exponential" && (
-            <Numbers label="Power" at="permeability.covariance.power" />
+            <Numbers label={t.power} at="permeability.covariance.power" />
           )}
-          <Numbers label="Angle in radians" at="permeability.covariance.angle" empty="0" />
+          <Numbers label={t.angleInRadians} at="permeability.covariance.angle" empty="0" />
           {(permeability.boreholes ?? nugget) !== undefined && (
-            <Numbers label="Nugget" at="permeability.covariance.nugget" empty="0" />
+            <Numbers label={t.nugget} at="permeability.covariance.nugget" empty="0" />
           )}
-          <Kind label="Generator" at="permeability.generator" kinds={GENERATORS} />
-          {permeability.generator?.kind === "kraichnan" && <Numbers label="Modes" at="permeability.generator.modes" />}
+          <Kind label={t.generator} at="permeability.generator" kinds={generatorsIn(t)} />
+          {permeability.generator?.kind === "kraichnan" && (
+            <Numbers label={t.modes} at="permeability.generator.modes" />
+          )}
           {Object.keys((valid.domain.kind === "mesh" && valid.domain.regions) || {}).map((name) => (
             <div key={name}>
               <Numbers
-                label={`Mean in “${name}”`}
+                label={t.meanIn({ name })}
                 at={["permeability", "regions", name, "log_mean"]}
-                empty="as above"
+                empty={t.asAbove}
               />
               <Numbers
-                label={`Variance in “${name}”`}
+                label={t.varianceIn({ name })}
                 at={["permeability", "regions", name, "log_variance"]}
-                empty="as above"
+                empty={t.asAbove}
               />
             </div>
           ))}
           {permeability.boreholes && (
-            <Numbers label="Boreholes’ error in ln κ" at="permeability.measurement_error" empty="exact" />
+            <Numbers label={t.measurementError} at="permeability.measurement_error" empty={t.exactWord} />
           )}
         </>
       )}
-      <Numbers label="Tensor xx, xy, yx, yy" at="permeability.anisotropy" shape="matrix" empty="isotropic" />
+      <Numbers label={t.tensor} at="permeability.anisotropy" shape="matrix" empty={t.isotropic} />
     </>
   );
 }

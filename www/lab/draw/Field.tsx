@@ -1,10 +1,11 @@
 // A field on canvas: sharp on dense screens, with values under the pointer and colour bars.
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Texts } from "../../languages/texts.ts";
 import type { Pair } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
 import type { Clock } from "../state/clock.ts";
 import { type Scale, gradientStops } from "./colours.ts";
-import { figure } from "./format.ts";
 import { Panel } from "./Panel.tsx";
 import { useWidth } from "./use-width.ts";
 
@@ -31,12 +32,13 @@ interface Props {
   children?: ComponentChildren;
 }
 
-export function endLabels({ range, logarithmic }: Scale): string[] {
-  return range.map((end) => figure(logarithmic ? 10 ** end : end, 2));
+export function endLabels({ range, logarithmic }: Scale, t: Texts): string[] {
+  return range.map((end) => t.figure(logarithmic ? 10 ** end : end, 2));
 }
 
 function ColourBar({ scale }: { scale: Scale }) {
-  const [low, high] = endLabels(scale);
+  const t = useTexts();
+  const [low, high] = endLabels(scale, t);
   return (
     <div class="colour-bar">
       <div class="ramp" style={{ background: `linear-gradient(to right, ${gradientStops(scale.colours).join()})` }} />
@@ -63,6 +65,7 @@ export function shareUnder({ clientX, clientY }: PointerEvent, element: Element)
 }
 
 export function Field({ title, description, note, aspect, painter, clock, busy, exports, children }: Props) {
+  const t = useTexts();
   const [frame, width] = useWidth<HTMLDivElement>();
   const [back, front, readout] = [
     useRef<HTMLCanvasElement>(null),
@@ -95,7 +98,7 @@ export function Field({ title, description, note, aspect, painter, clock, busy, 
   }, [painter, pixels.width, pixels.height, probe]);
 
   const save = () => {
-    const scales = painter?.scales.map((scale) => ({ ...scale, ends: endLabels(scale) }));
+    const scales = painter?.scales.map((scale) => ({ ...scale, ends: endLabels(scale, t) }));
     void import("../files/images.ts").then(
       ({ saveField }) => scales && saveField(title, [back.current, front.current], scales),
     );
@@ -109,7 +112,7 @@ export function Field({ title, description, note, aspect, painter, clock, busy, 
           ref={front}
           {...pixels}
           role="img"
-          aria-label={`${description} Arrow keys read values.`}
+          aria-label={`${description} ${t.arrowsRead}`}
           tabIndex={0}
           onPointerMove={follow}
           onPointerDown={follow}

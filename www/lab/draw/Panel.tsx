@@ -1,7 +1,7 @@
 // A titled figure with its export buttons.
 import type { ComponentChildren } from "preact";
 import { useContext } from "preact/hooks";
-import { Shown } from "../context.ts";
+import { Shown, useTexts } from "../context.ts";
 
 interface Props {
   title: string;
@@ -12,6 +12,7 @@ interface Props {
 }
 
 export function Panel({ title, note, exports = {}, children }: Props) {
+  const t = useTexts();
   const shown = useContext(Shown);
   return (
     <figure class="panel">
@@ -20,13 +21,7 @@ export function Panel({ title, note, exports = {}, children }: Props) {
         {shown("export") && (
           <span class="exports no-print">
             {Object.entries(exports).map(([format, save]) => (
-              <button
-                key={format}
-                type="button"
-                class="quiet"
-                aria-label={`Save “${title}” as ${format}`}
-                onClick={save}
-              >
+              <button key={format} type="button" class="quiet" aria-label={t.saveAs({ title, format })} onClick={save}>
                 {format}
               </button>
             ))}

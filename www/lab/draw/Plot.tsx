@@ -1,8 +1,8 @@
 // A plot in SVG, drawn at its true size so that text stays legible at any width.
 import type { ComponentChildren } from "preact";
 import { useId, useRef } from "preact/hooks";
+import { useTexts } from "../context.ts";
 import { type Axis, type AxisScale, scaleFor } from "./axes.ts";
-import { short } from "./format.ts";
 import { Panel } from "./Panel.tsx";
 import { useWidth } from "./use-width.ts";
 
@@ -71,6 +71,7 @@ function placed({ points }: Series, across: AxisScale, up: AxisScale): number[][
 }
 
 export function Plot({ title, description, note, x, y, series, height = 220, exports }: Props) {
+  const t = useTexts();
   const [frame, width] = useWidth<HTMLDivElement>();
   const [svg, clip] = [useRef<SVGSVGElement>(null), useId()];
   const legend = layOutLegend(series, width);
@@ -108,7 +109,7 @@ export function Plot({ title, description, note, x, y, series, height = 220, exp
               <g key={tick} transform={`translate(0 ${up.place(tick)})`}>
                 <line class="grid" x1={left} x2={right} />
                 <text x={left - 6} y={4} text-anchor="end">
-                  {short(tick)}
+                  {t.short(tick)}
                 </text>
               </g>
             ))}
@@ -117,7 +118,7 @@ export function Plot({ title, description, note, x, y, series, height = 220, exp
               <g key={tick} transform={`translate(${across.place(tick)} ${bottom})`}>
                 <line class="axis" y2={4} />
                 <text y={17} text-anchor="middle">
-                  {short(tick)}
+                  {t.short(tick)}
                 </text>
               </g>
             ))}

@@ -1,10 +1,10 @@
 // A scenario's own data, without any solve: the domain, the raster's pixels and the boreholes.
+import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { boundsOf, rasterOf, shareOf } from "../state/scenario-tools.ts";
 import { headed, unitOf } from "../state/units.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
-import { figure } from "./format.ts";
 import { colourise, drawImage, drawLines, pixelAt, placeAt } from "./paint.ts";
 import { position } from "./painters.ts";
 
@@ -52,7 +52,7 @@ function meshLines({ domain }: Scenario, frame: Bounds): { inner: Float32Array; 
   };
 }
 
-export function groundPainter(scenario: Scenario): { painter: Painter; aspect: number } {
+export function groundPainter(scenario: Scenario, t: Texts): { painter: Painter; aspect: number } {
   const [{ domain, permeability }, raster, bounds] = [scenario, rasterOf(scenario), boundsOf(scenario)];
   const holes = (permeability.kind === "lognormal" && permeability.boreholes) || [];
   const frame = frameOf(bounds, raster?.bounds ?? bounds, holes);
@@ -64,7 +64,7 @@ export function groundPainter(scenario: Scenario): { painter: Painter; aspect: n
   const holeLogs = holes.map((hole) => Math.log10(hole[2]));
   const range = extent([...holeLogs, ...(raster ? extent(logs) : [])]);
   const scale: Scale = {
-    label: headed("permeability", unitOf(scenario, "L/T")),
+    label: headed(t.permeabilityWord, unitOf(scenario, "L/T")),
     colours: COLOURS.soil,
     range,
     logarithmic: true,
@@ -97,7 +97,7 @@ export function groundPainter(scenario: Scenario): { painter: Painter; aspect: n
     },
     describe(point) {
       const log = logs[pixelAt(SHAPE, point)];
-      return position(frame, point) + (Number.isNaN(log) ? "" : `  κ ${figure(10 ** log)}`);
+      return position(frame, point, t) + (Number.isNaN(log) ? "" : `  κ ${t.figure(10 ** log)}`);
     },
   };
   const [low, high] = frame;

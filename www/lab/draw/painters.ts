@@ -1,11 +1,11 @@
 // How each kind of field is drawn.
+import type { Texts } from "../../languages/texts.ts";
 import type { Picture } from "../../runtime/picture.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { isRagged, peakConcentration, pointsOf, shareOf } from "../state/scenario-tools.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
-import { figure, rounded } from "./format.ts";
 import {
   addPlume,
   drawMarker,
@@ -28,15 +28,13 @@ export interface Layers {
   undershoots?: boolean;
 }
 
-export function position(bounds: [Pair, Pair], point: Pair): string {
+export function position(bounds: [Pair, Pair], point: Pair, t: Texts): string {
   const precision = (axis: 0 | 1) => (bounds[1][axis] - bounds[0][axis]) / 10;
-  return `(${placeAt(bounds, point)
-    .map((value, axis) => rounded(value, precision(axis as 0 | 1)))
-    .join(", ")})`;
+  return `(${t.listed(placeAt(bounds, point).map((value, axis) => t.rounded(value, precision(axis as 0 | 1))))})`;
 }
 
 /** A random soil keeps one scale for every sample and level, so that they can be compared. */
-function soilScale(scenario: Scenario, picture: Picture): Scale {
+function soilScale(scenario: Scenario, picture: Picture, t: Texts): Scale {
   const { permeability } = scenario;
   let range = extent(picture.logPermeability);
   if (permeability.kind === "lognormal") {
@@ -46,7 +44,12 @@ function soilScale(scenario: Scenario, picture: Picture): Scale {
     const least = trend.reduce((a, b) => Math.min(a, b));
     range = [low + Math.log10(least), high + Math.log10(trend.reduce((a, b) => Math.max(a, b)))];
   }
-  return { label: headed("permeability", unitOf(scenario, "L/T")), colours: COLOURS.soil, range, logarithmic: true };
+  return {
+    label: headed(t.permeabilityWord, unitOf(scenario, "L/T")),
+    colours: COLOURS.soil,
+    range,
+    logarithmic: true,
+  };
 }
 
 /** Recharge, wells, and the points that quantities ask about. */
@@ -86,17 +89,17 @@ function drawFixtures(
   });
 }
 
-export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers): Painter {
+export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers, t: Texts): Painter {
   const { background } = layers;
   const onHead = background !== "permeability";
   const values = onHead ? picture[background] : picture.logPermeability;
   const ground: Scale = {
-    permeability: () => soilScale(scenario, picture),
-    head: () => ({ label: headed("head", unitOf(scenario, "L")), colours: COLOURS.head, range: extent(values) }),
-    uncertainty: () => ({ label: "deviation of ln κ", colours: COLOURS.head, range: extent([0, extent(values)[1]]) }),
+    permeability: () => soilScale(scenario, picture, t),
+    head: () => ({ label: headed(t.headWord, unitOf(scenario, "L")), colours: COLOURS.head, range: extent(values) }),
+    uncertainty: () => ({ label: t.deviationOfLnK, colours: COLOURS.head, range: extent([0, extent(values)[1]]) }),
   }[background]();
   const plume: Scale = {
-    label: headed("pollutant", unitOf(scenario, "C")),
+    label: headed(t.pollutantWord, unitOf(scenario, "C")),
     colours: onHead ? COLOURS.warmPlume : COLOURS.plume,
     range: [0, peakConcentration(scenario)],
   };
@@ -121,18 +124,18 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
       const pixel = pixelAt(picture.shape, point);
       const [k, head] = [10 ** picture.logPermeability[pixel], picture.head[pixel]];
       const shown = (value: number, dimension: string, digits?: number) =>
-        amount(figure(value, digits), unitOf(scenario, dimension));
+        amount(t.figure(value, digits), unitOf(scenario, dimension));
       return Number.isNaN(k)
         ? ""
-        : `${position(picture.bounds, point)}  κ ${shown(k, "L/T")}  head ${shown(head, "L")}${background === "uncertainty" ? `  deviation ${figure(values[pixel], 2)}` : ""}  pollutant ${shown(concentration[pixel], "C", 2)}`;
+        : `${position(picture.bounds, point, t)}  κ ${shown(k, "L/T")}  ${t.headWord} ${shown(head, "L")}${background === "uncertainty" ? `  ${t.deviation} ${t.figure(values[pixel], 2)}` : ""}  ${t.pollutantWord} ${shown(concentration[pixel], "C", 2)}`;
     },
   };
 }
 
-export function differencePainter(scenario: Scenario, coarse: Picture, fine: Picture): Painter {
+export function differencePainter(scenario: Scenario, coarse: Picture, fine: Picture, t: Texts): Painter {
   const reach = peakConcentration(scenario) / 2;
   const scale: Scale = {
-    label: headed("fine − coarse", unitOf(scenario, "C")),
+    label: headed(t.fineMinusCoarse, unitOf(scenario, "C")),
     colours: COLOURS.difference,
     range: [-reach, reach],
   };
@@ -150,7 +153,7 @@ export function differencePainter(scenario: Scenario, coarse: Picture, fine: Pic
         true,
       );
     },
-    describe: (point) => `${position(fine.bounds, point)}  ${figure(difference[pixelAt(fine.shape, point)], 2)}`,
+    describe: (point) => `${position(fine.bounds, point, t)}  ${t.figure(difference[pixelAt(fine.shape, point)], 2)}`,
   };
 }
 
@@ -161,6 +164,7 @@ export function mapPainter(
   { shape, bounds }: { shape: Pair; bounds: [Pair, Pair] },
   values: number[],
   errors: number[] | null,
+  t: Texts,
 ): Painter {
   const scale: Scale = { label, colours: COLOURS.map, range: extent([0, most ?? extent(values)[1]]) };
   return {
@@ -171,7 +175,7 @@ export function mapPainter(
     },
     describe(point) {
       const pixel = pixelAt(shape, point);
-      return `${position(bounds, point)}  ${figure(values[pixel])} ± ${figure(errors?.[pixel], 2)}`;
+      return `${position(bounds, point, t)}  ${t.figure(values[pixel])} ± ${t.figure(errors?.[pixel], 2)}`;
     },
   };
 }

@@ -6,6 +6,9 @@ export function download(title: string, extension: string, contents: Blob | stri
   link.download = `seepage-${
     title
       .toLowerCase()
+      .replaceAll("ß", "ss")
+      .normalize("NFD")
+      .replace(/\p{M}/gu, "")
       .match(/[a-z0-9]+/g)
       ?.join("-")
       .slice(0, 60) ?? "file"

@@ -29,8 +29,8 @@ export function elementSnippet(session: Session): string {
 }
 
 /** Undefined if the scenario is too large for a link, or there is no site to point to. */
-export async function iframeSnippet(session: Session): Promise<string | undefined> {
-  const [page, fragment] = [fileAddress("embed.html"), await writeLink(linkOf(session))];
+export async function iframeSnippet(session: Session, language: string): Promise<string | undefined> {
+  const [page, fragment] = [fileAddress("embed.html"), await writeLink(linkOf(session, language))];
   const title = escapeHtml(session.scenario?.title ?? "Seepage figure");
   return (
     page &&
@@ -40,9 +40,9 @@ export async function iframeSnippet(session: Session): Promise<string | undefine
 }
 
 /** The whole laboratory in one file that needs no network. */
-export async function offlinePage(session: Session): Promise<string> {
+export async function offlinePage(session: Session, language: string): Promise<string> {
   return [
-    '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
+    `<!doctype html><html lang="${language}"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">`,
     `<meta name="color-scheme" content="light dark"><title>${escapeHtml(session.scenario?.title ?? "Seepage")}</title>`,
     `<main style="max-width:1180px;margin:auto">${element(session, `all ${session.view}`, true)}</main>`,
     `<script>${await standaloneScript()}</script>`,

@@ -1,4 +1,5 @@
 // The state of the laboratory in a URL's fragment. docs/formats.md describes the format.
+import { languageFor } from "../../languages/texts.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { type Path, withValue } from "../state/scenario-tools.ts";
 import { type Session, VIEWS, type View } from "../state/session.ts";
@@ -15,6 +16,7 @@ export interface Link {
   view?: View;
   sample: number;
   level?: number;
+  language?: string;
   /** The scenario's top-level fields that differ from the preset's. */
   changes?: Partial<Scenario>;
   /** Names changes that are too large for a link and are kept in this browser. */
@@ -78,7 +80,8 @@ async function unpack(packed: string): Promise<Partial<Scenario>> {
 }
 
 /** Undefined if the scenario is too large for a link. */
-export async function writeLink({ preset, view, sample, level, changes, stored }: Link): Promise<string | undefined> {
+export async function writeLink(link: Link): Promise<string | undefined> {
+  const { preset, view, sample, level, language, changes, stored } = link;
   const packed = changes && (await pack(changes));
   if (changes && !packed) return undefined;
   const fields = Object.entries({
@@ -87,6 +90,7 @@ export async function writeLink({ preset, view, sample, level, changes, stored }
     view,
     sample: sample || undefined,
     level,
+    lang: language,
     changes: packed,
     stored,
   });
@@ -115,6 +119,7 @@ export async function readLink(fragment: string): Promise<Link> {
     view,
     sample: whole("sample") ?? 0,
     level: whole("level"),
+    language: fields.has("lang") ? languageFor(text("lang") ?? "") : undefined,
     changes,
     stored: text("stored"),
     isFirstVersion: version === "1",

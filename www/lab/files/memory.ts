@@ -33,9 +33,11 @@ function isAnchor(): boolean {
   return /^#[^=]*$/.test(location.hash);
 }
 
-export function linkOf(session: Session): Link {
+/** With the language on show, if that was chosen or is not English. */
+export function linkOf(session: Session, shown = "en"): Link {
   const { preset, view, sample, level } = session;
-  return { preset, view, sample, level, changes: changesOf(session) };
+  const language = shown === "en" ? session.language : shown;
+  return { preset, view, sample, level, language, changes: changesOf(session) };
 }
 
 export class Memory {
@@ -60,6 +62,7 @@ export class Memory {
         sample,
         level,
         notice: undefined,
+        language: link.language ?? session.language,
         touring: mayTour && !location.hash && !prefersReducedMotion(),
       });
       const adapt = (base: Scenario) => ({
@@ -71,7 +74,7 @@ export class Memory {
     } catch (error) {
       if (await session.load("rain"))
         session.update({
-          notice: `This link could not be opened: ${messageOf(error)}. The rain preset is shown instead.`,
+          notice: (t) => t.linkNotOpened({ why: messageOf(error) }),
         });
     }
     this.written = this.state();
@@ -99,8 +102,8 @@ export class Memory {
   }
 
   private state(): string {
-    const { preset, view, sample, level, text } = this.session;
-    return [preset, view, sample, level, text].join();
+    const { preset, view, sample, level, language, text } = this.session;
+    return [preset, view, sample, level, language, text].join();
   }
 
   private async write(): Promise<void> {
@@ -112,7 +115,7 @@ export class Memory {
         fragment = await writeLink({ ...link, changes: undefined, stored: name });
       else
         this.session.update({
-          notice: "This scenario is too large for the address bar. Save it as a file before you reload.",
+          notice: (t) => t.tooLargeForAddress,
         });
     }
     if (fragment && state === this.written) history.replaceState(null, "", fragment);

@@ -65,7 +65,7 @@ export async function previewImport(
 export function adopt(session: Session, { name, scenario, account, rest }: Preview): void {
   session.replace(scenario);
   session.update({
-    notice: [`Opened ${name}.`, ...account.doubts].join("\n"),
+    notice: (t) => [t.opened({ name }), ...account.doubts].join("\n"),
     view: "soil",
     level: undefined,
     files: rest.length > 0 ? rest : undefined,
@@ -87,12 +87,12 @@ async function openScenario(session: Session, file: File): Promise<void> {
   if (session.edits !== before) throw new Error("it would undo the change that you made meanwhile. Open it again.");
   if (result) session.show({ ...result, scenario });
   else session.replace(scenario);
-  session.update({ notice: `Opened ${file.name}.`, ...(result && { view: "estimate" }) });
+  session.update({ notice: (t) => t.opened({ name: file.name }), ...(result && { view: "estimate" }) });
 }
 
 /** A scenario or a result opens at once. Anything else waits to be given a purpose and looked at. */
 export async function openFiles(session: Session, files: File[]): Promise<void> {
-  session.update({ notice: `Reading ${files[0].name}…`, touring: false, files: undefined });
+  session.update({ notice: (t) => t.reading({ name: files[0].name }), touring: false, files: undefined });
   let current = files[0];
   try {
     checkSize(files);
@@ -103,7 +103,7 @@ export async function openFiles(session: Session, files: File[]): Promise<void> 
     const data = await inOrder(files.filter((file) => file !== scenario));
     session.update({ files: data.length > 0 ? data : undefined });
   } catch (error) {
-    session.update({ notice: `${current.name} could not be opened: ${messageOf(error)}` });
+    session.update({ notice: (t) => t.notOpened({ name: current.name, why: messageOf(error) }) });
   }
 }
 

@@ -1,4 +1,5 @@
 // The run behind the estimate and answer views: start, pause, tighten, and the race.
+import type { Message } from "../../languages/texts.ts";
 import { run } from "../../runtime/api.ts";
 import { messageOf } from "../../runtime/errors.ts";
 import type { RunResult } from "../../runtime/results.ts";
@@ -26,7 +27,7 @@ export interface EstimationEvents {
   changed(): void;
   progressed(result: RunResult): void;
   failed(error: unknown): void;
-  noted(message: string): void;
+  noted(message: Message): void;
   saved(checkpoint: Checkpoint): void;
 }
 
@@ -202,7 +203,7 @@ export class Estimation {
     } catch (error) {
       if (signal.aborted) return;
       if (resume && !this.result) {
-        this.events.noted(`The saved samples could not be used, so the run starts anew: ${messageOf(error)}`);
+        this.events.noted((t) => t.samplesUnusable({ why: messageOf(error) }));
         this.checkpoint = undefined;
         return this.estimate(scenario, signal, generation);
       }

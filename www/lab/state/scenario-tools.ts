@@ -152,10 +152,6 @@ export function peakConcentration({ transport: { initial, boundary }, flow }: Sc
   return Math.max(...values.map(Math.abs)) || 1;
 }
 
-export function quantityName({ quantity: { kind } }: Scenario): string {
-  return { decayed: "decayed mass", "capture-chance": "capture" }[kind as string] ?? kind.replace("-", " ");
-}
-
 /** The points at which a quantity observes the concentration, and from which one follows the water. */
 export function pointsOf({ quantity, outputs }: Scenario): { at: Pair; isStart: boolean }[] {
   return [quantity, ...outputs.quantities].flatMap((one) => {
@@ -172,11 +168,4 @@ export function problemOf(scenario: Scenario): string {
     ...["steps", "velocity", "cutoff", "long_steps"].map((key) => ["transport", key]),
   ];
   return JSON.stringify(methods.reduce((rest, path) => withValue(rest, path, undefined), scenario));
-}
-
-/** What the tolerance applies to, if that is not the mean. */
-export function targetName({ estimator: { target } }: Scenario): string | undefined {
-  if (target?.kind === "quantile") return `${Number((100 * target.probability).toPrecision(12))}% quantile`;
-  if (target?.kind === "exceedance") return `chance of over ${target.threshold}`;
-  return target?.kind === "map" ? "mean map, root mean square" : undefined;
 }

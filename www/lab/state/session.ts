@@ -1,4 +1,5 @@
 // All that one figure or laboratory knows. Components read it and call its methods.
+import type { Message } from "../../languages/texts.ts";
 import { type ScenarioSource, readScenario } from "../../runtime/api.ts";
 import { SeepageError, messageOf } from "../../runtime/errors.ts";
 import type { RunResult } from "../../runtime/results.ts";
@@ -42,7 +43,9 @@ export class Session {
   draft?: Scenario;
   problem?: { message: string; field?: string };
   /** A message about something that was opened or saved. */
-  notice?: string;
+  notice?: Message;
+  /** The language that the reader or a link has chosen. */
+  language?: string;
 
   view: View = "soil";
   sample = 0;
@@ -83,7 +86,7 @@ export class Session {
   /** Sets fields, starts or suspends the run as they now demand, and redraws. */
   update(
     fields: Partial<
-      Pick<Session, "view" | "sample" | "level" | "awake" | "touring" | "notice" | "tool" | "files">
+      Pick<Session, "view" | "sample" | "level" | "awake" | "touring" | "notice" | "tool" | "files" | "language">
     > = {},
   ): void {
     Object.assign(this, fields);

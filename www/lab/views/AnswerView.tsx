@@ -1,14 +1,16 @@
 // What the run has found beyond the mean: maps, curves in time and the distribution.
+import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
+import { useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
-import { figure, short, withError } from "../draw/format.ts";
 import { Plot } from "../draw/Plot.tsx";
 import { tableExports } from "../files/tables.ts";
+import { averaged, labelOf } from "../state/names.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 import { DataTable } from "./DataTable.tsx";
-import { Headline, averaged } from "./Headline.tsx";
+import { Headline } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
 import { Maps } from "./Maps.tsx";
@@ -19,8 +21,8 @@ function reach(error: number | null | undefined, bias: number | null | undefined
 }
 
 /** A band without the bias must not pass for the whole error. */
-function bandLabel(hasBias: boolean): string {
-  return hasBias ? "95% band" : "sampling error only";
+function bandLabel(hasBias: boolean, t: Texts): string {
+  return hasBias ? t.band95 : t.samplingErrorOnly;
 }
 
 interface CurveProps {
@@ -33,6 +35,7 @@ interface CurveProps {
 }
 
 function Curve({ result, curve, title, name, dimension }: CurveProps) {
+  const t = useTexts();
   const [timeUnit, unit] = ["T", dimension].map((of) => unitOf(result.scenario, of));
   const least = curve.mean.every((rate) => rate >= 0) ? 0 : -Infinity;
   const band = (half: (k: number) => number) =>
@@ -46,8 +49,8 @@ function Curve({ result, curve, title, name, dimension }: CurveProps) {
   return (
     <Plot
       title={table.title}
-      description={`The ${name} over time. Its mean peaks at ${figure(extent(curve.mean)[1])}.`}
-      x={{ label: headed("time", timeUnit) }}
+      description={t.curveDescription({ name, peak: t.figure(extent(curve.mean)[1]) })}
+      x={{ label: headed(t.timeWord, timeUnit) }}
       y={{ label: headed(name, unit) }}
       height={240}
       exports={{ CSV: tableExports(table, result).CSV }}
@@ -55,13 +58,13 @@ function Curve({ result, curve, title, name, dimension }: CurveProps) {
         {
           kind: "faint-band",
           tone: "muted",
-          label: "± one standard deviation",
+          label: t.oneDeviation,
           points: band((k) => curve.standard_deviation?.[k] ?? 0),
         },
         {
           kind: "band",
           tone: "main",
-          label: `mean, ${bandLabel(!!curve.bias)}`,
+          label: `${t.meanWord}, ${bandLabel(!!curve.bias, t)}`,
           points: band((k) => reach(curve.standard_error?.[k], curve.bias?.[k])),
         },
         { kind: "line", tone: "main", points: band(() => 0) },
@@ -78,12 +81,17 @@ function hasLaw({ scenario: { quantity, outputs }, quantities }: RunResult, k: n
 }
 
 function Distribution({ result }: { result: RunResult }) {
+  const t = useTexts();
   const shown = result.quantities.findIndex((_, k) => hasLaw(result, k));
   if (shown < 0) return null;
-  const [{ cdf, quantiles }, label, unit] = [result.distributions[shown], result.labels[shown], result.units?.[shown]];
+  const [{ cdf, quantiles }, label, unit] = [
+    result.distributions[shown],
+    labelOf(result, shown, t),
+    result.units?.[shown],
+  ];
   const columns = ["x", "probability", "standard_error", "bias"] as const;
   const table = {
-    title: "Distribution",
+    title: t.distribution,
     header: columns.map((key, k) => headed(key, k ? "" : unit)),
     rows: cdf.map((point) => columns.map((key) => point[key])),
   };
@@ -94,18 +102,26 @@ function Distribution({ result }: { result: RunResult }) {
   return (
     <Plot
       title={table.title}
-      description={`The distribution function of the ${label}. The table below gives its quantiles.`}
+      description={t.lawDescription({ label })}
       x={{ label: headed(label, unit) }}
-      y={{ label: "chance of less", range: [0, 1] }}
+      y={{ label: t.chanceOfLess, range: [0, 1] }}
       height={240}
       exports={{ CSV: tableExports(table, result).CSV }}
       series={[
-        { kind: "band", tone: "main", label: bandLabel(cdf.every(({ bias }) => bias !== null)), points: band },
+        {
+          kind: "band",
+          tone: "main",
+          label: bandLabel(
+            cdf.every(({ bias }) => bias !== null),
+            t,
+          ),
+          points: band,
+        },
         { kind: "line", tone: "main", points: cdf.map(({ x, probability }) => [x, probability]) },
         {
           kind: "dots",
           tone: "rival",
-          label: "quantiles",
+          label: t.quantilesWord,
           points: quantiles.map(({ x, probability }) => [x, probability]),
         },
       ]}
@@ -114,39 +130,44 @@ function Distribution({ result }: { result: RunResult }) {
 }
 
 function Figures({ result }: { result: RunResult }) {
+  const t = useTexts();
   type Row = [name: string, value: number | null, error: number | null, bias: number | null];
   const rows = result.quantities.flatMap((quantity, k): Row[] => {
-    const [label, unit, { quantiles, exceedance }] = [result.labels[k], result.units?.[k], result.distributions[k]];
+    const [label, unit, { quantiles, exceedance }] = [
+      labelOf(result, k, t),
+      result.units?.[k],
+      result.distributions[k],
+    ];
     const { never } = quantity;
     const isPartial = !!never?.probability;
-    const ifItComes = isPartial ? `${label}, if it comes` : label;
+    const ifItComes = isPartial ? `, ${t.ifItComes}` : "";
     const mean: Row = [
-      headed(averaged("Mean", ifItComes), unit),
+      headed(averaged(result, k, t.meanOf, t) + ifItComes, unit),
       quantity.estimate,
       quantity.standard_error,
       quantity.bias,
     ];
     const ofNever: Row[] = isPartial
-      ? [[`Chance that the ${label} never comes`, never.probability, never.standard_error, never.bias]]
+      ? [[t.chanceOfNever({ label }), never.probability, never.standard_error, never.bias]]
       : [];
     if (!hasLaw(result, k)) return [mean, ...ofNever];
     return [
       mean,
       ...ofNever,
       [
-        headed(`Variance of ${ifItComes}`, unit && (unit.length > 1 ? `(${unit})²` : `${unit}²`)),
+        headed(t.varianceOf({ label }) + ifItComes, unit && (unit.length > 1 ? `(${unit})²` : `${unit}²`)),
         quantity.variance,
         quantity.variance_standard_error,
         null,
       ],
       ...quantiles.map((q): Row => [
-        headed(`${short(100 * q.probability)}% quantile of ${label}`, unit),
+        headed(t.quantileOf({ percent: t.short(100 * q.probability), label }), unit),
         q.x,
         q.standard_error,
         q.bias,
       ]),
       ...exceedance.map((p): Row => [
-        `Chance of ${label} over ${amount(p.x, unit)}`,
+        t.chanceOver({ label, limit: amount(t.exact(p.x), unit) }),
         p.probability,
         p.standard_error,
         p.bias,
@@ -156,18 +177,19 @@ function Figures({ result }: { result: RunResult }) {
   return (
     <DataTable
       result={result}
-      table={{ title: "Figures to quote", header: ["figure", "value", "standard error", "bias"], rows }}
-      header={["Figure", "Value ± standard error", "Bias"]}
+      table={{ title: t.figuresToQuote, header: ["figure", "value", "standard error", "bias"], rows }}
+      header={[t.figureColumn, t.valueColumn, t.bias]}
       rows={rows.map(([name, value, error, bias]) => [
         name,
-        value === null ? "–" : withError(value, error),
-        figure(bias, 2),
+        value === null ? "–" : t.withError(value, error),
+        t.figure(bias, 2),
       ])}
     />
   );
 }
 
 export function AnswerView(props: ViewProps) {
+  const t = useTexts();
   const { result, error } = props.session.estimation;
   const controls = (
     <>
@@ -179,13 +201,13 @@ export function AnswerView(props: ViewProps) {
     <InTurn>
       <div class="columns">
         <InTurn>
-          {result.observations?.map((curve) => (
+          {result.observations?.map((curve, k) => (
             <Curve
               key={curve.site}
               result={result}
               curve={curve}
-              title={`Concentration ${curve.site}`}
-              name="concentration"
+              title={`${t.concentration} ${t.say(curve.site, result.phrases?.sites?.[k])}`}
+              name={t.concentrationWord}
               dimension="C"
             />
           ))}
@@ -193,8 +215,8 @@ export function AnswerView(props: ViewProps) {
             <Curve
               result={result}
               curve={result.breakthrough}
-              title="Breakthrough curve"
-              name="rate of outflow"
+              title={t.breakthroughCurve}
+              name={t.rateOfOutflow}
               dimension="C·L²/T"
             />
           )}

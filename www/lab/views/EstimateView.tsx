@@ -1,8 +1,9 @@
 // The live estimate, where its error comes from, and its race with plain Monte Carlo.
 import type { RunResult } from "../../runtime/results.ts";
+import { useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
-import { count, figure, withError } from "../draw/format.ts";
+import { Marked } from "../draw/Marked.tsx";
 import { Plot } from "../draw/Plot.tsx";
 import type { Moment } from "../state/estimation.ts";
 import { headed } from "../state/units.ts";
@@ -13,29 +14,30 @@ import { Layout } from "./Layout.tsx";
 import { LevelTable, RatePlots } from "./level-figures.tsx";
 
 function IntervalPlot({ history, result }: { history: Moment[]; result?: RunResult }) {
+  const t = useTexts();
   // The first, widest intervals would flatten the rest.
   const reach = result?.confidence_interval && 3 * (result.confidence_interval[1] - result.confidence_interval[0]);
   const moments = history.length === 1 ? [{ ...history[0], seconds: 0 }, history[0]] : history;
   return (
     <Plot
-      title="The interval closes"
-      description={`The estimate and its 95% interval over time${result ? `, now ${withError(result.estimate, result.rmse)}` : ""}.`}
-      x={{ label: "seconds", range: [0, result?.seconds ?? 1] }}
+      title={t.theIntervalCloses}
+      description={t.intervalDescription({ value: result ? t.withError(result.estimate, result.rmse) : "…" })}
+      x={{ label: t.seconds, range: [0, result?.seconds ?? 1] }}
       y={{
-        label: headed("estimate", result?.units?.[0]),
+        label: headed(t.estimateWord, result?.units?.[0]),
         range: reach ? [result.estimate - reach, result.estimate + reach] : undefined,
       }}
       series={[
         {
           kind: "band",
           tone: "main",
-          label: "95% interval",
+          label: t.interval95,
           points: moments.map(({ seconds, interval }) => [seconds, ...interval]),
         },
         {
           kind: "line",
           tone: "main",
-          label: "estimate",
+          label: t.estimateWord,
           points: moments.map(({ seconds, estimate }) => [seconds, estimate]),
         },
       ]}
@@ -44,25 +46,26 @@ function IntervalPlot({ history, result }: { history: Moment[]; result?: RunResu
 }
 
 function ErrorBudget({ result }: { result: RunResult }) {
+  const t = useTexts();
   const { rmse, relative_rmse } = result.scenario.estimator;
   const aimedAt = result.target ?? result;
   const target = rmse ?? (relative_rmse && relative_rmse * Math.abs(aimedAt.estimate));
   const parts = [
-    ["Sampling error", aimedAt.standard_error, "main"],
-    ["Bias", aimedAt.bias, "main"],
-    ["Both together", aimedAt.rmse, "main"],
-    ["Target", target, "muted"],
+    [t.samplingError, aimedAt.standard_error, "main"],
+    [t.bias, aimedAt.bias, "main"],
+    [t.bothTogether, aimedAt.rmse, "main"],
+    [t.target, target, "muted"],
   ] as const;
   const widest = Math.max(...parts.map(([, size]) => size ?? 0)) || 1;
   return (
     <div class="spread">
-      <p class="panel-title">Where the {result.target && "target’s "}error comes from</p>
+      <p class="panel-title">{result.target ? t.targetErrorSources : t.errorSources}</p>
       {parts
         .filter(([, size]) => size !== undefined)
         .map(([label, size, tone]) => (
           <div key={label} class="meter">
             <span>{label}</span>
-            <span>{size === null ? "unknown" : figure(size, 2)}</span>
+            <span>{size === null ? t.unknown : t.figure(size, 2)}</span>
             <div
               class={`bar ${size === null ? "unknown" : tone}`}
               style={{ width: `${(100 * (size ?? widest)) / widest}%` }}
@@ -74,43 +77,40 @@ function ErrorBudget({ result }: { result: RunResult }) {
 }
 
 function Race({ session }: ViewProps) {
+  const t = useTexts();
   const { estimation } = session;
   const { race, history, result, phase } = estimation;
   const [ours, theirs] = [result?.standard_error, race?.result?.standard_error];
   const level = race?.result?.levels[0];
-  let note = (
-    <>
-      {race?.error ??
-        (race ? "Plain Monte Carlo is running…" : "Plain Monte Carlo starts when the estimate is finished.")}
-    </>
-  );
+  let note = <>{race?.error ?? (race ? t.raceRunning : t.raceWaiting)}</>;
   if (ours && theirs && level && !race.result?.progress) {
     const ratio = (theirs / ours) ** 2;
     note = (
       <>
-        Equal work buys plain Monte Carlo {count(level.samples)} samples on level {level.level}. To match this sampling
-        error it would need <strong>{figure(ratio, 2)} times</strong> the work.
-        {ratio > 1 && " The gap widens as you tighten."}
+        <Marked
+          text={t.raceOutcome({ samples: t.count(level.samples), level: level.level, factor: t.figure(ratio, 2) })}
+        />{" "}
+        {ratio > 1 && t.gapWidens}
       </>
     );
   } else if (!race && phase === "done") {
     note = (
       <button type="button" class="no-print" onClick={() => estimation.startRace()}>
-        Run the race
+        {t.runTheRace}
       </button>
     );
   }
   const errors = (moments: Moment[] = []) => moments.map(({ work, error }) => [work, error]);
   return (
     <Plot
-      title="The race on equal work"
-      description="The error against the work spent, for the multilevel estimate and for plain Monte Carlo."
+      title={t.raceTitle}
+      description={t.raceDescription}
       note={note}
-      x={{ label: "work (modelled core-seconds)", logarithmic: true }}
-      y={{ label: headed("error", result?.units?.[0]), logarithmic: true }}
+      x={{ label: t.workAxis, logarithmic: true }}
+      y={{ label: headed(t.errorWord, result?.units?.[0]), logarithmic: true }}
       series={[
-        { kind: "line", tone: "main", label: "multilevel", points: errors(history) },
-        { kind: "line", tone: "rival", label: "plain Monte Carlo", points: errors(race?.history) },
+        { kind: "line", tone: "main", label: t.multilevel, points: errors(history) },
+        { kind: "line", tone: "rival", label: t.plainMonteCarlo, points: errors(race?.history) },
       ]}
     />
   );

@@ -1,9 +1,10 @@
 // The short explanation beside each view.
 import formulas from "inline:formulas";
-import type { ComponentChildren } from "preact";
 import { useContext } from "preact/hooks";
+import type { Texts } from "../../languages/texts.ts";
 import { fileAddress } from "../../runtime/home.ts";
-import { Shown } from "../context.ts";
+import { Shown, useTexts } from "../context.ts";
+import { Marked } from "../draw/Marked.tsx";
 import type { View } from "../state/session.ts";
 
 /** The markup is made by the build from our own TeX. */
@@ -11,89 +12,39 @@ function Formula({ name }: { name: keyof typeof formulas }) {
   return <div class="formula" dangerouslySetInnerHTML={{ __html: formulas[name] }} />;
 }
 
-const TEXTS: Record<View, [docs: string, text: (reacts?: boolean) => ComponentChildren]> = {
-  soil: [
-    "method.html#the-problem",
-    (reacts) => (
-      <>
-        <p>
-          Nobody knows the soil’s permeability <i>κ</i>, so we draw one at random. Water finds the pale, sandy paths and
-          carries the pollutant <i>ρ</i> along:
-        </p>
-        <Formula name="darcy" />
-        {reacts && (
-          <>
-            <p>
-              Here dispersion <i>D</i> may also spread it, sorption <i>R</i> hold it back, and decay <i>λ</i> remove it:
-            </p>
-            <Formula name="dispersion" />
-          </>
-        )}
-        <p>
-          Another soil gives another result <i>Q</i>. We want its average over all soils, and that takes thousands of
-          solves.
-        </p>
-      </>
-    ),
-  ],
-  levels: [
-    "method.html#levels",
-    () => (
-      <>
-        <p>
-          Each level halves the mesh and costs about five times as much. On the <em>same</em> soil, two levels nearly
-          agree: the dots hug the diagonal.
-        </p>
-        <Formula name="correction" />
-        <p>What varies little needs few samples. So the dear fine mesh is needed only for a small correction.</p>
-      </>
-    ),
-  ],
-  estimate: [
-    "method.html#the-estimator",
-    () => (
-      <>
-        <p>
-          Multilevel Monte Carlo (MLMC) averages many cheap samples on the coarsest level, and adds the mean correction
-          from each finer one:
-        </p>
-        <Formula name="telescope" />
-        <p>
-          More samples shrink the sampling error, and more levels shrink the bias. The run ends when both fit the
-          target.
-        </p>
-        <Formula name="error" />
-      </>
-    ),
-  ],
-  answer: [
-    "results.html",
-    () => (
-      <>
-        <p>
-          The same samples give more than a mean. Every pixel, every point of the curve and every probability is an
-          expectation too:
-        </p>
-        <Formula name="law" />
-        <p>
-          The <em>spread</em> between soils is real and stays. The <em>error</em> of our estimate shrinks as the run
-          goes on.
-        </p>
-      </>
-    ),
-  ],
-};
+type Piece = string | { formula: keyof typeof formulas };
+
+/** The manual's page, and the paragraphs and formulas. */
+function piecesOf(view: View, reacts: boolean | undefined, t: Texts): [string, ...Piece[]] {
+  const reactions: Piece[] = [t.aboutReactions, { formula: "dispersion" }];
+  const all: Record<View, [string, ...Piece[]]> = {
+    soil: ["method.html#the-problem", t.aboutSoil, { formula: "darcy" }, ...(reacts ? reactions : []), t.aboutAverage],
+    levels: ["method.html#levels", t.aboutLevels, { formula: "correction" }, t.aboutCorrections],
+    estimate: ["method.html#the-estimator", t.aboutMlmc, { formula: "telescope" }, t.aboutErrors, { formula: "error" }],
+    answer: ["results.html", t.aboutDetails, { formula: "law" }, t.aboutSpread],
+  };
+  return all[view];
+}
 
 export function Explanation({ view, reacts }: { view: View; reacts?: boolean }) {
+  const t = useTexts();
   if (!useContext(Shown)("explanation")) return null;
-  const [page, text] = TEXTS[view];
+  const [page, ...pieces] = piecesOf(view, reacts, t);
   const docs = fileAddress(`docs/${page}`);
   return (
     <div class="explanation">
-      {text(reacts)}
+      {pieces.map((piece, k) =>
+        typeof piece === "string" ? (
+          <p key={k}>
+            <Marked text={piece} />
+          </p>
+        ) : (
+          <Formula key={k} name={piece.formula} />
+        ),
+      )}
       {docs && (
         <a class="no-print" href={docs} target="_blank" rel="noreferrer">
-          Read more in the manual
+          {t.readMore}
         </a>
       )}
     </div>

@@ -1,28 +1,27 @@
 // The estimate in one line, with whatever casts doubt on it.
+import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
+import { useTexts } from "../context.ts";
 import { RunBar } from "../controls/RunControls.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
-import { figure, rounded, withError } from "../draw/format.ts";
-import { quantityName, targetName } from "../state/scenario-tools.ts";
+import { averaged, quantityName, targetName, warningsOf } from "../state/names.ts";
 import { amount, dimensionOf, unitOf } from "../state/units.ts";
 
 /** Without an interval, the sampling error alone would look like an error bar. */
-function headlineOf(result: RunResult, ended: boolean): string[] {
+function headlineOf(result: RunResult, ended: boolean, t: Texts): string[] {
   const [{ estimate, rmse, standard_error, confidence_interval }, unit] = [result, result.units?.[0]];
-  if (!Number.isFinite(estimate)) return [ended ? "None" : "…", "That time comes in too few soils, or in none."];
+  if (!Number.isFinite(estimate)) return [ended ? t.noValue : "…", t.timeNeverComes];
   if (!confidence_interval) {
-    const note = ended ? "The error is unknown, so there is no interval." : "The error is not known yet.";
-    return [`${figure(estimate)} ± ${ended ? "unknown" : "…"}`, note];
+    const note = ended ? t.errorUnknown : t.errorNotYet;
+    return [`${t.figure(estimate)} ± ${ended ? t.unknown : "…"}`, note];
   }
   const error = rmse ?? standard_error;
-  const interval = confidence_interval.map((end) => rounded(end, error)).join(" to ");
-  const kind = rmse === null ? "standard" : "root mean square";
-  return [amount(withError(estimate, error), unit), `± is the ${kind} error. 95% interval: ${amount(interval, unit)}`];
-}
-
-/** A chance is a mean already. */
-export function averaged(word: string, label: string): string {
-  return label.startsWith("chance") ? `C${label.slice(1)}` : `${word} ${label}`;
+  const [from, to] = confidence_interval.map((end) => t.rounded(end, error));
+  const kind = rmse === null ? t.isStandardError : t.isRmse;
+  return [
+    amount(t.withError(estimate, error), unit),
+    `${kind} ${t.interval95}: ${amount(t.fromTo({ from, to }), unit)}`,
+  ];
 }
 
 function targetUnit({ scenario }: RunResult): string {
@@ -34,15 +33,16 @@ function targetUnit({ scenario }: RunResult): string {
 }
 
 export function Headline(props: ViewProps) {
+  const t = useTexts();
   const { result, phase } = props.session.estimation;
-  const [value, note] = result ? headlineOf(result, phase === "done") : ["…", "\u00a0"];
+  const [value, note] = result ? headlineOf(result, phase === "done", t) : ["…", "\u00a0"];
   return (
     <>
       <div class="headline">
         <div>
           <p class="panel-title">
-            {averaged("Expected", result?.labels[0] ?? quantityName(props.scenario))}
-            {phase !== "done" && result && ", so far"}
+            {result ? averaged(result, 0, t.expected, t) : t.expected({ label: quantityName(props.scenario, t) })}
+            {phase !== "done" && result && `, ${t.soFar}`}
           </p>
           <p class={phase === "done" ? "figure-value" : "figure-value provisional"} data-phase={phase}>
             {value}
@@ -50,22 +50,23 @@ export function Headline(props: ViewProps) {
           <p class="note">{note}</p>
           {result?.target && (
             <p class="target">
-              Target, {targetName(result.scenario)}:{" "}
+              {t.target}, {targetName(result.scenario, t)}:{" "}
               <strong>
                 {result.target.rmse === null
-                  ? `${figure(result.target.estimate)} ± ${phase === "done" ? "unknown" : "…"}`
-                  : amount(withError(result.target.estimate, result.target.rmse), targetUnit(result))}
+                  ? `${t.figure(result.target.estimate)} ± ${phase === "done" ? t.unknown : "…"}`
+                  : amount(t.withError(result.target.estimate, result.target.rmse), targetUnit(result))}
               </strong>
             </p>
           )}
         </div>
         <RunBar {...props} />
       </div>
-      {result?.warnings.map((warning) => (
-        <p key={warning} class="message warning" role="status">
-          {warning}
-        </p>
-      ))}
+      {result &&
+        warningsOf(result, t).map((warning) => (
+          <p key={warning} class="message warning" role="status">
+            {warning}
+          </p>
+        ))}
     </>
   );
 }

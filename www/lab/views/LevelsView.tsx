@@ -2,18 +2,21 @@
 import { deviation } from "d3-array";
 import { useMemo } from "preact/hooks";
 import type { Pair } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
 import { LevelSlider, SeedControl, SoilSliders, TimeControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { Field } from "../draw/Field.tsx";
-import { count, figure } from "../draw/format.ts";
+import { Marked } from "../draw/Marked.tsx";
 import { differencePainter, soilPainter } from "../draw/painters.ts";
 import { Plot } from "../draw/Plot.tsx";
-import { aspectOf, finestPictureLevel, quantityName } from "../state/scenario-tools.ts";
+import { quantityName } from "../state/names.ts";
+import { aspectOf, finestPictureLevel } from "../state/scenario-tools.ts";
 import { amount, dimensionOf, headed, unitOf } from "../state/units.ts";
 import { usePairs, usePictures } from "../state/use-pictures.ts";
 import { Layout } from "./Layout.tsx";
 
 function Spread({ pairs }: { pairs: Pair[] }) {
+  const t = useTexts();
   const [whole = 0, difference = 0] = [
     deviation(pairs, ([, fine]) => fine),
     deviation(pairs, ([coarse, fine]) => fine - coarse),
@@ -23,23 +26,24 @@ function Spread({ pairs }: { pairs: Pair[] }) {
   const bar = (label: string, value: number, tone: string) => (
     <div class="meter">
       <span>{label}</span>
-      <span>{figure(value, 2)}</span>
+      <span>{t.figure(value, 2)}</span>
       <div class={`bar ${tone}`} style={{ width: `${(100 * value) / Math.max(whole, difference)}%` }} />
     </div>
   );
   return (
     <div class="spread">
-      <p class="panel-title">Standard deviation over {pairs.length} soils</p>
-      {bar("of the fine value", whole, "rival")}
-      {bar("of fine − coarse", difference, "main")}
+      <p class="panel-title">{t.spreadTitle({ count: pairs.length })}</p>
+      {bar(t.ofFine, whole, "rival")}
+      {bar(t.ofDifference, difference, "main")}
       <p class="takeaway">
         {saving >= 2 ? (
-          <>
-            For the same accuracy, the difference needs{" "}
-            <strong>{count(Number(saving.toPrecision(2)))} times fewer</strong> samples.
-          </>
+          <Marked
+            text={t.fewerSamples({
+              factor: saving < 10 ? t.figure(saving, 2) : t.count(Number(saving.toPrecision(2))),
+            })}
+          />
         ) : (
-          "These levels disagree too much to save samples. Try finer ones."
+          t.noSaving
         )}
       </p>
     </div>
@@ -47,22 +51,23 @@ function Spread({ pairs }: { pairs: Pair[] }) {
 }
 
 export function LevelsView(props: ViewProps) {
+  const t = useTexts();
   const { session, scenario } = props;
   const level = Math.max(1, session.levelOr(finestPictureLevel(scenario) - 2));
   const { pictures, provisional, error } = usePictures(session, [level - 1, level], 256);
   const { pairs, error: pairError } = usePairs(session, level, !provisional && !error);
   const painters = useMemo(() => {
     const soils = pictures?.map((picture) =>
-      soilPainter(scenario, picture, { background: "permeability", streamlines: false, mesh: true }),
+      soilPainter(scenario, picture, { background: "permeability", streamlines: false, mesh: true }, t),
     );
-    return pictures && soils && [...soils, differencePainter(scenario, pictures[0], pictures[1])];
-  }, [pictures]);
-  const [name, aspect] = [quantityName(scenario), aspectOf(scenario)];
+    return pictures && soils && [...soils, differencePainter(scenario, pictures[0], pictures[1], t)];
+  }, [pictures, t]);
+  const [name, aspect] = [quantityName(scenario, t), aspectOf(scenario)];
   const unit = unitOf(scenario, dimensionOf(scenario.quantity));
   const values = provisional ? undefined : (pictures?.map((picture) => picture.quantity) as Pair | undefined);
-  const titles = [`Coarse: level ${level - 1}`, `Fine: level ${level}`, "Their difference"];
+  const titles = [t.coarseLevel({ level: level - 1 }), t.fineLevel({ level }), t.theirDifference];
   const notes = values
-    ? [...values, values[1] - values[0]].map((value) => `${name} ${amount(figure(value), unit)}`)
+    ? [...values, values[1] - values[0]].map((value) => `${name} ${amount(t.figure(value), unit)}`)
     : ["…", "…", "…"];
   const diagonal = pairs.length > 0 ? extent(pairs.flat()).map((end) => [end, end]) : [];
   const controls = (
@@ -75,15 +80,15 @@ export function LevelsView(props: ViewProps) {
   const scatter = (
     <div class="columns">
       <Plot
-        title="Fine against coarse, one dot for each soil"
-        description={`The ${name} on level ${level} against level ${level - 1}, for ${pairs.length} soils.`}
-        x={{ label: headed(`${name} on level ${level - 1}`, unit) }}
-        y={{ label: headed(`on level ${level}`, unit) }}
+        title={t.scatterTitle}
+        description={t.scatterDescription({ name, fine: level, coarse: level - 1, count: pairs.length })}
+        x={{ label: headed(`${name} ${t.onLevel({ level: level - 1 })}`, unit) }}
+        y={{ label: headed(t.onLevel({ level }), unit) }}
         height={250}
         series={[
           { kind: "dashed", tone: "muted", points: diagonal },
           { kind: "dots", tone: "main", points: pairs },
-          { kind: "ring", tone: "rival", label: "the soil above", points: values ? [values] : [] },
+          { kind: "ring", tone: "rival", label: t.theSoilAbove, points: values ? [values] : [] },
         ]}
       />
       <Spread pairs={pairs} />

@@ -1,11 +1,12 @@
 // The maps of an answer: the concentration's mean and spread, and the chances of exceedance and of capture.
 import { useMemo } from "preact/hooks";
+import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { Field } from "../draw/Field.tsx";
-import { figure, short } from "../draw/format.ts";
 import { mapPainter } from "../draw/painters.ts";
 import { download } from "../files/download.ts";
 import { matrixCsv } from "../files/tables.ts";
@@ -21,12 +22,12 @@ interface Layer {
   errors?: number[] | null;
 }
 
-function layersOf(scenario: Scenario, result?: RunResult): Layer[] {
+function layersOf(scenario: Scenario, result: RunResult | undefined, t: Texts): Layer[] {
   const [{ outputs }, unit, map] = [scenario, unitOf(scenario, "C"), result?.map];
-  const scale = { label: headed("concentration", unit) };
+  const scale = { label: headed(t.concentrationWord, unit) };
   const chances = (title: string, map: RunResult["map"] | undefined): Layer => ({
     title,
-    scale: { label: "chance", most: 1 },
+    scale: { label: t.chanceWord, most: 1 },
     map,
     values: map?.mean,
     errors: map?.standard_error,
@@ -35,13 +36,14 @@ function layersOf(scenario: Scenario, result?: RunResult): Layer[] {
   return [
     capture &&
       chances(
-        `Chance that water reaches well ${capture.well + 1} within ${amount(capture.time, unitOf(scenario, "T"))}`,
+        t.captureMapTitle({ well: capture.well + 1, time: amount(t.exact(capture.time), unitOf(scenario, "T")) }),
         result?.capture_map,
       ),
-    exceedance && chances(`Chance of over ${amount(exceedance.limit, unit)} at the end`, result?.exceedance_map),
-    outputs.map && { title: "Mean at the end", scale, map, values: map?.mean, errors: map?.standard_error },
+    exceedance &&
+      chances(t.exceedanceMapTitle({ limit: amount(t.exact(exceedance.limit), unit) }), result?.exceedance_map),
+    outputs.map && { title: t.meanAtEnd, scale, map, values: map?.mean, errors: map?.standard_error },
     outputs.map && {
-      title: "Standard deviation",
+      title: t.standardDeviation,
       scale,
       map,
       values: map?.standard_deviation,
@@ -51,31 +53,32 @@ function layersOf(scenario: Scenario, result?: RunResult): Layer[] {
 }
 
 /** The land that a cautious, an even and a bold rule would mark. */
-function zones(scenario: Scenario, chances: number[]): string {
+function zones(scenario: Scenario, chances: number[], t: Texts): string {
   const [width, height] = sizeOf(scenario);
   const areas = [0.05, 0.5, 0.95].map((least) => {
     const area = (chances.filter((chance) => chance > least).length * width * height) / chances.length;
-    return `${100 * least}% on ${amount(short(Number(area.toPrecision(2))), unitOf(scenario, "L²"))}`;
+    return t.zone({ percent: 100 * least, area: amount(t.short(Number(area.toPrecision(2))), unitOf(scenario, "L²")) });
   });
-  return `Over ${areas.join(", ")}. `;
+  return `${t.zones({ zones: areas.join(", ") })} `;
 }
 
 export function Maps({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const { result } = session.estimation;
-  const layers = layersOf(scenario, result);
+  const layers = layersOf(scenario, result, t);
   const painters = useMemo(
     () =>
       layers.map(({ scale, map, values, errors }) =>
-        map && values ? mapPainter(scenario, scale, map, values, errors ?? null) : undefined,
+        map && values ? mapPainter(scenario, scale, map, values, errors ?? null, t) : undefined,
       ),
-    [result, scenario],
+    [result, scenario, t],
   );
   if (!hasMap(scenario)) {
     return (
       <p class="note">
-        This scenario asks for no map.{" "}
+        {t.noMap}{" "}
         <button type="button" class="no-print" onClick={() => session.edit(withMap(scenario))}>
-          Add maps and run
+          {t.addMapsAndRun}
         </button>
       </p>
     );
@@ -87,18 +90,20 @@ export function Maps({ session, scenario }: ViewProps) {
     >
       {layers.map(({ title, scale, map, values, errors }, k) => {
         const error = errors
-          ? `Standard error up to ${figure(
-              errors.reduce((a, b) => Math.max(a, b)),
-              2,
-            )}`
+          ? t.errorUpTo({
+              error: t.figure(
+                errors.reduce((a, b) => Math.max(a, b)),
+                2,
+              ),
+            })
           : "\u00a0";
-        const description = `${title}, over all soils${values ? `; at most ${figure(extent(values)[1])}` : ""}.`;
+        const description = t.mapDescription({ title, most: t.figure(values && extent(values)[1]) });
         const name = headed(title, scale.most ? "" : unitOf(scenario, "C"));
         return (
           <Field
             key={title}
             title={title}
-            note={(values && scale.most ? zones(scenario, values) : "") + error}
+            note={(values && scale.most ? zones(scenario, values, t) : "") + error}
             description={description}
             aspect={aspectOf(scenario)}
             painter={painters[k]}

@@ -1,19 +1,19 @@
 // One realisation: the soil, its flow and the moving plume.
 import { useContext, useMemo, useState } from "preact/hooks";
+import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
-import { Shown } from "../context.ts";
+import { Shown, useTexts } from "../context.ts";
 import { Toggle } from "../controls/inputs.tsx";
 import { LevelSlider, SeedControl, SoilSliders, TimeControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { Field, nudged, shareUnder } from "../draw/Field.tsx";
-import { figure } from "../draw/format.ts";
 import { placeAt } from "../draw/paint.ts";
 import { type Layers, soilPainter } from "../draw/painters.ts";
+import { quantityName } from "../state/names.ts";
 import {
   aspectOf,
   boundsOf,
   finestPictureLevel,
   plumeExtent,
-  quantityName,
   shareOf,
   sizeOf,
   withPlumeAt,
@@ -25,6 +25,7 @@ import { ToolSurface } from "./ToolSurface.tsx";
 
 /** The outline of the initial spill, which can be dragged or moved by the arrow keys. */
 function SpillHandle({ session, scenario }: ViewProps) {
+  const t = useTexts();
   const draft = session.problem ? scenario : (session.draft ?? scenario);
   const [grip, setGrip] = useState<Pair>();
   const spill = plumeExtent(draft);
@@ -45,8 +46,8 @@ function SpillHandle({ session, scenario }: ViewProps) {
     <button
       type="button"
       class={`spill no-print ${draft.transport.initial.kind}`}
-      aria-label="The initial spill. Drag it, or move it with the arrow keys."
-      title="Drag the spill"
+      aria-label={t.spillHandle}
+      title={t.dragTheSpill}
       style={{
         left: percent(centre[0]),
         top: percent(centre[1]),
@@ -64,12 +65,13 @@ function SpillHandle({ session, scenario }: ViewProps) {
   );
 }
 
-function outcomeOf(scenario: Scenario, value: number): string {
-  if (scenario.quantity.kind === "capture-chance") return value ? "yes" : "no";
-  return Number.isFinite(value) ? amount(figure(value), unitOf(scenario, dimensionOf(scenario.quantity))) : "never";
+function outcomeOf(scenario: Scenario, value: number, t: Texts): string {
+  if (scenario.quantity.kind === "capture-chance") return value ? t.yes : t.no;
+  return Number.isFinite(value) ? amount(t.figure(value), unitOf(scenario, dimensionOf(scenario.quantity))) : t.never;
 }
 
 export function SoilView(props: ViewProps) {
+  const t = useTexts();
   const { session, scenario } = props;
   const level = session.levelOr(finestPictureLevel(scenario));
   const [layers, setLayers] = useState<Layers>({ background: "permeability", streamlines: true, mesh: false });
@@ -87,33 +89,29 @@ export function SoilView(props: ViewProps) {
     />
   );
   const painter = useMemo(
-    () => picture && soilPainter(scenario, picture, { ...layers, names, undershoots: !limiter }),
-    [picture, layers, names, limiter],
+    () => picture && soilPainter(scenario, picture, { ...layers, names, undershoots: !limiter }, t),
+    [picture, layers, names, limiter, t],
   );
-  const outcome = `This soil’s ${quantityName(scenario)}: ${provisional || !picture ? "…" : outcomeOf(scenario, picture.quantity)}`;
+  const value = provisional || !picture ? "…" : outcomeOf(scenario, picture.quantity, t);
+  const outcome = `${t.thisSoils({ name: quantityName(scenario, t) })}: ${value}`;
   const controls = (
     <>
       <SoilSliders {...props} />
       <LevelSlider {...props} level={level} least={0} />
       {useContext(Shown)("layers") && (
         <div class="row">
-          {backgroundToggle("Head", "head")}
-          {(varies || layers.background === "uncertainty") && backgroundToggle("Uncertainty", "uncertainty")}
+          {backgroundToggle(t.headLayer, "head")}
+          {(varies || layers.background === "uncertainty") && backgroundToggle(t.uncertainty, "uncertainty")}
           <Toggle
-            label="Streamlines"
+            label={t.streamlines}
             checked={layers.streamlines}
             onChange={(streamlines) => setLayers({ ...layers, streamlines })}
           />
-          <Toggle label="Mesh" checked={layers.mesh} onChange={(mesh) => setLayers({ ...layers, mesh })} />
-          <Toggle label="Limiter" checked={limiter} onChange={setLimiter} />
+          <Toggle label={t.mesh} checked={layers.mesh} onChange={(mesh) => setLayers({ ...layers, mesh })} />
+          <Toggle label={t.limiter} checked={limiter} onChange={setLimiter} />
         </div>
       )}
-      {!limiter && (
-        <p class="note">
-          Red is a negative concentration. Without a limiter the scheme ripples at sharp fronts, most of all on coarse
-          levels. The ripples largely cancel in a mean, so the estimate does without one.
-        </p>
-      )}
+      {!limiter && <p class="note">{t.aboutUndershoots}</p>}
       <SeedControl {...props} withSample />
     </>
   );
@@ -127,7 +125,7 @@ export function SoilView(props: ViewProps) {
       <div class="single" style={{ "--aspect": aspectOf(scenario) }}>
         <Field
           title={outcome}
-          description={`The ${layers.background} of one soil on level ${level}, with the pollutant moving through it. ${outcome}.`}
+          description={t.soilDescription({ level, outcome })}
           aspect={aspectOf(scenario)}
           painter={painter}
           clock={session.clock}

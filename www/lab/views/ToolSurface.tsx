@@ -1,6 +1,7 @@
 // Lies over the soil while a tool is chosen: a drag paints a stroke, or picks boundary edges.
 import { useState } from "preact/hooks";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { nudged, shareUnder } from "../draw/Field.tsx";
@@ -30,6 +31,7 @@ function withMark(scenario: Scenario, tool: Tool, path: Pair[]): Scenario {
 }
 
 export function ToolSurface({ session, scenario, tool }: ViewProps & { tool: Tool }) {
+  const t = useTexts();
   const [{ path, cursor }, setState] = useState<{ path?: Pair[]; cursor: Pair }>({ cursor: [0.5, 0.5] });
   const finish = (points: Pair[] | undefined) => {
     if (points) session.edit(withMark(session.problem ? scenario : (session.draft ?? scenario), tool, points));
@@ -47,7 +49,7 @@ export function ToolSurface({ session, scenario, tool }: ViewProps & { tool: Too
     <button
       type="button"
       class="tool no-print"
-      aria-label={`Drag to ${"factor" in tool ? "paint" : `pick edges for “${tool.name}”`}. Or move with the arrow keys, and press Enter to start and to end.`}
+      aria-label={`${"factor" in tool ? t.dragToPaint : t.dragToPick(tool)} ${t.strokeKeys}`}
       onPointerDown={(event) => {
         event.currentTarget.setPointerCapture(event.pointerId);
         const start = shareUnder(event, event.currentTarget);

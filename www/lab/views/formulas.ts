@@ -5,6 +5,6 @@ export const FORMULAS = {
   dispersion: String.raw`R\phi\,(\partial_t \rho + \lambda\rho) + \nabla\cdot(\rho q - \phi D \nabla\rho) = 0`,
   correction: String.raw`\mathrm{V}[Q_\ell - Q_{\ell-1}] \ll \mathrm{V}[Q_\ell]`,
   telescope: String.raw`\mathrm{E}[Q_L] = \mathrm{E}[Q_{0}] + \sum_{\ell} \mathrm{E}[Q_\ell - Q_{\ell-1}]`,
-  error: String.raw`\text{error}^2 = \sum_\ell \frac{V_\ell}{N_\ell} + \text{bias}^2`,
+  error: String.raw`\mathrm{RMSE}^2 = \sum_\ell \frac{V_\ell}{N_\ell} + \mathrm{Bias}^2`,
   law: String.raw`\mathrm{P}(Q \le x) = \mathrm{E}[\mathbf{1}(Q \le x)]`,
 };

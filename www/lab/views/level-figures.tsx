@@ -1,12 +1,13 @@
 // The estimate level by level: the table, and the plots of mean, variance and cost.
 import { mean } from "d3-array";
 import type { Level, RunResult } from "../../runtime/results.ts";
-import { count, figure } from "../draw/format.ts";
+import { useTexts } from "../context.ts";
 import { Plot, type Series } from "../draw/Plot.tsx";
 import { DataTable } from "./DataTable.tsx";
 import { InTurn } from "./InTurn.tsx";
 
 export function LevelTable({ result }: { result: RunResult }) {
+  const t = useTexts();
   const { levels } = result;
   const withBar = (level: Level, key: "samples" | "seconds", text: string) => (
     <span class="cell-bar">
@@ -24,17 +25,17 @@ export function LevelTable({ result }: { result: RunResult }) {
     <DataTable
       result={result}
       table={{
-        title: "Samples and time by level",
+        title: t.levelTableTitle,
         header: [...keys],
         rows: levels.map((level) => keys.map((key) => level[key])),
       }}
-      header={["Level", "Samples", "Core-seconds", "Mean", "Variance"]}
+      header={[t.level, t.samples, t.coreSeconds, t.mean, t.variance]}
       rows={levels.map((level, k) => [
         k === 0 ? level.level : `${level.level} − ${level.level - 1}`,
-        withBar(level, "samples", count(level.samples)),
-        withBar(level, "seconds", level.seconds.toFixed(2)),
-        figure(level.mean),
-        figure(level.variance, 2),
+        withBar(level, "samples", t.count(level.samples)),
+        withBar(level, "seconds", t.precise(level.seconds, 2, false)),
+        t.figure(level.mean),
+        t.figure(level.variance, 2),
       ])}
     />
   );
@@ -51,14 +52,15 @@ function fitted(points: number[][], slope: number | null): Series {
 }
 
 export function RatePlots({ result: { levels, rates } }: { result: RunResult }) {
+  const t = useTexts();
   const corrections = levels.slice(1);
   const points = (list: Level[], value: (level: Level) => number | null) =>
     list.map((level) => [level.level, Math.abs(value(level) ?? NaN)]);
   const plot = (title: string, label: string, series: Series[]) => (
     <Plot
       title={title}
-      description={`${title}, by level.`}
-      x={{ label: "level", whole: true }}
+      description={t.byLevel({ title })}
+      x={{ label: t.levelWord, whole: true }}
       y={{ label, logarithmic: true }}
       series={series}
       height={200}
@@ -69,16 +71,16 @@ export function RatePlots({ result: { levels, rates } }: { result: RunResult }) 
     correction: (level: Level) => number | null,
     rate: number | null,
   ): Series[] => [
-    { kind: "marked-line", tone: "rival", label: "quantity", points: points(levels, whole) },
+    { kind: "marked-line", tone: "rival", label: t.quantityWord, points: points(levels, whole) },
     fitted(points(corrections, correction), rate && -rate),
-    { kind: "marked-line", tone: "main", label: "correction", points: points(corrections, correction) },
+    { kind: "marked-line", tone: "main", label: t.correction, points: points(corrections, correction) },
   ];
   return (
     <div class="columns narrow">
       <InTurn>
         {plot(
-          `Mean, α = ${figure(rates.alpha, 2)}`,
-          "|mean|",
+          `${t.mean}, α = ${t.figure(rates.alpha, 2)}`,
+          t.absoluteMean,
           decay(
             (level) => level.quantity_mean,
             (level) => level.mean,
@@ -86,22 +88,22 @@ export function RatePlots({ result: { levels, rates } }: { result: RunResult }) 
           ),
         )}
         {plot(
-          `Variance, β = ${figure(rates.beta, 2)}`,
-          "variance",
+          `${t.variance}, β = ${t.figure(rates.beta, 2)}`,
+          t.varianceWord,
           decay(
             (level) => level.quantity_variance,
             (level) => level.variance,
             rates.beta,
           ),
         )}
-        {plot(`Cost, γ = ${figure(rates.gamma, 2)}`, "ms per sample", [
+        {plot(`${t.cost}, γ = ${t.figure(rates.gamma, 2)}`, t.msPerSample, [
           {
             kind: "marked-line",
             tone: "muted",
-            label: "measured",
+            label: t.measured,
             points: points(levels, (level) => (1000 * level.seconds) / level.samples),
           },
-          { kind: "dashed", tone: "main", label: "model", points: points(levels, (level) => 1000 * level.cost) },
+          { kind: "dashed", tone: "main", label: t.model, points: points(levels, (level) => 1000 * level.cost) },
         ])}
       </InTurn>
     </div>

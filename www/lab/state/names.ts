@@ -1,0 +1,49 @@
+// What the page calls a scenario's quantities, and a result's own texts in the page's language.
+import type { Texts } from "../../languages/texts.ts";
+import type { RunResult } from "../../runtime/results.ts";
+import type { Scenario } from "../../runtime/scenario.ts";
+
+export function quantityName({ quantity: { kind } }: Scenario, t: Texts): string {
+  return {
+    "mass-fraction": t.massFractionWord,
+    mass: t.massWord,
+    outflow: t.outflowWord,
+    decayed: t.decayedWord,
+    discharge: t.dischargeWord,
+    "log-discharge": t.logDischargeWord,
+    head: t.headWord,
+    concentration: t.concentrationWord,
+    "peak-concentration": t.peakWord,
+    "arrival-time": t.arrivalWord,
+    "travel-time": t.travelWord,
+    "capture-chance": t.captureWord,
+    "capture-area": t.captureAreaWord,
+  }[kind];
+}
+
+/** What the tolerance applies to, if that is not the mean. */
+export function targetName({ estimator: { target } }: Scenario, t: Texts): string {
+  if (target?.kind === "quantile")
+    return t.targetQuantile({ percent: Number((100 * target.probability).toPrecision(12)) });
+  if (target?.kind === "exceedance") return t.targetExceedance({ threshold: target.threshold });
+  return t.targetMap;
+}
+
+export function labelOf({ labels, phrases }: RunResult, quantity: number, t: Texts): string {
+  return t.say(labels[quantity], phrases?.labels?.[quantity]);
+}
+
+/** A label in the words of `mean`, unless it is that of a chance, which is a mean already. */
+export function averaged(
+  result: RunResult,
+  quantity: number,
+  mean: (values: { label: string }) => string,
+  t: Texts,
+): string {
+  const label = labelOf(result, quantity, t);
+  return result.labels[quantity].startsWith("chance") ? label[0].toUpperCase() + label.slice(1) : mean({ label });
+}
+
+export function warningsOf({ warnings, phrases }: Pick<RunResult, "warnings" | "phrases">, t: Texts): string[] {
+  return warnings.map((warning, k) => t.say(warning, phrases?.warnings?.[k]));
+}
