@@ -28,3 +28,8 @@ declare module "inline:catalogues" {
   const catalogues: import("./languages/texts.ts").Catalogues;
   export default catalogues;
 }
+
+declare module "*.txt" {
+  const text: string;
+  export default text;
+}

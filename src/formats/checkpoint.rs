@@ -14,22 +14,9 @@ pub const MARK: &[u8; 8] = b"SEEPAGE\x1a";
 const VERSION: u32 = 3;
 static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
-/// These change when a run ends and how it is reported, but no sample.
-const FREE_FIELDS: [&str; 13] = [
-    "title",
-    "units",
-    "estimator.rmse",
-    "estimator.relative_rmse",
-    "estimator.seconds",
-    "estimator.samples",
-    "estimator.target",
-    "estimator.finest_level",
-    "estimator.max_level",
-    "estimator.max_core_hours",
-    "outputs.smoothing",
-    "outputs.quantiles",
-    "outputs.thresholds",
-];
+/// These change when a run ends and how it is reported, but no sample. The page reads the same
+/// file.
+const FREE_FIELDS: &str = include_str!("free-fields.txt");
 
 pub struct Checkpoint {
     pub numerics: u32,
@@ -91,7 +78,7 @@ impl Checkpoint {
 }
 
 fn first_difference(path: &str, a: &Value, b: &Value) -> Option<String> {
-    if a == b || FREE_FIELDS.contains(&path) {
+    if a == b || FREE_FIELDS.lines().any(|free| free == path) {
         return None;
     }
     let (Some(first), Some(second)) = (a.as_object(), b.as_object()) else {

@@ -5,24 +5,6 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
-    // names
-    massFractionWord: "Massenanteil",
-    massWord: "Masse",
-    outflowWord: "Austrag",
-    decayedWord: "Abgebaute Masse",
-    dischargeWord: "Durchfluss",
-    logDischargeWord: "Log-Durchfluss",
-    headWord: "Piezometerhöhe",
-    concentrationWord: "Konzentration",
-    peakWord: "Spitzenkonzentration",
-    arrivalWord: "Ankunftszeit",
-    travelWord: "Fließzeit",
-    captureWord: "Erfassung",
-    captureAreaWord: "Einzugsfläche",
-    targetQuantile: "{percent}-%-Quantil",
-    targetExceedance: "Wahrscheinlichkeit für mehr als {threshold}",
-    targetMap: "mittlere Karte, quadratisches Mittel",
-
     // Figure
     dismiss: "Ausblenden",
     showsLastValid: "Das Gezeigte gehört zum letzten gültigen Szenario.",
@@ -77,6 +59,7 @@ export default {
 
     // painters
     permeabilityWord: "Durchlässigkeit",
+    headWord: "Piezometerhöhe",
     deviationOfLnK: "Streuung von ln κ",
     pollutantWord: "Schadstoff",
     deviation: "Streuung",
@@ -84,6 +67,23 @@ export default {
 
     // estimation
     samplesUnusable: "Die gespeicherten Stichproben waren nicht nutzbar, der Lauf beginnt neu: {why}",
+
+    // names
+    massFractionWord: "Massenanteil",
+    massWord: "Masse",
+    outflowWord: "Austrag",
+    decayedWord: "Abgebaute Masse",
+    dischargeWord: "Durchfluss",
+    logDischargeWord: "Log-Durchfluss",
+    concentrationWord: "Konzentration",
+    peakWord: "Spitzenkonzentration",
+    arrivalWord: "Ankunftszeit",
+    travelWord: "Fließzeit",
+    captureWord: "Erfassung",
+    captureAreaWord: "Einzugsfläche",
+    targetQuantile: "{percent}-%-Quantil",
+    targetExceedance: "Wahrscheinlichkeit für mehr als {threshold}",
+    targetMap: "mittlere Karte, quadratisches Mittel",
 
     // AnswerView
     band95: "95-%-Band",
@@ -754,17 +754,17 @@ export default {
       "Dieser Link ist beschädigt oder stammt aus einem späteren Seepage, daher gelten die üblichen Einstellungen.",
   },
   site: {
+    // pages
+    laboratoryLink: "Labor",
+    lectureLink: "Vorlesung",
+    lecturePage: "lecture.de.html",
+    studiesLink: "Studien",
+    manualLink: "Handbuch",
+    themeSwitch: "Zwischen hell und dunkel wechseln",
+
     // language
     siteTitle: "Seepage: Multilevel-Monte-Carlo im Browser",
     tagline: "Multilevel-Monte-Carlo für Schadstoffe in unbekanntem Boden",
-    lectureLink: "Vorlesung",
-    studiesLink: "Studien",
-    manualLink: "Handbuch",
-    lecturePage: "lecture.de.html",
-    themeSwitch: "Zwischen hell und dunkel wechseln",
-
-    // pages
-    laboratoryLink: "Labor",
   },
   phrases: {
     "relative-error-of-zero":

@@ -4,24 +4,6 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
-    // names
-    massFractionWord: "mass fraction",
-    massWord: "mass",
-    outflowWord: "outflow",
-    decayedWord: "decayed mass",
-    dischargeWord: "discharge",
-    logDischargeWord: "log discharge",
-    headWord: "head",
-    concentrationWord: "concentration",
-    peakWord: "peak concentration",
-    arrivalWord: "arrival time",
-    travelWord: "travel time",
-    captureWord: "capture",
-    captureAreaWord: "capture area",
-    targetQuantile: "{percent}% quantile",
-    targetExceedance: "chance of over {threshold}",
-    targetMap: "mean map, root mean square",
-
     // Figure
     dismiss: "Dismiss",
     showsLastValid: "What is shown belongs to the last valid scenario.",
@@ -76,6 +58,7 @@ export default {
 
     // painters
     permeabilityWord: "permeability",
+    headWord: "head",
     deviationOfLnK: "deviation of ln κ",
     pollutantWord: "pollutant",
     deviation: "deviation",
@@ -83,6 +66,23 @@ export default {
 
     // estimation
     samplesUnusable: "The saved samples could not be used, so the run starts anew: {why}",
+
+    // names
+    massFractionWord: "mass fraction",
+    massWord: "mass",
+    outflowWord: "outflow",
+    decayedWord: "decayed mass",
+    dischargeWord: "discharge",
+    logDischargeWord: "log discharge",
+    concentrationWord: "concentration",
+    peakWord: "peak concentration",
+    arrivalWord: "arrival time",
+    travelWord: "travel time",
+    captureWord: "capture",
+    captureAreaWord: "capture area",
+    targetQuantile: "{percent}% quantile",
+    targetExceedance: "chance of over {threshold}",
+    targetMap: "mean map, root mean square",
 
     // AnswerView
     band95: "95% band",
@@ -739,16 +739,16 @@ export default {
     studyLinkDamaged: "This link is damaged or from a later Seepage, so the usual settings are shown.",
   },
   site: {
+    // pages
+    laboratoryLink: "Laboratory",
+    lectureLink: "Lecture",
+    lecturePage: "lecture.html",
+    studiesLink: "Studies",
+    manualLink: "Manual",
+    themeSwitch: "Switch between light and dark",
+
     // language
     siteTitle: "Seepage: multilevel Monte Carlo in the browser",
     tagline: "Multilevel Monte Carlo for pollution in unknown soil",
-    lectureLink: "Lecture",
-    studiesLink: "Studies",
-    manualLink: "Manual",
-    lecturePage: "lecture.html",
-    themeSwitch: "Switch between light and dark",
-
-    // pages
-    laboratoryLink: "Laboratory",
   },
 } as const;

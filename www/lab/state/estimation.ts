@@ -1,7 +1,8 @@
 // The run behind the estimate and answer views: start, pause, tighten, and the race.
+import freeFields from "../../../src/formats/free-fields.txt";
 import type { Message } from "../../languages/texts.ts";
 import { run } from "../../runtime/api.ts";
-import { messageOf } from "../../runtime/errors.ts";
+import { SeepageError, messageOf } from "../../runtime/errors.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { withValue } from "./scenario-tools.ts";
@@ -51,16 +52,8 @@ function withMoment(moments: Moment[], result: RunResult, bias: number | null): 
 
 /** Scenarios with the same key have the same samples, so one can go on from the other. */
 function samplesKey(scenario: Scenario): string {
-  const free = [
-    ["title"],
-    ["units"],
-    ["estimator", "rmse"],
-    ["estimator", "relative_rmse"],
-    ["estimator", "target"],
-    ["outputs", "quantiles"],
-    ["outputs", "thresholds"],
-  ];
-  return JSON.stringify(free.reduce((rest, path) => withValue(rest, path, undefined), scenario));
+  const paths = freeFields.trim().split(/\s+/);
+  return JSON.stringify(paths.reduce((rest, path) => withValue(rest, path.split("."), undefined), scenario));
 }
 
 export class Estimation {
@@ -116,7 +109,10 @@ export class Estimation {
 
   /** A checkpoint from before a reload. It is ignored if it belongs to another scenario. */
   offer(checkpoint: Checkpoint | undefined): void {
-    if (this.scenario && checkpoint?.key === samplesKey(this.scenario)) this.checkpoint ??= checkpoint.bytes;
+    if (!this.scenario || !checkpoint) return;
+    // The keys of earlier releases have some of the free fields in them.
+    if (samplesKey(JSON.parse(checkpoint.key) as Scenario) === samplesKey(this.scenario))
+      this.checkpoint ??= checkpoint.bytes;
   }
 
   /** Ends the work. `waiting` and `paused` keep the samples. */
@@ -202,9 +198,10 @@ export class Estimation {
       await run(scenario, { signal, onProgress, onCheckpoint, resume });
     } catch (error) {
       if (signal.aborted) return;
-      if (resume && !this.result) {
+      // The samples may lie above a lowered cap, or outnumber new counts.
+      if (resume && (!this.result || (error instanceof SeepageError && error.kind === "input"))) {
         this.events.noted((t) => t.samplesUnusable({ why: messageOf(error) }));
-        this.checkpoint = undefined;
+        [this.checkpoint, this.result, this.history, this.startedAnew] = [undefined, undefined, [], true];
         return this.estimate(scenario, signal, generation);
       }
       [this.phase, this.error] = ["failed", messageOf(error)];
