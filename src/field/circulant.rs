@@ -2,6 +2,7 @@
 //! matrix is H·Λ·H with the Hartley transform H, so H·√Λ·ξ has that covariance for white noise ξ.
 //! This is exact if no eigenvalue in Λ is negative, and the grid is enlarged until none is.
 
+use super::carry_over::carry_over;
 use super::conditioning::Conditioning;
 use super::hartley::{Hartley, HartleyScratch};
 use super::kriging::Kriging;
@@ -232,6 +233,15 @@ impl CirculantEmbedding {
             }
         }
         pulled
+    }
+
+    /// Turns independent normals into those whose field is most like the one that `origin` makes
+    /// of its `noise`.
+    pub fn imitate(&self, origin: &Self, mut noise: Vec<f64>, normals: &mut [f64]) {
+        let (noise, theirs) = noise.split_at_mut(origin.dimension());
+        let (own, of_measurements) = normals.split_at_mut(self.dimension());
+        carry_over((noise, origin.size), (own, self.size), self.shape);
+        of_measurements.iter_mut().zip(theirs).for_each(|(own, theirs)| *own = *theirs);
     }
 
     /// Draws one field. `fill_normals` is called for stretches of the noise in turn, and then

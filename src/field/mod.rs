@@ -3,6 +3,7 @@
 //! The mean of four fine pixels is the average over their coarse pixel, so [`coarsen`] gives a
 //! coarse field with exactly the law of the coarse grid's own samples.
 
+mod carry_over;
 mod circulant;
 mod conditioning;
 mod covariance;

@@ -14,7 +14,7 @@ pub struct FieldSampler {
     /// For quasi-Monte Carlo, the strongest modes as (place in the noise, rank), by place.
     leading: Vec<(usize, usize)>,
     leading_normals: Vec<f64>,
-    /// All of it, if there are directions.
+    /// All of it, if there are directions or it is asked for.
     noise: Vec<f64>,
     shape: [usize; 2],
     values: Vec<f64>,
@@ -47,6 +47,27 @@ impl FieldSampler {
     }
 
     pub fn sample(&mut self, draw: &mut Draw) -> &[f64] {
+        self.sample_keeping(draw, false)
+    }
+
+    /// The field that `origin`, with other correlation lengths, makes of the draw, as this
+    /// sampler's lengths deform it. `spare` gives the noise that only this one needs.
+    pub fn deform(&mut self, mut origin: Self, draw: &mut Draw, spare: &mut Draw) {
+        let generators = [&origin.generator, &self.generator].map(Arc::clone);
+        let (Some(theirs), Some(own)) = (generators[0].embedding(), generators[1].embedding())
+        else {
+            // Kraichnan's modes stretch with the lengths by themselves.
+            self.sample(draw);
+            return;
+        };
+        origin.sample_keeping(draw, true);
+        let mut normals = vec![0.0; own.normals()];
+        spare.fill(&mut normals);
+        own.imitate(theirs, origin.noise, &mut normals);
+        self.transform(&normals);
+    }
+
+    fn sample_keeping(&mut self, draw: &mut Draw, keeps_noise: bool) -> &[f64] {
         draw.fill_leading(&mut self.leading_normals);
         let (components, modes) = self.leading_normals.split_at(self.directions.count());
         let (mut leading, mut start) = (self.leading.iter().peekable(), 0);
@@ -59,7 +80,7 @@ impl FieldSampler {
             }
             start += row.len();
         };
-        if components.is_empty() {
+        if components.is_empty() && !keeps_noise {
             self.generator.sample(fill_row, &mut self.scratch, &mut self.values);
             self.coarsened = 0;
             return &self.values;

@@ -6,7 +6,7 @@ use super::level::LevelSolver;
 use super::maps::{Pixel, locate_pixels};
 use super::streamlines::streamlines;
 use crate::error::{Error, Result};
-use crate::estimator::Model;
+use crate::estimator::{LEVEL_COUNT, Model};
 use crate::mesh::{Grid, Mesh, Point};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -76,7 +76,9 @@ impl Viewer {
         Ok(Self { model: SeepageModel::with_transport(scenario, true)? })
     }
 
-    pub fn picture(&self, request: &PictureRequest) -> Result<Picture> {
+    /// With an `origin` that differs only in its correlation lengths, the soil is that one's
+    /// sample, deformed. The two scenarios' own samples may be unrelated.
+    pub fn picture(&self, request: &PictureRequest, origin: Option<&Self>) -> Result<Picture> {
         let model = &self.model;
         let soil_level = request.soil_level.max(request.level);
         model.admit("level", soil_level, false)?;
@@ -89,7 +91,13 @@ impl Viewer {
         let mut solver = model.solver(request.level)?;
         let mut sampler = model.field_sampler(soil_level);
         solver.set_soil(sampler.as_mut().map(|sampler| {
-            sampler.sample(&mut model.draw(soil_level, request.sample));
+            let draw = &mut model.draw(soil_level, request.sample);
+            match origin.and_then(|origin| origin.model.field_sampler(soil_level)) {
+                Some(origin) => {
+                    sampler.deform(origin, draw, &mut model.draw(LEVEL_COUNT, request.sample))
+                }
+                None => _ = sampler.sample(draw),
+            }
             (request.level..soil_level).for_each(|_| _ = sampler.coarsen());
             sampler.values()
         }));

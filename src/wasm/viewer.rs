@@ -17,26 +17,34 @@ impl Viewer {
         model::Viewer::new(read_scenario(source)?).map(Self)
     }
 
-    /// The typed arrays are copies, since canvases and messages refuse views of shared memory.
     pub fn picture(&self, request: JsValue) -> Result<JsValue> {
-        let picture = self.0.picture(&from_js(request)?)?;
-        let object = to_js(&picture)?;
-        let arrays = [
-            ("logPermeability", &picture.log_permeability),
-            ("head", &picture.head),
-            ("uncertainty", &picture.uncertainty),
-            ("outline", &picture.outline),
-            ("streamlines", &picture.streamlines),
-            ("edges", &picture.edges),
-        ];
-        arrays
-            .into_iter()
-            .for_each(|(key, values)| set(&object, key, &Float32Array::from(&values[..])));
-        set(&object, "plume", &Int16Array::from(&picture.plume[..]));
-        Ok(object)
+        with_arrays(&self.0.picture(&from_js(request)?, None)?)
+    }
+
+    /// A picture of the `origin`'s soil, with this scenario's correlation lengths.
+    pub fn deformed(&self, request: JsValue, origin: &Self) -> Result<JsValue> {
+        with_arrays(&self.0.picture(&from_js(request)?, Some(&origin.0))?)
     }
 
     pub fn pairs(&self, level: u32, first: u32) -> Result<JsValue> {
         to_js(&self.0.pairs(level, first.into())?)
     }
+}
+
+/// The typed arrays are copies, since canvases and messages refuse views of shared memory.
+fn with_arrays(picture: &model::Picture) -> Result<JsValue> {
+    let object = to_js(picture)?;
+    let arrays = [
+        ("logPermeability", &picture.log_permeability),
+        ("head", &picture.head),
+        ("uncertainty", &picture.uncertainty),
+        ("outline", &picture.outline),
+        ("streamlines", &picture.streamlines),
+        ("edges", &picture.edges),
+    ];
+    arrays
+        .into_iter()
+        .for_each(|(key, values)| set(&object, key, &Float32Array::from(&values[..])));
+    set(&object, "plume", &Int16Array::from(&picture.plume[..]));
+    Ok(object)
 }

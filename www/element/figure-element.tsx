@@ -153,7 +153,7 @@ export function defineFigureElement(): void {
       if (time !== undefined) session.clock.set(Math.max(0, time), false);
       if (changed.includes("view")) session.view = view;
       if (changed.includes("level")) session.level = wholeNumberIn(this, "level");
-      if (changed.includes("sample")) session.sample = wholeNumberIn(this, "sample") ?? 0;
+      if (changed.includes("sample")) session.update({ sample: wholeNumberIn(this, "sample") ?? 0 });
       if (["theme", "lang", "view"].some((name) => changed.includes(name))) this.#followPage();
       if (session.scenario && OBSERVED.includes(session.problem?.field ?? "")) session.revert();
       else session.update();

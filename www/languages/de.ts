@@ -50,6 +50,7 @@ export default {
     newSeed: "Neuer Startwert",
     seed: "Startwert",
     soilNumber: "Boden {sample}",
+    deformed: "verformt",
 
     // Field
     arrowsRead: "Die Pfeiltasten lesen Werte ab.",

@@ -49,6 +49,7 @@ export default {
     newSeed: "New seed",
     seed: "Seed",
     soilNumber: "soil {sample}",
+    deformed: "deformed",
 
     // Field
     arrowsRead: "Arrow keys read values.",

@@ -41,7 +41,7 @@ export interface Batch {
 let wasm: typeof plain | typeof full | typeof shared = plain;
 const jobs = new Map<number, plain.Job | shared.Job>();
 const runners = new Map<number, plain.BatchRunner>();
-let viewer: { key: string; viewer: plain.Viewer | shared.Viewer } | undefined;
+const viewers: Record<string, { key: string; viewer: plain.Viewer } | undefined> = {};
 
 function find<T>(items: Map<number, T>, id: number): T {
   const item = items.get(id);
@@ -53,13 +53,14 @@ function status(job: plain.Job | shared.Job): JobStatus {
   return { finished: job.finished(), arrived: job.arrived(), longest: job.longest() };
 }
 
-function viewerFor(scenario: string): plain.Viewer | shared.Viewer {
-  if (viewer?.key !== scenario) {
-    const next = new wasm.Viewer(new TextEncoder().encode(scenario));
-    viewer?.viewer.free();
-    viewer = { key: scenario, viewer: next };
-  }
-  return viewer.viewer;
+/** Each role keeps its latest scenario's plans. */
+function viewerFor(scenario: string, role: "shown" | "origin" = "shown"): plain.Viewer {
+  const kept = viewers[role];
+  if (kept?.key === scenario) return kept.viewer;
+  const viewer = new wasm.Viewer(new TextEncoder().encode(scenario));
+  kept?.viewer.free();
+  viewers[role] = { key: scenario, viewer };
+  return viewer;
 }
 
 export const service = {
@@ -127,7 +128,11 @@ export const service = {
     full.exportSolution(source, level, sample, name, frames) as [name: string, bytes: Uint8Array<ArrayBuffer>][],
   freshSeed: (): number => wasm.freshSeed(),
   profile: (source: Uint8Array, level: number, count: number): unknown => wasm.profile(source, level, count),
-  picture: (scenario: string, request: PictureRequest) => viewerFor(scenario).picture(request) as Picture,
+  /** With an `origin`, it shows that scenario's soil as this one's correlation lengths deform it. */
+  picture(scenario: string, request: PictureRequest, origin?: string): Picture {
+    const viewer = viewerFor(scenario);
+    return (origin ? viewer.deformed(request, viewerFor(origin, "origin")) : viewer.picture(request)) as Picture;
+  },
   pairs: (scenario: string, level: number, first: number) =>
     viewerFor(scenario).pairs(level, first) as [coarse: number, fine: number][],
 };

@@ -221,6 +221,36 @@ fn a_limited_realisation_keeps_its_mass_in_physical_units() {
 }
 
 #[test]
+fn a_change_of_length_deforms_the_pictured_soil_even_as_the_embedding_grows() {
+    let viewer = |length: f64| {
+        let soil = json!({"covariance": {"length": [length, length]}});
+        Viewer::new(scenario(json!({"permeability": soil}))).unwrap()
+    };
+    let request = PictureRequest {
+        level: 4,
+        soil_level: 7,
+        sample: 0,
+        pixels: 16,
+        frames: 1,
+        streamlines: 0,
+    };
+    let soil = |length: f64, origin: Option<f64>| {
+        viewer(length).picture(&request, origin.map(viewer).as_ref()).unwrap().log_permeability
+    };
+    // In standard deviations of ln k.
+    let distance = |a: Vec<f32>, b: Vec<f32>| {
+        let squares: f32 = a.iter().zip(&b).map(|(a, b)| (a - b).powi(2)).sum();
+        std::f32::consts::LN_10 * (squares / a.len() as f32).sqrt()
+    };
+    assert!(distance(soil(0.22, None), soil(0.24, None)) > 0.8);
+    assert!(distance(soil(0.22, None), soil(0.22, Some(0.22))) < 1e-5);
+    for origin in [0.15, 0.22, 0.24] {
+        let step = distance(soil(0.22, Some(origin)), soil(0.24, Some(origin)));
+        assert!(0.01 < step && step < 0.15, "from {origin}: {step}");
+    }
+}
+
+#[test]
 fn a_picture_shows_the_sample_that_solve_gives() {
     let rain = Viewer::new(scenario(json!({}))).unwrap();
     let request = PictureRequest {
@@ -231,7 +261,7 @@ fn a_picture_shows_the_sample_that_solve_gives() {
         frames: 8,
         streamlines: 10,
     };
-    let picture = rain.picture(&request).unwrap();
+    let picture = rain.picture(&request, None).unwrap();
     assert_close(
         picture.quantity,
         SeepageModel::new(scenario(json!({}))).unwrap().solve(4, 5).unwrap().quantity,
@@ -257,7 +287,7 @@ fn a_picture_shows_the_sample_that_solve_gives() {
     );
     assert!(lines.iter().all(|line| line[1] == 0.0 && line[line.len() - 1] == 1.0));
 
-    let coarse = rain.picture(&PictureRequest { level: 2, ..request }).unwrap();
+    let coarse = rain.picture(&PictureRequest { level: 2, ..request }, None).unwrap();
     let mean = |image: &[f32]| image.iter().map(|&x| f64::from(x)).sum::<f64>();
     assert_close(mean(&coarse.log_permeability), mean(&picture.log_permeability), 1e-5);
 }

@@ -117,6 +117,7 @@ export function SeedControl({ session, scenario, withSample }: ViewProps & { wit
       <span class="note">
         {t.seed} {scenario.estimator.seed}
         {withSample && `, ${t.soilNumber({ sample: session.sample })}`}
+        {withSample && session.drawnAt && `, ${t.deformed}`}
       </span>
     </div>
   );

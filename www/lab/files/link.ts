@@ -1,6 +1,6 @@
 // The state of the laboratory in a URL's fragment. docs/formats.md describes the format.
 import { languageFor } from "../../languages/texts.ts";
-import type { Scenario } from "../../runtime/scenario.ts";
+import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { type Path, withValue } from "../state/scenario-tools.ts";
 import { type Session, VIEWS, type View } from "../state/session.ts";
 
@@ -17,6 +17,8 @@ export interface Link {
   sample: number;
   level?: number;
   language?: string;
+  /** The correlation lengths at which the pictured soil was drawn, if they are not the scenario's. */
+  drawnAt?: Pair;
   /** The scenario's top-level fields that differ from the preset's. */
   changes?: Partial<Scenario>;
   /** Names changes that are too large for a link and are kept in this browser. */
@@ -81,7 +83,7 @@ async function unpack(packed: string): Promise<Partial<Scenario>> {
 
 /** Undefined if the scenario is too large for a link. */
 export async function writeLink(link: Link): Promise<string | undefined> {
-  const { preset, view, sample, level, language, changes, stored } = link;
+  const { preset, view, sample, level, language, drawnAt, changes, stored } = link;
   const packed = changes && (await pack(changes));
   if (changes && !packed) return undefined;
   const fields = Object.entries({
@@ -91,6 +93,7 @@ export async function writeLink(link: Link): Promise<string | undefined> {
     sample: sample || undefined,
     level,
     lang: language,
+    drawn: drawnAt?.join("_"),
     changes: packed,
     stored,
   });
@@ -112,6 +115,9 @@ export async function readLink(fragment: string): Promise<Link> {
   if (!["1", VERSION].includes(version)) throw new Error("it has a version that this Seepage does not know");
   const view = VIEWS.find((name) => name === text("view"));
   if (fields.has("view") && !view) throw new Error(`its view is not one of ${VIEWS.join(", ")}`);
+  const drawnAt = text("drawn")?.split("_").map(Number);
+  if (drawnAt && !(drawnAt.length === 2 && drawnAt.every((length) => length > 0 && Number.isFinite(length))))
+    throw new Error("its drawn is not two lengths");
   const packed = text("changes");
   const changes = packed === undefined ? undefined : await unpack(packed);
   return {
@@ -120,6 +126,7 @@ export async function readLink(fragment: string): Promise<Link> {
     sample: whole("sample") ?? 0,
     level: whole("level"),
     language: fields.has("lang") ? languageFor(text("lang") ?? "") : undefined,
+    drawnAt: drawnAt as Pair | undefined,
     changes,
     stored: text("stored"),
     isFirstVersion: version === "1",

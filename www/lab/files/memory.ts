@@ -35,9 +35,9 @@ function isAnchor(): boolean {
 
 /** With the language on show, if that was chosen or is not English. */
 export function linkOf(session: Session, shown = "en"): Link {
-  const { preset, view, sample, level } = session;
+  const { preset, view, sample, level, drawnAt } = session;
   const language = shown === "en" ? session.language : shown;
-  return { preset, view, sample, level, language, changes: changesOf(session) };
+  return { preset, view, sample, level, language, drawnAt, changes: changesOf(session) };
 }
 
 export class Memory {
@@ -69,7 +69,7 @@ export class Memory {
         ...(link.isFirstVersion ? firstVersionOf(preset, base) : base),
         ...(kept?.changes ?? changes),
       });
-      if (!(await session.load(preset, adapt))) throw new Error(session.problem?.message);
+      if (!(await session.load(preset, adapt, link.drawnAt))) throw new Error(session.problem?.message);
       void checkpoint.then((saved) => session.estimation.offer(saved));
     } catch (error) {
       if (await session.load("rain"))
@@ -102,8 +102,8 @@ export class Memory {
   }
 
   private state(): string {
-    const { preset, view, sample, level, language, text } = this.session;
-    return [preset, view, sample, level, language, text].join();
+    const { preset, view, sample, level, language, drawnAt, text } = this.session;
+    return [preset, view, sample, level, language, drawnAt, text].join();
   }
 
   private async write(): Promise<void> {

@@ -24,12 +24,14 @@ export function withStop(scenario: Scenario, stop: (typeof STOPS)[number], value
   );
 }
 
+export const LENGTHS: Path = ["permeability", "covariance", "length"];
+
 /** Sets the longer correlation length and keeps the ratio of the two. */
 export function withCorrelationLength(scenario: Scenario, length: number): Scenario {
   if (scenario.permeability.kind !== "lognormal") return scenario;
   const lengths = scenario.permeability.covariance.length;
   const scaled = lengths.map((old) => Number(((old / Math.max(...lengths)) * length).toPrecision(6)));
-  return withValue(scenario, ["permeability", "covariance", "length"], scaled);
+  return withValue(scenario, LENGTHS, scaled);
 }
 
 export function boundsOf({ domain }: Scenario): [Pair, Pair] {

@@ -3,10 +3,10 @@ import type { Message } from "../../languages/texts.ts";
 import { type ScenarioSource, readScenario } from "../../runtime/api.ts";
 import { SeepageError, messageOf } from "../../runtime/errors.ts";
 import type { RunResult } from "../../runtime/results.ts";
-import type { Scenario } from "../../runtime/scenario.ts";
+import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { Clock } from "./clock.ts";
 import { type Checkpoint, Estimation } from "./estimation.ts";
-import { finestPictureLevel, withMap } from "./scenario-tools.ts";
+import { LENGTHS, finestPictureLevel, valueAt, withMap } from "./scenario-tools.ts";
 import { TimeSteps } from "./time-steps.ts";
 
 export const VIEWS = ["soil", "levels", "estimate", "answer"] as const;
@@ -30,6 +30,7 @@ interface Accepted {
   scenario: Scenario;
   preset?: string;
   base?: Scenario;
+  drawnAt?: Pair;
 }
 
 export class Session {
@@ -49,6 +50,8 @@ export class Session {
 
   view: View = "soil";
   sample = 0;
+  /** The correlation lengths at which the pictured soil was drawn, if they have been edited since. */
+  drawnAt?: Pair;
   /** The level in the pictures; each view has its own default. */
   level?: number;
   awake = false;
@@ -86,9 +89,13 @@ export class Session {
   /** Sets fields, starts or suspends the run as they now demand, and redraws. */
   update(
     fields: Partial<
-      Pick<Session, "view" | "sample" | "level" | "awake" | "touring" | "notice" | "tool" | "files" | "language">
+      Pick<
+        Session,
+        "view" | "sample" | "level" | "awake" | "touring" | "notice" | "tool" | "files" | "language" | "drawnAt"
+      >
     > = {},
   ): void {
+    if ("sample" in fields) this.drawnAt = undefined;
     Object.assign(this, fields);
     const { estimation } = this;
     clearTimeout(this.settleTimer);
@@ -117,6 +124,7 @@ export class Session {
   async load(
     preset: string,
     adapt: (base: Scenario) => ScenarioSource | Promise<ScenarioSource> = (base) => base,
+    drawnAt?: Pair,
   ): Promise<boolean> {
     const load = ++this.loads;
     this.loading = true;
@@ -124,7 +132,7 @@ export class Session {
     const loaded = this.accept(async () => {
       const base = await readScenario(withMap(await readScenario(preset)));
       const scenario = await readScenario(await adapt(base));
-      return { scenario, preset, base };
+      return { scenario, preset, base, drawnAt };
     });
     return loaded.finally(() => (this.loading &&= load !== this.loads));
   }
@@ -133,7 +141,13 @@ export class Session {
   edit(draft: Scenario): void {
     const [valid = draft, before = draft] = [this.scenario, this.draft];
     this.draft = draft;
-    void this.accept(async () => ({ scenario: await readScenario(await this.steps.fit(valid, before, draft)) }));
+    void this.accept(async () => {
+      const scenario = await readScenario(await this.steps.fit(valid, before, draft));
+      // A change of the lengths deforms the soil on show, and a new seed draws another.
+      const [from, to] = [this.drawnAt ?? valueAt(valid, LENGTHS), valueAt(scenario, LENGTHS)] as (Pair | undefined)[];
+      const deforms = to && from?.join() !== to.join() && scenario.estimator.seed === valid.estimator.seed;
+      return { scenario, drawnAt: deforms ? from : undefined };
+    });
     this.listener.changed();
   }
 
@@ -160,6 +174,7 @@ export class Session {
       JSON.stringify(result.scenario),
       undefined,
     ];
+    this.drawnAt = undefined;
     this.estimation.adopt(result);
   }
 
@@ -180,7 +195,7 @@ export class Session {
   private take(accepted: Accepted): void {
     const text = JSON.stringify(accepted.scenario);
     const differs = text !== this.text;
-    Object.assign(this, accepted, { text, draft: accepted.scenario, problem: undefined });
+    Object.assign(this, { drawnAt: undefined }, accepted, { text, draft: accepted.scenario, problem: undefined });
     if (differs) this.estimation.setScenario(accepted.scenario);
     else this.update();
   }

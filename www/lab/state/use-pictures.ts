@@ -4,7 +4,7 @@ import { messageOf } from "../../runtime/errors.ts";
 import type { Picture } from "../../runtime/picture.ts";
 import type { Pair } from "../../runtime/scenario.ts";
 import { quickViewer, slowViewer } from "../../runtime/viewer.ts";
-import { finestPictureLevel, levelWithin, withValue } from "./scenario-tools.ts";
+import { LENGTHS, finestPictureLevel, levelWithin, withValue } from "./scenario-tools.ts";
 import type { Session } from "./session.ts";
 
 /** The fine picture waits until the controls have been still for this long. */
@@ -22,13 +22,13 @@ export interface Pictures {
 
 /** Draws the same soil on `levels`: first on small meshes, then as asked. `limiter` overrides the scenario's. */
 export function usePictures(session: Session, levels: number[], pixels: number, limiter?: boolean): Pictures {
-  const { scenario, sample, awake } = session;
+  const { scenario, sample, drawnAt, awake } = session;
   const text = useMemo(
     () =>
       limiter === undefined ? session.text : JSON.stringify(withValue(scenario, ["transport", "limiter"], limiter)),
     [session.text, limiter],
   );
-  const key = `${levels.join()} ${sample} ${text}`;
+  const key = `${levels.join()} ${sample} ${drawnAt?.join()} ${text}`;
   const [state, setState] = useState<{ key?: string; pictures?: Picture[]; error?: string }>({});
   const finished = state.key === key;
   // A plain effect would wait for the next frame.
@@ -43,6 +43,7 @@ export function usePictures(session: Session, levels: number[], pixels: number, 
         Math.max(...levels) - levelWithin(scenario, scenario.transport.scheme === "rk4" ? 130 : 1100),
       ),
     );
+    const origin = drawnAt && JSON.stringify(withValue(scenario, LENGTHS, drawnAt));
     const draw = (viewer: typeof quickViewer, coarser: number, size: number, frames: number) => {
       const request = {
         soil_level: Math.max(...levels, finestPictureLevel(scenario)),
@@ -54,7 +55,9 @@ export function usePictures(session: Session, levels: number[], pixels: number, 
       return viewer.run(
         20,
         (remote) =>
-          Promise.all(levels.map((level) => remote.call("picture", text, { ...request, level: level - coarser }))),
+          Promise.all(
+            levels.map((level) => remote.call("picture", text, { ...request, level: level - coarser }, origin)),
+          ),
         signal,
       );
     };
