@@ -11,10 +11,13 @@ use crate::mesh::Mesh;
 use crate::scenario::{Generator, Quantity, Scenario, TransportSetup};
 use crate::transport::{LONG_STEP_SOLVES, Scheme, Velocity};
 use std::ops::RangeInclusive;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 const MIB: f64 = (1 << 20) as f64;
-/// All that a run in a browser may use; also the size of its shared memory.
+/// The most that a run in a browser may use; also the largest size of its shared memory.
 const BROWSER_BYTES: f64 = 1024.0 * MIB;
+/// What this device allows of that, as the page tells each worker.
+pub static DEVICE_MEBIBYTES: AtomicU32 = AtomicU32::new(u32::MAX);
 const NATIVE_BYTES: f64 = 6144.0 * MIB;
 /// The bias test adds no level whose single solve is modelled to take longer.
 const SLOWEST_AUTOMATIC_SECONDS: f64 = 10.0;
@@ -280,7 +283,7 @@ fn resolving_solves(setup: &TransportSetup, mesh: &Mesh) -> f64 {
 /// `SEEPAGE_MEMORY_MIB` overrides the native default.
 fn total_bytes() -> f64 {
     if cfg!(target_arch = "wasm32") {
-        return BROWSER_BYTES;
+        return BROWSER_BYTES.min(f64::from(DEVICE_MEBIBYTES.load(Ordering::Relaxed)) * MIB);
     }
     let setting =
         std::env::var("SEEPAGE_MEMORY_MIB").ok().and_then(|text| text.trim().parse::<u32>().ok());

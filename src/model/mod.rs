@@ -34,7 +34,7 @@ pub use profile::{Profiler, StageSeconds, smoother_seconds};
 pub use revision::{NUMERICS, change_since};
 pub use snapshots::Snapshot;
 #[cfg(target_arch = "wasm32")]
-pub use picture::Picture;
+pub use {budget::DEVICE_MEBIBYTES, picture::Picture};
 
 use crate::error::{Error, Result};
 use crate::estimator::{Draw, LEVEL_COUNT, Method, Model, NEVER, Outline, WarningKind};

@@ -19,6 +19,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
+/// Holds for the models that are made from now on.
+#[wasm_bindgen(js_name = limitMemory)]
+pub fn limit_memory(mebibytes: u32) {
+    crate::model::DEVICE_MEBIBYTES.store(mebibytes, std::sync::atomic::Ordering::Relaxed);
+}
+
 /// The `kind` tells these apart from a crash, after which the runtime discards the worker.
 impl From<Error> for JsValue {
     fn from(error: Error) -> Self {

@@ -2,6 +2,7 @@
 import workerSource from "inline:www/runtime/worker.ts";
 import { type Flavour, availableFlavour, loadModule, spawnWorker } from "./assets.ts";
 import type { Call, Reply } from "./calls.ts";
+import { memoryBudget } from "./device.ts";
 import { SeepageError, messageOf } from "./errors.ts";
 import type { Service } from "./service.ts";
 
@@ -65,7 +66,7 @@ export class Remote<S extends Callable<S> = Service> {
     const flavour = availableFlavour(wanted);
     const module = await loadModule(flavour);
     const remote = Remote.spawn<Service>(role, workerSource);
-    await remote.within(START_SECONDS, remote.call("load", flavour, module, memory));
+    await remote.within(START_SECONDS, remote.call("load", flavour, module, memoryBudget(), memory));
     return remote;
   }
 

@@ -4,6 +4,7 @@ import * as full from "../generated/full/seepage.js";
 import * as plain from "../generated/plain/seepage.js";
 import * as shared from "../generated/shared/seepage.js";
 import type { Flavour } from "./assets.ts";
+import { sharedMemory } from "./device.ts";
 import type { ImportOptions, Imported, Purpose } from "./imports.ts";
 import type { Picture, PictureRequest } from "./picture.ts";
 import { requestedPool } from "./rayon-hook.ts";
@@ -64,11 +65,17 @@ function viewerFor(scenario: string, role: "shown" | "origin" = "shown"): plain.
 }
 
 export const service = {
-  async load(flavour: Flavour, module: WebAssembly.Module, memory?: WebAssembly.Memory): Promise<void> {
+  async load(
+    flavour: Flavour,
+    module: WebAssembly.Module,
+    mebibytes: number,
+    memory?: WebAssembly.Memory,
+  ): Promise<void> {
     wasm = { workers: plain, full, packed: full, "shared-memory": shared }[flavour];
     await (wasm === shared
-      ? shared.default({ module_or_path: module, memory })
+      ? shared.default({ module_or_path: module, memory: memory ?? sharedMemory(mebibytes) })
       : wasm.default({ module_or_path: module }));
+    wasm.limitMemory(mebibytes);
   },
 
   async requestThreads(count: number): Promise<{ memory: WebAssembly.Memory; receiver: number }> {
