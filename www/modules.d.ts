@@ -12,8 +12,12 @@ declare module "*.css" {
 }
 
 declare module "inline:formulas" {
-  /** MathML for each entry of www/lab/views/formulas.ts. */
-  const formulas: Record<"darcy" | "dispersion" | "correction" | "telescope" | "error" | "law", string>;
+  const formulas: {
+    /** MathML for each entry of www/lab/views/formulas.ts. */
+    markup: Record<keyof typeof import("./lab/views/formulas.ts").FORMULAS, string>;
+    /** All that it needs to be drawn, as WOFF2 in base 64. */
+    font: string;
+  };
   export default formulas;
 }
 

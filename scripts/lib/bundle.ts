@@ -5,6 +5,7 @@ import type { Part } from "../../www/languages/catalogue.ts";
 import { FORMULAS } from "../../www/lab/views/formulas.ts";
 import { colourStops } from "./colour-maps.ts";
 import { catalogues } from "./languages.ts";
+import { mathFontFor } from "./math-font.ts";
 import { typeset } from "./pages.ts";
 
 const COMMON: BuildOptions = {
@@ -39,12 +40,11 @@ const inlineText: Plugin = {
       contents: await bundleText(path.replace("inline:", ""), { format: "iife", plugins: [rayonHook] }),
       loader: "text",
     }));
-    plugin.onLoad({ filter: /formulas/, namespace: "inline" }, () => ({
-      contents: JSON.stringify(
-        Object.fromEntries(Object.entries(FORMULAS).map(([name, tex]) => [name, typeset(tex, true)])),
-      ),
-      loader: "json",
-    }));
+    plugin.onLoad({ filter: /formulas/, namespace: "inline" }, async () => {
+      const markup = Object.fromEntries(Object.entries(FORMULAS).map(([name, tex]) => [name, typeset(tex, true)]));
+      const font = await mathFontFor(Object.values(markup).join(""));
+      return { contents: JSON.stringify({ markup, font: font.toString("base64") }), loader: "json" };
+    });
     plugin.onLoad({ filter: /colours/, namespace: "inline" }, () => ({
       contents: JSON.stringify(colourStops()),
       loader: "json",

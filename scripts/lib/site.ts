@@ -3,6 +3,7 @@ import { copyFileSync, cpSync, mkdirSync, readFileSync, readdirSync, rmSync, wri
 import { type Plugin, build } from "esbuild";
 import { libraryOptions } from "./bundle.ts";
 import { writeFormatTypes } from "./format-types.ts";
+import { mathFontFor } from "./math-font.ts";
 import { readingPage } from "./pages.ts";
 import { announce, executeScript } from "./shell.ts";
 
@@ -22,8 +23,8 @@ const COPIES = {
   "www/site/tutorial": "tutorial",
 };
 
-/** The packages whose code is in the bundle. Their licences ask that it carries their notices. */
-const BUNDLED = ["preact", "d3-array", "d3-scale-chromatic", "fflate", "idb-keyval"];
+/** The packages whose code or font is in the bundle. Their licences ask that it carries their notices. */
+const BUNDLED = ["preact", "d3-array", "d3-scale-chromatic", "fflate", "idb-keyval", "@fontsource/stix-two-math"];
 
 /** Sharing code with the studies would cut a figure's script into small files, which compress badly. */
 const studiesApart: Plugin = {
@@ -87,6 +88,9 @@ async function writePages(): Promise<void> {
       );
     else copyFileSync(`docs/${file}`, `${DRAFT}/docs/${file}`);
   }
+  const pages = readdirSync(DRAFT, { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".html"));
+  const html = pages.map((page) => readFileSync(`${DRAFT}/${page}`, "utf8")).join("");
+  writeFileSync(`${DRAFT}/math.woff2`, await mathFontFor(html));
 }
 
 export async function buildSite(): Promise<void> {

@@ -1,18 +1,25 @@
 // The short explanation beside each view.
 import formulas from "inline:formulas";
-import { useContext } from "preact/hooks";
 import type { Texts } from "../../languages/texts.ts";
 import { fileAddress } from "../../runtime/home.ts";
-import { Shown, useTexts } from "../context.ts";
+import { useTexts } from "../context.ts";
 import { Marked } from "../draw/Marked.tsx";
 import type { View } from "../state/session.ts";
 
+// A shadow root cannot declare a font, and one made of bytes needs no leave from a content security policy.
+document.fonts.add(
+  new FontFace(
+    "Seepage Math",
+    Uint8Array.from(atob(formulas.font), (byte) => byte.charCodeAt(0)),
+  ),
+);
+
 /** The markup is made by the build from our own TeX. */
-function Formula({ name }: { name: keyof typeof formulas }) {
-  return <div class="formula" dangerouslySetInnerHTML={{ __html: formulas[name] }} />;
+function Formula({ name }: { name: keyof typeof formulas.markup }) {
+  return <div class="formula" dangerouslySetInnerHTML={{ __html: formulas.markup[name] }} />;
 }
 
-type Piece = string | { formula: keyof typeof formulas };
+type Piece = string | { formula: keyof typeof formulas.markup };
 
 /** The manual's page, and the paragraphs and formulas. */
 function piecesOf(view: View, reacts: boolean | undefined, t: Texts): [string, ...Piece[]] {
@@ -28,7 +35,6 @@ function piecesOf(view: View, reacts: boolean | undefined, t: Texts): [string, .
 
 export function Explanation({ view, reacts }: { view: View; reacts?: boolean }) {
   const t = useTexts();
-  if (!useContext(Shown)("explanation")) return null;
   const [page, ...pieces] = piecesOf(view, reacts, t);
   const docs = fileAddress(`docs/${page}`);
   return (

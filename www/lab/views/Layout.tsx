@@ -1,7 +1,11 @@
 // A view's pictures, with its controls and explanation beside them.
 import type { ComponentChildren } from "preact";
+import { useContext } from "preact/hooks";
+import { Shown } from "../context.ts";
+import { lazy } from "../lazy.tsx";
 import type { View } from "../state/session.ts";
-import { Explanation } from "./Explanation.tsx";
+
+const Explanation = lazy(async () => (await import("./Explanation.tsx")).Explanation);
 
 interface Props {
   view: View;
@@ -27,7 +31,7 @@ export function Layout({ view, controls, more, error, reacts, children }: Props)
       </div>
       <div class="margin">
         <div class="controls no-print">{controls}</div>
-        <Explanation view={view} reacts={reacts} />
+        {useContext(Shown)("explanation") && <Explanation view={view} reacts={reacts} />}
       </div>
       {more && <div class="stage more">{more}</div>}
     </div>

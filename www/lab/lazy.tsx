@@ -1,0 +1,27 @@
+// A component whose code is downloaded when it is first shown, which keeps a figure small.
+import type { FunctionComponent } from "preact";
+import { useLayoutEffect, useState } from "preact/hooks";
+import { messageOf } from "../runtime/errors.ts";
+import { useTexts } from "./context.ts";
+
+export function lazy<Props extends object>(load: () => Promise<FunctionComponent<Props>>): FunctionComponent<Props> {
+  let Loaded: FunctionComponent<Props> | undefined;
+  return function Lazy(props) {
+    const t = useTexts();
+    const [{ why }, settle] = useState<{ why?: string }>({});
+    useLayoutEffect(() => {
+      if (Loaded) return;
+      const show = (component: FunctionComponent<Props>) => {
+        Loaded = component;
+        settle({});
+      };
+      load().then(show, (error: unknown) => settle({ why: messageOf(error) }));
+    }, []);
+    if (Loaded) return <Loaded {...props} />;
+    return why ? (
+      <p class="message error" role="alert">
+        {t.viewFailed({ why })}
+      </p>
+    ) : null;
+  };
+}
