@@ -5,13 +5,11 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
-    // lazy
-    viewFailed: "Diese Ansicht ließ sich nicht zeichnen: {why}",
-
     // Figure
     dismiss: "Ausblenden",
     showsLastValid: "Das Gezeigte gehört zum letzten gültigen Szenario.",
     goBackToIt: "Dorthin zurück",
+    viewFailed: "Diese Ansicht ließ sich nicht zeichnen: {why}",
     startsInView: "Diese Seepage-Abbildung startet, sobald sie sichtbar wird.",
 
     // RunControls

@@ -4,13 +4,11 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
-    // lazy
-    viewFailed: "This view could not be drawn: {why}",
-
     // Figure
     dismiss: "Dismiss",
     showsLastValid: "What is shown belongs to the last valid scenario.",
     goBackToIt: "Go back to it",
+    viewFailed: "This view could not be drawn: {why}",
     startsInView: "This Seepage figure starts when it is scrolled into view.",
 
     // RunControls

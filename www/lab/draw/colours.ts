@@ -1,18 +1,18 @@
-// Perceptually uniform colour maps, as tables of 256 RGB triples.
+// Perceptually uniform colour maps, as tables of 256 RGBA colours.
 import stops from "inline:colours";
 
 export type ColourMap = Uint8ClampedArray;
 
-function table(triples: number[][]): ColourMap {
-  return Uint8ClampedArray.from({ length: 3 * 256 }, (_, entry) => {
-    const position = (Math.floor(entry / 3) / 255) * (triples.length - 1);
-    const [from, to] = [triples[Math.floor(position)][entry % 3], triples[Math.ceil(position)][entry % 3]];
+function table(colours: number[][]): ColourMap {
+  return Uint8ClampedArray.from({ length: 4 * 256 }, (_, entry) => {
+    const position = (Math.floor(entry / 4) / 255) * (colours.length - 1);
+    const [from, to] = [colours[Math.floor(position)][entry % 4], colours[Math.ceil(position)][entry % 4]];
     return from + (position % 1) * (to - from);
   });
 }
 
 export const COLOURS = Object.fromEntries(
-  Object.entries(stops).map(([name, triples]) => [name, table(triples)]),
+  Object.entries(stops).map(([name, colours]) => [name, table(colours)]),
 ) as Record<keyof typeof stops, ColourMap>;
 
 export interface Scale {
@@ -24,7 +24,10 @@ export interface Scale {
 }
 
 export function gradientStops(colours: ColourMap): string[] {
-  return Array.from({ length: 16 }, (_, stop) => `rgb(${colours.subarray(51 * stop, 51 * stop + 3).join(" ")})`);
+  return Array.from({ length: 18 }, (_, stop) => {
+    const [red, green, blue, opacity] = colours.subarray(4 * 15 * stop);
+    return `rgb(${red} ${green} ${blue} / ${opacity / 255})`;
+  });
 }
 
 /** The least and greatest value, passing over NaN, and pulled apart if they are equal. */

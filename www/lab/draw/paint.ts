@@ -7,7 +7,7 @@ import type { Scale } from "./colours.ts";
 const OPAQUE_FROM = 0.2;
 const UNDERSHOOT_OPAQUE_FROM = 0.03;
 
-/** Opaque pixels, but clear where the value is NaN. */
+/** Pixels are clear where the value is NaN. */
 export function colourise(
   values: ArrayLike<number>,
   { colours, range: [low, high] }: Scale,
@@ -16,11 +16,11 @@ export function colourise(
   const [{ data }, steps] = [image, 255 / (high - low)];
   for (let pixel = 0; pixel < values.length; pixel++) {
     const value = values[pixel];
-    const entry = 3 * Math.max(0, Math.min(255, ((value - low) * steps + 0.5) | 0));
+    const entry = 4 * Math.max(0, Math.min(255, ((value - low) * steps + 0.5) | 0));
     data[4 * pixel] = colours[entry];
     data[4 * pixel + 1] = colours[entry + 1];
     data[4 * pixel + 2] = colours[entry + 2];
-    data[4 * pixel + 3] = Number.isNaN(value) ? 0 : 255;
+    data[4 * pixel + 3] = Number.isNaN(value) ? 0 : colours[entry + 3];
   }
   return image;
 }
