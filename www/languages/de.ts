@@ -5,6 +5,20 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
+    // Race
+    raceRunning: "Das einfache Monte Carlo läuft…",
+    raceWaiting: "Das einfache Monte Carlo startet, wenn die Schätzung fertig ist.",
+    raceOutcome:
+      "Mit gleichem Aufwand schafft einfaches Monte Carlo {samples} Stichproben auf Level {level}. Für diesen Stichprobenfehler bräuchte es das **{factor}-Fache** an Aufwand.",
+    gapWidens: "Je kleiner der Fehler, desto größer der Abstand.",
+    runTheRace: "Wettlauf starten",
+    raceTitle: "Der Wettlauf bei gleichem Aufwand",
+    raceDescription: "Der Fehler gegen den Aufwand, für die Multilevel-Schätzung und für einfaches Monte Carlo.",
+    workAxis: "Aufwand (modellierte Kernsekunden)",
+    errorWord: "Fehler",
+    multilevel: "Multilevel",
+    plainMonteCarlo: "einfaches Monte Carlo",
+
     // Figure
     dismiss: "Ausblenden",
     showsLastValid: "Das Gezeigte gehört zum letzten gültigen Szenario.",
@@ -123,18 +137,6 @@ export default {
     targetErrorSources: "Woher der Fehler des Ziels kommt",
     errorSources: "Woher der Fehler kommt",
     unknown: "unbekannt",
-    raceRunning: "Das einfache Monte Carlo läuft…",
-    raceWaiting: "Das einfache Monte Carlo startet, wenn die Schätzung fertig ist.",
-    raceOutcome:
-      "Mit gleichem Aufwand schafft einfaches Monte Carlo {samples} Stichproben auf Level {level}. Für diesen Stichprobenfehler bräuchte es das **{factor}-Fache** an Aufwand.",
-    gapWidens: "Je kleiner der Fehler, desto größer der Abstand.",
-    runTheRace: "Wettlauf starten",
-    raceTitle: "Der Wettlauf bei gleichem Aufwand",
-    raceDescription: "Der Fehler gegen den Aufwand, für die Multilevel-Schätzung und für einfaches Monte Carlo.",
-    workAxis: "Aufwand (modellierte Kernsekunden)",
-    errorWord: "Fehler",
-    multilevel: "Multilevel",
-    plainMonteCarlo: "einfaches Monte Carlo",
 
     // Explanation
     aboutReactions: "Hier kann ihn zudem Dispersion *D* verteilen, Sorption *R* bremsen und Abbau *λ* entfernen:",

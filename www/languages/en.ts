@@ -4,6 +4,20 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
+    // Race
+    raceRunning: "Plain Monte Carlo is running…",
+    raceWaiting: "Plain Monte Carlo starts when the estimate is finished.",
+    raceOutcome:
+      "Equal work buys plain Monte Carlo {samples} samples on level {level}. To match this sampling error it would need **{factor} times** the work.",
+    gapWidens: "The gap widens as you tighten.",
+    runTheRace: "Run the race",
+    raceTitle: "The race on equal work",
+    raceDescription: "The error against the work spent, for the multilevel estimate and for plain Monte Carlo.",
+    workAxis: "work (modelled core-seconds)",
+    errorWord: "error",
+    multilevel: "multilevel",
+    plainMonteCarlo: "plain Monte Carlo",
+
     // Figure
     dismiss: "Dismiss",
     showsLastValid: "What is shown belongs to the last valid scenario.",
@@ -122,18 +136,6 @@ export default {
     targetErrorSources: "Where the target’s error comes from",
     errorSources: "Where the error comes from",
     unknown: "unknown",
-    raceRunning: "Plain Monte Carlo is running…",
-    raceWaiting: "Plain Monte Carlo starts when the estimate is finished.",
-    raceOutcome:
-      "Equal work buys plain Monte Carlo {samples} samples on level {level}. To match this sampling error it would need **{factor} times** the work.",
-    gapWidens: "The gap widens as you tighten.",
-    runTheRace: "Run the race",
-    raceTitle: "The race on equal work",
-    raceDescription: "The error against the work spent, for the multilevel estimate and for plain Monte Carlo.",
-    workAxis: "work (modelled core-seconds)",
-    errorWord: "error",
-    multilevel: "multilevel",
-    plainMonteCarlo: "plain Monte Carlo",
 
     // Explanation
     aboutReactions: "Here dispersion *D* may also spread it, sorption *R* hold it back, and decay *λ* remove it:",

@@ -15,7 +15,7 @@ export interface Moment {
   seconds: number;
   estimate: number;
   interval: [number, number];
-  error: number;
+  standardError: number;
 }
 
 /** A run's state, with the key of the scenarios that it belongs to. */
@@ -34,20 +34,17 @@ export interface EstimationEvents {
 
 const MAX_MOMENTS = 400;
 
-function workOf({ levels }: RunResult): number {
+export function workOf({ levels }: RunResult): number {
   return levels.reduce((sum, level) => sum + level.samples * level.cost, 0);
 }
 
-function withMoment(moments: Moment[], result: RunResult, bias: number | null): Moment[] {
+function withMoment(moments: Moment[], result: RunResult): Moment[] {
   const { estimate, seconds, confidence_interval: interval, standard_error } = result;
   if (!interval || standard_error === null) return moments;
   const earlier = moments.filter(
     (moment, index) => moment.work < workOf(result) && (moments.length < MAX_MOMENTS || index % 2 === 0),
   );
-  return [
-    ...earlier,
-    { work: workOf(result), seconds, estimate, interval, error: Math.hypot(standard_error, bias ?? NaN) },
-  ];
+  return [...earlier, { work: workOf(result), seconds, estimate, interval, standardError: standard_error }];
 }
 
 /** Scenarios with the same key have the same samples, so one can go on from the other. */
@@ -103,7 +100,7 @@ export class Estimation {
     this.discard();
     this.scenario = result.scenario;
     this.result = result;
-    this.history = withMoment([], result, result.bias);
+    this.history = withMoment([], result);
     this.halt(result.progress ? "stopped" : "done");
   }
 
@@ -155,7 +152,7 @@ export class Estimation {
     };
     const race: NonNullable<Estimation["race"]> = (this.race = { history: [] });
     const onProgress = (plain: RunResult) => {
-      [race.history, race.result] = [withMoment(race.history, plain, result.bias), plain];
+      [race.history, race.result] = [withMoment(race.history, plain), plain];
       this.events.changed();
     };
     run({ ...result.scenario, estimator }, { signal: this.newSignal(), onProgress }).catch((error: unknown) => {
@@ -184,7 +181,7 @@ export class Estimation {
 
   private async estimate(scenario: Scenario, signal: AbortSignal, generation: number): Promise<void> {
     const onProgress = (result: RunResult) => {
-      [this.result, this.history] = [result, withMoment(this.history, result, result.bias)];
+      [this.result, this.history] = [result, withMoment(this.history, result)];
       if (!result.progress) this.phase = "done";
       this.events.progressed(result);
     };

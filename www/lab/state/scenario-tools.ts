@@ -147,11 +147,14 @@ export function plumeExtent({ transport: { initial } }: Scenario): { centre: Pai
   return { centre: initial.center, half: [reach, reach] };
 }
 
-/** The largest concentration that is put in. */
-export function peakConcentration({ transport: { initial, boundary }, flow }: Scenario): number {
+/** Every concentration that is put in. */
+export function sourceConcentrations({ transport: { initial, boundary }, flow }: Scenario): number[] {
   const sources = [...Object.values(boundary), ...(flow.wells ?? []), ...(flow.recharge ?? [])];
-  const values = [initial.kind === "clean" ? 0 : initial.value, ...sources.map((source) => source.concentration ?? 0)];
-  return Math.max(...values.map(Math.abs)) || 1;
+  return [initial.kind === "clean" ? 0 : initial.value, ...sources.map((source) => source.concentration ?? 0)];
+}
+
+export function peakConcentration(scenario: Scenario): number {
+  return Math.max(...sourceConcentrations(scenario).map(Math.abs)) || 1;
 }
 
 /** The points at which a quantity observes the concentration, and from which one follows the water. */

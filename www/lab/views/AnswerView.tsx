@@ -8,6 +8,7 @@ import { extent } from "../draw/colours.ts";
 import { Plot } from "../draw/Plot.tsx";
 import { tableExports } from "../files/tables.ts";
 import { averaged, labelOf } from "../state/names.ts";
+import { sourceConcentrations } from "../state/scenario-tools.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 import { DataTable } from "./DataTable.tsx";
 import { Headline } from "./Headline.tsx";
@@ -37,9 +38,10 @@ interface CurveProps {
 function Curve({ result, curve, title, name, dimension }: CurveProps) {
   const t = useTexts();
   const [timeUnit, unit] = ["T", dimension].map((of) => unitOf(result.scenario, of));
-  const least = curve.mean.every((rate) => rate >= 0) ? 0 : -Infinity;
+  // The true curve is nowhere negative, though noise and ripples may make its estimate so.
+  const least = sourceConcentrations(result.scenario).every((value) => value >= 0) ? 0 : -Infinity;
   const band = (half: (k: number) => number) =>
-    curve.times.map((time, k) => [time, Math.max(least, curve.mean[k] - half(k)), curve.mean[k] + half(k)]);
+    curve.times.map((time, k) => [time, ...[-1, 1].map((sign) => Math.max(least, curve.mean[k] + sign * half(k)))]);
   const columns = ["times", "mean", "standard_error", "bias", "standard_deviation"] as const;
   const table = {
     title,
@@ -67,7 +69,7 @@ function Curve({ result, curve, title, name, dimension }: CurveProps) {
           label: `${t.meanWord}, ${bandLabel(!!curve.bias, t)}`,
           points: band((k) => reach(curve.standard_error?.[k], curve.bias?.[k])),
         },
-        { kind: "line", tone: "main", points: band(() => 0) },
+        { kind: "line", tone: "main", points: curve.times.map((time, k) => [time, curve.mean[k]]) },
       ]}
     />
   );

@@ -3,7 +3,6 @@ import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
-import { Marked } from "../draw/Marked.tsx";
 import { Plot } from "../draw/Plot.tsx";
 import type { Moment } from "../state/estimation.ts";
 import { headed } from "../state/units.ts";
@@ -12,6 +11,7 @@ import { Headline } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
 import { LevelTable, RatePlots } from "./level-figures.tsx";
+import { Race } from "./Race.tsx";
 
 function IntervalPlot({ history, result }: { history: Moment[]; result?: RunResult }) {
   const t = useTexts();
@@ -22,7 +22,7 @@ function IntervalPlot({ history, result }: { history: Moment[]; result?: RunResu
     <Plot
       title={t.theIntervalCloses}
       description={t.intervalDescription({ value: result ? t.withError(result.estimate, result.rmse) : "…" })}
-      x={{ label: t.seconds, range: [0, result?.seconds ?? 1] }}
+      x={{ label: t.seconds, range: [moments[0]?.seconds ?? 0, result?.seconds ?? 1] }}
       y={{
         label: headed(t.estimateWord, result?.units?.[0]),
         range: reach ? [result.estimate - reach, result.estimate + reach] : undefined,
@@ -73,46 +73,6 @@ function ErrorBudget({ result }: { result: RunResult }) {
           </div>
         ))}
     </div>
-  );
-}
-
-function Race({ session }: ViewProps) {
-  const t = useTexts();
-  const { estimation } = session;
-  const { race, history, result, phase } = estimation;
-  const [ours, theirs] = [result?.standard_error, race?.result?.standard_error];
-  const level = race?.result?.levels[0];
-  let note = <>{race?.error ?? (race ? t.raceRunning : t.raceWaiting)}</>;
-  if (ours && theirs && level && !race.result?.progress) {
-    const ratio = (theirs / ours) ** 2;
-    note = (
-      <>
-        <Marked
-          text={t.raceOutcome({ samples: t.count(level.samples), level: level.level, factor: t.figure(ratio, 2) })}
-        />{" "}
-        {ratio > 1 && t.gapWidens}
-      </>
-    );
-  } else if (!race && phase === "done") {
-    note = (
-      <button type="button" class="no-print" onClick={() => estimation.startRace()}>
-        {t.runTheRace}
-      </button>
-    );
-  }
-  const errors = (moments: Moment[] = []) => moments.map(({ work, error }) => [work, error]);
-  return (
-    <Plot
-      title={t.raceTitle}
-      description={t.raceDescription}
-      note={note}
-      x={{ label: t.workAxis, logarithmic: true }}
-      y={{ label: headed(t.errorWord, result?.units?.[0]), logarithmic: true }}
-      series={[
-        { kind: "line", tone: "main", label: t.multilevel, points: errors(history) },
-        { kind: "line", tone: "rival", label: t.plainMonteCarlo, points: errors(race?.history) },
-      ]}
-    />
   );
 }
 
