@@ -20,7 +20,7 @@ import {
   wholeNumberIn,
   withAttributes,
 } from "./attributes.ts";
-import { connectHostInputs, pageIsDark, watchTheme, watchVisibility } from "./host.ts";
+import { connectHostInputs, pageIsDark, watchFreezing, watchTheme, watchVisibility } from "./host.ts";
 import type { SeepageFigure } from "./types.ts";
 import { Wording } from "./wording.ts";
 
@@ -96,6 +96,7 @@ export function defineFigureElement(): void {
       addEventListener("hashchange", () => this.#memory?.follow(), { signal });
       this.#followPage();
       watchTheme(() => this.#followPage(), signal);
+      watchFreezing((seconds) => this.#session.thawed(seconds), signal);
       watchVisibility(this, (awake) => this.#setAwake(awake), signal);
     }
 

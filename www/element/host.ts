@@ -36,6 +36,13 @@ export function watchVisibility(element: Element, changed: (visible: boolean) =>
   signal.addEventListener("abort", () => observer.disconnect());
 }
 
+/** Reports for how many seconds the browser had frozen the page, when it thaws. */
+export function watchFreezing(thawed: (seconds: number) => void, signal: AbortSignal): void {
+  let frozenAt = Date.now();
+  document.addEventListener("freeze", () => (frozenAt = Date.now()), { signal });
+  document.addEventListener("resume", () => thawed((Date.now() - frozenAt) / 1000), { signal });
+}
+
 /** Lets `<input data-figure="ID" name="ATTRIBUTE">` anywhere in the page set that figure's attribute. */
 export function connectHostInputs(attributes: string[]): void {
   document.addEventListener("input", ({ target }) => {

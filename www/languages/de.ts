@@ -5,20 +5,6 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
-    // Race
-    raceRunning: "Das einfache Monte Carlo läuft…",
-    raceWaiting: "Das einfache Monte Carlo startet, wenn die Schätzung fertig ist.",
-    raceOutcome:
-      "Mit gleichem Aufwand schafft einfaches Monte Carlo {samples} Stichproben auf Level {level}. Für diesen Stichprobenfehler bräuchte es das **{factor}-Fache** an Aufwand.",
-    gapWidens: "Je kleiner der Fehler, desto größer der Abstand.",
-    runTheRace: "Wettlauf starten",
-    raceTitle: "Der Wettlauf bei gleichem Aufwand",
-    raceDescription: "Der Fehler gegen den Aufwand, für die Multilevel-Schätzung und für einfaches Monte Carlo.",
-    workAxis: "Aufwand (modellierte Kernsekunden)",
-    errorWord: "Fehler",
-    multilevel: "Multilevel",
-    plainMonteCarlo: "einfaches Monte Carlo",
-
     // Figure
     dismiss: "Ausblenden",
     showsLastValid: "Das Gezeigte gehört zum letzten gültigen Szenario.",
@@ -46,6 +32,7 @@ export default {
     tighten: "Verschärfen",
     shareOfWorkDone: "Erledigter Anteil der Arbeit",
     waitingForValidScenario: "Wartet auf ein gültiges Szenario",
+    keepInView: "Lassen Sie diesen Tab sichtbar: Ein verdeckter kann eingefroren werden.",
     automatic: "automatisch",
     targetError: "Zielfehler",
     targetRelativeError: "Relativer Zielfehler",
@@ -99,6 +86,10 @@ export default {
     targetQuantile: "{percent}-%-Quantil",
     targetExceedance: "Wahrscheinlichkeit für mehr als {threshold}",
     targetMap: "mittlere Karte, quadratisches Mittel",
+
+    // session
+    wasFrozen:
+      "Der Browser hatte diesen verdeckten Tab {time} lang eingefroren. Der Lauf ging danach ohne Verlust weiter, seine Dauer kann aber die Wartezeit enthalten.",
 
     // AnswerView
     band95: "95-%-Band",
@@ -202,6 +193,20 @@ export default {
     addMapsAndRun: "Karten hinzufügen und rechnen",
     errorUpTo: "Standardfehler bis {error}",
     mapDescription: "{title}, über alle Böden; höchstens {most}.",
+
+    // Race
+    raceRunning: "Das einfache Monte Carlo läuft…",
+    raceWaiting: "Das einfache Monte Carlo startet, wenn die Schätzung fertig ist.",
+    raceOutcome:
+      "Mit gleichem Aufwand schafft einfaches Monte Carlo {samples} Stichproben auf Level {level}. Für diesen Stichprobenfehler bräuchte es das **{factor}-Fache** an Aufwand.",
+    gapWidens: "Je kleiner der Fehler, desto größer der Abstand.",
+    runTheRace: "Wettlauf starten",
+    raceTitle: "Der Wettlauf bei gleichem Aufwand",
+    raceDescription: "Der Fehler gegen den Aufwand, für die Multilevel-Schätzung und für einfaches Monte Carlo.",
+    workAxis: "Aufwand (modellierte Kernsekunden)",
+    errorWord: "Fehler",
+    multilevel: "Multilevel",
+    plainMonteCarlo: "einfaches Monte Carlo",
 
     // SoilView
     spillHandle: "Der Anfangseintrag. Ziehen Sie ihn oder bewegen Sie ihn mit den Pfeiltasten.",

@@ -4,20 +4,6 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
-    // Race
-    raceRunning: "Plain Monte Carlo is running…",
-    raceWaiting: "Plain Monte Carlo starts when the estimate is finished.",
-    raceOutcome:
-      "Equal work buys plain Monte Carlo {samples} samples on level {level}. To match this sampling error it would need **{factor} times** the work.",
-    gapWidens: "The gap widens as you tighten.",
-    runTheRace: "Run the race",
-    raceTitle: "The race on equal work",
-    raceDescription: "The error against the work spent, for the multilevel estimate and for plain Monte Carlo.",
-    workAxis: "work (modelled core-seconds)",
-    errorWord: "error",
-    multilevel: "multilevel",
-    plainMonteCarlo: "plain Monte Carlo",
-
     // Figure
     dismiss: "Dismiss",
     showsLastValid: "What is shown belongs to the last valid scenario.",
@@ -45,6 +31,7 @@ export default {
     tighten: "Tighten",
     shareOfWorkDone: "Share of the work done",
     waitingForValidScenario: "Waiting for a valid scenario",
+    keepInView: "Keep this tab in view: a browser may freeze a hidden one.",
     automatic: "automatic",
     targetError: "Target error",
     targetRelativeError: "Target relative error",
@@ -98,6 +85,10 @@ export default {
     targetQuantile: "{percent}% quantile",
     targetExceedance: "chance of over {threshold}",
     targetMap: "mean map, root mean square",
+
+    // session
+    wasFrozen:
+      "The browser froze this hidden tab for {time}. The run went on afterwards and lost no sample, but its time may include the wait.",
 
     // AnswerView
     band95: "95% band",
@@ -201,6 +192,20 @@ export default {
     addMapsAndRun: "Add maps and run",
     errorUpTo: "Standard error up to {error}",
     mapDescription: "{title}, over all soils; at most {most}.",
+
+    // Race
+    raceRunning: "Plain Monte Carlo is running…",
+    raceWaiting: "Plain Monte Carlo starts when the estimate is finished.",
+    raceOutcome:
+      "Equal work buys plain Monte Carlo {samples} samples on level {level}. To match this sampling error it would need **{factor} times** the work.",
+    gapWidens: "The gap widens as you tighten.",
+    runTheRace: "Run the race",
+    raceTitle: "The race on equal work",
+    raceDescription: "The error against the work spent, for the multilevel estimate and for plain Monte Carlo.",
+    workAxis: "work (modelled core-seconds)",
+    errorWord: "error",
+    multilevel: "multilevel",
+    plainMonteCarlo: "plain Monte Carlo",
 
     // SoilView
     spillHandle: "The initial spill. Drag it, or move it with the arrow keys.",

@@ -7,6 +7,9 @@ import { levelWithin, withStop, withValue } from "../state/scenario-tools.ts";
 import { Choice, Slider } from "./inputs.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
+/** Chrome may freeze a busy tab that has been hidden for five minutes. */
+const LONG_RUN_SECONDS = 120;
+
 function status({ phase, result, isOutdated }: Estimation, t: Texts): string {
   if (isOutdated) return t.savedElsewhere;
   const left = result?.progress?.seconds_left;
@@ -61,6 +64,9 @@ export function RunBar({ session, scenario }: ViewProps) {
       <p class="note" role={phase === "running" ? undefined : "status"}>
         {session.problem ? t.waitingForValidScenario : status(estimation, t)}
       </p>
+      {phase === "running" && (result?.progress?.seconds_left ?? 0) > LONG_RUN_SECONDS && (
+        <p class="note">{t.keepInView}</p>
+      )}
     </div>
   );
 }

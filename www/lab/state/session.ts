@@ -185,6 +185,11 @@ export class Session {
     this.update();
   }
 
+  /** The page was frozen for so long. */
+  thawed(seconds: number): void {
+    if (this.estimation.phase === "running") this.update({ notice: (t) => t.wasFrozen({ time: t.duration(seconds) }) });
+  }
+
   fail(error: unknown): void {
     this.problem = { message: messageOf(error), field: error instanceof SeepageError ? error.field : undefined };
     this.listener.emit("error", error);
