@@ -48,12 +48,7 @@ function Steps({ session, panel }: { session: Session; panel: string }) {
     ((event.currentTarget as Element).children[to % 4] as HTMLElement).focus();
   };
   return (
-    <div
-      class={session.touring ? "steps touring no-print" : "steps no-print"}
-      role="tablist"
-      aria-label={t.views}
-      onKeyDown={move}
-    >
+    <div class={session.touring ? "steps touring" : "steps"} role="tablist" aria-label={t.views} onKeyDown={move}>
       {VIEWS.map((view, index) => (
         <button
           key={view}
@@ -64,10 +59,7 @@ function Steps({ session, panel }: { session: Session; panel: string }) {
           tabIndex={view === session.view ? 0 : -1}
           onClick={() => session.update({ view })}
         >
-          <span class="step-name">
-            <span class="step-number">{index + 1}</span> {stepsIn(t)[view][0]}
-          </span>
-          <span class="step-idea">{stepsIn(t)[view][1]}</span>
+          <span class="step-number">{index + 1}</span> {stepsIn(t)[view][0]}
         </button>
       ))}
     </div>
@@ -169,8 +161,10 @@ export function Laboratory({ session }: { session: Session }) {
             </>
           ) : (
             <>
-              <Steps session={session} panel={panel} />
-              <p class="present-idea">{stepsIn(t)[view][1]}</p>
+              <div class="argument no-print">
+                <Steps session={session} panel={panel} />
+                <p class="present-idea">{stepsIn(t)[view][1]}</p>
+              </div>
               <Messages session={session} />
               <div id={panel} role="tabpanel" aria-label={stepsIn(t)[view][0]}>
                 <Figure session={session} />
