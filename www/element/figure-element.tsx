@@ -4,6 +4,7 @@ import { type Control, Language, Shown } from "../lab/context.ts";
 import { Figure, Messages } from "../lab/Figure.tsx";
 import type { Memory } from "../lab/files/memory.ts";
 import { resultIn } from "../lab/files/result-file.ts";
+import { Screen, ScreenButtons } from "../lab/Screen.tsx";
 import { Session } from "../lab/state/session.ts";
 import { withAutomaticSteps } from "../lab/state/time-steps.ts";
 import styles from "../lab/styles/index.css";
@@ -211,19 +212,22 @@ export function defineFigureElement(): void {
         const Laboratory = parts.includes("laboratory") ? this.#extras?.Laboratory : undefined;
         const single = (
           <>
-            {session.scenario?.title && <p class="figure-title">{session.scenario.title}</p>}
+            <div class="figure-head">
+              {session.scenario?.title && <p class="figure-title">{session.scenario.title}</p>}
+              {session.scenario && <ScreenButtons session={session} />}
+            </div>
             <Messages session={session} />
             <Figure session={session} />
           </>
         );
         render(
-          <div class={this.#dark ? "seepage dark" : "seepage"} lang={texts.language} dir="ltr">
-            <Language.Provider value={texts}>
-              <Shown.Provider value={(control) => this.#controls.includes(control)}>
+          <Language.Provider value={texts}>
+            <Shown.Provider value={(control) => this.#controls.includes(control)}>
+              <Screen session={session} host={this} dark={this.#dark}>
                 {this.#whole && Laboratory ? <Laboratory session={session} /> : single}
-              </Shown.Provider>
-            </Language.Provider>
-          </div>,
+              </Screen>
+            </Shown.Provider>
+          </Language.Provider>,
           this.#root,
         );
       });

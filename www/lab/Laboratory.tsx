@@ -9,6 +9,7 @@ import { Setup } from "./controls/Setup.tsx";
 import { Embed, Files } from "./controls/Share.tsx";
 import { Figure, Messages } from "./Figure.tsx";
 import { openFiles } from "./files/open.ts";
+import { ScreenButtons } from "./Screen.tsx";
 import { presetsIn } from "./state/presets.ts";
 import { problemOf } from "./state/scenario-tools.ts";
 import { type Session, VIEWS, type View } from "./state/session.ts";
@@ -73,7 +74,8 @@ export function Laboratory({ session }: { session: Session }) {
   const [panel, opener] = [useId(), useRef<HTMLElement | null>(null)];
   useTour(session);
   const endTour = () => session.touring && session.update({ touring: false });
-  const close = () => {
+  const close = (event: Event) => {
+    event.preventDefault();
     setOpen(undefined);
     opener.current?.focus();
   };
@@ -114,6 +116,7 @@ export function Laboratory({ session }: { session: Session }) {
             <button
               key={name}
               type="button"
+              class="desk"
               aria-expanded={open === name}
               onClick={(event) => {
                 opener.current = event.currentTarget;
@@ -124,7 +127,7 @@ export function Laboratory({ session }: { session: Session }) {
             </button>
           ))}
           <select
-            class="language"
+            class="language desk"
             aria-label={t.languageSwitch}
             value={t.language}
             onChange={(event) => session.update({ language: event.currentTarget.value })}
@@ -135,6 +138,7 @@ export function Laboratory({ session }: { session: Session }) {
               </option>
             ))}
           </select>
+          <ScreenButtons session={session} />
         </div>
       </div>
       <div class={Side ? "bench with-side" : "bench"}>
@@ -142,7 +146,7 @@ export function Laboratory({ session }: { session: Session }) {
           <section
             class="side no-print"
             aria-label={names[open]}
-            onKeyDown={(event) => event.key === "Escape" && close()}
+            onKeyDown={(event) => event.key === "Escape" && close(event)}
           >
             <div class="side-title">
               <strong>{names[open]}</strong>

@@ -10,6 +10,8 @@ export const CONTROLS = [
   "layers",
   "seed",
   "drag",
+  "tools",
+  "fullscreen",
   "run",
   "tolerance",
   "export",
@@ -26,3 +28,6 @@ export const Language = createContext<Texts>(undefined as never);
 export function useTexts(): Texts {
   return useContext(Language);
 }
+
+/** By how much the figure is drawn larger than it is laid out. */
+export const Magnification = createContext(1);

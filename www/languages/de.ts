@@ -5,6 +5,12 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
+    // Screen
+    undo: "Rückgängig",
+    redo: "Wiederholen",
+    leaveFullScreen: "Vollbild verlassen",
+    fullScreen: "Vollbild",
+
     // Figure
     dismiss: "Ausblenden",
     showsLastValid: "Das Gezeigte gehört zum letzten gültigen Szenario.",

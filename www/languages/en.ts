@@ -4,6 +4,12 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
+    // Screen
+    undo: "Undo",
+    redo: "Redo",
+    leaveFullScreen: "Leave full screen",
+    fullScreen: "Full screen",
+
     // Figure
     dismiss: "Dismiss",
     showsLastValid: "What is shown belongs to the last valid scenario.",

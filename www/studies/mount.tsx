@@ -4,6 +4,7 @@ import { pageIsDark, watchTheme } from "../element/host.ts";
 import type { StudyResult } from "../element/types.ts";
 import { Wording } from "../element/wording.ts";
 import { Language, Shown } from "../lab/context.ts";
+import { keepOwnKeys } from "../lab/keys.ts";
 import labStyles from "../lab/styles/index.css";
 import { SeepageError, messageOf } from "../runtime/errors.ts";
 import { readFragment, settingsIn, writeFragment } from "./settings.ts";
@@ -144,7 +145,7 @@ export class Mounted {
       resume: () => void this.proceed(),
     };
     render(
-      <div class={this.dark ? "seepage dark" : "seepage"} lang={texts.language} dir="ltr">
+      <div class={this.dark ? "seepage dark" : "seepage"} lang={texts.language} dir="ltr" onKeyDown={keepOwnKeys}>
         <Language.Provider value={texts}>
           <Shown.Provider value={() => hasControls}>
             <StudyFigure {...this.state} {...actions} />

@@ -1,9 +1,9 @@
 // A field on canvas: sharp on dense screens, with values under the pointer and colour bars.
 import type { ComponentChildren } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair } from "../../runtime/scenario.ts";
-import { useTexts } from "../context.ts";
+import { Magnification, useTexts } from "../context.ts";
 import type { Clock } from "../state/clock.ts";
 import { type Scale, gradientStops } from "./colours.ts";
 import { Panel } from "./Panel.tsx";
@@ -73,9 +73,11 @@ export function Field({ title, description, note, aspect, painter, clock, busy, 
     useRef<HTMLOutputElement>(null),
   ];
   const [probe, setProbe] = useState<Pair>();
+  const density = devicePixelRatio * useContext(Magnification);
   const pixels = {
-    width: Math.round(width * devicePixelRatio),
-    height: Math.round((width * devicePixelRatio) / aspect),
+    width: Math.round(width * density),
+    height: Math.round((width * density) / aspect),
+    "data-density": density,
   };
   const cleared = (canvas: HTMLCanvasElement | null) => {
     const context = width > 0 ? canvas?.getContext("2d") : undefined;

@@ -99,7 +99,7 @@ export function Plot({ title, description, note, x, y, series, height = 220, exp
   };
   return (
     <Panel title={title} note={note} exports={{ SVG: save("svg"), PNG: save("png"), ...exports }}>
-      <div class="plot" ref={frame} style={{ height }}>
+      <div class="plot" ref={frame} style={{ height: `${height}px` }}>
         <svg ref={svg} viewBox={`0 0 ${width || 1} ${height}`} role="img" aria-label={description}>
           <clipPath id={clip}>
             <rect x={left} y={top - 4} width={right - left + 4} height={bottom - top + 4} />

@@ -5,7 +5,7 @@ import { boundsOf, rasterOf, shareOf } from "../state/scenario-tools.ts";
 import { headed, unitOf } from "../state/units.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
-import { colourise, drawImage, drawLines, pixelAt, placeAt } from "./paint.ts";
+import { colourise, densityOf, drawImage, drawLines, pixelAt, placeAt } from "./paint.ts";
 import { position } from "./painters.ts";
 
 type Bounds = [Pair, Pair];
@@ -84,7 +84,7 @@ export function groundPainter(scenario: Scenario, t: Texts): { painter: Painter;
       drawImage(context, image, false);
       drawLines(context, inner, "rgb(128 128 128 / 0.7)", 0.6);
       drawLines(context, outer, "#1e88e5", 2);
-      const radius = Math.max(2 * devicePixelRatio, Math.min(width / 80, width / (4 * Math.sqrt(holes.length))));
+      const radius = Math.max(2 * densityOf(context), Math.min(width / 80, width / (4 * Math.sqrt(holes.length))));
       [context.strokeStyle, context.lineWidth] = ["#111", radius / 5];
       holes.forEach((hole, k) => {
         const [across, down] = shareOf(frame, hole);

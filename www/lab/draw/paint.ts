@@ -61,6 +61,11 @@ export function addPlume(
   return sum;
 }
 
+/** The canvas's pixels to one of the layout. */
+export function densityOf({ canvas }: CanvasRenderingContext2D): number {
+  return Number(canvas.dataset.density ?? 1);
+}
+
 let scratch: HTMLCanvasElement | undefined;
 
 /** Stretches an image over the whole canvas. */
@@ -76,7 +81,7 @@ export function drawImage(context: CanvasRenderingContext2D, image: ImageData, s
 /** `width` is in CSS pixels. */
 export function drawLines(context: CanvasRenderingContext2D, lines: Float32Array, colour: string, width: number): void {
   const { canvas } = context;
-  [context.strokeStyle, context.lineWidth, context.lineJoin] = [colour, width * devicePixelRatio, "round"];
+  [context.strokeStyle, context.lineWidth, context.lineJoin] = [colour, width * densityOf(context), "round"];
   context.beginPath();
   for (let at = 0, drawing = false; at < lines.length; at += 2) {
     const [x, y] = [lines[at] * canvas.width, lines[at + 1] * canvas.height];
@@ -89,7 +94,7 @@ export function drawLines(context: CanvasRenderingContext2D, lines: Float32Array
 
 /** A white dot, or a label, kept inside the canvas. `size` is its radius in CSS pixels. */
 export function drawMarker(context: CanvasRenderingContext2D, point: Pair, text: string, size = 8): void {
-  const [{ width, height }, unit] = [context.canvas, devicePixelRatio];
+  const [{ width, height }, unit] = [context.canvas, densityOf(context)];
   [context.font, context.textAlign, context.textBaseline] = [`${12 * unit}px sans-serif`, "center", "middle"];
   const radius = size * unit;
   const half = text ? Math.max(radius, context.measureText(text).width / 2 + 3 * unit) : radius;

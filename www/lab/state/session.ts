@@ -6,6 +6,7 @@ import type { RunResult } from "../../runtime/results.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { Clock } from "./clock.ts";
 import { type Checkpoint, Estimation } from "./estimation.ts";
+import { History } from "./history.ts";
 import { LENGTHS, finestPictureLevel, valueAt, withMap } from "./scenario-tools.ts";
 import { TimeSteps } from "./time-steps.ts";
 
@@ -64,6 +65,7 @@ export class Session {
   /** Counts the changes that have begun. */
   edits = 0;
   readonly clock = new Clock();
+  readonly history = new History<Accepted & { text: string }>();
   readonly estimation: Estimation;
 
   private readonly steps = new TimeSteps();
@@ -126,6 +128,7 @@ export class Session {
     adapt: (base: Scenario) => ScenarioSource | Promise<ScenarioSource> = (base) => base,
     drawnAt?: Pair,
   ): Promise<boolean> {
+    this.remember();
     const load = ++this.loads;
     this.loading = true;
     this.steps.forget();
@@ -139,6 +142,7 @@ export class Session {
 
   /** Takes a change from the controls. */
   edit(draft: Scenario): void {
+    this.remember();
     const [valid = draft, before = draft] = [this.scenario, this.draft];
     this.draft = draft;
     void this.accept(async () => {
@@ -153,12 +157,15 @@ export class Session {
 
   /** Takes a whole scenario. If it is invalid, the present one stays. */
   open(source: ScenarioSource): Promise<boolean> {
+    this.remember();
     this.steps.forget();
     return this.accept(async () => ({ scenario: await readScenario(source) }));
   }
 
   /** Takes a scenario that has been read already, at once, so that no edit can come between. */
   replace(scenario: Scenario): void {
+    this.history.endGesture();
+    this.remember();
     this.edits++;
     this.steps.forget();
     this.take({ scenario });
@@ -166,6 +173,8 @@ export class Session {
 
   /** Shows a saved result at once, without any computing. */
   show(result: RunResult): void {
+    this.history.endGesture();
+    this.remember();
     this.edits++;
     this.steps.forget();
     [this.scenario, this.draft, this.text, this.problem] = [
@@ -185,6 +194,16 @@ export class Session {
     this.update();
   }
 
+  /** An invalid draft is undone first. */
+  step(direction: "undo" | "redo"): void {
+    if (this.problem && direction === "undo") return this.revert();
+    const state = this.present && this.history.step(direction, this.present);
+    if (!state) return;
+    this.edits++;
+    this.steps.forget();
+    this.take(state);
+  }
+
   /** The page was frozen for so long. */
   thawed(seconds: number): void {
     if (this.estimation.phase === "running") this.update({ notice: (t) => t.wasFrozen({ time: t.duration(seconds) }) });
@@ -195,6 +214,15 @@ export class Session {
     this.listener.emit("error", error);
     if (this.estimation.phase === "running") this.estimation.halt("waiting");
     this.update();
+  }
+
+  private get present(): (Accepted & { text: string }) | undefined {
+    const { scenario, text, preset, base, drawnAt } = this;
+    return scenario && { scenario, text, preset, base, drawnAt };
+  }
+
+  private remember(): void {
+    if (this.present) this.history.record(this.present);
   }
 
   private take(accepted: Accepted): void {
