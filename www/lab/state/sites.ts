@@ -1,0 +1,91 @@
+// The points of a scenario that can be placed, moved and removed: wells, and where quantities look.
+import type { Pair, Scenario } from "../../runtime/scenario.ts";
+import { type Path, boundsOf, peakConcentration, sizeOf, withPlumeAt, withValue } from "./scenario-tools.ts";
+
+export interface Site {
+  kind: "well" | "point" | "start";
+  /** Among those of its kind, from 0. */
+  number: number;
+  at: Pair;
+  /** Where the scenario holds it. Quantities that share a point move together. */
+  paths: Path[];
+}
+
+export function sitesOf({ flow, quantity, outputs }: Scenario): Site[] {
+  const sites = (flow.wells ?? []).map(({ at }, number): Site => ({
+    kind: "well",
+    number,
+    at,
+    paths: [["flow", "wells", number, "at"]],
+  }));
+  [quantity, ...outputs.quantities].forEach((one, k) => {
+    const [kind, key, at] =
+      "from" in one ? (["start", "from", one.from] as const) : (["point", "at", "at" in one && one.at] as const);
+    if (!at) return;
+    const [path, alike] = [
+      k ? ["outputs", "quantities", k - 1, key] : ["quantity", key],
+      sites.filter((site) => site.kind === kind),
+    ];
+    const shared = alike.find((site) => site.at.join() === at.join());
+    if (shared) shared.paths.push(path);
+    else sites.push({ kind, number: alike.length, at, paths: [path] });
+  });
+  return sites;
+}
+
+/** The point at shares of the bounding box from its top left, to about a thousandth of the box. */
+export function pointAt(scenario: Scenario, [across, down]: Pair): Pair {
+  const [[low, high], size] = [boundsOf(scenario), sizeOf(scenario)];
+  return [across, 1 - down].map((share, axis) => {
+    const decimals = Math.max(0, 3 - Math.floor(Math.log10(size[axis])));
+    return Math.max(low[axis], Math.min(high[axis], Number((low[axis] + share * size[axis]).toFixed(decimals))));
+  }) as Pair;
+}
+
+export function withSiteAt(scenario: Scenario, { paths }: Site, at: Pair): Scenario {
+  return paths.reduce((moved, path) => withValue(moved, path, at), scenario);
+}
+
+/** It pumps a quarter of the box's pore water by the end time. */
+export function freshWell(scenario: Scenario, at: Pair): { at: Pair; rate: number } {
+  const [[width, height], { porosity, end_time }] = [sizeOf(scenario), scenario.transport];
+  return { at, rate: -Number(((porosity * width * height) / end_time / 4).toPrecision(2)) };
+}
+
+export function withPlaced(scenario: Scenario, kind: "well" | "spill" | "point", at: Pair): Scenario {
+  const { flow, outputs, transport } = scenario;
+  if (kind === "well") return withValue(scenario, ["flow", "wells"], [...(flow.wells ?? []), freshWell(scenario, at)]);
+  if (kind === "point")
+    return withValue(scenario, ["outputs", "quantities"], [...outputs.quantities, { kind: "concentration", at }]);
+  if (transport.initial.kind !== "clean") return withPlumeAt(scenario, at);
+  const radius = Number((Math.min(...sizeOf(scenario)) / 8).toPrecision(2));
+  return withValue(scenario, ["transport", "initial"], {
+    kind: "cosine-hat",
+    center: at,
+    radius,
+    value: peakConcentration(scenario),
+  });
+}
+
+/** Undefined if a quantity or a map that stays would lose its point or its well. */
+export function withoutSite(scenario: Scenario, { kind, number, paths }: Site): Scenario | undefined {
+  const { flow, quantity, outputs } = scenario;
+  if (kind !== "well") {
+    const others = outputs.quantities.filter((_, k) => !paths.some((path) => path[2] === k));
+    return paths[0][0] === "quantity" ? undefined : withValue(scenario, ["outputs", "quantities"], others);
+  }
+  const wellOf = (user: object | undefined) => (user as { well?: number } | undefined)?.well ?? -1;
+  if ([quantity, outputs.capture_map, ...outputs.quantities].some((user) => wellOf(user) === number)) return undefined;
+  const renumbered = <T extends object | undefined>(user: T) =>
+    wellOf(user) > number ? { ...user, well: wellOf(user) - 1 } : user;
+  return {
+    ...scenario,
+    flow: { ...flow, wells: flow.wells?.filter((_, k) => k !== number) },
+    quantity: renumbered(quantity),
+    outputs: {
+      ...outputs,
+      quantities: outputs.quantities.map(renumbered),
+      capture_map: renumbered(outputs.capture_map),
+    },
+  };
+}
