@@ -2,8 +2,8 @@
 import type { Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import { middleOf, plumeExtent, sizeOf, withValue } from "../state/scenario-tools.ts";
-import { Flag, type FormProps, Kind, type Kinds, Numbers, Select, usePlace } from "./form.tsx";
-import { Choice } from "./inputs.tsx";
+import { Flag, type FormProps, Kind, type Kinds, Numbers, Select } from "./form.tsx";
+import { Inlet } from "./site-inputs.tsx";
 
 function disperses({ transport: { dispersivity, diffusion } }: Scenario): boolean {
   return [dispersivity, diffusion].flat().some(Boolean);
@@ -37,31 +37,6 @@ function Processes({ session, draft }: Omit<FormProps, "valid">) {
       <Numbers label={t.retardation} at="transport.retardation" empty="1" />
       <Numbers label={t.decayRate} at="transport.decay" unit="1/T" empty={t.noneWord} />
       <p class="note">{t.aboutProcesses}</p>
-    </>
-  );
-}
-
-function Inlet({ name }: { name: string }) {
-  const t = useTexts();
-  const at = (key: string) => ["transport", "boundary", name, key];
-  const [inlet, set] = usePlace(["transport", "boundary", name]);
-  const choose = (to: string) => set(to === "polluted" ? { concentration: 1 } : undefined);
-  return (
-    <>
-      <Choice
-        label={t.waterFrom({ name })}
-        value={inlet ? "polluted" : "clean"}
-        options={{ clean: t.clean, polluted: t.polluted }}
-        onChange={choose}
-      />
-      {inlet && (
-        <>
-          <Numbers label={t.concentration} at={at("concentration")} unit="C" />
-          <Numbers label={t.fromUntil} at={at("window")} unit="T" shape="list" empty={t.always} />
-          <Numbers label={t.onlyForXFromTo} at={at("x")} unit="L" shape="list" empty={t.everywhere} />
-          <Numbers label={t.onlyForYFromTo} at={at("y")} unit="L" shape="list" empty={t.everywhere} />
-        </>
-      )}
     </>
   );
 }
