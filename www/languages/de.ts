@@ -5,11 +5,51 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
-    // Screen
-    undo: "Rückgängig",
-    redo: "Wiederholen",
-    leaveFullScreen: "Vollbild verlassen",
-    fullScreen: "Vollbild",
+    // Handle
+    handleKeys: "Ziehen oder mit den Pfeiltasten bewegen.",
+
+    // Inspector
+    sideNamed: "Rand „{name}“",
+    placeOf: "{name} bei x; y",
+    siteInUse: "Eine Zielgröße oder Karte braucht ihn, daher lässt er sich nicht entfernen.",
+    done: "Fertig",
+    remove: "Entfernen",
+
+    // Palette
+    wellTool: "Brunnen",
+    spillTool: "Eintrag",
+    pointTool: "Messen",
+    wallTool: "Wand",
+    addToPicture: "Ins Bild setzen",
+    aboutEditing: "Vorhandenes lässt sich ziehen. Ein Klick auf einen Rand setzt seine Bedingung.",
+
+    // Scene
+    sceneLabel: "Ränder, Quellen und Maßstab",
+    theInitialSpill: "Der Anfangseintrag",
+
+    // Side
+    closedWord: "dicht",
+    rainWord: "Regen",
+    drainWord: "Abfluss",
+    inflowWord: "Zufluss",
+    headIs: "Höhe {head}",
+    leakyWord: "Leakage",
+    waterTable: "Grundwasserspiegel",
+    leakWord: "Leck",
+
+    // ToolSurface
+    tapToPlace: "Zum Setzen auf den Boden klicken oder tippen.",
+    dragToPick: "Ziehen, um Kanten für „{name}“ zu wählen.",
+    dragWall: "Von einem Ende der Wand zum anderen ziehen.",
+    dragToPaint: "Zum Malen ziehen.",
+    placeKeys: "Oder mit den Pfeiltasten bewegen und die Eingabetaste drücken.",
+    strokeKeys: "Oder mit den Pfeiltasten bewegen; die Eingabetaste beginnt und beendet.",
+
+    // marks
+    wellNumber: "Brunnen {number}",
+    pointNumber: "Messpunkt {number}",
+    startNumber: "Start {number}",
+    rechargeWord: "Neubildung",
 
     // Figure
     dismiss: "Ausblenden",
@@ -17,6 +57,12 @@ export default {
     goBackToIt: "Dorthin zurück",
     viewFailed: "Diese Ansicht ließ sich nicht zeichnen: {why}",
     startsInView: "Diese Seepage-Abbildung startet, sobald sie sichtbar wird.",
+
+    // Screen
+    undo: "Rückgängig",
+    redo: "Wiederholen",
+    leaveFullScreen: "Vollbild verlassen",
+    fullScreen: "Vollbild",
 
     // RunControls
     savedElsewhere: "Von einer anderen Seepage-Version gespeichert",
@@ -58,6 +104,30 @@ export default {
     seed: "Startwert",
     soilNumber: "Boden {sample}",
     deformed: "verformt",
+
+    // site-inputs
+    closed: "Dicht",
+    fixedHead: "Feste Höhe",
+    leakySide: "Leakage, wie ein Fluss",
+    inflow: "Zufluss",
+    headAt: "Piezometerhöhe an „{name}“",
+    conductanceAt: "Leitwert an „{name}“",
+    inflowAt: "Zufluss an „{name}“",
+    carries: "{name} führt",
+    cleanWater: "sauberes Wasser",
+    carriesWhen: "{name} tut das von; bis",
+    always: "immer",
+    adds: "{name} gibt zu",
+    radiusOf: "{name} hat den Radius",
+    aPoint: "ein Punkt",
+    waterFrom: "Wasser von „{name}“",
+    clean: "Sauber",
+    polluted: "Belastet",
+    concentration: "Konzentration",
+    fromUntil: "Von; bis",
+    onlyForXFromTo: "Nur für x von; bis",
+    everywhere: "überall",
+    onlyForYFromTo: "Nur für y von; bis",
 
     // Field
     arrowsRead: "Die Pfeiltasten lesen Werte ab.",
@@ -118,7 +188,6 @@ export default {
     figureColumn: "Größe",
     valueColumn: "Wert ± Standardfehler",
     bias: "Bias",
-    concentration: "Konzentration",
     breakthroughCurve: "Durchbruchskurve",
     rateOfOutflow: "Austragsrate",
 
@@ -215,8 +284,6 @@ export default {
     plainMonteCarlo: "einfaches Monte Carlo",
 
     // SoilView
-    spillHandle: "Der Anfangseintrag. Ziehen Sie ihn oder bewegen Sie ihn mit den Pfeiltasten.",
-    dragTheSpill: "Eintrag ziehen",
     yes: "ja",
     no: "nein",
     never: "nie",
@@ -229,11 +296,6 @@ export default {
     aboutUndershoots:
       "Rot ist eine negative Konzentration. Ohne Limiter oszilliert das Verfahren an scharfen Fronten, vor allem auf groben Leveln. Im Mittel hebt sich das weitgehend auf, daher kommt die Schätzung ohne ihn aus.",
     soilDescription: "Ein Boden auf Level {level}, durch den der Schadstoff wandert. {outcome}.",
-
-    // ToolSurface
-    dragToPaint: "Zum Malen ziehen.",
-    dragToPick: "Ziehen, um Kanten für „{name}“ zu wählen.",
-    strokeKeys: "Oder mit den Pfeiltasten bewegen; die Eingabetaste beginnt und beendet.",
 
     // level-figures
     levelTableTitle: "Stichproben und Zeit je Level",
@@ -389,26 +451,8 @@ export default {
     mostCoreHours: "Höchstens Kernstunden",
 
     // flow-section
-    closed: "Dicht",
-    fixedHead: "Feste Höhe",
-    leakySide: "Leakage, wie ein Fluss",
-    inflow: "Zufluss",
-    sideNamed: "Rand „{name}“",
-    headAt: "Piezometerhöhe an „{name}“",
-    conductanceAt: "Leitwert an „{name}“",
-    inflowAt: "Zufluss an „{name}“",
-    carries: "{name} führt",
-    cleanWater: "sauberes Wasser",
-    carriesWhen: "{name} tut das von; bis",
-    always: "immer",
-    placeOf: "{name} bei x; y",
-    adds: "{name} gibt zu",
-    radiusOf: "{name} hat den Radius",
-    aPoint: "ein Punkt",
     rangeOf: "{name} für {axis} von; bis",
-    everywhere: "überall",
     source: "Quellterm",
-    wellNumber: "Brunnen {number}",
     aboutPumping: "Ein fördernder Brunnen gibt eine negative Menge zu, je Einheit der Mächtigkeit.",
     addAWell: "Brunnen hinzufügen",
     removeLastWell: "Letzten Brunnen entfernen",
@@ -467,12 +511,6 @@ export default {
     decayRate: "Abbaurate",
     aboutProcesses:
       "Dispersion weitet eine Fahne mit dem zurückgelegten Weg auf. Sorption bremst sie um den Retardationsfaktor. Die Abbaurate ist 0,69 geteilt durch die Halbwertszeit.",
-    waterFrom: "Wasser von „{name}“",
-    clean: "Sauber",
-    polluted: "Belastet",
-    fromUntil: "Von; bis",
-    onlyForXFromTo: "Nur für x von; bis",
-    onlyForYFromTo: "Nur für y von; bis",
     box: "Rechteck",
     cosineHat: "Kosinushut",
     gaussian: "Gaußglocke",

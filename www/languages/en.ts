@@ -4,11 +4,51 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
-    // Screen
-    undo: "Undo",
-    redo: "Redo",
-    leaveFullScreen: "Leave full screen",
-    fullScreen: "Full screen",
+    // Handle
+    handleKeys: "Drag it, or move it with the arrow keys.",
+
+    // Inspector
+    sideNamed: "Side “{name}”",
+    placeOf: "{name} at x, y",
+    siteInUse: "A quantity or a map needs it, so it cannot be removed.",
+    done: "Done",
+    remove: "Remove",
+
+    // Palette
+    wellTool: "Well",
+    spillTool: "Spill",
+    pointTool: "Observe",
+    wallTool: "Wall",
+    addToPicture: "Add to the picture",
+    aboutEditing: "Drag what is there. Click a side to set its condition.",
+
+    // Scene
+    sceneLabel: "Boundaries, sources and scale",
+    theInitialSpill: "The initial spill",
+
+    // Side
+    closedWord: "closed",
+    rainWord: "rain",
+    drainWord: "outflow",
+    inflowWord: "inflow",
+    headIs: "head {head}",
+    leakyWord: "leaky",
+    waterTable: "water table",
+    leakWord: "leak",
+
+    // ToolSurface
+    tapToPlace: "Click or tap the soil to place it.",
+    dragToPick: "Drag to pick edges for “{name}”.",
+    dragWall: "Drag from one end of the wall to the other.",
+    dragToPaint: "Drag to paint.",
+    placeKeys: "Or move with the arrow keys, and press Enter.",
+    strokeKeys: "Or move with the arrow keys, and press Enter to start and to end.",
+
+    // marks
+    wellNumber: "Well {number}",
+    pointNumber: "Point {number}",
+    startNumber: "Start {number}",
+    rechargeWord: "recharge",
 
     // Figure
     dismiss: "Dismiss",
@@ -16,6 +56,12 @@ export default {
     goBackToIt: "Go back to it",
     viewFailed: "This view could not be drawn: {why}",
     startsInView: "This Seepage figure starts when it is scrolled into view.",
+
+    // Screen
+    undo: "Undo",
+    redo: "Redo",
+    leaveFullScreen: "Leave full screen",
+    fullScreen: "Full screen",
 
     // RunControls
     savedElsewhere: "Saved by another version of Seepage",
@@ -57,6 +103,30 @@ export default {
     seed: "Seed",
     soilNumber: "soil {sample}",
     deformed: "deformed",
+
+    // site-inputs
+    closed: "Closed",
+    fixedHead: "Fixed head",
+    leakySide: "Leaky, as a river",
+    inflow: "Inflow",
+    headAt: "Head at “{name}”",
+    conductanceAt: "Conductance at “{name}”",
+    inflowAt: "Inflow at “{name}”",
+    carries: "{name} carries",
+    cleanWater: "clean water",
+    carriesWhen: "{name} does so from, until",
+    always: "always",
+    adds: "{name} adds",
+    radiusOf: "{name} has the radius",
+    aPoint: "a point",
+    waterFrom: "Water from “{name}”",
+    clean: "Clean",
+    polluted: "Polluted",
+    concentration: "Concentration",
+    fromUntil: "From, until",
+    onlyForXFromTo: "Only for x from, to",
+    everywhere: "everywhere",
+    onlyForYFromTo: "Only for y from, to",
 
     // Field
     arrowsRead: "Arrow keys read values.",
@@ -117,7 +187,6 @@ export default {
     figureColumn: "Figure",
     valueColumn: "Value ± standard error",
     bias: "Bias",
-    concentration: "Concentration",
     breakthroughCurve: "Breakthrough curve",
     rateOfOutflow: "rate of outflow",
 
@@ -214,8 +283,6 @@ export default {
     plainMonteCarlo: "plain Monte Carlo",
 
     // SoilView
-    spillHandle: "The initial spill. Drag it, or move it with the arrow keys.",
-    dragTheSpill: "Drag the spill",
     yes: "yes",
     no: "no",
     never: "never",
@@ -228,11 +295,6 @@ export default {
     aboutUndershoots:
       "Red is a negative concentration. Without a limiter the scheme ripples at sharp fronts, most of all on coarse levels. The ripples largely cancel in a mean, so the estimate does without one.",
     soilDescription: "One soil on level {level}, with the pollutant moving through it. {outcome}.",
-
-    // ToolSurface
-    dragToPaint: "Drag to paint.",
-    dragToPick: "Drag to pick edges for “{name}”.",
-    strokeKeys: "Or move with the arrow keys, and press Enter to start and to end.",
 
     // level-figures
     levelTableTitle: "Samples and time by level",
@@ -386,26 +448,8 @@ export default {
     mostCoreHours: "Most core-hours",
 
     // flow-section
-    closed: "Closed",
-    fixedHead: "Fixed head",
-    leakySide: "Leaky, as a river",
-    inflow: "Inflow",
-    sideNamed: "Side “{name}”",
-    headAt: "Head at “{name}”",
-    conductanceAt: "Conductance at “{name}”",
-    inflowAt: "Inflow at “{name}”",
-    carries: "{name} carries",
-    cleanWater: "clean water",
-    carriesWhen: "{name} does so from, until",
-    always: "always",
-    placeOf: "{name} at x, y",
-    adds: "{name} adds",
-    radiusOf: "{name} has the radius",
-    aPoint: "a point",
     rangeOf: "{name} for {axis} from, to",
-    everywhere: "everywhere",
     source: "Source",
-    wellNumber: "Well {number}",
     aboutPumping: "A well that pumps adds a negative amount, for each unit of the aquifer’s thickness.",
     addAWell: "Add a well",
     removeLastWell: "Remove the last well",
@@ -461,12 +505,6 @@ export default {
     decayRate: "Decay rate",
     aboutProcesses:
       "Dispersion spreads a plume in proportion to the way it has come. Sorption slows it by the retardation. The decay rate is 0.69 over the half-life.",
-    waterFrom: "Water from “{name}”",
-    clean: "Clean",
-    polluted: "Polluted",
-    fromUntil: "From, until",
-    onlyForXFromTo: "Only for x from, to",
-    onlyForYFromTo: "Only for y from, to",
     box: "Box",
     cosineHat: "Cosine hat",
     gaussian: "Gaussian",

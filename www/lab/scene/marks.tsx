@@ -1,0 +1,121 @@
+// What is drawn within the soil: walls, recharge, wells, points and the scale.
+import type { Texts } from "../../languages/texts.ts";
+import type { Pair, Scenario } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
+import { aspectOf, boundsOf, shareOf, sizeOf } from "../state/scenario-tools.ts";
+import { type Site, sitesOf } from "../state/sites.ts";
+import { amount, unitOf } from "../state/units.ts";
+
+interface Props {
+  scenario: Scenario;
+  size: Pair;
+}
+
+/** With more, the labels would hide the soil. */
+const MOST_LABELS = 6;
+
+export function siteName({ kind, number }: Site, t: Texts): string {
+  const names = { well: t.wellNumber, point: t.pointNumber, start: t.startNumber };
+  return names[kind]({ number: number + 1 });
+}
+
+/** Centred below a point, and kept within the picture. */
+function Label({ at: [x, y], size, text }: { at: Pair; size: Pair; text: string }) {
+  const half = 3.6 * text.length;
+  return (
+    <text
+      x={Math.max(half, Math.min(size[0] - half, x))}
+      y={y + 26 > size[1] ? y - 14 : y + 23}
+      text-anchor="middle"
+      paint-order="stroke"
+    >
+      {text}
+    </text>
+  );
+}
+
+/** 1, 2 or 5 times a power of ten. */
+function roundLength(most: number): number {
+  const decade = 10 ** Math.floor(Math.log10(most));
+  return decade * ([5, 2].find((factor) => factor * decade <= most) ?? 1);
+}
+
+/** A domain that is drawn stretched gets a bar for each axis. */
+function ScaleBar({ scenario, size }: Props) {
+  const t = useTexts();
+  const extent = sizeOf(scenario);
+  const isStretched = aspectOf(scenario) !== extent[0] / extent[1];
+  return (
+    <g class="scale-bar" transform={`translate(10 ${size[1] - 9})`}>
+      {(isStretched ? [0, 1] : [0]).map((axis) => {
+        const length = roundLength(extent[axis] * (axis ? 0.6 : 0.2));
+        const pixels = (length / extent[axis]) * size[axis];
+        const bar = axis ? `M4,0H0V${-pixels}h4` : `M0,-4V0H${pixels}v-4`;
+        return (
+          <g key={axis}>
+            <path class="halo" d={bar} />
+            <path d={bar} />
+            <text x={axis ? 8 : pixels + 5} y={axis ? 6 - pixels : 2} paint-order="stroke">
+              {amount(t.short(length), unitOf(scenario, "L"))}
+            </text>
+          </g>
+        );
+      })}
+    </g>
+  );
+}
+
+export function Marks({ scenario, size }: Props) {
+  const t = useTexts();
+  const [bounds, sites, { wells = [], recharge = [] }] = [boundsOf(scenario), sitesOf(scenario), scenario.flow];
+  const place = (point: number[]) => shareOf(bounds, point).map((share, axis) => share * size[axis]) as Pair;
+  const value = (number: number, dimension: string) => amount(t.short(number), unitOf(scenario, dimension));
+  const hasLabels = sites.length + recharge.length <= MOST_LABELS;
+  return (
+    <g class="marks">
+      {/* A nested picture cuts off what lies outside the domain's box. */}
+      <svg width={size[0]} height={size[1]}>
+        {scenario.permeability.strokes?.map(({ points, factor }, k) => (
+          <path key={k} class={factor < 1 ? "wall" : "seam"} d={`M${points.map(place).join("L")}`} />
+        ))}
+        {recharge.map(
+          ({ x = [bounds[0][0], bounds[1][0]], y = [bounds[0][1], bounds[1][1]], rate, concentration }, k) => {
+            const [[left, top], [right, bottom]] = [place([x[0], y[1]]), place([x[1], y[0]])];
+            const text = concentration
+              ? `${t.leakWord} ${value(concentration, "C")}`
+              : `${t.rechargeWord} ${value(rate, "L/T")}`;
+            return (
+              <g key={k}>
+                <path
+                  class={concentration ? "recharge leak" : "recharge"}
+                  d={`M${left},${top}H${right}V${bottom}H${left}Z`}
+                />
+                {hasLabels && <Label at={[(left + right) / 2, Math.max(-8, top - 29)]} size={size} text={text} />}
+              </g>
+            );
+          },
+        )}
+      </svg>
+      {sites.map((site, k) => {
+        const [at, well] = [place(site.at), site.kind === "well" ? wells[site.number] : undefined];
+        const sign = {
+          well: well && well.rate > 0 ? "M-4,0h8M0,-4v8" : "M-4,0h8",
+          point: "M-1,0h2",
+          start: "M-2,-4l4,4l-4,4",
+        }[site.kind];
+        return (
+          <g key={k}>
+            <g class="site" transform={`translate(${at.join(" ")})`}>
+              {site.kind === "point" ? <path d="M0,-9L9,0L0,9L-9,0Z" /> : <circle r={8} />}
+              <path d={sign} />
+            </g>
+            {hasLabels && (
+              <Label at={at} size={size} text={siteName(site, t) + (well ? `: ${value(well.rate, "L²/T")}` : "")} />
+            )}
+          </g>
+        );
+      })}
+      <ScaleBar scenario={scenario} size={size} />
+    </g>
+  );
+}
