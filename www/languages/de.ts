@@ -27,16 +27,6 @@ export default {
     sceneLabel: "Ränder, Quellen und Maßstab",
     theInitialSpill: "Der Anfangseintrag",
 
-    // Side
-    closedWord: "dicht",
-    rainWord: "Regen",
-    drainWord: "Abfluss",
-    inflowWord: "Zufluss",
-    headIs: "Höhe {head}",
-    leakyWord: "Leakage",
-    waterTable: "Grundwasserspiegel",
-    leakWord: "Leck",
-
     // ToolSurface
     tapToPlace: "Zum Setzen auf den Boden klicken oder tippen.",
     dragToPick: "Ziehen, um Kanten für „{name}“ zu wählen.",
@@ -44,12 +34,6 @@ export default {
     dragToPaint: "Zum Malen ziehen.",
     placeKeys: "Oder mit den Pfeiltasten bewegen und die Eingabetaste drücken.",
     strokeKeys: "Oder mit den Pfeiltasten bewegen; die Eingabetaste beginnt und beendet.",
-
-    // marks
-    wellNumber: "Brunnen {number}",
-    pointNumber: "Messpunkt {number}",
-    startNumber: "Start {number}",
-    rechargeWord: "Neubildung",
 
     // Figure
     dismiss: "Ausblenden",
@@ -142,6 +126,22 @@ export default {
     pollutantWord: "Schadstoff",
     deviation: "Streuung",
     fineMinusCoarse: "fein − grob",
+
+    // Side
+    closedWord: "dicht",
+    rainWord: "Regen",
+    drainWord: "Abfluss",
+    inflowWord: "Zufluss",
+    headIs: "Höhe {head}",
+    leakyWord: "Leakage",
+    waterTable: "Grundwasserspiegel",
+    leakWord: "Leck",
+
+    // marks
+    wellNumber: "Brunnen {number}",
+    pointNumber: "Messpunkt {number}",
+    startNumber: "Start {number}",
+    rechargeWord: "Neubildung",
 
     // estimation
     samplesUnusable: "Die gespeicherten Stichproben waren nicht nutzbar, der Lauf beginnt neu: {why}",

@@ -26,16 +26,6 @@ export default {
     sceneLabel: "Boundaries, sources and scale",
     theInitialSpill: "The initial spill",
 
-    // Side
-    closedWord: "closed",
-    rainWord: "rain",
-    drainWord: "outflow",
-    inflowWord: "inflow",
-    headIs: "head {head}",
-    leakyWord: "leaky",
-    waterTable: "water table",
-    leakWord: "leak",
-
     // ToolSurface
     tapToPlace: "Click or tap the soil to place it.",
     dragToPick: "Drag to pick edges for “{name}”.",
@@ -43,12 +33,6 @@ export default {
     dragToPaint: "Drag to paint.",
     placeKeys: "Or move with the arrow keys, and press Enter.",
     strokeKeys: "Or move with the arrow keys, and press Enter to start and to end.",
-
-    // marks
-    wellNumber: "Well {number}",
-    pointNumber: "Point {number}",
-    startNumber: "Start {number}",
-    rechargeWord: "recharge",
 
     // Figure
     dismiss: "Dismiss",
@@ -141,6 +125,22 @@ export default {
     pollutantWord: "pollutant",
     deviation: "deviation",
     fineMinusCoarse: "fine − coarse",
+
+    // Side
+    closedWord: "closed",
+    rainWord: "rain",
+    drainWord: "outflow",
+    inflowWord: "inflow",
+    headIs: "head {head}",
+    leakyWord: "leaky",
+    waterTable: "water table",
+    leakWord: "leak",
+
+    // marks
+    wellNumber: "Well {number}",
+    pointNumber: "Point {number}",
+    startNumber: "Start {number}",
+    rechargeWord: "recharge",
 
     // estimation
     samplesUnusable: "The saved samples could not be used, so the run starts anew: {why}",

@@ -29,6 +29,9 @@ interface Props {
   clock?: Clock;
   busy?: boolean;
   exports?: Record<string, () => void>;
+  /** What is drawn over and around the field, given its size in pixels. */
+  annotate?: (size: Pair) => ComponentChildren;
+  /** What follows the colour bars. */
   children?: ComponentChildren;
 }
 
@@ -64,7 +67,7 @@ export function shareUnder({ clientX, clientY }: PointerEvent, element: Element)
   return [(clientX - left) / width, (clientY - top) / height].map((share) => Math.max(0, Math.min(1, share))) as Pair;
 }
 
-export function Field({ title, description, note, aspect, painter, clock, busy, exports, children }: Props) {
+export function Field({ title, description, note, aspect, painter, clock, busy, exports, annotate, children }: Props) {
   const t = useTexts();
   const [frame, width] = useWidth<HTMLDivElement>();
   const [back, front, readout] = [
@@ -102,7 +105,8 @@ export function Field({ title, description, note, aspect, painter, clock, busy, 
   const save = () => {
     const scales = painter?.scales.map((scale) => ({ ...scale, ends: endLabels(scale, t) }));
     void import("../files/images.ts").then(
-      ({ saveField }) => scales && saveField(title, [back.current, front.current], scales),
+      ({ saveField }) =>
+        scales && saveField(title, [back.current, front.current], scales, frame.current?.querySelector(".annotations")),
     );
   };
   const follow = (event: PointerEvent) => setProbe(shareUnder(event, event.currentTarget as Element));
@@ -124,13 +128,14 @@ export function Field({ title, description, note, aspect, painter, clock, busy, 
         />
         {probe && <span class="probe" style={{ left: `${100 * probe[0]}%`, top: `${100 * probe[1]}%` }} />}
         <output ref={readout} class="readout" aria-live={clock?.playing ? "off" : "polite"} />
-        {children}
+        {width > 0 && annotate?.([width, width / aspect])}
       </div>
       <div class="colour-bars">
         {painter?.scales.map((scale) => (
           <ColourBar key={scale.label} scale={scale} />
         ))}
       </div>
+      {children}
     </Panel>
   );
 }

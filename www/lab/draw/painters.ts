@@ -2,7 +2,8 @@
 import type { Texts } from "../../languages/texts.ts";
 import type { Picture } from "../../runtime/picture.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
-import { isRagged, peakConcentration, pointsOf, shareOf } from "../state/scenario-tools.ts";
+import { isRagged, peakConcentration, shareOf } from "../state/scenario-tools.ts";
+import { sitesOf } from "../state/sites.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
@@ -22,8 +23,8 @@ export interface Layers {
   background: "permeability" | "head" | "uncertainty";
   streamlines: boolean;
   mesh: boolean;
-  /** Of the boundaries. */
-  names?: boolean;
+  /** Leaves the outline, the wells and the points to the scene that is drawn over it. */
+  isAnnotated?: boolean;
   /** Marks negative concentrations. */
   undershoots?: boolean;
 }
@@ -59,8 +60,12 @@ function drawSites(context: CanvasRenderingContext2D, scenario: Scenario, bounds
     const corners = [0, 1, 2, 3, 0].flatMap((k) => shareOf(bounds, [x[k >> 1], y[(k ^ (k >> 1)) & 1]]));
     drawLines(context, Float32Array.from(corners), "#1e88e5", 2);
   }
-  for (const { at, rate } of wells) drawMarker(context, shareOf(bounds, at), rate < 0 ? "−" : "+");
-  for (const { at, isStart } of pointsOf(scenario)) drawMarker(context, shareOf(bounds, at), isStart ? "›" : "?");
+  for (const { kind, number, at } of sitesOf(scenario))
+    drawMarker(
+      context,
+      shareOf(bounds, at),
+      kind === "well" ? (wells[number].rate < 0 ? "−" : "+") : kind === "start" ? "›" : "·",
+    );
 }
 
 /** A ragged outline, blue where water may pass; and the boreholes and wells. */
@@ -68,11 +73,11 @@ function drawFixtures(
   context: CanvasRenderingContext2D,
   scenario: Scenario,
   picture: Picture,
-  withNames?: boolean,
+  isAnnotated?: boolean,
 ): void {
   const { flow, permeability } = scenario;
   const { outline, outline_ends: ends, boundary_names: names, bounds } = picture;
-  const parts = isRagged(scenario) ? ends.map((end, k) => outline.subarray(ends[k - 1] ?? 0, end)) : [];
+  const parts = isRagged(scenario) && !isAnnotated ? ends.map((end, k) => outline.subarray(ends[k - 1] ?? 0, end)) : [];
   parts.forEach((lines, k) =>
     drawLines(context, lines, Object.hasOwn(flow.boundary, names[k]) ? "#1e88e5" : "#2a2118", 3),
   );
@@ -81,12 +86,7 @@ function drawFixtures(
     .filter((point) => point.every((share) => share >= 0 && share <= 1));
   // Many holes must not hide the soil.
   for (const hole of holes) drawMarker(context, hole, "", Math.max(1.2, Math.min(3.5, 35 / Math.sqrt(holes.length))));
-  drawSites(context, scenario, bounds);
-  parts.slice(0, withNames ? names.length : 0).forEach((lines, k) => {
-    // An edge takes six numbers.
-    const middle = 6 * Math.floor(lines.length / 12);
-    if (lines.length > 0) drawMarker(context, [lines[middle], lines[middle + 1]], names[k]);
-  });
+  if (!isAnnotated) drawSites(context, scenario, bounds);
 }
 
 export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers, t: Texts): Painter {
@@ -113,7 +113,7 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
       if (layers.mesh && visible)
         drawLines(context, picture.edges, "rgb(30 20 10 / 0.3)", picture.cells > 3000 ? 0.3 : 0.6);
       if (layers.streamlines) drawLines(context, picture.streamlines, "rgb(255 255 255 / 0.75)", 1);
-      drawFixtures(context, scenario, picture, layers.names);
+      drawFixtures(context, scenario, picture, layers.isAnnotated);
     },
     foreground(context, share) {
       colourisePlume(addPlume(picture, share, 1, concentration.fill(0)), plume, image);

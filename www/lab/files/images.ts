@@ -7,6 +7,7 @@ const SVG_STYLES = [
   "fill-opacity",
   "stroke",
   "stroke-width",
+  "stroke-opacity",
   "stroke-dasharray",
   "stroke-linejoin",
   "font-size",
@@ -45,27 +46,35 @@ function savePng(
   canvas.toBlob((blob) => blob && download(title, "png", blob));
 }
 
-export function savePlot(title: string, svg: SVGSVGElement, format: "svg" | "png"): void {
-  const text = standaloneSvg(title, svg);
-  if (format === "svg") return download(title, "svg", text);
-  const image = new Image();
-  image.onload = () => {
-    const [width, height] = [PNG_SCALE * image.width, PNG_SCALE * image.height];
-    savePng(title, width, height, (context) => context.drawImage(image, 0, 0, width, height));
-  };
-  image.src = `data:image/svg+xml,${encodeURIComponent(text)}`;
+function imageOf(svg: string): Promise<HTMLImageElement> {
+  const image = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
+  return new Promise((resolve) => (image.onload = () => resolve(image)));
 }
 
-/** The layers on top of each other, with a colour bar for each scale below. */
-export function saveField(
+export async function savePlot(title: string, svg: SVGSVGElement, format: "svg" | "png"): Promise<void> {
+  const text = standaloneSvg(title, svg);
+  if (format === "svg") return download(title, "svg", text);
+  const image = await imageOf(text);
+  const [width, height] = [PNG_SCALE * image.width, PNG_SCALE * image.height];
+  savePng(title, width, height, (context) => context.drawImage(image, 0, 0, width, height));
+}
+
+/** The layers on top of each other, then any annotations, with a colour bar for each scale below. */
+export async function saveField(
   title: string,
   layers: (HTMLCanvasElement | null)[],
   scales: (Scale & { ends: string[] })[],
-): void {
-  const { width, height } = layers[0] ?? { width: 1, height: 1 };
+  annotations?: SVGSVGElement | null,
+): Promise<void> {
+  const [field, box] = [layers[0] ?? { width: 1, height: 1 }, annotations?.viewBox.baseVal];
+  // Their view box starts before the field, by the width of the rim.
+  const rim = box ? Math.round((-box.x * field.width) / (box.width + 2 * box.x)) : 0;
+  const [width, height] = [field.width + 2 * rim, field.height + 2 * rim];
+  const overlay = annotations && (await imageOf(standaloneSvg(title, annotations)));
   const unit = Math.max(12, width / 36);
   savePng(title, width, Math.round(height + 3 * unit * scales.length), (context) => {
-    for (const layer of layers) if (layer) context.drawImage(layer, 0, 0);
+    for (const layer of layers) if (layer) context.drawImage(layer, rim, rim);
+    if (overlay) context.drawImage(overlay, 0, 0, width, height);
     context.font = `${unit}px sans-serif`;
     scales.forEach(({ colours, label, ends }, row) => {
       const [top, ramp] = [height + (3 * row + 0.6) * unit, context.createLinearGradient(0, 0, width, 0)];

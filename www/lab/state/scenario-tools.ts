@@ -157,14 +157,6 @@ export function peakConcentration(scenario: Scenario): number {
   return Math.max(...sourceConcentrations(scenario).map(Math.abs)) || 1;
 }
 
-/** The points at which a quantity observes the concentration, and from which one follows the water. */
-export function pointsOf({ quantity, outputs }: Scenario): { at: Pair; isStart: boolean }[] {
-  return [quantity, ...outputs.quantities].flatMap((one) => {
-    if ("from" in one) return { at: one.from, isStart: true };
-    return "at" in one && one.at ? { at: one.at, isStart: false } : [];
-  });
-}
-
 /** As text, without what only says how it is solved and shown. */
 export function problemOf(scenario: Scenario): string {
   const methods = [

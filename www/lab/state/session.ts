@@ -18,8 +18,11 @@ const SETTLE_MILLISECONDS = 250;
 /** After a run that took longer, the race waits to be asked for. */
 const AUTOMATIC_RACE_SECONDS = 20;
 
-/** Paints k times `factor`, or names a stretch of the boundary. `size` is a share of the domain. */
-export type Tool = { size: number } & ({ factor: number } | { name: string });
+/** Paints k times `factor`, names a stretch of the boundary, or places something. `size` is a share of the domain. */
+export type Tool =
+  | { size: number; factor: number; isWall?: true }
+  | { size: number; name: string }
+  | { places: "well" | "spill" | "point" };
 
 export interface Listener {
   changed(): void;

@@ -1,0 +1,58 @@
+// Something on the picture that can be dragged, or moved by the arrow keys.
+import { useRef } from "preact/hooks";
+import type { Pair } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
+import { nudged, shareUnder } from "../draw/Field.tsx";
+
+/** In pixels. A finger that moves less has tapped. */
+const SLACK = 4;
+
+interface Props {
+  class: string;
+  label: string;
+  /** As shares of the picture. */
+  centre: Pair;
+  size?: Pair;
+  move: (to: Pair) => void;
+  choose?: () => void;
+  remove?: () => void;
+}
+
+export function Handle({ class: name, label, centre, size, move, choose, remove }: Props) {
+  const t = useTexts();
+  const drag = useRef<{ grip: Pair; start: Pair; hasMoved?: boolean; hasEnded?: boolean } | undefined>(undefined);
+  const offset = (event: PointerEvent, [x, y]: Pair): Pair => {
+    const [u, v] = shareUnder(event, (event.currentTarget as Element).parentElement ?? document.body);
+    return [u - x, v - y];
+  };
+  const follow = (event: PointerEvent) => {
+    const held = drag.current;
+    if (!held || held.hasEnded) return;
+    held.hasMoved ||= Math.hypot(event.clientX - held.start[0], event.clientY - held.start[1]) > SLACK;
+    if (held.hasMoved) move(offset(event, held.grip));
+  };
+  const press = (event: KeyboardEvent) => {
+    drag.current = undefined;
+    const to = nudged(event, centre);
+    if (to) move(to);
+    else if (["Delete", "Backspace"].includes(event.key)) remove?.();
+  };
+  const [left, top, width, height] = [...centre, ...(size ?? [])].map((share) => `${100 * share}%`);
+  return (
+    <button
+      type="button"
+      class={`handle no-print ${name}`}
+      aria-label={`${label}. ${t.handleKeys}`}
+      title={label}
+      style={{ left, top, width, height }}
+      onPointerDown={(event) => {
+        event.currentTarget.setPointerCapture(event.pointerId);
+        drag.current = { grip: offset(event, centre), start: [event.clientX, event.clientY] };
+      }}
+      onPointerMove={follow}
+      onLostPointerCapture={() => drag.current && (drag.current.hasEnded = true)}
+      onKeyDown={press}
+      onClick={() => drag.current?.hasMoved || choose?.()}
+    />
+  );
+}

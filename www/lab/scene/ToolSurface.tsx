@@ -1,0 +1,107 @@
+// Lies over the soil while a tool is chosen: a tap places something, and a drag paints, builds a wall or picks edges.
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Texts } from "../../languages/texts.ts";
+import type { Pair, Scenario } from "../../runtime/scenario.ts";
+import { useTexts } from "../context.ts";
+import type { ViewProps } from "../controls/SoilControls.tsx";
+import { extent } from "../draw/colours.ts";
+import { nudged, shareUnder } from "../draw/Field.tsx";
+import { sizeOf, valueAt, withValue } from "../state/scenario-tools.ts";
+import type { Tool } from "../state/session.ts";
+import { pointAt, withPlaced } from "../state/sites.ts";
+
+/** As in src/scenario/permeability.rs. */
+const MAX_POINTS = 200;
+/** As a share of the picture: the least step of a stroke, and how near a wall snaps. */
+const NEAR = 0.015;
+
+/** An end near the rim reaches it, or a hair's gap would let water by. A wall near the level or the upright is so. */
+function straightened([start, end]: Pair[]): Pair[] {
+  const toRim = (point: Pair) =>
+    point.map((share) => (Math.abs(share - 0.5) > 0.5 - 2 * NEAR ? Math.round(share) : share)) as Pair;
+  return [start, end.map((share, axis) => (Math.abs(share - start[axis]) < NEAR ? start[axis] : share)) as Pair].map(
+    toRim,
+  );
+}
+
+function withMark(scenario: Scenario, tool: Tool, path: Pair[]): Scenario {
+  const points = path.map((share) => pointAt(scenario, share));
+  if ("places" in tool) return withPlaced(scenario, tool.places, points[points.length - 1]);
+  const radius = Number((tool.size * ("isWall" in tool ? Math.min : Math.max)(...sizeOf(scenario))).toPrecision(3));
+  const span = (axis: number) =>
+    extent(points.flatMap((point) => [point[axis] - radius, point[axis] + radius])).map((end) =>
+      Number(end.toPrecision(12)),
+    );
+  const [list, mark] =
+    "factor" in tool
+      ? [["permeability", "strokes"], { points, radius, factor: tool.factor }]
+      : [["domain", "picks"], { name: tool.name, x: span(0), y: span(1) }];
+  return withValue(scenario, list, [...((valueAt(scenario, list) as unknown[] | undefined) ?? []), mark]);
+}
+
+export function hintFor(tool: Tool, t: Texts): string {
+  if ("places" in tool) return t.tapToPlace;
+  if ("name" in tool) return t.dragToPick(tool);
+  return "isWall" in tool ? t.dragWall : t.dragToPaint;
+}
+
+export function ToolSurface({
+  session,
+  scenario,
+  tool,
+  isInside,
+}: ViewProps & { tool: Tool; isInside: (share: Pair) => boolean }) {
+  const t = useTexts();
+  const [{ path, cursor }, setState] = useState<{ path?: Pair[]; cursor: Pair }>({ cursor: [0.5, 0.5] });
+  const surface = useRef<HTMLButtonElement>(null);
+  const [isWall, places] = ["isWall" in tool, "places" in tool];
+  // The picture's own tools serve once, and then hand the focus back.
+  useLayoutEffect(() => {
+    if (!isWall && !places) return;
+    const opener = (surface.current?.getRootNode() as ShadowRoot).activeElement as HTMLElement | null;
+    surface.current?.focus({ preventScroll: true });
+    return () => opener?.focus({ preventScroll: true });
+  }, [tool]);
+  const marked = places || !path ? [cursor] : isWall ? straightened([path[0], cursor]) : path;
+  const finish = () => {
+    setState({ cursor });
+    if ((places && !isInside(cursor)) || (isWall && marked[0].join() === marked.at(-1)?.join())) return;
+    session.edit(withMark(scenario, tool, marked));
+    if (isWall || places) session.update({ tool: undefined });
+  };
+  const move = (to: Pair | undefined) => {
+    if (!to) return;
+    const last = path?.at(-1);
+    const grows = path && last && path.length < MAX_POINTS && Math.hypot(to[0] - last[0], to[1] - last[1]) > NEAR;
+    setState({ cursor: to, path: grows ? [...path, to] : path });
+  };
+  const press = (event: KeyboardEvent) => {
+    if (event.key === "Escape" && (isWall || places)) session.update({ tool: undefined });
+    else if (!["Enter", " "].includes(event.key)) return move(nudged(event, cursor));
+    else if (path || places) finish();
+    else setState({ cursor, path: [cursor] });
+    event.preventDefault();
+  };
+  const [width, height] = sizeOf(scenario);
+  const line = marked.map(([x, y]) => `${x * width},${y * height}`).join("L");
+  return (
+    <button
+      ref={surface}
+      type="button"
+      class="tool no-print"
+      aria-label={`${hintFor(tool, t)} ${places ? t.placeKeys : t.strokeKeys}`}
+      onPointerDown={(event) => {
+        event.currentTarget.setPointerCapture(event.pointerId);
+        const start = shareUnder(event, event.currentTarget);
+        setState({ cursor: start, path: [start] });
+      }}
+      onPointerMove={(event) => move(shareUnder(event, event.currentTarget))}
+      onLostPointerCapture={() => path && finish()}
+      onKeyDown={press}
+    >
+      <svg viewBox={`0 0 ${width} ${height}`} preserveAspectRatio="none" aria-hidden="true">
+        <path d={`M${line}l0,0`} stroke-width={2 * ("size" in tool ? tool.size : NEAR) * Math.max(width, height)} />
+      </svg>
+    </button>
+  );
+}
