@@ -14,6 +14,7 @@ export const CONTROLS = [
   "fullscreen",
   "run",
   "tolerance",
+  "samples",
   "export",
   "explanation",
 ] as const;

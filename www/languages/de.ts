@@ -5,35 +5,16 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
-    // Handle
-    handleKeys: "Ziehen oder mit den Pfeiltasten bewegen.",
-
-    // Inspector
-    sideNamed: "Rand „{name}“",
-    placeOf: "{name} bei x; y",
-    siteInUse: "Eine Zielgröße oder Karte braucht ihn, daher lässt er sich nicht entfernen.",
-    done: "Fertig",
-    remove: "Entfernen",
-
-    // Palette
-    wellTool: "Brunnen",
-    spillTool: "Eintrag",
-    pointTool: "Messen",
-    wallTool: "Wand",
-    addToPicture: "Ins Bild setzen",
-    aboutEditing: "Vorhandenes lässt sich ziehen. Ein Klick auf einen Rand setzt seine Bedingung.",
-
-    // Scene
-    sceneLabel: "Ränder, Quellen und Maßstab",
-    theInitialSpill: "Der Anfangseintrag",
-
-    // ToolSurface
-    tapToPlace: "Zum Setzen auf den Boden klicken oder tippen.",
-    dragToPick: "Ziehen, um Kanten für „{name}“ zu wählen.",
-    dragWall: "Von einem Ende der Wand zum anderen ziehen.",
-    dragToPaint: "Zum Malen ziehen.",
-    placeKeys: "Oder mit den Pfeiltasten bewegen und die Eingabetaste drücken.",
-    strokeKeys: "Oder mit den Pfeiltasten bewegen; die Eingabetaste beginnt und beendet.",
+    // Telescope
+    sampleNumber: "Nr. {number}",
+    tooFineToDraw: "Zu fein zum Zeichnen",
+    oneSample: "1 Stichprobe",
+    sampleCount: "{count} Stichproben",
+    levelsAtWork: "Die Level bei der Arbeit",
+    holdTheSamples: "Stichproben anhalten",
+    playTheSamples: "Stichproben abspielen",
+    aboutTerms:
+      "Die Terme ergeben zusammen **{sum}**, noch ohne den Bias. Jedes Paar teilt sich einen Boden, daher streut seine Differenz wenig und braucht wenige Stichproben.",
 
     // Figure
     dismiss: "Ausblenden",
@@ -94,6 +75,7 @@ export default {
     fixedHead: "Feste Höhe",
     leakySide: "Leakage, wie ein Fluss",
     inflow: "Zufluss",
+    sideNamed: "Rand „{name}“",
     headAt: "Piezometerhöhe an „{name}“",
     conductanceAt: "Leitwert an „{name}“",
     inflowAt: "Zufluss an „{name}“",
@@ -101,6 +83,7 @@ export default {
     cleanWater: "sauberes Wasser",
     carriesWhen: "{name} tut das von; bis",
     always: "immer",
+    placeOf: "{name} bei x; y",
     adds: "{name} gibt zu",
     radiusOf: "{name} hat den Radius",
     aPoint: "ein Punkt",
@@ -127,6 +110,26 @@ export default {
     deviation: "Streuung",
     fineMinusCoarse: "fein − grob",
 
+    // Handle
+    handleKeys: "Ziehen oder mit den Pfeiltasten bewegen.",
+
+    // Inspector
+    siteInUse: "Eine Zielgröße oder Karte braucht ihn, daher lässt er sich nicht entfernen.",
+    done: "Fertig",
+    remove: "Entfernen",
+
+    // Palette
+    wellTool: "Brunnen",
+    spillTool: "Eintrag",
+    pointTool: "Messen",
+    wallTool: "Wand",
+    addToPicture: "Ins Bild setzen",
+    aboutEditing: "Vorhandenes lässt sich ziehen. Ein Klick auf einen Rand setzt seine Bedingung.",
+
+    // Scene
+    sceneLabel: "Ränder, Quellen und Maßstab",
+    theInitialSpill: "Der Anfangseintrag",
+
     // Side
     closedWord: "dicht",
     rainWord: "Regen",
@@ -136,6 +139,14 @@ export default {
     leakyWord: "Leakage",
     waterTable: "Grundwasserspiegel",
     leakWord: "Leck",
+
+    // ToolSurface
+    tapToPlace: "Zum Setzen auf den Boden klicken oder tippen.",
+    dragToPick: "Ziehen, um Kanten für „{name}“ zu wählen.",
+    dragWall: "Von einem Ende der Wand zum anderen ziehen.",
+    dragToPaint: "Zum Malen ziehen.",
+    placeKeys: "Oder mit den Pfeiltasten bewegen und die Eingabetaste drücken.",
+    strokeKeys: "Oder mit den Pfeiltasten bewegen; die Eingabetaste beginnt und beendet.",
 
     // marks
     wellNumber: "Brunnen {number}",

@@ -4,35 +4,16 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
-    // Handle
-    handleKeys: "Drag it, or move it with the arrow keys.",
-
-    // Inspector
-    sideNamed: "Side “{name}”",
-    placeOf: "{name} at x, y",
-    siteInUse: "A quantity or a map needs it, so it cannot be removed.",
-    done: "Done",
-    remove: "Remove",
-
-    // Palette
-    wellTool: "Well",
-    spillTool: "Spill",
-    pointTool: "Observe",
-    wallTool: "Wall",
-    addToPicture: "Add to the picture",
-    aboutEditing: "Drag what is there. Click a side to set its condition.",
-
-    // Scene
-    sceneLabel: "Boundaries, sources and scale",
-    theInitialSpill: "The initial spill",
-
-    // ToolSurface
-    tapToPlace: "Click or tap the soil to place it.",
-    dragToPick: "Drag to pick edges for “{name}”.",
-    dragWall: "Drag from one end of the wall to the other.",
-    dragToPaint: "Drag to paint.",
-    placeKeys: "Or move with the arrow keys, and press Enter.",
-    strokeKeys: "Or move with the arrow keys, and press Enter to start and to end.",
+    // Telescope
+    sampleNumber: "No. {number}",
+    tooFineToDraw: "Too fine to draw",
+    oneSample: "1 sample",
+    sampleCount: "{count} samples",
+    levelsAtWork: "The levels at work",
+    holdTheSamples: "Hold the samples",
+    playTheSamples: "Play the samples",
+    aboutTerms:
+      "The terms add up to **{sum}**, before the bias. Each pair shares one soil, so its difference scatters little and needs few samples.",
 
     // Figure
     dismiss: "Dismiss",
@@ -93,6 +74,7 @@ export default {
     fixedHead: "Fixed head",
     leakySide: "Leaky, as a river",
     inflow: "Inflow",
+    sideNamed: "Side “{name}”",
     headAt: "Head at “{name}”",
     conductanceAt: "Conductance at “{name}”",
     inflowAt: "Inflow at “{name}”",
@@ -100,6 +82,7 @@ export default {
     cleanWater: "clean water",
     carriesWhen: "{name} does so from, until",
     always: "always",
+    placeOf: "{name} at x, y",
     adds: "{name} adds",
     radiusOf: "{name} has the radius",
     aPoint: "a point",
@@ -126,6 +109,26 @@ export default {
     deviation: "deviation",
     fineMinusCoarse: "fine − coarse",
 
+    // Handle
+    handleKeys: "Drag it, or move it with the arrow keys.",
+
+    // Inspector
+    siteInUse: "A quantity or a map needs it, so it cannot be removed.",
+    done: "Done",
+    remove: "Remove",
+
+    // Palette
+    wellTool: "Well",
+    spillTool: "Spill",
+    pointTool: "Observe",
+    wallTool: "Wall",
+    addToPicture: "Add to the picture",
+    aboutEditing: "Drag what is there. Click a side to set its condition.",
+
+    // Scene
+    sceneLabel: "Boundaries, sources and scale",
+    theInitialSpill: "The initial spill",
+
     // Side
     closedWord: "closed",
     rainWord: "rain",
@@ -135,6 +138,14 @@ export default {
     leakyWord: "leaky",
     waterTable: "water table",
     leakWord: "leak",
+
+    // ToolSurface
+    tapToPlace: "Click or tap the soil to place it.",
+    dragToPick: "Drag to pick edges for “{name}”.",
+    dragWall: "Drag from one end of the wall to the other.",
+    dragToPaint: "Drag to paint.",
+    placeKeys: "Or move with the arrow keys, and press Enter.",
+    strokeKeys: "Or move with the arrow keys, and press Enter to start and to end.",
 
     // marks
     wellNumber: "Well {number}",

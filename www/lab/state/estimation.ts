@@ -60,11 +60,11 @@ export class Estimation {
   history: Moment[] = [];
   error?: string;
   race?: { history: Moment[]; result?: RunResult; error?: string };
+  /** Counts the times that the samples were thrown away. */
+  generation = 0;
 
   private scenario?: Scenario;
   private checkpoint?: Uint8Array;
-  /** Counts the times that the samples were thrown away. */
-  private generation = 0;
   /** Whether this generation has had a run, whose checkpoint may be yet to come. */
   private started = false;
   private startedAnew = false;

@@ -1,6 +1,7 @@
 // The live estimate, where its error comes from, and its race with plain Monte Carlo.
+import { useContext } from "preact/hooks";
 import type { RunResult } from "../../runtime/results.ts";
-import { useTexts } from "../context.ts";
+import { Shown, useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { Plot } from "../draw/Plot.tsx";
@@ -12,6 +13,7 @@ import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
 import { LevelTable, RatePlots } from "./level-figures.tsx";
 import { Race } from "./Race.tsx";
+import { Telescope } from "./Telescope.tsx";
 
 function IntervalPlot({ history, result }: { history: Moment[]; result?: RunResult }) {
   const t = useTexts();
@@ -78,6 +80,7 @@ function ErrorBudget({ result }: { result: RunResult }) {
 
 export function EstimateView(props: ViewProps) {
   const { result, history, error, phase } = props.session.estimation;
+  const shown = useContext(Shown);
   // With no interval to plot, what the levels must see is the more useful sight.
   const lacksInterval = result && phase === "done" && !result.confidence_interval;
   const controls = (
@@ -97,6 +100,7 @@ export function EstimateView(props: ViewProps) {
   return (
     <Layout view="estimate" controls={controls} more={more} error={error}>
       <Headline {...props} />
+      {result && shown("samples") && <Telescope session={props.session} result={result} />}
       <div class="columns wide-first">
         {lacksInterval ? <Features result={result} /> : <IntervalPlot history={history} result={result} />}
         {result && <ErrorBudget result={result} />}
