@@ -15,6 +15,7 @@ export const CONTROLS = [
   "run",
   "tolerance",
   "samples",
+  "counts",
   "export",
   "explanation",
 ] as const;

@@ -5,16 +5,24 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
-    // Telescope
-    sampleNumber: "Nr. {number}",
-    tooFineToDraw: "Zu fein zum Zeichnen",
-    oneSample: "1 Stichprobe",
-    sampleCount: "{count} Stichproben",
-    levelsAtWork: "Die Level bei der Arbeit",
-    holdTheSamples: "Stichproben anhalten",
-    playTheSamples: "Stichproben abspielen",
-    aboutTerms:
-      "Die Terme ergeben zusammen **{sum}**, noch ohne den Bias. Jedes Paar teilt sich einen Boden, daher streut seine Differenz wenig und braucht wenige Stichproben.",
+    // Challenge
+    yourCounts: "Ihre Anzahlen",
+    optimumName: "Das Optimum für diesen Aufwand",
+    samplesOn: "Stichproben auf Level {level}",
+    workShare: "Das sind {percent}\u00a0% des Aufwands dieses Laufs.",
+    runBoth: "Beide rechnen",
+    showTheOptimum: "Optimum zeigen",
+    expectedSamplingError: "Erwarteter Stichprobenfehler",
+    matchesOptimum: "**Sie haben das Optimum erreicht.** Im Mittel sind keine Anzahlen besser.",
+    wastesWork: "Für ihren Fehler brauchen Ihre Anzahlen das **{factor}-Fache** des nötigen Aufwands.",
+    runningBoth: "Beide laufen…",
+    aboutLuck:
+      "Diese Standardfehler sind selbst geschätzt, ein einzelner Lauf kann das Optimum also mit Glück schlagen.",
+    aboutIndependence:
+      "Beide nehmen unabhängige Stichproben. Der Lauf oben verteilt seine gleichmäßiger und kann besser sein als beide.",
+
+    // Meters
+    unknown: "unbekannt",
 
     // Figure
     dismiss: "Ausblenden",
@@ -203,6 +211,8 @@ export default {
     rateOfOutflow: "Austragsrate",
 
     // EstimateView
+    challengeTitle: "Wählen Sie die Anzahlen selbst und versuchen Sie, das Optimum zu schlagen",
+    challengeWaits: "Dafür sind die Varianzen des fertigen Laufs nötig.",
     theIntervalCloses: "Das Intervall schließt sich",
     intervalDescription: "Die Schätzung und ihr 95-%-Intervall über der Zeit, jetzt {value}.",
     seconds: "Sekunden",
@@ -213,7 +223,6 @@ export default {
     target: "Ziel",
     targetErrorSources: "Woher der Fehler des Ziels kommt",
     errorSources: "Woher der Fehler kommt",
-    unknown: "unbekannt",
 
     // Explanation
     aboutReactions: "Hier kann ihn zudem Dispersion *D* verteilen, Sorption *R* bremsen und Abbau *λ* entfernen:",
@@ -307,6 +316,17 @@ export default {
     aboutUndershoots:
       "Rot ist eine negative Konzentration. Ohne Limiter oszilliert das Verfahren an scharfen Fronten, vor allem auf groben Leveln. Im Mittel hebt sich das weitgehend auf, daher kommt die Schätzung ohne ihn aus.",
     soilDescription: "Ein Boden auf Level {level}, durch den der Schadstoff wandert. {outcome}.",
+
+    // Telescope
+    sampleNumber: "Nr. {number}",
+    tooFineToDraw: "Zu fein zum Zeichnen",
+    oneSample: "1 Stichprobe",
+    sampleCount: "{count} Stichproben",
+    levelsAtWork: "Die Level bei der Arbeit",
+    holdTheSamples: "Stichproben anhalten",
+    playTheSamples: "Stichproben abspielen",
+    aboutTerms:
+      "Die Terme ergeben zusammen **{sum}**, noch ohne den Bias. Jedes Paar teilt sich einen Boden, daher streut seine Differenz wenig und braucht wenige Stichproben.",
 
     // level-figures
     levelTableTitle: "Stichproben und Zeit je Level",

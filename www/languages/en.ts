@@ -4,16 +4,23 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
-    // Telescope
-    sampleNumber: "No. {number}",
-    tooFineToDraw: "Too fine to draw",
-    oneSample: "1 sample",
-    sampleCount: "{count} samples",
-    levelsAtWork: "The levels at work",
-    holdTheSamples: "Hold the samples",
-    playTheSamples: "Play the samples",
-    aboutTerms:
-      "The terms add up to **{sum}**, before the bias. Each pair shares one soil, so its difference scatters little and needs few samples.",
+    // Challenge
+    yourCounts: "Your counts",
+    optimumName: "The optimum for that work",
+    samplesOn: "Samples on level {level}",
+    workShare: "That is {percent}% of the run’s work.",
+    runBoth: "Run both",
+    showTheOptimum: "Show the optimum",
+    expectedSamplingError: "Expected sampling error",
+    matchesOptimum: "**You have matched the optimum.** No counts do better on average.",
+    wastesWork: "For their error, your counts take **{factor} times** the work that is needed.",
+    runningBoth: "Running both…",
+    aboutLuck: "These standard errors are estimates themselves, so one run can beat the optimum by luck.",
+    aboutIndependence:
+      "Both take independent samples. The run above spreads its own more evenly, and may do better than either.",
+
+    // Meters
+    unknown: "unknown",
 
     // Figure
     dismiss: "Dismiss",
@@ -202,6 +209,8 @@ export default {
     rateOfOutflow: "rate of outflow",
 
     // EstimateView
+    challengeTitle: "Set the counts yourself, and try to beat the optimum",
+    challengeWaits: "This needs the variances of the finished run.",
     theIntervalCloses: "The interval closes",
     intervalDescription: "The estimate and its 95% interval over time, now {value}.",
     seconds: "seconds",
@@ -212,7 +221,6 @@ export default {
     target: "Target",
     targetErrorSources: "Where the target’s error comes from",
     errorSources: "Where the error comes from",
-    unknown: "unknown",
 
     // Explanation
     aboutReactions: "Here dispersion *D* may also spread it, sorption *R* hold it back, and decay *λ* remove it:",
@@ -306,6 +314,17 @@ export default {
     aboutUndershoots:
       "Red is a negative concentration. Without a limiter the scheme ripples at sharp fronts, most of all on coarse levels. The ripples largely cancel in a mean, so the estimate does without one.",
     soilDescription: "One soil on level {level}, with the pollutant moving through it. {outcome}.",
+
+    // Telescope
+    sampleNumber: "No. {number}",
+    tooFineToDraw: "Too fine to draw",
+    oneSample: "1 sample",
+    sampleCount: "{count} samples",
+    levelsAtWork: "The levels at work",
+    holdTheSamples: "Hold the samples",
+    playTheSamples: "Play the samples",
+    aboutTerms:
+      "The terms add up to **{sum}**, before the bias. Each pair shares one soil, so its difference scatters little and needs few samples.",
 
     // level-figures
     levelTableTitle: "Samples and time by level",

@@ -118,6 +118,12 @@ export function withMap(scenario: Scenario): Scenario {
   return hasMap(scenario) ? scenario : withValue(scenario, ["outputs", "map"], pixelsFor(scenario, 32));
 }
 
+/** Without the maps, curves and further quantities, and with the tolerance on the mean. */
+export function withFirstMeanOnly(scenario: Scenario): Scenario {
+  const outputs = { breakthrough: 0, quantiles: [], quantities: [], thresholds: [] };
+  return withValue({ ...scenario, outputs }, ["estimator", "target"], undefined);
+}
+
 /** Centres the initial plume on a point, as far as the domain's bounding box lets it. */
 export function withPlumeAt(scenario: Scenario, point: Pair): Scenario {
   const { initial } = scenario.transport;

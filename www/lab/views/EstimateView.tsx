@@ -1,10 +1,11 @@
 // The live estimate, where its error comes from, and its race with plain Monte Carlo.
-import { useContext } from "preact/hooks";
+import { useContext, useState } from "preact/hooks";
 import type { RunResult } from "../../runtime/results.ts";
 import { Shown, useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { Plot } from "../draw/Plot.tsx";
+import { lazy } from "../lazy.tsx";
 import type { Moment } from "../state/estimation.ts";
 import { headed } from "../state/units.ts";
 import { Features } from "./Features.tsx";
@@ -12,8 +13,32 @@ import { Headline } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
 import { LevelTable, RatePlots } from "./level-figures.tsx";
+import { Meters } from "./Meters.tsx";
 import { Race } from "./Race.tsx";
 import { Telescope } from "./Telescope.tsx";
+
+const Challenge = lazy(async () => (await import("./Challenge.tsx")).Challenge);
+
+/** Needs the variances of a finished run. */
+function OwnCounts({ result }: { result: RunResult }) {
+  const t = useTexts();
+  const [isOpen, setOpen] = useState(false);
+  const { levels, progress, quantities } = result;
+  const isPossible =
+    !progress && levels.length > 1 && levels.every(({ variance }) => variance) && !quantities[0].never?.probability;
+  if (result.scenario.estimator.method === "mc" || (!progress && !isPossible)) return null;
+  return (
+    <details class="no-print" open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>{t.challengeTitle}</summary>
+      {isOpen &&
+        (isPossible ? (
+          <Challenge key={levels.map(({ samples }) => samples).join()} result={result} />
+        ) : (
+          <p class="note">{t.challengeWaits}</p>
+        ))}
+    </details>
+  );
+}
 
 function IntervalPlot({ history, result }: { history: Moment[]; result?: RunResult }) {
   const t = useTexts();
@@ -58,22 +83,12 @@ function ErrorBudget({ result }: { result: RunResult }) {
     [t.bothTogether, aimedAt.rmse, "main"],
     [t.target, target, "muted"],
   ] as const;
-  const widest = Math.max(...parts.map(([, size]) => size ?? 0)) || 1;
   return (
     <div class="spread">
       <p class="panel-title">{result.target ? t.targetErrorSources : t.errorSources}</p>
-      {parts
-        .filter(([, size]) => size !== undefined)
-        .map(([label, size, tone]) => (
-          <div key={label} class="meter">
-            <span>{label}</span>
-            <span>{size === null ? t.unknown : t.figure(size, 2)}</span>
-            <div
-              class={`bar ${size === null ? "unknown" : tone}`}
-              style={{ width: `${(100 * (size ?? widest)) / widest}%` }}
-            />
-          </div>
-        ))}
+      <Meters
+        rows={parts.flatMap(([label, size, tone]) => (size === undefined ? [] : [[label, size, tone] as const]))}
+      />
     </div>
   );
 }
@@ -101,6 +116,7 @@ export function EstimateView(props: ViewProps) {
     <Layout view="estimate" controls={controls} more={more} error={error}>
       <Headline {...props} />
       {result && shown("samples") && <Telescope session={props.session} result={result} />}
+      {result && shown("counts") && <OwnCounts result={result} />}
       <div class="columns wide-first">
         {lacksInterval ? <Features result={result} /> : <IntervalPlot history={history} result={result} />}
         {result && <ErrorBudget result={result} />}

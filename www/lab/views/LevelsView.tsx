@@ -14,6 +14,7 @@ import { aspectOf, finestPictureLevel } from "../state/scenario-tools.ts";
 import { amount, dimensionOf, headed, unitOf } from "../state/units.ts";
 import { usePairs, usePictures } from "../state/use-pictures.ts";
 import { Layout } from "./Layout.tsx";
+import { Meters } from "./Meters.tsx";
 
 function Spread({ pairs }: { pairs: Pair[] }) {
   const t = useTexts();
@@ -23,18 +24,15 @@ function Spread({ pairs }: { pairs: Pair[] }) {
   ];
   if (!(whole > 0 && difference > 0)) return null;
   const saving = (whole / difference) ** 2;
-  const bar = (label: string, value: number, tone: string) => (
-    <div class="meter">
-      <span>{label}</span>
-      <span>{t.figure(value, 2)}</span>
-      <div class={`bar ${tone}`} style={{ width: `${(100 * value) / Math.max(whole, difference)}%` }} />
-    </div>
-  );
   return (
     <div class="spread">
       <p class="panel-title">{t.spreadTitle({ count: pairs.length })}</p>
-      {bar(t.ofFine, whole, "rival")}
-      {bar(t.ofDifference, difference, "main")}
+      <Meters
+        rows={[
+          [t.ofFine, whole, "rival"],
+          [t.ofDifference, difference, "main"],
+        ]}
+      />
       <p class="takeaway">
         {saving >= 2 ? (
           <Marked
