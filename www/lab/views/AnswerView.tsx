@@ -8,18 +8,13 @@ import { extent } from "../draw/colours.ts";
 import { Plot } from "../draw/Plot.tsx";
 import { tableExports } from "../files/tables.ts";
 import { averaged, labelOf } from "../state/names.ts";
-import { sourceConcentrations } from "../state/scenario-tools.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
+import { bandOfCurve, bandOfLaw } from "./bands.ts";
 import { DataTable } from "./DataTable.tsx";
 import { Headline } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
 import { Maps } from "./Maps.tsx";
-
-/** Half the width of a 95% interval. */
-function reach(error: number | null | undefined, bias: number | null | undefined): number {
-  return 1.96 * (error ?? 0) + (bias ?? 0);
-}
 
 /** A band without the bias must not pass for the whole error. */
 function bandLabel(hasBias: boolean, t: Texts): string {
@@ -38,10 +33,6 @@ interface CurveProps {
 function Curve({ result, curve, title, name, dimension }: CurveProps) {
   const t = useTexts();
   const [timeUnit, unit] = ["T", dimension].map((of) => unitOf(result.scenario, of));
-  // The true curve is nowhere negative, though noise and ripples may make its estimate so.
-  const least = sourceConcentrations(result.scenario).every((value) => value >= 0) ? 0 : -Infinity;
-  const band = (half: (k: number) => number) =>
-    curve.times.map((time, k) => [time, ...[-1, 1].map((sign) => Math.max(least, curve.mean[k] + sign * half(k)))]);
   const columns = ["times", "mean", "standard_error", "bias", "standard_deviation"] as const;
   const table = {
     title,
@@ -61,13 +52,13 @@ function Curve({ result, curve, title, name, dimension }: CurveProps) {
           kind: "faint-band",
           tone: "muted",
           label: t.oneDeviation,
-          points: band((k) => curve.standard_deviation?.[k] ?? 0),
+          points: bandOfCurve(result, curve, (k) => curve.standard_deviation?.[k] ?? 0),
         },
         {
           kind: "band",
           tone: "main",
           label: `${t.meanWord}, ${bandLabel(!!curve.bias, t)}`,
-          points: band((k) => reach(curve.standard_error?.[k], curve.bias?.[k])),
+          points: bandOfCurve(result, curve),
         },
         { kind: "line", tone: "main", points: curve.times.map((time, k) => [time, curve.mean[k]]) },
       ]}
@@ -97,10 +88,6 @@ function Distribution({ result }: { result: RunResult }) {
     header: columns.map((key, k) => headed(key, k ? "" : unit)),
     rows: cdf.map((point) => columns.map((key) => point[key])),
   };
-  const band = cdf.map(({ x, probability, standard_error, bias }) => [
-    x,
-    ...[-1, 1].map((sign) => probability + sign * reach(standard_error, bias)),
-  ]);
   return (
     <Plot
       title={table.title}
@@ -117,7 +104,7 @@ function Distribution({ result }: { result: RunResult }) {
             cdf.every(({ bias }) => bias !== null),
             t,
           ),
-          points: band,
+          points: bandOfLaw(cdf),
         },
         { kind: "line", tone: "main", points: cdf.map(({ x, probability }) => [x, probability]) },
         {
