@@ -2,13 +2,20 @@
 import { useErrorBoundary, useEffect } from "preact/hooks";
 import { messageOf } from "../runtime/errors.ts";
 import { useTexts } from "./context.ts";
+import { lazy } from "./lazy.tsx";
 import type { Session } from "./state/session.ts";
 import { AnswerView } from "./views/AnswerView.tsx";
 import { EstimateView } from "./views/EstimateView.tsx";
 import { LevelsView } from "./views/LevelsView.tsx";
 import { SoilView } from "./views/SoilView.tsx";
 
-const COMPONENTS = { soil: SoilView, levels: LevelsView, estimate: EstimateView, answer: AnswerView };
+const COMPONENTS = {
+  soil: SoilView,
+  levels: LevelsView,
+  estimate: EstimateView,
+  answer: AnswerView,
+  compare: lazy(async () => (await import("./views/CompareView.tsx")).CompareView),
+};
 
 export function Messages({ session }: { session: Session }) {
   const t = useTexts();

@@ -1,4 +1,4 @@
-// The whole laboratory: presets, the four views as steps of one argument, and the side panels.
+// The whole laboratory: presets, the views as steps of one argument, and the side panels.
 import { useEffect, useId, useRef, useState } from "preact/hooks";
 import { LANGUAGES, type Texts } from "../languages/texts.ts";
 import { useTexts } from "./context.ts";
@@ -19,21 +19,19 @@ const stepsIn = (t: Texts): Record<View, [name: string, idea: string]> => ({
   levels: [t.twoLevels, t.levelsIdea],
   estimate: [t.estimateStep, t.estimateIdea],
   answer: [t.answer, t.answerIdea],
+  compare: [t.compare, t.compareIdea],
 });
 const PANELS = { setUp: Setup, yourData: Data, share: Files, embed: Embed };
 /** As in the style sheet's tour animation. */
 const TOUR_STEP_MILLISECONDS = 8000;
 
-/** On a first visit the views follow each other by themselves, until anything is touched. */
+/** On a first visit the views follow each other up to the answer, until anything is touched. */
 function useTour(session: Session): void {
   const { touring, view, awake } = session;
   useEffect(() => {
     if (!touring || !awake) return;
     const next = VIEWS[VIEWS.indexOf(view) + 1];
-    const timer = setTimeout(
-      () => session.update({ view: next, touring: next !== VIEWS.at(-1) }),
-      TOUR_STEP_MILLISECONDS,
-    );
+    const timer = setTimeout(() => session.update({ view: next, touring: next !== "answer" }), TOUR_STEP_MILLISECONDS);
     return () => clearTimeout(timer);
   }, [touring, view, awake]);
 }
@@ -41,12 +39,12 @@ function useTour(session: Session): void {
 function Steps({ session, panel }: { session: Session; panel: string }) {
   const t = useTexts();
   const move = (event: KeyboardEvent) => {
-    const at = VIEWS.indexOf(session.view);
-    const to = { ArrowRight: at + 1, ArrowLeft: at + 3, Home: 0, End: 3 }[event.key];
+    const [at, last] = [VIEWS.indexOf(session.view), VIEWS.length - 1];
+    const to = { ArrowRight: at + 1, ArrowLeft: at + last, Home: 0, End: last }[event.key];
     if (to === undefined) return;
     event.preventDefault();
-    session.update({ view: VIEWS[to % 4] });
-    ((event.currentTarget as Element).children[to % 4] as HTMLElement).focus();
+    session.update({ view: VIEWS[to % VIEWS.length] });
+    ((event.currentTarget as Element).children[to % VIEWS.length] as HTMLElement).focus();
   };
   return (
     <div class={session.touring ? "steps touring" : "steps"} role="tablist" aria-label={t.views} onKeyDown={move}>

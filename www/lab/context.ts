@@ -16,6 +16,7 @@ export const CONTROLS = [
   "tolerance",
   "samples",
   "counts",
+  "pin",
   "export",
   "explanation",
 ] as const;

@@ -5,24 +5,41 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
-    // Challenge
-    yourCounts: "Ihre Anzahlen",
-    optimumName: "Das Optimum für diesen Aufwand",
-    samplesOn: "Stichproben auf Level {level}",
-    workShare: "Das sind {percent}\u00a0% des Aufwands dieses Laufs.",
-    runBoth: "Beide rechnen",
-    showTheOptimum: "Optimum zeigen",
-    expectedSamplingError: "Erwarteter Stichprobenfehler",
-    matchesOptimum: "**Sie haben das Optimum erreicht.** Im Mittel sind keine Anzahlen besser.",
-    wastesWork: "Für ihren Fehler brauchen Ihre Anzahlen das **{factor}-Fache** des nötigen Aufwands.",
-    runningBoth: "Beide laufen…",
-    aboutLuck:
-      "Diese Standardfehler sind selbst geschätzt, ein einzelner Lauf kann das Optimum also mit Glück schlagen.",
-    aboutIndependence:
-      "Beide nehmen unabhängige Stichproben. Der Lauf oben verteilt seine gleichmäßiger und kann besser sein als beide.",
+    // CompareView
+    howToCompare: "Merken Sie sich dieses Ergebnis und ändern Sie das Szenario, um beide mit ihrer Differenz zu sehen.",
 
-    // Meters
+    // Comparison
+    whatWasChanged: "Was geändert wurde",
+    andMore: "und {count} weitere",
+    pinned: "Gemerkt",
+    present: "Aktuell",
+    presentPinned: "Aktuell − gemerkt",
+    comparison: "Vergleich",
+    resultColumn: "Ergebnis",
+    valueAndError: "Wert ± Fehler",
+    samplingError: "Stichprobenfehler",
+    bias: "Bias",
     unknown: "unbekannt",
+    aboutSharedSeed:
+      "Beide Läufe haben denselben Startwert, daher werden ihre Stichprobenfehler addiert; das ist eine Schranke. Ein neuer Startwert macht sie unabhängig und den Fehler kleiner.",
+    aboutOwnSeeds: "Die Läufe sind unabhängig, daher werden die Quadrate ihrer Stichprobenfehler addiert.",
+    aboutBiases: "Die Bias-Werte werden addiert, weil ihre Vorzeichen unbekannt sind.",
+    bothDistributions: "Beide Verteilungen",
+    bothLaws: "Die Verteilungsfunktionen des gemerkten und des aktuellen Ergebnisses, mit ihren Bändern.",
+    chanceOfLess: "Wahrscheinlichkeit für weniger",
+    bothBreakthroughCurves: "Beide Durchbruchskurven",
+    bothCurves: "Die mittlere Austragsrate über der Zeit im gemerkten und im aktuellen Ergebnis, mit ihren Bändern.",
+    timeWord: "Zeit",
+    rateOfOutflow: "Austragsrate",
+
+    // Pinned
+    notComparable: "Die beiden sind keine Werte derselben Art von Zielgröße, haben also keine Differenz.",
+    differClearly: "Das ist mehr, als Zufall und Bias erklären.",
+    mayBeEqual: "Das kann allein Zufall und Bias sein.",
+    openItsScenario: "Sein Szenario öffnen",
+    unpin: "Verwerfen",
+    differenceWaits: "Die Differenz folgt, wenn der Lauf beendet ist.",
+    changeSomething: "Ändern Sie nun das Szenario.",
 
     // Figure
     dismiss: "Ausblenden",
@@ -55,6 +72,8 @@ export default {
     stop: "Stopp",
     aboutTighten: "Toleranz halbieren und die Stichproben behalten",
     tighten: "Verschärfen",
+    aboutPin: "Dieses Ergebnis behalten, um das nächste damit zu vergleichen",
+    pin: "Merken",
     shareOfWorkDone: "Erledigter Anteil der Arbeit",
     waitingForValidScenario: "Wartet auf ein gültiges Szenario",
     keepInView: "Lassen Sie diesen Tab sichtbar: Ein verdeckter kann eingefroren werden.",
@@ -190,12 +209,10 @@ export default {
     band95: "95-%-Band",
     samplingErrorOnly: "nur Stichprobenfehler",
     curveDescription: "{name} über der Zeit. Der Mittelwert erreicht höchstens {peak}.",
-    timeWord: "Zeit",
     oneDeviation: "± eine Standardabweichung",
     meanWord: "Mittelwert",
     distribution: "Verteilung",
     lawDescription: "Die Verteilungsfunktion von „{label}“. Die Tabelle darunter nennt die Quantile.",
-    chanceOfLess: "Wahrscheinlichkeit für weniger",
     quantilesWord: "Quantile",
     ifItComes: "falls sie eintritt",
     meanOf: "Mittelwert: {label}",
@@ -206,9 +223,23 @@ export default {
     figuresToQuote: "Zahlen zum Zitieren",
     figureColumn: "Größe",
     valueColumn: "Wert ± Standardfehler",
-    bias: "Bias",
     breakthroughCurve: "Durchbruchskurve",
-    rateOfOutflow: "Austragsrate",
+
+    // Challenge
+    yourCounts: "Ihre Anzahlen",
+    optimumName: "Das Optimum für diesen Aufwand",
+    samplesOn: "Stichproben auf Level {level}",
+    workShare: "Das sind {percent}\u00a0% des Aufwands dieses Laufs.",
+    runBoth: "Beide rechnen",
+    showTheOptimum: "Optimum zeigen",
+    expectedSamplingError: "Erwarteter Stichprobenfehler",
+    matchesOptimum: "**Sie haben das Optimum erreicht.** Im Mittel sind keine Anzahlen besser.",
+    wastesWork: "Für ihren Fehler brauchen Ihre Anzahlen das **{factor}-Fache** des nötigen Aufwands.",
+    runningBoth: "Beide laufen…",
+    aboutLuck:
+      "Diese Standardfehler sind selbst geschätzt, ein einzelner Lauf kann das Optimum also mit Glück schlagen.",
+    aboutIndependence:
+      "Beide nehmen unabhängige Stichproben. Der Lauf oben verteilt seine gleichmäßiger und kann besser sein als beide.",
 
     // EstimateView
     challengeTitle: "Wählen Sie die Anzahlen selbst und versuchen Sie, das Optimum zu schlagen",
@@ -218,7 +249,6 @@ export default {
     seconds: "Sekunden",
     estimateWord: "Schätzung",
     interval95: "95-%-Intervall",
-    samplingError: "Stichprobenfehler",
     bothTogether: "Beide zusammen",
     target: "Ziel",
     targetErrorSources: "Woher der Fehler des Ziels kommt",
@@ -242,6 +272,10 @@ export default {
       "Dieselben Stichproben liefern mehr als einen Mittelwert. Auch jedes Pixel, jeder Kurvenpunkt und jede Wahrscheinlichkeit ist ein Erwartungswert:",
     aboutSpread:
       "Die *Streuung* zwischen den Böden ist echt und bleibt. Der *Fehler* unserer Schätzung schrumpft, je länger der Lauf dauert.",
+    aboutDifferences:
+      "Zwei Schätzungen unterscheiden sich immer ein wenig, durch Zufall. Eine Änderung des Szenarios zeigt sich erst in einer Differenz, die größer ist als ihr eigener Fehler.",
+    aboutIndependentRuns:
+      "Das gilt für unabhängige Läufe. Sind die Intervalle zu breit für ein Urteil, verschärfen Sie beide.",
     readMore: "Mehr im Handbuch (englisch)",
 
     // Features
@@ -363,6 +397,8 @@ export default {
     estimateIdea: "Also viele grobe Stichproben, korrigiert durch wenige feine.",
     answer: "Antwort",
     answerIdea: "Ein Mittelwert mit ehrlichem Fehler und die ganze Streuung.",
+    compare: "Vergleich",
+    compareIdea: "Zählt eine Änderung? Nur wenn sie größer ist als der Fehler.",
     views: "Ansichten",
     setUp: "Einstellen",
     yourData: "Eigene Daten",

@@ -4,23 +4,41 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
-    // Challenge
-    yourCounts: "Your counts",
-    optimumName: "The optimum for that work",
-    samplesOn: "Samples on level {level}",
-    workShare: "That is {percent}% of the run’s work.",
-    runBoth: "Run both",
-    showTheOptimum: "Show the optimum",
-    expectedSamplingError: "Expected sampling error",
-    matchesOptimum: "**You have matched the optimum.** No counts do better on average.",
-    wastesWork: "For their error, your counts take **{factor} times** the work that is needed.",
-    runningBoth: "Running both…",
-    aboutLuck: "These standard errors are estimates themselves, so one run can beat the optimum by luck.",
-    aboutIndependence:
-      "Both take independent samples. The run above spreads its own more evenly, and may do better than either.",
+    // CompareView
+    howToCompare: "Pin this result and change the scenario, to see both with their difference.",
 
-    // Meters
+    // Comparison
+    whatWasChanged: "What was changed",
+    andMore: "and {count} more",
+    pinned: "Pinned",
+    present: "Present",
+    presentPinned: "Present − pinned",
+    comparison: "Comparison",
+    resultColumn: "Result",
+    valueAndError: "Value ± error",
+    samplingError: "Sampling error",
+    bias: "Bias",
     unknown: "unknown",
+    aboutSharedSeed:
+      "Both runs have one seed, so their sampling errors are added, which is a bound. A new seed makes them independent, and the error smaller.",
+    aboutOwnSeeds: "The runs are independent, so the squares of their sampling errors are added.",
+    aboutBiases: "The biases are added, since their signs are not known.",
+    bothDistributions: "Both distributions",
+    bothLaws: "The distribution functions of the pinned and the present result, with their bands.",
+    chanceOfLess: "chance of less",
+    bothBreakthroughCurves: "Both breakthrough curves",
+    bothCurves: "The mean rate of outflow over time in the pinned and the present result, with their bands.",
+    timeWord: "time",
+    rateOfOutflow: "rate of outflow",
+
+    // Pinned
+    notComparable: "The two are not values of one kind of quantity, so they have no difference.",
+    differClearly: "That is more than chance and bias explain.",
+    mayBeEqual: "That may be chance and bias alone.",
+    openItsScenario: "Open its scenario",
+    unpin: "Unpin",
+    differenceWaits: "The difference comes when the run has ended.",
+    changeSomething: "Now change the scenario.",
 
     // Figure
     dismiss: "Dismiss",
@@ -53,6 +71,8 @@ export default {
     stop: "Stop",
     aboutTighten: "Halve the tolerance and keep the samples",
     tighten: "Tighten",
+    aboutPin: "Keep this result, to compare the next with it",
+    pin: "Pin",
     shareOfWorkDone: "Share of the work done",
     waitingForValidScenario: "Waiting for a valid scenario",
     keepInView: "Keep this tab in view: a browser may freeze a hidden one.",
@@ -188,12 +208,10 @@ export default {
     band95: "95% band",
     samplingErrorOnly: "sampling error only",
     curveDescription: "The {name} over time. Its mean peaks at {peak}.",
-    timeWord: "time",
     oneDeviation: "± one standard deviation",
     meanWord: "mean",
     distribution: "Distribution",
     lawDescription: "The distribution function of the {label}. The table below gives its quantiles.",
-    chanceOfLess: "chance of less",
     quantilesWord: "quantiles",
     ifItComes: "if it comes",
     meanOf: "Mean {label}",
@@ -204,9 +222,22 @@ export default {
     figuresToQuote: "Figures to quote",
     figureColumn: "Figure",
     valueColumn: "Value ± standard error",
-    bias: "Bias",
     breakthroughCurve: "Breakthrough curve",
-    rateOfOutflow: "rate of outflow",
+
+    // Challenge
+    yourCounts: "Your counts",
+    optimumName: "The optimum for that work",
+    samplesOn: "Samples on level {level}",
+    workShare: "That is {percent}% of the run’s work.",
+    runBoth: "Run both",
+    showTheOptimum: "Show the optimum",
+    expectedSamplingError: "Expected sampling error",
+    matchesOptimum: "**You have matched the optimum.** No counts do better on average.",
+    wastesWork: "For their error, your counts take **{factor} times** the work that is needed.",
+    runningBoth: "Running both…",
+    aboutLuck: "These standard errors are estimates themselves, so one run can beat the optimum by luck.",
+    aboutIndependence:
+      "Both take independent samples. The run above spreads its own more evenly, and may do better than either.",
 
     // EstimateView
     challengeTitle: "Set the counts yourself, and try to beat the optimum",
@@ -216,7 +247,6 @@ export default {
     seconds: "seconds",
     estimateWord: "estimate",
     interval95: "95% interval",
-    samplingError: "Sampling error",
     bothTogether: "Both together",
     target: "Target",
     targetErrorSources: "Where the target’s error comes from",
@@ -240,6 +270,9 @@ export default {
       "The same samples give more than a mean. Every pixel, every point of the curve and every probability is an expectation too:",
     aboutSpread:
       "The *spread* between soils is real and stays. The *error* of our estimate shrinks as the run goes on.",
+    aboutDifferences:
+      "Two estimates always differ a little, by chance. A change of the scenario shows only in a difference that is larger than its own error.",
+    aboutIndependentRuns: "That holds for independent runs. Where the intervals are too wide to tell, tighten both.",
     readMore: "Read more in the manual",
 
     // Features
@@ -361,6 +394,8 @@ export default {
     estimateIdea: "So take many coarse samples, and correct them with a few fine ones.",
     answer: "Answer",
     answerIdea: "A mean with an honest error, and the whole spread around it.",
+    compare: "Compare",
+    compareIdea: "Does a change matter? Only if it outgrows the error.",
     views: "Views",
     setUp: "Set up",
     yourData: "Your data",

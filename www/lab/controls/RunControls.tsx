@@ -30,13 +30,14 @@ export function RunBar({ session, scenario }: ViewProps) {
   const t = useTexts();
   const { estimation } = session;
   const { phase, result } = estimation;
+  const shown = useContext(Shown);
   const active = phase === "running" || phase === "waiting";
   const stop = scenario.estimator.relative_rmse ? "relative_rmse" : "rmse";
   const tolerance = scenario.estimator[stop];
   const label = active ? t.pause : { paused: t.resume, done: t.runAgain, stopped: t.run, failed: t.run }[phase];
   return (
     <div class="run no-print">
-      {useContext(Shown)("run") && (
+      {shown("run") && (
         <div class="row">
           <button
             type="button"
@@ -56,6 +57,16 @@ export function RunBar({ session, scenario }: ViewProps) {
               onClick={() => session.edit(withStop(scenario, stop, tolerance / 2))}
             >
               {t.tighten}
+            </button>
+          )}
+          {shown("pin") && (
+            <button
+              type="button"
+              title={t.aboutPin}
+              disabled={phase !== "done" || !!session.problem}
+              onClick={() => session.update({ pinned: result })}
+            >
+              {t.pin}
             </button>
           )}
         </div>

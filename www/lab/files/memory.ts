@@ -1,6 +1,8 @@
-// Makes a reload lose nothing: the URL holds the scenario and view, and the browser the samples.
+// Makes a reload lose nothing: the URL holds the scenario and view, and the browser the samples
+// and the pinned result.
 import { createStore, get, set } from "idb-keyval";
 import { messageOf } from "../../runtime/errors.ts";
+import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { prefersReducedMotion } from "../state/clock.ts";
 import type { Checkpoint } from "../state/estimation.ts";
@@ -43,15 +45,21 @@ export function linkOf(session: Session, shown = "en"): Link {
 export class Memory {
   /** The state that the URL stands for. Undefined while a link is being opened. */
   private written?: string;
+  private pinned?: RunResult;
   private timer?: ReturnType<typeof setTimeout>;
 
   constructor(private readonly session: Session) {}
 
   /** Opens the page's URL, or else the default with a message. */
-  async restore(mayTour: boolean): Promise<void> {
+  async restore(isLaboratory: boolean): Promise<void> {
     const { session } = this;
     this.written = undefined;
     const checkpoint = recall<Checkpoint>("checkpoint");
+    // A frame in someone's notes is not the place for what was pinned in the laboratory.
+    if (isLaboratory)
+      void recall<RunResult>("pinned").then(
+        (pinned) => pinned && !session.pinned && session.update({ pinned: (this.pinned = pinned) }),
+      );
     try {
       const link = await readLink(isAnchor() ? "" : location.hash);
       const { preset, view = "soil", sample, level, changes, stored } = link;
@@ -63,7 +71,7 @@ export class Memory {
         level,
         notice: undefined,
         language: link.language ?? session.language,
-        touring: mayTour && !location.hash && !prefersReducedMotion(),
+        touring: isLaboratory && !location.hash && !prefersReducedMotion(),
       });
       const adapt = (base: Scenario) => ({
         ...(link.isFirstVersion ? firstVersionOf(preset, base) : base),
@@ -87,6 +95,7 @@ export class Memory {
 
   /** Call after any change. */
   keep(): void {
+    if (this.pinned !== this.session.pinned) void store("pinned", (this.pinned = this.session.pinned));
     if (this.session.touring && this.written !== undefined) this.written = this.state();
     if (this.written === undefined || this.timer !== undefined || this.written === this.state()) return;
     this.written = this.state();

@@ -10,7 +10,7 @@ import { History } from "./history.ts";
 import { LENGTHS, finestPictureLevel, valueAt, withMap } from "./scenario-tools.ts";
 import { TimeSteps } from "./time-steps.ts";
 
-export const VIEWS = ["soil", "levels", "estimate", "answer"] as const;
+export const VIEWS = ["soil", "levels", "estimate", "answer", "compare"] as const;
 export type View = (typeof VIEWS)[number];
 
 /** A run starts this long after the last change, so that a dragged slider does not start many. */
@@ -51,6 +51,9 @@ export class Session {
   notice?: Message;
   /** The language that the reader or a link has chosen. */
   language?: string;
+
+  /** A finished result to compare with. */
+  pinned?: RunResult;
 
   view: View = "soil";
   sample = 0;
@@ -96,7 +99,17 @@ export class Session {
     fields: Partial<
       Pick<
         Session,
-        "view" | "sample" | "level" | "awake" | "touring" | "notice" | "tool" | "files" | "language" | "drawnAt"
+        | "view"
+        | "sample"
+        | "level"
+        | "awake"
+        | "touring"
+        | "notice"
+        | "tool"
+        | "files"
+        | "language"
+        | "drawnAt"
+        | "pinned"
       >
     > = {},
   ): void {
@@ -107,7 +120,7 @@ export class Session {
     if (!this.awake && (estimation.phase === "running" || estimation.race?.result?.progress)) {
       return estimation.halt(estimation.phase === "running" ? "waiting" : estimation.phase);
     }
-    const wanted = this.awake && !this.problem && (this.touring || this.view === "estimate" || this.view === "answer");
+    const wanted = this.awake && !this.problem && (this.touring || !["soil", "levels"].includes(this.view));
     if (wanted && estimation.phase === "waiting")
       this.settleTimer = setTimeout(() => estimation.start(), SETTLE_MILLISECONDS);
     const raceIsDue =

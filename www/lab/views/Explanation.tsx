@@ -29,6 +29,7 @@ function piecesOf(view: View, reacts: boolean | undefined, t: Texts): [string, .
     levels: ["method.html#levels", t.aboutLevels, { formula: "correction" }, t.aboutCorrections],
     estimate: ["method.html#the-estimator", t.aboutMlmc, { formula: "telescope" }, t.aboutErrors, { formula: "error" }],
     answer: ["results.html", t.aboutDetails, { formula: "law" }, t.aboutSpread],
+    compare: ["laboratory.html#comparing", t.aboutDifferences, { formula: "difference" }, t.aboutIndependentRuns],
   };
   return all[view];
 }

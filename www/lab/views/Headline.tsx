@@ -6,6 +6,7 @@ import { RunBar } from "../controls/RunControls.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { averaged, quantityName, targetName, warningsOf } from "../state/names.ts";
 import { amount, dimensionOf, unitOf } from "../state/units.ts";
+import { Pinned } from "./Pinned.tsx";
 
 /** Without an interval, the sampling error alone would look like an error bar. */
 function headlineOf(result: RunResult, ended: boolean, t: Texts): string[] {
@@ -67,6 +68,7 @@ export function Headline(props: ViewProps) {
             {warning}
           </p>
         ))}
+      {props.session.pinned && <Pinned session={props.session} pinned={props.session.pinned} />}
     </>
   );
 }

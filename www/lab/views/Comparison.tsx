@@ -1,0 +1,121 @@
+// Two results side by side: their figures, what was changed, and their curves.
+import type { Texts } from "../../languages/texts.ts";
+import type { RunResult } from "../../runtime/results.ts";
+import { useTexts } from "../context.ts";
+import { Plot, type Series } from "../draw/Plot.tsx";
+import { changesBetween, differenceOf } from "../state/comparison.ts";
+import { labelOf } from "../state/names.ts";
+import { headed, unitOf } from "../state/units.ts";
+import { bandOfCurve, bandOfLaw } from "./bands.ts";
+import { DataTable } from "./DataTable.tsx";
+
+const MOST_CHANGES = 12;
+
+interface Props {
+  pinned: RunResult;
+  present: RunResult;
+}
+
+function written(value: unknown, t: Texts): string {
+  if (typeof value === "number") return t.exact(value);
+  if (Array.isArray(value) && value.length <= 4) return `(${t.listed(value.map((item) => written(item, t)))})`;
+  return typeof value === "object" ? "…" : value === undefined ? "–" : JSON.stringify(value);
+}
+
+function Changes({ pinned, present }: Props) {
+  const t = useTexts();
+  const changes = changesBetween(pinned.scenario, present.scenario);
+  return (
+    <div class="features">
+      <p class="panel-title">{t.whatWasChanged}</p>
+      <ul>
+        {changes.slice(0, MOST_CHANGES).map(([path, before, after]) => (
+          <li key={path} class="note">
+            <b>{path}</b> {written(before, t)} → {written(after, t)}
+          </li>
+        ))}
+        {changes.length > MOST_CHANGES && <li class="note">{t.andMore({ count: changes.length - MOST_CHANGES })}</li>}
+      </ul>
+    </div>
+  );
+}
+
+export function Comparison({ pinned, present }: Props) {
+  const t = useTexts();
+  const [difference, unit] = [differenceOf(pinned, present), present.units?.[0]];
+  const names = [t.pinned, t.present];
+  type Row = [name: string, estimate: number, standardError: number | null, bias: number | null, rmse: number | null];
+  const rows = [pinned, present].map((one, k): Row => [
+    headed(names[k], one.units?.[0]),
+    one.estimate,
+    one.standard_error,
+    one.bias,
+    one.rmse,
+  ]);
+  if (difference)
+    rows.push([
+      headed(t.presentPinned, unit),
+      difference.estimate,
+      difference.standardError,
+      difference.bias,
+      difference.rmse,
+    ]);
+  const both = (band: (one: RunResult) => number[][], line: (one: RunResult) => number[][]) =>
+    [pinned, present].flatMap((one, k): Series[] => [
+      { kind: "band", tone: k ? "main" : "rival", points: band(one) },
+      { kind: k ? "line" : "dashed", tone: k ? "main" : "rival", label: names[k], points: line(one) },
+    ]);
+  const [timeUnit, rateUnit] = ["T", "C·L²/T"].map((of) => unitOf(present.scenario, of));
+  const hasCurves =
+    pinned.breakthrough &&
+    present.breakthrough &&
+    unitOf(pinned.scenario, "C·L²/T") === rateUnit &&
+    unitOf(pinned.scenario, "T") === timeUnit;
+  return (
+    <>
+      <DataTable
+        result={present}
+        table={{ title: t.comparison, header: ["result", "estimate", "standard error", "bias", "rmse"], rows }}
+        header={[t.resultColumn, t.valueAndError, t.samplingError, t.bias]}
+        rows={rows.map(([name, estimate, error, bias, rmse]) => [
+          name,
+          rmse === null ? `${t.figure(estimate)} ± ${t.unknown}` : t.withError(estimate, rmse),
+          t.figure(error, 2),
+          t.figure(bias, 2),
+        ])}
+      />
+      {difference?.interval && (
+        <p class="note">
+          {difference.sharesSeed ? t.aboutSharedSeed : t.aboutOwnSeeds} {t.aboutBiases}
+        </p>
+      )}
+      <Changes pinned={pinned} present={present} />
+      <div class="columns">
+        {difference && present.scenario.quantity.kind !== "capture-chance" && (
+          <Plot
+            title={t.bothDistributions}
+            description={t.bothLaws}
+            x={{ label: headed(labelOf(present, 0, t), unit) }}
+            y={{ label: t.chanceOfLess, range: [0, 1] }}
+            series={both(
+              ({ distributions }) => bandOfLaw(distributions[0].cdf),
+              ({ distributions }) => distributions[0].cdf.map(({ x, probability }) => [x, probability]),
+            )}
+          />
+        )}
+        {hasCurves && (
+          <Plot
+            title={t.bothBreakthroughCurves}
+            description={t.bothCurves}
+            x={{ label: headed(t.timeWord, timeUnit) }}
+            y={{ label: headed(t.rateOfOutflow, rateUnit) }}
+            series={both(
+              (one) => (one.breakthrough ? bandOfCurve(one, one.breakthrough) : []),
+              ({ breakthrough: curve }) => curve?.times.map((time, k) => [time, curve.mean[k]]) ?? [],
+            )}
+          />
+        )}
+      </div>
+    </>
+  );
+}
