@@ -17,6 +17,7 @@ export const CONTROLS = [
   "samples",
   "counts",
   "pin",
+  "sweep",
   "export",
   "explanation",
 ] as const;

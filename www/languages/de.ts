@@ -5,41 +5,45 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
-    // CompareView
-    howToCompare: "Merken Sie sich dieses Ergebnis und ändern Sie das Szenario, um beide mit ihrer Differenz zu sehen.",
+    // parameters
+    correlationLength: "Korrelationslänge",
+    varianceOfLnK: "Varianz von ln κ",
+    meanOfLnK: "Mittelwert von ln κ",
+    permeability: "Durchlässigkeit",
+    endTime: "Endzeit",
+    porosity: "Porosität",
+    retardation: "Retardation",
+    decayRate: "Abbaurate",
+    diffusion: "Diffusion",
+    dispersivityAlongFlow: "Längsdispersivität",
+    headAt: "Piezometerhöhe an „{name}“",
+    inflowAt: "Zufluss an „{name}“",
+    conductanceAt: "Leitwert an „{name}“",
+    adds: "{name} gibt zu",
+    wellNumber: "Brunnen {number}",
+    rechargeNumber: "Neubildung {number}",
 
-    // Comparison
-    whatWasChanged: "Was geändert wurde",
-    andMore: "und {count} weitere",
-    pinned: "Gemerkt",
-    present: "Aktuell",
-    presentPinned: "Aktuell − gemerkt",
-    comparison: "Vergleich",
-    resultColumn: "Ergebnis",
-    valueAndError: "Wert ± Fehler",
-    samplingError: "Stichprobenfehler",
-    bias: "Bias",
-    unknown: "unbekannt",
-    aboutSharedSeed:
-      "Beide Läufe haben denselben Startwert, daher werden ihre Stichprobenfehler addiert; das ist eine Schranke. Ein neuer Startwert macht sie unabhängig und den Fehler kleiner.",
-    aboutOwnSeeds: "Die Läufe sind unabhängig, daher werden die Quadrate ihrer Stichprobenfehler addiert.",
-    aboutBiases: "Die Bias-Werte werden addiert, weil ihre Vorzeichen unbekannt sind.",
-    bothDistributions: "Beide Verteilungen",
-    bothLaws: "Die Verteilungsfunktionen des gemerkten und des aktuellen Ergebnisses, mit ihren Bändern.",
-    chanceOfLess: "Wahrscheinlichkeit für weniger",
-    bothBreakthroughCurves: "Beide Durchbruchskurven",
-    bothCurves: "Die mittlere Austragsrate über der Zeit im gemerkten und im aktuellen Ergebnis, mit ihren Bändern.",
-    timeWord: "Zeit",
-    rateOfOutflow: "Austragsrate",
-
-    // Pinned
-    notComparable: "Die beiden sind keine Werte derselben Art von Zielgröße, haben also keine Differenz.",
-    differClearly: "Das ist mehr, als Zufall und Bias erklären.",
-    mayBeEqual: "Das kann allein Zufall und Bias sein.",
-    openItsScenario: "Sein Szenario öffnen",
-    unpin: "Verwerfen",
-    differenceWaits: "Die Differenz folgt, wenn der Lauf beendet ist.",
-    changeSomething: "Ändern Sie nun das Szenario.",
+    // SweepPanel
+    expected: "Erwartungswert: {label}",
+    sweepTitle: "Parameterstudie: {name}",
+    aboutSweep:
+      "Alle Werte teilen sich einen Startwert, daher irren Nachbarn meist gleichsinnig, und die Kurve ist glatter, als ihre Balken vermuten lassen.",
+    interval95: "95-%-Intervall",
+    withAWarning: "mit Warnung",
+    mustBeNumber: "muss eine Zahl sein",
+    mustBePositive: "muss für gleiche Verhältnisse über 0 liegen",
+    mustDiffer: "muss sich vom Anfang unterscheiden",
+    sweepProgress: "{done} von {all} Werten",
+    sweepOneParameter: "Einen Parameter variieren",
+    parameter: "Parameter",
+    from: "Von",
+    to: "Bis",
+    values: "Werte",
+    mustBeCount: "muss eine ganze Zahl von 2 bis {most} sein",
+    stopTheSweep: "Studie stoppen",
+    runTheSweep: "Studie rechnen",
+    inEqualRatios: "In gleichen Verhältnissen",
+    sweepIsOlder: "Das Szenario wurde seither geändert.",
 
     // Figure
     dismiss: "Ausblenden",
@@ -89,8 +93,6 @@ export default {
     time: "Zeit",
     levelAndCells: "{level} ({cells} Zellen)",
     level: "Level",
-    varianceOfLnK: "Varianz von ln κ",
-    correlationLength: "Korrelationslänge",
     anotherSoil: "Anderer Boden",
     newSeed: "Neuer Startwert",
     seed: "Startwert",
@@ -103,15 +105,11 @@ export default {
     leakySide: "Leakage, wie ein Fluss",
     inflow: "Zufluss",
     sideNamed: "Rand „{name}“",
-    headAt: "Piezometerhöhe an „{name}“",
-    conductanceAt: "Leitwert an „{name}“",
-    inflowAt: "Zufluss an „{name}“",
     carries: "{name} führt",
     cleanWater: "sauberes Wasser",
     carriesWhen: "{name} tut das von; bis",
     always: "immer",
     placeOf: "{name} bei x; y",
-    adds: "{name} gibt zu",
     radiusOf: "{name} hat den Radius",
     aPoint: "ein Punkt",
     waterFrom: "Wasser von „{name}“",
@@ -176,7 +174,6 @@ export default {
     strokeKeys: "Oder mit den Pfeiltasten bewegen; die Eingabetaste beginnt und beendet.",
 
     // marks
-    wellNumber: "Brunnen {number}",
     pointNumber: "Messpunkt {number}",
     startNumber: "Start {number}",
     rechargeWord: "Neubildung",
@@ -209,10 +206,12 @@ export default {
     band95: "95-%-Band",
     samplingErrorOnly: "nur Stichprobenfehler",
     curveDescription: "{name} über der Zeit. Der Mittelwert erreicht höchstens {peak}.",
+    timeWord: "Zeit",
     oneDeviation: "± eine Standardabweichung",
     meanWord: "Mittelwert",
     distribution: "Verteilung",
     lawDescription: "Die Verteilungsfunktion von „{label}“. Die Tabelle darunter nennt die Quantile.",
+    chanceOfLess: "Wahrscheinlichkeit für weniger",
     quantilesWord: "Quantile",
     ifItComes: "falls sie eintritt",
     meanOf: "Mittelwert: {label}",
@@ -223,7 +222,9 @@ export default {
     figuresToQuote: "Zahlen zum Zitieren",
     figureColumn: "Größe",
     valueColumn: "Wert ± Standardfehler",
+    bias: "Bias",
     breakthroughCurve: "Durchbruchskurve",
+    rateOfOutflow: "Austragsrate",
 
     // Challenge
     yourCounts: "Ihre Anzahlen",
@@ -241,6 +242,29 @@ export default {
     aboutIndependence:
       "Beide nehmen unabhängige Stichproben. Der Lauf oben verteilt seine gleichmäßiger und kann besser sein als beide.",
 
+    // CompareView
+    howToCompare: "Merken Sie sich dieses Ergebnis und ändern Sie das Szenario, um beide mit ihrer Differenz zu sehen.",
+
+    // Comparison
+    whatWasChanged: "Was geändert wurde",
+    andMore: "und {count} weitere",
+    pinned: "Gemerkt",
+    present: "Aktuell",
+    presentPinned: "Aktuell − gemerkt",
+    comparison: "Vergleich",
+    resultColumn: "Ergebnis",
+    valueAndError: "Wert ± Fehler",
+    samplingError: "Stichprobenfehler",
+    unknown: "unbekannt",
+    aboutSharedSeed:
+      "Beide Läufe haben denselben Startwert, daher werden ihre Stichprobenfehler addiert; das ist eine Schranke. Ein neuer Startwert macht sie unabhängig und den Fehler kleiner.",
+    aboutOwnSeeds: "Die Läufe sind unabhängig, daher werden die Quadrate ihrer Stichprobenfehler addiert.",
+    aboutBiases: "Die Bias-Werte werden addiert, weil ihre Vorzeichen unbekannt sind.",
+    bothDistributions: "Beide Verteilungen",
+    bothLaws: "Die Verteilungsfunktionen des gemerkten und des aktuellen Ergebnisses, mit ihren Bändern.",
+    bothBreakthroughCurves: "Beide Durchbruchskurven",
+    bothCurves: "Die mittlere Austragsrate über der Zeit im gemerkten und im aktuellen Ergebnis, mit ihren Bändern.",
+
     // EstimateView
     challengeTitle: "Wählen Sie die Anzahlen selbst und versuchen Sie, das Optimum zu schlagen",
     challengeWaits: "Dafür sind die Varianzen des fertigen Laufs nötig.",
@@ -248,7 +272,6 @@ export default {
     intervalDescription: "Die Schätzung und ihr 95-%-Intervall über der Zeit, jetzt {value}.",
     seconds: "Sekunden",
     estimateWord: "Schätzung",
-    interval95: "95-%-Intervall",
     bothTogether: "Beide zusammen",
     target: "Ziel",
     targetErrorSources: "Woher der Fehler des Ziels kommt",
@@ -293,7 +316,6 @@ export default {
     isStandardError: "± ist der Standardfehler.",
     isRmse: "± ist die Wurzel des mittleren quadratischen Fehlers.",
     fromTo: "{from} bis {to}",
-    expected: "Erwartungswert: {label}",
     soFar: "bisher",
 
     // LevelsView
@@ -322,6 +344,15 @@ export default {
     addMapsAndRun: "Karten hinzufügen und rechnen",
     errorUpTo: "Standardfehler bis {error}",
     mapDescription: "{title}, über alle Böden; höchstens {most}.",
+
+    // Pinned
+    notComparable: "Die beiden sind keine Werte derselben Art von Zielgröße, haben also keine Differenz.",
+    differClearly: "Das ist mehr, als Zufall und Bias erklären.",
+    mayBeEqual: "Das kann allein Zufall und Bias sein.",
+    openItsScenario: "Sein Szenario öffnen",
+    unpin: "Verwerfen",
+    differenceWaits: "Die Differenz folgt, wenn der Lauf beendet ist.",
+    changeSomething: "Ändern Sie nun das Szenario.",
 
     // Race
     raceRunning: "Das einfache Monte Carlo läuft…",
@@ -523,7 +554,6 @@ export default {
     aboutPumping: "Ein fördernder Brunnen gibt eine negative Menge zu, je Einheit der Mächtigkeit.",
     addAWell: "Brunnen hinzufügen",
     removeLastWell: "Letzten Brunnen entfernen",
-    rechargeNumber: "Neubildung {number}",
     addRechargeArea: "Neubildungsfläche hinzufügen",
     removeLastRechargeArea: "Letzte Neubildungsfläche entfernen",
     solverTolerance: "Lösertoleranz",
@@ -573,9 +603,6 @@ export default {
 
     // pollutant-section
     dispersivityAlongAcross: "Dispersivität längs; quer",
-    diffusion: "Diffusion",
-    retardation: "Retardation",
-    decayRate: "Abbaurate",
     aboutProcesses:
       "Dispersion weitet eine Fahne mit dem zurückgelegten Weg auf. Sorption bremst sie um den Retardationsfaktor. Die Abbaurate ist 0,69 geteilt durch die Halbwertszeit.",
     box: "Rechteck",
@@ -588,8 +615,6 @@ export default {
     radius: "Radius",
     width: "Breite",
     initialSpill: "Anfangseintrag",
-    porosity: "Porosität",
-    endTime: "Endzeit",
     polynomialDegree: "Polynomgrad",
     timeScheme: "Zeitverfahren",
     implicitMidpoint: "Implizite Mittelpunktsregel",
@@ -623,10 +648,8 @@ export default {
     raster: "Raster",
     poweredExp: "Potenzexponentiell",
     spherical: "Sphärisch",
-    permeability: "Durchlässigkeit",
     value: "Wert",
     aboutRaster: "Die Werte des Rasters stehen unten im JSON.",
-    meanOfLnK: "Mittelwert von ln κ",
     covariance: "Kovarianz",
     lengthsInXY: "Längen in x; y",
     smoothness: "Glattheit",

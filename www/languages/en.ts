@@ -4,41 +4,45 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
-    // CompareView
-    howToCompare: "Pin this result and change the scenario, to see both with their difference.",
+    // parameters
+    correlationLength: "Correlation length",
+    varianceOfLnK: "Variance of ln κ",
+    meanOfLnK: "Mean of ln κ",
+    permeability: "Permeability",
+    endTime: "End time",
+    porosity: "Porosity",
+    retardation: "Retardation",
+    decayRate: "Decay rate",
+    diffusion: "Diffusion",
+    dispersivityAlongFlow: "Dispersivity along the flow",
+    headAt: "Head at “{name}”",
+    inflowAt: "Inflow at “{name}”",
+    conductanceAt: "Conductance at “{name}”",
+    adds: "{name} adds",
+    wellNumber: "Well {number}",
+    rechargeNumber: "Recharge {number}",
 
-    // Comparison
-    whatWasChanged: "What was changed",
-    andMore: "and {count} more",
-    pinned: "Pinned",
-    present: "Present",
-    presentPinned: "Present − pinned",
-    comparison: "Comparison",
-    resultColumn: "Result",
-    valueAndError: "Value ± error",
-    samplingError: "Sampling error",
-    bias: "Bias",
-    unknown: "unknown",
-    aboutSharedSeed:
-      "Both runs have one seed, so their sampling errors are added, which is a bound. A new seed makes them independent, and the error smaller.",
-    aboutOwnSeeds: "The runs are independent, so the squares of their sampling errors are added.",
-    aboutBiases: "The biases are added, since their signs are not known.",
-    bothDistributions: "Both distributions",
-    bothLaws: "The distribution functions of the pinned and the present result, with their bands.",
-    chanceOfLess: "chance of less",
-    bothBreakthroughCurves: "Both breakthrough curves",
-    bothCurves: "The mean rate of outflow over time in the pinned and the present result, with their bands.",
-    timeWord: "time",
-    rateOfOutflow: "rate of outflow",
-
-    // Pinned
-    notComparable: "The two are not values of one kind of quantity, so they have no difference.",
-    differClearly: "That is more than chance and bias explain.",
-    mayBeEqual: "That may be chance and bias alone.",
-    openItsScenario: "Open its scenario",
-    unpin: "Unpin",
-    differenceWaits: "The difference comes when the run has ended.",
-    changeSomething: "Now change the scenario.",
+    // SweepPanel
+    expected: "Expected {label}",
+    sweepTitle: "Sweep: {name}",
+    aboutSweep:
+      "All values share one seed, so neighbours tend to err alike, and the curve is smoother than its bars suggest.",
+    interval95: "95% interval",
+    withAWarning: "with a warning",
+    mustBeNumber: "must be a number",
+    mustBePositive: "must be above 0 for equal ratios",
+    mustDiffer: "must differ from the start",
+    sweepProgress: "{done} of {all} values",
+    sweepOneParameter: "Sweep one parameter",
+    parameter: "Parameter",
+    from: "From",
+    to: "To",
+    values: "Values",
+    mustBeCount: "must be a whole number from 2 to {most}",
+    stopTheSweep: "Stop the sweep",
+    runTheSweep: "Run the sweep",
+    inEqualRatios: "In equal ratios",
+    sweepIsOlder: "The scenario has been changed since.",
 
     // Figure
     dismiss: "Dismiss",
@@ -88,8 +92,6 @@ export default {
     time: "Time",
     levelAndCells: "{level} ({cells} cells)",
     level: "Level",
-    varianceOfLnK: "Variance of ln κ",
-    correlationLength: "Correlation length",
     anotherSoil: "Another soil",
     newSeed: "New seed",
     seed: "Seed",
@@ -102,15 +104,11 @@ export default {
     leakySide: "Leaky, as a river",
     inflow: "Inflow",
     sideNamed: "Side “{name}”",
-    headAt: "Head at “{name}”",
-    conductanceAt: "Conductance at “{name}”",
-    inflowAt: "Inflow at “{name}”",
     carries: "{name} carries",
     cleanWater: "clean water",
     carriesWhen: "{name} does so from, until",
     always: "always",
     placeOf: "{name} at x, y",
-    adds: "{name} adds",
     radiusOf: "{name} has the radius",
     aPoint: "a point",
     waterFrom: "Water from “{name}”",
@@ -175,7 +173,6 @@ export default {
     strokeKeys: "Or move with the arrow keys, and press Enter to start and to end.",
 
     // marks
-    wellNumber: "Well {number}",
     pointNumber: "Point {number}",
     startNumber: "Start {number}",
     rechargeWord: "recharge",
@@ -208,10 +205,12 @@ export default {
     band95: "95% band",
     samplingErrorOnly: "sampling error only",
     curveDescription: "The {name} over time. Its mean peaks at {peak}.",
+    timeWord: "time",
     oneDeviation: "± one standard deviation",
     meanWord: "mean",
     distribution: "Distribution",
     lawDescription: "The distribution function of the {label}. The table below gives its quantiles.",
+    chanceOfLess: "chance of less",
     quantilesWord: "quantiles",
     ifItComes: "if it comes",
     meanOf: "Mean {label}",
@@ -222,7 +221,9 @@ export default {
     figuresToQuote: "Figures to quote",
     figureColumn: "Figure",
     valueColumn: "Value ± standard error",
+    bias: "Bias",
     breakthroughCurve: "Breakthrough curve",
+    rateOfOutflow: "rate of outflow",
 
     // Challenge
     yourCounts: "Your counts",
@@ -239,6 +240,29 @@ export default {
     aboutIndependence:
       "Both take independent samples. The run above spreads its own more evenly, and may do better than either.",
 
+    // CompareView
+    howToCompare: "Pin this result and change the scenario, to see both with their difference.",
+
+    // Comparison
+    whatWasChanged: "What was changed",
+    andMore: "and {count} more",
+    pinned: "Pinned",
+    present: "Present",
+    presentPinned: "Present − pinned",
+    comparison: "Comparison",
+    resultColumn: "Result",
+    valueAndError: "Value ± error",
+    samplingError: "Sampling error",
+    unknown: "unknown",
+    aboutSharedSeed:
+      "Both runs have one seed, so their sampling errors are added, which is a bound. A new seed makes them independent, and the error smaller.",
+    aboutOwnSeeds: "The runs are independent, so the squares of their sampling errors are added.",
+    aboutBiases: "The biases are added, since their signs are not known.",
+    bothDistributions: "Both distributions",
+    bothLaws: "The distribution functions of the pinned and the present result, with their bands.",
+    bothBreakthroughCurves: "Both breakthrough curves",
+    bothCurves: "The mean rate of outflow over time in the pinned and the present result, with their bands.",
+
     // EstimateView
     challengeTitle: "Set the counts yourself, and try to beat the optimum",
     challengeWaits: "This needs the variances of the finished run.",
@@ -246,7 +270,6 @@ export default {
     intervalDescription: "The estimate and its 95% interval over time, now {value}.",
     seconds: "seconds",
     estimateWord: "estimate",
-    interval95: "95% interval",
     bothTogether: "Both together",
     target: "Target",
     targetErrorSources: "Where the target’s error comes from",
@@ -290,7 +313,6 @@ export default {
     isStandardError: "± is the standard error.",
     isRmse: "± is the root mean square error.",
     fromTo: "{from} to {to}",
-    expected: "Expected {label}",
     soFar: "so far",
 
     // LevelsView
@@ -319,6 +341,15 @@ export default {
     addMapsAndRun: "Add maps and run",
     errorUpTo: "Standard error up to {error}",
     mapDescription: "{title}, over all soils; at most {most}.",
+
+    // Pinned
+    notComparable: "The two are not values of one kind of quantity, so they have no difference.",
+    differClearly: "That is more than chance and bias explain.",
+    mayBeEqual: "That may be chance and bias alone.",
+    openItsScenario: "Open its scenario",
+    unpin: "Unpin",
+    differenceWaits: "The difference comes when the run has ended.",
+    changeSomething: "Now change the scenario.",
 
     // Race
     raceRunning: "Plain Monte Carlo is running…",
@@ -518,7 +549,6 @@ export default {
     aboutPumping: "A well that pumps adds a negative amount, for each unit of the aquifer’s thickness.",
     addAWell: "Add a well",
     removeLastWell: "Remove the last well",
-    rechargeNumber: "Recharge {number}",
     addRechargeArea: "Add a recharge area",
     removeLastRechargeArea: "Remove the last recharge area",
     solverTolerance: "Solver tolerance",
@@ -565,9 +595,6 @@ export default {
 
     // pollutant-section
     dispersivityAlongAcross: "Dispersivity along, across",
-    diffusion: "Diffusion",
-    retardation: "Retardation",
-    decayRate: "Decay rate",
     aboutProcesses:
       "Dispersion spreads a plume in proportion to the way it has come. Sorption slows it by the retardation. The decay rate is 0.69 over the half-life.",
     box: "Box",
@@ -580,8 +607,6 @@ export default {
     radius: "Radius",
     width: "Width",
     initialSpill: "Initial spill",
-    porosity: "Porosity",
-    endTime: "End time",
     polynomialDegree: "Polynomial degree",
     timeScheme: "Time scheme",
     implicitMidpoint: "Implicit midpoint",
@@ -615,10 +640,8 @@ export default {
     raster: "Raster",
     poweredExp: "Powered exp.",
     spherical: "Spherical",
-    permeability: "Permeability",
     value: "Value",
     aboutRaster: "The raster’s values are in the JSON below.",
-    meanOfLnK: "Mean of ln κ",
     covariance: "Covariance",
     lengthsInXY: "Lengths in x, y",
     smoothness: "Smoothness",

@@ -90,7 +90,7 @@ export function Entry({ label, value, placeholder, error, onChange }: EntryProps
         onChange={(event) => onChange(event.currentTarget.value)}
       />
       {error && (
-        <p id={`${id}-error`} class="error" lang="en">
+        <p id={`${id}-error`} class="error">
           {error}
         </p>
       )}

@@ -9,10 +9,10 @@ import { useWidth } from "./use-width.ts";
 export interface Series {
   /** In the legend, if given. */
   label?: string;
-  kind: "line" | "dashed" | "dots" | "marked-line" | "ring" | "band" | "faint-band";
+  kind: "line" | "dashed" | "dots" | "marked-line" | "ring" | "band" | "faint-band" | "error-bars";
   /** The last three are in the studies' style sheet. */
   tone: "main" | "rival" | "muted" | "green" | "purple" | "gold";
-  /** x and y; for a band x, low and high. */
+  /** x and y; for a band or error bars x, low and high. */
   points: number[][];
 }
 
@@ -37,6 +37,12 @@ function Marks({ kind, tone, points }: Series) {
   if (points.length === 0) return null;
   if (kind.endsWith("band"))
     return <path class={`${kind} ${tone}`} d={`M${path(1)}L${path(2, [...points].reverse())}Z`} />;
+  if (kind === "error-bars")
+    return (
+      <g class={tone}>
+        <path d={points.map(([x, low, high]) => `M${x - 4},${low}h8m-4,0V${high}m-4,0h8`).join("")} />
+      </g>
+    );
   const radius = { dots: 2.2, ring: 6, "marked-line": 3 }[kind as string] ?? (points.length === 1 ? 3 : 0);
   return (
     <g class={`${kind} ${tone}`}>
@@ -60,6 +66,7 @@ function layOutLegend(series: Series[], width: number) {
 }
 
 function swatch(kind: Series["kind"], x: number, y: number): number[][] {
+  if (kind === "error-bars") return [[x + 8, y - 5, y + 5]];
   if (kind.endsWith("band")) return [x, x + 16].map((end) => [end, y - 5, y + 5]);
   return kind === "line" || kind === "dashed" ? [x, x + 16].map((end) => [end, y]) : [[x + 8, y]];
 }

@@ -8,6 +8,7 @@ import { Clock } from "./clock.ts";
 import { type Checkpoint, Estimation } from "./estimation.ts";
 import { History } from "./history.ts";
 import { LENGTHS, finestPictureLevel, valueAt, withMap } from "./scenario-tools.ts";
+import type { Sweep } from "./sweep.ts";
 import { TimeSteps } from "./time-steps.ts";
 
 export const VIEWS = ["soil", "levels", "estimate", "answer", "compare"] as const;
@@ -29,6 +30,20 @@ export interface Listener {
   emit(event: "progress" | "result" | "error", detail: unknown): void;
   saved(checkpoint: Checkpoint): void;
 }
+
+type Settable =
+  | "view"
+  | "sample"
+  | "drawnAt"
+  | "level"
+  | "awake"
+  | "touring"
+  | "notice"
+  | "tool"
+  | "files"
+  | "language"
+  | "pinned"
+  | "sweep";
 
 interface Accepted {
   scenario: Scenario;
@@ -54,6 +69,7 @@ export class Session {
 
   /** A finished result to compare with. */
   pinned?: RunResult;
+  sweep?: Sweep;
 
   view: View = "soil";
   sample = 0;
@@ -95,28 +111,12 @@ export class Session {
   }
 
   /** Sets fields, starts or suspends the run as they now demand, and redraws. */
-  update(
-    fields: Partial<
-      Pick<
-        Session,
-        | "view"
-        | "sample"
-        | "level"
-        | "awake"
-        | "touring"
-        | "notice"
-        | "tool"
-        | "files"
-        | "language"
-        | "drawnAt"
-        | "pinned"
-      >
-    > = {},
-  ): void {
+  update(fields: Partial<Pick<Session, Settable>> = {}): void {
     if ("sample" in fields) this.drawnAt = undefined;
     Object.assign(this, fields);
     const { estimation } = this;
     clearTimeout(this.settleTimer);
+    this.sweep?.setAwake(this.awake);
     if (!this.awake && (estimation.phase === "running" || estimation.race?.result?.progress)) {
       return estimation.halt(estimation.phase === "running" ? "waiting" : estimation.phase);
     }

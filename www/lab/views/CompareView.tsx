@@ -6,6 +6,7 @@ import { SeedControl, SoilSliders, type ViewProps } from "../controls/SoilContro
 import { Comparison } from "./Comparison.tsx";
 import { Headline } from "./Headline.tsx";
 import { Layout } from "./Layout.tsx";
+import { SweepPanel } from "./SweepPanel.tsx";
 
 export function CompareView(props: ViewProps) {
   const t = useTexts();
@@ -13,7 +14,7 @@ export function CompareView(props: ViewProps) {
     pinned,
     estimation: { result, phase, error },
   } = props.session;
-  const canPin = useContext(Shown)("pin");
+  const shown = useContext(Shown);
   const controls = (
     <>
       <SoilSliders {...props} />
@@ -23,11 +24,16 @@ export function CompareView(props: ViewProps) {
   );
   const differs =
     pinned && result && phase === "done" && (result.estimate !== pinned.estimate || result.seed !== pinned.seed);
-  const more = <>{differs && <Comparison pinned={pinned} present={result} />}</>;
+  const more = (
+    <>
+      {differs && <Comparison pinned={pinned} present={result} />}
+      {shown("sweep") && <SweepPanel {...props} />}
+    </>
+  );
   return (
     <Layout view="compare" controls={controls} more={more} error={error}>
       <Headline {...props} />
-      {!pinned && canPin && <p class="message no-print">{t.howToCompare}</p>}
+      {!pinned && shown("pin") && <p class="message no-print">{t.howToCompare}</p>}
     </Layout>
   );
 }
