@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { cpSync, existsSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Memory, buildBindgen, wasmEnvironment } from "./rust.ts";
-import { type Environment, announce, execute, output, together } from "./shell.ts";
+import { type Environment, announce, execute, executeScript, output, together } from "./shell.ts";
 import { TARGET } from "./toolchain.ts";
 
 /** A figure loads one of the first two. `full` is loaded for users' files and for the studies, and `packed` for
@@ -25,6 +25,9 @@ const LITTLE_COPYING = [
   "enable-nontrivial-unswitch=false",
   "vectorize-loops=false",
 ].map((option) => `-Cllvm-args=-${option}`);
+
+/** Binaryen takes a quarter of a minute for each module, so it works only on those that a figure loads. */
+const SHRUNK: ModuleName[] = ["plain", "shared"];
 
 /** What every cargo command is told about a module. */
 export function cargoOptions(name: ModuleName): string[] {
@@ -54,7 +57,7 @@ function hashOfInputs(args: string[], env: Environment): string {
     readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),
   );
   const hash = createHash("sha256").update(JSON.stringify([args, { ...env, PATH: "" }, output(env.RUSTC, ["-vV"])]));
-  for (const file of ["Cargo.toml", "Cargo.lock", ...sources.sort()])
+  for (const file of ["Cargo.toml", "Cargo.lock", "scripts/lib/wasm.ts", ...sources.sort()])
     if (statSync(file).isFile()) hash.update(file).update(readFileSync(file));
   return hash.digest("hex");
 }
@@ -68,6 +71,8 @@ async function buildModule(name: ModuleName, env: Environment, bindgen: Promise<
     for (const stale of [stamp, bound]) rmSync(stale, { recursive: true, force: true });
     await execute("cargo", args, env);
     await execute(await bindgen, [join(env.CARGO_TARGET_DIR, TARGET, "wasm", "seepage.wasm"), bound]);
+    const file = join(bound, "seepage_bg.wasm");
+    if (SHRUNK.includes(name)) await executeScript("binaryen/bin/wasm-opt", ["-O2", file, "--output", file]);
     writeFileSync(stamp, hash);
   }
   const generated = join("www", "generated", name);
