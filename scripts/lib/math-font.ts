@@ -20,5 +20,10 @@ export function mathFontFor(html: string): Promise<Buffer> {
   const plain = text.normalize("NFKD");
   const italics = ITALICS.filter((italic) => plain.includes(italic.normalize("NFKD")));
   const root = /<m(sqrt|root)/.test(markup) ? "√" : "";
-  return subsetFont(readFileSync(FONT), text + italics.join("") + root, { targetFormat: "woff2", noHinting: true });
+  // The features that mathematical layout asks for: script sizes, dotless letters and flat accents.
+  return subsetFont(readFileSync(FONT), text + italics.join("") + root, {
+    targetFormat: "woff2",
+    noHinting: true,
+    keepFeatures: ["ssty", "dtls", "flac"],
+  });
 }

@@ -1,11 +1,12 @@
 // <seepage-figure>: one view of the laboratory, or all of it, in any page.
 import { render } from "preact";
+import "../lab/common.ts";
 import { type Control, Language, Shown } from "../lab/context.ts";
-import { Figure, Messages } from "../lab/Figure.tsx";
+import { COMPONENTS, Figure, Messages } from "../lab/Figure.tsx";
 import type { Memory } from "../lab/files/memory.ts";
 import { resultIn } from "../lab/files/result-file.ts";
 import { Screen, ScreenButtons } from "../lab/Screen.tsx";
-import { Session } from "../lab/state/session.ts";
+import { Session, VIEWS } from "../lab/state/session.ts";
 import { withAutomaticSteps } from "../lab/state/time-steps.ts";
 import styles from "../lab/styles/index.css";
 import { readScenario } from "../runtime/api.ts";
@@ -91,7 +92,7 @@ export function defineFigureElement(): void {
         return addEventListener("DOMContentLoaded", () => this.isConnected && this.connectedCallback(), { once: true });
       if (this.#connection) return;
       const isFirst = this.#root.adoptedStyleSheets.length === 0;
-      this.#root.adoptedStyleSheets = [sheet];
+      if (isFirst) this.#root.adoptedStyleSheets = [sheet];
       const { signal } = (this.#connection = new AbortController());
       if (isFirst) this.#start();
       addEventListener("hashchange", () => this.#memory?.follow(), { signal });
@@ -138,6 +139,7 @@ export function defineFigureElement(): void {
 
     async #loadExtras() {
       this.#extras ??= await import("../lab/laboratory-parts.ts");
+      this.#root.adoptedStyleSheets = [sheet, this.#extras.sheet];
       this.#redraw();
       return this.#extras;
     }
@@ -151,6 +153,7 @@ export function defineFigureElement(): void {
       const { whole, view } = viewIn(this);
       [this.#whole, this.#controls] = [whole, controlsIn(this, whole)];
       if (whole) this.#guard(() => this.#loadExtras());
+      for (const needed of whole ? VIEWS : [view]) COMPONENTS[needed].preload();
       const time = changed.includes("time") ? numberIn(this, "time") : undefined;
       if (time !== undefined) session.clock.set(Math.max(0, time), false);
       if (changed.includes("view")) session.view = view;

@@ -4,18 +4,18 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import { messageOf } from "../runtime/errors.ts";
 import { useTexts } from "./context.ts";
 
-export function lazy<Props extends object>(load: () => Promise<FunctionComponent<Props>>): FunctionComponent<Props> {
+export function lazy<Props extends object>(load: () => Promise<FunctionComponent<Props>>) {
   let Loaded: FunctionComponent<Props> | undefined;
-  return function Lazy(props) {
+  const download = async () => void (Loaded = await load());
+  function Lazy(props: Props) {
     const t = useTexts();
     const [{ why }, settle] = useState<{ why?: string }>({});
     useLayoutEffect(() => {
       if (Loaded) return;
-      const show = (component: FunctionComponent<Props>) => {
-        Loaded = component;
-        settle({});
-      };
-      load().then(show, (error: unknown) => settle({ why: messageOf(error) }));
+      download().then(
+        () => settle({}),
+        (error: unknown) => settle({ why: messageOf(error) }),
+      );
     }, []);
     if (Loaded) return <Loaded {...props} />;
     return why ? (
@@ -23,5 +23,7 @@ export function lazy<Props extends object>(load: () => Promise<FunctionComponent
         {t.viewFailed({ why })}
       </p>
     ) : null;
-  };
+  }
+  // A failure shows when the component does.
+  return Object.assign(Lazy, { preload: () => void download().catch(() => undefined) });
 }

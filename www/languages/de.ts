@@ -5,46 +5,6 @@ import type { Catalogue } from "./catalogue.ts";
 export default {
   language: { name: "Deutsch", decimal: ",", thousands: "\u202f", list: "; " },
   figure: {
-    // parameters
-    correlationLength: "Korrelationslänge",
-    varianceOfLnK: "Varianz von ln κ",
-    meanOfLnK: "Mittelwert von ln κ",
-    permeability: "Durchlässigkeit",
-    endTime: "Endzeit",
-    porosity: "Porosität",
-    retardation: "Retardation",
-    decayRate: "Abbaurate",
-    diffusion: "Diffusion",
-    dispersivityAlongFlow: "Längsdispersivität",
-    headAt: "Piezometerhöhe an „{name}“",
-    inflowAt: "Zufluss an „{name}“",
-    conductanceAt: "Leitwert an „{name}“",
-    adds: "{name} gibt zu",
-    wellNumber: "Brunnen {number}",
-    rechargeNumber: "Neubildung {number}",
-
-    // SweepPanel
-    expected: "Erwartungswert: {label}",
-    sweepTitle: "Parameterstudie: {name}",
-    aboutSweep:
-      "Alle Werte teilen sich einen Startwert, daher irren Nachbarn meist gleichsinnig, und die Kurve ist glatter, als ihre Balken vermuten lassen.",
-    interval95: "95-%-Intervall",
-    withAWarning: "mit Warnung",
-    mustBeNumber: "muss eine Zahl sein",
-    mustBePositive: "muss für gleiche Verhältnisse über 0 liegen",
-    mustDiffer: "muss sich vom Anfang unterscheiden",
-    sweepProgress: "{done} von {all} Werten",
-    sweepOneParameter: "Einen Parameter variieren",
-    parameter: "Parameter",
-    from: "Von",
-    to: "Bis",
-    values: "Werte",
-    mustBeCount: "muss eine ganze Zahl von 2 bis {most} sein",
-    stopTheSweep: "Studie stoppen",
-    runTheSweep: "Studie rechnen",
-    inEqualRatios: "In gleichen Verhältnissen",
-    sweepIsOlder: "Das Szenario wurde seither geändert.",
-
     // Figure
     dismiss: "Ausblenden",
     showsLastValid: "Das Gezeigte gehört zum letzten gültigen Szenario.",
@@ -93,6 +53,8 @@ export default {
     time: "Zeit",
     levelAndCells: "{level} ({cells} Zellen)",
     level: "Level",
+    varianceOfLnK: "Varianz von ln κ",
+    correlationLength: "Korrelationslänge",
     anotherSoil: "Anderer Boden",
     newSeed: "Neuer Startwert",
     seed: "Startwert",
@@ -105,11 +67,15 @@ export default {
     leakySide: "Leakage, wie ein Fluss",
     inflow: "Zufluss",
     sideNamed: "Rand „{name}“",
+    headAt: "Piezometerhöhe an „{name}“",
+    conductanceAt: "Leitwert an „{name}“",
+    inflowAt: "Zufluss an „{name}“",
     carries: "{name} führt",
     cleanWater: "sauberes Wasser",
     carriesWhen: "{name} tut das von; bis",
     always: "immer",
     placeOf: "{name} bei x; y",
+    adds: "{name} gibt zu",
     radiusOf: "{name} hat den Radius",
     aPoint: "ein Punkt",
     waterFrom: "Wasser von „{name}“",
@@ -174,6 +140,7 @@ export default {
     strokeKeys: "Oder mit den Pfeiltasten bewegen; die Eingabetaste beginnt und beendet.",
 
     // marks
+    wellNumber: "Brunnen {number}",
     pointNumber: "Messpunkt {number}",
     startNumber: "Start {number}",
     rechargeWord: "Neubildung",
@@ -197,6 +164,17 @@ export default {
     targetQuantile: "{percent}-%-Quantil",
     targetExceedance: "Wahrscheinlichkeit für mehr als {threshold}",
     targetMap: "mittlere Karte, quadratisches Mittel",
+
+    // parameters
+    meanOfLnK: "Mittelwert von ln κ",
+    permeability: "Durchlässigkeit",
+    endTime: "Endzeit",
+    porosity: "Porosität",
+    retardation: "Retardation",
+    decayRate: "Abbaurate",
+    diffusion: "Diffusion",
+    dispersivityAlongFlow: "Längsdispersivität",
+    rechargeNumber: "Neubildung {number}",
 
     // session
     wasFrozen:
@@ -272,6 +250,7 @@ export default {
     intervalDescription: "Die Schätzung und ihr 95-%-Intervall über der Zeit, jetzt {value}.",
     seconds: "Sekunden",
     estimateWord: "Schätzung",
+    interval95: "95-%-Intervall",
     bothTogether: "Beide zusammen",
     target: "Ziel",
     targetErrorSources: "Woher der Fehler des Ziels kommt",
@@ -316,6 +295,7 @@ export default {
     isStandardError: "± ist der Standardfehler.",
     isRmse: "± ist die Wurzel des mittleren quadratischen Fehlers.",
     fromTo: "{from} bis {to}",
+    expected: "Erwartungswert: {label}",
     soFar: "bisher",
 
     // LevelsView
@@ -381,6 +361,26 @@ export default {
     aboutUndershoots:
       "Rot ist eine negative Konzentration. Ohne Limiter oszilliert das Verfahren an scharfen Fronten, vor allem auf groben Leveln. Im Mittel hebt sich das weitgehend auf, daher kommt die Schätzung ohne ihn aus.",
     soilDescription: "Ein Boden auf Level {level}, durch den der Schadstoff wandert. {outcome}.",
+
+    // SweepPanel
+    sweepTitle: "Parameterstudie: {name}",
+    aboutSweep:
+      "Alle Werte teilen sich einen Startwert, daher irren Nachbarn meist gleichsinnig, und die Kurve ist glatter, als ihre Balken vermuten lassen.",
+    withAWarning: "mit Warnung",
+    mustBeNumber: "muss eine Zahl sein",
+    mustBePositive: "muss für gleiche Verhältnisse über 0 liegen",
+    mustDiffer: "muss sich vom Anfang unterscheiden",
+    sweepProgress: "{done} von {all} Werten",
+    sweepOneParameter: "Einen Parameter variieren",
+    parameter: "Parameter",
+    from: "Von",
+    to: "Bis",
+    values: "Werte",
+    mustBeCount: "muss eine ganze Zahl von 2 bis {most} sein",
+    stopTheSweep: "Studie stoppen",
+    runTheSweep: "Studie rechnen",
+    inEqualRatios: "In gleichen Verhältnissen",
+    sweepIsOlder: "Das Szenario wurde seither geändert.",
 
     // Telescope
     sampleNumber: "Nr. {number}",

@@ -4,46 +4,6 @@
 export default {
   language: { name: "English", decimal: ".", thousands: ",", list: ", " },
   figure: {
-    // parameters
-    correlationLength: "Correlation length",
-    varianceOfLnK: "Variance of ln κ",
-    meanOfLnK: "Mean of ln κ",
-    permeability: "Permeability",
-    endTime: "End time",
-    porosity: "Porosity",
-    retardation: "Retardation",
-    decayRate: "Decay rate",
-    diffusion: "Diffusion",
-    dispersivityAlongFlow: "Dispersivity along the flow",
-    headAt: "Head at “{name}”",
-    inflowAt: "Inflow at “{name}”",
-    conductanceAt: "Conductance at “{name}”",
-    adds: "{name} adds",
-    wellNumber: "Well {number}",
-    rechargeNumber: "Recharge {number}",
-
-    // SweepPanel
-    expected: "Expected {label}",
-    sweepTitle: "Sweep: {name}",
-    aboutSweep:
-      "All values share one seed, so neighbours tend to err alike, and the curve is smoother than its bars suggest.",
-    interval95: "95% interval",
-    withAWarning: "with a warning",
-    mustBeNumber: "must be a number",
-    mustBePositive: "must be above 0 for equal ratios",
-    mustDiffer: "must differ from the start",
-    sweepProgress: "{done} of {all} values",
-    sweepOneParameter: "Sweep one parameter",
-    parameter: "Parameter",
-    from: "From",
-    to: "To",
-    values: "Values",
-    mustBeCount: "must be a whole number from 2 to {most}",
-    stopTheSweep: "Stop the sweep",
-    runTheSweep: "Run the sweep",
-    inEqualRatios: "In equal ratios",
-    sweepIsOlder: "The scenario has been changed since.",
-
     // Figure
     dismiss: "Dismiss",
     showsLastValid: "What is shown belongs to the last valid scenario.",
@@ -92,6 +52,8 @@ export default {
     time: "Time",
     levelAndCells: "{level} ({cells} cells)",
     level: "Level",
+    varianceOfLnK: "Variance of ln κ",
+    correlationLength: "Correlation length",
     anotherSoil: "Another soil",
     newSeed: "New seed",
     seed: "Seed",
@@ -104,11 +66,15 @@ export default {
     leakySide: "Leaky, as a river",
     inflow: "Inflow",
     sideNamed: "Side “{name}”",
+    headAt: "Head at “{name}”",
+    conductanceAt: "Conductance at “{name}”",
+    inflowAt: "Inflow at “{name}”",
     carries: "{name} carries",
     cleanWater: "clean water",
     carriesWhen: "{name} does so from, until",
     always: "always",
     placeOf: "{name} at x, y",
+    adds: "{name} adds",
     radiusOf: "{name} has the radius",
     aPoint: "a point",
     waterFrom: "Water from “{name}”",
@@ -173,6 +139,7 @@ export default {
     strokeKeys: "Or move with the arrow keys, and press Enter to start and to end.",
 
     // marks
+    wellNumber: "Well {number}",
     pointNumber: "Point {number}",
     startNumber: "Start {number}",
     rechargeWord: "recharge",
@@ -196,6 +163,17 @@ export default {
     targetQuantile: "{percent}% quantile",
     targetExceedance: "chance of over {threshold}",
     targetMap: "mean map, root mean square",
+
+    // parameters
+    meanOfLnK: "Mean of ln κ",
+    permeability: "Permeability",
+    endTime: "End time",
+    porosity: "Porosity",
+    retardation: "Retardation",
+    decayRate: "Decay rate",
+    diffusion: "Diffusion",
+    dispersivityAlongFlow: "Dispersivity along the flow",
+    rechargeNumber: "Recharge {number}",
 
     // session
     wasFrozen:
@@ -270,6 +248,7 @@ export default {
     intervalDescription: "The estimate and its 95% interval over time, now {value}.",
     seconds: "seconds",
     estimateWord: "estimate",
+    interval95: "95% interval",
     bothTogether: "Both together",
     target: "Target",
     targetErrorSources: "Where the target’s error comes from",
@@ -313,6 +292,7 @@ export default {
     isStandardError: "± is the standard error.",
     isRmse: "± is the root mean square error.",
     fromTo: "{from} to {to}",
+    expected: "Expected {label}",
     soFar: "so far",
 
     // LevelsView
@@ -378,6 +358,26 @@ export default {
     aboutUndershoots:
       "Red is a negative concentration. Without a limiter the scheme ripples at sharp fronts, most of all on coarse levels. The ripples largely cancel in a mean, so the estimate does without one.",
     soilDescription: "One soil on level {level}, with the pollutant moving through it. {outcome}.",
+
+    // SweepPanel
+    sweepTitle: "Sweep: {name}",
+    aboutSweep:
+      "All values share one seed, so neighbours tend to err alike, and the curve is smoother than its bars suggest.",
+    withAWarning: "with a warning",
+    mustBeNumber: "must be a number",
+    mustBePositive: "must be above 0 for equal ratios",
+    mustDiffer: "must differ from the start",
+    sweepProgress: "{done} of {all} values",
+    sweepOneParameter: "Sweep one parameter",
+    parameter: "Parameter",
+    from: "From",
+    to: "To",
+    values: "Values",
+    mustBeCount: "must be a whole number from 2 to {most}",
+    stopTheSweep: "Stop the sweep",
+    runTheSweep: "Run the sweep",
+    inEqualRatios: "In equal ratios",
+    sweepIsOlder: "The scenario has been changed since.",
 
     // Telescope
     sampleNumber: "No. {number}",

@@ -35,7 +35,7 @@ export async function iframeSnippet(session: Session, language: string): Promise
   return (
     page &&
     fragment &&
-    `<iframe src="${escapeHtml(page + fragment)}" title="${title}" width="100%" height="760" loading="lazy" frameborder="0"></iframe>`
+    `<iframe src="${escapeHtml(page + fragment)}" title="${title}" width="100%" height="760" allow="fullscreen" loading="lazy" frameborder="0"></iframe>`
   );
 }
 

@@ -54,7 +54,7 @@ export function useSamples(
     const look = async ({ level, samples }: Level, isCoarsest: boolean) => {
       const before = seen.current[level];
       const index = isRunning() ? samples - 1 : ((before?.index ?? -1) + 1) % samples;
-      const request = { soil_level: level, sample: index, pixels: 80, frames: 1, streamlines: 0 };
+      const request = { soil_level: level, sample: index, pixels: 80, frames: 8, streamlines: 0 };
       const { text } = session;
       const pictures = await slowViewer.run(
         20,

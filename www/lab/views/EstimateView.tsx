@@ -1,5 +1,6 @@
 // The live estimate, where its error comes from, and its race with plain Monte Carlo.
 import { useContext, useState } from "preact/hooks";
+import "../common.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import { Shown, useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";

@@ -1,5 +1,6 @@
 // The short explanation beside each view.
 import formulas from "inline:formulas";
+import "../common.ts";
 import type { Texts } from "../../languages/texts.ts";
 import { fileAddress } from "../../runtime/home.ts";
 import { useTexts } from "../context.ts";
