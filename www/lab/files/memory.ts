@@ -54,6 +54,7 @@ export class Memory {
   async restore(isLaboratory: boolean): Promise<void> {
     const { session } = this;
     this.written = undefined;
+    let linked: string | undefined;
     const checkpoint = recall<Checkpoint>("checkpoint");
     // A frame in someone's notes is not the place for what was pinned in the laboratory.
     if (isLaboratory)
@@ -63,6 +64,7 @@ export class Memory {
     try {
       const link = await readLink(isAnchor() ? "" : location.hash);
       const { preset, view = "soil", sample, level, changes, stored } = link;
+      linked = link.language;
       const kept = stored ? await recall<{ name: string; changes: Partial<Scenario> }>("scenario") : undefined;
       if (kept?.name !== stored) throw new Error("its scenario is too large for a link, and is not in this browser");
       session.update({
@@ -85,7 +87,9 @@ export class Memory {
           notice: (t) => t.linkNotOpened({ why: messageOf(error) }),
         });
     }
-    this.written = this.state();
+    // The language may have been chosen meanwhile.
+    this.written = session.language === linked ? this.state() : "";
+    this.keep();
   }
 
   /** Call when the URL's fragment has changed. */
