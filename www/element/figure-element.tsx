@@ -54,7 +54,7 @@ export function defineFigureElement(): void {
     readonly #wording = new Wording(
       this,
       () => this.#redraw(),
-      (error) => this.#wording.texts ?? (this.#root.textContent = `Seepage could not be loaded: ${String(error)}`),
+      (error) => this.#wording.texts ?? render(`Seepage could not be loaded: ${String(error)}`, this.#root),
     );
     /** The parts that a single figure does without, and so does not download. */
     #extras?: typeof import("../lab/laboratory-parts.ts");
@@ -211,7 +211,8 @@ export function defineFigureElement(): void {
       queueMicrotask(() => {
         this.#drawing = false;
         const [session, { texts, parts }] = [this.#session, this.#wording];
-        if (!texts) return;
+        // It takes its room at once, or the figures below would be in view and start.
+        if (!texts) return render(<div class="placeholder" />, this.#root);
         const Laboratory = parts.includes("laboratory") ? this.#extras?.Laboratory : undefined;
         const single = (
           <>
