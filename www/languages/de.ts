@@ -391,7 +391,7 @@ export default {
     holdTheSamples: "Stichproben anhalten",
     playTheSamples: "Stichproben abspielen",
     aboutTerms:
-      "Die Terme ergeben zusammen **{sum}**, noch ohne den Bias. Jedes Paar teilt sich einen Boden, daher streut seine Differenz wenig und braucht wenige Stichproben.",
+      "Die Terme ergeben zusammen **{sum}**, noch ohne den Bias. Jedes Paar teilt sich einen Boden, daher streut seine Differenz wenig und braucht wenige Stichproben. Die Fahnen sind zur halben Zeit gezeigt.",
 
     // level-figures
     levelTableTitle: "Stichproben und Zeit je Level",

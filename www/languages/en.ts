@@ -388,7 +388,7 @@ export default {
     holdTheSamples: "Hold the samples",
     playTheSamples: "Play the samples",
     aboutTerms:
-      "The terms add up to **{sum}**, before the bias. Each pair shares one soil, so its difference scatters little and needs few samples.",
+      "The terms add up to **{sum}**, before the bias. Each pair shares one soil, so its difference scatters little and needs few samples. The plumes are shown at half time.",
 
     // level-figures
     levelTableTitle: "Samples and time by level",

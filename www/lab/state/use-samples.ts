@@ -2,7 +2,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Picture } from "../../runtime/picture.ts";
 import type { Level } from "../../runtime/results.ts";
-import { slowViewer } from "../../runtime/viewer.ts";
+import { quickViewer, slowViewer } from "../../runtime/viewer.ts";
 import { finestPictureLevel } from "./scenario-tools.ts";
 import type { Session } from "./session.ts";
 
@@ -10,6 +10,10 @@ import type { Session } from "./session.ts";
 const SHARE_OF_A_CORE = { running: 0.05, idle: 0.25 };
 /** The least time between two pictures of the level with the most samples. Others wait longer. */
 const FLICKER_MILLISECONDS = 180;
+/** The first pictures are the dearest, and would be a large part of a shorter run. */
+const HEAD_START_MILLISECONDS = 800;
+/** Quicker samples are drawn by the worker that is there already. */
+const QUICK_SECONDS = 0.01;
 const KEPT_VALUES = 40;
 
 export interface Sighting {
@@ -44,19 +48,22 @@ export function useSamples(
       const shown = seen.current[level];
       if (!shown && !isRunning()) return true;
       // The first picture of a level has to make its mesh too.
-      const { at, took } = last[level] ?? { at: start, took: (3000 * seconds) / samples };
+      const { at, took } = last[level] ?? {
+        at: start + (isRunning() ? HEAD_START_MILLISECONDS : 0),
+        took: (3000 * seconds) / samples,
+      };
       const share = SHARE_OF_A_CORE[isRunning() ? "running" : "idle"] / levels.length;
       const pause = Math.max(took / share, FLICKER_MILLISECONDS * Math.sqrt(levels[0].samples / samples));
       return (
         isPlaying && performance.now() > at + pause && samples > 1 && (!isRunning() || shown?.index !== samples - 1)
       );
     };
-    const look = async ({ level, samples }: Level, isCoarsest: boolean) => {
+    const look = async ({ level, samples, seconds }: Level, isCoarsest: boolean) => {
       const before = seen.current[level];
       const index = isRunning() ? samples - 1 : ((before?.index ?? -1) + 1) % samples;
-      const request = { soil_level: level, sample: index, pixels: 80, frames: 8, streamlines: 0 };
+      const request = { soil_level: level, sample: index, pixels: 80, frames: 2, streamlines: 0 };
       const { text } = session;
-      const pictures = await slowViewer.run(
+      const pictures = await (seconds / samples < QUICK_SECONDS ? quickViewer : slowViewer).run(
         20,
         async (remote) => {
           const began = performance.now();

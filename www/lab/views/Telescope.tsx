@@ -28,8 +28,8 @@ function Tile({ scenario, picture }: { scenario: Scenario; picture?: Picture }) 
       t,
     );
     painter.background(context);
-    // The plume at all times shows its path, even if it has left by the end.
-    for (const time of picture.times) painter.foreground?.(context, time / scenario.transport.end_time);
+    // By the end the plume may have left.
+    painter.foreground?.(context, 0.5);
   }, [picture]);
   return <canvas ref={canvas} width={Math.round(width)} height={Math.round(width / aspect)} aria-hidden="true" />;
 }
