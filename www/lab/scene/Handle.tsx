@@ -52,7 +52,8 @@ export function Handle({ class: name, label, centre, size, move, choose, remove 
       onPointerMove={follow}
       onLostPointerCapture={() => drag.current && (drag.current.hasEnded = true)}
       onKeyDown={press}
-      onClick={() => drag.current?.hasMoved || choose?.()}
+      // The tap that placed it ends in a click on it too, which it did not see begin.
+      onClick={({ detail }) => (detail === 0 || (drag.current && !drag.current.hasMoved)) && choose?.()}
     />
   );
 }

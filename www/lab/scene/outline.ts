@@ -26,15 +26,15 @@ function joined(edges: Run[]): Run[] {
   const key = (point: Pair) => point.join();
   const byStart = new Map<string, Run[]>();
   for (const edge of edges) byStart.set(key(edge.from), [...(byStart.get(key(edge.from)) ?? []), edge]);
-  const next = ({ to, outward: [x, y] }: Run) =>
-    byStart.get(key(to))?.find(({ outward }) => outward[0] * x + outward[1] * y > 1 - 1e-6);
-  const followers = new Set(edges.map(next));
-  // A finely cut circle has no corner to start from.
-  const firsts = edges.filter((edge) => !followers.has(edge));
-  if (firsts.length === 0) return edges;
-  return firsts.map((first) => {
+  const left = new Set(edges);
+  // Against the run's first edge, so that a gentle curve does not become its chord.
+  const next = ({ to }: Run, { outward: [x, y] }: Run) =>
+    byStart.get(key(to))?.find((edge) => left.has(edge) && edge.outward[0] * x + edge.outward[1] * y > 1 - 1e-6);
+  const followers = new Set(edges.map((edge) => next(edge, edge)));
+  return [...edges.filter((edge) => !followers.has(edge)), ...edges].flatMap((first) => {
+    if (!left.delete(first)) return [];
     let last = first;
-    for (let edge = next(last); edge; edge = next(last)) last = edge;
+    for (let edge = next(last, first); edge; edge = next(last, first)) left.delete((last = edge));
     return runBetween(first.from, last.to);
   });
 }
