@@ -19,13 +19,13 @@ export function siteName({ kind, number }: Site, t: Texts): string {
   return names[kind]({ number: number + 1 });
 }
 
-/** Centred below a point, and kept within the picture. */
-function Label({ at: [x, y], size, text }: { at: Pair; size: Pair; text: string }) {
+/** Centred below a point or above it, and kept within the picture. */
+function Label({ at: [x, y], size, text, above }: { at: Pair; size: Pair; text: string; above?: boolean }) {
   const half = 3.6 * text.length;
   return (
     <text
       x={Math.max(half, Math.min(size[0] - half, x))}
-      y={y + 26 > size[1] ? y - 14 : y + 23}
+      y={y + 26 > size[1] || (above && y > 26) ? y - 14 : y + 23}
       text-anchor="middle"
       paint-order="stroke"
     >
@@ -110,7 +110,12 @@ export function Marks({ scenario, size }: Props) {
               <path d={sign} />
             </g>
             {hasLabels && (
-              <Label at={at} size={size} text={siteName(site, t) + (well ? `: ${value(well.rate, "L²/T")}` : "")} />
+              <Label
+                at={at}
+                size={size}
+                above={!!well}
+                text={siteName(site, t) + (well ? `: ${value(well.rate, "L²/T")}` : "")}
+              />
             )}
           </g>
         );
