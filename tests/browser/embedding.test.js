@@ -33,6 +33,11 @@ const host = (body, base = "./") =>
 const elsewhere = (url) => url.replace("127.0.0.1", "localhost");
 const expected = native(QUICK);
 
+const transferred = ({ requests }) =>
+  requests
+    .filter((path) => path.startsWith("/seepage"))
+    .reduce((sum, path) => sum + gzipSync(readFileSync(`dist${path}`)).length, 0);
+
 async function assertRanOnAllCores(page) {
   const { estimate, runtime } = await finalResult(page);
   assertClose(estimate, expected.estimate);
@@ -126,9 +131,7 @@ for (const name of BROWSERS) {
           const page = await open(figures(count).join(""), { headers, pages });
           for (let k = 0; k < count; k++) assert.equal((await finalResult(page, `f${k}`)).seed, k);
           counts.push(await page.evaluate(() => window.workers.length));
-          const bytes = page.requests
-            .filter((path) => path.startsWith("/seepage"))
-            .reduce((sum, path) => sum + gzipSync(readFileSync(`dist${path}`)).length, 0);
+          const bytes = transferred(page);
           console.log(`${count} figures: ${bytes} bytes gzipped, ${counts.at(-1)} workers`);
           assert.ok(bytes <= 500_000 && bytes > 100_000);
           await page.close();
@@ -136,6 +139,25 @@ for (const name of BROWSERS) {
         assert.equal(counts[1], counts[0]);
       }
     });
+
+    test(
+      "so does each view in German, with all its controls and its formulas",
+      { ...PATIENCE, skip: name !== "chromium" },
+      async () => {
+        for (const view of ["soil", "levels", "estimate", "answer", "compare"]) {
+          const page = await open(
+            `<seepage-figure lang="de" view="${view}" level="3" rmse="0.05" controls="all"></seepage-figure>`,
+            { headers: ISOLATION },
+          );
+          await shown(page, ".formula");
+          await shown(page, ["soil", "levels"].includes(view) ? DRAWN : "[data-phase=done]");
+          const bytes = transferred(page);
+          console.log(`${view} in German: ${bytes} bytes gzipped`);
+          assert.ok(bytes <= 500_000 && bytes > 100_000);
+          await page.close();
+        }
+      },
+    );
 
     test("it starts when scrolled into view, and sleeps when out of it", PATIENCE, async () => {
       const page = await open(
@@ -185,7 +207,7 @@ for (const name of BROWSERS) {
           window.f.scenario.permeability.log_variance,
         ];
       });
-      assert.deepEqual(seen, ["rgb(34, 37, 42)", "normal", "none", "14px", "40px", 1, 2]);
+      assert.deepEqual(seen, ["rgb(34, 37, 42)", "normal", "none", "17px", "40px", 1, 2]);
     });
 
     test("a saved result shows at once, without WebAssembly, and prints without controls", PATIENCE, async () => {

@@ -37,6 +37,13 @@ export function native(scenario, ...args) {
   );
 }
 
+/** Waits until the figure's scenario passes a test, which runs in the page. */
+export async function scenarioWith(page, test) {
+  return JSON.parse(
+    await until(page, `((scenario) => scenario && (${test})(scenario) && JSON.stringify(scenario))(figure().scenario)`),
+  );
+}
+
 export function assertClose(actual, expected, relative = 1e-7) {
   assert.ok(Math.abs(actual - expected) <= relative * Math.abs(expected), `${actual} is not ${expected}`);
 }
@@ -48,7 +55,7 @@ export function untimed(result) {
 }
 
 /** A browser for a suite. Each test's pages and servers are closed after it, and page errors fail it. */
-export function useBrowser(name) {
+export function useBrowser(name, foreignErrors = /(?!)/) {
   let browser;
   const [cleanups, errors] = [[], []];
   before(async () => (browser = await launch(name)));
@@ -72,7 +79,7 @@ export function useBrowser(name) {
       cleanups.unshift(() => context.close());
       const page = await context.newPage();
       page.setDefaultTimeout(PATIENCE.timeout);
-      page.on("pageerror", (error) => errors.push(error.message));
+      page.on("pageerror", (error) => foreignErrors.test(error.message) || errors.push(error.message));
       await page.setViewport({ width: 1280, height: 900 });
       // Without a graphics card a playing plume takes most of a core. Firefox and the tour still play it.
       if (name === "chromium") await page.emulateMediaFeatures([{ name: "prefers-reduced-motion", value: "reduce" }]);
@@ -126,7 +133,7 @@ export async function press(page, ...texts) {
 }
 
 export function showView(page, view) {
-  const position = ["soil", "levels", "estimate", "answer"].indexOf(view) + 1;
+  const position = ["soil", "levels", "estimate", "answer", "compare"].indexOf(view) + 1;
   return until(page, (selector) => window.tryClick(window.inFigure(selector)), `[role=tab]:nth-child(${position})`);
 }
 

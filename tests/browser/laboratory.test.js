@@ -1,7 +1,7 @@
 // The laboratory, as its visitors use it.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { PRESETS } from "../../www/lab/state/presets.ts";
+import { presetsIn } from "../../www/lab/state/presets.ts";
 import {
   BROWSERS,
   DRAWN,
@@ -26,7 +26,7 @@ import {
 async function raceOutcome(page) {
   const outcome = () => {
     window.control("Run the race")?.click();
-    return window.inFigure(".note strong")?.textContent;
+    return window.inFigure(".panel .note strong")?.textContent;
   };
   return parseFloat(await until(page, outcome));
 }
@@ -83,7 +83,7 @@ describe("the laboratory's features", () => {
     const page = await open("#view=levels&level=4");
     // The page opens on the first, so choosing that would change nothing.
     await shown(page, ".dots circle");
-    for (const preset of Object.keys(PRESETS).slice(1)) {
+    for (const preset of Object.keys(presetsIn({})).slice(1)) {
       await enter(page, "Scenario", preset);
       await until(page, (preset) => location.hash.includes(`preset=${preset}`), preset);
       await shown(page, DRAWN);
@@ -193,7 +193,7 @@ describe("the laboratory's features", () => {
           2,
         );
         await page.evaluate(() => window.inFigure("[role=tab]").focus());
-        for (const ready of [DRAWN, ".takeaway", "race", ".answer-view table"]) {
+        for (const ready of [DRAWN, ".takeaway", "race", ".answer-view table", ".sweep"]) {
           await (ready === "race" ? raceOutcome(page) : shown(page, ready));
           await audit(ready);
           await page.keyboard.press("ArrowRight");
