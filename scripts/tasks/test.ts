@@ -1,4 +1,4 @@
-// `npm test [PART…]`: every part but the installs from git, unless parts are named.
+// `npm test [PART…]`: every part but the installs, from git and into other tools, unless parts are named.
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CHROMEDRIVER, CHROMIUM, CHROMIUM_FLAGS, FIREFOX, WEBKIT, locate } from "../lib/browsers.ts";
@@ -68,7 +68,7 @@ const PARTS: Record<string, Part> = {
   python: { needs: [PYTHON], run: pythonTests },
   wasm: { needs: [CHROMIUM, CHROMEDRIVER], run: wasmTests },
   browser: { needs: [CHROMIUM, FIREFOX, PYTHON, ...webKit], run: () => pageTests("tests/browser") },
-  installs: { needs: [CHROMIUM], run: () => pageTests("tests/installs") },
+  installs: { needs: [CHROMIUM, PYTHON], run: () => pageTests("tests/installs") },
 };
 
 const asked = process.argv.slice(3);
