@@ -19,10 +19,10 @@ const PROBE = `
 `;
 
 const FIRST_PLUME = "await probe.until(() => probe.plumes.length); return probe.plumes[0];";
-const REDRAW = `
+const redraw = (slider: number, step: number) => `
   await probe.sleep(1500);
-  const [slider, drawn, start] = [probe.find(".controls input[type=range]"), probe.soils.length, performance.now()];
-  slider.value = 2;
+  const [slider, drawn, start] = [probe.find(".controls .slider:nth-child(${slider}) input"), probe.soils.length, performance.now()];
+  slider.value = slider.valueAsNumber + ${step};
   slider.dispatchEvent(new Event("input"));
   await probe.until(() => probe.soils.length > drawn);
   return performance.now() - start;`;
@@ -52,7 +52,9 @@ const ABORT = `
 
 const STEPS = {
   "first plume after the page is asked for": FIRST_PLUME,
-  "coarse redraw after a slider moves": REDRAW,
+  "coarse redraw after the variance moves": redraw(1, 1),
+  "after the correlation length first moves": redraw(2, 0.05),
+  "after it moves on, into an embedding twice as wide": redraw(2, 0.2),
   "longest main-thread task over 50 ms, estimate view": longestTask(3),
   "longest main-thread task over 50 ms, answer view": longestTask(4),
   "Stop pressed until shown": STOP,
@@ -79,4 +81,37 @@ export async function responsiveness(first: Page, url: string): Promise<void> {
     Math.max(...visits.map((times) => times[step])),
   ]);
   printTable("The laboratory in Chromium, in ms", ["", "median", "worst"], rows);
+}
+
+/** Two figures that differ only in showing their samples, each in a page of its own. */
+export async function costOfDrawing(first: Page, url: string): Promise<void> {
+  const rows = [];
+  for (const rmse of [0.005, 0.003, 0.002]) {
+    const estimates = new Set<number>();
+    const runWith = (controls: string) => async () => {
+      const page = await first.browser().newPage();
+      await page.setViewport({ width: 1280, height: 860 });
+      await page.goto(`${url}lecture.html`);
+      const { seconds, estimate } = (await page.evaluate(`new Promise((resolve) => {
+        addEventListener("seepage-result", ({ detail }) => resolve(detail));
+        document.body.innerHTML = '<seepage-figure view="estimate" rmse="${rmse}" controls="${controls}"></seepage-figure>';
+      })`)) as { seconds: number; estimate: number };
+      await page.close();
+      estimates.add(estimate);
+      return seconds;
+    };
+    const [without, shown] = await inRounds(11, [runWith("run"), runWith("run samples")]);
+    rows.push([
+      String(rmse),
+      median(without),
+      median(shown),
+      median(shown.map((seconds, k) => seconds / without[k])),
+      estimates.size,
+    ]);
+  }
+  printTable(
+    "Drawing the samples of rain, in s",
+    ["RMSE", "without", "with", "median ratio", "distinct estimates"],
+    rows,
+  );
 }

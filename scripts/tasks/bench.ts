@@ -8,7 +8,7 @@ import { dispersion, modflow, presets } from "../../benches/dispersion.ts";
 import { kernels, samples, saving, scaling, threads } from "../../benches/numerics.ts";
 import { outlines } from "../../benches/outlines.ts";
 import { outputs } from "../../benches/outputs.ts";
-import { responsiveness } from "../../benches/page.ts";
+import { costOfDrawing, responsiveness } from "../../benches/page.ts";
 import { perturbedCosts, preconditioners } from "../../benches/studies.ts";
 import "./build.ts";
 
@@ -38,6 +38,7 @@ const PARTS: Record<string, () => unknown> = {
   saving,
   kernels,
   page: () => inBrowser("chromium", responsiveness),
+  drawing: () => inBrowser("chromium", costOfDrawing),
   preconditioners,
   perturbed: perturbedCosts,
   dask,
