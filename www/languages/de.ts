@@ -118,7 +118,6 @@ export default {
     aboutEditing: "Vorhandenes lässt sich ziehen. Ein Klick auf einen Rand setzt seine Bedingung.",
 
     // Scene
-    sceneLabel: "Ränder, Quellen und Maßstab",
     theInitialSpill: "Der Anfangseintrag",
 
     // Side
@@ -144,6 +143,7 @@ export default {
     pointNumber: "Messpunkt {number}",
     startNumber: "Start {number}",
     rechargeWord: "Neubildung",
+    sceneLabel: "Ränder, Quellen und Maßstab",
 
     // estimation
     samplesUnusable: "Die gespeicherten Stichproben waren nicht nutzbar, der Lauf beginnt neu: {why}",

@@ -117,7 +117,6 @@ export default {
     aboutEditing: "Drag what is there. Click a side to set its condition.",
 
     // Scene
-    sceneLabel: "Boundaries, sources and scale",
     theInitialSpill: "The initial spill",
 
     // Side
@@ -143,6 +142,7 @@ export default {
     pointNumber: "Point {number}",
     startNumber: "Start {number}",
     rechargeWord: "recharge",
+    sceneLabel: "Boundaries, sources and scale",
 
     // estimation
     samplesUnusable: "The saved samples could not be used, so the run starts anew: {why}",

@@ -30,6 +30,8 @@ interface Props {
 
 const MARGIN = { left: 56, right: 14, bottom: 38 };
 const LEGEND_ROW = 17;
+/** About the width of a letter, in pixels. */
+const LETTER = 6.8;
 
 function Marks({ kind, tone, points }: Series) {
   const path = (column: number, list = points) =>
@@ -58,7 +60,7 @@ function layOutLegend(series: Series[], width: number) {
   let [x, y] = [MARGIN.left, 9];
   return series.flatMap((entry) => {
     if (!entry.label) return [];
-    const span = 34 + 6.4 * entry.label.length;
+    const span = 34 + LETTER * entry.label.length;
     if (x > MARGIN.left && x + span > width) [x, y] = [MARGIN.left, y + LEGEND_ROW];
     x += span;
     return { ...entry, x: x - span, y };
@@ -69,6 +71,11 @@ function swatch(kind: Series["kind"], x: number, y: number): number[][] {
   if (kind === "error-bars") return [[x + 8, y - 5, y + 5]];
   if (kind.endsWith("band")) return [x, x + 16].map((end) => [end, y - 5, y + 5]);
   return kind === "line" || kind === "dashed" ? [x, x + 16].map((end) => [end, y]) : [[x + 8, y]];
+}
+
+/** An axis's label shrinks to fit its room. */
+function fitted(label: string, room: number) {
+  return { fontSize: `${12 * Math.max(0.7, Math.min(1, room / (LETTER * label.length)))}px` };
 }
 
 function placed({ points }: Series, across: AxisScale, up: AxisScale): number[][] {
@@ -82,24 +89,21 @@ export function Plot({ title, description, note, x, y, series, height = 220, exp
   const [frame, width] = useWidth<HTMLDivElement>();
   const [svg, clip] = [useRef<SVGSVGElement>(null), useId()];
   const legend = layOutLegend(series, width);
-  const [left, right, top, bottom] = [
-    MARGIN.left,
-    Math.max(MARGIN.left + 1, width - MARGIN.right),
-    (legend.at(-1)?.y ?? -6) + 14,
-    height - MARGIN.bottom,
-  ];
+  const [top, bottom] = [(legend.at(-1)?.y ?? -6) + 14, height - MARGIN.bottom];
   const points = width > 0 ? series.flatMap((entry) => entry.points) : [];
-  const across = scaleFor(
-    x,
-    points.map((point) => point[0]),
-    [left, right],
-    Math.max(3, Math.round((right - left) / 80)),
-  );
   const up = scaleFor(
     y,
     points.flatMap((point) => point.slice(1)),
     [bottom, top],
     Math.round((bottom - top) / 40),
+  );
+  const left = Math.max(MARGIN.left, ...up.ticks.map((tick) => 24 + 7.6 * t.short(tick).length));
+  const right = Math.max(left + 1, width - MARGIN.right);
+  const across = scaleFor(
+    x,
+    points.map((point) => point[0]),
+    [left, right],
+    Math.max(3, Math.round((right - left) / 80)),
   );
   const save = (format: "svg" | "png") => () => {
     void import("../files/images.ts").then(({ savePlot }) => svg.current && savePlot(title, svg.current, format));
@@ -130,10 +134,14 @@ export function Plot({ title, description, note, x, y, series, height = 220, exp
               </g>
             ))}
           <line class="axis" x1={left} x2={right} y1={bottom} y2={bottom} />
-          <text x={(left + right) / 2} y={height - 4} text-anchor="middle">
+          <text x={(left + right) / 2} y={height - 4} text-anchor="middle" style={fitted(x.label, right - left + 40)}>
             {x.label}
           </text>
-          <text transform={`translate(10 ${(top + bottom) / 2}) rotate(-90)`} text-anchor="middle">
+          <text
+            transform={`translate(10 ${(top + bottom) / 2}) rotate(-90)`}
+            text-anchor="middle"
+            style={fitted(y.label, bottom - top + 40)}
+          >
             {y.label}
           </text>
           <g clip-path={`url(#${clip})`}>

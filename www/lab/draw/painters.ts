@@ -159,7 +159,6 @@ export function differencePainter(scenario: Scenario, coarse: Picture, fine: Pic
 
 /** The scale runs from zero to `most`, or else to the largest value. */
 export function mapPainter(
-  scenario: Scenario,
   { label, most }: { label: string; most?: number },
   { shape, bounds }: { shape: Pair; bounds: [Pair, Pair] },
   values: number[],
@@ -171,7 +170,6 @@ export function mapPainter(
     scales: [scale],
     background(context) {
       drawImage(context, colourise(values, scale, new ImageData(...shape)), false);
-      drawSites(context, scenario, bounds);
     },
     describe(point) {
       const pixel = pixelAt(shape, point);

@@ -14,7 +14,7 @@ interface Props {
   centre: Pair;
   size?: Pair;
   move: (to: Pair) => void;
-  choose?: () => void;
+  choose?: (event: Event) => void;
   remove?: () => void;
 }
 
@@ -53,7 +53,7 @@ export function Handle({ class: name, label, centre, size, move, choose, remove 
       onLostPointerCapture={() => drag.current && (drag.current.hasEnded = true)}
       onKeyDown={press}
       // The tap that placed it ends in a click on it too, which it did not see begin.
-      onClick={({ detail }) => (detail === 0 || (drag.current && !drag.current.hasMoved)) && choose?.()}
+      onClick={(event) => (event.detail === 0 || (drag.current && !drag.current.hasMoved)) && choose?.(event)}
     />
   );
 }

@@ -9,15 +9,13 @@ import { lazy } from "../lazy.tsx";
 import { boundsOf, plumeExtent, shareOf, sizeOf, withPlumeAt } from "../state/scenario-tools.ts";
 import { pointAt, sitesOf, withSiteAt, withoutSite } from "../state/sites.ts";
 import { Handle } from "./Handle.tsx";
-import { Marks, siteName } from "./marks.tsx";
+import { Annotations, siteName } from "./marks.tsx";
 import { runsOf } from "./outline.ts";
 import { Side } from "./Side.tsx";
 import { ToolSurface } from "./ToolSurface.tsx";
 
 const Inspector = lazy(async () => (await import("./Inspector.tsx")).Inspector);
 
-/** The room around the soil for symbols and labels, in pixels. As in scene.css. */
-const RIM = 32;
 /** With more sites, handles would cover the picture and make a long way for the Tab key. */
 const MOST_HANDLES = 40;
 
@@ -30,11 +28,12 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
   /** A side's name, or a site's place in the list. */
   const [chosen, setChosen] = useState<string | number>();
   const opener = useRef<HTMLElement | null>(null);
-  const drawing = useRef<SVGSVGElement>(null);
-  const choose = (what: string | number) => () => {
-    opener.current = (drawing.current?.getRootNode() as ShadowRoot).activeElement as HTMLElement | null;
-    setChosen(what === chosen ? undefined : what);
-  };
+  const choose =
+    (what: string | number) =>
+    ({ currentTarget }: Event) => {
+      opener.current = currentTarget as HTMLElement;
+      setChosen(what === chosen ? undefined : what);
+    };
   const close = () => {
     setChosen(undefined);
     opener.current?.focus({ preventScroll: true });
@@ -46,13 +45,7 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
     typeof chosen === "number" ? sites.at(chosen) : picture.boundary_names.find((name) => name === chosen);
   return (
     <>
-      <svg
-        ref={drawing}
-        class="annotations"
-        viewBox={`${-RIM} ${-RIM} ${size[0] + 2 * RIM} ${size[1] + 2 * RIM}`}
-        role="group"
-        aria-label={t.sceneLabel}
-      >
+      <Annotations scenario={draft} size={size}>
         {runs.map((own, k) => {
           const name = picture.boundary_names.at(k);
           return (
@@ -69,8 +62,7 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
             )
           );
         })}
-        <Marks scenario={draft} size={size} />
-      </svg>
+      </Annotations>
       {session.tool && <ToolSurface session={session} scenario={draft} tool={session.tool} isInside={isInside} />}
       {!session.tool && shown("drag") && spill && (
         <Handle

@@ -60,7 +60,7 @@ interface Props {
   runs: Run[];
   size: Pair;
   isChosen: boolean;
-  choose?: () => void;
+  choose?: (event: Event) => void;
 }
 
 export function Side({ scenario, name, runs, size, isChosen, choose }: Props) {
@@ -96,7 +96,7 @@ export function Side({ scenario, name, runs, size, isChosen, choose }: Props) {
   const press = (event: KeyboardEvent) => {
     if (!["Enter", " "].includes(event.key)) return;
     event.preventDefault();
-    choose?.();
+    choose?.(event);
   };
   const asButton = choose && {
     role: "button" as const,

@@ -1,4 +1,5 @@
 // What is drawn within the soil: walls, recharge, wells, points and the scale.
+import type { ComponentChildren } from "preact";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
@@ -11,6 +12,8 @@ interface Props {
   size: Pair;
 }
 
+/** The room around the soil for symbols and labels, in pixels. As in scene.css. */
+const RIM = 32;
 /** With more, the labels would hide the soil. */
 const MOST_LABELS = 6;
 
@@ -65,7 +68,7 @@ function ScaleBar({ scenario, size }: Props) {
   );
 }
 
-export function Marks({ scenario, size }: Props) {
+function Marks({ scenario, size }: Props) {
   const t = useTexts();
   const [bounds, sites, { wells = [], recharge = [] }] = [boundsOf(scenario), sitesOf(scenario), scenario.flow];
   const place = (point: number[]) => shareOf(bounds, point).map((share, axis) => share * size[axis]) as Pair;
@@ -122,5 +125,17 @@ export function Marks({ scenario, size }: Props) {
       })}
       <ScaleBar scenario={scenario} size={size} />
     </g>
+  );
+}
+
+/** The marks over a field, after whatever is drawn around it. */
+export function Annotations({ children, ...props }: Props & { children?: ComponentChildren }) {
+  const t = useTexts();
+  const [width, height] = props.size.map((side) => side + 2 * RIM);
+  return (
+    <svg class="annotations" viewBox={`${-RIM} ${-RIM} ${width} ${height}`} role="group" aria-label={t.sceneLabel}>
+      {children}
+      <Marks {...props} />
+    </svg>
   );
 }

@@ -10,6 +10,7 @@ import { Field } from "../draw/Field.tsx";
 import { mapPainter } from "../draw/painters.ts";
 import { download } from "../files/download.ts";
 import { matrixCsv } from "../files/tables.ts";
+import { Annotations } from "../scene/marks.tsx";
 import { aspectOf, hasMap, sizeOf, withMap } from "../state/scenario-tools.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 
@@ -69,7 +70,7 @@ export function Maps({ session, scenario }: ViewProps) {
   const painters = useMemo(
     () =>
       layers.map(({ scale, map, values, errors }) =>
-        map && values ? mapPainter(scenario, scale, map, values, errors ?? null, t) : undefined,
+        map && values ? mapPainter(scale, map, values, errors ?? null, t) : undefined,
       ),
     [result, scenario, t],
   );
@@ -108,6 +109,7 @@ export function Maps({ session, scenario }: ViewProps) {
             aspect={aspectOf(scenario)}
             painter={painters[k]}
             busy={!map}
+            annotate={(size) => <Annotations scenario={scenario} size={size} />}
             exports={values && map ? { CSV: () => download(name, "csv", matrixCsv(values, map.shape[0])) } : undefined}
           />
         );
