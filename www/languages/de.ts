@@ -56,14 +56,14 @@ export default {
     varianceOfLnK: "Varianz von ln κ",
     correlationLength: "Korrelationslänge",
     anotherSoil: "Anderer Boden",
-    newSeed: "Neuer Startwert",
-    seed: "Startwert",
+    newSeed: "Neuer Seed",
+    seed: "Seed",
     soilNumber: "Boden {sample}",
     deformed: "verformt",
 
     // site-inputs
     closed: "Dicht",
-    fixedHead: "Feste Höhe",
+    fixedHead: "Festpotential",
     leakySide: "Leakage, wie ein Fluss",
     inflow: "Zufluss",
     sideNamed: "Rand „{name}“",
@@ -72,10 +72,10 @@ export default {
     inflowAt: "Zufluss an „{name}“",
     carries: "{name} führt",
     cleanWater: "sauberes Wasser",
-    carriesWhen: "{name} tut das von; bis",
+    carriesWhen: "{name}: belastet von; bis",
     always: "immer",
     placeOf: "{name} bei x; y",
-    adds: "{name} gibt zu",
+    adds: "{name}: Zugaberate",
     radiusOf: "{name} hat den Radius",
     aPoint: "ein Punkt",
     waterFrom: "Wasser von „{name}“",
@@ -125,7 +125,7 @@ export default {
     rainWord: "Regen",
     drainWord: "Abfluss",
     inflowWord: "Zufluss",
-    headIs: "Höhe {head}",
+    headIs: "Potential {head}",
     leakyWord: "Leakage",
     waterTable: "Grundwasserspiegel",
     leakWord: "Leck",
@@ -159,11 +159,11 @@ export default {
     peakWord: "Spitzenkonzentration",
     arrivalWord: "Ankunftszeit",
     travelWord: "Fließzeit",
-    captureWord: "Erfassung",
+    captureWord: "Im Einzugsgebiet",
     captureAreaWord: "Einzugsfläche",
     targetQuantile: "{percent}-%-Quantil",
     targetExceedance: "Wahrscheinlichkeit für mehr als {threshold}",
-    targetMap: "mittlere Karte, quadratisches Mittel",
+    targetMap: "Mittelwertkarte, quadratisches Mittel",
 
     // parameters
     meanOfLnK: "Mittelwert von ln κ",
@@ -189,7 +189,7 @@ export default {
     meanWord: "Mittelwert",
     distribution: "Verteilung",
     lawDescription: "Die Verteilungsfunktion von „{label}“. Die Tabelle darunter nennt die Quantile.",
-    chanceOfLess: "Wahrscheinlichkeit für weniger",
+    chanceOfLess: "Unterschreitungswahrscheinlichkeit",
     quantilesWord: "Quantile",
     ifItComes: "falls sie eintritt",
     meanOf: "Mittelwert: {label}",
@@ -213,7 +213,7 @@ export default {
     showTheOptimum: "Optimum zeigen",
     expectedSamplingError: "Erwarteter Stichprobenfehler",
     matchesOptimum: "**Sie haben das Optimum erreicht.** Im Mittel sind keine Anzahlen besser.",
-    wastesWork: "Für ihren Fehler brauchen Ihre Anzahlen das **{factor}-Fache** des nötigen Aufwands.",
+    wastesWork: "Für diesen Stichprobenfehler brauchen Ihre Anzahlen das **{factor}-Fache** des nötigen Aufwands.",
     runningBoth: "Beide laufen…",
     aboutLuck:
       "Diese Standardfehler sind selbst geschätzt, ein einzelner Lauf kann das Optimum also mit Glück schlagen.",
@@ -221,7 +221,7 @@ export default {
       "Beide nehmen unabhängige Stichproben. Der Lauf oben verteilt seine gleichmäßiger und kann besser sein als beide.",
 
     // CompareView
-    howToCompare: "Merken Sie sich dieses Ergebnis und ändern Sie das Szenario, um beide mit ihrer Differenz zu sehen.",
+    howToCompare: "Drücken Sie „Merken“ und ändern Sie das Szenario, um beide Ergebnisse mit ihrer Differenz zu sehen.",
 
     // Comparison
     whatWasChanged: "Was geändert wurde",
@@ -235,7 +235,7 @@ export default {
     samplingError: "Stichprobenfehler",
     unknown: "unbekannt",
     aboutSharedSeed:
-      "Beide Läufe haben denselben Startwert, daher werden ihre Stichprobenfehler addiert; das ist eine Schranke. Ein neuer Startwert macht sie unabhängig und den Fehler kleiner.",
+      "Beide Läufe haben denselben Seed, daher werden ihre Stichprobenfehler addiert; das ist eine Schranke. Ein neuer Seed macht sie unabhängig und den Fehler kleiner.",
     aboutOwnSeeds: "Die Läufe sind unabhängig, daher werden die Quadrate ihrer Stichprobenfehler addiert.",
     aboutBiases: "Die Bias-Werte werden addiert, weil ihre Vorzeichen unbekannt sind.",
     bothDistributions: "Beide Verteilungen",
@@ -269,7 +269,7 @@ export default {
     aboutMlmc:
       "Multilevel-Monte-Carlo (MLMC) mittelt viele billige Stichproben auf dem gröbsten Level und addiert die mittlere Korrektur jedes feineren:",
     aboutErrors:
-      "Mehr Stichproben verkleinern den Stichprobenfehler, mehr Level den Bias. Der Lauf endet, wenn beide ins Ziel passen.",
+      "Mehr Stichproben verkleinern den Stichprobenfehler, mehr Level den Bias. Der Lauf endet, wenn beide zusammen den Zielfehler einhalten.",
     aboutDetails:
       "Dieselben Stichproben liefern mehr als einen Mittelwert. Auch jedes Pixel, jeder Kurvenpunkt und jede Wahrscheinlichkeit ist ein Erwartungswert:",
     aboutSpread:
@@ -314,7 +314,7 @@ export default {
 
     // Maps
     chanceWord: "Wahrscheinlichkeit",
-    captureMapTitle: "Wahrscheinlichkeit, Brunnen {well} binnen {time} zu erreichen",
+    captureMapTitle: "Wahrscheinlichkeit, dass das Wasser Brunnen {well} binnen {time} erreicht",
     exceedanceMapTitle: "Wahrscheinlichkeit für mehr als {limit} am Ende",
     meanAtEnd: "Mittelwert am Ende",
     standardDeviation: "Standardabweichung",
@@ -365,7 +365,7 @@ export default {
     // SweepPanel
     sweepTitle: "Parameterstudie: {name}",
     aboutSweep:
-      "Alle Werte teilen sich einen Startwert, daher irren Nachbarn meist gleichsinnig, und die Kurve ist glatter, als ihre Balken vermuten lassen.",
+      "Alle Werte teilen sich einen Seed, daher irren Nachbarn meist gleichsinnig, und die Kurve ist glatter, als ihre Balken vermuten lassen.",
     withAWarning: "mit Warnung",
     mustBeNumber: "muss eine Zahl sein",
     mustBePositive: "muss für gleiche Verhältnisse über 0 liegen",
@@ -391,7 +391,7 @@ export default {
     holdTheSamples: "Stichproben anhalten",
     playTheSamples: "Stichproben abspielen",
     aboutTerms:
-      "Die Terme ergeben zusammen **{sum}**, noch ohne den Bias. Jedes Paar teilt sich einen Boden, daher streut seine Differenz wenig und braucht wenige Stichproben. Die Fahnen sind zur halben Zeit gezeigt.",
+      "Die Terme ergeben zusammen **{sum}**; der Fehler enthält den Bias noch nicht. Jedes Paar teilt sich einen Boden, daher streut seine Differenz wenig und braucht wenige Stichproben. Die Fahnen sind zur halben Endzeit gezeigt.",
 
     // level-figures
     levelTableTitle: "Stichproben und Zeit je Level",
@@ -484,7 +484,7 @@ export default {
     itsName: "Sein Name",
     brushSize: "Pinselgröße",
     aboutPicks:
-      "Kanten im aufgezogenen Rechteck erhalten diesen Namen. Höhe oder Zufluss geben Sie unter Einstellen → Strömung an.",
+      "Kanten im aufgezogenen Rechteck erhalten diesen Namen. Piezometerhöhe oder Zufluss geben Sie unter Einstellen → Strömung an.",
     undoAStroke: "Strich zurücknehmen",
     undoAPick: "Auswahl zurücknehmen",
     removeTheTrend: "Trend entfernen",
@@ -534,8 +534,8 @@ export default {
     sampleCounts: "Stichprobenzahlen",
     theMean: "den Mittelwert",
     aQuantile: "ein Quantil",
-    aChanceOfExceeding: "eine Überschreitung",
-    theMeanMap: "die mittlere Karte",
+    aChanceOfExceeding: "eine Überschreitungswahrscheinlichkeit",
+    theMeanMap: "die Mittelwertkarte",
     errorAppliesTo: "Der Fehler gilt für",
     probability: "Wahrscheinlichkeit",
     threshold: "Schwelle",
@@ -577,7 +577,7 @@ export default {
     peakConcentration: "Spitzenkonzentration",
     timeUntilLimit: "Zeit bis zum Grenzwert",
     travelTime: "Fließzeit",
-    chanceOfCapture: "Wahrscheinlichkeit der Erfassung",
+    chanceOfCapture: "Wahrscheinlichkeit, im Einzugsgebiet zu liegen",
     areaOfCaptureZone: "Fläche des Einzugsgebiets",
     through: "Durch",
     observedIn: "Messstelle",
@@ -683,14 +683,15 @@ export default {
     leakName: "Dauerleck",
     leakSentence: "Ein Tank leckt ohne Ende. Wie viel hat den Grundwasserspiegel erreicht?",
     roughName: "Wenig Gewinn",
-    roughSentence: "Ein winziger Eintrag in feinkörnigem Boden: Grobe Gitter sehen beides nicht, MLMC bringt wenig.",
+    roughSentence:
+      "Ein winziger Eintrag in kleinräumig wechselndem Boden: Grobe Gitter sehen beides nicht, MLMC bringt wenig.",
     lShapeName: "L-Gebiet",
     lShapeSentence: "Das Wasser muss um eine scharfe Ecke, an der die Strömung singulär ist.",
     sheetPileName: "Spundwand",
     sheetPileSentence: "Eine Wand staut Wasser, das sie unterströmt. Wie viel kommt durch?",
     protectionZoneName: "Schutzzone",
     protectionZoneSentence:
-      "Welches Land speist den Brunnen binnen zwei Jahren, und wie wahrscheinlich liegt der Hof darauf?",
+      "Welche Fläche speist den Brunnen binnen zwei Jahren, und wie wahrscheinlich liegt der Hof darin?",
     plumeName: "Fahne und Brunnen",
     plumeSentence:
       "Eine Fahne nähert sich einem Brunnen, dispergiert und wird abgebaut. Wie hoch wird seine Belastung?",
@@ -704,7 +705,7 @@ export default {
     distance: "Abstand",
     semivariance: "Semivarianz",
     pairsOfBoreholes: "Paare von Bohrungen",
-    mostLikelyModel: "wahrscheinlichstes Modell",
+    mostLikelyModel: "Maximum-Likelihood-Modell",
     inconclusiveModel: "am wahrscheinlichsten, aber nicht belegt",
     variogramNote:
       "Das Modell ist an die Werte angepasst, nicht an diese Ringe. Verfehlt es sie weit, versuchen Sie eine andere Kovarianz unter Einstellen → Boden.",
@@ -926,7 +927,7 @@ export default {
     "one-level":
       "Ein einzelnes Level sagt nichts über den Bias, das Ergebnis gilt also nur für den Mittelwert auf Level {level}. {remedy}",
     inconsistent:
-      "Die Konsistenzprüfung ist fehlgeschlagen: Die groben Partner auf Level {upper} haben nicht den Mittelwert von Level {lower}. Wiederholen Sie den Lauf mit einem anderen Startwert; schlägt sie wieder fehl, sind die Level falsch gekoppelt und die Schätzung ist verzerrt.",
+      "Die Konsistenzprüfung ist fehlgeschlagen: Die groben Partner auf Level {upper} haben nicht den Mittelwert von Level {lower}. Wiederholen Sie den Lauf mit einem anderen Seed; schlägt sie wieder fehl, sind die Level falsch gekoppelt und die Schätzung ist verzerrt.",
     stalled:
       "Die Korrekturen nehmen nicht gleichmäßig ab: Eine ist das {ratio}-Fache der vorigen, ihre Summe ist also unbekannt.",
     slow: "Die Korrekturen nehmen langsam ab: Eine ist das {ratio}-Fache der vorigen, der Bias ist also weit extrapoliert.",
@@ -978,7 +979,7 @@ export default {
     "give-radius": "Sie hat keinen endlichen Wert: Geben Sie {name}.radius an oder verschieben Sie den Punkt.",
     "head-at-point-well": "die Piezometerhöhe im punktförmigen Brunnen {name}",
     "move-well": "rücken Sie den Brunnen vom Rand und von Sprüngen im Boden ab",
-    cone: "den Trichter von {name}",
+    cone: "den Absenktrichter von {name}",
     "allow-level": "Erlauben Sie dieses Level.",
     "allow-level-or": "Erlauben Sie dieses Level oder {remedy}.",
     "no-level": "Kein Level kann {name} auflösen",
@@ -1031,7 +1032,7 @@ export default {
     "misses-boundary": "Sein x und y verfehlen diesen Rand",
     "window-opens-late": "Sein Zeitfenster öffnet erst zur Endzeit oder später",
     "thin-walls-kept": "Wände, Adern und Schichten, die dünner als eine Zelle sind, behalten jetzt ihre Wirkung",
-    "head-follows-cone": "Die Piezometerhöhe nahe einem Brunnen folgt jetzt seinem Trichter",
+    "head-follows-cone": "Die Piezometerhöhe nahe einem Brunnen folgt jetzt seinem Absenktrichter",
     "contrasts-solved": "Die Strömung durch starke Kontraste wird jetzt vollständig gelöst",
     "general-mesh-exact":
       "Die Strömung auf einem allgemeinen Gitter wird jetzt unabhängig von flow.tolerance exakt gelöst",
