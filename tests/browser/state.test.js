@@ -9,6 +9,7 @@ import { errorFor, optimalCounts, workFor } from "../../www/lab/state/allocation
 import { changesBetween, differenceOf } from "../../www/lab/state/comparison.ts";
 import { History } from "../../www/lab/state/history.ts";
 import { valuesBetween } from "../../www/lab/state/parameters.ts";
+import { lengthsToDeform } from "../../www/lab/state/scenario-tools.ts";
 import { sitesOf, withSiteAt, withoutSite } from "../../www/lab/state/sites.ts";
 import { bandOfCurve } from "../../www/lab/views/bands.ts";
 
@@ -164,4 +165,15 @@ test("a sweep's values are round, whatever their size", () => {
   assert.deepEqual(valuesBetween([0.1, 0.5], 5, false), [0.1, 0.2, 0.3, 0.4, 0.5]);
   assert.deepEqual(valuesBetween([2e-12, 4e-12], 3, false), [2e-12, 3e-12, 4e-12]);
   assert.deepEqual(valuesBetween([1e-9, 1e-6], 4, true), [1e-9, 1e-8, 1e-7, 1e-6]);
+});
+
+test("a soil is deformed from its first lengths, until its seed or its size changes or the lengths leap", () => {
+  const soil = (length, side = 1, seed = 1) => ({
+    domain: { kind: "rectangle", size: [side, side] },
+    permeability: { covariance: { length: [length, length] } },
+    estimator: { seed },
+  });
+  const next = (after) => lengthsToDeform(soil(0.2), after, [0.1, 0.1]);
+  assert.deepEqual(next(soil(0.3)), [0.1, 0.1]);
+  for (const after of [soil(0.1), soil(150), soil(0.2, 1000), soil(0.2, 1, 2)]) assert.equal(next(after), undefined);
 });

@@ -26,6 +26,18 @@ export function withStop(scenario: Scenario, stop: (typeof STOPS)[number], value
 
 export const LENGTHS: Path = ["permeability", "covariance", "length"];
 
+/** More than the slider's whole range. Beyond it nothing of a soil is recognised. */
+const FURTHEST_DEFORMATION = 32;
+
+/** The lengths at which the soil on show is drawn after an edit, unless they are the new ones. */
+export function lengthsToDeform(before: Scenario, after: Scenario, drawnAt?: Pair): Pair | undefined {
+  const [from, to] = [drawnAt ?? valueAt(before, LENGTHS), valueAt(after, LENGTHS)] as (Pair | undefined)[];
+  const [was, is] = [before, after].map((scenario) => [scenario.estimator.seed, sizeOf(scenario)].join());
+  if (!from || !to || was !== is) return undefined;
+  const factor = Math.max(...from.map((length, axis) => Math.max(length / to[axis], to[axis] / length)));
+  return factor > 1 && factor < FURTHEST_DEFORMATION ? from : undefined;
+}
+
 /** Sets the longer correlation length and keeps the ratio of the two. */
 export function withCorrelationLength(scenario: Scenario, length: number): Scenario {
   if (scenario.permeability.kind !== "lognormal") return scenario;

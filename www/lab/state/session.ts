@@ -7,7 +7,7 @@ import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { Clock } from "./clock.ts";
 import { type Checkpoint, Estimation } from "./estimation.ts";
 import { History } from "./history.ts";
-import { LENGTHS, finestPictureLevel, valueAt, withMap } from "./scenario-tools.ts";
+import { finestPictureLevel, lengthsToDeform, withMap } from "./scenario-tools.ts";
 import type { Sweep } from "./sweep.ts";
 import { TimeSteps } from "./time-steps.ts";
 
@@ -163,10 +163,7 @@ export class Session {
     this.draft = draft;
     void this.accept(async () => {
       const scenario = await readScenario(await this.steps.fit(valid, before, draft));
-      // A change of the lengths deforms the soil on show, and a new seed draws another.
-      const [from, to] = [this.drawnAt ?? valueAt(valid, LENGTHS), valueAt(scenario, LENGTHS)] as (Pair | undefined)[];
-      const deforms = to && from?.join() !== to.join() && scenario.estimator.seed === valid.estimator.seed;
-      return { scenario, drawnAt: deforms ? from : undefined };
+      return { scenario, drawnAt: lengthsToDeform(valid, scenario, this.drawnAt) };
     });
     this.listener.changed();
   }
