@@ -16,6 +16,7 @@ interface Props {
 const RIM = 32;
 /** With more, the labels would hide the soil. */
 const MOST_LABELS = 6;
+const PIXELS_A_LABEL = 18_000;
 
 export function siteName({ kind, number }: Site, t: Texts): string {
   const names = { well: t.wellNumber, point: t.pointNumber, start: t.startNumber };
@@ -73,7 +74,7 @@ function Marks({ scenario, size }: Props) {
   const [bounds, sites, { wells = [], recharge = [] }] = [boundsOf(scenario), sitesOf(scenario), scenario.flow];
   const place = (point: number[]) => shareOf(bounds, point).map((share, axis) => share * size[axis]) as Pair;
   const value = (number: number, dimension: string) => amount(t.short(number), unitOf(scenario, dimension));
-  const hasLabels = sites.length + recharge.length <= MOST_LABELS;
+  const hasLabels = sites.length + recharge.length <= Math.min(MOST_LABELS, (size[0] * size[1]) / PIXELS_A_LABEL);
   return (
     <g class="marks">
       {/* A nested picture cuts off what lies outside the domain's box. */}
