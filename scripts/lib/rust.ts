@@ -27,7 +27,7 @@ const RUSTFLAGS: Record<Memory, string[]> = {
 function barePanics(minor: number): { flags: string[]; features: string } {
   return minor < 92
     ? { flags: [], features: "panic_immediate_abort" }
-    : { flags: ["-Zunstable-options", "-Cpanic=immediate-abort"], features: "" };
+    : { flags: ["-Zunstable-options", "-Cpanic=immediate-abort", "-Zpanic-abort-tests"], features: "" };
 }
 
 /** The environment in which `cargo` builds WebAssembly for one kind of memory. */

@@ -24,7 +24,13 @@ function compilerAt(rustc: string | undefined): Compiler | undefined {
   const minor = Number(/^release: 1\.(\d+)/m.exec(about ?? "")?.[1]);
   if (!rustc || !about || minor < LEAST_MINOR) return undefined;
   const [sysroot = "", libraries = ""] = ["sysroot", "target-libdir"].map((item) => output(rustc, ["--print", item]));
-  return { rustc, sysroot, minor, programs: join(libraries, "..", "bin"), llvm: /LLVM version: (\d+)/.exec(about)?.[1] ?? "" };
+  return {
+    rustc,
+    sysroot,
+    minor,
+    programs: join(libraries, "..", "bin"),
+    llvm: /LLVM version: (\d+)/.exec(about)?.[1] ?? "",
+  };
 }
 
 /** The standard library is rebuilt, with bare panics and for threads with atomics, so its source must be there. */
