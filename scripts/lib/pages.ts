@@ -30,7 +30,8 @@ const markdown = new Marked({
   walkTokens(token) {
     if (token.type === "link")
       token.href = String(token.href)
-        .replace(/README\.md/, "index.md").replace("../www/site/", "../")
+        .replace(/README\.md/, "index.md")
+        .replace("../www/site/", "../")
         .replace(/^([\w./-]+)\.md(#|$)/, "$1.html$2");
   },
   renderer: {

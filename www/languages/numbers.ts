@@ -72,7 +72,7 @@ export function numbersIn({ decimal, thousands, list }: Catalogue["language"]) {
     /** Takes a typed list apart. */
     wordsIn: (text: string) => text.split(decimal === "," ? /,?[\s;]+/ : /[\s,;]+/).filter(Boolean),
     /** What is not a number stays text, so that its reader can say what is wrong with it. */
-    numberOrText(word: string): number | string {
+    numberOrText: (word: string): number | string => {
       const value = Number(word.replace(decimal, "."));
       return word.trim() !== "" && Number.isFinite(value) && !isAmbiguous(word.trim()) ? value : word;
     },

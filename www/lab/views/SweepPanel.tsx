@@ -127,7 +127,7 @@ export function SweepPanel({ session, scenario }: ViewProps) {
             label={label}
             value={typed(range[k])}
             error={faults[k]}
-            onChange={(text) => setForm({ ...form, range: range.with(k, t.numberOrText(text) as number) })}
+            onChange={(text) => setForm({ ...form, range: range.with(k, t.numberOrText(text)) })}
           />
         ))}
         <Entry
