@@ -161,7 +161,10 @@ describe("looking into an estimate", () => {
   });
 
   test("a tab that was frozen during a run says so", PATIENCE, async () => {
-    const page = await open(link("estimate", ENDLESS));
+    // On one thread the run is long on any machine.
+    const page = await open(link("estimate", ENDLESS), (page) =>
+      page.evaluateOnNewDocument(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 1 })),
+    );
     await until(page, () => window.inFigure(".run")?.textContent.includes("Keep this tab in view"));
     const client = await page.createCDPSession();
     for (const state of ["frozen", "active"]) await client.send("Page.setWebLifecycleState", { state });

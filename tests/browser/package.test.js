@@ -6,7 +6,7 @@ import { describe, test } from "node:test";
 import Ajv from "ajv/dist/2020.js";
 import { build, createServer } from "vite";
 import { NPM } from "../../scripts/lib/shell.ts";
-import { PRESETS } from "../../www/lab/state/presets.ts";
+import { presetsIn } from "../../www/lab/state/presets.ts";
 import { FIGURE, SLOW, execute, projectWith } from "../support/project.js";
 import { QUICK, assertClose, finalResult, native, scratchFolder, useBrowser } from "./helpers.js";
 
@@ -73,7 +73,7 @@ describe("installing Seepage", () => {
 
   test("the JSON Schema takes good scenarios and refuses misshapen ones", () => {
     const fits = new Ajv({ strict: false }).compile(JSON.parse(readFileSync("dist/scenario.schema.json")));
-    const presets = Object.keys(PRESETS)
+    const presets = Object.keys(presetsIn({}))
       .slice(1)
       .map((name) => JSON.parse(readFileSync(`src/scenario/presets/${name}.json`)));
     const cases = readdirSync("tests/cases").map((file) => JSON.parse(readFileSync(`tests/cases/${file}`)).scenario);

@@ -242,6 +242,20 @@ describe("the picture", () => {
     },
   );
 
+  test(
+    "a click takes the whole screen where the browser allows it, and the figure follows when that is left",
+    PATIENCE,
+    async () => {
+      const page = await open(SMALL);
+      await shown(page, DRAWN);
+      const { x, y } = await boxOf(page, "[aria-label='Full screen']");
+      await page.mouse.click(x + 10, y + 10);
+      await until(page, () => document.fullscreenElement === window.figure() && window.inFigure(".projected"));
+      await page.evaluate(() => document.exitFullscreen());
+      await until(page, () => !window.inFigure(".projected"));
+    },
+  );
+
   test("the correlation length deforms one soil, and a link keeps it", PATIENCE, async () => {
     const soil = async (page) => {
       await shown(page, DRAWN);
