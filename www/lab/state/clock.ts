@@ -11,6 +11,7 @@ export function prefersReducedMotion(): boolean {
 export class Clock {
   playing = !prefersReducedMotion();
   private position = this.playing ? 0 : 0.5;
+  private holds = 0;
   private readonly listeners = new Set<() => void>();
 
   /** The time as a share of the end time. */
@@ -28,6 +29,12 @@ export class Clock {
     return () => this.listeners.delete(listener);
   }
 
+  /** Rests until the work is done. Without a graphics card, the animation would take a core from it. */
+  holdFor<T>(work: Promise<T>): Promise<T> {
+    this.holds++;
+    return work.finally(() => this.holds--);
+  }
+
   /** Animates until the function that it returns is called. */
   animate(): () => void {
     let last: number | undefined;
@@ -35,7 +42,7 @@ export class Clock {
       const seconds = Math.min(0.1, (now - (last ?? now)) / 1000);
       last = now;
       frame = requestAnimationFrame(tick);
-      this.set((this.position + seconds / SWEEP_SECONDS) % (1 + HOLD), true);
+      if (this.holds === 0) this.set((this.position + seconds / SWEEP_SECONDS) % (1 + HOLD), true);
     };
     let frame = requestAnimationFrame(tick);
     return () => cancelAnimationFrame(frame);

@@ -250,7 +250,7 @@ export class Session {
   private async accept(read: () => Promise<Accepted>): Promise<boolean> {
     const edit = ++this.edits;
     try {
-      const accepted = await read();
+      const accepted = await this.clock.holdFor(read());
       if (edit === this.edits) this.take(accepted);
       return true;
     } catch (error) {

@@ -63,7 +63,7 @@ export function usePictures(session: Session, levels: number[], pixels: number, 
     };
     const sequence = async () => {
       // A preview is shown even if the input has moved on, or a dragged slider would show nothing.
-      setState({ pictures: await draw(quickViewer, drop, 96, 16) });
+      setState({ pictures: await session.clock.holdFor(draw(quickViewer, drop, 96, 16)) });
       await new Promise((resolve) => setTimeout(resolve, REFINE_MILLISECONDS));
       const pictures = await draw(slowViewer, 0, pixels, 64);
       if (!signal.aborted) setState({ key, pictures });
