@@ -116,8 +116,12 @@ export function EstimateView(props: ViewProps) {
   return (
     <Layout view="estimate" controls={controls} more={more} error={error}>
       <Headline {...props} />
-      {result && shown("samples") && <Telescope session={props.session} result={result} />}
-      {result && shown("counts") && <OwnCounts result={result} />}
+      {result && (
+        <InTurn>
+          {shown("samples") && <Telescope session={props.session} result={result} />}
+          {shown("counts") && <OwnCounts result={result} />}
+        </InTurn>
+      )}
       <div class="columns wide-first">
         {lacksInterval ? <Features result={result} /> : <IntervalPlot history={history} result={result} />}
         {result && <ErrorBudget result={result} />}
