@@ -200,6 +200,15 @@ describe("the picture", () => {
     await scenarioWith(page, ({ flow }) => flow.wells[0].at[0] > 0.68);
   });
 
+  test("a rate that is no number is refused in place, and the picture stays", PATIENCE, async () => {
+    const page = await open("#preset=plume&level=2");
+    await shown(page, DRAWN);
+    await press(page, "Set up", "Flow");
+    await enter(page, "Well 1 adds [m²/d]", "much");
+    await shown(page, ".entry .error");
+    assert.ok(await page.evaluate(() => !!window.inFigure(".annotations")));
+  });
+
   test("an open panel leaves the sliders in view", PATIENCE, async () => {
     for (const width of [1366, 1024]) {
       const page = await open(SMALL, { width, height: 768 });

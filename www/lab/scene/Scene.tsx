@@ -45,7 +45,7 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
     typeof chosen === "number" ? sites.at(chosen) : picture.boundary_names.find((name) => name === chosen);
   return (
     <>
-      <Annotations scenario={draft} size={size}>
+      <Annotations scenario={scenario} size={size}>
         {runs.map((own, k) => {
           const name = picture.boundary_names.at(k);
           return (
