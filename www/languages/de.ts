@@ -164,6 +164,7 @@ export default {
     targetQuantile: "{percent}-%-Quantil",
     targetExceedance: "Wahrscheinlichkeit für mehr als {threshold}",
     targetMap: "Mittelwertkarte, quadratisches Mittel",
+    unknown: "unbekannt",
 
     // parameters
     meanOfLnK: "Mittelwert von ln κ",
@@ -233,7 +234,6 @@ export default {
     resultColumn: "Ergebnis",
     valueAndError: "Wert ± Fehler",
     samplingError: "Stichprobenfehler",
-    unknown: "unbekannt",
     aboutSharedSeed:
       "Beide Läufe haben denselben Seed, daher werden ihre Stichprobenfehler addiert; das ist eine Schranke. Ein neuer Seed macht sie unabhängig und den Fehler kleiner.",
     aboutOwnSeeds: "Die Läufe sind unabhängig, daher werden die Quadrate ihrer Stichprobenfehler addiert.",

@@ -163,6 +163,7 @@ export default {
     targetQuantile: "{percent}% quantile",
     targetExceedance: "chance of over {threshold}",
     targetMap: "mean map, root mean square",
+    unknown: "unknown",
 
     // parameters
     meanOfLnK: "Mean of ln κ",
@@ -231,7 +232,6 @@ export default {
     resultColumn: "Result",
     valueAndError: "Value ± error",
     samplingError: "Sampling error",
-    unknown: "unknown",
     aboutSharedSeed:
       "Both runs have one seed, so their sampling errors are added, which is a bound. A new seed makes them independent, and the error smaller.",
     aboutOwnSeeds: "The runs are independent, so the squares of their sampling errors are added.",

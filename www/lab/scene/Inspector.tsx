@@ -1,12 +1,12 @@
 // The inputs for the side or the point that has been chosen in the picture.
 import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Pair } from "../../runtime/scenario.ts";
 import "../common.ts";
 import { useTexts } from "../context.ts";
 import { Form, Numbers } from "../controls/form.tsx";
 import { Boundary, Inlet, Well } from "../controls/site-inputs.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
-import { withValue } from "../state/scenario-tools.ts";
-import { type Site, withoutSite } from "../state/sites.ts";
+import { type Site, withSiteAt, withoutSite } from "../state/sites.ts";
 import { siteName } from "./marks.tsx";
 
 interface Props extends ViewProps {
@@ -53,7 +53,7 @@ export function Inspector({ session, scenario, chosen, isOnRight, close }: Props
             at={site.paths[0]}
             shape="list"
             unit="L"
-            onChange={(at) => session.edit(site.paths.reduce((moved, path) => withValue(moved, path, at), draft))}
+            onChange={(at) => session.edit(withSiteAt(draft, site, at as Pair))}
           />
         )}
       </Form.Provider>

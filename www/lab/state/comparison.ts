@@ -12,6 +12,10 @@ export interface Difference {
   sharesSeed: boolean;
 }
 
+export function areSameRun(pinned: RunResult, present: RunResult): boolean {
+  return pinned.seed === present.seed && pinned.estimate === present.estimate;
+}
+
 /** `present` less `pinned`. Undefined if they estimate different things. */
 export function differenceOf(pinned: RunResult, present: RunResult): Difference | undefined {
   const both = [pinned, present];

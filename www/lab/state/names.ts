@@ -47,3 +47,7 @@ export function averaged(
 export function warningsOf({ warnings, phrases }: Pick<RunResult, "warnings" | "phrases">, t: Texts): string[] {
   return warnings.map((warning, k) => t.say(warning, phrases?.warnings?.[k]));
 }
+
+export function valueWithError({ estimate, rmse }: { estimate: number; rmse: number | null }, t: Texts): string {
+  return rmse === null ? `${t.figure(estimate)} ± ${t.unknown}` : t.withError(estimate, rmse);
+}

@@ -4,6 +4,7 @@ import "../common.ts";
 import { Shown, useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, SoilSliders, type ViewProps } from "../controls/SoilControls.tsx";
+import { areSameRun } from "../state/comparison.ts";
 import { Comparison } from "./Comparison.tsx";
 import { Headline } from "./Headline.tsx";
 import { Layout } from "./Layout.tsx";
@@ -23,8 +24,7 @@ export function CompareView(props: ViewProps) {
       <SeedControl {...props} />
     </>
   );
-  const differs =
-    pinned && result && phase === "done" && (result.estimate !== pinned.estimate || result.seed !== pinned.seed);
+  const differs = pinned && result && phase === "done" && !areSameRun(pinned, result);
   const more = (
     <>
       {differs && <Comparison pinned={pinned} present={result} />}

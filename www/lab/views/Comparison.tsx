@@ -4,7 +4,7 @@ import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
 import { Plot, type Series } from "../draw/Plot.tsx";
 import { changesBetween, differenceOf } from "../state/comparison.ts";
-import { labelOf } from "../state/names.ts";
+import { labelOf, valueWithError } from "../state/names.ts";
 import { headed, unitOf } from "../state/units.ts";
 import { bandOfCurve, bandOfLaw } from "./bands.ts";
 import { DataTable } from "./DataTable.tsx";
@@ -79,7 +79,7 @@ export function Comparison({ pinned, present }: Props) {
         header={[t.resultColumn, t.valueAndError, t.samplingError, t.bias]}
         rows={rows.map(([name, estimate, error, bias, rmse]) => [
           name,
-          rmse === null ? `${t.figure(estimate)} ± ${t.unknown}` : t.withError(estimate, rmse),
+          valueWithError({ estimate, rmse }, t),
           t.figure(error, 2),
           t.figure(bias, 2),
         ])}

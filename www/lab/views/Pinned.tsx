@@ -3,19 +3,16 @@ import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
 import { Marked } from "../draw/Marked.tsx";
-import { differenceOf } from "../state/comparison.ts";
-import { labelOf, warningsOf } from "../state/names.ts";
+import { areSameRun, differenceOf } from "../state/comparison.ts";
+import { labelOf, valueWithError, warningsOf } from "../state/names.ts";
 import type { Session } from "../state/session.ts";
 import { amount } from "../state/units.ts";
 
 function verdictOn(pinned: RunResult, result: RunResult, t: Texts): string {
   const difference = differenceOf(pinned, result);
   if (!difference) return t.notComparable;
-  const { estimate, rmse, interval } = difference;
-  const value = amount(
-    rmse === null ? `${t.figure(estimate)} ± ${t.unknown}` : t.withError(estimate, rmse),
-    result.units?.[0],
-  );
+  const { interval } = difference;
+  const value = amount(valueWithError(difference, t), result.units?.[0]);
   const verdict = !interval ? "" : interval[0] > 0 || interval[1] < 0 ? t.differClearly : t.mayBeEqual;
   return `${t.presentPinned}: **${value}**. ${verdict}`;
 }
@@ -23,13 +20,10 @@ function verdictOn(pinned: RunResult, result: RunResult, t: Texts): string {
 export function Pinned({ session, pinned }: { session: Session; pinned: RunResult }) {
   const t = useTexts();
   const { result, phase } = session.estimation;
-  const value =
-    pinned.rmse === null ? `${t.figure(pinned.estimate)} ± ${t.unknown}` : t.withError(pinned.estimate, pinned.rmse);
-  const isUnchanged = result && result.seed === pinned.seed && result.estimate === pinned.estimate;
   return (
     <div class="message pinned" role="status">
       <p>
-        {t.pinned}, {labelOf(pinned, 0, t)}: <strong>{amount(value, pinned.units?.[0])}</strong>{" "}
+        {t.pinned}, {labelOf(pinned, 0, t)}: <strong>{amount(valueWithError(pinned, t), pinned.units?.[0])}</strong>{" "}
         <button type="button" class="quiet no-print" onClick={() => void session.open(pinned.scenario)}>
           {t.openItsScenario}
         </button>
@@ -45,7 +39,7 @@ export function Pinned({ session, pinned }: { session: Session; pinned: RunResul
       <p class="difference">
         {!result || phase !== "done" ? (
           t.differenceWaits
-        ) : isUnchanged ? (
+        ) : areSameRun(pinned, result) ? (
           t.changeSomething
         ) : (
           <Marked text={verdictOn(pinned, result, t)} />
