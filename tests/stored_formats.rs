@@ -119,3 +119,34 @@ fn a_checkpoint_of_version_2_goes_on() {
     let report = run.finish().unwrap().report;
     assert!(report.converged && (report.estimate - 0.016).abs() < 0.002);
 }
+
+/// Goes on from a checkpoint that 0.4.0 saved in mid-run. Gives the distance from the estimate that
+/// 0.4.0 ended with, over its RMSE.
+fn distance_after_resuming(ending: &str, checkpoint: &[u8]) -> f64 {
+    let ending: Value = serde_json::from_str(ending).unwrap();
+    let scenario = Scenario::from_json(&ending["scenario"].to_string()).unwrap();
+    let mut run = Run::resume(&scenario, checkpoint).unwrap();
+    assert!(run.report().unwrap().progress.is_some());
+    let report = run.finish().unwrap().report;
+    assert!(report.converged, "{:?}", report.warnings);
+    let [estimate, rmse] = ["estimate", "rmse"].map(|key| ending[key].as_f64().unwrap());
+    (report.estimate - estimate).abs() / rmse
+}
+
+#[test]
+fn checkpoints_saved_in_mid_run_by_0_4_0_end_as_it_would_have() {
+    let rain = (include_str!("formats/rain-v3.json"), &include_bytes!("formats/rain-v3.bin")[..]);
+    // In some of its soils the limit is never passed.
+    let arrival =
+        (include_str!("formats/arrival-v3.json"), &include_bytes!("formats/arrival-v3.bin")[..]);
+    for (ending, checkpoint) in [rain, arrival] {
+        assert!(distance_after_resuming(ending, checkpoint) < 1e-4);
+    }
+}
+
+/// Its map steered the soils in 0.4.0.
+#[test]
+fn a_checkpoint_of_0_4_0_with_a_capture_map_goes_on() {
+    let checkpoint = include_bytes!("formats/capture-v3.bin");
+    assert!(distance_after_resuming(include_str!("formats/capture-v3.json"), checkpoint) < 3.0);
+}
