@@ -14,6 +14,8 @@
 
 // The unit tests are native; tests/ngsolve.rs also runs in WebAssembly.
 #![cfg(not(all(test, target_arch = "wasm32")))]
+// Some of the numerics serve only the files or the studies. A build with both finds what is unused.
+#![cfg_attr(not(all(feature = "files", feature = "studies")), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it.
 mod error;
@@ -47,6 +49,7 @@ mod farm;
 
 mod umbridge;
 
+#[cfg(feature = "studies")]
 mod studies;
 
 #[cfg(target_arch = "wasm32")]
@@ -67,17 +70,19 @@ pub use model::{Feature, Solution};
 pub use run::{Run, check, run, solve};
 pub use scenario::Scenario;
 
-/// What this crate's own shells and benchmarks need. It is not part of the API. Every build
-/// compiles all of it, and the linker drops what a program does not call.
+/// What this crate's own shells and benchmarks need. It is not part of the API.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::execution::now;
     pub use crate::farm::{Dispatcher, TaskRunner};
     pub use crate::formats::checkpoint::MARK as CHECKPOINT_MARK;
+    #[cfg(feature = "files")]
     pub use crate::formats::export::{export_maps, export_solution};
+    #[cfg(feature = "files")]
     pub use crate::formats::import::{ImportOptions, Purpose, import, read_with_files};
     pub use crate::model::{Profiler, StageSeconds, Viewer, smoother_seconds};
     pub use crate::scenario::MAX_BYTES;
+    #[cfg(feature = "studies")]
     pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};
     pub use crate::umbridge::{ModelServer, Reply};
 }

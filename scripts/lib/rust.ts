@@ -23,17 +23,16 @@ const RUSTFLAGS: Record<Memory, string[]> = {
   shared: ["-Ctarget-feature=+simd128,+atomics,+bulk-memory", ...LINK_SHARED.map((flag) => `-Clink-arg=${flag}`)],
 };
 
-/** Panics' messages would take a figure past 500 KB. The command draws the same samples, and has them. */
-function barePanics(minor: number): { flags: string[]; features: string } {
-  return minor < 92
-    ? { flags: [], features: "panic_immediate_abort" }
-    : { flags: ["-Zunstable-options", "-Cpanic=immediate-abort", "-Zpanic-abort-tests"], features: "" };
-}
+const BUILD_STD: Environment = {
+  RUSTC_BOOTSTRAP: "1",
+  CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
+  // The default ones are backtraces and unwinding, which WebAssembly lacks.
+  CARGO_UNSTABLE_BUILD_STD_FEATURES: "",
+};
 
 /** The environment in which `cargo` builds WebAssembly for one kind of memory. */
 export async function wasmEnvironment(memory: Memory): Promise<Environment & { CARGO_TARGET_DIR: string }> {
-  const { rustc, sysroot, linker, minor } = await findToolchain();
-  const { flags, features } = barePanics(minor);
+  const { rustc, sysroot, linker, hasTarget } = await findToolchain();
   // No path in a module should give away the builder's folders.
   const folders = { cargo: process.env.CARGO_HOME ?? join(homedir(), ".cargo"), rust: sysroot };
   const remaps = Object.entries(folders).map(([name, folder]) => `--remap-path-prefix=${folder}=${name}`);
@@ -42,12 +41,10 @@ export async function wasmEnvironment(memory: Memory): Promise<Environment & { C
     PATH: [join(CACHE, "tools", "bin"), dirname(rustc), process.env.PATH].join(delimiter),
     RUSTC: rustc,
     CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: linker,
-    CARGO_ENCODED_RUSTFLAGS: [...RUSTFLAGS[memory], ...flags, ...remaps].join("\x1f"),
+    CARGO_ENCODED_RUSTFLAGS: [...RUSTFLAGS[memory], ...remaps].join("\x1f"),
     CARGO_TARGET_DIR: join(CACHE, `wasm-${memory}`),
-    RUSTC_BOOTSTRAP: "1",
-    CARGO_UNSTABLE_BUILD_STD: "std,panic_abort",
-    // The default ones are backtraces and unwinding, which WebAssembly lacks.
-    CARGO_UNSTABLE_BUILD_STD_FEATURES: features,
+    // The standard library comes ready-made for the target, but without the atomics that threads need.
+    ...(memory === "shared" || !hasTarget ? BUILD_STD : {}),
   };
   claimTargetFolder(env.CARGO_TARGET_DIR);
   return env;

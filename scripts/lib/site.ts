@@ -14,7 +14,6 @@ const COPIES = {
   "www/generated/plain/seepage_bg.wasm": "seepage.wasm",
   "www/generated/shared/seepage_bg.wasm": "seepage-threads.wasm",
   "www/generated/full/seepage_bg.wasm": "seepage-full.wasm",
-  "www/generated/packed/seepage_bg.wasm": "seepage-packed.wasm",
   "index.html": "index.html",
   "www/site/embed.html": "embed.html",
   "www/site/site.css": "site.css",
@@ -50,9 +49,9 @@ async function writeLibrary(): Promise<void> {
     entryPoints: ["www/studies/mount.tsx"],
     outfile: `${DRAFT}/seepage-studies.js`,
   });
-  // A classic script with the largest module inside, since a file:// page may neither import nor fetch.
+  // A classic script with the full module inside, since a file:// page may neither import nor fetch.
   const define = {
-    EMBEDDED_WASM: JSON.stringify(readFileSync(`${DRAFT}/seepage-packed.wasm`, "base64")),
+    EMBEDDED_WASM: JSON.stringify(readFileSync(`${DRAFT}/seepage-full.wasm`, "base64")),
     "import.meta.url": '""',
   };
   await build({

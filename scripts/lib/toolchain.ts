@@ -15,8 +15,8 @@ interface Compiler {
   /** The folder of the programs that come with it. */
   programs: string;
   llvm: string;
-  /** The 95 of 1.95. */
-  minor: number;
+  /** Whether it has the standard library for WebAssembly ready-made. */
+  hasTarget: boolean;
 }
 
 function compilerAt(rustc: string | undefined): Compiler | undefined {
@@ -27,13 +27,13 @@ function compilerAt(rustc: string | undefined): Compiler | undefined {
   return {
     rustc,
     sysroot,
-    minor,
+    hasTarget: existsSync(join(sysroot, "lib/rustlib", TARGET, "lib")),
     programs: join(libraries, "..", "bin"),
     llvm: /LLVM version: (\d+)/.exec(about)?.[1] ?? "",
   };
 }
 
-/** The standard library is rebuilt, with bare panics and for threads with atomics, so its source must be there. */
+/** The standard library is rebuilt with atomics for threads, so its source must be there. */
 function hasSource(compiler: Compiler | undefined): boolean {
   return !!compiler && existsSync(join(compiler.sysroot, "lib/rustlib/src/rust/library/std"));
 }

@@ -1,7 +1,9 @@
 //! Files in and out.
 
 pub mod checkpoint;
+#[cfg(feature = "files")]
 pub mod export;
+#[cfg(feature = "files")]
 pub mod import;
 pub mod message;
 pub mod result;

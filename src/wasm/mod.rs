@@ -1,6 +1,4 @@
 //! What the JavaScript runtime calls. Everything here runs in a worker.
-//!
-//! The features choose what a module exports, and so what the linker keeps of the crate.
 
 #[cfg(feature = "files")]
 mod files;

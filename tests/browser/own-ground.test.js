@@ -152,9 +152,9 @@ for (const name of BROWSERS) {
       assert.deepEqual([domain.cells, permeability.log_variance], [[24, 16], 0.3]);
     });
 
-    test("a deck finds the file dropped with it, and packed files load their own module", PATIENCE, async () => {
+    test("a deck finds the file dropped with it, and one module reads every kind of file", PATIENCE, async () => {
       const page = await open();
-      const loaded = () => page.requests.filter((path) => /(full|packed)\.wasm/.test(path));
+      const loaded = () => page.requests.filter((path) => path.endsWith("full.wasm"));
       await drop(page, ...fromDisk(`${SAVED}/include/permx.inc`), ...fromDisk(`${SAVED}/edits.grdecl`));
       await press(page, "The permeability");
       await told(page, "the file has 2 layers");
@@ -168,7 +168,7 @@ for (const name of BROWSERS) {
       assert.equal((await scenarioOf(page)).permeability.boreholes.length, 2);
       await use(page, "The permeability", "x from 500010");
       assert.deepEqual((await scenarioOf(page)).domain.active, ["1111", "1110"]);
-      assert.deepEqual(loaded(), ["/seepage-full.wasm", "/seepage-packed.wasm"]);
+      assert.deepEqual(loaded(), ["/seepage-full.wasm"]);
     });
 
     test("the tutorial's files give the command's scenario, with a variogram on the way", PATIENCE, async () => {

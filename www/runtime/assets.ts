@@ -3,13 +3,12 @@ import { SeepageError, messageOf } from "./errors.ts";
 import { embeddedModule, isStandalone } from "./home.ts";
 import type { Backend } from "./results.ts";
 
-/** A back end's module, the one that adds users' files and the studies, or that with gzip, GeoTIFF and Excel. */
-export type Flavour = Backend | "full" | "packed";
+/** A back end's module, or the one that adds users' files and the studies. */
+export type Flavour = Backend | "full";
 
 // Spelt out in full, so that bundlers find the files.
 const ADDRESSES: Record<Flavour, () => URL> = {
   full: () => new URL("./seepage-full.wasm", import.meta.url),
-  packed: () => new URL("./seepage-packed.wasm", import.meta.url),
   workers: () => new URL("./seepage.wasm", import.meta.url),
   "shared-memory": () => new URL("./seepage-threads.wasm", import.meta.url),
 };

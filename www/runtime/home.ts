@@ -1,6 +1,6 @@
 // Where the library's own files are.
 
-/** The packed module, in base 64. The build sets this in seepage-standalone.js only. */
+/** The full module, in base 64. The build sets this in seepage-standalone.js only. */
 declare const EMBEDDED_WASM: string | undefined;
 
 const embeddedWasm = EMBEDDED_WASM;

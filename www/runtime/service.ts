@@ -71,7 +71,7 @@ export const service = {
     mebibytes: number,
     memory?: WebAssembly.Memory,
   ): Promise<void> {
-    wasm = { workers: plain, full, packed: full, "shared-memory": shared }[flavour];
+    wasm = { workers: plain, full, "shared-memory": shared }[flavour];
     await (wasm === shared
       ? shared.default({ module_or_path: module, memory: memory ?? sharedMemory(mebibytes) })
       : wasm.default({ module_or_path: module }));

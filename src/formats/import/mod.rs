@@ -25,8 +25,6 @@ use serde_json::Value;
 use source::{Load, unpacked};
 
 const MAX_PIXELS: usize = 2048 * 2048;
-/// Without this, the linker drops the libraries for gzip, GeoTIFF and Excel.
-const READS_PACKED: bool = cfg!(any(feature = "packed", not(target_arch = "wasm32")));
 
 /// A scenario with a file in it.
 #[derive(Debug)]

@@ -1,6 +1,6 @@
 //! A file's bytes, unpacked and within the limit, and its text.
 
-use super::{Account, READS_PACKED};
+use super::Account;
 use crate::error::{Error, Result};
 use crate::formats::text::decode;
 use crate::scenario::{MAX_BYTES, shown};
@@ -23,7 +23,7 @@ pub fn measure(stream: impl Read, limit: usize) -> io::Result<usize> {
 pub fn unpacked<'a>(bytes: &'a [u8], account: &mut Account) -> Result<Cow<'a, [u8]>> {
     if bytes.len() > MAX_BYTES {
         return Err(too_large("the file is"));
-    } else if !(READS_PACKED && bytes.starts_with(&[0x1f, 0x8b])) {
+    } else if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(Cow::Borrowed(bytes));
     }
     let damaged = |cause| Error::input(format!("the gzip file is damaged or cut short: {cause}"));

@@ -11,11 +11,8 @@ import { decode, resultIn } from "./result-file.ts";
 /** As in src/scenario/mod.rs. */
 const MAX_BYTES = 96 * 2 ** 20;
 
-/** Each module is downloaded only when a file needs it. */
+/** Its module is downloaded when the first file comes. */
 const filesViewer = new Viewer(() => Remote.start("files", "full"));
-const packedViewer = new Viewer(() => Remote.start("files", "packed"));
-/** How gzip, TIFF, .xlsx and .xls begin. */
-const PACKED_MARKS = ["\x1f\x8b", "II*\0", "II+\0", "MM\0", "PK\x03\x04", "\xd0\xcf\x11\xe0"];
 const FILE_SECONDS = 120;
 
 /** A scenario with a file in it, which is not yet the session's. */
@@ -50,9 +47,7 @@ export async function previewImport(
 ): Promise<Preview> {
   const named = async (other: File): Promise<[string, Uint8Array]> => [other.name, await bytesOf(other)];
   const [bytes, beside] = [await bytesOf(file), await Promise.all(others.map(named))];
-  const starts = [bytes, ...beside.map((pair) => pair[1])].map((all) => String.fromCharCode(...all.subarray(0, 4)));
-  const isPacked = starts.some((start) => PACKED_MARKS.some((mark) => start.startsWith(mark)));
-  const [json, account, variogram, included] = await (isPacked ? packedViewer : filesViewer).run(
+  const [json, account, variogram, included] = await filesViewer.run(
     FILE_SECONDS,
     (remote) => remote.call("importFile", new TextEncoder().encode(source), bytes, beside, purpose, options),
     signal,

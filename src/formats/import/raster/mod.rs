@@ -13,7 +13,7 @@ mod tabular;
 use super::account::{counted, extent, range, rounded};
 use super::source::Load;
 use super::table::Contents;
-use super::{Account, ImportOptions, READS_PACKED};
+use super::{Account, ImportOptions};
 use crate::error::{Error, Result};
 use crate::mesh::Bounds;
 use crate::scenario::Raster;
@@ -29,7 +29,7 @@ pub fn read(
 ) -> Result<Pixels> {
     let mut pixels = if bytes.starts_with(npy::MARK) {
         npy::read(bytes, options, account)
-    } else if READS_PACKED && geotiff::MARKS.iter().any(|mark| bytes.starts_with(mark)) {
+    } else if geotiff::MARKS.iter().any(|mark| bytes.starts_with(mark)) {
         geotiff::read(bytes, options, account)
     } else {
         from_text_or_table(bytes, load, options, account)

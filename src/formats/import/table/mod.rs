@@ -8,7 +8,7 @@ mod text;
 
 use super::numbers::{number, number_or_nan, parse, permeability};
 use super::source::{at_line, data_text};
-use super::{Account, ImportOptions, MAX_PIXELS, READS_PACKED};
+use super::{Account, ImportOptions, MAX_PIXELS};
 use crate::error::{Error, Result};
 pub use columns::Role;
 pub use gslib::{GridHeader, is_gslib};
@@ -75,7 +75,7 @@ pub enum Contents {
 
 impl Contents {
     pub fn of(bytes: &[u8], options: &ImportOptions, account: &mut Account) -> Result<Self> {
-        if READS_PACKED && let Some(table) = excel::read(bytes, options, account) {
+        if let Some(table) = excel::read(bytes, options, account) {
             return table.map(Self::Table);
         }
         let text = data_text(bytes);
