@@ -17,6 +17,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
+/// A panic would otherwise reach the page as a bare "unreachable".
+#[wasm_bindgen(start)]
+fn throw_panics() {
+    std::panic::set_hook(Box::new(|panic| wasm_bindgen::throw_str(&panic.to_string())));
+}
+
 /// Holds for the models that are made from now on.
 #[wasm_bindgen(js_name = limitMemory)]
 pub fn limit_memory(mebibytes: u32) {
