@@ -21,12 +21,6 @@ declare module "inline:formulas" {
   export default formulas;
 }
 
-declare module "inline:colours" {
-  /** From scripts/lib/colour-maps.ts. */
-  const stops: Record<"soil" | "plume" | "head" | "warmPlume" | "map" | "difference", number[][]>;
-  export default stops;
-}
-
 declare module "inline:catalogues" {
   /** From scripts/lib/languages.ts. */
   const catalogues: import("./languages/texts.ts").Catalogues;

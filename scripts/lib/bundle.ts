@@ -3,7 +3,6 @@ import { resolve } from "node:path";
 import { type BuildOptions, type Plugin, build } from "esbuild";
 import type { Part } from "../../www/languages/catalogue.ts";
 import { FORMULAS } from "../../www/lab/views/formulas.ts";
-import { colourStops } from "./colour-maps.ts";
 import { catalogues } from "./languages.ts";
 import { mathFontFor } from "./math-font.ts";
 import { typeset } from "./pages.ts";
@@ -31,7 +30,7 @@ export async function bundleText(entry: string, options: BuildOptions = {}): Pro
   return outputFiles[0]?.text ?? "";
 }
 
-/** Workers' scripts, formulas, colours and style sheets go into the bundle as text. */
+/** Workers' scripts, formulas and style sheets go into the bundle as text. */
 const inlineText: Plugin = {
   name: "inline-text",
   setup(plugin) {
@@ -45,20 +44,16 @@ const inlineText: Plugin = {
       const font = await mathFontFor(Object.values(markup).join(""));
       return { contents: JSON.stringify({ markup, font: font.toString("base64") }), loader: "json" };
     });
-    plugin.onLoad({ filter: /colours/, namespace: "inline" }, () => ({
-      contents: JSON.stringify(colourStops()),
-      loader: "json",
-    }));
     plugin.onLoad({ filter: /\.css$/ }, async ({ path }) => ({ contents: await bundleText(path), loader: "text" }));
   },
 };
 
 /** For a script that shows these parts of the catalogues. */
-export function libraryOptions(parts: Part[], ...plugins: Plugin[]): BuildOptions {
+export function libraryOptions(parts: Part[]): BuildOptions {
   return {
     ...COMMON,
     format: "esm",
-    plugins: [...plugins, catalogues(parts), inlineText],
+    plugins: [catalogues(parts), inlineText],
     define: { EMBEDDED_WASM: "undefined" },
   };
 }

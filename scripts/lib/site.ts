@@ -1,6 +1,6 @@
 // Writes the static site and the library to dist/.
 import { copyFileSync, cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { type Plugin, build } from "esbuild";
+import { build } from "esbuild";
 import { libraryOptions } from "./bundle.ts";
 import { writeFormatTypes } from "./format-types.ts";
 import { mathFontFor } from "./math-font.ts";
@@ -23,31 +23,26 @@ const COPIES = {
 };
 
 /** The packages whose code or font is in the bundle. Their licences ask that it carries their notices. */
-const BUNDLED = ["preact", "d3-array", "d3-scale-chromatic", "fflate", "idb-keyval", "@fontsource/stix-two-math"];
-
-/** Sharing code with the studies would cut a figure's script into small files, which compress badly. */
-const studiesApart: Plugin = {
-  name: "studies-apart",
-  setup(plugin) {
-    plugin.onResolve({ filter: /studies\/mount\.tsx$/ }, () => ({ path: "./seepage-studies.js", external: true }));
-  },
-};
+const BUNDLED = [
+  "preact",
+  "d3-array",
+  "d3-color",
+  "d3-interpolate",
+  "d3-scale-chromatic",
+  "fflate",
+  "idb-keyval",
+  "@fontsource/stix-two-math",
+];
 
 async function writeLibrary(): Promise<void> {
   const banner = { js: `/*! Seepage, MIT licence. Includes ${BUNDLED.join(", ")}: see licences.txt. */` };
   await build({
-    ...libraryOptions(["figure", "laboratory"], studiesApart),
+    ...libraryOptions(["figure", "laboratory", "studies"]),
     banner,
     entryPoints: ["www/seepage.ts"],
     outdir: DRAFT,
     splitting: true,
     chunkNames: "seepage-[hash]",
-  });
-  await build({
-    ...libraryOptions(["figure", "studies"]),
-    banner,
-    entryPoints: ["www/studies/mount.tsx"],
-    outfile: `${DRAFT}/seepage-studies.js`,
   });
   // A classic script with the full module inside, since a file:// page may neither import nor fetch.
   const define = {

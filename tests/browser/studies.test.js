@@ -53,7 +53,7 @@ for (const browserName of BROWSERS) {
       await page.evaluate(() => scrollTo(0, 9000));
       await finalResult(page, "s");
       const added = (await loaded()).filter((name) => !before.includes(name)).join();
-      assert.match(added, /seepage-studies\.js.*seepage-full\.wasm/);
+      assert.match(added, /seepage-\w+\.js.*seepage-full\.wasm/);
     });
 
     test("a killed worker or a pause changes nothing", PATIENCE, async () => {

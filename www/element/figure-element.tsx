@@ -1,14 +1,15 @@
 // <seepage-figure>: one view of the laboratory, or all of it, in any page.
 import { render } from "preact";
-import "../lab/common.ts";
 import { type Control, Language, Shown } from "../lab/context.ts";
-import { COMPONENTS, Figure, Messages } from "../lab/Figure.tsx";
-import type { Memory } from "../lab/files/memory.ts";
+import { Figure, Messages } from "../lab/Figure.tsx";
+import { Memory } from "../lab/files/memory.ts";
 import { resultIn } from "../lab/files/result-file.ts";
+import { Laboratory } from "../lab/Laboratory.tsx";
 import { Screen, ScreenButtons } from "../lab/Screen.tsx";
-import { Session, VIEWS } from "../lab/state/session.ts";
+import { Session } from "../lab/state/session.ts";
 import { withAutomaticSteps } from "../lab/state/time-steps.ts";
 import styles from "../lab/styles/index.css";
+import laboratoryStyles from "../lab/styles/laboratory.css";
 import { readScenario } from "../runtime/api.ts";
 import type { RunResult } from "../runtime/results.ts";
 import type { PartialScenario, Scenario } from "../runtime/scenario.ts";
@@ -39,7 +40,7 @@ export function defineFigureElement(): void {
   }
   // An adopted sheet needs no leave from a content security policy.
   const sheet = new CSSStyleSheet();
-  sheet.replaceSync(styles);
+  sheet.replaceSync(styles + laboratoryStyles);
 
   class FigureElement extends HTMLElement implements SeepageFigure {
     static readonly observedAttributes = OBSERVED;
@@ -56,8 +57,6 @@ export function defineFigureElement(): void {
       () => this.#redraw(),
       (error) => this.#wording.texts ?? render(`Seepage could not be loaded: ${String(error)}`, this.#root),
     );
-    /** The parts that a single figure does without, and so does not download. */
-    #extras?: typeof import("../lab/laboratory-parts.ts");
     #memory?: Memory;
     #connection?: AbortController;
     #whole = false;
@@ -130,18 +129,9 @@ export function defineFigureElement(): void {
       this.#guard(async () => {
         this.#applyDisplay(OBSERVED);
         if (!this.hasAttribute("remember")) return this.#read();
-        // The first worker starts while the rest of the page downloads. Its errors show when it is used.
-        readScenario("rain").catch(() => undefined);
-        this.#memory = new (await this.#loadExtras()).Memory(this.#session);
+        this.#memory = new Memory(this.#session);
         await this.#memory.restore(this.#whole);
       });
-    }
-
-    async #loadExtras() {
-      this.#extras ??= await import("../lab/laboratory-parts.ts");
-      this.#root.adoptedStyleSheets = [sheet, this.#extras.sheet];
-      this.#redraw();
-      return this.#extras;
     }
 
     #guard(action: () => Promise<unknown>): void {
@@ -152,8 +142,6 @@ export function defineFigureElement(): void {
       const session = this.#session;
       const { whole, view } = viewIn(this);
       [this.#whole, this.#controls] = [whole, controlsIn(this, whole)];
-      if (whole) this.#guard(() => this.#loadExtras());
-      for (const needed of whole ? VIEWS : [view]) COMPONENTS[needed].preload();
       const time = changed.includes("time") ? numberIn(this, "time") : undefined;
       if (time !== undefined) session.clock.set(Math.max(0, time), false);
       if (changed.includes("view")) session.view = view;
@@ -213,7 +201,6 @@ export function defineFigureElement(): void {
         const [session, { texts, parts }] = [this.#session, this.#wording];
         // It takes its room at once, or the figures below would be in view and start.
         if (!texts) return render(<div class="placeholder" />, this.#root);
-        const Laboratory = parts.includes("laboratory") ? this.#extras?.Laboratory : undefined;
         const single = (
           <>
             <div class="figure-head">
@@ -228,7 +215,7 @@ export function defineFigureElement(): void {
           <Language.Provider value={texts}>
             <Shown.Provider value={(control) => this.#controls.includes(control)}>
               <Screen session={session} host={this} dark={this.#dark}>
-                {this.#whole && Laboratory ? <Laboratory session={session} /> : single}
+                {this.#whole && parts.includes("laboratory") ? <Laboratory session={session} /> : single}
               </Screen>
             </Shown.Provider>
           </Language.Provider>,

@@ -1,5 +1,4 @@
 // <seepage-study>: a companion study in any page. All but this shell is loaded when one is in view.
-import { SeepageError } from "../runtime/errors.ts";
 import type { Mounted } from "../studies/mount.tsx";
 import { watchVisibility } from "./host.ts";
 import type { SeepageStudy } from "./types.ts";
@@ -37,7 +36,7 @@ export function defineStudyElement(): void {
 
     async #load(): Promise<void> {
       try {
-        this.#mounted = new (await import("../studies/mount.tsx")).Mounted(this, this.#root, SeepageError);
+        this.#mounted = new (await import("../studies/mount.tsx")).Mounted(this, this.#root);
         this.#mounted.setAwake(this.#awake);
       } catch (error) {
         this.#root.textContent = `This Seepage study could not be loaded: ${String(error)}`;

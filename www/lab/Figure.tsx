@@ -2,16 +2,19 @@
 import { useErrorBoundary, useEffect } from "preact/hooks";
 import { messageOf } from "../runtime/errors.ts";
 import { useTexts } from "./context.ts";
-import { lazy } from "./lazy.tsx";
 import type { Session } from "./state/session.ts";
+import { AnswerView } from "./views/AnswerView.tsx";
+import { CompareView } from "./views/CompareView.tsx";
+import { EstimateView } from "./views/EstimateView.tsx";
+import { LevelsView } from "./views/LevelsView.tsx";
+import { SoilView } from "./views/SoilView.tsx";
 
-/** A figure downloads only the view that it shows. */
-export const COMPONENTS = {
-  soil: lazy(async () => (await import("./views/SoilView.tsx")).SoilView),
-  levels: lazy(async () => (await import("./views/LevelsView.tsx")).LevelsView),
-  estimate: lazy(async () => (await import("./views/EstimateView.tsx")).EstimateView),
-  answer: lazy(async () => (await import("./views/AnswerView.tsx")).AnswerView),
-  compare: lazy(async () => (await import("./views/CompareView.tsx")).CompareView),
+const COMPONENTS = {
+  soil: SoilView,
+  levels: LevelsView,
+  estimate: EstimateView,
+  answer: AnswerView,
+  compare: CompareView,
 };
 
 export function Messages({ session }: { session: Session }) {

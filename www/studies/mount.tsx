@@ -32,11 +32,12 @@ export class Mounted {
   constructor(
     private readonly element: HTMLElement,
     private readonly root: ShadowRoot,
-    /** The library's own class, which a page can test for. This file is bundled with a copy. */
-    private readonly PublicError: typeof SeepageError,
   ) {
-    // The catalogues are part of this file, so they cannot fail to load.
-    this.wording = new Wording(element, () => this.update({}), reportError);
+    this.wording = new Wording(
+      element,
+      () => this.update({}),
+      (error) => this.wording.texts ?? render(`This Seepage study could not be loaded: ${String(error)}`, root),
+    );
     root.replaceChildren();
     root.adoptedStyleSheets = [sheet];
     this.readLink();
@@ -121,7 +122,7 @@ export class Mounted {
       controller.abort();
       this.update({ phase: "failed", error: messageOf(error) });
       const { kind = "failure", field } = error instanceof SeepageError ? error : {};
-      this.emit("error", new this.PublicError(kind, messageOf(error), field));
+      this.emit("error", new SeepageError(kind, messageOf(error), field));
     }
   }
 

@@ -1,19 +1,33 @@
 // Perceptually uniform colour maps, as tables of 256 RGBA colours.
-import stops from "inline:colours";
+import { rgb } from "d3-color";
+import { interpolateLab } from "d3-interpolate";
+import { interpolateMagma, interpolateViridis } from "d3-scale-chromatic";
 
 export type ColourMap = Uint8ClampedArray;
 
-function table(colours: number[][]): ColourMap {
-  return Uint8ClampedArray.from({ length: 4 * 256 }, (_, entry) => {
-    const position = (Math.floor(entry / 4) / 255) * (colours.length - 1);
-    const [from, to] = [colours[Math.floor(position)][entry % 4], colours[Math.ceil(position)][entry % 4]];
-    return from + (position % 1) * (to - from);
-  });
+function table(colourAt: (share: number) => string): ColourMap {
+  const colours = Array.from({ length: 256 }, (_, entry) => rgb(colourAt(entry / 255)));
+  return Uint8ClampedArray.from(colours.flatMap(({ r, g, b, opacity }) => [r, g, b, 255 * opacity]));
 }
 
-export const COLOURS = Object.fromEntries(
-  Object.entries(stops).map(([name, colours]) => [name, table(colours)]),
-) as Record<keyof typeof stops, ColourMap>;
+/** It fades to a faint grey at zero, and so suits a light page and a dark one. */
+function difference(share: number): string {
+  const size = Math.abs(2 * share - 1);
+  const colour = rgb(interpolateLab("#808080", share < 0.5 ? "#1f74d8" : "#e0402e")(Math.min(1, 4 * size)));
+  return colour.copy({ opacity: 0.1 + 0.9 * size }).formatRgb();
+}
+
+// A straight line in CIELAB has even steps by construction.
+export const COLOURS = {
+  // From dark clay to pale sand.
+  soil: table(interpolateLab("#553a22", "#fdf1d2")),
+  plume: table(interpolateLab("#3ec3f0", "#10209a")),
+  head: table(interpolateViridis),
+  // The plume over the head, whose blues would hide the usual one.
+  warmPlume: table(interpolateLab("#ffe3e0", "#d4113a")),
+  map: table(interpolateMagma),
+  difference: table(difference),
+};
 
 export interface Scale {
   label: string;

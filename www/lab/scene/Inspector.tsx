@@ -1,7 +1,6 @@
 // The inputs for the side or the point that has been chosen in the picture.
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Pair } from "../../runtime/scenario.ts";
-import "../common.ts";
 import { useTexts } from "../context.ts";
 import { Form, Numbers } from "../controls/form.tsx";
 import { Boundary, Inlet, Well } from "../controls/site-inputs.tsx";

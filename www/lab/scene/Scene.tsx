@@ -5,16 +5,14 @@ import type { Pair } from "../../runtime/scenario.ts";
 import { Shown, useTexts } from "../context.ts";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { pixelAt } from "../draw/paint.ts";
-import { lazy } from "../lazy.tsx";
 import { boundsOf, plumeExtent, shareOf, sizeOf, withPlumeAt } from "../state/scenario-tools.ts";
 import { pointAt, sitesOf, withSiteAt, withoutSite } from "../state/sites.ts";
 import { Handle } from "./Handle.tsx";
+import { Inspector } from "./Inspector.tsx";
 import { Annotations, siteName } from "./marks.tsx";
 import { runsOf } from "./outline.ts";
 import { Side } from "./Side.tsx";
 import { ToolSurface } from "./ToolSurface.tsx";
-
-const Inspector = lazy(async () => (await import("./Inspector.tsx")).Inspector);
 
 /** With more sites, handles would cover the picture and make a long way for the Tab key. */
 const MOST_HANDLES = 40;

@@ -1,5 +1,4 @@
 // What the run has found beyond the mean: maps, curves in time and the distribution.
-import "../common.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";

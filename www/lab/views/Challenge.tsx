@@ -1,7 +1,6 @@
 // Sample counts set by hand, against the optimal ones for the same work.
 import { sum } from "d3-array";
 import { useEffect, useState } from "preact/hooks";
-import "../common.ts";
 import { run } from "../../runtime/api.ts";
 import { messageOf } from "../../runtime/errors.ts";
 import type { RunResult } from "../../runtime/results.ts";

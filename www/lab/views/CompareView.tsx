@@ -1,6 +1,5 @@
 // How the answer changes with the scenario: against a pinned result, and along one parameter.
 import { useContext } from "preact/hooks";
-import "../common.ts";
 import { Shown, useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, SoilSliders, type ViewProps } from "../controls/SoilControls.tsx";

@@ -1,14 +1,13 @@
 // The live estimate, where its error comes from, and its race with plain Monte Carlo.
 import { useContext, useState } from "preact/hooks";
-import "../common.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import { Shown, useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { Plot } from "../draw/Plot.tsx";
-import { lazy } from "../lazy.tsx";
 import type { Moment } from "../state/estimation.ts";
 import { headed } from "../state/units.ts";
+import { Challenge } from "./Challenge.tsx";
 import { Features } from "./Features.tsx";
 import { Headline } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
@@ -17,8 +16,6 @@ import { LevelTable, RatePlots } from "./level-figures.tsx";
 import { Meters } from "./Meters.tsx";
 import { Race } from "./Race.tsx";
 import { Telescope } from "./Telescope.tsx";
-
-const Challenge = lazy(async () => (await import("./Challenge.tsx")).Challenge);
 
 /** Needs the variances of a finished run. */
 function OwnCounts({ result }: { result: RunResult }) {

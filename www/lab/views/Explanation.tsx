@@ -1,19 +1,22 @@
 // The short explanation beside each view.
 import formulas from "inline:formulas";
-import "../common.ts";
+import { useLayoutEffect } from "preact/hooks";
 import type { Texts } from "../../languages/texts.ts";
 import { fileAddress } from "../../runtime/home.ts";
 import { useTexts } from "../context.ts";
 import { Marked } from "../draw/Marked.tsx";
 import type { View } from "../state/session.ts";
 
-// A shadow root cannot declare a font, and one made of bytes needs no leave from a content security policy.
-document.fonts.add(
-  new FontFace(
+let font: FontFace | undefined;
+
+/** A shadow root cannot declare a font, and one made of bytes needs no leave from a content security policy. */
+function addFont(): void {
+  font ??= new FontFace(
     "Seepage Math",
     Uint8Array.from(atob(formulas.font), (byte) => byte.charCodeAt(0)),
-  ),
-);
+  );
+  document.fonts.add(font);
+}
 
 /** The markup is made by the build from our own TeX. */
 function Formula({ name }: { name: keyof typeof formulas.markup }) {
@@ -37,6 +40,7 @@ function piecesOf(view: View, reacts: boolean | undefined, t: Texts): [string, .
 
 export function Explanation({ view, reacts }: { view: View; reacts?: boolean }) {
   const t = useTexts();
+  useLayoutEffect(addFont, []);
   const [page, ...pieces] = piecesOf(view, reacts, t);
   const docs = fileAddress(`docs/${page}`);
   return (

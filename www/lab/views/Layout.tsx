@@ -2,10 +2,8 @@
 import type { ComponentChildren } from "preact";
 import { useContext } from "preact/hooks";
 import { Shown } from "../context.ts";
-import { lazy } from "../lazy.tsx";
 import type { View } from "../state/session.ts";
-
-const Explanation = lazy(async () => (await import("./Explanation.tsx")).Explanation);
+import { Explanation } from "./Explanation.tsx";
 
 interface Props {
   view: View;

@@ -1,7 +1,6 @@
 // The same soil on two neighbouring levels: why MLMC works.
 import { deviation } from "d3-array";
 import { useMemo } from "preact/hooks";
-import "../common.ts";
 import type { Pair } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import { LevelSlider, SeedControl, SoilSliders, TimeControl, type ViewProps } from "../controls/SoilControls.tsx";

@@ -1,6 +1,5 @@
 // One realisation: the soil, its flow and the moving plume.
 import { useContext, useMemo, useState } from "preact/hooks";
-import "../common.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { Shown, useTexts } from "../context.ts";
