@@ -1,9 +1,9 @@
 // The environments that cargo builds in, and the tools that it builds first.
-import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { CACHE, type Environment, announce, execute, output, programAt, which } from "./shell.ts";
-import { findToolchain } from "./toolchain.ts";
+import { TARGET, findToolchain } from "./toolchain.ts";
 
 export type Memory = "private" | "shared";
 
@@ -46,37 +46,41 @@ export async function wasmEnvironment(memory: Memory): Promise<Environment & { C
     // The standard library comes ready-made for the target, but without the atomics that threads need.
     ...(memory === "shared" || !hasTarget ? BUILD_STD : {}),
   };
-  claimTargetFolder(env.CARGO_TARGET_DIR);
+  claimTargetFolder(env, ["--package=seepage", "--profile=wasm", `--target=${TARGET}`]);
   return env;
 }
 
 /** CI clones afresh each time, so it builds in the cache. */
 export function nativeEnvironment(): { CARGO_TARGET_DIR: string } {
   if (!process.env.CI) return { CARGO_TARGET_DIR: resolve(process.env.CARGO_TARGET_DIR ?? "target") };
-  claimTargetFolder(join(CACHE, "native"));
-  return { CARGO_TARGET_DIR: join(CACHE, "native") };
+  const env = { CARGO_TARGET_DIR: join(CACHE, "native") };
+  claimTargetFolder(env, ["--package=seepage", "--package=seepage-bindgen"]);
+  return env;
 }
 
-/** Cargo judges freshness by file times, which mean nothing across checkouts that share a folder. */
-function claimTargetFolder(folder: string): void {
-  const stamp = join(folder, "checkout");
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === process.cwd()) return;
-  mkdirSync(folder, { recursive: true });
-  const ours = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((path) =>
-    /\.fingerprint.seepage-[\w-]+$/.test(path),
-  );
-  for (const path of ours) rmSync(join(folder, path), { recursive: true });
+/**
+ * Cargo judges freshness by file times, which mean nothing across checkouts that share a folder. So what another
+ * checkout has built there is cleaned away. `ours` selects it, as options of `cargo clean`.
+ */
+export function claimTargetFolder(env: Environment & { CARGO_TARGET_DIR: string }, ours: string[]): void {
+  const stamp = join(env.CARGO_TARGET_DIR, "checkout");
+  const owner = existsSync(stamp) ? readFileSync(stamp, "utf8") : undefined;
+  if (owner === process.cwd()) return;
+  mkdirSync(env.CARGO_TARGET_DIR, { recursive: true });
+  // Cargo writes this only into a folder that it has made itself, and may refuse to clean one without it.
+  writeFileSync(join(env.CARGO_TARGET_DIR, "CACHEDIR.TAG"), "Signature: 8a477f597d28d172789f06886806bc55\n");
+  if (owner && output("cargo", ["clean", "--locked", ...ours], env) === undefined)
+    throw new Error(`Failed: cargo clean ${ours.join(" ")}. Remove ${env.CARGO_TARGET_DIR}, and try again.`);
   writeFileSync(stamp, process.cwd());
 }
 
 /** Builds scripts/bindgen, and returns its path. */
 export async function buildBindgen(): Promise<string> {
   const folder = join(CACHE, "bindgen");
-  claimTargetFolder(folder);
-  await execute("cargo", ["build", "--locked", "--package", "seepage-bindgen", "--profile", "tool"], {
-    CARGO_TARGET_DIR: folder,
-  });
-  return programAt(folder, "tool", "seepage-bindgen");
+  const [env, tool] = [{ CARGO_TARGET_DIR: folder }, ["--package=seepage-bindgen", "--profile=tool"]];
+  claimTargetFolder(env, tool);
+  await execute("cargo", ["build", "--locked", "--example=bindgen", ...tool], env);
+  return programAt(folder, "tool", "examples", "bindgen");
 }
 
 /** Builds a tool from crates.io unless the right version is at hand, and returns its path. */
@@ -86,7 +90,7 @@ async function cargoTool(name: string, crate: string, version: string): Promise<
   const ready = [cached, which(name)].find((path) => path && output(path, ["--version"])?.split(" ")[1] === version);
   if (ready) return ready;
   announce(`Building ${crate} ${version}; this takes a few minutes, once`);
-  await execute("cargo", ["install", crate, "--version", version, "--root", root, "--force"], {
+  await execute("cargo", ["install", "--locked", crate, "--version", version, "--root", root, "--force"], {
     CARGO_PROFILE_RELEASE_OPT_LEVEL: "0",
   });
   return cached;

@@ -1,4 +1,4 @@
-//! `seepage-bindgen MODULE FOLDER` writes a module's JavaScript glue, as `wasm-bindgen --target
+//! `bindgen MODULE FOLDER` writes a module's JavaScript glue, as `wasm-bindgen --target
 //! web` does. That command also holds a test server and TLS, which take minutes to build.
 
 use std::error::Error;
@@ -6,7 +6,7 @@ use wasm_bindgen_cli_support::Bindgen;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let [_, module, folder] = &std::env::args_os().collect::<Vec<_>>()[..] else {
-        return Err("usage: seepage-bindgen MODULE FOLDER".into());
+        return Err("usage: bindgen MODULE FOLDER".into());
     };
     Bindgen::new()
         .input_path(module)
