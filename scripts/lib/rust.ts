@@ -90,8 +90,14 @@ async function cargoTool(name: string, crate: string, version: string): Promise<
   const ready = [cached, which(name)].find((path) => path && output(path, ["--version"])?.split(" ")[1] === version);
   if (ready) return ready;
   announce(`Building ${crate} ${version}; this takes a few minutes, once`);
-  await execute("cargo", ["install", "--locked", crate, "--version", version, "--root", root, "--force"], {
-    CARGO_PROFILE_RELEASE_OPT_LEVEL: "0",
+  const install = (...options: string[]) =>
+    execute("cargo", ["install", ...options, crate, "--version", version, "--root", root, "--force"], {
+      CARGO_PROFILE_RELEASE_OPT_LEVEL: "0",
+    });
+  // A mirror of the registry may lack a version that the tool's own lock file names.
+  await install("--locked").catch(() => {
+    announce(`${crate} cannot be built from its lock file here; trying the newest versions that it allows`);
+    return install();
   });
   return cached;
 }
