@@ -2,7 +2,7 @@
 //! bytes and where they run is someone else's business.
 
 use crate::error::Result;
-use crate::estimator::{Batch, BatchResult, Schedule, Stop};
+use crate::estimator::{Batch, BatchResult, Model, Schedule, Stop};
 use crate::execution::{Sampler, now};
 use crate::formats::message::{decode, encode};
 use crate::model::SeepageModel;

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::{
-    Check, CheckReport, CheckSettings, Estimator, Method, Outdated, Report, Stop,
+    Check, CheckReport, CheckSettings, Estimator, Method, Outdated, Outline, Report, Stop,
 };
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
@@ -124,7 +124,7 @@ pub(crate) fn open(scenario: Scenario, saved: Option<&[u8]>) -> Result<(SeepageM
         None => scenario,
     })?;
     model.admit_estimator()?;
-    let (outline, settings) = (model.outline(), model.scenario.estimator.clone());
+    let (outline, settings) = (Outline::of(&model), model.scenario.estimator.clone());
     let Some(saved) = saved else { return Ok((model, Estimator::new(outline, settings)?)) };
     let mut estimator = Estimator::restore(outline, settings.clone(), saved.state)?;
     match change_since(saved.numerics, &saved.scenario).filter(|_| !estimator.repeats_in(&model)) {
@@ -148,7 +148,7 @@ pub(crate) fn open(scenario: Scenario, saved: Option<&[u8]>) -> Result<(SeepageM
 
 pub(crate) fn new_check(model: &SeepageModel, settings: &CheckSettings) -> Result<Check> {
     model.admit_estimator()?;
-    let (outline, mut estimator) = (model.outline(), model.scenario.estimator.clone());
+    let (outline, mut estimator) = (Outline::of(model), model.scenario.estimator.clone());
     // The test is about the textbook's sample counts, unless another method is asked for.
     if model.scenario.open.method {
         estimator.method = Method::Mlmc;

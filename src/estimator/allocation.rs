@@ -39,20 +39,20 @@ impl Estimator {
     /// takes the samples that plain sampling would. Returns whether any count rose.
     pub(super) fn allocate_for_outputs(&mut self, tolerance: f64) -> bool {
         let is_for_mean = self.is_quasi() && self.settings.target == Target::Mean;
-        if !is_for_mean || self.work() >= self.outline.work_for_outputs {
+        if !is_for_mean || self.work() >= self.outline.details.plain_work {
             return false;
         }
         let independent = |level: &LevelStatistics| LevelStatistics::independent(level.summary);
         let plain =
             self.assess_mean(&self.statistics(0).iter().map(independent).collect::<Vec<_>>());
-        let affordable = plain.unit_work / self.outline.work_for_outputs;
+        let affordable = plain.unit_work / self.outline.details.plain_work;
         let aim = affordable.max(SAMPLING_SHARE * tolerance * tolerance);
         plain.variance > aim && self.allocate(&plain, aim)
     }
 
     /// The thread count plays no part, so that it cannot change the result.
     pub(super) fn size_batches(&mut self) {
-        let (outline, details) = (&self.outline, self.outline.details as f64);
+        let (outline, details) = (&self.outline, self.outline.detail_count as f64);
         let each = |tally: &Tally| outline.duration(tally.level, tally.paired);
         let outstanding = |tally: &Tally| (tally.target - tally.samples) as f64 * each(tally);
         let round: f64 = self.state.tallies.iter().map(outstanding).sum();

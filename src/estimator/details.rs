@@ -36,7 +36,7 @@ impl Terms {
 impl Estimator {
     /// Whether curves, maps and distributions are smoothed.
     pub(super) fn smooths(&self) -> bool {
-        self.outline.smoothing || self.settings.target != Target::Mean
+        self.outline.details.smoothing || self.settings.target != Target::Mean
     }
 
     pub(super) fn terms(&self, panel: &Panel, moment: Moment) -> Terms {
@@ -68,7 +68,7 @@ impl Estimator {
         let mut terms: Vec<Uncertain> = panel.details().map(raw).collect();
         if !(self.smooths()
             && panel.is_field
-            && tally.groups.cover(tally.samples, self.outline.details))
+            && tally.groups.cover(tally.samples, self.outline.detail_count))
         {
             return terms;
         }
@@ -91,7 +91,7 @@ impl Estimator {
 
     pub fn details(&self, panel: &Panel) -> DetailReport {
         let (entries, tail_factor) =
-            (0..panel.details().len(), self.tail_factor(self.outline.quantities));
+            (0..panel.details().len(), self.tail_factor(self.outline.quantities.len()));
         let [means, variances] = [Moment::Mean, Moment::Variance].map(|of| self.terms(panel, of));
         let mut mean: Vec<f64> = entries.clone().map(|entry| means.sum(entry).value).collect();
         if self.smooths() {

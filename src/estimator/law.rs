@@ -33,7 +33,7 @@ pub struct Law {
 impl Law {
     /// Needs at least one sample.
     pub fn new(estimator: &Estimator, quantity: usize) -> Self {
-        let (smoothing, [low, high]) = (estimator.smooths(), estimator.outline.ranges[quantity]);
+        let (smoothing, [low, high]) = (estimator.smooths(), estimator.outline.quantities[quantity].range);
         let (mut levels, mut shifts, mut above) = (Vec::new(), Vec::new(), 0.0);
         let mut longest = f64::INFINITY;
         let kept = || {

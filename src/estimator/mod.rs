@@ -43,7 +43,7 @@ pub use batch::{Batch, BatchResult, Schedule};
 pub use check::{Check, CheckLevel, CheckReport, CheckSettings, Comparison};
 pub use distribution::{Distribution, DistributionRequest, Probability, Quantile};
 pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed, normal_quantile};
-pub use model::{LEVEL_COUNT, LeastBias, Model, Outline, Panel, UNBOUNDED};
+pub use model::{LEVEL_COUNT, DetailsOutline, LeastBias, Model, Outline, Panel, QuantityOutline, UNBOUNDED};
 pub use moments::{Moments, Summary};
 pub use report::{
     Chance, DetailReport, LevelReport, Progress, QuantityReport, Rates, Report, TargetReport,

@@ -59,10 +59,46 @@ pub trait Model: Send + Sync + 'static {
     fn max_parallel(&self, _level: u32) -> usize {
         usize::MAX
     }
+
+    // The rest is for this crate's own models, and is not part of the API.
+
+    /// Like the cost, but with the work that must not steer the allocation.
+    #[doc(hidden)]
+    fn duration(&self, level: u32) -> f64 {
+        self.cost(level)
+    }
+
+    /// The largest α that theory allows the first quantity, up to `level`.
+    #[doc(hidden)]
+    fn fastest_rate(&self, _level: u32) -> f64 {
+        f64::INFINITY
+    }
+
+    /// Whether a quantity is the time of something that need not happen.
+    #[doc(hidden)]
+    fn is_waiting_time(&self, _quantity: usize) -> bool {
+        false
+    }
+
+    #[doc(hidden)]
+    fn quantity_outline(&self, _quantity: usize) -> QuantityOutline {
+        QuantityOutline {
+            resolving_level: self.resolving_level(),
+            least_bias: LeastBias::NONE,
+            full_scale: 0.0,
+            range: UNBOUNDED,
+        }
+    }
+
+    #[doc(hidden)]
+    fn details_outline(&self) -> DetailsOutline {
+        let resolving_level = self.resolving_level();
+        DetailsOutline { resolving_level, map: None, smoothing: false, plain_work: 0.0 }
+    }
 }
 
 /// An error of one quantity that its corrections need not show. It halves with each level from 0.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct LeastBias {
     pub absolute: f64,
     /// A share of the quantity.
@@ -73,6 +109,8 @@ pub struct LeastBias {
 }
 
 impl LeastBias {
+    pub const NONE: Self = Self { absolute: 0.0, relative: 0.0, faint: 0.0 };
+
     /// For a quantity of this mean and variance.
     pub fn on(&self, level: u32, mean: f64, variance: f64) -> f64 {
         let h = libm::exp2(-f64::from(level));
@@ -105,54 +143,66 @@ impl Panel {
     }
 }
 
-/// The facts about a model that planning uses.
+/// What a model knows of one quantity before any sample is drawn.
+#[derive(Clone, Copy)]
+pub struct QuantityOutline {
+    /// The first level that shows every feature that it depends on.
+    pub resolving_level: u32,
+    pub least_bias: LeastBias,
+    /// If it lies between zero and a known value, that value; or else zero.
+    pub full_scale: f64,
+    /// What its exact value lies between.
+    pub range: [f64; 2],
+}
+
+/// The same of the curves and maps.
+#[derive(Clone, Copy)]
+pub struct DetailsOutline {
+    pub resolving_level: u32,
+    /// The one that a tolerance may apply to.
+    pub map: Option<Panel>,
+    /// Whether the noise is smoothed out of curves, maps and distributions.
+    pub smoothing: bool,
+    /// The modelled seconds up to which quasi-Monte Carlo keeps the counts of plain sampling for
+    /// their sake.
+    pub plain_work: f64,
+}
+
+/// A model's answers to all that planning asks, so that an estimator need not hold the model.
 #[derive(Clone)]
 pub struct Outline {
     pub levels: RangeInclusive<u32>,
-    /// The first level that shows every feature: for each quantity, and then for the details.
-    pub resolving_levels: Vec<u32>,
-    /// What theory knows of α, on each level.
-    pub fastest_rates: Vec<f64>,
-    pub least_biases: Vec<LeastBias>,
-    /// For each quantity that lies between zero and a known value, that value; or else zero.
-    pub full_scales: Vec<f64>,
-    /// What each quantity's exact value lies between.
-    pub ranges: Vec<[f64; 2]>,
-    /// Whether each quantity is a [waiting time](super::waiting).
+    pub quantities: Vec<QuantityOutline>,
     pub waiting_times: Vec<bool>,
-    costs: Vec<f64>,
-    /// Like the costs, but with the work that must not steer the allocation.
-    pub durations: Vec<f64>,
-    pub quantities: usize,
-    pub details: usize,
-    pub map: Option<Panel>,
+    pub detail_count: usize,
+    pub details: DetailsOutline,
     pub random: bool,
-    /// Whether the noise is smoothed out of curves, maps and distributions.
-    pub smoothing: bool,
-    /// The modelled seconds up to which quasi-Monte Carlo keeps the counts of plain sampling.
-    pub work_for_outputs: f64,
+    /// These three are by level.
+    pub fastest_rates: Vec<f64>,
+    costs: Vec<f64>,
+    durations: Vec<f64>,
 }
 
 impl Outline {
     pub fn of(model: &impl Model) -> Self {
-        let costs: Vec<f64> = (0..LEVEL_COUNT).map(|level| model.cost(level).max(1e-9)).collect();
+        let by_level = |of: &dyn Fn(u32) -> f64| (0..LEVEL_COUNT).map(of).collect();
+        let quantities = || 0..model.quantities();
         Self {
             levels: model.levels(),
-            resolving_levels: vec![model.resolving_level(); model.quantities() + 1],
-            fastest_rates: vec![f64::INFINITY; LEVEL_COUNT as usize],
-            least_biases: vec![LeastBias::default(); model.quantities()],
-            full_scales: vec![0.0; model.quantities()],
-            ranges: vec![UNBOUNDED; model.quantities()],
-            waiting_times: vec![false; model.quantities()],
-            durations: costs.clone(),
-            costs,
-            quantities: model.quantities(),
-            details: model.details(),
-            map: None,
+            quantities: quantities().map(|k| model.quantity_outline(k)).collect(),
+            waiting_times: quantities().map(|k| model.is_waiting_time(k)).collect(),
+            detail_count: model.details(),
+            details: model.details_outline(),
             random: model.is_random(),
-            smoothing: false,
-            work_for_outputs: 0.0,
+            fastest_rates: by_level(&|level| model.fastest_rate(level)),
+            costs: by_level(&|level| model.cost(level).max(1e-9)),
+            durations: by_level(&|level| model.duration(level).max(1e-9)),
         }
+    }
+
+    /// That of a quantity, or after the last one that of the details.
+    pub fn resolving_level(&self, output: usize) -> u32 {
+        self.quantities.get(output).map_or(self.details.resolving_level, |of| of.resolving_level)
     }
 
     /// The modelled seconds for one sample, by which samples are allocated.

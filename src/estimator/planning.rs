@@ -75,7 +75,7 @@ impl Estimator {
     pub(super) fn fails_bias_test(&self, now: &Assessment, squared_error: f64) -> bool {
         let is_large = |bias: f64| bias * bias > (1.0 - SAMPLING_SHARE) * squared_error;
         // Levels that cannot reach a feature are not added for its sake.
-        let may_resolve = self.outline.resolving_levels[self.target_output()] <= self.level_cap();
+        let may_resolve = self.outline.resolving_level(self.target_output()) <= self.level_cap();
         (now.bias.is_none_or(is_large) && !self.prefers_samples(now, squared_error))
             || (may_resolve && !self.resolves(self.target_output()))
     }

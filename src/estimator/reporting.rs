@@ -14,7 +14,7 @@ impl Estimator {
         let statistics = self.statistics(0);
         let corrections = statistics.get(1..)?;
         let quantities: Vec<_> =
-            (0..self.outline.quantities).map(|k| self.quantity_report(k)).collect();
+            (0..self.outline.quantities.len()).map(|k| self.quantity_report(k)).collect();
         let QuantityReport { estimate, standard_error, bias, confidence_interval, .. } =
             quantities[0];
         let levels = self.level_reports(&statistics);

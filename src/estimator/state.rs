@@ -70,19 +70,19 @@ impl Estimator {
 
     /// Holds a saved state as it is, until [`Self::retarget`] or [`Self::retire`].
     pub fn restore(outline: Outline, settings: Settings, state: State) -> Result<Self> {
-        if outline.quantities == 0 || outline.levels.is_empty() {
+        if outline.quantities.is_empty() || outline.levels.is_empty() {
             return Err(Error::input("a model needs at least one quantity and one level"));
         }
         let first = state.tallies.first().map_or(0, |tally| tally.level);
         let fits = |(k, tally): (usize, &Tally)| {
-            (tally.quantities.len(), tally.details.len()) == (outline.quantities, outline.details)
+            (tally.quantities.len(), tally.details.len()) == (outline.quantities.len(), outline.detail_count)
                 && (tally.level as usize, tally.paired) == (first as usize + k, k > 0)
                 && tally.level < super::model::LEVEL_COUNT
                 && tally.batch_size > 0
                 && tally.samples <= tally.target
         };
-        let surveyed = state.surveyed_bias.as_ref().map_or(outline.quantities, Vec::len);
-        if surveyed != outline.quantities || !state.tallies.iter().enumerate().all(fits) {
+        let surveyed = state.surveyed_bias.as_ref().map_or(outline.quantities.len(), Vec::len);
+        if surveyed != outline.quantities.len() || !state.tallies.iter().enumerate().all(fits) {
             return Err(Error::input("the saved samples do not fit this model"));
         }
         Ok(Self { outline, settings, state, outdated: None })
@@ -101,7 +101,7 @@ impl Estimator {
         }
         let settings = Settings { stop, ..self.settings.clone() };
         settings.validate()?;
-        if settings.target == Target::Map && self.outline.map.is_none() {
+        if settings.target == Target::Map && self.outline.details.map.is_none() {
             return Err(Error::in_field("estimator.target", NO_MAP));
         }
         settings.validate_work(&self.outline)?;
@@ -190,7 +190,7 @@ impl Estimator {
             None => {
                 let (level, finest) = (self.usable().last()?.level, levels.last()?.summary);
                 let bias = bias::estimate(levels, self.outline.fastest_rates[level as usize])?;
-                let least = self.outline.least_biases[quantity].on(
+                let least = self.outline.quantities[quantity].least_bias.on(
                     level,
                     finest.fine_mean,
                     levels[0].summary.variance,
@@ -205,7 +205,7 @@ impl Estimator {
     pub(super) fn resolves(&self, output: usize) -> bool {
         // Other numerics may have missed a feature on any level.
         let finest = self.usable().last().filter(|_| self.outdated.is_none());
-        finest.is_some_and(|tally| tally.level >= self.outline.resolving_levels[output])
+        finest.is_some_and(|tally| tally.level >= self.outline.resolving_level(output))
     }
 
     /// The bias as far as it can be stated.
@@ -221,7 +221,7 @@ impl Estimator {
     }
 
     pub(super) fn unseen_event_error(&self, quantity: usize, levels: &[LevelStatistics]) -> f64 {
-        let scale = if self.outline.random { self.outline.full_scales[quantity] } else { 0.0 };
+        let scale = if self.outline.random { self.outline.quantities[quantity].full_scale } else { 0.0 };
         unseen_event_error(levels, scale)
     }
 

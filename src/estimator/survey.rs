@@ -16,7 +16,7 @@ impl Estimator {
         let bias = |quantity| {
             self.known_bias(quantity, &self.statistics(quantity)).map_or(f64::NAN, |bias| bias.size)
         };
-        self.state.surveyed_bias = Some((0..self.outline.quantities).map(bias).collect());
+        self.state.surveyed_bias = Some((0..self.outline.quantities.len()).map(bias).collect());
         let samples = self.pilot_samples(0);
         self.state.tallies = vec![Tally::new(&self.outline, self.finest(), false, samples)];
     }

@@ -60,7 +60,7 @@ impl Estimator {
 
     /// The target's place among the resolving levels.
     pub(super) fn target_output(&self) -> usize {
-        if self.settings.target == Target::Map { self.outline.quantities } else { 0 }
+        if self.settings.target == Target::Map { self.outline.quantities.len() } else { 0 }
     }
 
     /// `None` for the mean, and until there are samples.
@@ -100,7 +100,7 @@ impl Estimator {
                 let squared_errors = of_law(&law, threshold, at.standard_error);
                 Figure { estimate: at.probability, bias: at.bias, squared_errors }
             }
-            Target::Map => self.map_figure(self.outline.map.as_ref()?),
+            Target::Map => self.map_figure(self.outline.details.map.as_ref()?),
         };
         if !self.outline.random {
             figure.squared_errors.fill(0.0);
@@ -110,7 +110,7 @@ impl Estimator {
 
     fn map_figure(&self, map: &Panel) -> Figure {
         let (terms, pixels) = (self.terms(map, Moment::Mean), map.details().len());
-        let tail_factor = self.tail_factor(self.outline.quantities);
+        let tail_factor = self.tail_factor(self.outline.quantities.len());
         let mean = |of: &dyn Fn(usize) -> f64| (0..pixels).map(of).sum::<f64>() / pixels as f64;
         Figure {
             estimate: mean(&|pixel| terms.sum(pixel).value.powi(2)).sqrt(),

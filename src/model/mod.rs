@@ -37,7 +37,7 @@ pub use snapshots::Snapshot;
 pub use {budget::DEVICE_MEBIBYTES, picture::Picture};
 
 use crate::error::{Error, Result};
-use crate::estimator::{Draw, LEVEL_COUNT, Method, Model, NEVER, Outline, WarningKind};
+use crate::estimator::{DetailsOutline, Draw, Method, Model, NEVER, QuantityOutline, WarningKind};
 use crate::mesh::{Bounds, Mesh};
 use crate::phrase::{Phrase, in_english};
 use crate::scenario::{Quantity, Scenario};
@@ -111,37 +111,6 @@ impl SeepageModel {
         Ok(Self { scenario, coarsest_mesh, soil, budget, transports, plans, survey, sensitivity })
     }
 
-    /// With what the [`Model`] trait does not ask for.
-    pub fn outline(&self) -> Outline {
-        let mut outline = Outline::of(self);
-        outline.resolving_levels = self.resolving_levels();
-        if let Quantity::ArrivalTime { .. } = self.scenario.quantity {
-            // Coarser levels may blur every peak below the limit, and then show no variance to
-            // move the pilot run up.
-            let (first, last) = outline.levels.into_inner();
-            outline.levels =
-                outline.resolving_levels[0].saturating_sub(1).clamp(first, last)..=last;
-        }
-        outline.fastest_rates = (0..LEVEL_COUNT).map(|level| self.fastest_rate(level)).collect();
-        outline.least_biases = self.least_biases();
-        outline.full_scales = self.full_scales();
-        outline.durations = (0..LEVEL_COUNT).map(|level| self.duration(level)).collect();
-        outline.ranges = self.quantity_ranges();
-        outline.map = self.map_panels().into_iter().flatten().next();
-        outline.waiting_times = self.scenario.quantities().map(Quantity::is_waiting_time).collect();
-        outline.smoothing = self.scenario.outputs.smoothing;
-        outline.work_for_outputs = WORK_FOR_OUTPUTS;
-        outline
-    }
-
-    /// The modelled seconds of all that a sample does. Runge–Kutta's substeps grow with the number
-    /// of cells that the water crosses in a step.
-    pub fn duration(&self, level: u32) -> f64 {
-        let has_substeps = self.scenario.transport.takes_substeps();
-        self.budget
-            .duration(level, if has_substeps { self.survey().courant_number.max(1.0) } else { 1.0 })
-    }
-
     /// Refuses a level that does not fit in memory, before any is taken; the error blames `field`.
     pub fn admit(&self, field: &str, level: u32, paired: bool) -> Result<()> {
         self.budget.admit(level, paired).map_err(|why| Error::in_field(field, why))
@@ -192,9 +161,7 @@ impl SeepageModel {
 
     /// A sample's value of a quantity, or NaN for a time that never comes.
     fn if_it_happens(&self, quantity: usize, value: f64) -> f64 {
-        let is_time =
-            self.scenario.quantities().nth(quantity).is_some_and(Quantity::is_waiting_time);
-        if is_time && value == NEVER { f64::NAN } else { value }
+        if self.is_waiting_time(quantity) && value == NEVER { f64::NAN } else { value }
     }
 
     /// A sentence on each such time among one sample's outputs.
@@ -307,7 +274,13 @@ impl Model for SeepageModel {
     type Workspace = Workspace;
 
     fn levels(&self) -> RangeInclusive<u32> {
-        self.budget.automatic_levels(&self.soil)
+        let (first, last) = self.budget.automatic_levels(&self.soil).into_inner();
+        if let Quantity::ArrivalTime { .. } = self.scenario.quantity {
+            // Coarser levels may blur every peak below the limit, and then show no variance to
+            // move the pilot run up.
+            return self.resolving_level().saturating_sub(1).clamp(first, last)..=last;
+        }
+        first..=last
     }
 
     fn resolving_level(&self) -> u32 {
@@ -366,5 +339,38 @@ impl Model for SeepageModel {
 
     fn max_parallel(&self, level: u32) -> usize {
         self.budget.max_parallel(level)
+    }
+
+    /// Runge–Kutta's substeps grow with the number of cells that the water crosses in a step.
+    fn duration(&self, level: u32) -> f64 {
+        let has_substeps = self.scenario.transport.takes_substeps();
+        self.budget
+            .duration(level, if has_substeps { self.survey().courant_number.max(1.0) } else { 1.0 })
+    }
+
+    fn fastest_rate(&self, level: u32) -> f64 {
+        self.expected_rate(level)
+    }
+
+    fn is_waiting_time(&self, quantity: usize) -> bool {
+        self.scenario.quantities().nth(quantity).is_some_and(Quantity::is_waiting_time)
+    }
+
+    fn quantity_outline(&self, quantity: usize) -> QuantityOutline {
+        QuantityOutline {
+            resolving_level: self.resolving_levels()[quantity],
+            least_bias: self.least_biases()[quantity],
+            full_scale: self.full_scales()[quantity],
+            range: self.quantity_ranges()[quantity],
+        }
+    }
+
+    fn details_outline(&self) -> DetailsOutline {
+        DetailsOutline {
+            resolving_level: self.resolving_levels()[self.quantities()],
+            map: self.map_panels().into_iter().flatten().next(),
+            smoothing: self.scenario.outputs.smoothing,
+            plain_work: WORK_FOR_OUTPUTS,
+        }
     }
 }

@@ -4,7 +4,7 @@
 use super::scenarios::read_scenario;
 use super::{from_js, to_js};
 use crate::error::{Error, Result};
-use crate::estimator::{Batch, BatchResult, Check, Estimator, Schedule};
+use crate::estimator::{Batch, BatchResult, Check, Estimator, Model, Schedule};
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
 use crate::model::SeepageModel;

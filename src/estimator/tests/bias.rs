@@ -42,7 +42,7 @@ fn no_bias_is_stated_below_the_resolving_level() {
     let model = toy(|level, [a, _]| 0.1 * a + if level < 6 { 0.0 } else { 1.0 + h(level) });
     let run = |settings| {
         let mut outline = Outline::of(&model);
-        outline.resolving_levels.fill(7);
+        (outline.quantities[0].resolving_level, outline.details.resolving_level) = (7, 7);
         let mut estimator = Estimator::new(outline, settings).unwrap();
         drive(&model, &mut estimator, 1, usize::MAX).unwrap();
         (estimator.report().unwrap(), estimator.details(&Panel::row(1)).bias)
@@ -65,7 +65,7 @@ fn an_event_too_rare_for_the_pilot_run_is_within_the_error() {
     let model = toy(|level, [a, b]| f64::from(a > 2.6) + 1e-6 * b * h(level));
     let covers = |&seed: &u64| {
         let mut outline = Outline::of(&model);
-        outline.full_scales.fill(1.0);
+        outline.quantities[0].full_scale = 1.0;
         let mut estimator = Estimator::new(outline, Settings { seed, ..to_rmse(0.01) }).unwrap();
         drive(&model, &mut estimator, 1, usize::MAX).unwrap();
         let [low, high] = estimator.report().unwrap().confidence_interval.unwrap();

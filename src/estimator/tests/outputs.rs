@@ -91,7 +91,7 @@ fn smoothing_halves_the_error_of_a_map_and_states_what_is_left() {
         let maps: Vec<DetailReport> = (0..20)
             .map(|seed| {
                 let settings = Settings { seed, ..with_counts(&[1500, 200, 40]) };
-                with_outline(&Blob, settings, |outline| outline.smoothing = smoothing).details(&MAP)
+                with_outline(&Blob, settings, |outline| outline.details.smoothing = smoothing).details(&MAP)
             })
             .collect();
         let over_all = |of: &dyn Fn(&DetailReport, usize) -> f64| {
@@ -124,7 +124,7 @@ fn smoothing_halves_the_error_of_a_map_and_states_what_is_left() {
 
 #[test]
 fn the_groups_of_a_paused_run_give_the_same_map() {
-    let smooth = |outline: &mut Outline| outline.smoothing = true;
+    let smooth = |outline: &mut Outline| outline.details.smoothing = true;
     let whole = with_outline(&Blob, with_counts(&[100, 20]), smooth);
     let saved = (StateV1::from(whole.state()), GroupsV3::of(whole.state()));
     let (state, groups): (StateV1, GroupsV3) =
@@ -158,7 +158,7 @@ fn smoothed_distributions_have_the_errors_that_they_state() {
     let request = DistributionRequest { quantiles: vec![0.9], thresholds: vec![0.5] };
     let law = |formula: Formula, seed, smoothing: bool| {
         let settings = Settings { seed, ..with_counts(&[8000, 300, 60]) };
-        with_outline(&toy(formula), settings, |outline| outline.smoothing = smoothing)
+        with_outline(&toy(formula), settings, |outline| outline.details.smoothing = smoothing)
             .distribution(0, &request)
     };
     for (formula, truth, gain) in cases {
@@ -188,7 +188,7 @@ fn a_distribution_stays_in_its_range() {
     let request = DistributionRequest { quantiles: vec![0.05], thresholds: vec![] };
     let lowest = |low: f64, smoothing: bool| {
         let change =
-            |outline: &mut Outline| (outline.ranges[0][0], outline.smoothing) = (low, smoothing);
+            |outline: &mut Outline| (outline.quantities[0].range[0], outline.details.smoothing) = (low, smoothing);
         let law = with_outline(&model, with_counts(&[999, 99]), change).distribution(0, &request);
         [law.quantiles[0].x, law.cdf[0].x]
     };
@@ -218,7 +218,7 @@ fn a_tolerance_on_the_map_is_met() {
     let errors = (0..10).map(|seed| {
         let settings =
             Settings { target: Target::Map, seed, ..Settings::new(Stop::RelativeRmse(0.06)) };
-        let estimator = with_outline(&Blob, settings, |outline| outline.map = Some(MAP));
+        let estimator = with_outline(&Blob, settings, |outline| outline.details.map = Some(MAP));
         assert!(estimator.report().unwrap().converged);
         let mean = estimator.details(&MAP).mean;
         let truth = (0..mean.len()).map(|pixel| exact(15, pixel)[0]);

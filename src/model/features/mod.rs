@@ -213,9 +213,9 @@ impl SeepageModel {
         let lost = 0.1 * CUTOFF_CELLS / self.coarsest_mesh.cell_count() as f64;
         let lost = if self.cuts_off_tails() { lost } else { 0.0 };
         let least = |(quantity, scale): (&Quantity, f64)| match quantity {
-            Quantity::Discharge { .. } => LeastBias { relative: share, ..LeastBias::default() },
-            Quantity::LogDischarge { .. } => LeastBias { absolute: share, ..LeastBias::default() },
-            _ => LeastBias { faint: lost * scale.abs(), ..LeastBias::default() },
+            Quantity::Discharge { .. } => LeastBias { relative: share, ..LeastBias::NONE },
+            Quantity::LogDischarge { .. } => LeastBias { absolute: share, ..LeastBias::NONE },
+            _ => LeastBias { faint: lost * scale.abs(), ..LeastBias::NONE },
         };
         self.scenario.quantities().zip(self.full_scales()).map(least).collect()
     }

@@ -18,7 +18,7 @@ const MIXING_RATE: f64 = 1.0;
 
 impl SeepageModel {
     /// The least α that theory expects of the soil and of the pollutant's front, up to a level.
-    pub fn fastest_rate(&self, level: u32) -> f64 {
+    pub fn expected_rate(&self, level: u32) -> f64 {
         let (quantity, survey) = (&self.scenario.quantity, self.survey());
         let sees_edges = quantity.site().is_some()
             && survey.has_sharp_edges
