@@ -1,8 +1,8 @@
 //! The convergence test: equal samples on each level, then real runs at several tolerances, set
 //! against what plain Monte Carlo would cost.
 
-use super::assessment::SAMPLING_SHARE;
-use super::statistics::decay_rate;
+use super::estimands::decay_rate;
+use super::planning::SAMPLING_SHARE;
 use super::{
     Batch, BatchResult, Estimator, LevelReport, Method, Outline, Rates, Report, Schedule, Settings,
     Stop,
@@ -160,7 +160,7 @@ impl Check {
 
     /// Records the finished stage and starts the next.
     fn next_stage(&mut self, finished: Report) -> Result<()> {
-        let outline = self.current.outline.clone();
+        let outline = self.current.outline().clone();
         self.stage = match self.stage {
             Stage::Levels => {
                 self.record_levels(finished);

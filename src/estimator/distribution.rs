@@ -1,7 +1,5 @@
-//! What is reported of a quantity's [law](super::law).
+//! What is reported of a quantity's law.
 
-use super::Estimator;
-use super::law::Law;
 use serde::Serialize;
 
 /// Which figures of a distribution to report.
@@ -53,21 +51,4 @@ pub struct Quantile {
     pub standard_error: Option<f64>,
     /// Its bias, if that decays like the first quantity's.
     pub bias: Option<f64>,
-}
-
-impl Estimator {
-    /// Needs at least one sample.
-    pub fn distribution(&self, quantity: usize, request: &DistributionRequest) -> Distribution {
-        let law = Law::new(self, quantity);
-        Distribution {
-            cdf: law.curve(),
-            quantiles: request
-                .quantiles
-                .iter()
-                .map(|&p| law.quantile(p))
-                .filter(|at| law.comes(at.x))
-                .collect(),
-            exceedance: request.thresholds.iter().map(|&x| law.beyond(x)).collect(),
-        }
-    }
 }

@@ -5,52 +5,47 @@
 //! and plans the next round once the last is complete. So a seed fixes the answer, whoever runs the
 //! batches and in whatever order.
 
-mod allocation;
-mod assessment;
-mod batch;
-mod bias;
-mod check;
-mod details;
-mod distribution;
+// Each module uses only those above it.
 mod draw;
-mod groups;
-mod indicators;
-mod law;
+
 mod model;
-mod moments;
-mod pilot;
-mod planning;
-mod replay;
-mod report;
-mod reporting;
+
 mod settings;
-mod shrinkage;
-mod state;
-mod statistics;
-mod stored;
-mod survey;
-mod tally;
-mod target;
+
+mod distribution;
+mod report;
+
+mod samples;
+
+mod estimands;
+
+mod planning;
+
+mod reporting;
+
+mod machine;
+
+mod check;
+mod replay;
+
 #[cfg(test)]
 pub mod tests;
-mod time_budget;
 #[cfg(test)]
-mod toy;
-mod waiting;
-mod warnings;
+pub mod toy;
 
-pub use batch::{Batch, BatchResult, Schedule};
 pub use check::{Check, CheckLevel, CheckReport, CheckSettings, Comparison};
 pub use distribution::{Distribution, DistributionRequest, Probability, Quantile};
 pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed, normal_quantile};
-pub use model::{LEVEL_COUNT, DetailsOutline, LeastBias, Model, Outline, Panel, QuantityOutline, UNBOUNDED};
-pub use moments::{Moments, Summary};
+pub use estimands::NEVER;
+pub use machine::Estimator;
+pub use model::{
+    DetailsOutline, LEVEL_COUNT, LeastBias, Model, Outline, Panel, QuantityOutline, UNBOUNDED,
+};
 pub use report::{
     Chance, DetailReport, LevelReport, Progress, QuantityReport, Rates, Report, TargetReport,
+    WarningKind,
 };
-pub use settings::{MAX_SEED, Method, Settings, Stop};
-pub use state::{Estimator, Outdated, State};
-pub use stored::{GroupsV3, StateV1};
-pub use target::{NO_MAP, Target};
-pub use waiting::NEVER;
-pub use warnings::WarningKind;
+pub use samples::{
+    Batch, BatchResult, GroupsV3, Moments, Outdated, Schedule, State, StateV1, Summary,
+};
+pub use settings::{MAX_SEED, Method, NO_MAP, Settings, Stop, Target};

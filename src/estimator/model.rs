@@ -200,11 +200,6 @@ impl Outline {
         }
     }
 
-    /// That of a quantity, or after the last one that of the details.
-    pub fn resolving_level(&self, output: usize) -> u32 {
-        self.quantities.get(output).map_or(self.details.resolving_level, |of| of.resolving_level)
-    }
-
     /// The modelled seconds for one sample, by which samples are allocated.
     pub fn cost(&self, level: u32, paired: bool) -> f64 {
         with_partner(&self.costs, level, paired)

@@ -11,9 +11,9 @@ const AGREEMENT: f64 = 1e-5;
 impl Estimator {
     /// Draws the first samples of each level again.
     pub fn repeats_in(&self, model: &impl Model) -> bool {
-        self.state.tallies.iter().all(|tally| {
+        self.run.state.tallies.iter().all(|tally| {
             let (level, paired) = (tally.level, tally.paired);
-            let affordable = (SECONDS_A_LEVEL / self.outline.duration(level, paired)) as usize;
+            let affordable = (SECONDS_A_LEVEL / self.run.outline.duration(level, paired)) as usize;
             let count = affordable
                 .max(usize::from(!paired))
                 .min(SAMPLES_A_LEVEL)
@@ -21,7 +21,7 @@ impl Estimator {
             if count == 0 {
                 return true;
             }
-            let (seed, quasi) = (self.settings.seed, self.is_quasi());
+            let (seed, quasi) = (self.run.settings.seed, self.run.is_quasi());
             let batch =
                 Batch { seed, quasi, level, paired, grouped: false, first: 0, count: count as u32 };
             let drawn = model

@@ -1,7 +1,5 @@
 //! What an estimator has found. Every `None` is a figure that cannot be known.
 
-use super::WarningKind;
-use super::statistics::known;
 use crate::phrase::Phrase;
 use serde::{Serialize, Serializer};
 
@@ -172,12 +170,65 @@ pub struct Progress {
     pub seconds_left: Option<f64>,
 }
 
+/// What a warning is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// The finest allowed level is too biased for the tolerance.
+    LevelCap,
+    /// The tolerance would take too long.
+    OutOfReach,
+    /// One level alone says nothing about the bias.
+    BiasUnknown,
+    /// Some level has too few samples for a trustworthy variance.
+    FewSamples,
+    /// Rare samples dominate a level's variance.
+    Kurtosis,
+    /// Coarse partners disagree with the level below.
+    Consistency,
+    /// A random model gave the same value every time.
+    NoSpread,
+    /// The finest mesh does not resolve a feature of the problem.
+    CoarseMesh,
+    /// The sampled field's covariance is not exactly the model's.
+    InexactField,
+    /// A part of the scenario cannot change the result.
+    NoEffect,
+    /// Boreholes contradict the soil's mean, or each other.
+    Boreholes,
+    /// The corrections shrink so slowly that the bias is large or unknown.
+    SlowConvergence,
+    /// The samples come from a checkpoint of other numerics, and the run cannot go on.
+    Outdated,
+    /// In some soils a travel or an arrival time never comes, and the mean is that of the others.
+    Never,
+}
+
+impl TargetReport {
+    /// `None` without an estimate.
+    pub(crate) fn new(estimate: f64, error: Option<f64>, bias: Option<f64>) -> Option<Self> {
+        let (estimate, rmse) = (known(estimate)?, root_mean_square_error(error, bias));
+        Some(Self { estimate, standard_error: error, bias, rmse })
+    }
+}
+
+pub fn root_mean_square_error(standard_error: Option<f64>, bias: Option<f64>) -> Option<f64> {
+    standard_error.zip(bias).map(|(error, bias)| (error * error + bias * bias).sqrt())
+}
+
 impl Report {
     pub(crate) fn warn(&mut self, kind: WarningKind, message: Phrase) {
         self.warning_kinds.push(kind);
         self.warnings.push(message.to_string());
         self.warning_phrases.push(message);
     }
+}
+
+/// `None` stands for a figure that cannot be known.
+pub fn known(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
 }
 
 /// JavaScript then gets the same as JSON does.

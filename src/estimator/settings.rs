@@ -1,14 +1,13 @@
 //! What to estimate with, and when to stop.
 
 use super::model::LEVEL_COUNT;
-use super::pilot::{FEWEST_SAMPLES, PILOT_SAMPLES};
-use super::{Outline, Target};
 use crate::error::{Error, Result};
 use serde::Serialize;
 
 /// The largest whole number that JSON readers hold exactly.
 pub const MAX_SEED: u64 = (1 << 53) - 1;
 
+pub const NO_MAP: &str = "there is no map; give outputs.map, or a map of chances";
 const POSITIVE: &str = "must be a positive number from 1e-30 to 1e30";
 
 /// The kind of estimator.
@@ -37,6 +36,28 @@ pub enum Stop {
     Seconds(f64),
     /// At these counts, from the coarsest level up.
     Samples(Vec<u64>),
+}
+
+/// What the tolerance applies to.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Target {
+    /// The first quantity's expected value.
+    Mean,
+    /// One of its quantiles.
+    Quantile {
+        /// The probability of a value at or below the quantile.
+        probability: f64,
+    },
+    /// The probability that it exceeds a value.
+    Exceedance {
+        /// That value.
+        threshold: f64,
+    },
+    /// The mean map, in the root mean square over its pixels.
+    Map,
 }
 
 /// How an estimate is made. Start from [`Settings::new`] and set fields.
@@ -153,41 +174,6 @@ impl Settings {
         }
         if self.seed > MAX_SEED {
             return fail("seed", &format!("must be at most {MAX_SEED}"));
-        }
-        Ok(())
-    }
-
-    /// Refuses fixed counts, or the first samples on fixed levels, that would take too long.
-    pub(crate) fn validate_work(&self, outline: &Outline) -> Result<()> {
-        let (field, seconds) = match (&self.stop, self.counted_levels()) {
-            (Stop::Samples(counts), Some(levels)) => {
-                let work = |(level, &count): (u32, &u64)| {
-                    count as f64 * outline.duration(level, level > levels.start)
-                };
-                ("estimator.samples", levels.clone().zip(counts).map(work).sum())
-            }
-            _ => {
-                let first = self.coarsest_level.unwrap_or(
-                    (*outline.levels.start()).min(self.finest_level.unwrap_or(LEVEL_COUNT - 1)),
-                );
-                let work = |count: u64, level| {
-                    let samples = if outline.random { count as f64 } else { 1.0 };
-                    samples * outline.duration(level, false)
-                };
-                (
-                    "estimator",
-                    work(PILOT_SAMPLES, first)
-                        .max(work(FEWEST_SAMPLES, self.finest_level.unwrap_or(first))),
-                )
-            }
-        };
-        if seconds > 3600.0 * self.max_core_hours {
-            let why = format!(
-                "these levels would take about {:.1e} core-hours; ask for less, or raise \
-                 max_core_hours",
-                seconds / 3600.0
-            );
-            return Err(Error::in_field(field, why));
         }
         Ok(())
     }

@@ -91,7 +91,8 @@ fn smoothing_halves_the_error_of_a_map_and_states_what_is_left() {
         let maps: Vec<DetailReport> = (0..20)
             .map(|seed| {
                 let settings = Settings { seed, ..with_counts(&[1500, 200, 40]) };
-                with_outline(&Blob, settings, |outline| outline.details.smoothing = smoothing).details(&MAP)
+                with_outline(&Blob, settings, |outline| outline.details.smoothing = smoothing)
+                    .details(&MAP)
             })
             .collect();
         let over_all = |of: &dyn Fn(&DetailReport, usize) -> f64| {
@@ -129,7 +130,7 @@ fn the_groups_of_a_paused_run_give_the_same_map() {
     let saved = (StateV1::from(whole.state()), GroupsV3::of(whole.state()));
     let (state, groups): (StateV1, GroupsV3) =
         postcard::from_bytes(&postcard::to_allocvec(&saved).unwrap()).unwrap();
-    let (state, outline) = (State::from(state), whole.outline.clone());
+    let (state, outline) = (State::from(state), whole.outline().clone());
     let map =
         |state| resumed(outline.clone(), with_counts(&[100, 20]), state).unwrap().details(&MAP);
     assert_eq!(map(groups.put_into(state.clone())), whole.details(&MAP));
@@ -187,8 +188,9 @@ fn a_distribution_stays_in_its_range() {
     let model = toy(|level, [a, b]| a.max(0.0) + 0.1 * h(level) * b);
     let request = DistributionRequest { quantiles: vec![0.05], thresholds: vec![] };
     let lowest = |low: f64, smoothing: bool| {
-        let change =
-            |outline: &mut Outline| (outline.quantities[0].range[0], outline.details.smoothing) = (low, smoothing);
+        let change = |outline: &mut Outline| {
+            (outline.quantities[0].range[0], outline.details.smoothing) = (low, smoothing)
+        };
         let law = with_outline(&model, with_counts(&[999, 99]), change).distribution(0, &request);
         [law.quantiles[0].x, law.cdf[0].x]
     };

@@ -3,7 +3,7 @@
 //! Few pairs straddle any one x, so the term is mostly noise. Smoothing the indicators over x ± δ,
 //! as Giles, Nagapetyan and Ritter do, lets all the pairs near x take part.
 
-use super::draw::RANDOMISATIONS;
+use crate::estimator::draw::RANDOMISATIONS;
 
 /// So many pairs of a level are plenty to size its errors.
 const POOLED_PAIRS: usize = 4096;
@@ -50,7 +50,6 @@ impl Indicators {
     }
 
     /// The term, smoothed over x ± `reach`.
-    #[inline(never)]
     pub fn mean(&self, x: f64, reach: f64) -> f64 {
         let below = |sorted: &[f64]| {
             let [first, end] = [x - reach, x + reach].map(|x| sorted.partition_point(|&q| q <= x));

@@ -3,9 +3,9 @@
 //! Postcard writes fields in order and without names, so these types are the format. They are
 //! frozen: another layout gets types of its own, and these stay to read old files.
 
-use super::State;
 use super::groups::{Group, Groups};
 use super::moments::Moments;
+use super::state::State;
 use super::tally::{QuantityTally, Tally};
 use serde::{Deserialize, Serialize};
 

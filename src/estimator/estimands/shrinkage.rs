@@ -7,7 +7,7 @@
 //! The field is filtered as a share of the levels below it, so that nothing spreads into ground
 //! where they find nothing. Its total stays as the samples gave it.
 
-use super::groups::GROUPS;
+use crate::estimator::samples::GROUPS;
 
 /// These two are fitted, so that true errors are 0.7 to 1.2 times the stated ones from 400 to 6000
 /// samples. A weight rises with the noise that it lets through, which so counts for more. And a

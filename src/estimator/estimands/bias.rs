@@ -9,7 +9,7 @@
 //!   slowly they shrink, as they do at a singular corner.
 
 use super::statistics::cautious_variances;
-use super::tally::LevelStatistics;
+use crate::estimator::samples::LevelStatistics;
 use std::f64::consts::FRAC_1_SQRT_2;
 
 /// Coarser corrections say little about the finest level's rate.

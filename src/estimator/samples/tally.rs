@@ -1,9 +1,10 @@
 //! All that is known about one level.
 
-use super::draw::RANDOMISATIONS;
+use super::batch::BatchResult;
 use super::groups::Groups;
 use super::moments::{Moments, Summary};
-use super::{BatchResult, Outline};
+use crate::estimator::Outline;
+use crate::estimator::draw::RANDOMISATIONS;
 
 /// Distributions use the first this many samples of a level, which bounds their memory.
 pub const KEPT_SAMPLES: usize = 1 << 18;

@@ -2,8 +2,8 @@
 
 use super::groups::Groups;
 use super::moments::Moments;
-use super::{Draw, Model};
 use crate::error::{Error, Result};
+use crate::estimator::{Draw, Model};
 use serde::{Deserialize, Serialize};
 
 /// Fourth powers of larger outputs would overflow.
@@ -26,7 +26,7 @@ pub struct Batch {
 pub struct BatchResult {
     pub batch: Batch,
     /// Fine and coarse value of each quantity of each sample; coarse is zero without a partner.
-    pub(super) values: Vec<[f64; 2]>,
+    pub values: Vec<[f64; 2]>,
     pub(super) details: Vec<Moments>,
     pub(super) groups: Groups,
     pub seconds: f64,

@@ -1,10 +1,12 @@
 //! A quantity's distribution function, as the telescoping sum of its levels' [`Indicators`].
 
 use super::bias::tail_bias;
-use super::distribution::{Probability, Quantile};
 use super::indicators::{Indicators, Term};
-use super::statistics::known;
-use super::{Estimator, NEVER, normal_quantile};
+use super::mean::Mean;
+use super::ratio::NEVER;
+use crate::estimator::report::known;
+use crate::estimator::samples::Sampling;
+use crate::estimator::{Distribution, DistributionRequest, Probability, Quantile, normal_quantile};
 use std::f64::consts::SQRT_2;
 
 const CURVE_POINTS: usize = 101;
@@ -32,21 +34,17 @@ pub struct Law {
 
 impl Law {
     /// Needs at least one sample.
-    pub fn new(estimator: &Estimator, quantity: usize) -> Self {
-        let (smoothing, [low, high]) = (estimator.smooths(), estimator.outline.quantities[quantity].range);
+    pub fn new(run: &Sampling, quantity: usize) -> Self {
+        let (smoothing, [low, high]) = (run.smooths(), run.outline.quantities[quantity].range);
         let (mut levels, mut shifts, mut above) = (Vec::new(), Vec::new(), 0.0);
         let mut longest = f64::INFINITY;
-        let kept = || {
-            estimator
-                .usable()
-                .iter()
-                .flat_map(|tally| tally.quantities[quantity].kept.as_flattened())
-        };
-        if estimator.outline.waiting_times[quantity] && kept().any(|&time| time == NEVER) {
+        let kept =
+            || run.usable().iter().flat_map(|tally| tally.quantities[quantity].kept.as_flattened());
+        if run.outline.waiting_times[quantity] && kept().any(|&time| time == NEVER) {
             longest = kept().fold(0.0, |longest, &time| time.max(longest));
         }
         let never = if longest.is_finite() { 2.0 * longest + f64::MIN_POSITIVE } else { NEVER };
-        for (tally, level) in estimator.usable().iter().zip(estimator.statistics(quantity)).rev() {
+        for (tally, level) in run.usable().iter().zip(Mean::of(run, quantity).levels).rev() {
             let (mean, variance) = (level.summary.mean, level.summary.variance);
             let shift = if smoothing && tally.paired && never == NEVER && mean * mean > variance {
                 mean
@@ -66,13 +64,23 @@ impl Law {
         Self {
             range: [values().fold(high, f64::min), values().fold(low, f64::max)],
             window: 0.25 * (levels[0].fine_quantile(0.75) - levels[0].fine_quantile(0.25)),
-            random: estimator.outline.random,
-            quasi: estimator.is_quasi(),
-            tail_factor: estimator.tail_factor(quantity),
+            random: run.outline.random,
+            quasi: run.is_quasi(),
+            tail_factor: Mean::of(run, 0)
+                .tail_factor(run.outline.quantities[quantity].resolving_level),
             levels,
             longest,
             shifts,
             smoothing,
+        }
+    }
+
+    pub fn distribution(&self, request: &DistributionRequest) -> Distribution {
+        let quantiles = request.quantiles.iter().map(|&p| self.quantile(p));
+        Distribution {
+            cdf: self.curve(),
+            quantiles: quantiles.filter(|at| self.comes(at.x)).collect(),
+            exceedance: request.thresholds.iter().map(|&x| self.beyond(x)).collect(),
         }
     }
 
@@ -136,7 +144,7 @@ impl Law {
         }
     }
 
-    pub fn at(&self, x: f64) -> Probability {
+    fn at(&self, x: f64) -> Probability {
         let (at, shift) = (self.unshifted(x), self.tail(self.shifts.iter().copied()));
         let change = |by: f64| (self.probability(x + by) - at.probability).abs();
         let bias = at.bias.map(|bias| (bias + change(shift).max(change(-shift))).min(1.0));
@@ -149,7 +157,6 @@ impl Law {
     }
 
     /// Where the distribution function crosses p, by bisection.
-    #[inline(never)]
     fn inverse(&self, p: f64) -> f64 {
         let [mut low, mut high] = self.range;
         if self.probability(low) >= p {
@@ -185,7 +192,7 @@ impl Law {
 
     /// Corrections can make the sum dip. The mean of its upper and lower monotone envelopes is no
     /// further from the true function than the sum itself.
-    pub fn curve(&self) -> Vec<Probability> {
+    fn curve(&self) -> Vec<Probability> {
         let (low, high) =
             (self.inverse(0.001).min(self.longest), self.inverse(0.999).min(self.longest));
         let points = if low < high { CURVE_POINTS } else { 1 };

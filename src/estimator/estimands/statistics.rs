@@ -1,6 +1,7 @@
 //! Small statistical tools: decay rates, Student's quantile, consistency and cautious variances.
 
-use super::tally::LevelStatistics;
+use crate::estimator::report::known;
+use crate::estimator::samples::LevelStatistics;
 
 /// The power laws hold to about 10%, so no level counts as better known than that.
 const POWER_LAW_VARIANCE: f64 = 0.1 * 0.1;
@@ -10,11 +11,6 @@ const TYPICAL_KURTOSIS: f64 = 9.0;
 const SELF_RELIANT_SAMPLES: f64 = 1000.0;
 /// It is then taken to be at least this share of the prediction, as in Giles's own code.
 const PREDICTION_SHARE: f64 = 0.5;
-
-/// `None` stands for a figure that cannot be known.
-pub fn known(value: f64) -> Option<f64> {
-    value.is_finite().then_some(value)
-}
 
 /// The weighted least-squares rate r in value ≈ c·2^(−r·position), from (value, weight) pairs on
 /// successive levels. Values that are not positive are left out.

@@ -1,0 +1,131 @@
+//! The mean and the spread of a curve or a map, entry by entry.
+
+use super::bias::tail_bias;
+use super::mean::Mean;
+use super::shrinkage::{Noisy, Uncertain, shrink};
+use crate::estimator::report::known;
+use crate::estimator::samples::{GROUPS, Sampling, Tally};
+use crate::estimator::{DetailReport, Panel};
+
+/// Each level's term in a telescoping sum, for each entry.
+pub struct Terms(pub Vec<Vec<Uncertain>>);
+
+#[derive(Clone, Copy)]
+pub enum Moment {
+    Mean,
+    Variance,
+}
+
+impl Terms {
+    pub fn of(run: &Sampling, panel: &Panel, moment: Moment) -> Self {
+        let mut terms = Self(Vec::new());
+        for tally in run.usable() {
+            terms.0.push(level_terms(run, tally, panel, moment, &terms));
+        }
+        terms
+    }
+
+    pub fn sum(&self, entry: usize) -> Uncertain {
+        self.0.iter().fold(Uncertain::default(), |sum, level| Uncertain {
+            value: sum.value + level[entry].value,
+            squared_error: sum.squared_error + level[entry].squared_error,
+        })
+    }
+
+    pub fn bias(&self, entry: usize, tail_factor: f64) -> f64 {
+        let mut corrections = self.0[1..].iter().rev().map(|level| level[entry].value);
+        let last = corrections.next().unwrap_or(0.0);
+        tail_bias(tail_factor, corrections.next().unwrap_or(0.0), last)
+    }
+}
+
+/// The details are taken to converge as the first quantity does.
+pub fn tail_factor(run: &Sampling) -> f64 {
+    Mean::of(run, 0).tail_factor(run.outline.details.resolving_level)
+}
+
+fn level_terms(
+    run: &Sampling,
+    tally: &Tally,
+    panel: &Panel,
+    moment: Moment,
+    below: &Terms,
+) -> Vec<Uncertain> {
+    let summary = |detail: usize| tally.details[detail].summary(run.outline.random);
+    let raw = |detail: usize| {
+        let summary = summary(detail);
+        let (value, variance) = match moment {
+            Moment::Mean => (summary.mean, summary.variance),
+            Moment::Variance => (summary.variance_difference, summary.variance_difference_variance),
+        };
+        Uncertain { value, squared_error: variance / summary.count }
+    };
+    let mut terms: Vec<Uncertain> = panel.details().map(raw).collect();
+    if !(run.smooths()
+        && panel.is_field
+        && tally.groups.cover(tally.samples, run.outline.detail_count))
+    {
+        return terms;
+    }
+    let noisy = |(detail, term): (usize, &Uncertain)| {
+        let mut entry: Noisy = [term.value; 1 + GROUPS];
+        entry[1..].copy_from_slice(&tally.groups.noise(detail, &summary(detail))[moment as usize]);
+        entry
+    };
+    let field: Vec<Noisy> = panel.details().zip(&terms).map(noisy).collect();
+    let below: Vec<f64> = (0..terms.len()).map(|entry| below.sum(entry).value).collect();
+    // What never varies is exact, as is the ground outside the domain.
+    for (term, smooth) in
+        terms.iter_mut().zip(shrink(&field, tally.paired.then_some(&below), panel.shape))
+    {
+        *term = if term.squared_error > 0.0 { smooth } else { *term };
+    }
+    terms
+}
+
+pub fn detail_report(run: &Sampling, panel: &Panel) -> DetailReport {
+    let (entries, tail_factor) = (0..panel.details().len(), tail_factor(run));
+    let [means, variances] = [Moment::Mean, Moment::Variance].map(|of| Terms::of(run, panel, of));
+    let mut mean: Vec<f64> = entries.clone().map(|entry| means.sum(entry).value).collect();
+    if run.smooths() {
+        let raw_sum = |tally: &Tally| -> f64 {
+            tally.details[panel.details()].iter().map(|sums| sums.summary(false).mean).sum()
+        };
+        fit_into_range(&mut mean, panel.range, run.usable().iter().map(raw_sum).sum());
+    }
+    let deviation = |entry: usize| {
+        let Uncertain { value, squared_error } = variances.sum(entry);
+        match run.smooths() {
+            // A variance that is lost in its noise is about half of that, and not zero.
+            true => 0.5 * (value + (value * value + squared_error).sqrt()),
+            false if value < 0.0 => 0.0,
+            false => value,
+        }
+        .sqrt()
+    };
+    let rise = |entry: usize, in_variance: f64| {
+        (deviation(entry).powi(2) + in_variance).sqrt() - deviation(entry)
+    };
+    let all =
+        |figure: &dyn Fn(usize) -> f64| entries.clone().map(|entry| known(figure(entry))).collect();
+    DetailReport {
+        mean,
+        standard_error: all(&|entry| means.sum(entry).squared_error.sqrt()),
+        bias: all(&|entry| means.bias(entry, tail_factor)),
+        standard_deviation: all(&deviation),
+        standard_deviation_error: all(&|entry| {
+            rise(entry, variances.sum(entry).squared_error.sqrt())
+        }),
+        standard_deviation_bias: all(&|entry| rise(entry, variances.bias(entry, tail_factor))),
+    }
+}
+
+/// Clips the values. If they have one sign, they are then scaled down to the `total` that the
+/// samples gave, so that clipping adds no mass.
+fn fit_into_range(values: &mut [f64], [low, high]: [f64; 2], total: f64) {
+    values.iter_mut().for_each(|value| *value = value.clamp(low, high));
+    let scale = total / values.iter().sum::<f64>();
+    if (low == 0.0 || high == 0.0) && scale < 1.0 {
+        values.iter_mut().for_each(|value| *value *= scale.max(0.0));
+    }
+}

@@ -1,0 +1,40 @@
+//! What can be estimated from the levels' samples, each with its sampling error and its bias.
+//!
+//! Whatever a tolerance can apply to is an [`Estimand`]. Planning knows it by that trait alone.
+
+mod assessment;
+mod bias;
+mod details;
+mod indicators;
+mod law;
+mod map;
+mod mean;
+mod ratio;
+mod shrinkage;
+mod statistics;
+mod tail;
+
+pub use assessment::{Assessment, Estimand};
+pub use bias::Pace;
+pub use details::detail_report;
+pub use law::Law;
+pub use mean::Mean;
+pub use ratio::NEVER;
+pub use statistics::{consistency, decay_rate, mean_rate, variance_rate};
+
+use super::Target;
+use super::samples::Sampling;
+use map::MapNorm;
+use tail::{ExceedanceOf, QuantileOf};
+
+/// What the run's tolerance applies to.
+pub fn target(run: &Sampling) -> Box<dyn Estimand + '_> {
+    // Only the mean can be assessed before there are samples.
+    let target = if run.usable().is_empty() { Target::Mean } else { run.settings.target };
+    match (target, run.outline.details.map) {
+        (Target::Quantile { probability }, _) => Box::new(QuantileOf { run, probability }),
+        (Target::Exceedance { threshold }, _) => Box::new(ExceedanceOf { run, threshold }),
+        (Target::Map, Some(map)) => Box::new(MapNorm { run, map }),
+        (Target::Mean, _) | (Target::Map, None) => Box::new(Mean::of(run, 0)),
+    }
+}

@@ -1,0 +1,181 @@
+//! The estimator as a state machine: how it hands out work, and takes it back.
+
+use super::estimands::{Law, detail_report};
+use super::planning::{cut_round_short, plan_round, reopen_survey, validate_work};
+use super::samples::{Batch, BatchResult, Outdated, Sampling, Schedule, State, Tally, Verdict};
+use super::{
+    DetailReport, Distribution, DistributionRequest, NO_MAP, Outline, Panel, Report, Settings,
+    Stop, Target, reporting,
+};
+use crate::error::{Error, Result};
+
+pub struct Estimator {
+    pub(super) run: Sampling,
+}
+
+impl Estimator {
+    pub fn new(outline: Outline, settings: Settings) -> Result<Self> {
+        let stop = settings.stop.clone();
+        let mut estimator = Self::restore(outline, settings, State::default())?;
+        estimator.retarget(stop)?;
+        Ok(estimator)
+    }
+
+    /// Holds a saved state as it is, until [`Self::retarget`] or [`Self::retire`].
+    pub fn restore(outline: Outline, settings: Settings, state: State) -> Result<Self> {
+        if outline.quantities.is_empty() || outline.levels.is_empty() {
+            return Err(Error::input("a model needs at least one quantity and one level"));
+        }
+        let first = state.tallies.first().map_or(0, |tally| tally.level);
+        let fits = |(k, tally): (usize, &Tally)| {
+            (tally.quantities.len(), tally.details.len())
+                == (outline.quantities.len(), outline.detail_count)
+                && (tally.level as usize, tally.paired) == (first as usize + k, k > 0)
+                && tally.level < super::model::LEVEL_COUNT
+                && tally.batch_size > 0
+                && tally.samples <= tally.target
+        };
+        let surveyed = state.surveyed_bias.as_ref().map_or(outline.quantities.len(), Vec::len);
+        if surveyed != outline.quantities.len() || !state.tallies.iter().enumerate().all(fits) {
+            return Err(Error::input("the saved samples do not fit this model"));
+        }
+        Ok(Self { run: Sampling { outline, settings, state, outdated: None } })
+    }
+
+    /// Ends the run for good, with the `settings` that it had and a warning.
+    pub fn retire(&mut self, settings: Settings, outdated: Outdated) {
+        (self.run.settings, self.run.outdated) = (settings, Some(outdated));
+        self.run.state.verdict = Some(Verdict::Outdated);
+    }
+
+    /// Changes the stopping rule and keeps every sample.
+    pub fn retarget(&mut self, stop: Stop) -> Result<()> {
+        if let Some(Outdated { why, .. }) = &self.run.outdated {
+            return Err(Error::input(why.to_string()));
+        }
+        let settings = Settings { stop, ..self.run.settings.clone() };
+        settings.validate()?;
+        if settings.target == Target::Map && self.run.outline.details.map.is_none() {
+            return Err(Error::in_field("estimator.target", NO_MAP));
+        }
+        validate_work(&settings, &self.run.outline)?;
+        let cap =
+            settings.finest_level.or(settings.max_level).filter(|&cap| self.run.finest() > cap);
+        if let Some(cap) = cap {
+            return Err(Error::input(format!("the run already has samples above level {cap}")));
+        }
+        if let Stop::Samples(counts) = &settings.stop
+            && let Some(tally) = self
+                .run
+                .state
+                .tallies
+                .iter()
+                .zip(counts.iter().chain([&0]))
+                .find(|&(tally, &count)| tally.target > count)
+        {
+            return Err(Error::in_field(
+                "estimator.samples",
+                format!("the run already has more on level {}", tally.0.level),
+            ));
+        }
+        (self.run.settings, self.run.state.verdict) = (settings, None);
+        reopen_survey(&mut self.run);
+        self.plan_if_idle();
+        Ok(())
+    }
+
+    pub fn outdated(&self) -> Option<&Outdated> {
+        self.run.outdated.as_ref()
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.run.settings
+    }
+
+    pub fn state(&self) -> &State {
+        &self.run.state
+    }
+
+    pub fn outline(&self) -> &Outline {
+        &self.run.outline
+    }
+
+    /// `None` until the first samples are in.
+    pub fn report(&self) -> Option<Report> {
+        reporting::report(&self.run)
+    }
+
+    /// Needs at least one sample.
+    pub fn details(&self, panel: &Panel) -> DetailReport {
+        detail_report(&self.run, panel)
+    }
+
+    /// Needs at least one sample.
+    pub fn distribution(&self, quantity: usize, request: &DistributionRequest) -> Distribution {
+        Law::new(&self.run, quantity).distribution(request)
+    }
+
+    fn plan_if_idle(&mut self) {
+        while self.run.state.verdict.is_none() && !self.run.has_work() {
+            plan_round(&mut self.run);
+        }
+    }
+}
+
+impl Schedule for Estimator {
+    /// Serves the level that lags most, so that all grow in proportion. Levels whose samples are
+    /// larger than a batch run ahead, so that a round does not end waiting for one of them.
+    fn next_batch(&mut self, has_room: &dyn Fn(u32) -> bool) -> Option<Batch> {
+        let lag = |tally: &Tally| {
+            let remaining = (tally.target - tally.issued()) as f64 / tally.target as f64;
+            (if tally.batch_size == 1 { 0.05 } else { 0.0 }) + remaining
+        };
+        let (seed, quasi, grouped) =
+            (self.run.settings.seed, self.run.is_quasi(), self.run.smooths());
+        let open = self
+            .run
+            .state
+            .tallies
+            .iter_mut()
+            .filter(|tally| tally.issued() < tally.target && has_room(tally.level));
+        let tally = open.rev().max_by(|a, b| lag(a).total_cmp(&lag(b)))?;
+        let (first, count) =
+            (tally.issued(), (tally.target - tally.issued()).min(u64::from(tally.batch_size)));
+        tally.in_flight += count;
+        Some(Batch {
+            seed,
+            quasi,
+            level: tally.level,
+            paired: tally.paired,
+            grouped,
+            first,
+            count: count as u32,
+        })
+    }
+
+    fn submit(&mut self, result: BatchResult) {
+        let owns = |tally: &&mut Tally| {
+            (tally.level, tally.paired) == (result.batch.level, result.batch.paired)
+        };
+        if let Some(tally) = self.run.state.tallies.iter_mut().find(owns) {
+            tally.submit(result);
+            self.plan_if_idle();
+        }
+    }
+
+    fn add_seconds(&mut self, seconds: f64) {
+        if self.is_finished() {
+            return;
+        }
+        self.run.state.seconds += seconds;
+        if matches!(self.run.settings.stop, Stop::Seconds(budget) if self.run.state.seconds >= budget)
+        {
+            cut_round_short(&mut self.run);
+            self.plan_if_idle();
+        }
+    }
+
+    fn is_finished(&self) -> bool {
+        self.run.state.verdict.is_some()
+    }
+}

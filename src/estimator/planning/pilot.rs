@@ -1,0 +1,63 @@
+//! The pilot run: the first samples of each level, and the choice of the coarsest one.
+
+use super::levels::{add_level, level_cap, pilot_samples};
+use crate::estimator::estimands::Mean;
+use crate::estimator::samples::{Sampling, Tally};
+
+/// Three levels give the two corrections that a rate needs.
+const PILOT_CORRECTIONS: u32 = 2;
+/// A higher start may cost this much more and still win, since near a tie it is the safer one.
+const TIE_MARGIN: f64 = 1.05;
+/// Modelled. With dearer samples, a new pilot run would cost more than a better start can save.
+const DEAREST_PILOT_SECONDS: f64 = 0.05;
+/// What quasi-Monte Carlo typically gains on the coarsest level, once it has many samples.
+const QUASI_GAIN: f64 = 4.0;
+
+pub fn start_pilot(run: &mut Sampling) {
+    let highest = level_cap(run).saturating_sub(PILOT_CORRECTIONS);
+    let suggested = (*run.outline.levels.start()).min(highest);
+    let first = run.settings.coarsest_level.unwrap_or(suggested);
+    run.state.tallies.push(Tally::new(&run.outline, first, false, pilot_samples(run, 0)));
+    complete_pilot(run);
+    run.state.piloting = run.settings.coarsest_level.is_none() && run.outline.random;
+}
+
+/// Asks for the levels and first samples that are missing, as they are after a deadline.
+/// Returns whether any were.
+pub fn complete_pilot(run: &mut Sampling) -> bool {
+    let first = run.state.tallies[0].level;
+    // Without noise, only a third correction can show that two agreed by chance.
+    let corrections = PILOT_CORRECTIONS + u32::from(!run.outline.random);
+    let last = run.settings.finest_level.unwrap_or(first + corrections);
+    while run.finest() < last.min(level_cap(run)) {
+        add_level(run);
+    }
+    for position in 0..run.state.tallies.len() {
+        let (least, tally) = (pilot_samples(run, position), &mut run.state.tallies[position]);
+        tally.target = tally.target.max(least);
+    }
+    run.has_work()
+}
+
+/// Drops the coarsest level if starting higher up is about as cheap, in the measure Σ √(V·C)
+/// whose square is the total cost.
+pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
+    let (levels, first) = (Mean::of(run, 0).levels, run.state.tallies[0].level);
+    let last = first + 1 + PILOT_CORRECTIONS;
+    if last > level_cap(run) || run.outline.cost(last, true) > DEAREST_PILOT_SECONDS {
+        return false;
+    }
+    let effort = |k: usize, variance: f64, paired: bool| {
+        let gain = if run.is_quasi() && !paired { QUASI_GAIN } else { 1.0 };
+        (variance / gain * run.outline.cost(first + k as u32, paired)).sqrt()
+    };
+    let from_below =
+        |k: usize| (0..=k).map(|j| effort(j, levels[j].summary.variance, j > 0)).sum::<f64>();
+    let directly = |k: usize| effort(k, levels[k].summary.fine_variance, false);
+    if !(1..levels.len()).any(|k| directly(k) < TIE_MARGIN * from_below(k)) {
+        return false;
+    }
+    run.state.tallies.remove(0);
+    run.state.tallies[0] = Tally::new(&run.outline, first + 1, false, pilot_samples(run, 0));
+    complete_pilot(run)
+}

@@ -1,0 +1,78 @@
+//! A run at one moment: its model's outline, its settings and its samples so far.
+
+use super::state::{Outdated, State};
+use super::tally::Tally;
+use crate::estimator::{Method, Outline, Settings, Stop, Target};
+
+/// A correction from fewer samples would add more noise than it removes bias.
+pub const USABLE_SAMPLES: u64 = 8;
+
+pub struct Sampling {
+    pub outline: Outline,
+    pub settings: Settings,
+    pub state: State,
+    pub outdated: Option<Outdated>,
+}
+
+impl Sampling {
+    pub fn finest(&self) -> u32 {
+        self.state.tallies.last().map_or(0, |tally| tally.level)
+    }
+
+    pub fn is_quasi(&self) -> bool {
+        self.settings.method == Method::Mlqmc
+    }
+
+    /// Whether the error is split by cost. MLMC keeps to the textbook's fixed shares.
+    pub fn splits_error_by_cost(&self) -> bool {
+        self.is_quasi() && self.outline.random
+    }
+
+    /// Whether the tolerance applies to the first quantity's mean.
+    pub fn aims_at_mean(&self) -> bool {
+        self.settings.target == Target::Mean
+    }
+
+    /// Whether curves, maps and distributions are smoothed, as they are for a tolerance on them.
+    pub fn smooths(&self) -> bool {
+        self.outline.details.smoothing || !self.aims_at_mean()
+    }
+
+    /// The absolute tolerance; zero if the run has none.
+    pub fn tolerance(&self, estimate: f64) -> f64 {
+        match self.settings.stop {
+            Stop::Rmse(tolerance) => tolerance,
+            Stop::RelativeRmse(share) => share * estimate.abs(),
+            Stop::Seconds(_) | Stop::Samples(_) => 0.0,
+        }
+    }
+
+    /// The levels that count towards the estimate: a new one joins once it has a few samples.
+    pub fn usable(&self) -> &[Tally] {
+        let ready = |tally: &&Tally| {
+            tally.samples >= tally.target.min(if tally.paired { USABLE_SAMPLES } else { 2 }).max(1)
+        };
+        &self.state.tallies[..self.state.tallies.iter().take_while(ready).count()]
+    }
+
+    /// Whether the samples reach a level that shows every feature of an output.
+    pub fn reaches(&self, resolving_level: u32) -> bool {
+        // Other numerics may have missed a feature on any level.
+        let finest = self.usable().last().filter(|_| self.outdated.is_none());
+        finest.is_some_and(|tally| tally.level >= resolving_level)
+    }
+
+    /// Whether any level is short of its target.
+    pub fn has_work(&self) -> bool {
+        self.state.tallies.iter().any(|tally| tally.target > tally.samples)
+    }
+
+    pub fn cost(&self, tally: &Tally) -> f64 {
+        self.outline.cost(tally.level, tally.paired)
+    }
+
+    /// The modelled seconds spent so far.
+    pub fn work(&self) -> f64 {
+        self.state.tallies.iter().map(|tally| tally.samples as f64 * self.cost(tally)).sum()
+    }
+}
