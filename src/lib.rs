@@ -73,9 +73,9 @@ pub use scenario::Scenario;
 /// What this crate's own shells and benchmarks need. It is not part of the API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::estimator::CHECKPOINT_MARK;
     pub use crate::execution::now;
     pub use crate::farm::{Dispatcher, TaskRunner};
-    pub use crate::formats::checkpoint::MARK as CHECKPOINT_MARK;
     #[cfg(feature = "files")]
     pub use crate::formats::export::{export_maps, export_solution};
     #[cfg(feature = "files")]

@@ -2,7 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::{
-    Check, CheckReport, CheckSettings, Estimator, Method, Outdated, Outline, Report, Stop,
+    Check, CheckReport, CheckSettings, Checkpoint, Estimator, Method, Outdated, Outline, Report,
+    Stop,
 };
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
@@ -111,26 +112,29 @@ impl Run {
 
     /// The state of the run, for [`Self::resume`].
     pub fn checkpoint(&self) -> Vec<u8> {
-        let write = || checkpoint::write(&self.executor.model().scenario, self.estimator.state());
+        let write = || checkpoint::write(&self.executor.model().scenario, &self.estimator);
         self.untouched.clone().unwrap_or_else(write)
     }
 }
 
 /// A new estimate, or a saved one.
 pub(crate) fn open(scenario: Scenario, saved: Option<&[u8]>) -> Result<(SeepageModel, Estimator)> {
-    let saved = saved.map(checkpoint::read).transpose()?;
+    let read = |saved: Checkpoint| Ok::<_, Error>((Scenario::from_json(&saved.subject)?, saved));
+    let saved = saved.map(|bytes| read(Checkpoint::read(bytes)?)).transpose()?;
     let model = SeepageModel::new(match &saved {
-        Some(saved) => saved.scenario_for(scenario)?,
+        Some((saved, _)) => checkpoint::scenario_to_resume(saved, scenario)?,
         None => scenario,
     })?;
     model.admit_estimator()?;
     let (outline, settings) = (Outline::of(&model), model.scenario.estimator.clone());
-    let Some(saved) = saved else { return Ok((model, Estimator::new(outline, settings)?)) };
-    let mut estimator = Estimator::restore(outline, settings.clone(), saved.state)?;
-    match change_since(saved.numerics, &saved.scenario).filter(|_| !estimator.repeats_in(&model)) {
+    let Some((saved_scenario, saved)) = saved else {
+        return Ok((model, Estimator::new(outline, settings)?));
+    };
+    let mut estimator = Estimator::restore(outline, settings.clone(), saved.samples)?;
+    match change_since(saved.numerics, &saved_scenario).filter(|_| !estimator.repeats_in(&model)) {
         None => estimator.retarget(settings.stop)?,
         Some(change) => estimator.retire(
-            saved.scenario.estimator,
+            saved_scenario.estimator,
             Outdated {
                 numerics: saved.numerics,
                 why: phrase!(

@@ -2,7 +2,9 @@
 
 use super::estimands::{Law, detail_report};
 use super::planning::{cut_round_short, plan_round, reopen_survey, validate_work};
-use super::samples::{Batch, BatchResult, Outdated, Sampling, Schedule, State, Tally, Verdict};
+use super::samples::{
+    Batch, BatchResult, Outdated, Sampling, Schedule, State, Stored, Tally, Verdict,
+};
 use super::{
     DetailReport, Distribution, DistributionRequest, NO_MAP, Outline, Panel, Report, Settings,
     Stop, Target, reporting,
@@ -16,20 +18,25 @@ pub struct Estimator {
 impl Estimator {
     pub fn new(outline: Outline, settings: Settings) -> Result<Self> {
         let stop = settings.stop.clone();
-        let mut estimator = Self::restore(outline, settings, State::default())?;
+        let mut estimator = Self::holding(outline, settings, State::default())?;
         estimator.retarget(stop)?;
         Ok(estimator)
     }
 
-    /// Holds a saved state as it is, until [`Self::retarget`] or [`Self::retire`].
-    pub fn restore(outline: Outline, settings: Settings, state: State) -> Result<Self> {
+    /// Holds saved samples as they are, until [`Self::retarget`] or [`Self::retire`].
+    pub fn restore(outline: Outline, settings: Settings, samples: Stored) -> Result<Self> {
+        let state = samples.into_state(&outline);
+        Self::holding(outline, settings, state)
+    }
+
+    fn holding(outline: Outline, settings: Settings, state: State) -> Result<Self> {
         if outline.quantities.is_empty() || outline.levels.is_empty() {
             return Err(Error::input("a model needs at least one quantity and one level"));
         }
         let first = state.tallies.first().map_or(0, |tally| tally.level);
         let fits = |(k, tally): (usize, &Tally)| {
-            (tally.quantities.len(), tally.details.len())
-                == (outline.quantities.len(), outline.detail_count)
+            tally.details.fits(outline.detail_count, outline.weighted)
+                && tally.quantities.len() == outline.quantities.len()
                 && (tally.level as usize, tally.paired) == (first as usize + k, k > 0)
                 && tally.level < super::model::LEVEL_COUNT
                 && tally.batch_size > 0
@@ -92,8 +99,9 @@ impl Estimator {
         &self.run.settings
     }
 
-    pub fn state(&self) -> &State {
-        &self.run.state
+    /// The samples so far, for [`Self::restore`].
+    pub fn stored(&self) -> Stored {
+        Stored::of(&self.run.state, &self.run.outline)
     }
 
     pub fn outline(&self) -> &Outline {

@@ -17,6 +17,8 @@ mod report;
 
 mod samples;
 
+mod checkpoint;
+
 mod estimands;
 
 mod planning;
@@ -34,18 +36,17 @@ pub mod tests;
 pub mod toy;
 
 pub use check::{Check, CheckLevel, CheckReport, CheckSettings, Comparison};
+pub use checkpoint::{CHECKPOINT_MARK, Checkpoint};
 pub use distribution::{Distribution, DistributionRequest, Probability, Quantile};
 pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed, normal_quantile};
-pub use estimands::NEVER;
 pub use machine::Estimator;
 pub use model::{
-    DetailsOutline, LEVEL_COUNT, LeastBias, Model, Outline, Panel, QuantityOutline, UNBOUNDED,
+    DetailsOutline, LEVEL_COUNT, LeastBias, Model, NEVER, Outline, Panel, QuantityOutline,
+    UNBOUNDED,
 };
 pub use report::{
     Chance, DetailReport, LevelReport, Progress, QuantityReport, Rates, Report, TargetReport,
     WarningKind,
 };
-pub use samples::{
-    Batch, BatchResult, GroupsV3, Moments, Outdated, Schedule, State, StateV1, Summary,
-};
+pub use samples::{Batch, BatchResult, Moments, Outdated, Schedule, Summary};
 pub use settings::{MAX_SEED, Method, NO_MAP, Settings, Stop, Target};

@@ -7,6 +7,9 @@ use std::ops::{Range, RangeInclusive};
 /// Levels are numbered below this.
 pub const LEVEL_COUNT: u32 = 32;
 
+/// A waiting time's value in a sample where it does not come.
+pub const NEVER: f64 = f64::INFINITY;
+
 /// A random quantity with a hierarchy of ever better, ever dearer approximations.
 pub trait Model: Send + Sync + 'static {
     /// Scratch memory for one thread on one level; `()` if none is needed.
@@ -74,9 +77,16 @@ pub trait Model: Send + Sync + 'static {
         f64::INFINITY
     }
 
-    /// Whether a quantity is the time of something that need not happen.
+    /// Whether a quantity is the time of something that need not happen, and so may be [`NEVER`].
     #[doc(hidden)]
     fn is_waiting_time(&self, _quantity: usize) -> bool {
+        false
+    }
+
+    /// Whether the outputs end with a weight w ≥ 0 of the sample on its level. Every expectation is
+    /// then E[w·Q]/E[w], so the weights need no normalising.
+    #[doc(hidden)]
+    fn is_weighted(&self) -> bool {
         false
     }
 
@@ -177,6 +187,7 @@ pub struct Outline {
     pub detail_count: usize,
     pub details: DetailsOutline,
     pub random: bool,
+    pub weighted: bool,
     /// These three are by level.
     pub fastest_rates: Vec<f64>,
     costs: Vec<f64>,
@@ -194,6 +205,7 @@ impl Outline {
             detail_count: model.details(),
             details: model.details_outline(),
             random: model.is_random(),
+            weighted: model.is_weighted(),
             fastest_rates: by_level(&|level| model.fastest_rate(level)),
             costs: by_level(&|level| model.cost(level).max(1e-9)),
             durations: by_level(&|level| model.duration(level).max(1e-9)),

@@ -31,7 +31,7 @@ impl Estimator {
                 .flat_map(|k| tally.quantities.iter().filter_map(move |q| q.kept.get(k)).flatten());
             drawn.is_ok_and(|drawn| {
                 let mut pairs = drawn.values.as_flattened().iter().zip(stored);
-                pairs.all(|(new, old)| (new - old).abs() <= AGREEMENT * new.abs().max(old.abs()))
+                pairs.all(|(new, old)| new == old || (new / old - 1.0).abs() <= AGREEMENT)
             })
         })
     }

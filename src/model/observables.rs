@@ -130,7 +130,9 @@ impl Observables {
         let (quantities, mut details) = outputs.split_at_mut(self.probes.len());
         for (value, probe) in quantities.iter_mut().zip(&self.probes) {
             *value = probe.measure(fields, self.tracker.as_ref())?;
-            if !value.is_finite() {
+            if !value.is_finite()
+                && !matches!((probe, *value), (Probe::Arrival { .. } | Probe::TravelTime(_), NEVER))
+            {
                 return Err(Error::failure(
                     "the quantity is not a finite number; check the scenario's magnitudes",
                 ));

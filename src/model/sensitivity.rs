@@ -5,7 +5,7 @@
 
 use super::SeepageModel;
 use super::soil::RandomPart;
-use crate::estimator::{Draw, LEVEL_COUNT, Model};
+use crate::estimator::{Draw, LEVEL_COUNT, Model, NEVER};
 use crate::field::Directions;
 
 /// Each pixel takes one solve for each gradient.
@@ -15,6 +15,8 @@ const GRADIENTS: std::ops::RangeInclusive<usize> = 4..=12;
 const WORK: f64 = 0.04;
 /// In standard deviations of the field: far above the solver's error, and still local.
 const STEP: f64 = 0.1;
+/// Stands for a time that never comes, so that the step to it counts as a steep one.
+const NO_TIME: f64 = -1.0;
 /// A level with more normals a sample is seldom the coarsest, and corrections gain nothing.
 const LARGEST_NOISE: usize = 1 << 13;
 
@@ -59,7 +61,10 @@ impl SeepageModel {
         let mut outputs = vec![0.0; self.quantities() + self.details()];
         let mut quantity = |field: &[f64]| {
             solver.set_soil(Some(field));
-            solver.evaluate(&mut outputs).ok().map(|()| outputs[0])
+            solver
+                .evaluate(&mut outputs)
+                .ok()
+                .map(|()| if outputs[0] == NEVER { NO_TIME } else { outputs[0] })
         };
         let mut gradients = Vec::new();
         for index in 0..affordable(level).min(*GRADIENTS.end()) {

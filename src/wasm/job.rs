@@ -125,10 +125,7 @@ impl Job {
     /// None for a checkpoint that cannot go on, which is left as it is.
     pub fn checkpoint(&self) -> Option<Vec<u8>> {
         let Task::Estimate(estimator) = &self.ledger.task else { return None };
-        estimator
-            .outdated()
-            .is_none()
-            .then(|| checkpoint::write(&self.model().scenario, estimator.state()))
+        estimator.outdated().is_none().then(|| checkpoint::write(&self.model().scenario, estimator))
     }
 
     pub(super) fn model(&self) -> &SeepageModel {

@@ -1,6 +1,7 @@
 //! The mean and the spread of a curve or a map, entry by entry.
 
 use super::bias::tail_bias;
+use super::entry::{Centre, Entry, Moment};
 use super::mean::Mean;
 use super::shrinkage::{Noisy, Uncertain, shrink};
 use crate::estimator::report::known;
@@ -10,17 +11,14 @@ use crate::estimator::{DetailReport, Panel};
 /// Each level's term in a telescoping sum, for each entry.
 pub struct Terms(pub Vec<Vec<Uncertain>>);
 
-#[derive(Clone, Copy)]
-pub enum Moment {
-    Mean,
-    Variance,
-}
-
 impl Terms {
     pub fn of(run: &Sampling, panel: &Panel, moment: Moment) -> Self {
         let mut terms = Self(Vec::new());
+        let centres: Vec<_> = panel.details().map(|detail| Centre::of(run, detail)).collect();
         for tally in run.usable() {
-            terms.0.push(level_terms(run, tally, panel, moment, &terms));
+            let entries = panel.details().zip(&centres);
+            let entries = entries.map(|(detail, &centre)| Entry { run, tally, detail, centre });
+            terms.0.push(level_terms(&entries.collect::<Vec<_>>(), panel, moment, &terms));
         }
         terms
     }
@@ -44,35 +42,19 @@ pub fn tail_factor(run: &Sampling) -> f64 {
     Mean::of(run, 0).tail_factor(run.outline.details.resolving_level)
 }
 
-fn level_terms(
-    run: &Sampling,
-    tally: &Tally,
-    panel: &Panel,
-    moment: Moment,
-    below: &Terms,
-) -> Vec<Uncertain> {
-    let summary = |detail: usize| tally.details[detail].summary(run.outline.random);
-    let raw = |detail: usize| {
-        let summary = summary(detail);
-        let (value, variance) = match moment {
-            Moment::Mean => (summary.mean, summary.variance),
-            Moment::Variance => (summary.variance_difference, summary.variance_difference_variance),
-        };
-        Uncertain { value, squared_error: variance / summary.count }
-    };
-    let mut terms: Vec<Uncertain> = panel.details().map(raw).collect();
-    if !(run.smooths()
-        && panel.is_field
-        && tally.groups.cover(tally.samples, run.outline.detail_count))
-    {
+fn level_terms(entries: &[Entry], panel: &Panel, moment: Moment, below: &Terms) -> Vec<Uncertain> {
+    let mut terms: Vec<Uncertain> = entries.iter().map(|entry| entry.term(moment)).collect();
+    let Some(&Entry { run, tally, .. }) = entries.first() else { return terms };
+    let has_groups = tally.details.groups.cover(tally.samples, run.outline.detail_count);
+    if !(run.smooths() && panel.is_field && has_groups) {
         return terms;
     }
-    let noisy = |(detail, term): (usize, &Uncertain)| {
-        let mut entry: Noisy = [term.value; 1 + GROUPS];
-        entry[1..].copy_from_slice(&tally.groups.noise(detail, &summary(detail))[moment as usize]);
-        entry
+    let noisy = |(entry, term): (&Entry, &Uncertain)| {
+        let mut noisy: Noisy = [term.value; 1 + GROUPS];
+        noisy[1..].copy_from_slice(&entry.noise(moment));
+        noisy
     };
-    let field: Vec<Noisy> = panel.details().zip(&terms).map(noisy).collect();
+    let field: Vec<Noisy> = entries.iter().zip(&terms).map(noisy).collect();
     let below: Vec<f64> = (0..terms.len()).map(|entry| below.sum(entry).value).collect();
     // What never varies is exact, as is the ground outside the domain.
     for (term, smooth) in
@@ -89,7 +71,8 @@ pub fn detail_report(run: &Sampling, panel: &Panel) -> DetailReport {
     let mut mean: Vec<f64> = entries.clone().map(|entry| means.sum(entry).value).collect();
     if run.smooths() {
         let raw_sum = |tally: &Tally| -> f64 {
-            tally.details[panel.details()].iter().map(|sums| sums.summary(false).mean).sum()
+            let entry = |detail| Entry { run, tally, detail, centre: Centre::of(run, detail) };
+            panel.details().map(|detail| entry(detail).term(Moment::Mean).value).sum()
         };
         fit_into_range(&mut mean, panel.range, run.usable().iter().map(raw_sum).sum());
     }

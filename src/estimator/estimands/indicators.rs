@@ -2,6 +2,8 @@
 //!
 //! Few pairs straddle any one x, so the term is mostly noise. Smoothing the indicators over x ± δ,
 //! as Giles, Nagapetyan and Ritter do, lets all the pairs near x take part.
+//!
+//! With weights, each indicator has its own, and errors are those of w·(1[Q ≤ x] − P(Q ≤ x)).
 
 use crate::estimator::draw::RANDOMISATIONS;
 
@@ -12,9 +14,50 @@ const WINDOW_VALUES: usize = 512;
 
 pub struct Indicators {
     /// Fine values, coarse values, and the larger of each pair; the last two empty if unpaired.
-    sorted: [Vec<f64>; 3],
+    sorted: [Sorted; 3],
     /// Fine and coarse values, as they were drawn.
     samples: Vec<[f64; 2]>,
+    /// Their weights over E[w]; empty if there are none.
+    weights: Vec<[f64; 2]>,
+}
+
+struct Sorted {
+    values: Vec<f64>,
+    /// The sum of the weights up to and with each value; empty if there are none.
+    cumulative: Vec<f64>,
+}
+
+impl Sorted {
+    fn new(mut values: Vec<f64>, weights: impl Iterator<Item = f64>) -> Self {
+        let mut weighted: Vec<(f64, f64)> = values.iter().copied().zip(weights).collect();
+        weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        values.sort_unstable_by(f64::total_cmp);
+        let running = |sum: &mut f64, (_, weight): (f64, f64)| {
+            *sum += weight;
+            Some(*sum)
+        };
+        Self { values, cumulative: weighted.into_iter().scan(0.0, running).collect() }
+    }
+
+    fn count_up_to(&self, x: f64) -> usize {
+        self.values.partition_point(|&q| q <= x)
+    }
+
+    fn weight_of_first(&self, count: usize) -> f64 {
+        count.checked_sub(1).and_then(|last| self.cumulative.get(last)).map_or(count as f64, |&w| w)
+    }
+
+    /// The weight of the values up to x, each smoothed over ± `reach`.
+    fn below(&self, x: f64, reach: f64) -> f64 {
+        let [first, end] = [x - reach, x + reach].map(|x| self.count_up_to(x));
+        let length = (end - first).div_ceil(WINDOW_VALUES).max(1);
+        let of_run = |start: usize| {
+            let stop = (start + length).min(end);
+            let weight = self.weight_of_first(stop) - self.weight_of_first(start);
+            weight * step((x - self.values[(start + stop) / 2]) / reach)
+        };
+        self.weight_of_first(first) + (first..end).step_by(length).map(of_run).sum::<f64>()
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -25,15 +68,15 @@ pub struct Term {
 }
 
 impl Indicators {
-    pub fn new(samples: Vec<[f64; 2]>, paired: bool) -> Self {
+    pub fn new(samples: Vec<[f64; 2]>, weights: Vec<[f64; 2]>, paired: bool) -> Self {
         let pairs = if paired { &samples[..] } else { &[] };
-        let sorted = [(&samples[..], 0), (pairs, 1), (pairs, 2)].map(|(samples, column)| {
-            let value = |&[fine, coarse]: &[f64; 2]| [fine, coarse, fine.max(coarse)][column];
-            let mut values: Vec<f64> = samples.iter().map(value).collect();
-            values.sort_unstable_by(f64::total_cmp);
-            values
-        });
-        Self { sorted, samples }
+        let column = |side: usize| weights.iter().map(move |weights| weights[side]);
+        let sorted = [
+            Sorted::new(samples.iter().map(|pair| pair[0]).collect(), column(0)),
+            Sorted::new(pairs.iter().map(|pair| pair[1]).collect(), column(1)),
+            Sorted::new(pairs.iter().map(|pair| pair[0].max(pair[1])).collect(), column(0).take(0)),
+        ];
+        Self { sorted, samples, weights }
     }
 
     pub fn count(&self) -> f64 {
@@ -41,47 +84,74 @@ impl Indicators {
     }
 
     pub fn values(&self) -> impl Iterator<Item = f64> {
-        self.sorted.iter().flatten().copied()
+        self.sorted.iter().flat_map(|sorted| &sorted.values).copied()
     }
 
     /// The fine value below which this share lies.
     pub fn fine_quantile(&self, share: f64) -> f64 {
-        self.sorted[0][((share * self.count()) as usize).min(self.samples.len() - 1)]
+        let (fine, count) = (&self.sorted[0], self.samples.len());
+        let wanted = share * fine.weight_of_first(count);
+        let position = match fine.cumulative.is_empty() {
+            true => wanted as usize,
+            false => fine.cumulative.partition_point(|&weight| weight <= wanted),
+        };
+        fine.values[position.min(count - 1)]
+    }
+
+    /// The share of the fine values that is at or below x.
+    pub fn fine_share(&self, x: f64) -> f64 {
+        self.sorted[0].below(x, 0.0) / self.sorted[0].weight_of_first(self.samples.len())
     }
 
     /// The term, smoothed over x ± `reach`.
     pub fn mean(&self, x: f64, reach: f64) -> f64 {
-        let below = |sorted: &[f64]| {
-            let [first, end] = [x - reach, x + reach].map(|x| sorted.partition_point(|&q| q <= x));
-            let runs = sorted[first..end].chunks((end - first).div_ceil(WINDOW_VALUES).max(1));
-            let near = runs.map(|run| run.len() as f64 * step((x - run[run.len() / 2]) / reach));
-            first as f64 + near.sum::<f64>()
+        (self.sorted[0].below(x, reach) - self.sorted[1].below(x, reach)) / self.count()
+    }
+
+    /// The mean and variance of the first `count` samples' parts in the error of P(Q ≤ x) = `p`.
+    fn influence(&self, count: usize, (x, p): (f64, f64), reach: f64) -> [f64; 2] {
+        let below = |q: f64| if reach > 0.0 { step((x - q) / reach) } else { f64::from(q <= x) };
+        let part = |(k, &[fine, coarse]): (usize, &[f64; 2])| {
+            let [a, b] = self.weights.get(k).copied().unwrap_or([1.0; 2]);
+            a * below(fine) - b * below(coarse) - p * (a - b)
         };
-        (below(&self.sorted[0]) - below(&self.sorted[1])) / self.count()
+        let add = |[sum, squares]: [f64; 2], part: f64| [sum + part, squares + part * part];
+        let parts = self.samples[..count].iter().enumerate().map(part);
+        let [mean, square] = parts.fold([0.0; 2], add).map(|sum| sum / count as f64);
+        [mean, (square - mean * mean).max(0.0)]
     }
 
     /// The error of the coarsest level's term.
     pub fn coarsest_term(&self, x: f64, quasi: bool) -> Term {
-        let (n, p) = (self.count(), self.mean(x, 0.0));
+        let (n, p) = (self.count(), self.fine_share(x));
         if !quasi || self.samples.len() < 2 * RANDOMISATIONS {
-            return Term { typical: 0.0, squared_error: p * (1.0 - p) / (n - 1.0) };
+            let variance = match self.weights.is_empty() {
+                true => p * (1.0 - p),
+                false => self.influence(self.samples.len(), (x, p), 0.0)[1],
+            };
+            return Term { typical: 0.0, squared_error: variance / (n - 1.0) };
         }
         let mut misses = [0.0; RANDOMISATIONS];
-        for samples in self.samples.chunks(RANDOMISATIONS) {
-            let each = misses.iter_mut().zip(samples);
-            each.for_each(|(miss, sample)| *miss += f64::from(sample[0] <= x) - p);
+        for (k, sample) in self.samples.iter().enumerate() {
+            let weight = self.weights.get(k).map_or(1.0, |weights| weights[0]);
+            misses[k % RANDOMISATIONS] += weight * (f64::from(sample[0] <= x) - p);
         }
         let (r, squares) =
             (RANDOMISATIONS as f64, misses.iter().map(|miss| miss * miss).sum::<f64>());
         Term { typical: 0.0, squared_error: squares * r / (r - 1.0) / (n * n) }
     }
 
-    /// A correction's term as it is. A few pairs would show neither noise nor bias at x itself, so
+    /// A correction's term in P(Q ≤ x) = p as it is. A few pairs would show neither noise nor bias at x itself, so
     /// those are pooled over x ± `window`.
-    pub fn raw_term(&self, x: f64, window: f64) -> Term {
-        let (n, pairs) = (self.count(), self.pooled_pairs());
+    pub fn raw_term(&self, at @ (x, _): (f64, f64), window: f64) -> Term {
+        let (n, pairs) = (self.count(), &self.samples[..self.pooled_pairs()]);
+        if !self.weights.is_empty() {
+            let [[_, exact], [typical, pooled]] =
+                [0.0, window].map(|reach| self.influence(self.samples.len(), at, reach));
+            return Term { typical, squared_error: exact.max(pooled) / (n - 1.0) };
+        }
         let [fine, coarse, both] =
-            self.sorted.each_ref().map(|sorted| sorted.partition_point(|&q| q <= x) as f64 / n);
+            self.sorted.each_ref().map(|sorted| sorted.count_up_to(x) as f64 / n);
         let (mean, square) = (fine - coarse, fine + coarse - 2.0 * both);
         let straddled = |pair: &[f64; 2]| {
             let [fine, coarse] = pair.map(|q| (q - x).clamp(-window, window));
@@ -100,23 +170,19 @@ impl Indicators {
 
     /// A correction's term, smoothed over x ± `reach`. The error of that grows with the square of
     /// the reach, so it is a third of the change that twice the reach makes.
-    pub fn smooth_term(&self, x: f64, reach: f64) -> Term {
-        let (typical, pairs) = (self.mean(x, reach), self.pooled_pairs());
-        let variance = |reach: f64| {
-            let term = |pair: &[f64; 2]| step((x - pair[0]) / reach) - step((x - pair[1]) / reach);
-            let add = |[sum, squares]: [f64; 2], term: f64| [sum + term, squares + term * term];
-            let [mean, square] =
-                pairs.iter().map(term).fold([0.0; 2], add).map(|sum| sum / pairs.len() as f64);
-            (square - mean * mean).max(0.0)
-        };
+    pub fn smooth_term(&self, at @ (x, p): (f64, f64), reach: f64) -> Term {
+        let mean = self.mean(x, reach);
+        let variance = |reach: f64| self.influence(self.pooled_pairs(), at, reach)[1];
         // A narrow window may have missed the pairs that lie far apart.
         let sampling = variance(reach).max(variance(2.0 * reach)) / (self.count() - 1.0);
-        let smoothing = (self.mean(x, 2.0 * reach) - typical) / 3.0;
+        let smoothing = (self.mean(x, 2.0 * reach) - mean) / 3.0;
+        // The weights' own correction goes into E[w], and moves no probability.
+        let typical = mean - p * self.mean(f64::INFINITY, 0.0);
         Term { typical, squared_error: sampling + smoothing * smoothing }
     }
 
-    fn pooled_pairs(&self) -> &[[f64; 2]] {
-        &self.samples[..self.samples.len().min(POOLED_PAIRS)]
+    fn pooled_pairs(&self) -> usize {
+        self.samples.len().min(POOLED_PAIRS)
     }
 }
 

@@ -3,10 +3,12 @@
 use super::bias::tail_bias;
 use super::indicators::{Indicators, Term};
 use super::mean::Mean;
-use super::ratio::NEVER;
+use super::ratio::mean_weight;
 use crate::estimator::report::known;
 use crate::estimator::samples::Sampling;
-use crate::estimator::{Distribution, DistributionRequest, Probability, Quantile, normal_quantile};
+use crate::estimator::{
+    Distribution, DistributionRequest, NEVER, Probability, Quantile, normal_quantile,
+};
 use std::f64::consts::SQRT_2;
 
 const CURVE_POINTS: usize = 101;
@@ -37,11 +39,12 @@ impl Law {
     pub fn new(run: &Sampling, quantity: usize) -> Self {
         let (smoothing, [low, high]) = (run.smooths(), run.outline.quantities[quantity].range);
         let (mut levels, mut shifts, mut above) = (Vec::new(), Vec::new(), 0.0);
-        let mut longest = f64::INFINITY;
+        let (mut longest, mean_weight) = (f64::INFINITY, mean_weight(run));
         let kept =
             || run.usable().iter().flat_map(|tally| tally.quantities[quantity].kept.as_flattened());
         if run.outline.waiting_times[quantity] && kept().any(|&time| time == NEVER) {
-            longest = kept().fold(0.0, |longest, &time| time.max(longest));
+            longest =
+                kept().filter(|&&time| time != NEVER).fold(0.0, |longest, &time| time.max(longest));
         }
         let never = if longest.is_finite() { 2.0 * longest + f64::MIN_POSITIVE } else { NEVER };
         for (tally, level) in run.usable().iter().zip(Mean::of(run, quantity).levels).rev() {
@@ -56,7 +59,8 @@ impl Law {
                 [fine + above, coarse + shift + above].map(|q| q.clamp(low, high))
             };
             let samples = tally.quantities[quantity].kept.iter().map(aligned).collect();
-            levels.insert(0, Indicators::new(samples, tally.paired));
+            let weights = tally.weights.iter().map(|pair| pair.map(|w| w / mean_weight)).collect();
+            levels.insert(0, Indicators::new(samples, weights, tally.paired));
             shifts.insert(0, shift);
             above += shift;
         }
@@ -92,7 +96,7 @@ impl Law {
     /// How far from x each correction is smoothed. The coarsest level's law sets the scale, so the
     /// reach shrinks to nothing at an atom and at the ends.
     fn corrections(&self, x: f64) -> impl Iterator<Item = (&Indicators, f64)> {
-        let (coarsest, share) = (&self.levels[0], self.levels[0].mean(x, 0.0));
+        let (coarsest, share) = (&self.levels[0], self.levels[0].fine_share(x));
         let is_smoothed = self.smoothing && 0.0 < share && share < 1.0;
         let score = if is_smoothed { normal_quantile(share) } else { 0.0 };
         self.levels[1..].iter().map(move |level| {
@@ -113,10 +117,11 @@ impl Law {
 
     /// Each level's.
     pub fn terms(&self, x: f64) -> Vec<Term> {
+        let at = (x, self.probability(x));
         let mut terms = vec![self.levels[0].coarsest_term(x, self.quasi)];
         terms.extend(self.corrections(x).map(|(level, reach)| match reach > 0.0 {
-            true => level.smooth_term(x, reach),
-            false => level.raw_term(x, self.window),
+            true => level.smooth_term(at, reach),
+            false => level.raw_term(at, self.window),
         }));
         // An event that was never seen is not known to be impossible.
         let floor = self.levels[0].count().powi(-2);

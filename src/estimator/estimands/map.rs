@@ -1,7 +1,8 @@
 //! The root mean square of the mean map over its pixels. Its errors are the pixels' own, likewise.
 
 use super::assessment::{Assessment, ErrorShares, Estimand};
-use super::details::{Moment, Terms, tail_factor};
+use super::details::{Terms, tail_factor};
+use super::entry::Moment;
 use crate::estimator::report::known;
 use crate::estimator::samples::Sampling;
 use crate::estimator::{Panel, TargetReport};

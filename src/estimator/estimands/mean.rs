@@ -1,12 +1,15 @@
-//! The mean of one quantity. That of a waiting time is over the samples in which the time comes.
+//! The mean of one quantity. It is a [ratio](super::ratio) if the samples have weights, or if it
+//! is that of a waiting time which does not come in all of them.
 
 use super::assessment::{Assessment, Estimand};
 use super::bias::{self, Bias, Pace};
-use super::ratio::{NEVER, Ratio, standard_error, statistics_of, total};
+use super::ratio::{Ratio, standard_error, statistics_of, total};
 use super::statistics::{cautious_variances, student_975, unseen_event_error};
 use crate::estimator::report::known;
 use crate::estimator::samples::{KEPT_SAMPLES, LevelStatistics, Sampling};
-use crate::estimator::{Chance, Method, QuantityOutline, QuantityReport, Stop, TargetReport};
+use crate::estimator::{
+    Chance, Method, NEVER, QuantityOutline, QuantityReport, Stop, TargetReport,
+};
 
 /// A ratio of fewer values has no error that could be trusted.
 const FEWEST_VALUES: usize = 16;
@@ -26,7 +29,7 @@ enum Form {
     Ratio {
         denominator: f64,
     },
-    /// The time never comes, or so seldom that nothing can be said of when.
+    /// The time comes so seldom that nothing can be said of when, or the weights sum to nothing.
     Undefined,
 }
 
@@ -41,22 +44,21 @@ impl<'a> Mean<'a> {
         let comes = |pair: &&[f64; 2]| pair[0] != NEVER;
         let is_partial =
             run.outline.waiting_times[quantity] && kept().any(|pair| pair.contains(&NEVER));
-        let undefined = || (Form::Undefined, statistics_of(run, quantity, &|_| 0.0));
-        // In one fixed soil the finest level decides. The others' corrections ask for finer ones.
-        let (form, levels) = if !is_partial || !random && kept().next_back().iter().all(comes) {
+        let is_sum = match random {
+            true => !(is_partial || run.outline.weighted),
+            // In one fixed soil the finest level decides. The others' corrections ask for more.
+            false => kept().next_back().iter().all(comes),
+        };
+        if is_sum {
             let levels = run.usable().iter().map(|tally| tally.statistics(quantity, random, quasi));
-            (Form::Sum, levels.collect())
-        } else if !random || kept().filter(comes).count() < FEWEST_VALUES {
-            undefined()
-        } else {
-            match Ratio::of(run, quantity, &if_it_comes) {
-                ratio @ Ratio { numerator, denominator }
-                    if denominator > 0.0 && numerator >= 0.0 =>
-                {
-                    (Form::Ratio { denominator }, ratio.linearised(run, quantity, &if_it_comes))
-                }
-                Ratio { .. } => undefined(),
-            }
+            return Self { run, quantity, form: Form::Sum, levels: levels.collect() };
+        }
+        let Ratio { mean, denominator, levels } = Ratio::of(run, quantity, &if_it_comes);
+        let is_unfounded =
+            is_partial && (kept().filter(comes).count() < FEWEST_VALUES || mean < 0.0);
+        let (form, levels) = match denominator > 0.0 && !is_unfounded {
+            true => (Form::Ratio { denominator }, levels),
+            false => (Form::Undefined, statistics_of(run, quantity, &|_, _| 0.0)),
         };
         Self { run, quantity, form, levels }
     }
@@ -131,28 +133,39 @@ impl<'a> Mean<'a> {
             variance_standard_error: None,
             never: self.chance_of_never(),
         };
-        // The variable that stands for a ratio has the variance over the denominator.
-        let denominator = match self.form {
-            Form::Sum => 1.0,
-            Form::Ratio { denominator } => denominator,
-            Form::Undefined => return report,
-        };
-        let sum = |term: fn(&LevelStatistics) -> f64| {
-            self.levels.iter().fold(0.0, |sum, level| sum + term(level))
-        };
+        if self.form == Form::Undefined {
+            return report;
+        }
         let error = at_least(standard_error(&self.levels), self.unseen_event_error());
-        report.estimate = sum(|level| level.summary.mean);
+        report.estimate = self.sum(|level| level.summary.mean);
         report.standard_error = known(error);
         report.bias = self.known_bias().map(|bias| bias.size);
         report.confidence_interval = known(self.half_width(error, report.bias))
             .map(|half_width| [report.estimate - half_width, report.estimate + half_width]);
+        let [variance, variance_error] = self.variance(report.estimate).map(known);
         // Noise in the corrections can take a small variance below zero.
-        report.variance = known(sum(|level| level.summary.variance_difference))
-            .map(|variance| denominator * variance.max(0.0));
-        let squared_error =
-            sum(|level| level.summary.variance_difference_variance / level.summary.count);
-        report.variance_standard_error = known(denominator * squared_error.sqrt());
+        report.variance = variance.map(|variance| variance.max(0.0));
+        report.variance_standard_error = variance_error;
         report
+    }
+
+    fn sum(&self, term: fn(&LevelStatistics) -> f64) -> f64 {
+        self.levels.iter().fold(0.0, |sum, level| sum + term(level))
+    }
+
+    /// The quantity's own variance, and the standard error of that.
+    fn variance(&self, mean: f64) -> [f64; 2] {
+        if self.run.outline.weighted && self.run.outline.random {
+            let square = |q| if_it_comes(q).map(|q| (q - mean).powi(2));
+            let Ratio { mean, levels, .. } = Ratio::of(self.run, self.quantity, &square);
+            return [mean, standard_error(&levels)];
+        }
+        // With weights of 0 and 1, the variable that stands for a ratio has the variance over E[w].
+        let scale = if let Form::Ratio { denominator } = self.form { denominator } else { 1.0 };
+        let squared_error =
+            self.sum(|level| level.summary.variance_difference_variance / level.summary.count);
+        [self.sum(|level| level.summary.variance_difference), squared_error.sqrt()]
+            .map(|x| scale * x)
     }
 
     /// Of Student's interval, widened by the bias.
@@ -178,7 +191,11 @@ impl<'a> Mean<'a> {
         if !self.run.outline.waiting_times[self.quantity] || self.levels.is_empty() {
             return None;
         }
-        let levels = statistics_of(self.run, self.quantity, &|time| f64::from(time == NEVER));
+        let is_never = |time| f64::from(time == NEVER);
+        let levels = match self.run.outline.weighted {
+            true => Ratio::of(self.run, self.quantity, &|time| Some(is_never(time))).levels,
+            false => statistics_of(self.run, self.quantity, &|time, _| is_never(time)),
+        };
         let (chance, error) = (total(&levels), standard_error(&levels));
         // Coarse levels blur a peak, so what they have never seen says little.
         let witnesses = if error == 0.0 && chance == 1.0 { levels.len() - 1 } else { 0 };

@@ -5,6 +5,7 @@
 mod assessment;
 mod bias;
 mod details;
+mod entry;
 mod indicators;
 mod law;
 mod map;
@@ -19,7 +20,6 @@ pub use bias::Pace;
 pub use details::detail_report;
 pub use law::Law;
 pub use mean::Mean;
-pub use ratio::NEVER;
 pub use statistics::{consistency, decay_rate, mean_rate, variance_rate};
 
 use super::Target;

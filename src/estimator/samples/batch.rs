@@ -1,9 +1,8 @@
 //! The unit of work: consecutive samples of one level.
 
-use super::groups::Groups;
-use super::moments::Moments;
+use super::detail_sums::DetailSums;
 use crate::error::{Error, Result};
-use crate::estimator::{Draw, Model};
+use crate::estimator::{Draw, Model, NEVER};
 use serde::{Deserialize, Serialize};
 
 /// Fourth powers of larger outputs would overflow.
@@ -27,8 +26,9 @@ pub struct BatchResult {
     pub batch: Batch,
     /// Fine and coarse value of each quantity of each sample; coarse is zero without a partner.
     pub values: Vec<[f64; 2]>,
-    pub(super) details: Vec<Moments>,
-    pub(super) groups: Groups,
+    /// Likewise of each sample's weight; empty if there are none.
+    pub(super) weights: Vec<[f64; 2]>,
+    pub(super) details: DetailSums,
     pub seconds: f64,
 }
 
@@ -51,11 +51,17 @@ impl Batch {
         workspace: &mut M::Workspace,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<BatchResult> {
-        let (quantities, outputs) = (model.quantities(), model.quantities() + model.details());
-        let (mut fine, mut coarse) = (vec![0.0; outputs], vec![0.0; outputs]);
-        let mut values = Vec::with_capacity(self.count as usize * quantities);
-        let mut details = vec![Moments::default(); model.details()];
-        let mut groups = Groups::default();
+        let (quantities, is_weighted) = (model.quantities(), model.is_weighted());
+        let details = quantities..quantities + model.details();
+        let [mut fine, mut coarse] =
+            [(); 2].map(|()| vec![0.0; details.end + usize::from(is_weighted)]);
+        let mut result = BatchResult {
+            batch: *self,
+            values: Vec::with_capacity(self.count as usize * quantities),
+            weights: Vec::new(),
+            details: DetailSums::new(details.len(), is_weighted),
+            seconds: 0.0,
+        };
         for index in self.first..self.first + u64::from(self.count) {
             if cancelled() {
                 return Err(Error::failure("the run was cancelled"));
@@ -64,27 +70,29 @@ impl Batch {
             let partner = self.paired.then_some(&mut coarse[..]);
             model
                 .sample(self.level, &mut draw, workspace, &mut fine, partner)
-                .and_then(|()| check_outputs(&fine).and(check_outputs(&coarse)))
+                .and_then(|()| check_outputs(model, &fine).and(check_outputs(model, &coarse)))
                 .map_err(|error| error.in_sample(self.seed, self.level, index))?;
-            if self.grouped {
-                groups.add(index, &fine[quantities..], &coarse[quantities..]);
-            }
-            let mut pairs = fine.iter().zip(&coarse).map(|(&fine, &coarse)| [fine, coarse]);
-            values.extend(pairs.by_ref().take(quantities));
-            details
-                .iter_mut()
-                .zip(pairs)
-                .for_each(|(moments, [fine, coarse])| moments.add(fine, coarse));
+            let weights = is_weighted.then(|| [fine[details.end], coarse[details.end]]);
+            result.values.extend((0..quantities).map(|k| [fine[k], coarse[k]]));
+            result.weights.extend(weights);
+            let pairs = [&fine[details.clone()], &coarse[details.clone()]];
+            result.details.add(pairs, weights, self.grouped.then_some(index));
         }
-        Ok(BatchResult { batch: *self, values, details, groups, seconds: 0.0 })
+        Ok(result)
     }
 }
 
-fn check_outputs(outputs: &[f64]) -> Result<()> {
-    match outputs.iter().position(|value| value.is_nan() || value.abs() > LARGEST_OUTPUT) {
-        Some(k) => {
-            Err(Error::failure(format!("output {k} is not a number below {LARGEST_OUTPUT:e}")))
+fn check_outputs(model: &impl Model, outputs: &[f64]) -> Result<()> {
+    let never_comes =
+        |k: usize| outputs[k] == NEVER && k < model.quantities() && model.is_waiting_time(k);
+    let is_valid = |k: usize| outputs[k].abs() <= LARGEST_OUTPUT || never_comes(k);
+    if let Some(k) = (0..outputs.len()).find(|&k| !is_valid(k)) {
+        return Err(Error::failure(format!("output {k} is not a number below {LARGEST_OUTPUT:e}")));
+    }
+    match outputs.last() {
+        Some(&weight) if model.is_weighted() && weight < 0.0 => {
+            Err(Error::failure(format!("its weight is {weight:e}, and must not be negative")))
         }
-        None => Ok(()),
+        _ => Ok(()),
     }
 }

@@ -3,7 +3,6 @@
 //! The groups' differences are fields of pure noise, with the estimate's own covariance from pixel
 //! to pixel. So they tell the error of anything that is made of the estimate by smoothing.
 
-use super::moments::Summary;
 use serde::{Deserialize, Serialize};
 
 /// It divides the number of randomisations, so the groups are independent under quasi-Monte Carlo.
@@ -17,6 +16,7 @@ pub struct Groups(pub(super) [Group; GROUPS]);
 pub struct Group {
     pub(super) count: u64,
     /// For each detail Σ d, Σ s and Σ d·s, with d = fine − coarse and s = fine + coarse.
+    /// With weights, the sums of its [weighted powers](super::weighted_moments::weighted_powers).
     pub(super) sums: Vec<[f64; 3]>,
 }
 
@@ -31,8 +31,7 @@ impl Group {
 }
 
 impl Groups {
-    pub fn add(&mut self, index: u64, fine: &[f64], coarse: &[f64]) {
-        let terms = fine.iter().zip(coarse).map(|(f, c)| [f - c, f + c, (f - c) * (f + c)]);
+    pub fn add(&mut self, index: u64, terms: impl ExactSizeIterator<Item = [f64; 3]>) {
         self.0[(index % GROUPS as u64) as usize].add(1, terms);
     }
 
@@ -48,16 +47,13 @@ impl Groups {
             && self.0.iter().all(|group| group.count > 0 && group.sums.len() == details)
     }
 
-    /// Each group's part in the error of one detail's mean correction, and of its variance's.
-    /// The parts' squares sum to the squared standard error.
-    pub fn noise(&self, detail: usize, summary: &Summary) -> [[f64; GROUPS]; 2] {
-        let (d, s) = (summary.mean, 2.0 * summary.fine_mean - summary.mean);
-        let scale = (GROUPS as f64 / (GROUPS - 1) as f64).sqrt() / summary.count;
-        let centred = |influence: &dyn Fn([f64; 3]) -> f64| {
-            let sums = self.0.each_ref().map(|group| influence(group.sums[detail]));
-            let mean = sums.iter().sum::<f64>() / summary.count;
-            std::array::from_fn(|g| scale * (sums[g] - self.0[g].count as f64 * mean))
-        };
-        [centred(&|sums| sums[0]), centred(&|sums| sums[2] - s * sums[0] - d * sums[1])]
+    /// Each group's part in the error of the mean of a linear function of one detail's terms. The
+    /// parts' squares sum to the squared standard error.
+    pub fn noise(&self, detail: usize, influence: impl Fn([f64; 3]) -> f64) -> [f64; GROUPS] {
+        let count = self.0.iter().map(|group| group.count).sum::<u64>() as f64;
+        let scale = (GROUPS as f64 / (GROUPS - 1) as f64).sqrt() / count;
+        let sums = self.0.each_ref().map(|group| influence(group.sums[detail]));
+        let mean = sums.iter().sum::<f64>() / count;
+        std::array::from_fn(|g| scale * (sums[g] - self.0[g].count as f64 * mean))
     }
 }

@@ -1,17 +1,19 @@
 //! What has been drawn: batches, their sums level by level, and the form in which they are stored.
 
 mod batch;
+mod detail_sums;
 mod groups;
 mod moments;
 mod sampling;
 mod state;
 mod stored;
 mod tally;
+mod weighted_moments;
 
 pub use batch::{Batch, BatchResult, Schedule};
 pub use groups::GROUPS;
 pub use moments::{Moments, Summary};
 pub use sampling::{Sampling, USABLE_SAMPLES};
 pub use state::{Outdated, State, Verdict};
-pub use stored::{GroupsV3, StateV1};
+pub use stored::Stored;
 pub use tally::{KEPT_SAMPLES, LevelStatistics, QuantityTally, Tally};

@@ -3,15 +3,27 @@
 //! Postcard writes fields in order and without names, so these types are the format. They are
 //! frozen: another layout gets types of its own, and these stay to read old files.
 
+use super::detail_sums::DetailSums;
 use super::groups::{Group, Groups};
 use super::moments::Moments;
 use super::state::State;
 use super::tally::{QuantityTally, Tally};
+use super::weighted_moments::WeightedMoments;
+use crate::estimator::{NEVER, Outline};
 use serde::{Deserialize, Serialize};
 
-/// The layout in checkpoints of versions 1 to 3.
+/// How a waiting time that never comes is written.
+const NEVER_V1: f64 = -1.0;
+
+/// The parts, in the order in which versions have added them.
+pub struct Stored {
+    state: StateV1,
+    groups: Vec<[GroupV3; 8]>,
+    weights: Vec<WeightsV4>,
+}
+
 #[derive(Serialize, Deserialize)]
-pub struct StateV1 {
+struct StateV1 {
     levels: Vec<LevelV1>,
     piloting: bool,
     surveyed_bias: Option<Vec<f64>>,
@@ -55,14 +67,33 @@ enum VerdictV1 {
     Unresolved,
 }
 
-/// Batches that are under way are forgotten, so they are run again.
-impl From<&State> for StateV1 {
-    fn from(state: &State) -> Self {
+#[derive(Serialize, Deserialize)]
+struct GroupV3 {
+    count: u64,
+    sums: Vec<[f64; 3]>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WeightsV4 {
+    kept: Vec<[f64; 2]>,
+    /// Each detail's origin, count, sums and products.
+    details: Vec<(f64, f64, [f64; 3], [[f64; 3]; 3])>,
+}
+
+fn replaced(pairs: &[[f64; 2]], old: f64, new: f64) -> Vec<[f64; 2]> {
+    pairs.iter().map(|pair| pair.map(|value| if value == old { new } else { value })).collect()
+}
+
+impl Stored {
+    pub const LATEST_VERSION: u32 = 4;
+
+    /// Batches that are under way are forgotten, so they are run again.
+    pub fn of(state: &State, outline: &Outline) -> Self {
         let moments =
             |&Moments { origin, mixed, higher }: &Moments| MomentsV1 { origin, mixed, higher };
         let quantity = |tally: &QuantityTally| QuantityV1 {
             moments: moments(&tally.moments),
-            kept: tally.kept.clone(),
+            kept: replaced(&tally.kept, NEVER, NEVER_V1),
             sums: tally.sums,
         };
         let level = |tally: &Tally| LevelV1 {
@@ -73,24 +104,36 @@ impl From<&State> for StateV1 {
             batch_size: tally.batch_size,
             seconds: tally.seconds,
             quantities: tally.quantities.iter().map(quantity).collect(),
-            details: tally.details.iter().map(moments).collect(),
+            details: tally.details.plain.iter().map(moments).collect(),
         };
+        let group = |group: &Group| GroupV3 { count: group.count, sums: group.sums.clone() };
+        let weighted = |of: &WeightedMoments| (of.origin, of.count, of.sums, of.products);
+        let weights = |tally: &Tally| WeightsV4 {
+            kept: tally.weights.clone(),
+            details: tally.details.weighted.iter().map(weighted).collect(),
+        };
+        let tallies = || state.tallies.iter();
         Self {
-            levels: state.tallies.iter().map(level).collect(),
-            piloting: state.piloting,
-            surveyed_bias: state.surveyed_bias.clone(),
-            verdict: None,
-            seconds: state.seconds,
+            state: StateV1 {
+                levels: tallies().map(level).collect(),
+                piloting: state.piloting,
+                surveyed_bias: state.surveyed_bias.clone(),
+                verdict: None,
+                seconds: state.seconds,
+            },
+            groups: tallies().map(|tally| tally.details.groups.0.each_ref().map(group)).collect(),
+            weights: tallies().filter(|_| outline.weighted).map(weights).collect(),
         }
     }
-}
 
-impl From<StateV1> for State {
-    fn from(stored: StateV1) -> Self {
+    pub fn into_state(self, outline: &Outline) -> State {
         let moments = |MomentsV1 { origin, mixed, higher }| Moments { origin, mixed, higher };
-        let quantity = |stored: QuantityV1| QuantityTally {
+        let quantity = |(k, stored): (usize, QuantityV1)| QuantityTally {
             moments: moments(stored.moments),
-            kept: stored.kept,
+            kept: match outline.waiting_times.get(k) == Some(&true) {
+                true => replaced(&stored.kept, NEVER_V1, NEVER),
+                false => stored.kept,
+            },
             sums: stored.sums,
         };
         let tally = |stored: LevelV1| Tally {
@@ -100,42 +143,44 @@ impl From<StateV1> for State {
             target: stored.target,
             batch_size: stored.batch_size,
             seconds: stored.seconds,
-            quantities: stored.quantities.into_iter().map(quantity).collect(),
-            details: stored.details.into_iter().map(moments).collect(),
-            groups: Groups::default(),
+            quantities: stored.quantities.into_iter().enumerate().map(quantity).collect(),
+            weights: Vec::new(),
+            details: DetailSums {
+                plain: stored.details.into_iter().map(moments).collect(),
+                weighted: Vec::new(),
+                groups: Groups::default(),
+            },
             in_flight: 0,
             early: Vec::new(),
         };
-        Self {
-            tallies: stored.levels.into_iter().map(tally).collect(),
-            piloting: stored.piloting,
-            surveyed_bias: stored.surveyed_bias,
-            verdict: None,
-            seconds: stored.seconds,
+        let StateV1 { levels, piloting, surveyed_bias, seconds, .. } = self.state;
+        let mut tallies: Vec<Tally> = levels.into_iter().map(tally).collect();
+        for (tally, groups) in tallies.iter_mut().zip(self.groups) {
+            tally.details.groups =
+                Groups(groups.map(|GroupV3 { count, sums }| Group { count, sums }));
         }
-    }
-}
-
-/// What version 3 adds for each level.
-#[derive(Default, Serialize, Deserialize)]
-pub struct GroupsV3(Vec<[GroupV3; 8]>);
-
-#[derive(Serialize, Deserialize)]
-struct GroupV3 {
-    count: u64,
-    sums: Vec<[f64; 3]>,
-}
-
-impl GroupsV3 {
-    pub fn of(state: &State) -> Self {
-        let group = |group: &Group| GroupV3 { count: group.count, sums: group.sums.clone() };
-        Self(state.tallies.iter().map(|tally| tally.groups.0.each_ref().map(group)).collect())
+        let weighted =
+            |(origin, count, sums, products)| WeightedMoments { origin, count, sums, products };
+        for (tally, WeightsV4 { kept, details }) in tallies.iter_mut().zip(self.weights) {
+            tally.weights = kept;
+            tally.details.weighted = details.into_iter().map(weighted).collect();
+        }
+        State { tallies, piloting, surveyed_bias, verdict: None, seconds }
     }
 
-    pub fn put_into(self, mut state: State) -> State {
-        for (tally, groups) in state.tallies.iter_mut().zip(self.0) {
-            tally.groups = Groups(groups.map(|GroupV3 { count, sums }| Group { count, sums }));
-        }
-        state
+    /// The bytes, with their version. Only weighted samples need the latest.
+    pub fn write(&self) -> postcard::Result<(u32, Vec<u8>)> {
+        Ok(match self.weights.is_empty() {
+            true => (3, postcard::to_allocvec(&(&self.state, &self.groups))?),
+            false => (4, postcard::to_allocvec(&(&self.state, &self.groups, &self.weights))?),
+        })
+    }
+
+    pub fn read(version: u32, bytes: &[u8]) -> postcard::Result<Self> {
+        let (state, rest) = postcard::take_from_bytes(bytes)?;
+        let (groups, rest) =
+            if version >= 3 { postcard::take_from_bytes(rest)? } else { (Vec::new(), rest) };
+        let weights = if version >= 4 { postcard::from_bytes(rest)? } else { Vec::new() };
+        Ok(Self { state, groups, weights })
     }
 }

@@ -1,10 +1,10 @@
 //! All that is known about one level.
 
 use super::batch::BatchResult;
-use super::groups::Groups;
+use super::detail_sums::DetailSums;
 use super::moments::{Moments, Summary};
-use crate::estimator::Outline;
 use crate::estimator::draw::RANDOMISATIONS;
+use crate::estimator::{NEVER, Outline};
 
 /// Distributions use the first this many samples of a level, which bounds their memory.
 pub const KEPT_SAMPLES: usize = 1 << 18;
@@ -22,8 +22,9 @@ pub struct Tally {
     pub batch_size: u32,
     pub seconds: f64,
     pub quantities: Vec<QuantityTally>,
-    pub details: Vec<Moments>,
-    pub groups: Groups,
+    /// The fine and coarse weight of each sample that is kept; empty if there are none.
+    pub weights: Vec<[f64; 2]>,
+    pub details: DetailSums,
     /// Handed out but not yet merged.
     pub in_flight: u64,
     /// Results that overtook an earlier one.
@@ -32,6 +33,7 @@ pub struct Tally {
 
 #[derive(Clone, Debug, Default)]
 pub struct QuantityTally {
+    /// They ignore weights, and count a time that never comes as zero.
     pub moments: Moments,
     /// Fine and coarse values.
     pub kept: Vec<[f64; 2]>,
@@ -59,11 +61,16 @@ impl Tally {
             batch_size: 1,
             seconds: 0.0,
             quantities: vec![QuantityTally::default(); outline.quantities.len()],
-            details: vec![Moments::default(); outline.detail_count],
-            groups: Groups::default(),
+            weights: Vec::new(),
+            details: DetailSums::new(outline.detail_count, outline.weighted),
             in_flight: 0,
             early: Vec::new(),
         }
+    }
+
+    /// The weights of a sample that is kept.
+    pub fn weights_of(&self, index: usize) -> [f64; 2] {
+        self.weights.get(index).copied().unwrap_or([1.0, f64::from(self.paired)])
     }
 
     pub fn issued(&self) -> u64 {
@@ -90,15 +97,16 @@ impl Tally {
     fn merge(&mut self, result: &BatchResult) {
         for sample in result.values.chunks_exact(self.quantities.len()) {
             for (quantity, &[fine, coarse]) in self.quantities.iter_mut().zip(sample) {
-                quantity.add(self.samples, [fine, coarse], result.batch.quasi);
+                let finite = [fine, coarse].map(|q| if q == NEVER { 0.0 } else { q });
+                quantity.add(self.samples, finite, result.batch.quasi);
                 if quantity.kept.len() < KEPT_SAMPLES {
                     quantity.kept.push([fine, coarse]);
                 }
             }
             self.samples += 1;
         }
-        self.details.iter_mut().zip(&result.details).for_each(|(sum, batch)| sum.merge(batch));
-        self.groups.merge(&result.groups);
+        self.weights.extend(result.weights.iter().take(KEPT_SAMPLES - self.weights.len()));
+        self.details.merge(&result.details);
         self.in_flight -= u64::from(result.batch.count);
         self.seconds += result.seconds;
     }

@@ -1,6 +1,8 @@
 mod bias;
 mod outputs;
+mod weights;
 
+use super::samples::Stored;
 use super::toy::*;
 use super::*;
 use crate::error::{Error, Result};
@@ -39,9 +41,15 @@ fn finished(model: &impl Model<Workspace = ()>, settings: Settings) -> Estimator
     estimator
 }
 
-fn resumed(outline: Outline, settings: Settings, state: State) -> Result<Estimator> {
+fn resumed(outline: Outline, settings: Settings, state: Stored) -> Result<Estimator> {
     let mut estimator = Estimator::restore(outline, settings.clone(), state)?;
     estimator.retarget(settings.stop).map(|()| estimator)
+}
+
+/// Written, and read again as far as a checkpoint of this version holds it.
+fn saved(estimator: &Estimator, most_version: u32) -> Stored {
+    let (version, bytes) = estimator.stored().write().unwrap();
+    Stored::read(version.min(most_version), &bytes).unwrap()
 }
 
 fn report(model: &impl Model<Workspace = ()>, settings: Settings) -> Report {
@@ -121,13 +129,8 @@ fn order_duplicates_and_pauses_do_not_change_a_bit() {
             drive(&model, &mut estimator, 7, 3).unwrap();
             // This batch is lost in the pause.
             estimator.next_batch(&|_| true);
-            let saved = postcard::to_allocvec(&StateV1::from(estimator.state())).unwrap();
-            estimator = resumed(
-                Outline::of(&model),
-                settings.clone(),
-                postcard::from_bytes::<StateV1>(&saved).unwrap().into(),
-            )
-            .unwrap();
+            estimator =
+                resumed(Outline::of(&model), settings.clone(), saved(&estimator, 4)).unwrap();
         }
         assert_eq!(
             estimator.details(&Panel::row(1)),
@@ -156,8 +159,7 @@ fn tightening_keeps_every_sample() {
 #[test]
 fn a_resumed_run_honours_new_levels_or_refuses_them() {
     let model = toy(first_order);
-    let resume =
-        |from: &Estimator, settings| resumed(Outline::of(&model), settings, from.state().clone());
+    let resume = |from: &Estimator, settings| resumed(Outline::of(&model), settings, from.stored());
     let finest = |mut estimator: Estimator| {
         drive(&model, &mut estimator, 1, usize::MAX).unwrap();
         let report = estimator.report().unwrap();

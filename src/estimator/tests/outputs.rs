@@ -127,19 +127,17 @@ fn smoothing_halves_the_error_of_a_map_and_states_what_is_left() {
 fn the_groups_of_a_paused_run_give_the_same_map() {
     let smooth = |outline: &mut Outline| outline.details.smoothing = true;
     let whole = with_outline(&Blob, with_counts(&[100, 20]), smooth);
-    let saved = (StateV1::from(whole.state()), GroupsV3::of(whole.state()));
-    let (state, groups): (StateV1, GroupsV3) =
-        postcard::from_bytes(&postcard::to_allocvec(&saved).unwrap()).unwrap();
-    let (state, outline) = (State::from(state), whole.outline().clone());
-    let map =
-        |state| resumed(outline.clone(), with_counts(&[100, 20]), state).unwrap().details(&MAP);
-    assert_eq!(map(groups.put_into(state.clone())), whole.details(&MAP));
+    let map = |version| {
+        let samples = saved(&whole, version);
+        resumed(whole.outline().clone(), with_counts(&[100, 20]), samples).unwrap().details(&MAP)
+    };
+    assert_eq!(map(3), whole.details(&MAP));
     // An older checkpoint has none, and its map is merely noisier.
-    assert_close(map(state).mean.iter().sum(), whole.details(&MAP).mean.iter().sum(), 0.02);
+    assert_close(map(2).mean.iter().sum(), whole.details(&MAP).mean.iter().sum(), 0.02);
 }
 
 /// The true error of a figure over 100 seeds, and the one stated.
-fn errors_of(truth: f64, figure: impl Fn(u64) -> (f64, Option<f64>)) -> [f64; 2] {
+pub fn errors_of(truth: f64, figure: impl Fn(u64) -> (f64, Option<f64>)) -> [f64; 2] {
     let figures: Vec<_> = (0..100).map(figure).collect();
     [
         root_mean_square(figures.iter().map(|figure| figure.0 - truth)),
