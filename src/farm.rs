@@ -2,13 +2,13 @@
 //! bytes and where they run is someone else's business.
 
 use crate::error::Result;
-use crate::estimator::{Batch, BatchResult, Model, Schedule, Stop};
+use crate::estimator::{Batch, BatchResult, Estimator, Schedule, Stop};
 use crate::execution::{Sampler, now};
 use crate::formats::message::{decode, encode};
-use crate::model::SeepageModel;
-use crate::run::Run;
 use crate::scenario::Scenario;
+use crate::subject::subject_of;
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 /// Modelled. A scheduler spends some milliseconds on a task, however short it is.
 const SHORTEST_TASK_SECONDS: f64 = 0.1;
@@ -31,28 +31,28 @@ impl Default for Dispatcher {
 }
 
 impl Dispatcher {
-    /// What the workers need. A checkpoint may have settled what the user's scenario left open.
-    pub fn scenario(run: &Run) -> String {
-        run.executor.model().scenario.to_json()
-    }
-
     /// Takes finished tasks, in any order and any number of times. Returns whether the run has
     /// ended.
-    pub fn submit(&mut self, run: &mut Run, results: &[Vec<u8>]) -> Result<bool> {
+    pub fn submit(&mut self, estimator: &mut Estimator, results: &[Vec<u8>]) -> Result<bool> {
         let last = std::mem::replace(&mut self.last_tick, now());
-        run.estimator.add_seconds(self.last_tick - last);
+        estimator.add_seconds(self.last_tick - last);
         for bytes in results {
             decode::<Vec<BatchResult>>(bytes)?
                 .into_iter()
-                .for_each(|result| run.estimator.submit(result));
+                .for_each(|result| estimator.submit(result));
         }
-        Ok(run.estimator.is_finished())
+        Ok(estimator.is_finished())
     }
 
     /// At most `wanted` tasks, for a cluster that runs `slots` at once.
-    pub fn take(&mut self, run: &mut Run, wanted: usize, slots: usize) -> Result<Vec<Vec<u8>>> {
+    pub fn take(
+        &mut self,
+        estimator: &mut Estimator,
+        wanted: usize,
+        slots: usize,
+    ) -> Result<Vec<Vec<u8>>> {
         // What has been handed out is finished even after a deadline.
-        let longest = match run.estimator.settings().stop {
+        let longest = match estimator.settings().stop {
             Stop::Seconds(budget) => LONGEST_TASK_SECONDS.min(budget / 200.0),
             _ => LONGEST_TASK_SECONDS,
         };
@@ -60,9 +60,9 @@ impl Dispatcher {
         let mut queued: f64 = self.waiting.iter().map(|entry| entry.1).sum();
         while tasks.len() < wanted {
             while share * queued < longest
-                && let Some(batch) = run.estimator.next_batch(&|_| true)
+                && let Some(batch) = estimator.next_batch(&|_| true)
             {
-                let seconds = f64::from(batch.count) * run.executor.model().duration(batch.level);
+                let seconds = estimator.duration(&batch);
                 self.waiting.push_back((batch, seconds));
                 queued += seconds;
             }
@@ -84,13 +84,13 @@ impl Dispatcher {
     }
 }
 
-/// Evaluates one scenario's tasks on the calling thread.
-pub struct TaskRunner(Sampler<SeepageModel>);
+/// Evaluates one model's tasks on the calling thread.
+pub struct TaskRunner(Arc<dyn Sampler>);
 
 impl TaskRunner {
     /// Nothing is built until a task needs it.
     pub fn new(scenario: Scenario) -> Result<Self> {
-        Ok(Self(Sampler::new(SeepageModel::new(scenario)?)))
+        Ok(Self(subject_of(scenario)?.sampler()))
     }
 
     /// The result that [`Dispatcher::submit`] takes.
@@ -108,18 +108,26 @@ impl TaskRunner {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::estimator::toy::{first_order, toy};
+    use crate::estimator::{Outline, Settings};
+    use crate::execution::{Estimation, sampler_of};
+    use crate::run::{Run, estimator_of};
+
+    /// Every result so far comes again, the newest first.
+    fn farm_out(estimator: &mut Estimator, runner: &TaskRunner) {
+        let (mut dispatcher, mut history) = (Dispatcher::default(), Vec::new());
+        while !dispatcher.submit(estimator, &history).unwrap() {
+            for task in dispatcher.take(estimator, 5, 3).unwrap() {
+                history.insert(0, runner.evaluate(&task).unwrap());
+            }
+        }
+    }
 
     #[test]
     fn late_and_repeated_results_give_the_bits_of_a_threaded_run() {
         let scenario = Scenario::preset("rain").unwrap().with_stop(Stop::Rmse(0.02)).unwrap();
-        let (mut run, mut dispatcher) = (Run::new(&scenario).unwrap(), Dispatcher::default());
-        let (runner, mut history) = (TaskRunner::new(scenario.clone()).unwrap(), Vec::new());
-        // Every result so far comes again, the newest first.
-        while !dispatcher.submit(&mut run, &history).unwrap() {
-            for task in dispatcher.take(&mut run, 5, 3).unwrap() {
-                history.insert(0, runner.evaluate(&task).unwrap());
-            }
-        }
+        let mut run = Run::new(&scenario).unwrap();
+        farm_out(estimator_of(&mut run), &TaskRunner::new(scenario.clone()).unwrap());
         let [farmed, threaded] =
             [run.finish().unwrap(), crate::run(&scenario).unwrap()].map(|result| {
                 let levels = result.report.levels.iter();
@@ -130,5 +138,14 @@ mod tests {
                 )
             });
         assert_eq!(farmed, threaded);
+    }
+
+    #[test]
+    fn any_model_can_be_farmed_out() {
+        let (model, settings) = (|| toy(first_order), Settings::new(Stop::Rmse(0.02)));
+        let mut estimator = Estimator::new(Outline::of(&model()), settings.clone()).unwrap();
+        farm_out(&mut estimator, &TaskRunner(sampler_of(Arc::new(model()))));
+        let threaded = Estimation::new(model(), settings).unwrap().finish().unwrap();
+        assert_eq!(estimator.report().unwrap().quantities, threaded.quantities);
     }
 }

@@ -43,6 +43,8 @@ mod model;
 
 mod formats;
 
+mod subject;
+
 mod run;
 
 mod farm;
@@ -81,6 +83,7 @@ pub mod internal {
     #[cfg(feature = "files")]
     pub use crate::formats::import::{ImportOptions, Purpose, import, read_with_files};
     pub use crate::model::{Profiler, StageSeconds, Viewer, smoother_seconds};
+    pub use crate::run::{estimator_of, scenario_of};
     pub use crate::scenario::MAX_BYTES;
     #[cfg(feature = "studies")]
     pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};

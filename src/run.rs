@@ -2,14 +2,14 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::{
-    Check, CheckReport, CheckSettings, Checkpoint, Estimator, Method, Outdated, Outline, Report,
-    Stop,
+    Check, CheckReport, CheckSettings, Checkpoint, Estimator, Method, Outdated, Report, Stop,
 };
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
 use crate::model::{Feature, SeepageModel, Solution, change_since};
 use crate::phrase::phrase;
 use crate::scenario::Scenario;
+use crate::subject::{Subject, admit_named_levels, subject_of};
 use std::time::Duration;
 
 /// Estimates the scenario's quantity on all cores.
@@ -30,19 +30,21 @@ pub fn check(
     threads: Option<usize>,
     mut watch: impl FnMut(&Report),
 ) -> Result<CheckReport> {
-    let model = SeepageModel::new(scenario.clone())?;
-    let (mut check, mut executor) = (new_check(&model, settings)?, Executor::new(model));
+    let subject = subject_of(scenario.clone())?;
+    let (mut check, mut executor) =
+        (new_check(&*subject, settings)?, Executor::new(subject.sampler()));
     threads.map_or(Ok(()), |threads| executor.set_threads(threads))?;
     while !executor.advance(&mut check, Duration::from_millis(100))? {
         check.current().report().iter().for_each(&mut watch);
     }
-    Ok(check_report(executor.model(), &check))
+    Ok(check_report(&*subject, &check))
 }
 
 /// An estimate that can be watched, paused and tightened.
 pub struct Run {
-    pub(crate) estimator: Estimator,
-    pub(crate) executor: Executor<SeepageModel>,
+    subject: Box<dyn Subject>,
+    estimator: Estimator,
+    executor: Executor,
     /// A checkpoint that cannot go on.
     untouched: Option<Vec<u8>>,
 }
@@ -63,9 +65,9 @@ impl Run {
     }
 
     fn start(scenario: &Scenario, checkpoint: Option<&[u8]>) -> Result<Self> {
-        let (model, estimator) = open(scenario.clone(), checkpoint)?;
+        let (subject, estimator) = open(scenario.clone(), checkpoint)?;
         let untouched = checkpoint.filter(|_| estimator.outdated().is_some()).map(Vec::from);
-        Ok(Self { estimator, executor: Executor::new(model), untouched })
+        Ok(Self { executor: Executor::new(subject.sampler()), subject, estimator, untouched })
     }
 
     /// Sets the number of threads, which never changes the result.
@@ -75,7 +77,7 @@ impl Run {
 
     /// What the levels must resolve before the bias test may pass, from the finest feature down.
     pub fn features(&self) -> &[Feature] {
-        self.executor.model().features()
+        self.subject.features()
     }
 
     /// Works for about `slice`, and returns whether the run has ended.
@@ -107,31 +109,46 @@ impl Run {
 
     /// The estimate so far with its curve, map and distributions.
     pub fn result(&self) -> Option<RunResult> {
-        RunResult::collect(self.executor.model(), &self.estimator)
+        self.subject.result(&self.estimator)
     }
 
     /// The state of the run, for [`Self::resume`].
     pub fn checkpoint(&self) -> Vec<u8> {
-        let write = || checkpoint::write(&self.executor.model().scenario, &self.estimator);
+        let write = || checkpoint::write(self.subject.scenario(), &self.estimator);
         self.untouched.clone().unwrap_or_else(write)
     }
 }
 
+/// For those who have a run's batches evaluated elsewhere.
+pub fn estimator_of(run: &mut Run) -> &mut Estimator {
+    &mut run.estimator
+}
+
+/// What those need to know. A checkpoint may have settled what the user's scenario left open.
+pub fn scenario_of(run: &Run) -> &Scenario {
+    run.subject.scenario()
+}
+
 /// A new estimate, or a saved one.
-pub(crate) fn open(scenario: Scenario, saved: Option<&[u8]>) -> Result<(SeepageModel, Estimator)> {
+pub(crate) fn open(
+    scenario: Scenario,
+    saved: Option<&[u8]>,
+) -> Result<(Box<dyn Subject>, Estimator)> {
     let read = |saved: Checkpoint| Ok::<_, Error>((Scenario::from_json(&saved.subject)?, saved));
     let saved = saved.map(|bytes| read(Checkpoint::read(bytes)?)).transpose()?;
-    let model = SeepageModel::new(match &saved {
+    let subject = subject_of(match &saved {
         Some((saved, _)) => checkpoint::scenario_to_resume(saved, scenario)?,
         None => scenario,
     })?;
-    model.admit_estimator()?;
-    let (outline, settings) = (Outline::of(&model), model.scenario.estimator.clone());
+    admit_named_levels(&*subject)?;
+    let (outline, settings) = (subject.outline(), subject.scenario().settings().clone());
     let Some((saved_scenario, saved)) = saved else {
-        return Ok((model, Estimator::new(outline, settings)?));
+        return Ok((subject, Estimator::new(outline, settings)?));
     };
     let mut estimator = Estimator::restore(outline, settings.clone(), saved.samples)?;
-    match change_since(saved.numerics, &saved_scenario).filter(|_| !estimator.repeats_in(&model)) {
+    let sampler = subject.sampler();
+    let repeats = || estimator.repeats_in(&|batch| sampler.evaluate(batch, None));
+    match change_since(saved.numerics, &saved_scenario).filter(|_| !repeats()) {
         None => estimator.retarget(settings.stop)?,
         Some(change) => estimator.retire(
             saved_scenario.estimator,
@@ -147,27 +164,25 @@ pub(crate) fn open(scenario: Scenario, saved: Option<&[u8]>) -> Result<(SeepageM
             },
         ),
     }
-    Ok((model, estimator))
+    Ok((subject, estimator))
 }
 
-pub(crate) fn new_check(model: &SeepageModel, settings: &CheckSettings) -> Result<Check> {
-    model.admit_estimator()?;
-    let (outline, mut estimator) = (Outline::of(model), model.scenario.estimator.clone());
+pub(crate) fn new_check(subject: &dyn Subject, settings: &CheckSettings) -> Result<Check> {
+    admit_named_levels(subject)?;
+    let (outline, mut estimator) = (subject.outline(), subject.scenario().settings().clone());
     // The test is about the textbook's sample counts, unless another method is asked for.
-    if model.scenario.open.method {
+    if subject.scenario().open.method {
         estimator.method = Method::Mlmc;
     }
-    model.admit("levels", settings.levels_for(&outline, &estimator)[1], true)?;
+    subject.admit("levels", settings.levels_for(&outline, &estimator)[1], true)?;
     Check::new(outline, &estimator, settings)
 }
 
-pub(crate) fn check_report(model: &SeepageModel, check: &Check) -> CheckReport {
+pub(crate) fn check_report(subject: &dyn Subject, check: &Check) -> CheckReport {
     let mut report = check.report().clone();
     if let (Some(first), Some(last)) = (report.levels.first(), report.levels.last()) {
         let (first, last) = (first.statistics.level, last.statistics.level);
-        report.warnings.extend(
-            model.warnings(first..=last).into_iter().map(|(_, message)| message.to_string()),
-        );
+        report.warnings.extend(subject.warnings(first..=last));
     }
     report
 }

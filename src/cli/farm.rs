@@ -6,7 +6,7 @@
 use crate::arguments::RunArguments;
 use crate::estimate::{estimate, save};
 use crate::{progress, tables};
-use seepage::internal::{Dispatcher, TaskRunner};
+use seepage::internal::{Dispatcher, TaskRunner, estimator_of, scenario_of};
 use seepage::{Error, Run, Scenario};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -55,14 +55,14 @@ pub fn lead(arguments: &RunArguments) -> Result<String, Error> {
     let mut exchange = |run: &mut Run| {
         // Only now have the scenario and the checkpoint been accepted.
         if dispatcher.is_none() {
-            send(json!({"version": VERSION}), &[Dispatcher::scenario(run).into_bytes()])?;
+            send(json!({"version": VERSION}), &[scenario_of(run).to_json().into_bytes()])?;
         }
         let (Header { wanted, slots, .. }, results) = receive()?;
         let dispatcher: &mut Dispatcher = dispatcher.get_or_insert_default();
-        if dispatcher.submit(run, &results)? {
+        if dispatcher.submit(estimator_of(run), &results)? {
             return Ok(true);
         }
-        let tasks = dispatcher.take(run, wanted, slots)?;
+        let tasks = dispatcher.take(estimator_of(run), wanted, slots)?;
         send(json!({"progress": run.report().as_ref().and_then(progress::status)}), &tasks)
             .map(|()| false)
     };

@@ -108,6 +108,11 @@ impl Estimator {
         &self.run.outline
     }
 
+    /// The modelled seconds that a batch takes, without its coarse partners.
+    pub fn duration(&self, batch: &Batch) -> f64 {
+        f64::from(batch.count) * self.run.outline.duration(batch.level, false)
+    }
+
     /// `None` until the first samples are in.
     pub fn report(&self) -> Option<Report> {
         reporting::report(&self.run)

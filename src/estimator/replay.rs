@@ -1,6 +1,7 @@
 //! Whether stored samples are the ones that a model draws today.
 
-use super::{Batch, Estimator, Model};
+use super::{Batch, BatchResult, Estimator};
+use crate::error::Result;
 
 const SAMPLES_A_LEVEL: usize = 4;
 /// Modelled. Dearer levels are judged by the cheaper ones, on which a change shows more.
@@ -10,7 +11,7 @@ const AGREEMENT: f64 = 1e-5;
 
 impl Estimator {
     /// Draws the first samples of each level again.
-    pub fn repeats_in(&self, model: &impl Model) -> bool {
+    pub fn repeats_in(&self, evaluate: &dyn Fn(&Batch) -> Result<BatchResult>) -> bool {
         self.run.state.tallies.iter().all(|tally| {
             let (level, paired) = (tally.level, tally.paired);
             let affordable = (SECONDS_A_LEVEL / self.run.outline.duration(level, paired)) as usize;
@@ -24,9 +25,7 @@ impl Estimator {
             let (seed, quasi) = (self.run.settings.seed, self.run.is_quasi());
             let batch =
                 Batch { seed, quasi, level, paired, grouped: false, first: 0, count: count as u32 };
-            let drawn = model
-                .workspace(level, paired)
-                .and_then(|mut workspace| batch.evaluate(model, &mut workspace, &|| false));
+            let drawn = evaluate(&batch);
             let stored = (0..count)
                 .flat_map(|k| tally.quantities.iter().filter_map(move |q| q.kept.get(k)).flatten());
             drawn.is_ok_and(|drawn| {

@@ -3,7 +3,7 @@
 use super::sampler::lock;
 use super::{Sampler, now};
 use crate::error::{Error, Result};
-use crate::estimator::{Batch, BatchResult, Model, Schedule};
+use crate::estimator::{Batch, BatchResult, Schedule};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
@@ -12,8 +12,8 @@ const MAX_THREADS: usize = 1024;
 /// A longer gap between calls is a pause, and does not count as run time.
 const LONGEST_GAP: f64 = 0.25;
 
-pub struct Executor<M: Model> {
-    shared: Arc<Shared<M>>,
+pub struct Executor {
+    shared: Arc<Shared>,
     /// Rayon's global pool if `None`.
     pool: Option<rayon::ThreadPool>,
     /// The level of each batch that is queued or running.
@@ -22,8 +22,8 @@ pub struct Executor<M: Model> {
     failure: Option<Error>,
 }
 
-struct Shared<M: Model> {
-    sampler: Sampler<M>,
+struct Shared {
+    sampler: Arc<dyn Sampler>,
     finished: Mutex<Vec<(u32, Result<BatchResult>)>>,
     arrival: Condvar,
 }
@@ -36,18 +36,15 @@ pub fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
     pool.map_err(|cause| Error::failure(format!("could not start threads: {cause}")))
 }
 
-impl<M: Model> Executor<M> {
-    pub fn new(model: M) -> Self {
-        let shared = Arc::new(Shared {
-            sampler: Sampler::new(model),
-            finished: Mutex::default(),
-            arrival: Condvar::new(),
-        });
+impl Executor {
+    pub fn new(sampler: Arc<dyn Sampler>) -> Self {
+        let shared =
+            Arc::new(Shared { sampler, finished: Mutex::default(), arrival: Condvar::new() });
         Self { shared, pool: None, in_flight: Vec::new(), last_tick: None, failure: None }
     }
 
-    pub fn model(&self) -> &M {
-        &self.shared.sampler.model
+    pub fn sampler(&self) -> &dyn Sampler {
+        &*self.shared.sampler
     }
 
     /// Uses a pool of its own from now on.
@@ -92,7 +89,7 @@ impl<M: Model> Executor<M> {
             .map_or_else(rayon::current_num_threads, |pool| pool.current_num_threads());
         while self.in_flight.len() < 2 * threads {
             let has_room = |level: u32| {
-                let limit = self.model().max_parallel(level).max(1);
+                let limit = self.sampler().max_parallel(level).max(1);
                 limit >= threads
                     || self.in_flight.iter().filter(|&&other| other == level).count() < limit
             };
@@ -121,7 +118,7 @@ impl<M: Model> Executor<M> {
     }
 }
 
-impl<M: Model> Shared<M> {
+impl Shared {
     fn evaluate(&self, batch: &Batch) {
         let evaluate =
             AssertUnwindSafe(|| self.sampler.evaluate(batch, rayon::current_thread_index()));
@@ -136,7 +133,7 @@ impl<M: Model> Shared<M> {
     }
 }
 
-impl<M: Model> Drop for Executor<M> {
+impl Drop for Executor {
     fn drop(&mut self) {
         self.shared.sampler.cancel();
     }

@@ -8,4 +8,4 @@ mod sampler;
 pub use clock::now;
 pub use estimation::Estimation;
 pub use executor::{Executor, thread_pool};
-pub use sampler::{Sampler, lock};
+pub use sampler::{Sampler, lock, sampler_of};

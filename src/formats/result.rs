@@ -15,9 +15,9 @@ pub const VERSION: u64 = 1;
 
 /// All that a run has found, with enough to repeat it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "RunResult"))]
 #[non_exhaustive]
-pub struct RunResult {
+pub struct RunResult<S = Scenario> {
     /// The version of this format.
     pub version: u64,
     /// The version of Seepage that made it.
@@ -54,7 +54,7 @@ pub struct RunResult {
     /// The run's seed.
     pub seed: u64,
     /// The scenario, with every field spelt out.
-    pub scenario: Scenario,
+    pub scenario: S,
 }
 
 /// The rate at which pollutant leaves the domain, averaged over equal time bins.
@@ -166,9 +166,13 @@ fn warn_of_times_that_never_come(scenario: &Scenario, report: &mut Report) {
     }
 }
 
-impl RunResult {
+impl<S> RunResult<S> {
     /// `None` until the first samples are in.
-    pub(crate) fn collect(model: &SeepageModel, estimator: &Estimator) -> Option<Self> {
+    pub(crate) fn collect(
+        model: &SeepageModel,
+        estimator: &Estimator,
+        attached: S,
+    ) -> Option<Self> {
         let (scenario, bins, mut report) =
             (&model.scenario, model.curve_bins(), estimator.report()?);
         if report.progress.is_none() {
@@ -234,7 +238,7 @@ impl RunResult {
             exceedance_map: exceedance.map(chances),
             capture_map: capture.map(chances),
             seed: scenario.estimator.seed,
-            scenario: scenario.clone().with_settings(estimator.settings().clone()).ok()?,
+            scenario: attached,
         })
     }
 }

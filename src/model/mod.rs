@@ -116,30 +116,6 @@ impl SeepageModel {
         self.budget.admit(level, paired).map_err(|why| Error::in_field(field, why))
     }
 
-    /// [`Self::admit`] for every level that the scenario's estimator names.
-    pub fn admit_estimator(&self) -> Result<()> {
-        let settings = &self.scenario.estimator;
-        let first = if settings.method == Method::Mc { "level" } else { "coarsest_level" };
-        let last_counted = settings.counted_levels().map(|levels| levels.end - 1);
-        [
-            (first, settings.coarsest_level),
-            ("samples", last_counted),
-            ("finest_level", settings.finest_level),
-            ("max_level", settings.max_level),
-        ]
-        .into_iter()
-        .try_for_each(|(name, level)| {
-            level.map_or(Ok(()), |level| {
-                self.admit(
-                    &format!("estimator.{name}"),
-                    level,
-                    level > 0 && Some(level) != settings.coarsest_level,
-                )
-            })
-        })?;
-        self.admit("domain", 0, false)
-    }
-
     fn solver(&self, level: u32) -> Result<LevelSolver> {
         let build = || LevelPlan::new(self, level).map(Arc::new);
         self.plans[level as usize].get_or_init(build).clone().map(LevelSolver::new)

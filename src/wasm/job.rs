@@ -4,18 +4,18 @@
 use super::scenarios::read_scenario;
 use super::{from_js, to_js};
 use crate::error::{Error, Result};
-use crate::estimator::{Batch, BatchResult, Check, Estimator, Model, Schedule};
+use crate::estimator::{Batch, BatchResult, Check, Estimator, Schedule};
 use crate::execution::Executor;
-use crate::formats::{checkpoint, result::RunResult};
-use crate::model::SeepageModel;
+use crate::formats::checkpoint;
 use crate::run::{check_report, new_check, open};
-use crate::scenario::Scenario;
+use crate::subject::{Subject, subject_of};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 pub struct Job {
     pub(super) ledger: Ledger,
-    pub(super) executor: Executor<SeepageModel>,
+    pub(super) executor: Executor,
+    subject: Box<dyn Subject>,
 }
 
 enum Task {
@@ -68,19 +68,20 @@ impl Job {
     #[wasm_bindgen(constructor)]
     pub fn new(source: &[u8], checkpoint: Option<Vec<u8>>, check: JsValue) -> Result<Self> {
         let scenario = read_scenario(source)?;
-        let (task, model) = match from_js(check)? {
+        let (task, subject) = match from_js(check)? {
             Some(settings) => {
-                let model = SeepageModel::new(scenario)?;
-                (Task::Check(Box::new(new_check(&model, &settings)?)), model)
+                let subject = subject_of(scenario)?;
+                (Task::Check(Box::new(new_check(&*subject, &settings)?)), subject)
             }
             None => {
-                let (model, estimator) = open(scenario, checkpoint.as_deref())?;
-                (Task::Estimate(Box::new(estimator)), model)
+                let (subject, estimator) = open(scenario, checkpoint.as_deref())?;
+                (Task::Estimate(Box::new(estimator)), subject)
             }
         };
         Ok(Self {
             ledger: Ledger { task, outstanding: Vec::new(), arrived: 0.0 },
-            executor: Executor::new(model),
+            executor: Executor::new(subject.sampler()),
+            subject,
         })
     }
 
@@ -100,39 +101,35 @@ impl Job {
 
     /// An estimate's scenario as JSON.
     pub fn scenario(&self) -> Option<String> {
-        matches!(self.ledger.task, Task::Estimate(_)).then(|| self.model().scenario.to_json())
+        matches!(self.ledger.task, Task::Estimate(_)).then(|| self.subject.scenario().to_json())
     }
 
-    /// The result so far, or null. A scenario may be large, so a small one stands in for it here
-    /// and the runtime puts back its own copy.
+    /// The result so far without its scenario, or null.
     pub fn result(&self) -> Result<JsValue> {
         match &self.ledger.task {
             Task::Estimate(estimator) => {
-                let (result, scenario) = (
-                    RunResult::collect(self.model(), estimator),
-                    Scenario::from_json(r#"{"version": 1}"#)?,
-                );
-                // By way of JSON, since a second writer of scenarios would cost 4 KB.
-                let json =
-                    serde_json::to_string(&result.map(|result| RunResult { scenario, ..result }));
+                // By way of JSON, so that it is the command's result to the letter.
+                let json = serde_json::to_string(&self.subject.findings(estimator));
                 let parsed = json.ok().and_then(|json| js_sys::JSON::parse(&json).ok());
                 parsed.ok_or_else(|| Error::failure("the result could not be written"))
             }
-            Task::Check(check) => to_js(&check_report(self.model(), check)),
+            Task::Check(check) => to_js(&check_report(&*self.subject, check)),
         }
     }
 
     /// None for a checkpoint that cannot go on, which is left as it is.
     pub fn checkpoint(&self) -> Option<Vec<u8>> {
         let Task::Estimate(estimator) = &self.ledger.task else { return None };
-        estimator.outdated().is_none().then(|| checkpoint::write(&self.model().scenario, estimator))
-    }
-
-    pub(super) fn model(&self) -> &SeepageModel {
-        self.executor.model()
+        estimator
+            .outdated()
+            .is_none()
+            .then(|| checkpoint::write(self.subject.scenario(), estimator))
     }
 
     pub(super) fn seconds(&self, batch: &Batch) -> f64 {
-        f64::from(batch.count) * self.model().duration(batch.level)
+        match &self.ledger.task {
+            Task::Estimate(estimator) => estimator.duration(batch),
+            Task::Check(check) => check.current().duration(batch),
+        }
     }
 }

@@ -4,11 +4,12 @@ use super::job::Job;
 use super::scenarios::read_scenario;
 use super::set;
 use crate::error::Result;
-use crate::estimator::{Model, Schedule};
+use crate::estimator::Schedule;
 use crate::execution::Sampler;
 use crate::formats::message::{decode, encode};
-use crate::model::SeepageModel;
+use crate::subject::subject_of;
 use js_sys::{Array, Object, Uint8Array};
+use std::sync::Arc;
 use wasm_bindgen::prelude::*;
 
 const BATCHES_PER_WORKER: usize = 3;
@@ -27,19 +28,19 @@ impl Job {
     /// Tops up the batches that are out. Each comes with its modelled `seconds`, and the number of
     /// `workers` that have memory for its level.
     pub fn take(&mut self, workers: usize) -> Result<Array> {
-        let (taken, model) = (Array::new(), self.executor.model());
+        let (taken, sampler) = (Array::new(), self.executor.sampler());
         while self.ledger.outstanding.len() < BATCHES_PER_WORKER * workers {
             let levels: Vec<u32> =
                 self.ledger.outstanding.iter().map(|batch| batch.level).collect();
             let has_room = |level: u32| {
                 let batches = levels.iter().filter(|&&other| other == level).count();
-                batches / BATCHES_PER_WORKER < model.max_parallel(level)
+                batches / BATCHES_PER_WORKER < sampler.max_parallel(level)
             };
             let Some(batch) = self.ledger.next_batch(&has_room) else { break };
             let entry = Object::new();
             set(&entry, "bytes", &Uint8Array::from(&encode(&batch)?[..]));
             set(&entry, "seconds", &self.seconds(&batch).into());
-            set(&entry, "workers", &model.max_parallel(batch.level).into());
+            set(&entry, "workers", &sampler.max_parallel(batch.level).into());
             taken.push(&entry);
         }
         Ok(taken)
@@ -47,13 +48,13 @@ impl Job {
 }
 
 #[wasm_bindgen]
-pub struct BatchRunner(Sampler<SeepageModel>);
+pub struct BatchRunner(Arc<dyn Sampler>);
 
 #[wasm_bindgen]
 impl BatchRunner {
     #[wasm_bindgen(constructor)]
     pub fn new(source: &[u8]) -> Result<Self> {
-        Ok(Self(Sampler::new(SeepageModel::new(read_scenario(source)?)?)))
+        Ok(Self(subject_of(read_scenario(source)?)?.sampler()))
     }
 
     /// Takes a batch and gives its result, both encoded by postcard.
