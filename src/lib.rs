@@ -37,6 +37,8 @@ mod estimator;
 
 mod execution;
 
+mod input;
+
 mod scenario;
 
 mod model;
@@ -82,9 +84,9 @@ pub mod internal {
     pub use crate::formats::export::{export_maps, export_solution};
     #[cfg(feature = "files")]
     pub use crate::formats::import::{ImportOptions, Purpose, import, read_with_files};
+    pub use crate::input::MAX_BYTES;
     pub use crate::model::{Profiler, StageSeconds, Viewer, smoother_seconds};
     pub use crate::run::{estimator_of, scenario_of};
-    pub use crate::scenario::MAX_BYTES;
     #[cfg(feature = "studies")]
     pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};
     pub use crate::umbridge::{ModelServer, Reply};

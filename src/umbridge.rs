@@ -2,8 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::Model;
+use crate::input::{Problems, Reader, shown};
 use crate::model::Function;
-use crate::scenario::{Problems, Reader, Scenario, shown};
+use crate::scenario::Scenario;
 use serde::Deserialize;
 use serde_json::{Value, json};
 

@@ -5,9 +5,10 @@ use crate::estimator::{
     DetailReport, Distribution, Estimator, Method, Model, Panel, QuantityReport, Report, Settings,
     Stop, Target, WarningKind,
 };
+use crate::input::parse_json;
 use crate::model::{Feature, NUMERICS, SeepageModel};
 use crate::phrase::{Phrase, in_english, phrase};
-use crate::scenario::{Scenario, parse_json};
+use crate::scenario::Scenario;
 use serde::Serialize;
 use serde_json::Value;
 

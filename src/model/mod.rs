@@ -1,54 +1,39 @@
 //! From a scenario to its quantities: field, flow, transport, in that order.
 
-mod boreholes;
-mod budget;
-mod defaults;
-mod features;
-mod field_sampler;
-mod function;
-mod gauges;
-mod head_probe;
-mod idle_inputs;
-mod level;
-mod maps;
-mod observables;
-mod picture;
-mod profile;
-mod ranges;
-mod revision;
-mod sensitivity;
-mod snapshots;
-mod soil;
-mod streamlines;
-mod supplies;
+mod cost;
+mod fields;
+mod inputs;
+mod noise;
+mod outputs;
+mod pipeline;
+mod scales;
 #[cfg(test)]
 mod tests;
-mod tracking;
-mod trend;
+mod views;
 
-pub use boreholes::detrended_boreholes;
-pub use features::Feature;
-pub use function::Function;
-pub use picture::Viewer;
-pub use profile::{Profiler, StageSeconds, smoother_seconds};
-pub use revision::{NUMERICS, change_since};
-pub use snapshots::Snapshot;
+pub use inputs::boreholes::detrended_boreholes;
+pub use pipeline::revision::{NUMERICS, change_since};
+pub use scales::Feature;
+pub use views::function::Function;
+pub use views::picture::Viewer;
+pub use views::profile::{Profiler, StageSeconds, smoother_seconds};
+pub use views::snapshots::Snapshot;
 #[cfg(target_arch = "wasm32")]
-pub use {budget::DEVICE_MEBIBYTES, picture::Picture};
+pub use {cost::budget::DEVICE_MEBIBYTES, views::picture::Picture};
 
 use crate::error::{Error, Result};
 use crate::estimator::{DetailsOutline, Draw, Method, Model, NEVER, QuantityOutline, WarningKind};
 use crate::mesh::{Bounds, Mesh};
 use crate::phrase::{Phrase, in_english};
 use crate::scenario::{Quantity, Scenario};
-use budget::Budget;
-use features::Survey;
-use field_sampler::FieldSampler;
-use idle_inputs::idle_inputs;
-use level::{LevelPlan, LevelSolver};
-use sensitivity::Sensitivity;
+use cost::budget::Budget;
+use fields::level::{LevelPlan, LevelSolver};
+use inputs::soil::SoilModel;
+use noise::field_sampler::FieldSampler;
+use pipeline::idle_inputs::idle_inputs;
+use pipeline::sensitivity::Sensitivity;
+use scales::Survey;
 use serde::Serialize;
-use soil::SoilModel;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};

@@ -1,8 +1,8 @@
 //! The `permeability.covariance` field.
 
 use super::permeability::LOG_VARIANCE;
-use super::reader::{ANY, LENGTH, Reader};
 use crate::field::{Covariance, CovarianceModel};
+use crate::input::{ANY, LENGTH, Reader};
 use std::f64::consts::TAU;
 
 /// The work of integrating a tilted covariance grows with the ratio of its lengths.

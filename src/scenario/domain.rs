@@ -1,7 +1,7 @@
 //! The `domain` field: the mesh of level 0.
 
-use super::reader::{COORDINATE, LENGTH, Reader, not_among};
 use crate::error::{Error, Result};
+use crate::input::{COORDINATE, LENGTH, Reader, not_among};
 use crate::mesh::{Bounds, Grid, Mask, Mesh, NamedEdges, Point, RECTANGLE_SIDES};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -81,7 +81,7 @@ impl Domain {
 
     /// Reads a domain by itself.
     pub fn from_value(domain: &serde_json::Value) -> Result<Self> {
-        let problems = super::reader::Problems::default();
+        let problems = crate::input::Problems::default();
         let domain = Self::read(&Reader::root(domain, &problems));
         problems.check().map(|()| domain)
     }

@@ -1,8 +1,8 @@
 //! The `estimator` field. Plain Monte Carlo spells its one level and its one count as plain
 //! numbers.
 
-use super::reader::{ANY, POSITIVE, Reader};
 use crate::estimator::{MAX_SEED, Method, Settings, Stop, Target};
+use crate::input::{ANY, POSITIVE, Reader};
 use serde::{Serializer, ser::SerializeMap};
 
 const STOPS: [&str; 4] = ["rmse", "relative_rmse", "seconds", "samples"];

@@ -1,10 +1,10 @@
 //! The `flow` field.
 
 use super::domain::{boundary_number, check_inside};
-use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use super::transport::read_window;
 use crate::error::{Error, Result};
 use crate::flow::Condition;
+use crate::input::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use crate::mesh::{BoundarySide, Bounds, Mesh, Point, difference, length};
 use serde::Serialize;
 use std::collections::BTreeMap;

@@ -10,13 +10,11 @@ mod permeability;
 mod presets;
 mod quantity;
 mod raster;
-mod reader;
 #[cfg(test)]
 mod schema;
 #[cfg(test)]
 mod tests;
 mod transport;
-mod units;
 
 pub use domain::{Domain, MAX_TRIANGLES};
 pub use flow::{FlowSetup, Well};
@@ -25,20 +23,16 @@ pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Soil, 
 pub use presets::PRESETS;
 pub use quantity::{Quantity, Site};
 pub use raster::Raster;
-pub use reader::{Problems, Reader, not_among, shown};
 pub use transport::{MAX_STEPS, TransportSetup};
-pub use units::{Dimension, Units};
 
 use crate::error::{Error, Result};
 use crate::estimator::{Method, NO_MAP, Settings, Stop, Target};
+use crate::input::{Problems, Reader, Units, not_among, parse_json};
 use open::Open;
 use serde::Serialize;
 use serde_json::Value;
 
 pub const VERSION: u64 = 1;
-/// Room for a raster of 2000 × 2000 values at full precision.
-pub const MAX_BYTES: usize = 96 << 20;
-const MAX_VALUES: usize = 6_000_000;
 
 /// A complete description of the soil, the flow, the pollutant and the estimate.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -69,7 +63,7 @@ impl Scenario {
             Some((_, json)) => parse_json(json),
             None => Err(Error::input(format!(
                 "no preset is called {}",
-                reader::not_among(name, &Self::preset_names())
+                not_among(name, &Self::preset_names())
             ))),
         }
     }
@@ -224,17 +218,4 @@ impl Scenario {
         let capture = self.outputs.capture_map;
         capture.map_or(Ok(()), |map| quantity::check_pumps(self, map.well, "outputs.capture_map"))
     }
-}
-
-/// Parses JSON within the size limits. The error gives the line and column.
-pub fn parse_json(text: &str) -> Result<Value> {
-    let values = || text.bytes().filter(|byte| b",[{".contains(byte)).count();
-    if text.len() > MAX_BYTES || values() > MAX_VALUES {
-        return Err(Error::input(format!(
-            "the file is too large: the limits are {} MiB and {MAX_VALUES} values",
-            MAX_BYTES >> 20
-        )));
-    }
-    serde_json::from_str(text.trim_start_matches('\u{feff}'))
-        .map_err(|cause| Error::input(format!("broken JSON: {cause}")))
 }

@@ -2,8 +2,8 @@
 
 use super::Quantity;
 use super::quantity::read_well;
-use super::reader::{ANY, POSITIVE, Reader};
 use crate::estimator::DistributionRequest;
+use crate::input::{ANY, POSITIVE, Reader};
 use serde::Serialize;
 
 /// What else is estimated from the same samples.

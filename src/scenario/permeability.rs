@@ -1,11 +1,11 @@
 //! The `permeability` field.
 
 use super::covariance::read_covariance;
-use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use super::{Domain, Raster};
 use crate::error::{Error, Result};
 use crate::field::{Covariance, CovarianceModel};
 use crate::flow::Tensor;
+use crate::input::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use crate::mesh::{Bounds, Mesh, Point, Segment};
 use serde::Serialize;
 use std::collections::BTreeMap;

@@ -2,9 +2,9 @@
 
 use super::Scenario;
 use super::domain::{boundary_number, check_inside};
-use super::reader::{COORDINATE, POSITIVE, Reader, shown};
-use super::units::Dimension;
 use crate::error::{Error, Result};
+use crate::input::Dimension;
+use crate::input::{COORDINATE, POSITIVE, Reader, shown};
 use crate::mesh::{Mesh, Point};
 use crate::phrase::{Phrase, phrase};
 use serde::Serialize;

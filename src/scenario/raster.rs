@@ -1,7 +1,7 @@
 //! A raster of permeabilities: the soil itself, or its trend.
 
-use super::reader::{COORDINATE, POSITIVE, Reader};
 use crate::error::{Error, Result};
+use crate::input::{COORDINATE, POSITIVE, Reader};
 use crate::mesh::{Bounds, Grid, Mesh, Point};
 use serde::Serialize;
 

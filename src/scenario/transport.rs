@@ -1,8 +1,8 @@
 //! The `transport` field.
 
 use super::domain::boundary_number;
-use super::reader::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use crate::error::{Error, Result};
+use crate::input::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
 use crate::mesh::Mesh;
 use crate::transport::{Initial, InletCondition, Scheme, Velocity};
 use serde::Serialize;

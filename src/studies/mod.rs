@@ -20,7 +20,7 @@ pub use {multigrid::preconditioner_contest, native::run_study};
 
 use crate::error::{Error, Result};
 use crate::formats::message::{decode, encode};
-use crate::scenario::{Problems, Reader, not_among};
+use crate::input::{Problems, Reader, not_among};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 

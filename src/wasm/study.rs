@@ -2,7 +2,7 @@
 
 use super::to_js;
 use crate::error::Result;
-use crate::scenario::parse_json;
+use crate::input::parse_json;
 use crate::studies::OpenStudy;
 use js_sys::Uint8Array;
 use wasm_bindgen::prelude::*;

@@ -6,8 +6,9 @@ mod vtu;
 use super::result::RunResult;
 use crate::error::{Error, Result};
 use crate::estimator::DetailReport;
+use crate::input::{Dimension, Units};
 use crate::model::{SeepageModel, Snapshot};
-use crate::scenario::{Dimension, Scenario, Units};
+use crate::scenario::Scenario;
 
 const MAX_FRAMES: usize = 1000;
 

@@ -2,8 +2,8 @@
 
 use super::heading;
 use super::table::number;
+use crate::input::Units;
 use crate::model::Snapshot;
-use crate::scenario::Units;
 
 const VTK_TRIANGLE: u8 = 5;
 

@@ -1,6 +1,7 @@
 //! Numbers as people and their programs write them.
 
-use crate::scenario::{Raster, shown};
+use crate::input::shown;
+use crate::scenario::Raster;
 
 const NO_DATA: [&str; 15] = [
     "", "-", "--", "?", "*", "na", "n/a", "#n/a", "#nv", "n.a.", "k.a.", "nan", "-nan", "null",

@@ -3,7 +3,7 @@
 use super::Account;
 use crate::error::{Error, Result};
 use crate::formats::text::decode;
-use crate::scenario::{MAX_BYTES, shown};
+use crate::input::{MAX_BYTES, shown};
 use flate2::read::MultiGzDecoder;
 use std::borrow::Cow;
 use std::io::{self, Read};

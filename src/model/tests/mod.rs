@@ -1,10 +1,10 @@
 mod plumes;
 mod tracking;
 
-use super::picture::PictureRequest;
 use super::*;
 use crate::estimator::{Settings, Stop, WarningKind};
 use crate::execution::Estimation;
+use crate::model::views::picture::PictureRequest;
 use crate::testing::{assert_all_close, assert_close};
 use serde_json::{Value, json};
 

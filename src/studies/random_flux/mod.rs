@@ -20,7 +20,7 @@ use super::image::Image;
 use crate::error::Result;
 use crate::estimator::{Draw, Moments};
 use crate::execution::now;
-use crate::scenario::Reader;
+use crate::input::Reader;
 use flux::{Flux, mean_over};
 use lyapunov::Modes;
 use plate::PlateMesh;

@@ -4,7 +4,7 @@ use super::flux::{Flux, Law};
 use super::moving_average::MovingAverage;
 use super::plate::Plate;
 use crate::error::{Error, Result};
-use crate::scenario::Reader;
+use crate::input::Reader;
 use crate::studies::{Setting, choice, seed};
 use serde::Serialize;
 

@@ -2,8 +2,8 @@
 
 use super::remove;
 use crate::error::Error;
+use crate::input::shown;
 use crate::mesh::Mesh;
-use crate::scenario::shown;
 use serde_json::{Value, json};
 
 /// Says what it did. `None` if the domain is not what is wrong.

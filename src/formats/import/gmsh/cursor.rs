@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::formats::import::numbers::parse;
-use crate::scenario::shown;
+use crate::input::shown;
 
 pub struct Cursor<'a> {
     bytes: &'a [u8],

@@ -6,7 +6,8 @@ mod cursor;
 
 use super::source::data_text;
 use crate::error::{Error, Result};
-use crate::scenario::{MAX_TRIANGLES, shown};
+use crate::input::shown;
+use crate::scenario::MAX_TRIANGLES;
 use cursor::Cursor;
 use std::collections::{BTreeSet, HashMap};
 

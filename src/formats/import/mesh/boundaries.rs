@@ -4,8 +4,8 @@ use super::seams::Seams;
 use crate::formats::import::Account;
 use crate::formats::import::account::listed;
 use crate::formats::import::gmsh::Gmsh;
+use crate::input::shown;
 use crate::mesh::{Mesh, NamedEdges, Point};
-use crate::scenario::shown;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Physical names first. An edge without one is named after the side of the bounding box that it

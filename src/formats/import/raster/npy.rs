@@ -4,7 +4,7 @@ use super::pixels::{Pixels, check_size, given_shape, layer_count};
 use crate::error::{Error, Result};
 use crate::formats::import::numbers::permeability;
 use crate::formats::import::{Account, ImportOptions};
-use crate::scenario::shown;
+use crate::input::shown;
 
 pub const MARK: &[u8] = b"\x93NUMPY";
 

@@ -5,7 +5,8 @@ use crate::error::{Error, Result};
 use crate::formats::import::source::at_line;
 use crate::formats::import::table::{Role, Row, Table};
 use crate::formats::import::{Account, ImportOptions};
-use crate::scenario::{Raster, shown};
+use crate::input::shown;
+use crate::scenario::Raster;
 use std::collections::HashSet;
 
 /// Points that fill less than one in so many places of their grid are scattered.

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::formats::import::account::listed;
 use crate::formats::import::numbers::parse;
 use crate::formats::import::{Account, ImportOptions};
-use crate::scenario::shown;
+use crate::input::shown;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {

@@ -8,7 +8,7 @@ use crate::formats::import::account::listed;
 use crate::formats::import::numbers::check_commas;
 use crate::formats::import::source::{at_line, measure, too_large};
 use crate::formats::import::{Account, ImportOptions};
-use crate::scenario::{MAX_BYTES, shown};
+use crate::input::{MAX_BYTES, shown};
 use calamine::{DataRef, Reader, Xlsx};
 use std::io::Cursor;
 

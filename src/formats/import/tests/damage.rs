@@ -1,7 +1,7 @@
 //! Files that are cut, altered or far too large.
 
 use super::*;
-use crate::scenario::MAX_BYTES;
+use crate::input::MAX_BYTES;
 use crate::testing::rng;
 use rand::RngExt;
 use rayon::prelude::*;

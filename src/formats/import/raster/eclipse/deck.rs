@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::formats::import::source::{Load, named_text, too_large};
-use crate::scenario::{MAX_BYTES, shown};
+use crate::input::{MAX_BYTES, shown};
 
 const DEEPEST_INCLUDE: usize = 10;
 const MOST_KEYWORDS: usize = 100_000;

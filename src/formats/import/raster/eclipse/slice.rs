@@ -4,7 +4,7 @@
 use super::deck::Keyword;
 use crate::error::Result;
 use crate::formats::import::numbers::number;
-use crate::scenario::shown;
+use crate::input::shown;
 use std::ops::Range;
 
 /// The arrays that are followed.

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::formats::import::account::rounded;
 use crate::formats::import::numbers::{is_mark, parse, permeability};
 use crate::formats::import::{Account, ImportOptions, MAX_PIXELS};
-use crate::scenario::MAX_BYTES;
+use crate::input::MAX_BYTES;
 use chunks::{samples, with_whole_tiles};
 use std::io::Cursor;
 use tiff::decoder::{Decoder, Limits};

@@ -5,7 +5,8 @@ use crate::formats::import::account::rounded;
 use crate::formats::import::numbers::{number, number_or_nan, parse, permeability};
 use crate::formats::import::source::{Load, at_line, named_text};
 use crate::formats::import::{Account, MAX_PIXELS};
-use crate::scenario::{Raster, shown};
+use crate::input::shown;
+use crate::scenario::Raster;
 
 /// Of all layers together.
 const MOST_VALUES: usize = 3 * MAX_PIXELS;

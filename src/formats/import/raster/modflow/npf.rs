@@ -8,7 +8,7 @@ use crate::formats::import::numbers::is_no_data;
 use crate::formats::import::raster::Pixels;
 use crate::formats::import::source::at_line;
 use crate::formats::import::{Account, ImportOptions};
-use crate::scenario::shown;
+use crate::input::shown;
 
 pub fn read(lines: &[Line], reader: Reader, account: &mut Account) -> Result<Pixels> {
     let mark = |word: &str| {

@@ -1,13 +1,13 @@
 //! What the exact outputs lie between. A level's own values may ripple past that.
 
-use super::SeepageModel;
 use crate::estimator::{Panel, UNBOUNDED};
+use crate::model::SeepageModel;
 use crate::scenario::Quantity;
 use crate::transport::Interval;
 
 impl SeepageModel {
     /// Zero, and every concentration that is put in.
-    pub(super) fn concentrations(&self) -> Interval {
+    pub fn concentrations(&self) -> Interval {
         let setup = &self.scenario.transport;
         let inlets = setup.boundary.values().map(|inlet| inlet.concentration);
         inlets

@@ -33,7 +33,7 @@ pub enum Dimension {
 }
 
 impl Units {
-    pub(super) fn read(json: &Reader) -> Self {
+    pub fn read(json: &Reader) -> Self {
         json.allow(&["length", "time", "concentration"]);
         let name = |key| {
             let name = json.field(key).or(String::new(), |name| name.text(MAX_CHARS));

@@ -4,9 +4,9 @@
 //! r = Q/φ|K|, so the share e^(−rt) is left after a time t there. A path follows that share. So it
 //! passes a weak well, ends in a strong one, and changes smoothly from one case to the other.
 
-use super::supplies::{self, Supply};
 use crate::flow::{Path, Place, path};
 use crate::mesh::Mesh;
+use crate::model::inputs::supplies::{self, Supply};
 
 /// A path is not followed once less than this share of its water is left.
 const SPENT: f64 = 1e-12;

@@ -1,10 +1,11 @@
 //! Parts of a valid scenario that cannot change its result, and so are probably mistakes.
 
-use super::supplies::Supply;
 use crate::flow::Condition;
+use crate::input::shown;
 use crate::mesh::Mesh;
+use crate::model::inputs::supplies::Supply;
 use crate::phrase::{Phrase, phrase};
-use crate::scenario::{FlowSetup, Scenario, Soil, shown};
+use crate::scenario::{FlowSetup, Scenario, Soil};
 use crate::transport::{InletCondition, Scheme};
 
 /// A warning for each. Only what holds in every realisation is reported.

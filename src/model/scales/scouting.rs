@@ -6,12 +6,12 @@
 use crate::error::Result;
 use crate::estimator::Draw;
 use crate::flow::{Place, path};
+use crate::input::shown;
 use crate::mesh::{BoundarySide, Bounds, Mesh, Point, difference, length};
 use crate::model::SeepageModel;
-use crate::model::level::{LevelPlan, LevelSolver};
-use crate::model::supplies::Supply;
+use crate::model::fields::level::{LevelPlan, LevelSolver};
+use crate::model::inputs::supplies::Supply;
 use crate::phrase::{Phrase, phrase};
-use crate::scenario::shown;
 use crate::transport::{Basis, Initial, InletCondition};
 use std::sync::Arc;
 

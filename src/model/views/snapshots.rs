@@ -1,9 +1,9 @@
 //! One realisation cell by cell, for other tools.
 
-use super::SeepageModel;
 use crate::error::Result;
 use crate::estimator::Model;
 use crate::mesh::Mesh;
+use crate::model::SeepageModel;
 
 pub struct Snapshot<'a> {
     pub mesh: &'a Mesh,

@@ -1,13 +1,13 @@
 //! One realisation as images and lines, ready to draw.
 #![allow(missing_docs, reason = "exported for the WebAssembly shell only")]
 
-use super::SeepageModel;
-use super::level::LevelSolver;
-use super::maps::{Pixel, locate_pixels};
-use super::streamlines::streamlines;
 use crate::error::{Error, Result};
 use crate::estimator::{LEVEL_COUNT, Model};
 use crate::mesh::{Grid, Mesh, Point};
+use crate::model::SeepageModel;
+use crate::model::fields::level::LevelSolver;
+use crate::model::outputs::maps::{Pixel, locate_pixels};
+use crate::model::views::streamlines::streamlines;
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 

@@ -1,14 +1,14 @@
 //! From one level's solution to the numbers that are averaged.
 
-use super::gauges::Course;
-use super::head_probe::HeadProbe;
-use super::level::LevelPlan;
-use super::maps::Maps;
-use super::tracking::{Stream, Tracker};
 use crate::error::{Error, Result};
 use crate::estimator::NEVER;
 use crate::flow::{Flow, FlowProblem, Place};
 use crate::mesh::Mesh;
+use crate::model::fields::gauges::Course;
+use crate::model::fields::level::LevelPlan;
+use crate::model::fields::tracking::{Stream, Tracker};
+use crate::model::outputs::head_probe::HeadProbe;
+use crate::model::outputs::maps::Maps;
 use crate::scenario::{Quantity, Scenario};
 use crate::transport::{Transport, TransportProblem};
 

@@ -1,9 +1,9 @@
 //! A scenario as a plain function from standard normals to quantities, for other people's samplers.
 
-use super::{SeepageModel, Workspace};
 use crate::error::Result;
 use crate::estimator::Model;
 use crate::execution::lock;
+use crate::model::{SeepageModel, Workspace};
 use crate::scenario::Scenario;
 use std::sync::{Mutex, OnceLock};
 

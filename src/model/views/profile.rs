@@ -1,10 +1,10 @@
 //! Runs the stages of a sample one at a time, for benchmarks.
 #![allow(missing_docs, reason = "exported for the benchmarks only")]
 
-use super::{SeepageModel, Workspace};
 use crate::error::Result;
 use crate::estimator::Model;
 use crate::linalg::{BLACK, FivePoint, RED};
+use crate::model::{SeepageModel, Workspace};
 use crate::scenario::Scenario;
 use crate::simd::vectorised;
 use serde::Serialize;

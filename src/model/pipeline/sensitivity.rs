@@ -3,10 +3,10 @@
 //! This only steers quasi-Monte Carlo. It has a seed of its own, so that a sample stays a function
 //! of the scenario, its level and its index.
 
-use super::SeepageModel;
-use super::soil::RandomPart;
 use crate::estimator::{Draw, LEVEL_COUNT, Model, NEVER};
 use crate::field::Directions;
+use crate::model::SeepageModel;
+use crate::model::inputs::soil::RandomPart;
 
 /// Each pixel takes one solve for each gradient.
 const MOST_PIXELS: usize = 128;
@@ -29,7 +29,7 @@ pub struct Sensitivity {
 
 impl SeepageModel {
     /// None where they would be dear, or the quantity does not change.
-    pub(super) fn directions(&self, level: u32) -> Directions {
+    pub fn directions(&self, level: u32) -> Directions {
         let most = self.scenario.estimator.directions as usize;
         let Some(random) = self.soil.random.as_ref().filter(|_| most > 0) else {
             return Directions::default();

@@ -1,9 +1,9 @@
 //! Boreholes as measurements of the unit field, and those that the soil's own law makes incredible.
 
-use super::trend::Trend;
 use crate::error::{Error, Result};
 use crate::field::{Correlation, Measurement, Measurements};
 use crate::mesh::{Bounds, Mesh, Point, difference};
+use crate::model::inputs::trend::Trend;
 use crate::phrase::{Phrase, phrase};
 use crate::scenario::{Lognormal, Scenario};
 

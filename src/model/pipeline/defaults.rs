@@ -1,10 +1,11 @@
 //! Reading a scenario, with the defaults that depend on its problem.
 
-use super::SeepageModel;
-use super::features::{Passage, Survey};
 use crate::error::Result;
 use crate::estimator::Model;
-use crate::scenario::{MAX_STEPS, Scenario, TransportSetup, parse_json};
+use crate::input::parse_json;
+use crate::model::SeepageModel;
+use crate::model::scales::{Passage, Survey};
+use crate::scenario::{MAX_STEPS, Scenario, TransportSetup};
 use serde_json::Value;
 
 /// Time steps that need no finer level than this cost little, and are left as they are.

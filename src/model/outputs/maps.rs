@@ -1,10 +1,10 @@
 //! From one level's solution to the pixels of the maps, with their rows from the top.
 
-use super::observables::Fields;
-use super::tracking::Tracker;
 use crate::flow::Place;
 use crate::linalg::Sparse;
 use crate::mesh::{Grid, Mesh, Point, TriangleRule};
+use crate::model::fields::tracking::Tracker;
+use crate::model::outputs::observables::Fields;
 use crate::scenario::Outputs;
 use crate::transport::{Basis, TransportProblem};
 

@@ -1,13 +1,13 @@
 //! One level: what is built once and shared, and what each thread works in.
 
-use super::SeepageModel;
-use super::gauges::gauge;
-use super::observables::{Fields, Observables};
-use super::soil::SoilPlan;
-use super::supplies::{self, Supply};
 use crate::error::Result;
 use crate::flow::{Demands, Flow, FlowPlan, FlowProblem, FlowSolver};
 use crate::mesh::Mesh;
+use crate::model::SeepageModel;
+use crate::model::fields::gauges::gauge;
+use crate::model::inputs::soil::SoilPlan;
+use crate::model::inputs::supplies::{self, Supply};
+use crate::model::outputs::observables::{Fields, Observables};
 use crate::scenario::{Quantity, Scenario};
 use crate::transport::{
     Advection, Basis, Dispersion, Recovery, Transport, TransportProblem, Velocity,

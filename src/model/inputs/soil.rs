@@ -1,8 +1,5 @@
 //! ln k = a fixed trend + σ·(a unit Gaussian field). The field is averaged over the cell.
 
-use super::boreholes;
-use super::field_sampler::FieldSampler;
-use super::trend::{CellTrends, Trend};
 use crate::error::Result;
 use crate::field::{
     CellAverages, CirculantEmbedding, Correlation, Covariance, FieldGenerator, Kraichnan,
@@ -10,6 +7,9 @@ use crate::field::{
 };
 use crate::flow::Tensor;
 use crate::mesh::{Grid, Mesh};
+use crate::model::inputs::boreholes;
+use crate::model::inputs::trend::{CellTrends, Trend};
+use crate::model::noise::field_sampler::FieldSampler;
 use crate::phrase::{Phrase, phrase};
 use crate::scenario::{Generator, Scenario, Soil};
 use std::ops::RangeInclusive;

@@ -14,9 +14,9 @@ mod tests;
 mod transport;
 mod wells;
 
-use super::SeepageModel;
-use super::level::CUTOFF_CELLS;
 use crate::estimator::{LEVEL_COUNT, LeastBias};
+use crate::model::SeepageModel;
+use crate::model::fields::level::CUTOFF_CELLS;
 use crate::phrase::{Phrase, phrase};
 use crate::scenario::Quantity;
 use crate::sorting::sort_by_number;

@@ -4,7 +4,7 @@ use super::{Feature, Scope, allow_level, allow_level_or, level_for};
 use crate::flow::Star;
 use crate::mesh::{Bounds, Grid, Mesh, Point, Segment, cross, difference, length};
 use crate::model::SeepageModel;
-use crate::model::soil::RandomPart;
+use crate::model::inputs::soil::RandomPart;
 use crate::phrase::{Phrase, phrase};
 use crate::scenario::Stroke;
 

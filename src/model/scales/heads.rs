@@ -3,7 +3,7 @@
 use super::{Feature, Scope, allow_level_or, level_for};
 use crate::mesh::{Point, Segment};
 use crate::model::SeepageModel;
-use crate::model::head_probe::{CLEAR_CELLS, CORRECTED_WELLS, wells_by_distance};
+use crate::model::outputs::head_probe::{CLEAR_CELLS, CORRECTED_WELLS, wells_by_distance};
 use crate::phrase::{Phrase, phrase};
 use crate::scenario::{Quantity, Well};
 

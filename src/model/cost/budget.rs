@@ -4,10 +4,10 @@
 //! they are the same everywhere, so that a seed gives the same sample counts on every machine. They
 //! also choose the level on which directions are probed, so a change here may change samples.
 
-use super::soil::SoilModel;
 use crate::estimator::Target;
 use crate::flow::five_point_grid;
 use crate::mesh::Mesh;
+use crate::model::inputs::soil::SoilModel;
 use crate::scenario::{Generator, Quantity, Scenario, TransportSetup};
 use crate::transport::{LONG_STEP_SOLVES, Scheme, Velocity};
 use std::ops::RangeInclusive;

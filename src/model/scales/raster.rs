@@ -6,7 +6,7 @@
 use super::{Feature, Scope, allow_level_or, level_for};
 use crate::mesh::{Bounds, Grid};
 use crate::model::SeepageModel;
-use crate::model::trend::{Patch, Pixels};
+use crate::model::inputs::trend::{Patch, Pixels};
 use crate::phrase::phrase;
 
 /// The bounds on the cells' conductance, and on their resistance, may differ by this much in sum.

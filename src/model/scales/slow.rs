@@ -3,7 +3,7 @@
 use crate::flow::Condition;
 use crate::mesh::Point;
 use crate::model::SeepageModel;
-use crate::model::trend::Pixels;
+use crate::model::inputs::trend::Pixels;
 use crate::phrase::{Phrase, phrase};
 use crate::sorting::sort_by_number;
 use std::f64::consts::PI;

@@ -1,0 +1,3 @@
+//! What a level costs in time and memory, worked out before anything is built.
+
+pub mod budget;
