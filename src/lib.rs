@@ -21,7 +21,6 @@
 mod error;
 mod phrase;
 mod simd;
-mod sorting;
 
 mod mesh;
 

@@ -49,7 +49,6 @@ impl Phrase {
         Self { key, english, values: Vec::new() }
     }
 
-    #[inline(never)]
     pub fn with(mut self, name: &'static str, value: PhraseValue) -> Self {
         self.values.push((name, value));
         self

@@ -12,8 +12,8 @@ const COLUMN_GROUP: usize = 8;
 pub struct Hartley {
     size: [usize; 2],
     keep: [usize; 2],
-    /// RustFFT's portable radix-4 algorithm gives the same bits on every processor, and leaves
-    /// its planner and large butterflies out of the download.
+    /// RustFFT's portable radix-4 algorithm gives the same bits on every processor, which its
+    /// planner's choices would not.
     fft: [Radix4<f64>; 2],
 }
 

@@ -1,15 +1,14 @@
 //! The nearest of some scattered points.
 
 use crate::mesh::{Point, difference, dot};
-use crate::sorting::sort_by_number;
 
 /// The points with their numbers, from left to right.
 pub struct Neighbours(Vec<(Point, usize)>);
 
 impl Neighbours {
     pub fn new(points: impl Iterator<Item = Point>) -> Self {
-        let mut sorted = points.zip(0..).collect();
-        sort_by_number(&mut sorted, |(point, _): &(Point, usize)| point[0]);
+        let mut sorted: Vec<(Point, usize)> = points.zip(0..).collect();
+        sorted.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]));
         Self(sorted)
     }
 

@@ -109,11 +109,7 @@ impl<'a> Reader<'a> {
 
     /// An object whose keys are the user's own names; empty if it is left out.
     pub fn map<T>(&self, mut read: impl FnMut(&Reader) -> T) -> BTreeMap<String, T> {
-        let mut map = BTreeMap::new();
-        self.entries()
-            .iter()
-            .for_each(|(name, json)| drop(map.insert(name.to_string(), read(json))));
-        map
+        self.entries().iter().map(|(name, json)| (name.to_string(), read(json))).collect()
     }
 
     pub fn allow(&self, keys: &[&str]) {

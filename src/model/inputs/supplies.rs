@@ -71,6 +71,6 @@ pub fn injections(supplies: &[Supply]) -> Vec<Injection> {
             injections.push(Injection { cell, water, concentration, window })
         });
     }
-    crate::sorting::sort_by_number(&mut injections, |injection| injection.cell as f64);
+    injections.sort_by_key(|injection| injection.cell);
     injections
 }

@@ -9,7 +9,6 @@ use crate::error::Result;
 use crate::flow::{Condition, Demands, Flow, FlowPlan, FlowProblem, Tensor};
 use crate::mesh::{Mesh, Point, difference, dot};
 use crate::scenario::Well;
-use crate::sorting::sort_by_number;
 use std::f64::consts::TAU;
 
 /// Each defect costs a flow solve, so only the nearest wells get one.
@@ -30,7 +29,7 @@ pub struct HeadProbe {
 /// The wells that pump, from the nearest to the farthest, each with its number.
 pub fn wells_by_distance(wells: &[Well], at: Point) -> Vec<(usize, &Well)> {
     let mut wells: Vec<_> = wells.iter().enumerate().filter(|(_, well)| well.rate != 0.0).collect();
-    sort_by_number(&mut wells, |(_, well)| well.distance_to(at));
+    wells.sort_by(|(_, a), (_, b)| a.distance_to(at).total_cmp(&b.distance_to(at)));
     wells
 }
 

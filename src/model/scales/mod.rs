@@ -19,7 +19,6 @@ use crate::model::SeepageModel;
 use crate::model::fields::level::CUTOFF_CELLS;
 use crate::phrase::{Phrase, phrase};
 use crate::scenario::Quantity;
-use crate::sorting::sort_by_number;
 use serde::Serialize;
 
 /// A part of a problem that coarse levels cannot see.
@@ -138,7 +137,7 @@ impl SeepageModel {
             survey.features.extend(others.into_iter().flatten());
             survey.corner = self.soil.trend.pixels.as_ref().and_then(slow::typical_corner);
             survey.features.retain(|feature| feature.needed_level() > 0);
-            sort_by_number(&mut survey.features, |feature| -f64::from(feature.needed_level()));
+            survey.features.sort_by_key(|feature| std::cmp::Reverse(feature.needed_level()));
             for feature in &survey.features {
                 if survey.distinct.iter().all(|other| other.name != feature.name) {
                     survey.distinct.push(feature.clone());

@@ -5,7 +5,6 @@ use crate::mesh::Point;
 use crate::model::SeepageModel;
 use crate::model::inputs::trend::Pixels;
 use crate::phrase::{Phrase, phrase};
-use crate::sorting::sort_by_number;
 use std::f64::consts::PI;
 
 /// A cause counts if it converges more slowly than this α.
@@ -126,7 +125,7 @@ pub fn typical_corner(pixels: &Pixels) -> Option<Corner> {
     let vertices =
         vertices.filter(|&[i, j]| (0..4).all(|k| pixels.has_data([i - k % 2, j - k / 2])));
     let mut corners: Vec<_> = vertices.map(with_contrast).filter(|corner| corner.1 > 1.0).collect();
-    sort_by_number(&mut corners, |corner| corner.1);
+    corners.sort_by(|a, b| a.1.total_cmp(&b.1));
     let &(place, contrast) = corners.get(corners.len() / 2)?;
     let rate = 8.0 / PI * libm::atan(contrast.sqrt().recip());
     (rate < SLOW_RATE).then(|| Corner { at: pixels.grid.at(place.map(|k| k as f64)), rate })

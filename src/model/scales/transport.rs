@@ -9,7 +9,6 @@ use super::{Feature, Passage, Scope, Survey, allow_level_or, level_for};
 use crate::estimator::LEVEL_COUNT;
 use crate::model::SeepageModel;
 use crate::phrase::{Phrase, phrase};
-use crate::sorting::sort_by_number;
 use crate::transport::{LONG_STEP_SOLVES, Scheme};
 
 /// Cells across a source, as wide as the soil's randomness spreads it.
@@ -108,7 +107,7 @@ fn features(source: &Source, model: &SeepageModel) -> [Feature; 3] {
     let width = f64::hypot(source.size, spread);
     let (mut by_cells, mut by_steps) = (0, 0);
     let mut particles = source.particles.clone();
-    sort_by_number(&mut particles, exit_time);
+    particles.sort_by(|a, b| exit_time(a).total_cmp(&exit_time(b)));
     for part in particles.windows((particles.len() / PARTS).max(1)) {
         let [first, last] = [part[0], part[part.len() - 1]].map(|particle| exit_time(&particle));
         let distance = (first - setup.end_time).max(setup.end_time - last);
