@@ -38,9 +38,13 @@ mod execution;
 
 mod input;
 
-mod scenario;
+mod problem;
 
 mod model;
+
+mod scenario;
+
+mod views;
 
 mod formats;
 
@@ -84,9 +88,9 @@ pub mod internal {
     #[cfg(feature = "files")]
     pub use crate::formats::import::{ImportOptions, Purpose, import, read_with_files};
     pub use crate::input::MAX_BYTES;
-    pub use crate::model::{Profiler, StageSeconds, Viewer, smoother_seconds};
     pub use crate::run::{estimator_of, scenario_of};
     #[cfg(feature = "studies")]
     pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};
     pub use crate::umbridge::{ModelServer, Reply};
+    pub use crate::views::{Profiler, StageSeconds, Viewer, smoother_seconds};
 }

@@ -6,9 +6,10 @@ use crate::estimator::{
 };
 use crate::execution::Executor;
 use crate::formats::{checkpoint, result::RunResult};
-use crate::model::{Feature, SeepageModel, Solution, change_since};
+use crate::model::{Feature, Solution};
 use crate::phrase::phrase;
 use crate::scenario::Scenario;
+use crate::scenario::change_since;
 use crate::subject::{Subject, admit_named_levels, subject_of};
 use std::time::Duration;
 
@@ -19,7 +20,7 @@ pub fn run(scenario: &Scenario) -> Result<RunResult> {
 
 /// Solves one realisation: the one that a run takes as sample number `sample` on `level`.
 pub fn solve(scenario: &Scenario, level: u32, sample: u64) -> Result<Solution> {
-    SeepageModel::new(scenario.clone())?.solve(level, sample)
+    scenario.model()?.solve(level, sample)
 }
 
 /// Runs the convergence test on `threads` threads, or on all cores. About ten times a second,
@@ -171,7 +172,7 @@ pub(crate) fn new_check(subject: &dyn Subject, settings: &CheckSettings) -> Resu
     admit_named_levels(subject)?;
     let (outline, mut estimator) = (subject.outline(), subject.scenario().settings().clone());
     // The test is about the textbook's sample counts, unless another method is asked for.
-    if subject.scenario().open.method {
+    if subject.scenario().leaves_method_open() {
         estimator.method = Method::Mlmc;
     }
     subject.admit("levels", settings.levels_for(&outline, &estimator)[1], true)?;

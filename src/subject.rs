@@ -37,7 +37,7 @@ pub trait Subject: Send + Sync {
 }
 
 pub fn subject_of(scenario: Scenario) -> Result<Box<dyn Subject>> {
-    Ok(Box::new(OneScenario { model: Arc::new(SeepageModel::new(scenario)?) }))
+    Ok(Box::new(OneScenario { model: Arc::new(scenario.model()?), scenario }))
 }
 
 /// Refuses the first of the levels that the estimator names which does not fit in memory.
@@ -58,12 +58,13 @@ pub fn admit_named_levels(subject: &dyn Subject) -> Result<()> {
 }
 
 struct OneScenario {
+    scenario: Scenario,
     model: Arc<SeepageModel>,
 }
 
 impl Subject for OneScenario {
     fn scenario(&self) -> &Scenario {
-        &self.model.scenario
+        &self.scenario
     }
 
     fn admit(&self, field: &str, level: u32, paired: bool) -> Result<()> {

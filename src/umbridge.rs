@@ -3,8 +3,8 @@
 use crate::error::{Error, Result};
 use crate::estimator::Model;
 use crate::input::{Problems, Reader, shown};
-use crate::model::Function;
 use crate::scenario::Scenario;
+use crate::views::Function;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -53,7 +53,7 @@ pub struct ModelServer {
 impl ModelServer {
     /// Without `max_level` the limit is 8, or the finest level below it that a browser could run.
     pub fn new(scenario: &Scenario, max_level: Option<u32>) -> Result<Self> {
-        let function = Function::new(scenario.clone())?;
+        let function = Function::new(scenario)?;
         let max_level = max_level.unwrap_or(USUAL_MAX_LEVEL.min(*function.model.levels().end()));
         function.model.admit("--max-level", max_level, max_level > 0)?;
         Ok(Self { function, max_level })

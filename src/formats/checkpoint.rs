@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::{Checkpoint, Estimator};
-use crate::model::NUMERICS;
+use crate::scenario::NUMERICS;
 use crate::scenario::Scenario;
 use serde_json::Value;
 

@@ -6,8 +6,9 @@ use crate::estimator::{
     Stop, Target, WarningKind,
 };
 use crate::input::parse_json;
-use crate::model::{Feature, NUMERICS, SeepageModel};
+use crate::model::{Feature, SeepageModel};
 use crate::phrase::{Phrase, in_english, phrase};
+use crate::scenario::NUMERICS;
 use crate::scenario::Scenario;
 use serde::Serialize;
 use serde_json::Value;
@@ -127,12 +128,12 @@ fn followed_by(first: &Phrase, second: Phrase) -> Phrase {
 }
 
 /// A mean over some of the soils must not pass for one over all.
-fn warn_of_times_that_never_come(scenario: &Scenario, report: &mut Report) {
-    for (k, quantity) in scenario.quantities().enumerate() {
+fn warn_of_times_that_never_come(model: &SeepageModel, report: &mut Report) {
+    for (k, quantity) in model.question.quantities().enumerate() {
         let QuantityReport { never: Some(never), estimate, .. } = report.quantities[k] else {
             continue;
         };
-        let (label, why) = (quantity.label(scenario), quantity.why_never());
+        let (label, why) = (quantity.label(&model.problem), quantity.why_never());
         let soils = match (never.probability, never.standard_error) {
             (0.0, _) if !estimate.is_nan() => continue,
             (1.0, Some(0.0)) => phrase!("this-soil", "this soil"),
@@ -149,7 +150,7 @@ fn warn_of_times_that_never_come(scenario: &Scenario, report: &mut Report) {
             phrase!("mean-over-others", "is the mean over the others")
         };
         let has_no_target =
-            k == 0 && scenario.estimator.target != Target::Mean && report.target.is_none();
+            k == 0 && model.settings.target != Target::Mean && report.target.is_none();
         let mut doubt = phrase!(
             "never",
             "In {soils}, {why}. So the {label} {meaning}.",
@@ -174,8 +175,8 @@ impl<S> RunResult<S> {
         estimator: &Estimator,
         attached: S,
     ) -> Option<Self> {
-        let (scenario, bins, mut report) =
-            (&model.scenario, model.curve_bins(), estimator.report()?);
+        let (problem, question) = (&model.problem, &model.question);
+        let (bins, mut report) = (model.curve_bins(), estimator.report()?);
         if report.progress.is_none() {
             if let Some(k) =
                 report.warning_kinds.iter().position(|&kind| kind == WarningKind::SlowConvergence)
@@ -189,21 +190,21 @@ impl<S> RunResult<S> {
                 .warnings(first..=last)
                 .into_iter()
                 .for_each(|(kind, message)| report.warn(kind, message));
-            warn_of_times_that_never_come(scenario, &mut report);
+            warn_of_times_that_never_come(model, &mut report);
         }
         let times =
-            (0..bins).map(|bin| scenario.transport.end_time * (bin as f64 + 0.5) / bins as f64);
+            (0..bins).map(|bin| problem.transport.end_time * (bin as f64 + 0.5) / bins as f64);
         let (times, [map, exceedance, capture]) = (times.collect::<Vec<f64>>(), model.map_panels());
         let (bounds, mut observations) = ([model.bounds().min, model.bounds().max], Vec::new());
         let mut phrases = Phrases {
             warnings: report.warning_phrases.clone(),
-            labels: scenario.quantities().map(|quantity| quantity.label(scenario)).collect(),
+            labels: question.quantities().map(|quantity| quantity.label(problem)).collect(),
             features: model.features().iter().map(|feature| feature.phrase.clone()).collect(),
             sites: Vec::new(),
         };
-        for (k, site) in scenario.sites().iter().enumerate().filter(|_| bins > 0) {
+        for (k, site) in question.sites().iter().enumerate().filter(|_| bins > 0) {
             let concentration = estimator.details(&model.site_panel(k));
-            phrases.sites.push(site.label(scenario));
+            phrases.sites.push(site.label(problem));
             observations.push(Observation {
                 site: phrases.sites[k].to_string(),
                 times: times.clone(),
@@ -215,7 +216,7 @@ impl<S> RunResult<S> {
             bounds,
             chance: estimator.details(&panel),
         };
-        let units = scenario.quantities().filter(|_| !scenario.units.is_empty());
+        let units = question.quantities().filter(|_| !problem.units.is_empty());
         Some(Self {
             version: VERSION,
             seepage: env!("CARGO_PKG_VERSION"),
@@ -224,9 +225,9 @@ impl<S> RunResult<S> {
             features: model.features().to_vec(),
             labels: in_english(&phrases.labels),
             phrases,
-            units: units.map(|quantity| scenario.units.of(quantity.dimension())).collect(),
+            units: units.map(|quantity| problem.units.of(quantity.dimension())).collect(),
             distributions: (0..model.quantities())
-                .map(|k| estimator.distribution(k, &scenario.outputs.distribution))
+                .map(|k| estimator.distribution(k, &question.outputs.distribution))
                 .collect(),
             breakthrough: (bins > 0)
                 .then(|| Breakthrough { times, rate: estimator.details(&model.curve_panel()) }),
@@ -238,7 +239,7 @@ impl<S> RunResult<S> {
             observations,
             exceedance_map: exceedance.map(chances),
             capture_map: capture.map(chances),
-            seed: scenario.estimator.seed,
+            seed: model.settings.seed,
             scenario: attached,
         })
     }

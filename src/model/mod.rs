@@ -9,25 +9,24 @@ mod pipeline;
 mod scales;
 #[cfg(test)]
 mod tests;
-mod views;
 
-pub use inputs::boreholes::detrended_boreholes;
-pub use pipeline::revision::{NUMERICS, change_since};
-pub use scales::Feature;
-pub use views::function::Function;
-pub use views::picture::Viewer;
-pub use views::profile::{Profiler, StageSeconds, smoother_seconds};
-pub use views::snapshots::Snapshot;
 #[cfg(target_arch = "wasm32")]
-pub use {cost::budget::DEVICE_MEBIBYTES, views::picture::Picture};
+pub use cost::budget::DEVICE_MEBIBYTES;
+pub use inputs::boreholes::detrended_boreholes;
+pub use outputs::maps::{Pixel, locate_pixels};
+pub use outputs::{quantity::Quantity, question::Question, request::Outputs};
+pub use scales::Feature;
 
 use crate::error::{Error, Result};
-use crate::estimator::{DetailsOutline, Draw, Method, Model, NEVER, QuantityOutline, WarningKind};
+use crate::estimator::{
+    DetailsOutline, Draw, Method, Model, NEVER, QuantityOutline, Settings, WarningKind,
+};
 use crate::mesh::{Bounds, Mesh};
 use crate::phrase::{Phrase, in_english};
-use crate::scenario::{Quantity, Scenario};
+use crate::problem::Problem;
 use cost::budget::Budget;
-use fields::level::{LevelPlan, LevelSolver};
+use fields::level::LevelPlan;
+pub use fields::level::LevelSolver;
 use inputs::soil::SoilModel;
 use noise::field_sampler::FieldSampler;
 use pipeline::idle_inputs::idle_inputs;
@@ -43,9 +42,11 @@ const WORK_FOR_OUTPUTS: f64 = 0.45;
 
 /// A scenario as an estimator's model. Each level's plan is built on first use and then shared.
 pub struct SeepageModel {
-    pub scenario: Scenario,
+    pub problem: Problem,
+    pub question: Question,
+    pub settings: Settings,
     coarsest_mesh: Mesh,
-    soil: SoilModel,
+    pub soil: SoilModel,
     budget: Budget,
     transports: bool,
     plans: [OnceLock<Result<Arc<LevelPlan>>>; 32],
@@ -55,9 +56,9 @@ pub struct SeepageModel {
 
 /// One thread's memory for one level.
 pub struct Workspace {
-    field: Option<FieldSampler>,
-    fine: LevelSolver,
-    coarse: Option<LevelSolver>,
+    pub field: Option<FieldSampler>,
+    pub fine: LevelSolver,
+    pub coarse: Option<LevelSolver>,
 }
 
 /// One realisation.
@@ -83,17 +84,28 @@ pub struct Solution {
 }
 
 impl SeepageModel {
-    pub fn new(scenario: Scenario) -> Result<Self> {
-        let transports = scenario.needs_transport();
-        Self::with_transport(scenario, transports)
-    }
-
-    fn with_transport(scenario: Scenario, transports: bool) -> Result<Self> {
-        let coarsest_mesh = scenario.domain.mesh()?;
-        let soil = SoilModel::new(&scenario, &coarsest_mesh)?;
-        let budget = Budget::new(&scenario, &coarsest_mesh, &soil, transports);
+    pub fn new(
+        problem: Problem,
+        question: Question,
+        settings: Settings,
+        transports: bool,
+    ) -> Result<Self> {
+        let coarsest_mesh = problem.domain.mesh()?;
+        let soil = SoilModel::new(&problem, &coarsest_mesh)?;
+        let budget = Budget::new(&problem, &question, &settings, &coarsest_mesh, &soil, transports);
         let (plans, survey, sensitivity) = Default::default();
-        Ok(Self { scenario, coarsest_mesh, soil, budget, transports, plans, survey, sensitivity })
+        Ok(Self {
+            problem,
+            question,
+            settings,
+            coarsest_mesh,
+            soil,
+            budget,
+            transports,
+            plans,
+            survey,
+            sensitivity,
+        })
     }
 
     /// Refuses a level that does not fit in memory, before any is taken; the error blames `field`.
@@ -101,7 +113,7 @@ impl SeepageModel {
         self.budget.admit(level, paired).map_err(|why| Error::in_field(field, why))
     }
 
-    fn solver(&self, level: u32) -> Result<LevelSolver> {
+    pub fn solver(&self, level: u32) -> Result<LevelSolver> {
         let build = || LevelPlan::new(self, level).map(Arc::new);
         self.plans[level as usize].get_or_init(build).clone().map(LevelSolver::new)
     }
@@ -112,25 +124,25 @@ impl SeepageModel {
 
     /// Dispersion would then cross a wall that the cells do not resolve, though no water does.
     fn disperses(&self) -> bool {
-        self.transports && self.scenario.transport.disperses()
+        self.transports && self.problem.transport.disperses()
     }
 
     /// Whether anything depends on how fast the water moves.
     fn needs_speeds(&self) -> bool {
-        self.transports || self.scenario.needs_tracking()
+        self.transports || self.question.needs_tracking()
     }
 
     /// A sample's value of a quantity, or NaN for a time that never comes.
-    fn if_it_happens(&self, quantity: usize, value: f64) -> f64 {
+    pub fn if_it_happens(&self, quantity: usize, value: f64) -> f64 {
         if self.is_waiting_time(quantity) && value == NEVER { f64::NAN } else { value }
     }
 
     /// A sentence on each such time among one sample's outputs.
-    fn never_happens(&self, outputs: &[f64]) -> Vec<String> {
+    pub fn never_happens(&self, outputs: &[f64]) -> Vec<String> {
         let mut sentences = Vec::new();
-        for (k, quantity) in self.scenario.quantities().enumerate() {
+        for (k, quantity) in self.question.quantities().enumerate() {
             if self.if_it_happens(k, outputs[k]).is_nan() {
-                let label = quantity.label(&self.scenario);
+                let label = quantity.label(&self.problem);
                 sentences.push(format!("There is no {label}, since {}.", quantity.why_never()));
             }
         }
@@ -139,12 +151,12 @@ impl SeepageModel {
 
     /// One solve a level is quick, and its corrections are better without the cutoff's jitter.
     fn cuts_off_tails(&self) -> bool {
-        self.scenario.has_cutoff() && self.is_random()
+        self.question.has_cutoff(&self.problem) && self.is_random()
     }
 
     /// The bins of the breakthrough curve.
     pub fn curve_bins(&self) -> usize {
-        if self.transports { self.scenario.outputs.breakthrough } else { 0 }
+        if self.transports { self.question.outputs.breakthrough } else { 0 }
     }
 
     /// Solves the fine member of sample `index` on `level`, exactly as an estimate would.
@@ -153,7 +165,7 @@ impl SeepageModel {
         let mut workspace = self.workspace(level, false)?;
         let mut outputs = vec![0.0; self.quantities() + self.details()];
         self.sample(level, &mut self.draw(level, index), &mut workspace, &mut outputs, None)
-            .map_err(|error| error.in_sample(self.scenario.estimator.seed, level, index))?;
+            .map_err(|error| error.in_sample(self.settings.seed, level, index))?;
         let (solver, mesh) = (&workspace.fine, &workspace.fine.plan.mesh);
         let discharge = |(number, name): (usize, &String)| {
             (name.clone(), solver.flow().discharge(mesh, number))
@@ -165,7 +177,7 @@ impl SeepageModel {
             quantity: self.if_it_happens(0, outputs[0]),
             mass: solver.fields().mass(),
             outflow: solver.fields().outflow(),
-            decayed: solver.fields().decayed().filter(|_| self.scenario.transport.decay > 0.0),
+            decayed: solver.fields().decayed().filter(|_| self.problem.transport.decay > 0.0),
             discharge: mesh.boundary_names.iter().enumerate().map(discharge).collect(),
             iterations: solver.flow().iterations,
             warnings: warnings
@@ -177,12 +189,12 @@ impl SeepageModel {
     }
 
     /// A solve that fails in still water, or amid contradictory boreholes, is the input's fault.
-    fn explain(&self, failure: Error) -> Error {
-        if self.scenario.flow.is_still(&self.coarsest_mesh) {
+    pub fn explain(&self, failure: Error) -> Error {
+        if self.problem.flow.is_still(&self.coarsest_mesh) {
             let why = "no water flows, since no part of the domain joins two different heads";
             return Error::in_field("flow.boundary", why);
         }
-        let causes = self.soil.borehole_warnings(&self.scenario, &self.coarsest_mesh);
+        let causes = self.soil.borehole_warnings(&self.problem, &self.coarsest_mesh);
         if causes.is_empty() {
             return failure;
         }
@@ -191,16 +203,16 @@ impl SeepageModel {
     }
 
     /// As the estimator's method draws the field.
-    fn field_sampler(&self, level: u32) -> Option<FieldSampler> {
+    pub fn field_sampler(&self, level: u32) -> Option<FieldSampler> {
         let mut sampler = self.soil.sampler(level)?;
-        if self.scenario.estimator.method == Method::Mlqmc {
+        if self.settings.method == Method::Mlqmc {
             sampler.lead_with(self.directions(level));
         }
         Some(sampler)
     }
 
-    fn draw(&self, level: u32, index: u64) -> Draw {
-        let settings = &self.scenario.estimator;
+    pub fn draw(&self, level: u32, index: u64) -> Draw {
+        let settings = &self.settings;
         Draw::new(settings.seed, level, index, settings.method == Method::Mlqmc)
     }
 
@@ -221,11 +233,11 @@ impl SeepageModel {
         warn(WarningKind::InexactField, Vec::from_iter(self.soil.inexact_field_warning(levels)));
         warn(
             WarningKind::Boreholes,
-            self.soil.borehole_warnings(&self.scenario, &self.coarsest_mesh),
+            self.soil.borehole_warnings(&self.problem, &self.coarsest_mesh),
         );
         warn(
             WarningKind::NoEffect,
-            idle_inputs(&self.scenario, &self.coarsest_mesh, self.transports),
+            idle_inputs(&self.problem, &self.coarsest_mesh, self.transports),
         );
         warnings
     }
@@ -236,7 +248,7 @@ impl Model for SeepageModel {
 
     fn levels(&self) -> RangeInclusive<u32> {
         let (first, last) = self.budget.automatic_levels(&self.soil).into_inner();
-        if let Quantity::ArrivalTime { .. } = self.scenario.quantity {
+        if let Quantity::ArrivalTime { .. } = self.question.quantity {
             // Coarser levels may blur every peak below the limit, and then show no variance to
             // move the pilot run up.
             return self.resolving_level().saturating_sub(1).clamp(first, last)..=last;
@@ -286,12 +298,12 @@ impl Model for SeepageModel {
     }
 
     fn quantities(&self) -> usize {
-        self.scenario.quantities().count()
+        self.question.quantities().count()
     }
 
     fn details(&self) -> usize {
         let pixels: usize = self.map_panels().iter().flatten().map(|map| map.details().len()).sum();
-        (1 + self.scenario.sites().len()) * self.curve_bins() + pixels
+        (1 + self.question.sites().len()) * self.curve_bins() + pixels
     }
 
     fn is_random(&self) -> bool {
@@ -304,7 +316,7 @@ impl Model for SeepageModel {
 
     /// Runge–Kutta's substeps grow with the number of cells that the water crosses in a step.
     fn duration(&self, level: u32) -> f64 {
-        let has_substeps = self.scenario.transport.takes_substeps();
+        let has_substeps = self.problem.transport.takes_substeps();
         self.budget
             .duration(level, if has_substeps { self.survey().courant_number.max(1.0) } else { 1.0 })
     }
@@ -314,7 +326,7 @@ impl Model for SeepageModel {
     }
 
     fn is_waiting_time(&self, quantity: usize) -> bool {
-        self.scenario.quantities().nth(quantity).is_some_and(Quantity::is_waiting_time)
+        self.question.quantities().nth(quantity).is_some_and(Quantity::is_waiting_time)
     }
 
     fn quantity_outline(&self, quantity: usize) -> QuantityOutline {
@@ -330,7 +342,7 @@ impl Model for SeepageModel {
         DetailsOutline {
             resolving_level: self.resolving_levels()[self.quantities()],
             map: self.map_panels().into_iter().flatten().next(),
-            smoothing: self.scenario.outputs.smoothing,
+            smoothing: self.question.outputs.smoothing,
             plain_work: WORK_FOR_OUTPUTS,
         }
     }

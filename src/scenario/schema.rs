@@ -1,10 +1,14 @@
 //! Generates docs/scenario.schema.json from the types. `UPDATE=1 cargo test schema` rewrites it.
 
 use super::Scenario;
+use super::spelt_out::SpeltOut;
 use crate::estimator::{Method, Target};
 use crate::testing::assert_generated;
-use schemars::{JsonSchema, Schema, generate::SchemaSettings, transform::RecursiveTransform};
+use schemars::{
+    JsonSchema, Schema, SchemaGenerator, generate::SchemaSettings, transform::RecursiveTransform,
+};
 use serde_json::{Value, json};
+use std::borrow::Cow;
 
 /// How the estimate is made. Give at most one of rmse, relative_rmse, seconds and samples.
 #[derive(JsonSchema)]
@@ -49,6 +53,16 @@ pub struct Estimator {
 enum Counts {
     One(u64),
     ByLevel(Vec<u64>),
+}
+
+impl JsonSchema for Scenario {
+    fn schema_name() -> Cow<'static, str> {
+        "Scenario".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        SpeltOut::json_schema(generator)
+    }
 }
 
 /// The types describe a scenario in full. A user's may leave out whatever has a default.

@@ -1,7 +1,7 @@
 use super::*;
 use crate::testing::rng;
 use rand::RngExt;
-use serde_json::json;
+use serde_json::{Value, json};
 
 fn read(json: Value) -> Scenario {
     Scenario::from_value(&json).unwrap()
@@ -69,14 +69,11 @@ fn rain_is_the_documented_scenario() {
     // Today's preset is the same problem.
     let today = Scenario::preset("rain").unwrap();
     assert_eq!(today, read(json!({})));
-    let transport = TransportSetup {
-        steps: 1,
-        cutoff: false,
-        velocity: first.transport.velocity,
-        ..today.transport
-    };
-    let outputs = Outputs { smoothing: false, ..today.outputs };
-    assert_eq!(Scenario { transport, outputs, estimator: first.estimator.clone(), ..today }, first);
+    let mut textbook = Scenario { estimator: first.estimator.clone(), steps: 1.into(), ..today };
+    textbook.problem.transport.cutoff = false;
+    textbook.problem.transport.velocity = first.problem.transport.velocity;
+    textbook.question.outputs.smoothing = false;
+    assert_eq!(textbook, first);
 }
 
 #[test]

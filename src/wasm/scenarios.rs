@@ -3,8 +3,8 @@
 use super::to_js;
 use crate::error::Result;
 use crate::execution::now;
-use crate::model::Profiler;
 use crate::scenario::Scenario;
+use crate::views::Profiler;
 use wasm_bindgen::prelude::*;
 
 /// A preset's name, or the contents of a scenario or result file.

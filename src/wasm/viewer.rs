@@ -3,18 +3,18 @@
 use super::scenarios::read_scenario;
 use super::{from_js, set, to_js};
 use crate::error::Result;
-use crate::model;
+use crate::views;
 use js_sys::{Float32Array, Int16Array};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
-pub struct Viewer(model::Viewer);
+pub struct Viewer(views::Viewer);
 
 #[wasm_bindgen]
 impl Viewer {
     #[wasm_bindgen(constructor)]
     pub fn new(source: &[u8]) -> Result<Self> {
-        model::Viewer::new(read_scenario(source)?).map(Self)
+        views::Viewer::new(read_scenario(source)?).map(Self)
     }
 
     pub fn picture(&self, request: JsValue) -> Result<JsValue> {
@@ -32,7 +32,7 @@ impl Viewer {
 }
 
 /// The typed arrays are copies, since canvases and messages refuse views of shared memory.
-fn with_arrays(picture: &model::Picture) -> Result<JsValue> {
+fn with_arrays(picture: &views::Picture) -> Result<JsValue> {
     let object = to_js(picture)?;
     let arrays = [
         ("logPermeability", &picture.log_permeability),

@@ -7,8 +7,8 @@ use super::result::RunResult;
 use crate::error::{Error, Result};
 use crate::estimator::DetailReport;
 use crate::input::{Dimension, Units};
-use crate::model::{SeepageModel, Snapshot};
 use crate::scenario::Scenario;
+use crate::views::Snapshot;
 
 const MAX_FRAMES: usize = 1000;
 
@@ -27,14 +27,14 @@ pub fn export_solution(
     if !(1..=MAX_FRAMES).contains(&frames) {
         return Err(Error::in_field("frames", format!("must be from 1 to {MAX_FRAMES}")));
     }
-    let (model, mut series) = (SeepageModel::new(scenario.clone())?, Vec::new());
-    let units = &scenario.units;
+    let (model, mut series) = (scenario.model()?, Vec::new());
+    let units = &scenario.problem.units;
     let mut write = |snapshot: Snapshot| match ending {
         "pvd" => {
             series.push((snapshot.time, format!("{stem}-{:04}.vtu", series.len())));
             save(&series[series.len() - 1].1, vtu::grid(&snapshot, units).as_bytes())
         }
-        _ if snapshot.time == 0.0 && scenario.needs_transport() => Ok(()),
+        _ if snapshot.time == 0.0 && scenario.question.needs_transport() => Ok(()),
         "vtu" => save(name, vtu::grid(&snapshot, units).as_bytes()),
         _ => {
             let [x, y] = [0, 1].map(|axis| {
@@ -84,7 +84,7 @@ pub fn export_maps(
     name: &str,
 ) -> Result<Vec<(String, Vec<u8>)>> {
     let (stem, ending) = split(name, &["npy", "csv"])?;
-    if !scenario.outputs.has_a_map() {
+    if !scenario.question.outputs.has_a_map() {
         return Err(Error::in_field(
             "outputs.map",
             "must be given for a run to have a map to write, as in \
@@ -95,7 +95,7 @@ pub fn export_maps(
         return Ok(Vec::new());
     };
     let write = |shape, bounds, values, dimension| {
-        map_table(ending, &scenario.units, (shape, bounds), values, dimension)
+        map_table(ending, &scenario.problem.units, (shape, bounds), values, dimension)
     };
     let mut files = Vec::from_iter(map.iter().map(|map| {
         (name.into(), write(map.shape, map.bounds, &map.concentration, Dimension::Concentration))

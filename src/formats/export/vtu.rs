@@ -3,7 +3,7 @@
 use super::heading;
 use super::table::number;
 use crate::input::Units;
-use crate::model::Snapshot;
+use crate::views::Snapshot;
 
 const VTK_TRIANGLE: u8 = 5;
 

@@ -8,7 +8,7 @@ use super::table::{Contents, Row};
 use super::{Account, ImportOptions};
 use crate::error::{Error, Result};
 use crate::mesh::{Bounds, Point};
-use crate::scenario::{MAX_BOREHOLES, Raster};
+use crate::problem::{MAX_BOREHOLES, Raster};
 use std::collections::HashMap;
 
 /// A spreadsheet's last rows often sum up the others.

@@ -1,7 +1,7 @@
 //! Numbers as people and their programs write them.
 
 use crate::input::shown;
-use crate::scenario::Raster;
+use crate::problem::Raster;
 
 const NO_DATA: [&str; 15] = [
     "", "-", "--", "?", "*", "na", "n/a", "#n/a", "#nv", "n.a.", "k.a.", "nan", "-nan", "null",

@@ -4,11 +4,12 @@
 //! they are the same everywhere, so that a seed gives the same sample counts on every machine. They
 //! also choose the level on which directions are probed, so a change here may change samples.
 
-use crate::estimator::Target;
+use crate::estimator::{Settings, Target};
 use crate::flow::five_point_grid;
 use crate::mesh::Mesh;
 use crate::model::inputs::soil::SoilModel;
-use crate::scenario::{Generator, Quantity, Scenario, TransportSetup};
+use crate::model::{Quantity, Question};
+use crate::problem::{Generator, Problem, TransportSetup};
 use crate::transport::{LONG_STEP_SOLVES, Scheme, Velocity};
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -61,16 +62,23 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn new(scenario: &Scenario, mesh: &Mesh, soil: &SoilModel, transports: bool) -> Self {
+    pub fn new(
+        problem: &Problem,
+        question: &Question,
+        settings: &Settings,
+        mesh: &Mesh,
+        soil: &SoilModel,
+        transports: bool,
+    ) -> Self {
         let cells = mesh.cell_count() as f64;
-        let structured = five_point_grid(mesh, scenario.permeability.tensor()).is_some();
+        let structured = five_point_grid(mesh, problem.permeability.tensor()).is_some();
         let (mut per_cell, mut bytes_per_cell) =
             if structured { (42.0, 170.0) } else { (80.0, 900.0) };
-        if scenario.permeability.may_be_rough() {
+        if problem.permeability.may_be_rough() {
             // The algebraic cycle may be needed.
             bytes_per_cell += 200.0;
         }
-        if scenario.permeability.raster().is_some() || !scenario.permeability.strokes.is_empty() {
+        if problem.permeability.raster().is_some() || !problem.permeability.strokes.is_empty() {
             // Each cell may have a tensor of its own.
             bytes_per_cell += 48.0;
         }
@@ -105,10 +113,10 @@ impl Budget {
                 if vectors > 0.0 { 8.0 * (vectors + 2.0) * noise / cells } else { 0.0 };
             bytes_per_cell += (8.0 * pixels + 16.0 * (noise * pixels).sqrt() + 2.0 * noise) / cells;
         }
-        if scenario.quantities().any(|quantity| matches!(quantity, Quantity::CaptureArea { .. })) {
+        if question.quantities().any(|quantity| matches!(quantity, Quantity::CaptureArea { .. })) {
             per_cell += 30.0;
         }
-        let setup = &scenario.transport;
+        let setup = &problem.transport;
         let mut transport_nanoseconds = [0.0; 2];
         let disperses = transports && setup.disperses();
         if disperses {
@@ -127,7 +135,7 @@ impl Budget {
                 transport_nanoseconds[0] += 10.0;
                 bytes_per_cell += 36.0;
             }
-            if scenario.has_cutoff() && soil.random.is_some() {
+            if question.has_cutoff(problem) && soil.random.is_some() {
                 transport_nanoseconds[1] *= 0.5;
             }
             if setup.limiter {
@@ -139,11 +147,11 @@ impl Budget {
             if setup.scheme.is_explicit()
                 || setup.limiter
                 || !structured
-                || scenario.flow.rates() != [0.0]
+                || problem.flow.rates() != [0.0]
             {
                 bytes_per_cell += 8.0 * nodes * (nodes + 3.0) + 80.0;
             }
-            if scenario.outputs.map.is_some() {
+            if question.outputs.map.is_some() {
                 bytes_per_cell += 40.0 * nodes;
             }
         }
@@ -157,15 +165,15 @@ impl Budget {
             transport_nanoseconds,
             disperses,
             resolving_solves: setup.takes_long_steps().then(|| resolving_solves(setup, mesh)),
-            windows: (setup.boundary.len() + scenario.injected_concentrations().len()) as f64,
-            prices_transport: scenario.quantities().any(Quantity::needs_transport),
-            paths: scenario
+            windows: (setup.boundary.len() + problem.injected_concentrations().len()) as f64,
+            prices_transport: question.quantities().any(Quantity::needs_transport),
+            paths: question
                 .outputs
                 .capture_map
                 .map_or(0.0, |map| (map.pixels[0] * map.pixels[1]) as f64),
-            prices_maps: scenario.estimator.target == Target::Map && scenario.outputs.map.is_none(),
+            prices_maps: settings.target == Target::Map && question.outputs.map.is_none(),
             bytes_per_cell,
-            bytes_per_step: 8.0 * (1 + scenario.sites().len()) as f64,
+            bytes_per_step: 8.0 * (1 + question.sites().len()) as f64,
             total_bytes: total_bytes(),
         }
     }

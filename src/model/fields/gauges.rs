@@ -1,13 +1,14 @@
 //! The concentration at a site, and what is read off its course in time.
 
 use crate::mesh::Mesh;
-use crate::scenario::{Scenario, Site};
+use crate::model::outputs::quantity::Site;
+use crate::problem::Problem;
 use crate::transport::{Basis, Gauge, Transport, TransportProblem};
 
 /// The mean over the cells that meet at the site: of their values there, or of all that a well
 /// pumps from them.
-pub fn gauge(site: Site, scenario: &Scenario, mesh: &Mesh, basis: &Basis) -> Gauge {
-    let (point, mut terms) = (site.point(scenario), Vec::new());
+pub fn gauge(site: Site, problem: &Problem, mesh: &Mesh, basis: &Basis) -> Gauge {
+    let (point, mut terms) = (site.point(problem), Vec::new());
     let cells = mesh.cells_at(point);
     for &cell in &cells {
         let at = mesh.triangle(cell).reference_coordinates(point);

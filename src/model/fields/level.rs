@@ -8,7 +8,8 @@ use crate::model::fields::gauges::gauge;
 use crate::model::inputs::soil::SoilPlan;
 use crate::model::inputs::supplies::{self, Supply};
 use crate::model::outputs::observables::{Fields, Observables};
-use crate::scenario::{Quantity, Scenario};
+use crate::model::{Quantity, Question};
+use crate::problem::Problem;
 use crate::transport::{
     Advection, Basis, Dispersion, Recovery, Transport, TransportProblem, Velocity,
 };
@@ -31,26 +32,26 @@ pub struct LevelPlan {
 
 impl LevelPlan {
     pub fn new(model: &SeepageModel, level: u32) -> Result<Self> {
-        let (setup, mut plan) = (&model.scenario, Self::for_flow(model, level));
+        let (setup, mut plan) = (&model.problem, Self::for_flow(model, level));
         if model.transports {
             plan.transport = Some(plan.transport_problem(model, level));
         }
-        plan.observables = Observables::new(setup, &plan, model.curve_bins())?;
+        plan.observables = Observables::new(setup, &model.question, &plan, model.curve_bins())?;
         Ok(plan)
     }
 
     /// With no transport, and nothing to observe.
     pub fn for_flow(model: &SeepageModel, level: u32) -> Self {
-        let (scenario, mesh) = (&model.scenario, model.coarsest_mesh.on_level(level));
+        let (problem, mesh) = (&model.problem, model.coarsest_mesh.on_level(level));
         let (soil, tensors) = model.soil.on_mesh(&mesh, level);
-        let supplies = Supply::all(&scenario.flow, &mesh);
+        let supplies = Supply::all(&problem.flow, &mesh);
         let flow = FlowProblem {
-            conditions: scenario.flow.conditions(&mesh),
-            sources: supplies::water(scenario.flow.source, &supplies, &mesh, |rate| rate),
-            anisotropy: scenario.permeability.tensor(),
+            conditions: problem.flow.conditions(&mesh),
+            sources: supplies::water(problem.flow.source, &supplies, &mesh, |rate| rate),
+            anisotropy: problem.permeability.tensor(),
             tensors,
-            tolerance: scenario.flow.tolerance,
-            demands: demands(scenario, &mesh),
+            tolerance: problem.flow.tolerance,
+            demands: demands(problem, &model.question, &mesh),
         };
         let flow_plan = FlowPlan::new(&mesh, &flow);
         Self {
@@ -65,8 +66,8 @@ impl LevelPlan {
     }
 
     fn transport_problem(&self, model: &SeepageModel, level: u32) -> TransportProblem {
-        let scenario = &model.scenario;
-        let (setup, mesh, tensors) = (&scenario.transport, &self.mesh, &self.flow.tensors);
+        let problem = &model.problem;
+        let (setup, mesh, tensors) = (&problem.transport, &self.mesh, &self.flow.tensors);
         let (basis, steps) = (Basis::new(setup.degree_in_use()), setup.steps << level);
         let inlets = mesh.boundary.iter().map(|side| {
             let inlet = side.name.and_then(|name| setup.boundary.get(&mesh.boundary_names[name]));
@@ -75,7 +76,7 @@ impl LevelPlan {
                 .unwrap_or_default()
         });
         let jumps = |a: usize, b: usize| self.soil.jumps(a, b) || tensors.get(a) != tensors.get(b);
-        let water = |counted| supplies::water(scenario.flow.source, &self.supplies, mesh, counted);
+        let water = |counted| supplies::water(problem.flow.source, &self.supplies, mesh, counted);
         let is_smooth = setup.velocity == Velocity::Smooth && !setup.disperses();
         let mut problem = TransportProblem {
             scheme: setup.scheme,
@@ -87,10 +88,11 @@ impl LevelPlan {
             sinks: water(|rate| (-rate).max(0.0)),
             injections: supplies::injections(&self.supplies),
             decay: setup.decay,
-            gauges: scenario
+            gauges: model
+                .question
                 .sites()
                 .into_iter()
-                .map(|site| gauge(site, scenario, mesh, &basis))
+                .map(|site| gauge(site, problem, mesh, &basis))
                 .collect(),
             dispersion: None,
             recovery: is_smooth.then(|| Recovery::new(mesh, &jumps)),
@@ -120,9 +122,9 @@ impl LevelPlan {
 }
 
 /// What the flow solve must get right for the scenario's quantities.
-fn demands(scenario: &Scenario, mesh: &Mesh) -> Demands {
-    let (mut demands, setup) = (Demands::default(), &scenario.transport);
-    for quantity in scenario.quantities() {
+fn demands(problem: &Problem, question: &Question, mesh: &Mesh) -> Demands {
+    let (mut demands, setup) = (Demands::default(), &problem.transport);
+    for quantity in question.quantities() {
         match quantity {
             Quantity::Discharge { boundary } | Quantity::LogDischarge { boundary } => {
                 demands

@@ -5,7 +5,7 @@ use crate::field::{Correlation, Measurement, Measurements};
 use crate::mesh::{Bounds, Mesh, Point, difference};
 use crate::model::inputs::trend::Trend;
 use crate::phrase::{Phrase, phrase};
-use crate::scenario::{Lognormal, Scenario};
+use crate::problem::{Lognormal, Problem};
 
 /// In standard deviations. Of 200 honest holes, one lies further out once in 700 surveys.
 const INCREDIBLE: f64 = 4.5;
@@ -34,9 +34,9 @@ pub fn measurements(soil: &Lognormal, trend: &Trend, mesh: &Mesh) -> Result<Vec<
 }
 
 /// Each hole's place, and its ln k less that of the trend. Only near ones have a trend.
-pub fn detrended_boreholes(scenario: &Scenario, soil: &Lognormal) -> Result<Vec<(Point, f64)>> {
-    let mesh = scenario.domain.mesh()?;
-    let trend = Trend::new(scenario, &mesh)?;
+pub fn detrended_boreholes(problem: &Problem, soil: &Lognormal) -> Result<Vec<(Point, f64)>> {
+    let mesh = problem.domain.mesh()?;
+    let trend = Trend::new(problem, &mesh)?;
     let numbers = match soil.trend {
         Some(_) => soil.boreholes_near(mesh.bounds()),
         None => (0..soil.boreholes.len()).collect(),
@@ -163,7 +163,8 @@ mod tests {
         let holes = Vec::from_iter((0..300).map(hole));
         let soil = json!({"log_mean": 1.2, "measurement_error": 0.3, "boreholes": holes});
         let head = json!({"permeability": soil, "quantity": {"kind": "head", "at": [0.4, 0.9]}});
-        let function = crate::model::Function::new(model(head).scenario).unwrap();
+        let function =
+            crate::views::Function::new(&crate::Scenario::from_value(&head).unwrap()).unwrap();
         let at_the_mean = |level: u32, coarse: bool| {
             function.evaluate(level, coarse, &vec![0.0; function.input_size(level)]).unwrap()[0]
         };

@@ -11,7 +11,7 @@ use crate::model::inputs::boreholes;
 use crate::model::inputs::trend::{CellTrends, Trend};
 use crate::model::noise::field_sampler::FieldSampler;
 use crate::phrase::{Phrase, phrase};
-use crate::scenario::{Generator, Scenario, Soil};
+use crate::problem::{Generator, Problem, Soil};
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
@@ -34,11 +34,11 @@ pub struct RandomPart {
 }
 
 impl SoilModel {
-    pub fn new(scenario: &Scenario, mesh: &Mesh) -> Result<Self> {
+    pub fn new(problem: &Problem, mesh: &Mesh) -> Result<Self> {
         let (trend, grid) =
-            (Trend::new(scenario, mesh)?, mesh.grid.unwrap_or_else(|| background_grid(mesh)));
+            (Trend::new(problem, mesh)?, mesh.grid.unwrap_or_else(|| background_grid(mesh)));
         let mut random = None;
-        if let Soil::Lognormal(soil) = &scenario.permeability.soil {
+        if let Soil::Lognormal(soil) = &problem.permeability.soil {
             let measurements = boreholes::measurements(soil, &trend, mesh)?;
             if trend.deviations.iter().any(|&sigma| sigma > 0.0) {
                 let correlation = Correlation::new(&soil.covariance);
@@ -101,8 +101,8 @@ impl SoilModel {
             .collect()
     }
 
-    pub fn borehole_warnings(&self, scenario: &Scenario, mesh: &Mesh) -> Vec<Phrase> {
-        let (Soil::Lognormal(soil), Some(random)) = (&scenario.permeability.soil, &self.random)
+    pub fn borehole_warnings(&self, problem: &Problem, mesh: &Mesh) -> Vec<Phrase> {
+        let (Soil::Lognormal(soil), Some(random)) = (&problem.permeability.soil, &self.random)
         else {
             return Vec::new();
         };

@@ -1,7 +1,7 @@
 //! The water that is added and taken inside the domain, cell by cell.
 
 use crate::mesh::Mesh;
-use crate::scenario::FlowSetup;
+use crate::problem::FlowSetup;
 use crate::transport::Injection;
 
 /// A well, or an area of recharge.

@@ -8,7 +8,7 @@
 use crate::error::Result;
 use crate::flow::{Condition, Demands, Flow, FlowPlan, FlowProblem, Tensor};
 use crate::mesh::{Mesh, Point, difference, dot};
-use crate::scenario::Well;
+use crate::problem::Well;
 use std::f64::consts::TAU;
 
 /// Each defect costs a flow solve, so only the nearest wells get one.

@@ -5,7 +5,8 @@ use crate::linalg::Sparse;
 use crate::mesh::{Grid, Mesh, Point, TriangleRule};
 use crate::model::fields::tracking::Tracker;
 use crate::model::outputs::observables::Fields;
-use crate::scenario::Outputs;
+
+use crate::model::Outputs;
 use crate::transport::{Basis, TransportProblem};
 
 #[derive(Default)]

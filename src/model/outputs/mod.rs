@@ -3,4 +3,7 @@
 pub mod head_probe;
 pub mod maps;
 pub mod observables;
+pub mod quantity;
+pub mod question;
 pub mod ranges;
+pub mod request;

@@ -9,7 +9,8 @@ use crate::model::fields::level::LevelPlan;
 use crate::model::fields::tracking::{Stream, Tracker};
 use crate::model::outputs::head_probe::HeadProbe;
 use crate::model::outputs::maps::Maps;
-use crate::scenario::{Quantity, Scenario};
+use crate::model::{Quantity, Question};
+use crate::problem::Problem;
 use crate::transport::{Transport, TransportProblem};
 
 /// One realisation, solved on one level.
@@ -76,8 +77,13 @@ enum Probe {
 }
 
 impl Observables {
-    pub fn new(scenario: &Scenario, plan: &LevelPlan, curve_bins: usize) -> Result<Self> {
-        let (mesh, transport, sites) = (&plan.mesh, plan.transport.as_ref(), scenario.sites());
+    pub fn new(
+        problem: &Problem,
+        question: &Question,
+        plan: &LevelPlan,
+        curve_bins: usize,
+    ) -> Result<Self> {
+        let (mesh, transport, sites) = (&plan.mesh, plan.transport.as_ref(), question.sites());
         let place = |point| Place::at(mesh, mesh.nearest_cell(point), point);
         let probe = |quantity: &Quantity| {
             let gauge = sites.iter().take_while(|&&site| Some(site) != quantity.site()).count();
@@ -108,18 +114,18 @@ impl Observables {
                 }
                 &Quantity::Head { at } => Probe::Head(HeadProbe::new(
                     at,
-                    &scenario.flow.wells,
+                    &problem.flow.wells,
                     mesh,
-                    scenario.permeability.tensor(),
+                    problem.permeability.tensor(),
                 )?),
             })
         };
         Ok(Self {
-            probes: scenario.quantities().map(probe).collect::<Result<_>>()?,
+            probes: question.quantities().map(probe).collect::<Result<_>>()?,
             curve_bins,
-            maps: Maps::new(&scenario.outputs, mesh, transport),
-            tracker: scenario.needs_tracking().then(|| {
-                let (porosity, wells) = (scenario.transport.porosity, scenario.flow.wells.len());
+            maps: Maps::new(&question.outputs, mesh, transport),
+            tracker: question.needs_tracking().then(|| {
+                let (porosity, wells) = (problem.transport.porosity, problem.flow.wells.len());
                 Tracker::new(mesh, porosity, &plan.flow.sources, &plan.supplies, wells)
             }),
         })

@@ -2,16 +2,17 @@
 
 use crate::estimator::{Panel, UNBOUNDED};
 use crate::model::SeepageModel;
-use crate::scenario::Quantity;
+
+use crate::model::Quantity;
 use crate::transport::Interval;
 
 impl SeepageModel {
     /// Zero, and every concentration that is put in.
     pub fn concentrations(&self) -> Interval {
-        let setup = &self.scenario.transport;
+        let setup = &self.problem.transport;
         let inlets = setup.boundary.values().map(|inlet| inlet.concentration);
         inlets
-            .chain(self.scenario.injected_concentrations())
+            .chain(self.problem.injected_concentrations())
             .fold(Interval::ZERO.including(setup.initial.peak()), Interval::including)
     }
 
@@ -22,9 +23,9 @@ impl SeepageModel {
     }
 
     pub fn quantity_ranges(&self) -> Vec<[f64; 2]> {
-        let setup = &self.scenario.transport;
+        let setup = &self.problem.transport;
         let has_inlets = setup.boundary.values().any(|inlet| inlet.concentration != 0.0)
-            || !self.scenario.injected_concentrations().is_empty();
+            || !self.problem.injected_concentrations().is_empty();
         let Interval { low, high } = self.concentrations();
         let range = |quantity: &Quantity| match quantity {
             Quantity::MassFraction if !has_inlets => [0.0, 1.0],
@@ -37,7 +38,7 @@ impl SeepageModel {
             Quantity::CaptureChance { .. } => [0.0, 1.0],
             _ => UNBOUNDED,
         };
-        self.scenario.quantities().map(range).collect()
+        self.question.quantities().map(range).collect()
     }
 
     pub fn curve_panel(&self) -> Panel {
@@ -53,7 +54,7 @@ impl SeepageModel {
     /// The maps of the concentration, of exceedance and of capture.
     pub fn map_panels(&self) -> [Option<Panel>; 3] {
         let (outputs, sites) =
-            (&self.scenario.outputs, self.site_panel(self.scenario.sites().len()));
+            (&self.question.outputs, self.site_panel(self.question.sites().len()));
         let mut first = sites.first;
         let mut next = |shape: Option<[usize; 2]>, range| {
             let panel = Panel { first, shape: shape?, range, is_field: true };

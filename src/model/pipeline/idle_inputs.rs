@@ -5,22 +5,22 @@ use crate::input::shown;
 use crate::mesh::Mesh;
 use crate::model::inputs::supplies::Supply;
 use crate::phrase::{Phrase, phrase};
-use crate::scenario::{FlowSetup, Scenario, Soil};
+use crate::problem::{FlowSetup, Problem, Soil};
 use crate::transport::{InletCondition, Scheme};
 
 /// A warning for each. Only what holds in every realisation is reported.
-pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<Phrase> {
+pub fn idle_inputs(problem: &Problem, mesh: &Mesh, transports: bool) -> Vec<Phrase> {
     let mut warnings = Vec::new();
     let idle = |field: String, why: Phrase| {
         phrase!("no-effect", "{field} has no effect: {why}.", field, why)
     };
-    for (name, condition) in scenario.transport.boundary.iter().filter(|_| transports) {
-        if let Some(why) = why_nothing_enters(scenario, mesh, name, condition) {
+    for (name, condition) in problem.transport.boundary.iter().filter(|_| transports) {
+        if let Some(why) = why_nothing_enters(problem, mesh, name, condition) {
             warnings.push(idle(format!("transport.boundary.{}", shown(name)), why));
         }
     }
-    let setup = &scenario.transport;
-    for Supply { name, rate, concentration, window, .. } in Supply::all(&scenario.flow, mesh) {
+    let setup = &problem.transport;
+    for Supply { name, rate, concentration, window, .. } in Supply::all(&problem.flow, mesh) {
         let (field, why) = match (concentration, window) {
             (None, Some(_)) => (
                 "window",
@@ -52,13 +52,13 @@ pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<Ph
             warnings.push(idle("transport.scheme".into(), why));
         }
     }
-    for (k, stroke) in scenario.permeability.strokes.iter().enumerate() {
+    for (k, stroke) in problem.permeability.strokes.iter().enumerate() {
         if stroke.misses(mesh) {
             let why = phrase!("outside", "it is outside the domain");
             warnings.push(idle(format!("permeability.strokes[{k}]"), why));
         }
     }
-    let Soil::Lognormal(soil) = &scenario.permeability.soil else { return warnings };
+    let Soil::Lognormal(soil) = &problem.permeability.soil else { return warnings };
     let (near, all) = (soil.boreholes_near(mesh.bounds()), soil.boreholes.len());
     if near.len() < all {
         let first = near.iter().zip(0..).take_while(|(number, k)| *number == k).count();
@@ -81,17 +81,17 @@ pub fn idle_inputs(scenario: &Scenario, mesh: &Mesh, transports: bool) -> Vec<Ph
 }
 
 fn why_nothing_enters(
-    scenario: &Scenario,
+    problem: &Problem,
     mesh: &Mesh,
     name: &str,
     condition: &InletCondition,
 ) -> Option<Phrase> {
     let is_reached = condition.covered_sides(mesh, name).any(|(_, share)| share > 0.0);
-    if !may_take_water(&scenario.flow, name) {
+    if !may_take_water(&problem.flow, name) {
         Some(phrase!("no-water-enters", "flow.boundary lets no water in there"))
     } else if !is_reached {
         Some(phrase!("misses-boundary", "its x and y miss that boundary"))
-    } else if condition.window.is_some_and(|[start, _]| start >= scenario.transport.end_time) {
+    } else if condition.window.is_some_and(|[start, _]| start >= problem.transport.end_time) {
         Some(phrase!("window-opens-late", "its window opens at or after the end time"))
     } else {
         None

@@ -30,7 +30,7 @@ pub struct Sensitivity {
 impl SeepageModel {
     /// None where they would be dear, or the quantity does not change.
     pub fn directions(&self, level: u32) -> Directions {
-        let most = self.scenario.estimator.directions as usize;
+        let most = self.settings.directions as usize;
         let Some(random) = self.soil.random.as_ref().filter(|_| most > 0) else {
             return Directions::default();
         };

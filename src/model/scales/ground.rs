@@ -6,7 +6,7 @@ use crate::mesh::{Bounds, Grid, Mesh, Point, Segment, cross, difference, length}
 use crate::model::SeepageModel;
 use crate::model::inputs::soil::RandomPart;
 use crate::phrase::{Phrase, phrase};
-use crate::scenario::Stroke;
+use crate::problem::Stroke;
 
 /// With fewer cells to a correlation length or along a stroke, the errors of averaging the soil and
 /// of the flow solve can cancel in the corrections, and hide a bias several times their size.
@@ -27,7 +27,7 @@ const END_OFFSET: f64 = 0.2;
 const MOST_POINTS: usize = 3000;
 
 pub fn features(model: &SeepageModel) -> Vec<Feature> {
-    let (permeability, mut features) = (&model.scenario.permeability, Vec::new());
+    let (permeability, mut features) = (&model.problem.permeability, Vec::new());
     if model.soil.random.is_some() {
         let level = level_for(model.soil.cells_per_feature(), CELLS_ALONG, 1.0);
         let remedy =
@@ -68,8 +68,8 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
 /// A stroke keeps its resistance or conductance on any level, so its width seldom counts. What
 /// counts is its length, and what it touches.
 fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
-    let (scenario, mesh) = (&model.scenario, &model.coarsest_mesh);
-    let strokes: Vec<_> = scenario
+    let (problem, mesh) = (&model.problem, &model.coarsest_mesh);
+    let strokes: Vec<_> = problem
         .permeability
         .strokes
         .iter()
@@ -95,7 +95,7 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
         );
         if model.needs_speeds() && stroke.factor > 1.0 {
             // What an inlet lets into a seam arrives at the seam's own speed.
-            let speed = if scenario.transport.boundary.is_empty() {
+            let speed = if problem.transport.boundary.is_empty() {
                 stroke.factor / DRAIN_SPEED
             } else {
                 1.0
@@ -172,7 +172,7 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
 pub fn snapping_error(model: &SeepageModel) -> f64 {
     let mesh = &model.coarsest_mesh;
     let is_oblique = |segment: Segment| segment.step().iter().all(|&step| step != 0.0);
-    let strokes = model.scenario.permeability.strokes.iter().filter(|stroke| {
+    let strokes = model.problem.permeability.strokes.iter().filter(|stroke| {
         is_strong(stroke)
             && !stroke.misses(mesh)
             && (mesh.grid.is_none() || stroke.segments().any(is_oblique))
@@ -187,7 +187,7 @@ fn is_strong(stroke: &Stroke) -> bool {
 
 /// The largest size of the cells of level 0 near a stroke, and their mean obtuseness.
 fn cells_under(stroke: &Stroke, model: &SeepageModel) -> (f64, f64) {
-    let (bounds, tensor) = (stroke.bounds(), model.scenario.permeability.tensor());
+    let (bounds, tensor) = (stroke.bounds(), model.problem.permeability.tensor());
     let (mut size, mut obtuseness, mut count) = (0.0_f64, 0.0, 0.0_f64);
     for triangle in model.coarsest_mesh.triangles().filter(|t| bounds.meets(&Bounds::around(&t.0)))
     {

@@ -2,10 +2,11 @@
 
 use super::{Feature, Scope, allow_level_or, level_for};
 use crate::mesh::{Point, Segment};
+use crate::model::Quantity;
 use crate::model::SeepageModel;
 use crate::model::outputs::head_probe::{CLEAR_CELLS, CORRECTED_WELLS, wells_by_distance};
 use crate::phrase::{Phrase, phrase};
-use crate::scenario::{Quantity, Well};
+use crate::problem::Well;
 
 /// From so many cells away, the mesh alone draws a well's cone.
 const CELLS_TO_A_WELL: f64 = 4.0;
@@ -15,7 +16,7 @@ const UNIFORM_CONTRAST: f64 = 1.1;
 const WALL_SHARE: f64 = 0.01;
 
 pub fn features(model: &SeepageModel) -> Vec<Feature> {
-    let (wells, mut features) = (&model.scenario.flow.wells, Vec::new());
+    let (wells, mut features) = (&model.problem.flow.wells, Vec::new());
     let move_the_point = || allow_level_or(phrase!("move-point", "move the point"));
     let beside_wall = |scope, name: &Phrase, at: Point| {
         let level = level_for(
@@ -35,10 +36,10 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         .enumerate()
         .map(|(k, well)| beside_wall(Scope::All, &phrase!("well", "flow.wells[{k}]", k), well.at));
     features.extend(walled.max_by_key(|feature| feature.level));
-    for (number, quantity) in model.scenario.quantities().enumerate() {
+    for (number, quantity) in model.question.quantities().enumerate() {
         let (scope, name) = (
             Scope::Quantity(number),
-            phrase!("the-quantity", "the {label}", label = quantity.label(&model.scenario)),
+            phrase!("the-quantity", "the {label}", label = quantity.label(&model.problem)),
         );
         if let Some(at) = quantity.start().or(quantity.site().and_then(|site| site.at)) {
             features.push(beside_wall(scope, &name, at));
@@ -97,7 +98,7 @@ fn level_of_own_pixel(model: &SeepageModel, at: Point) -> u32 {
 fn level_of_well_model(model: &SeepageModel, well: &Well) -> u32 {
     let (mesh, trend, at) = (&model.coarsest_mesh, &model.soil.trend, well.at);
     let mut clearance = mesh.distance_to_boundary(at);
-    for stroke in &model.scenario.permeability.strokes {
+    for stroke in &model.problem.permeability.strokes {
         clearance = clearance.min((stroke.distance_to(at) - stroke.radius).abs());
     }
     if let Some(pixels) = &trend.pixels {
@@ -116,7 +117,7 @@ fn level_of_well_model(model: &SeepageModel, well: &Well) -> u32 {
 /// A cell that holds both a point and a wall does not know on which side the point is. The wall's
 /// thickness stands in if it is larger, since resolving that settles the matter too.
 fn distance_to_wall(model: &SeepageModel, at: Point) -> f64 {
-    let walls = model.scenario.permeability.strokes.iter().filter(|stroke| stroke.factor < 1.0);
+    let walls = model.problem.permeability.strokes.iter().filter(|stroke| stroke.factor < 1.0);
     let strokes = walls.map(|wall| (wall.distance_to(at) - wall.radius).max(2.0 * wall.radius));
     let pixels = model.soil.trend.pixels.iter().map(|pixels| {
         let (grid, count) = (pixels.grid, pixels.values.len() as f64);

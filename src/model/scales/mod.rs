@@ -18,7 +18,8 @@ use crate::estimator::{LEVEL_COUNT, LeastBias};
 use crate::model::SeepageModel;
 use crate::model::fields::level::CUTOFF_CELLS;
 use crate::phrase::{Phrase, phrase};
-use crate::scenario::Quantity;
+
+use crate::model::Quantity;
 use serde::Serialize;
 
 /// A part of a problem that coarse levels cannot see.
@@ -154,7 +155,7 @@ impl SeepageModel {
 
     /// The level that each quantity needs, and then the one that the curve and the map need.
     pub fn resolving_levels(&self) -> Vec<u32> {
-        let outputs = self.scenario.quantities().enumerate().map(Some).chain([None]);
+        let outputs = self.question.quantities().enumerate().map(Some).chain([None]);
         let needed =
             |output| self.survey().features.iter().find(|feature| feature.concerns(output));
         outputs.map(|output| needed(output).map_or(0, Feature::needed_level)).collect()
@@ -163,7 +164,7 @@ impl SeepageModel {
     /// A warning if a quantity depends on a feature that this level cannot see. It names the
     /// finest.
     pub fn unresolved_feature(&self, finest: u32) -> Option<Phrase> {
-        let outputs = || self.scenario.quantities().enumerate();
+        let outputs = || self.question.quantities().enumerate();
         let mut unresolved =
             self.survey().features.iter().filter(|feature| feature.needed_level() > finest);
         let (Feature { phrase: name, level, remedy, .. }, (_, quantity)) =
@@ -182,7 +183,7 @@ impl SeepageModel {
                 )
             }
         };
-        let quantity = quantity.label(&self.scenario);
+        let quantity = quantity.label(&self.problem);
         Some(phrase!(
             "unresolved",
             "{start}. So the bias of the {quantity} is unknown. {remedy}",
@@ -216,14 +217,14 @@ impl SeepageModel {
             Quantity::LogDischarge { .. } => LeastBias { absolute: share, ..LeastBias::NONE },
             _ => LeastBias { faint: lost * scale.abs(), ..LeastBias::NONE },
         };
-        self.scenario.quantities().zip(self.full_scales()).map(least).collect()
+        self.question.quantities().zip(self.full_scales()).map(least).collect()
     }
 
     /// What each quantity would be if all the pollutant, or all the water, came its way.
     pub fn full_scales(&self) -> Vec<f64> {
-        let setup = &self.scenario.transport;
+        let setup = &self.problem.transport;
         let is_fed =
-            !(setup.boundary.is_empty() && self.scenario.injected_concentrations().is_empty());
+            !(setup.boundary.is_empty() && self.problem.injected_concentrations().is_empty());
         let lifetimes = setup.decay * setup.end_time;
         let undecayed = if is_fed { 1.0 / lifetimes.max(1.0) } else { libm::exp(-lifetimes) };
         let scale = |quantity: &Quantity| match quantity {
@@ -236,7 +237,7 @@ impl SeepageModel {
             Quantity::Outflow => self.survey().mass,
             _ => 0.0,
         };
-        self.scenario.quantities().map(scale).collect()
+        self.question.quantities().map(scale).collect()
     }
 }
 

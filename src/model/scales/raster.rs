@@ -43,7 +43,7 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         };
         (0..of_pixels.min(DEEPEST_SEARCH)).find(passes).unwrap_or(of_pixels)
     };
-    let name = if model.scenario.permeability.is_lognormal() {
+    let name = if model.problem.permeability.is_lognormal() {
         "permeability.trend"
     } else {
         "permeability.values"

@@ -79,7 +79,7 @@ pub fn mean_speed(solver: &LevelSolver) -> f64 {
 
 /// Each source's particles.
 pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
-    let (setup, coarsest) = (&model.scenario.transport, &model.coarsest_mesh);
+    let (setup, coarsest) = (&model.problem.transport, &model.coarsest_mesh);
     let (mut solver, level) = coarse_solver(model)?;
     let (mut sampler, plan) = (model.soil.sampler(level), Arc::clone(&solver.plan));
     let affordable = (WORK / model.budget.flow_seconds(level)) as usize;
@@ -152,7 +152,7 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
         releases.extend(from_inlets);
         for (source, &(number, supply)) in sources[first_supply..].iter_mut().zip(&polluted) {
             releases.push(places_in_supply(supply, setup.end_time, &mut numbers.clone()));
-            let flow = &model.scenario.flow;
+            let flow = &model.problem.flow;
             source.size = match number.checked_sub(flow.wells.len()) {
                 Some(k) => {
                     flow.recharge[k].bounds(mesh).size().into_iter().fold(f64::INFINITY, f64::min)
@@ -182,7 +182,7 @@ fn follow(
     release: f64,
     level: u32,
 ) -> Particle {
-    let (setup, mesh) = (&model.scenario.transport, &plan.mesh);
+    let (setup, mesh) = (&model.problem.transport, &plan.mesh);
     let (mut place, mut time, mut has_left) = (start, 0.0, false);
     let (mut time_moved, mut distance, mut cells) = (0.0, 0.0, 0.0);
     for crossing in path(mesh, flux, start) {
@@ -199,7 +199,7 @@ fn follow(
         (place, time, has_left) = (crossing.exit, time + duration, crossing.leaves);
     }
     // A path that ends inside ends in a well, unless the water is still or soaks away everywhere.
-    let is_pumped = time > 0.0 && model.scenario.flow.wells.iter().any(|well| well.rate < 0.0);
+    let is_pumped = time > 0.0 && model.problem.flow.wells.iter().any(|well| well.rate < 0.0);
     Particle {
         start: start.point(mesh),
         release,

@@ -13,19 +13,21 @@ use crate::estimator::LEVEL_COUNT;
 use crate::mesh::{difference, length};
 use crate::model::SeepageModel;
 use crate::phrase::phrase;
-use crate::scenario::{Quantity, Site};
+
+use crate::model::Quantity;
+use crate::model::outputs::quantity::Site;
 
 /// In half of a plume's width.
 const CELLS_ACROSS: f64 = 1.0;
 
 pub fn features(model: &SeepageModel, source: &Source) -> Vec<Feature> {
-    let (scenario, name, mut features) = (&model.scenario, &source.name, Vec::new());
-    let (setup, [whole_way, whole_time]) = (&scenario.transport, typical_journey(source));
+    let (problem, name, mut features) = (&model.problem, &source.name, Vec::new());
+    let (setup, [whole_way, whole_time]) = (&problem.transport, typical_journey(source));
     let speed = if whole_way > 0.0 { whole_way / whole_time } else { 0.0 };
     let spread_over =
         |way: f64| setup.spread(way, if speed > 0.0 { way / speed } else { setup.end_time });
     let half = 0.5 * source.size;
-    if scenario.outputs.exceedance_map.is_some() {
+    if model.question.outputs.exceedance_map.is_some() {
         let level =
             level_for(f64::hypot(half, spread_over(whole_way)[1]), CELLS_ACROSS, source.cell_size);
         features.push(Feature::new(
@@ -35,8 +37,8 @@ pub fn features(model: &SeepageModel, source: &Source) -> Vec<Feature> {
             allow_level(),
         ));
     }
-    for (number, quantity) in scenario.quantities().enumerate() {
-        let Some(point) = quantity.site().map(|site| site.point(scenario)) else { continue };
+    for (number, quantity) in model.question.quantities().enumerate() {
+        let Some(point) = quantity.site().map(|site| site.point(problem)) else { continue };
         let nearest =
             source.particles.iter().map(|particle| length(difference(particle.start, point)));
         let way = nearest.fold(f64::INFINITY, f64::min).max(half).min(whole_way);
@@ -79,9 +81,9 @@ pub fn features(model: &SeepageModel, source: &Source) -> Vec<Feature> {
 /// The concentration at a site in a soil that leads the pollutant there. A well dilutes it with all
 /// that it pumps, and dispersion at most with all the water there is.
 pub fn full_scale(model: &SeepageModel, site: Site) -> f64 {
-    let (scenario, setup) = (&model.scenario, &model.scenario.transport);
+    let (problem, setup) = (&model.problem, &model.problem.transport);
     let water = match site.well {
-        Some(well) => -scenario.flow.wells[well].rate * setup.end_time,
+        Some(well) => -problem.flow.wells[well].rate * setup.end_time,
         None if setup.disperses() => setup.capacity() * model.coarsest_mesh.area(),
         None => 0.0,
     };

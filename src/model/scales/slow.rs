@@ -18,10 +18,10 @@ const MIXING_RATE: f64 = 1.0;
 impl SeepageModel {
     /// The least α that theory expects of the soil and of the pollutant's front, up to a level.
     pub fn expected_rate(&self, level: u32) -> f64 {
-        let (quantity, survey) = (&self.scenario.quantity, self.survey());
+        let (quantity, survey) = (&self.question.quantity, self.survey());
         let sees_edges = quantity.site().is_some()
             && survey.has_sharp_edges
-            && !self.scenario.transport.disperses();
+            && !self.problem.transport.disperses();
         let has_ripples =
             sees_edges || (quantity.needs_transport() && Some(level) < survey.ripple_free_level);
         // So it is with the place of a point, a path or a well within its cell.
@@ -42,7 +42,7 @@ impl SeepageModel {
     }
 
     pub fn cause_of_slow_convergence(&self) -> Phrase {
-        let (permeability, rate) = (&self.scenario.permeability, self.rate_of_field());
+        let (permeability, rate) = (&self.problem.permeability, self.rate_of_field());
         if let Some([x, y]) = self.meeting_of_heads() {
             phrase!(
                 "heads-meet",
@@ -69,7 +69,7 @@ impl SeepageModel {
                  power or smoothness.",
                 rate
             )
-        } else if self.scenario.quantity.needs_transport() {
+        } else if self.question.quantity.needs_transport() {
             phrase!(
                 "sharp-front",
                 "The likely cause is a sharp front with its ripples. Raise transport.steps or \
@@ -92,7 +92,7 @@ impl SeepageModel {
 
     fn meeting_of_heads(&self) -> Option<Point> {
         let (mesh, mut heads) = (&self.coarsest_mesh, std::collections::BTreeMap::new());
-        for (side, condition) in mesh.boundary.iter().zip(self.scenario.flow.conditions(mesh)) {
+        for (side, condition) in mesh.boundary.iter().zip(self.problem.flow.conditions(mesh)) {
             let Condition::Head(head) = condition else { continue };
             for vertex in [1, 2].map(|k| mesh.cells[side.cell][(side.side + k) % 3]) {
                 if *heads.entry(vertex).or_insert(head) != head {

@@ -43,7 +43,7 @@ pub fn more_dispersivity() -> Phrase {
 }
 
 pub fn survey(model: &SeepageModel) -> Survey {
-    let setup = &model.scenario.transport;
+    let setup = &model.problem.transport;
     // A flow that cannot be solved ends the run, with a better message than could be given here.
     let sources = if model.transports { scout(model).unwrap_or_default() } else { Vec::new() };
     let particles = sources.iter().flat_map(|source| &source.particles);
@@ -95,12 +95,12 @@ fn median(source: &Source, of: fn(&Particle) -> f64) -> f64 {
 
 /// How far dispersion spreads the typical pollutant, along and across the flow.
 fn dispersive_spread(source: &Source, model: &SeepageModel) -> [f64; 2] {
-    let (setup, [distance, time]) = (&model.scenario.transport, typical_journey(source));
+    let (setup, [distance, time]) = (&model.problem.transport, typical_journey(source));
     setup.spread(distance, if distance > 0.0 { time } else { setup.end_time })
 }
 
 fn features(source: &Source, model: &SeepageModel) -> [Feature; 3] {
-    let setup = &model.scenario.transport;
+    let setup = &model.problem.transport;
     let (name, step) = (&source.name, setup.end_time / setup.steps as f64);
     let spread =
         f64::hypot(random_spread(&source.tracer), 2.0 * dispersive_spread(source, model)[1]);
@@ -147,7 +147,7 @@ fn features(source: &Source, model: &SeepageModel) -> [Feature; 3] {
 
 /// The edges are the first and the last pollutant to leave.
 fn ripple_free_level(source: &Source, model: &SeepageModel) -> Option<u32> {
-    let setup = &model.scenario.transport;
+    let setup = &model.problem.transport;
     let by_exit = |a: &&Particle, b: &&Particle| exit_time(a).total_cmp(&exit_time(b));
     let edges =
         [source.particles.iter().min_by(by_exit)?, source.particles.iter().max_by(by_exit)?];
@@ -168,7 +168,7 @@ fn levels_for_blur(particle: &Particle, model: &SeepageModel, allowed: f64) -> [
         return [0; 2];
     }
     // A blur within the one that dispersion makes does no harm.
-    let own = model.scenario.transport.spread(distance, time_moved)[0] * time_moved / distance;
+    let own = model.problem.transport.spread(distance, time_moved)[0] * time_moved / distance;
     levels_for_passage(
         model,
         &Passage { time_moved, cell_time },
@@ -178,7 +178,7 @@ fn levels_for_blur(particle: &Particle, model: &SeepageModel, allowed: f64) -> [
 
 /// The same for any passage.
 pub fn levels_for_passage(model: &SeepageModel, passage: &Passage, allowed: f64) -> [u32; 2] {
-    let (setup, time) = (&model.scenario.transport, passage.time_moved);
+    let (setup, time) = (&model.problem.transport, passage.time_moved);
     let first_level = |blur: &dyn Fn(u32, f64) -> f64| {
         (0..LEVEL_COUNT)
             .find(|&level| blur(level, libm::exp2(-f64::from(level))) <= allowed)

@@ -10,13 +10,13 @@ use crate::phrase::phrase;
 const CELLS_ACROSS: f64 = 3.0;
 
 pub fn features(model: &SeepageModel) -> Vec<Feature> {
-    let (scenario, mut features) = (&model.scenario, Vec::new());
+    let (problem, mut features) = (&model.problem, Vec::new());
     let mut asked: Vec<(Scope, usize)> =
-        scenario.outputs.capture_map.iter().map(|map| (Scope::Details, map.well)).collect();
-    for (number, quantity) in scenario.quantities().enumerate() {
+        model.question.outputs.capture_map.iter().map(|map| (Scope::Details, map.well)).collect();
+    for (number, quantity) in model.question.quantities().enumerate() {
         // Any well may end a journey.
         let any = quantity.well().is_none() && quantity.needs_tracking();
-        for (k, well) in scenario.flow.wells.iter().enumerate() {
+        for (k, well) in problem.flow.wells.iter().enumerate() {
             if well.rate < 0.0 && (any || quantity.well() == Some(k)) {
                 asked.push((Scope::Quantity(number), k));
             }
@@ -26,7 +26,7 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         return features;
     };
     for (scope, k) in asked {
-        let well = &scenario.flow.wells[k];
+        let well = &problem.flow.wells[k];
         let level =
             level_for(-well.rate / speed, CELLS_ACROSS, model.coarsest_mesh.cell_size_at(well.at));
         let feature = Feature::new(

@@ -4,8 +4,9 @@ mod tracking;
 use super::*;
 use crate::estimator::{Settings, Stop, WarningKind};
 use crate::execution::Estimation;
-use crate::model::views::picture::PictureRequest;
+use crate::scenario::Scenario;
 use crate::testing::{assert_all_close, assert_close};
+use crate::views::{PictureRequest, Profiler, Viewer};
 use serde_json::{Value, json};
 
 fn scenario(json: Value) -> Scenario {
@@ -13,7 +14,7 @@ fn scenario(json: Value) -> Scenario {
 }
 
 pub fn model(json: Value) -> SeepageModel {
-    SeepageModel::new(scenario(json)).unwrap()
+    scenario(json).model().unwrap()
 }
 
 /// The unit square as a general mesh, which takes none of the structured paths.
@@ -150,7 +151,7 @@ fn the_consistency_check_passes_on_rain_and_catches_a_wrong_coupling() {
             && rain.levels[1..].iter().all(|level| level.consistency.unwrap() < 1.0)
     );
 
-    let flow_cell = || SeepageModel::new(Scenario::preset("flow-cell").unwrap()).unwrap();
+    let flow_cell = || Scenario::preset("flow-cell").unwrap().model().unwrap();
     let right = Estimation::new(flow_cell(), settings.clone()).unwrap().finish().unwrap();
     let wrong = Estimation::new(Miscoupled(flow_cell()), settings).unwrap().finish().unwrap();
     let fails = |report: crate::Report| report.warning_kinds.contains(&WarningKind::Consistency);
@@ -212,7 +213,7 @@ fn a_limited_realisation_keeps_its_mass_in_physical_units() {
             "limiter": true
         }
     });
-    let model = SeepageModel::new(Scenario::from_value(&json).unwrap()).unwrap();
+    let model = model(json);
     for level in 0..4 {
         let Solution { mass, outflow, quantity, .. } = model.solve(level, 0).unwrap();
         assert_close(mass.unwrap() + outflow.unwrap(), 0.2 * 75.0 * 89.0 * 3e-6, 1e-10);
@@ -262,11 +263,7 @@ fn a_picture_shows_the_sample_that_solve_gives() {
         streamlines: 10,
     };
     let picture = rain.picture(&request, None).unwrap();
-    assert_close(
-        picture.quantity,
-        SeepageModel::new(scenario(json!({}))).unwrap().solve(4, 5).unwrap().quantity,
-        1e-12,
-    );
+    assert_close(picture.quantity, model(json!({})).solve(4, 5).unwrap().quantity, 1e-12);
     assert_close(picture.quantity, rain.pairs(4, 5).unwrap()[0][1], 1e-12);
     let last_frame: f64 =
         picture.plume[8 << 16..].iter().map(|&value| f64::from(value) * picture.units[8]).sum();

@@ -7,8 +7,8 @@ use crate::execution::now;
 use crate::linalg::{
     ConjugateGradients, Multigrid, Nodes, Sparse, de_zeeuw, ruge_stuben_prolongation,
 };
-use crate::model::Profiler;
 use crate::scenario::Scenario;
+use crate::views::Profiler;
 use serde_json::{Value, json};
 
 type Prolongation = fn(Nodes, &Sparse) -> Sparse;
@@ -37,7 +37,7 @@ pub fn preconditioner_contest(scenario: &Scenario, level: u32, count: u64) -> Re
         for (k, (_, transfer)) in VARIANTS.into_iter().enumerate() {
             time(k + 1, &mut || {
                 let mut multigrid = Multigrid::on_grid(matrix.clone(), Nodes(shape), transfer)?;
-                let (mut x, tolerance) = (load.clone(), scenario.flow.tolerance);
+                let (mut x, tolerance) = (load.clone(), scenario.problem.flow.tolerance);
                 ConjugateGradients::default().solve(&mut multigrid, &load, &mut x, tolerance, 1000)
             });
         }

@@ -10,7 +10,8 @@ use super::raster::{Pixels, Place};
 use super::{Account, ImportOptions, Imported, Part, Purpose};
 use crate::error::{Error, Result};
 use crate::mesh::{Bounds, Mesh};
-use crate::scenario::{Domain, Scenario, Soil};
+use crate::problem::{Domain, Soil};
+use crate::scenario::Scenario;
 pub use outline::fit_rectangle;
 use repair::repair;
 use rescale::rescale;
@@ -27,7 +28,7 @@ pub fn fit(
     options: &ImportOptions,
     mut account: Account,
 ) -> Result<Imported> {
-    let (mut json, before) = (scenario.to_value(), scenario.domain.mesh()?);
+    let (mut json, before) = (scenario.to_value(), scenario.problem.domain.mesh()?);
     let picks = remove(&mut json["domain"], "picks");
     let old_domain = json["domain"].clone();
     match part {
@@ -53,7 +54,7 @@ pub fn fit(
         rescale(&mut json, before.bounds(), mesh.bounds(), &mut account);
     }
     let share = (mesh.cell_count() as f64 / before.cell_count() as f64).sqrt();
-    let old = scenario.transport.steps as f64;
+    let old = scenario.steps() as f64;
     let new = (old * share).round().clamp(1.0, 100_000.0);
     if share != 1.0 && new != old {
         json["transport"]["steps"] = new.into();
@@ -168,7 +169,7 @@ fn check_boreholes(
     new: bool,
     account: &mut Account,
 ) -> Result<()> {
-    let Soil::Lognormal(soil) = &scenario.permeability.soil else { return Ok(()) };
+    let Soil::Lognormal(soil) = &scenario.problem.permeability.soil else { return Ok(()) };
     let (bounds, all) = (mesh.bounds(), soil.boreholes.len());
     let inside = |[x, y]: [usize; 2]| {
         soil.boreholes.iter().filter(|hole| bounds.contains([hole[x], hole[y]])).count()

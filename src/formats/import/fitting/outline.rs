@@ -6,7 +6,7 @@ use crate::formats::import::account::{counted, listed, rounded};
 use crate::formats::import::raster::{Pixels, Place};
 use crate::formats::import::{Account, MAX_PIXELS};
 use crate::mesh::{Bounds, Grid, Mask, RECTANGLE_SIDES};
-use crate::scenario::Raster;
+use crate::problem::Raster;
 use serde_json::{Value, json};
 
 /// A part with less than this share of the largest one's pixels is an island.

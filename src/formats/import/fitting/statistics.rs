@@ -6,7 +6,8 @@ use crate::field::{Covariance, Estimate, FEWEST_TO_FIT, Fit, Lag, variogram};
 use crate::formats::import::Account;
 use crate::formats::import::account::rounded;
 use crate::model::detrended_boreholes;
-use crate::scenario::{Scenario, Soil};
+use crate::problem::Soil;
+use crate::scenario::Scenario;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -28,12 +29,12 @@ pub struct Variogram {
 impl Variogram {
     /// `None`, with the reason in the account, if the boreholes allow no fit.
     pub(super) fn of(scenario: &Scenario, account: &mut Account) -> Result<Option<Self>> {
-        let Soil::Lognormal(soil) = &scenario.permeability.soil else { return Ok(None) };
+        let Soil::Lognormal(soil) = &scenario.problem.permeability.soil else { return Ok(None) };
         if !soil.regions.is_empty() {
             account.change("Nothing was fitted, since the regions have statistics of their own.");
             return Ok(None);
         }
-        let (data, covariance) = (detrended_boreholes(scenario, soil)?, soil.covariance);
+        let (data, covariance) = (detrended_boreholes(&scenario.problem, soil)?, soil.covariance);
         let Some(fit) = Fit::new(&covariance, &data) else {
             account.doubt(format!(
                 "The boreholes are too few to tell the variance and the correlation length: a fit \

@@ -7,7 +7,7 @@ mod cursor;
 use super::source::data_text;
 use crate::error::{Error, Result};
 use crate::input::shown;
-use crate::scenario::MAX_TRIANGLES;
+use crate::problem::MAX_TRIANGLES;
 use cursor::Cursor;
 use std::collections::{BTreeSet, HashMap};
 

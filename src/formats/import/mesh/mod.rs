@@ -9,7 +9,7 @@ use super::gmsh::Gmsh;
 use crate::error::{Error, Result};
 use crate::input::shown;
 use crate::mesh::{Mesh, NamedEdges, Point, Triangle};
-use crate::scenario::MAX_TRIANGLES;
+use crate::problem::MAX_TRIANGLES;
 use boundaries::name_boundaries;
 use seams::Seams;
 use serde_json::{Value, json};

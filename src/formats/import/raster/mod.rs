@@ -16,7 +16,7 @@ use super::table::Contents;
 use super::{Account, ImportOptions};
 use crate::error::{Error, Result};
 use crate::mesh::Bounds;
-use crate::scenario::Raster;
+use crate::problem::Raster;
 pub use degrees::doubt_degrees;
 pub use pixels::{Pixels, Place};
 

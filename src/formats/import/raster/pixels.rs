@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::formats::import::account::rounded;
 use crate::formats::import::{Account, ImportOptions, MAX_PIXELS};
 use crate::mesh::Point;
-use crate::scenario::Raster;
+use crate::problem::Raster;
 
 pub struct Pixels {
     pub shape: [usize; 2],

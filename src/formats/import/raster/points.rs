@@ -6,7 +6,7 @@ use crate::formats::import::source::at_line;
 use crate::formats::import::table::{Role, Row, Table};
 use crate::formats::import::{Account, ImportOptions};
 use crate::input::shown;
-use crate::scenario::Raster;
+use crate::problem::Raster;
 use std::collections::HashSet;
 
 /// Points that fill less than one in so many places of their grid are scattered.

@@ -36,7 +36,7 @@ fn a_package_gives_its_anisotropy_or_says_why_not() {
         let options = ImportOptions { layer: Some(2), ..shaped(4, 2) };
         let scenario =
             put(&rain(), &saved(name).unwrap(), Purpose::Trend, &options).unwrap().scenario;
-        assert_eq!(scenario.permeability.tensor().0, [[1.0, 0.0], [0.0, 0.5]]);
+        assert_eq!(scenario.problem.permeability.tensor().0, [[1.0, 0.0], [0.0, 0.5]]);
     }
     let uneven = ARRAYS[7].replace("K33", "K22");
     assert_raster(&uneven, &plain(), &ROWS, "K22 was not used: it is from 0.167 to 1 times");

@@ -10,7 +10,7 @@ mod upscaling;
 use crate::error::Result;
 use crate::flow::{Star, Tensor, five_point_grid};
 use crate::mesh::{Mesh, Point, Triangle};
-use crate::scenario::{Scenario, Soil, Stroke};
+use crate::problem::{Problem, Soil, Stroke};
 use links::link_factor;
 pub use pixels::{Patch, Pixels};
 use strokes::Strokes;
@@ -35,8 +35,8 @@ pub struct CellTrends {
 }
 
 impl Trend {
-    pub fn new(scenario: &Scenario, mesh: &Mesh) -> Result<Self> {
-        let permeability = &scenario.permeability;
+    pub fn new(problem: &Problem, mesh: &Mesh) -> Result<Self> {
+        let permeability = &problem.permeability;
         let pixels = permeability.raster().map(|raster| Pixels::new(raster, mesh.bounds()));
         let (mut means, mut deviations) = (vec![0.0], vec![0.0]);
         match &permeability.soil {
@@ -47,7 +47,7 @@ impl Trend {
                 (means, deviations) =
                     (vec![soil.log_mean; count], vec![soil.log_variance.sqrt(); count]);
                 for (name, region) in &soil.regions {
-                    for &cell in scenario.domain.region(name, "permeability.regions")? {
+                    for &cell in problem.domain.region(name, "permeability.regions")? {
                         (means[cell as usize], deviations[cell as usize]) =
                             (region.log_mean, region.log_variance.sqrt());
                     }

@@ -2,7 +2,7 @@
 
 use super::links::LineMeans;
 use crate::mesh::{Bounds, Grid, Point, Segment, length};
-use crate::scenario::Raster;
+use crate::problem::Raster;
 
 /// A box that reaches less than this share into a pixel does so by rounding alone.
 pub const SLIVER: f64 = 1e-6;

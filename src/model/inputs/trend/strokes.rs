@@ -2,7 +2,7 @@
 
 use super::links::{LineMeans, link_factor};
 use crate::mesh::{Bounds, Point, Segment, Triangle, cross, difference, dot, length};
-use crate::scenario::Stroke;
+use crate::problem::Stroke;
 
 /// The points within `radius` of one segment of a stroke.
 #[derive(Clone, Copy)]

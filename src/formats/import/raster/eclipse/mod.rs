@@ -12,7 +12,7 @@ use crate::formats::import::numbers::permeability;
 use crate::formats::import::source::Load;
 use crate::formats::import::table::is_gslib;
 use crate::formats::import::{Account, ImportOptions};
-use crate::scenario::Raster;
+use crate::problem::Raster;
 use deck::{EDITS, Keyword, without_comment};
 use slice::{Slice, array_number, runs};
 

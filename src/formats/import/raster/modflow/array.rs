@@ -6,7 +6,7 @@ use crate::formats::import::numbers::{number, number_or_nan, parse, permeability
 use crate::formats::import::source::{Load, at_line, named_text};
 use crate::formats::import::{Account, MAX_PIXELS};
 use crate::input::shown;
-use crate::scenario::Raster;
+use crate::problem::Raster;
 
 /// Of all layers together.
 const MOST_VALUES: usize = 3 * MAX_PIXELS;

@@ -27,7 +27,7 @@ pub struct StageSeconds {
 
 impl Profiler {
     pub fn new(scenario: &Scenario, level: u32) -> Result<Self> {
-        let model = SeepageModel::new(scenario.clone())?;
+        let model = scenario.model()?;
         let outputs = vec![0.0; model.quantities() + model.details()];
         Ok(Self { workspace: model.workspace(level, false)?, model, level, outputs })
     }

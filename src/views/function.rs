@@ -15,10 +15,11 @@ pub struct Function {
 }
 
 impl Function {
-    pub fn new(mut scenario: Scenario) -> Result<Self> {
-        scenario.outputs.drop_maps();
-        scenario.outputs.breakthrough = 0;
-        let model = SeepageModel::new(scenario)?;
+    pub fn new(scenario: &Scenario) -> Result<Self> {
+        let mut question = scenario.question.clone();
+        question.outputs.drop_maps();
+        question.outputs.breakthrough = 0;
+        let model = scenario.model_for(question.clone(), question.needs_transport())?;
         Ok(Self { model, places: Default::default(), idle: Default::default() })
     }
 

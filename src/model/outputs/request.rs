@@ -1,7 +1,6 @@
 //! The `outputs` field.
 
-use super::Quantity;
-use super::quantity::read_well;
+use super::quantity::{Quantity, read_well};
 use crate::estimator::DistributionRequest;
 use crate::input::{ANY, POSITIVE, Reader};
 use serde::Serialize;
@@ -60,7 +59,7 @@ impl Outputs {
         (self.map, self.exceedance_map, self.capture_map) = (None, None, None);
     }
 
-    pub(super) fn read(json: &Reader) -> Self {
+    pub fn read(json: &Reader) -> Self {
         json.allow(&[
             "quantities",
             "breakthrough",

@@ -1,13 +1,13 @@
 //! One realisation as images and lines, ready to draw.
 #![allow(missing_docs, reason = "exported for the WebAssembly shell only")]
 
+use super::streamlines::streamlines;
 use crate::error::{Error, Result};
 use crate::estimator::{LEVEL_COUNT, Model};
 use crate::mesh::{Grid, Mesh, Point};
+use crate::model::LevelSolver;
 use crate::model::SeepageModel;
-use crate::model::fields::level::LevelSolver;
-use crate::model::outputs::maps::{Pixel, locate_pixels};
-use crate::model::views::streamlines::streamlines;
+use crate::model::{Pixel, locate_pixels};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
@@ -71,9 +71,10 @@ pub struct Viewer {
 
 impl Viewer {
     /// The transport always runs, so that there is a plume to show.
-    pub fn new(mut scenario: Scenario) -> Result<Self> {
-        scenario.outputs.drop_maps();
-        Ok(Self { model: SeepageModel::with_transport(scenario, true)? })
+    pub fn new(scenario: Scenario) -> Result<Self> {
+        let mut question = scenario.question.clone();
+        question.outputs.drop_maps();
+        Ok(Self { model: scenario.model_for(question, true)? })
     }
 
     /// With an `origin` that differs only in its correlation lengths, the soil is that one's
@@ -102,11 +103,7 @@ impl Viewer {
             sampler.values()
         }));
         self.paint(&mut solver, request).map_err(|error| {
-            model.explain(error).in_sample(
-                model.scenario.estimator.seed,
-                request.level,
-                request.sample,
-            )
+            model.explain(error).in_sample(model.settings.seed, request.level, request.sample)
         })
     }
 
@@ -126,7 +123,7 @@ impl Viewer {
                     &mut fine,
                     Some(&mut coarse),
                 )
-                .map_err(|error| error.in_sample(model.scenario.estimator.seed, level, index))?;
+                .map_err(|error| error.in_sample(model.settings.seed, level, index))?;
             Ok([coarse[0], fine[0]].map(|value| model.if_it_happens(0, value)))
         };
         let count = (PAIR_SECONDS / model.duration(level)).clamp(1.0, 100.0) as u64;

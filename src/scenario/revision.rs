@@ -1,17 +1,20 @@
 //! Which numerics drew a sample. Samples of two revisions may be mixed only where they agree.
 
+use crate::model::Quantity;
 use crate::phrase::{Phrase, phrase};
-use crate::scenario::{Domain, Quantity, Scenario};
+use crate::problem::Domain;
+use crate::scenario::Scenario;
 
 /// Raise this with any change to the value of a sample, and describe the change below.
 pub const NUMERICS: u32 = 3;
 
 /// The change since an earlier `revision` that may reach this scenario's samples, if any does.
 pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
-    let (soil, wells) = (&scenario.permeability, &scenario.flow.wells);
-    let has_head = scenario.quantities().any(|quantity| matches!(quantity, Quantity::Head { .. }));
-    let is_general =
-        !matches!(scenario.domain, Domain::Rectangle { .. }) || !soil.tensor().is_diagonal();
+    let (soil, wells) = (&scenario.problem.permeability, &scenario.problem.flow.wells);
+    let has_head =
+        scenario.question.quantities().any(|quantity| matches!(quantity, Quantity::Head { .. }));
+    let is_general = !matches!(scenario.problem.domain, Domain::Rectangle { .. })
+        || !soil.tensor().is_diagonal();
     match revision {
         NUMERICS => None,
         1 if soil.raster().is_some() || !soil.strokes.is_empty() => Some(phrase!(
@@ -25,7 +28,7 @@ pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
             "contrasts-solved",
             "the flow through high contrasts is now solved in full"
         )),
-        1 | 2 if is_general && scenario.flow.tolerance > 1e-8 => Some(phrase!(
+        1 | 2 if is_general && scenario.problem.flow.tolerance > 1e-8 => Some(phrase!(
             "general-mesh-exact",
             "the flow on a general mesh is now solved exactly, whatever flow.tolerance says"
         )),

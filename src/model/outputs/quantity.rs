@@ -1,12 +1,11 @@
 //! The `quantity` field, and each entry of `outputs.quantities`.
 
-use super::Scenario;
-use super::domain::{boundary_number, check_inside};
 use crate::error::{Error, Result};
 use crate::input::Dimension;
 use crate::input::{COORDINATE, POSITIVE, Reader, shown};
 use crate::mesh::{Mesh, Point};
 use crate::phrase::{Phrase, phrase};
+use crate::problem::{Problem, boundary_number, check_inside};
 use serde::Serialize;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -72,12 +71,12 @@ impl Site {
         Self { at, well }
     }
 
-    pub fn point(&self, scenario: &Scenario) -> Point {
-        self.well.map_or(self.at.unwrap_or_default(), |well| scenario.flow.wells[well].at)
+    pub fn point(&self, problem: &Problem) -> Point {
+        self.well.map_or(self.at.unwrap_or_default(), |well| problem.flow.wells[well].at)
     }
 
-    pub fn label(&self, scenario: &Scenario) -> Phrase {
-        let [x, y] = self.point(scenario);
+    pub fn label(&self, problem: &Problem) -> Phrase {
+        let [x, y] = self.point(problem);
         match self.well {
             Some(_) => phrase!("in-well", "in the well at ({x}, {y})", x, y),
             None => phrase!("at-point", "at ({x}, {y})", x, y),
@@ -85,13 +84,13 @@ impl Site {
     }
 }
 
-pub(super) fn read_well(json: &Reader) -> usize {
+pub fn read_well(json: &Reader) -> usize {
     json.integer(0..=1000) as usize
 }
 
 /// Refuses the number of a well that does not pump; the error blames `path`'s field `well`.
-pub(super) fn check_pumps(scenario: &Scenario, well: usize, path: &str) -> Result<()> {
-    let wells = &scenario.flow.wells;
+pub fn check_pumps(problem: &Problem, well: usize, path: &str) -> Result<()> {
+    let wells = &problem.flow.wells;
     let why = match wells.get(well) {
         Some(well) if well.rate < 0.0 => return Ok(()),
         Some(_) => format!("flow.wells[{well}] does not pump; that takes a negative rate"),
@@ -103,7 +102,7 @@ pub(super) fn check_pumps(scenario: &Scenario, well: usize, path: &str) -> Resul
 }
 
 impl Quantity {
-    pub(super) fn read(json: &Reader) -> Self {
+    pub fn read(json: &Reader) -> Self {
         let kinds = [
             ("mass-fraction", &[][..]),
             ("mass", &[]),
@@ -208,15 +207,15 @@ impl Quantity {
         }
     }
 
-    pub(super) fn check(&self, path: &str, mesh: &Mesh, scenario: &Scenario) -> Result<()> {
-        self.well().map_or(Ok(()), |well| check_pumps(scenario, well, path))?;
+    pub fn check(&self, path: &str, mesh: &Mesh, problem: &Problem) -> Result<()> {
+        self.well().map_or(Ok(()), |well| check_pumps(problem, well, path))?;
         for (key, point) in [("from", self.start()), ("at", self.site().and_then(|site| site.at))] {
             point.map_or(Ok(()), |point| check_inside(mesh, point, &format!("{path}.{key}")))?;
         }
         let (at_fault, why) = match self {
             Self::Discharge { boundary } | Self::LogDischarge { boundary } => {
                 boundary_number(mesh, boundary, &format!("{path}.boundary"))?;
-                let may_leave = scenario
+                let may_leave = problem
                     .flow
                     .boundary
                     .get(boundary)
@@ -227,7 +226,7 @@ impl Quantity {
                 ("boundary", "no water leaves through it, so its discharge has no logarithm")
             }
             &Self::Head { at } => return check_inside(mesh, at, &format!("{path}.at")),
-            Self::MassFraction if scenario.transport.initial.peak() == 0.0 => {
+            Self::MassFraction if problem.transport.initial.peak() == 0.0 => {
                 ("kind", "transport.initial has no mass to take a fraction of; use mass or outflow")
             }
             _ => return Ok(()),
@@ -236,14 +235,14 @@ impl Quantity {
     }
 
     /// Its name in words.
-    pub fn label(&self, scenario: &Scenario) -> Phrase {
+    pub fn label(&self, problem: &Problem) -> Phrase {
         let within = |well, time: f64| {
-            let well = Site { at: None, well: Some(well) }.label(scenario);
+            let well = Site { at: None, well: Some(well) }.label(problem);
             phrase!(
                 "within",
                 "{well} within {time}",
                 well,
-                time = scenario.units.amount(time, Dimension::Time)
+                time = problem.units.amount(time, Dimension::Time)
             )
         };
         match self {
@@ -259,22 +258,22 @@ impl Quantity {
             }
             &Self::Head { at: [x, y] } => phrase!("head", "head at ({x}, {y})", x, y),
             Self::Concentration { site } => {
-                phrase!("concentration", "concentration {site}", site = site.label(scenario))
+                phrase!("concentration", "concentration {site}", site = site.label(problem))
             }
             Self::PeakConcentration { site } => {
                 phrase!(
                     "peak-concentration",
                     "peak concentration {site}",
-                    site = site.label(scenario)
+                    site = site.label(problem)
                 )
             }
             Self::ArrivalTime { site, limit } => {
-                let limit = scenario.units.amount(*limit, Dimension::Concentration);
+                let limit = problem.units.amount(*limit, Dimension::Concentration);
                 phrase!(
                     "arrival-time",
                     "time until {limit} is passed {site}",
                     limit,
-                    site = site.label(scenario)
+                    site = site.label(problem)
                 )
             }
             &Self::TravelTime { from: [x, y] } => {

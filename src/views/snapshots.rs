@@ -22,8 +22,7 @@ impl SeepageModel {
         frames: usize,
         watch: &mut dyn FnMut(Snapshot) -> Result<()>,
     ) -> Result<()> {
-        let in_sample =
-            |error: crate::Error| error.in_sample(self.scenario.estimator.seed, level, index);
+        let in_sample = |error: crate::Error| error.in_sample(self.settings.seed, level, index);
         let mut workspace = self.workspace(level, false)?;
         let solver = &mut workspace.fine;
         solver.set_soil(

@@ -1,0 +1,55 @@
+//! The number of time steps, where a scenario leaves it open.
+
+use crate::estimator::Model;
+use crate::model::SeepageModel;
+use crate::model::scales::{Passage, Survey};
+use crate::problem::{MAX_STEPS, TransportSetup};
+
+/// Time steps that need no finer level than this cost little, and are left as they are.
+const CHEAP_LEVEL: u32 = 5;
+
+/// Typical pollutant takes at least so many steps to cross a cell, times the degree. With fewer the
+/// midpoint rule leaves ghost plumes, and more gain nothing.
+const STEPS_A_CELL: f64 = 1.5;
+/// Pollutant that has left so many times sooner than the end time needs the steps no longer.
+const LONGEST_AFTERMATH: f64 = 8.0;
+
+impl SeepageModel {
+    /// The time steps on level 0 that suit the problem. The model must have transport, with one
+    /// step.
+    pub fn chosen_steps(&self) -> usize {
+        let survey = self.transport_survey();
+        steps_for_speed(&self.problem.transport, &survey).max(steps_for_bias_test(self, &survey))
+    }
+}
+
+fn steps_for_speed(setup: &TransportSetup, survey: &Survey) -> usize {
+    let cells = |passage: &Passage| {
+        setup.end_time.min(LONGEST_AFTERMATH * passage.time_moved) / passage.cell_time
+    };
+    let most = survey.passages.iter().map(cells).fold(0.0, f64::max);
+    // Runge–Kutta takes substeps of its own.
+    let steps = if setup.takes_substeps() {
+        0.0
+    } else {
+        STEPS_A_CELL * setup.degree_in_use().max(1) as f64
+    };
+    // A whole number but for rounding must not cost a step.
+    (steps * most - 1e-6).ceil().clamp(1.0, MAX_STEPS as f64) as usize
+}
+
+/// Twice the steps cost far less than a finer level, so they are doubled until they are resolved a
+/// level before the cells are. That damps most of a sharp front's ripples, too.
+fn steps_for_bias_test(model: &SeepageModel, survey: &Survey) -> usize {
+    let [for_cells, for_steps] = survey.transport_levels();
+    let aim = match survey.ripple_free_level {
+        // One sample a level can afford twice as many again.
+        Some(_) => for_cells.saturating_sub(if model.is_random() { 1 } else { 2 }),
+        None if for_steps <= CHEAP_LEVEL => for_steps,
+        None => for_cells.max(CHEAP_LEVEL) - 1,
+    };
+    // Where even the most steps would not do, they would only delay the warning.
+    Some(for_steps.saturating_sub(aim))
+        .filter(|&doublings| doublings <= MAX_STEPS.ilog2())
+        .map_or(1, |doublings| 1 << doublings)
+}

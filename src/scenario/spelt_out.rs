@@ -1,0 +1,60 @@
+//! A scenario as it is written out: with every field, and every choice made.
+
+use super::estimator;
+use super::written::{Scenario, VERSION};
+use crate::estimator::Settings;
+use crate::input::Units;
+use crate::model::{Outputs, Quantity};
+use crate::problem::{Domain, FlowSetup, Permeability, Problem, TransportSetup};
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+
+/// A complete description of the soil, the flow, the pollutant and the estimate.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub(super) struct SpeltOut<'a> {
+    version: u64,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    title: &'a str,
+    #[serde(skip_serializing_if = "Units::is_empty")]
+    units: &'a Units,
+    domain: &'a Domain,
+    permeability: &'a Permeability,
+    flow: &'a FlowSetup,
+    transport: TransportSetup,
+    quantity: &'a Quantity,
+    outputs: &'a Outputs,
+    #[serde(serialize_with = "estimator::write")]
+    #[cfg_attr(test, schemars(with = "super::schema::Estimator"))]
+    estimator: &'a Settings,
+}
+
+impl Serialize for Scenario {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Problem { units, domain, permeability, flow, transport } = &self.problem;
+        let spelt_out = SpeltOut {
+            version: VERSION,
+            title: &self.title,
+            units,
+            domain,
+            permeability,
+            flow,
+            transport: TransportSetup { steps: self.steps(), ..transport.clone() },
+            quantity: &self.question.quantity,
+            outputs: &self.question.outputs,
+            estimator: &self.estimator,
+        };
+        spelt_out.serialize(serializer)
+    }
+}
+
+impl Scenario {
+    /// The scenario with every field spelt out.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("a scenario has only string keys")
+    }
+
+    pub(crate) fn to_value(&self) -> Value {
+        serde_json::from_str(&self.to_json()).expect("a scenario is written as JSON")
+    }
+}
