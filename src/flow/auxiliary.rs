@@ -1,7 +1,7 @@
 //! Multigrid for the edge multipliers on any mesh. Its first coarse space is the continuous
 //! piecewise linear functions on the same mesh; algebraic multigrid goes on from there.
 
-use super::edges::{EdgeSystem, links};
+use super::edges::{EdgeLoads, EdgeSystem, links};
 use crate::error::Result;
 use crate::linalg::{ConjugateGradients, Multigrid, Sparse};
 use crate::mesh::Mesh;
@@ -35,11 +35,16 @@ impl AuxiliaryMultigrid {
 }
 
 /// Row e says that the fluxes into edge e, from its cells and from outside, sum to zero.
-pub fn assemble(mesh: &Mesh, system: &EdgeSystem, transmissibilities: &[[f64; 3]]) -> Sparse {
+pub fn assemble(
+    mesh: &Mesh,
+    system: &EdgeSystem,
+    loads: &EdgeLoads,
+    transmissibilities: &[[f64; 3]],
+) -> Sparse {
     let (mut matrix, mut row) = (Sparse::with_columns(system.owners.len()), Vec::new());
     for (edge, &(cell, side)) in system.owners.iter().enumerate() {
         let (cell, side) = (cell as usize, side as usize);
-        row.push((edge, system.leak(edge)));
+        row.push((edge, loads.leak(edge)));
         for (cell, side) in [(cell, side)].into_iter().chain(mesh.across[cell][side].get()) {
             for (other, link) in links(side) {
                 row[0].1 += transmissibilities[cell][link];

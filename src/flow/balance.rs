@@ -18,7 +18,7 @@ const GROSS_PER_NET: f64 = 1e3;
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// What must be right beside the total flow through the domain.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Demands {
     /// The discharges through these boundaries.
     pub boundaries: Vec<usize>,

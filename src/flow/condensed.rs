@@ -54,7 +54,8 @@ struct OuterLeg {
     /// Where the cell's diagonal is in the system.
     unknown: usize,
     length: f64,
-    condition: Condition,
+    /// Its place in [`Mesh::boundary`].
+    boundary: usize,
 }
 
 /// The leg between a pixel and the next one along an axis.
@@ -74,10 +75,10 @@ impl CondensedSolver {
         let matrix =
             FivePoint::zero(grid.shape, mask.map_or_else(|| vec![0..nx; ny], Mask::row_extents));
         let multigrid = FivePointMultigrid::new(matrix, shape_factor.map(f64::recip));
-        let outer_legs = mesh.boundary.iter().zip(&problem.conditions).map(|(side, &condition)| {
+        let outer_legs = mesh.boundary.iter().enumerate().map(|(boundary, side)| {
             let ([i, j], axis) = (mesh.pixel_of(grid, side.cell), side.side / 2);
             let unknown = multigrid.matrix.index(i, j);
-            OuterLeg { cell: side.cell, axis, unknown, length: h[1 - axis], condition }
+            OuterLeg { cell: side.cell, axis, unknown, length: h[1 - axis], boundary }
         });
         Self {
             outer_legs: outer_legs.collect(),
@@ -87,7 +88,7 @@ impl CondensedSolver {
             cycle: 0,
             shape_factor,
             shape_factors: problem.tensors.iter().map(of).collect(),
-            datum: problem.datum(),
+            datum: 0.0,
             inverse_k: vec![0.0; mesh.cell_count()],
             load: vec![0.0; multigrid.matrix.len()],
             multipliers: vec![0.0; multigrid.matrix.len()],
@@ -97,6 +98,7 @@ impl CondensedSolver {
 
     pub fn solve(&mut self, problem: &FlowProblem, k: &[f64], flow: &mut Flow) -> Result<()> {
         self.inverse_k.iter_mut().zip(k).for_each(|(inverse, k)| *inverse = 1.0 / k);
+        self.datum = problem.datum();
         self.assemble(problem);
         self.multigrid.update();
         self.cycle = 0;
@@ -201,7 +203,7 @@ impl CondensedSolver {
     /// An outer leg's flux is transmissibility·λ_diagonal + offset.
     #[inline(always)]
     fn outer_law(&self, problem: &FlowProblem, leg: &OuterLeg) -> (f64, f64) {
-        match leg.condition {
+        match problem.conditions[leg.boundary] {
             Condition::Inflow(density) => (0.0, -density * leg.length),
             Condition::Head(head) => {
                 let transmissibility = 1.0 / self.resistance(leg.cell, leg.axis);

@@ -1,4 +1,4 @@
-//! The system for the edge multipliers, as far as it does not depend on the sample.
+//! The system for the edge multipliers: its geometry, and apart from that one sample's loads.
 
 use super::{Condition, FlowProblem};
 use crate::linalg::FrontalPlan;
@@ -10,66 +10,62 @@ pub struct EdgeSystem {
     /// For each unknown, a cell and side that it lies on.
     pub owners: Vec<(u32, u8)>,
     pub fixed: Vec<FixedHead>,
-    /// The water that enters through each unknown's edge.
-    pub inflow: Vec<f64>,
-    /// Each unknown's conductance to a leaky side's own head; or empty if no side leaks.
-    pub leaks: Vec<f64>,
-    /// The inflow, with what leaks in at the datum and a third of the source of each cell beside.
-    pub load: Vec<f64>,
+    open: Vec<OpenSide>,
     /// For each cell and k = 1, the transmissibility −aⱼₖ between the two sides other than i.
     pub transmissibilities: Vec<[f64; 3]>,
-    pub datum: f64,
     pub fronts: FrontalPlan,
 }
 
 pub struct FixedHead {
     pub cell: usize,
     pub side: usize,
-    /// Above the datum.
-    pub head: f64,
+    /// Its place in [`Mesh::boundary`].
+    boundary: usize,
+}
+
+/// A side on the boundary whose head is unknown.
+struct OpenSide {
+    edge: usize,
+    boundary: usize,
+    length: f64,
+}
+
+#[derive(Default)]
+pub struct EdgeLoads {
+    pub datum: f64,
+    /// The water that enters through each unknown's edge.
+    pub inflow: Vec<f64>,
+    /// Each unknown's conductance to a leaky side's own head; or empty if no side leaks.
+    pub leaks: Vec<f64>,
 }
 
 impl EdgeSystem {
+    /// Of the `problem`, it keeps only the tensors, and which sides have a fixed head.
     pub fn new(mesh: &Mesh, problem: &FlowProblem) -> Self {
-        let (mut slots, datum) = (vec![[0; 3]; mesh.cell_count()], problem.datum());
-        let (mut owners, mut inflow, mut fixed) = (Vec::new(), Vec::new(), Vec::new());
-        let mut beds = Vec::new();
+        let mut slots = vec![[0; 3]; mesh.cell_count()];
+        let (mut owners, mut open, mut fixed) = (Vec::new(), Vec::new(), Vec::new());
         for (cell, side) in (0..mesh.cell_count()).flat_map(|cell| (0..3).map(move |i| (cell, i))) {
-            let entering = match mesh.across[cell][side].get() {
+            match mesh.across[cell][side].get() {
                 Some((other, facing)) if other < cell => {
                     slots[cell][side] = slots[other][facing];
                     continue;
                 }
-                Some(_) => 0.0,
-                None => match problem.conditions[mesh.boundary_index(cell, side)] {
-                    Condition::Inflow(density) => density * mesh.triangle(cell).side_length(side),
-                    Condition::Leaky { head, conductance } => {
-                        let length = mesh.triangle(cell).side_length(side);
-                        beds.push((owners.len(), conductance * length, head - datum));
-                        0.0
-                    }
-                    Condition::Head(head) => {
-                        fixed.push(FixedHead { cell, side, head: head - datum });
+                Some(_) => {}
+                None => {
+                    let boundary = mesh.boundary_index(cell, side);
+                    if let Condition::Head(_) = problem.conditions[boundary] {
+                        fixed.push(FixedHead { cell, side, boundary });
                         continue;
                     }
-                },
-            };
+                    let length = mesh.triangle(cell).side_length(side);
+                    open.push(OpenSide { edge: owners.len(), boundary, length });
+                }
+            }
             slots[cell][side] = owners.len() as u32;
             owners.push((cell as u32, side as u8));
-            inflow.push(entering);
         }
         for (slot, edge) in (owners.len() as u32..).zip(&fixed) {
             slots[edge.cell][edge.side] = slot;
-        }
-        let mut load = inflow.clone();
-        let mut leaks = vec![0.0; if beds.is_empty() { 0 } else { owners.len() }];
-        for (edge, conductance, head) in beds {
-            (leaks[edge], load[edge]) = (conductance, conductance * head);
-        }
-        for (source, slots) in problem.sources.iter().zip(&slots) {
-            for &slot in slots.iter().filter(|&&slot| (slot as usize) < owners.len()) {
-                load[slot as usize] += source / 3.0;
-            }
         }
         let of_cell = |cell: usize| {
             let (triangle, tensor) = (mesh.triangle(cell), problem.tensor(cell));
@@ -78,7 +74,48 @@ impl EdgeSystem {
         };
         let transmissibilities = (0..mesh.cell_count()).map(of_cell).collect();
         let fronts = FrontalPlan::new(mesh, &slots, owners.len());
-        Self { slots, owners, fixed, inflow, leaks, load, transmissibilities, datum, fronts }
+        Self { slots, owners, fixed, open, transmissibilities, fronts }
+    }
+}
+
+impl EdgeLoads {
+    /// Takes one sample's values. Writes the `fixed` heads above the datum, and the `load`: the
+    /// inflow, with what leaks in at the datum and a third of the source of each cell beside.
+    pub fn take(
+        &mut self,
+        system: &EdgeSystem,
+        problem: &FlowProblem,
+        load: &mut [f64],
+        fixed: &mut [f64],
+    ) {
+        self.datum = problem.datum();
+        self.inflow.resize(load.len(), 0.0);
+        self.leaks.clear();
+        load.fill(0.0);
+        for &OpenSide { edge, boundary, length } in &system.open {
+            (self.inflow[edge], load[edge]) = match problem.conditions[boundary] {
+                Condition::Inflow(density) => (density * length, density * length),
+                Condition::Leaky { head, conductance } => {
+                    self.leaks.resize(load.len(), 0.0);
+                    self.leaks[edge] = conductance * length;
+                    (0.0, self.leaks[edge] * (head - self.datum))
+                }
+                Condition::Head(_) => unreachable!("the system was planned without this head"),
+            };
+        }
+        for (value, side) in fixed.iter_mut().zip(&system.fixed) {
+            let Condition::Head(head) = problem.conditions[side.boundary] else {
+                unreachable!("the system was planned with a head here")
+            };
+            *value = head - self.datum;
+        }
+        for (source, slots) in problem.sources.iter().zip(&system.slots) {
+            for &slot in slots {
+                if let Some(load) = load.get_mut(slot as usize) {
+                    *load += source / 3.0;
+                }
+            }
+        }
     }
 
     #[inline]

@@ -4,7 +4,7 @@
 //! Its work grows faster than the mesh, though, and on the largest ones multigrid goes first.
 
 use super::auxiliary::{AuxiliaryMultigrid, assemble};
-use super::edges::{EdgeSystem, FixedHead, links};
+use super::edges::{EdgeLoads, EdgeSystem, FixedHead, links};
 use super::{Flow, FlowProblem};
 use crate::linalg::{FrontalScratch, Network};
 use crate::mesh::Mesh;
@@ -16,6 +16,7 @@ const MOST_DIRECT_WORK: f64 = 8000.0;
 pub struct HybridSolver {
     system: Arc<EdgeSystem>,
     transmissibilities: Vec<[f64; 3]>,
+    loads: EdgeLoads,
     load: Vec<f64>,
     /// The unknowns, then the fixed heads.
     multipliers: Vec<f64>,
@@ -33,8 +34,9 @@ impl HybridSolver {
         let zeros = || vec![0.0; system.owners.len()];
         Self {
             transmissibilities: system.transmissibilities.clone(),
+            loads: EdgeLoads::default(),
             load: zeros(),
-            multipliers: [zeros(), system.fixed.iter().map(|edge| edge.head).collect()].concat(),
+            multipliers: vec![0.0; system.owners.len() + system.fixed.len()],
             residual: zeros(),
             direct: FrontalScratch::default(),
             multigrid: is_dear.then(|| AuxiliaryMultigrid::new(mesh, &system)),
@@ -47,15 +49,16 @@ impl HybridSolver {
         let system = &*self.system;
         let cells = self.transmissibilities.iter_mut().zip(&system.transmissibilities).zip(k);
         cells.for_each(|((own, unit), k)| *own = unit.map(|unit| k * unit));
-        self.load.copy_from_slice(&system.load);
-        for &FixedHead { cell, side, head } in &system.fixed {
+        let heads = &mut self.multipliers[self.load.len()..];
+        self.loads.take(system, problem, &mut self.load, heads);
+        for (&FixedHead { cell, side, .. }, &head) in system.fixed.iter().zip(&*heads) {
             for (other, link) in links(side) {
                 if let Some(load) = self.load.get_mut(system.slots[cell][other] as usize) {
                     *load += self.transmissibilities[cell][link] * head;
                 }
             }
         }
-        self.residual.copy_from_slice(&system.inflow);
+        self.residual.copy_from_slice(&self.loads.inflow);
         self.has_stalled = false;
         flow.iterations = self.solve_for_load(mesh, problem.tolerance);
         self.recover(mesh, problem, true, flow);
@@ -74,7 +77,7 @@ impl HybridSolver {
     fn solve_for_load(&mut self, mesh: &Mesh, tolerance: f64) -> u32 {
         let (unknowns, mut iterations) = (&mut self.multipliers[..self.load.len()], 0);
         if let Some(multigrid) = self.multigrid.as_mut().filter(|_| !self.has_stalled) {
-            let matrix = assemble(mesh, &self.system, &self.transmissibilities);
+            let matrix = assemble(mesh, &self.system, &self.loads, &self.transmissibilities);
             self.has_stalled = multigrid.solve(matrix, &self.load, unknowns, tolerance).is_err();
             iterations = multigrid.iteration.iterations;
             if !self.has_stalled {
@@ -83,7 +86,7 @@ impl HybridSolver {
         }
         let network = Network {
             conductances: &self.transmissibilities,
-            ground: &self.system.leaks,
+            ground: &self.loads.leaks,
             load: &self.load,
         };
         self.system.fronts.solve(&network, &mut self.direct, unknowns);
@@ -98,7 +101,7 @@ impl HybridSolver {
         for (cell, (slots, t)) in system.slots.iter().zip(&self.transmissibilities).enumerate() {
             let lambda = |side: usize| known.get(slots[side] as usize).copied().unwrap_or(0.0);
             let (a, b, c) = (lambda(0), lambda(1), lambda(2));
-            flow.mean_multiplier[cell] = given(system.datum) + (a + b + c) * (1.0 / 3.0);
+            flow.mean_multiplier[cell] = given(self.loads.datum) + (a + b + c) * (1.0 / 3.0);
             // The water that goes round the cell from each side to the next.
             let (ab, bc, ca) = (t[2] * (a - b), t[0] * (b - c), t[1] * (c - a));
             let source = given(problem.source(cell)) * (1.0 / 3.0);
@@ -115,10 +118,10 @@ impl HybridSolver {
                     0.5 * (own - theirs)
                 }
                 // The bed's own law would lose its digits to a large conductance.
-                None if system.leak(edge) > 0.0 => own,
+                None if self.loads.leak(edge) > 0.0 => own,
                 None => {
                     self.residual[edge] += own;
-                    -given(system.inflow[edge])
+                    -given(self.loads.inflow[edge])
                 }
             };
         }

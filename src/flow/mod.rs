@@ -76,7 +76,7 @@ pub struct FlowProblem {
     pub anisotropy: Tensor,
     /// In place of `anisotropy`, one for each cell; or empty. On a rectangle they are diagonal if
     /// it is.
-    pub tensors: Vec<Tensor>,
+    pub tensors: Arc<[Tensor]>,
     /// The relative residual at which the iteration stops.
     pub tolerance: f64,
     pub demands: Demands,
@@ -170,7 +170,8 @@ enum Method {
     Rectangle(Box<CondensedSolver>),
 }
 
-/// What the solvers of all threads share for one mesh.
+/// What the solvers of all threads share for one mesh. It serves every problem with the same
+/// tensors, and fixed heads on the same sides.
 pub enum FlowPlan {
     General(Arc<EdgeSystem>),
     Rectangle(Grid),

@@ -300,7 +300,7 @@ fn a_trickle_and_a_sealed_pocket_are_right_when_they_are_asked_for() {
 fn a_direct_solve_takes_over_where_anisotropic_cells_stall_multigrid() {
     let mesh = crooked_square().on_level(4);
     let problem = FlowProblem {
-        tensors: vec![Tensor([[1e-8, 0.0], [0.0, 1.0]]); mesh.cell_count()],
+        tensors: vec![Tensor([[1e-8, 0.0], [0.0, 1.0]]); mesh.cell_count()].into(),
         ..at_default_tolerance(&mesh, [Head(1.0), Head(0.0), CLOSED, CLOSED], Demands::default())
     };
     let flow = solved_by_multigrid(&mesh, &problem, &vec![1.0; mesh.cell_count()]);

@@ -3,6 +3,7 @@
 use crate::mesh::{Point, TriangleRule};
 use nalgebra::DMatrix;
 
+#[derive(Clone)]
 pub struct Basis {
     pub degree: usize,
     /// Each node's barycentric coordinates, times the degree.

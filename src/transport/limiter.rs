@@ -25,8 +25,7 @@ pub struct Limiter<const N: usize, const E: usize> {
     element: Element<N, E>,
     to_bernstein: SMatrix<f64, N, N>,
     to_nodal: SMatrix<f64, N, N>,
-    /// Of the initial state and the sources; and with what enters in this flow.
-    given: Interval,
+    /// Of the initial state and the sources, with what enters in this flow.
     range: Interval,
     /// The cells along the flow, each with the size of the component that starts with it, or 0.
     order: Vec<(u32, u32)>,
@@ -54,7 +53,6 @@ impl<const N: usize, const E: usize> Limiter<N, E> {
             element: element.clone(),
             to_bernstein: SMatrix::from_column_slice(from_nodal.as_slice()),
             to_nodal: SMatrix::from_column_slice(to_nodal.as_slice()),
-            given,
             range: given,
             order: Vec::new(),
             outlets: Vec::new(),
@@ -66,7 +64,7 @@ impl<const N: usize, const E: usize> Limiter<N, E> {
     }
 
     pub fn prepare(&mut self, advection: Advection) {
-        self.range = self.given.with_inflow(advection);
+        self.range = advection.problem.bounds.unwrap_or(self.range).with_inflow(advection);
         self.order.clear();
         for component in order::components(advection) {
             let sizes = std::iter::once(component.len() as u32).chain(std::iter::repeat(0));

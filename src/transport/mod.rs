@@ -28,7 +28,7 @@ mod velocity;
 
 pub use basis::Basis;
 pub use bounds::Interval;
-pub use dispersion::{Dispersion, LONG_STEP_SOLVES};
+pub use dispersion::{Dispersion, DispersionPlan, LONG_STEP_SOLVES};
 pub use initial::Initial;
 pub use injection::Injection;
 pub use inlet::{Inlet, InletCondition};
@@ -74,7 +74,7 @@ pub struct TransportProblem {
     /// If this is set, the degree must be 1.
     pub dispersion: Option<Arc<Dispersion>>,
     /// Set if the velocity is smooth.
-    pub recovery: Option<Recovery>,
+    pub recovery: Option<Arc<Recovery>>,
     /// The concentration below which the sweep passes nothing on; or zero.
     pub cutoff: f64,
     /// Set by [`Self::limit`].
@@ -150,6 +150,9 @@ impl<'a> Advection<'a> {
 
 /// A time method for one polynomial degree.
 trait Stepper: Send {
+    /// Takes what it keeps of a problem's coefficients.
+    fn adopt(&mut self, _problem: &TransportProblem) {}
+
     /// Prepares for a new flow. Returns false if this stepper cannot handle it.
     fn prepare(&mut self, advection: Advection) -> Result<bool>;
 
@@ -199,6 +202,11 @@ impl Transport {
         };
         let (concentration, record) = (problem.initial.clone(), Record::new(problem));
         Self { steppers, chosen: 0, step: 0, slopes: Slopes::default(), concentration, record }
+    }
+
+    /// Goes over to a problem with other coefficients, on the same mesh and by the same method.
+    pub fn adopt(&mut self, problem: &TransportProblem) {
+        self.steppers.iter_mut().for_each(|stepper| stepper.adopt(problem));
     }
 
     /// Goes back to time zero, with a new flow.

@@ -11,7 +11,7 @@ use crate::model::outputs::observables::{Fields, Observables};
 use crate::model::{Quantity, Question};
 use crate::problem::Problem;
 use crate::transport::{
-    Advection, Basis, Dispersion, Recovery, Transport, TransportProblem, Velocity,
+    Advection, Basis, Dispersion, DispersionPlan, Recovery, Transport, TransportProblem, Velocity,
 };
 use std::sync::Arc;
 
@@ -49,7 +49,7 @@ impl LevelPlan {
             conditions: problem.flow.conditions(&mesh),
             sources: supplies::water(problem.flow.source, &supplies, &mesh, |rate| rate),
             anisotropy: problem.permeability.tensor(),
-            tensors,
+            tensors: tensors.into(),
             tolerance: problem.flow.tolerance,
             demands: demands(problem, &model.question, &mesh),
         };
@@ -95,7 +95,7 @@ impl LevelPlan {
                 .map(|site| gauge(site, problem, mesh, &basis))
                 .collect(),
             dispersion: None,
-            recovery: is_smooth.then(|| Recovery::new(mesh, &jumps)),
+            recovery: is_smooth.then(|| Arc::new(Recovery::new(mesh, &jumps))),
             cutoff: 0.0,
             bounds: None,
             basis,
@@ -115,7 +115,12 @@ impl LevelPlan {
         if setup.disperses() {
             let law = (setup.dispersivity, setup.porosity * setup.diffusion);
             let long_steps = model.budget.long_steps(level).map(|count| count as usize);
-            problem.dispersion = Some(Arc::new(Dispersion::new(mesh, &problem, law, long_steps)));
+            problem.dispersion = Some(Arc::new(Dispersion::new(
+                &Arc::new(DispersionPlan::new(mesh)),
+                &problem,
+                law,
+                long_steps,
+            )));
         }
         problem
     }

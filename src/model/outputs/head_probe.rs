@@ -98,7 +98,7 @@ impl HeadProbe {
             conditions: midpoints.map(|point| Condition::Head(thiem(point))).collect(),
             sources: vec![0.0; mesh.cell_count()],
             anisotropy,
-            tensors: Vec::new(),
+            tensors: Default::default(),
             tolerance: 1e-10,
             demands: Demands::default(),
         };

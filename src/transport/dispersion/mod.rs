@@ -21,18 +21,38 @@ pub const LONG_STEP_SOLVES: usize = MOST_TERMS;
 /// Times within this share of each other are the same.
 const ROUNDING: f64 = 1e-12;
 
-/// What all flows on one mesh share.
+/// What all problems on one mesh share.
+pub struct DispersionPlan {
+    vertices: VertexPlan,
+    /// The pattern of M, and where each cell's entries are in it.
+    pattern: Sparse,
+    positions: Vec<[[u32; 3]; 3]>,
+}
+
+impl DispersionPlan {
+    pub fn new(mesh: &Mesh) -> Self {
+        let vertices = VertexPlan::new(mesh);
+        let pattern = pattern(&vertices);
+        let positions = vertices
+            .corners
+            .iter()
+            .map(|corners| {
+                corners.map(|a| corners.map(|b| pattern.position(a as usize, b as usize) as u32))
+            })
+            .collect();
+        Self { vertices, pattern, positions }
+    }
+}
+
+/// What all flows of one problem share.
 pub struct Dispersion {
+    plan: Arc<DispersionPlan>,
     /// α_L and α_T.
     dispersivity: [f64; 2],
     /// φ·D_m
     diffusion: f64,
     expansion: Expansion,
     tau: f64,
-    vertices: VertexPlan,
-    /// The pattern of M, and where each cell's entries are in it.
-    pattern: Sparse,
-    positions: Vec<[[u32; 3]; 3]>,
     /// The pore volume that each unknown stands for.
     volumes: Vec<f64>,
     /// The initial state, averaged to be continuous. It counts only very early in the first step.
@@ -44,13 +64,12 @@ pub struct Dispersion {
 impl Dispersion {
     /// Takes so many `long_steps`, or else the steps of the problem's scheme.
     pub fn new(
-        mesh: &Mesh,
+        plan: &Arc<DispersionPlan>,
         problem: &TransportProblem,
         (dispersivity, diffusion): ([f64; 2], f64),
         long_steps: Option<usize>,
     ) -> Self {
-        let (vertices, end_time) =
-            (VertexPlan::new(mesh), problem.steps as f64 * problem.time_step);
+        let (vertices, end_time) = (&plan.vertices, problem.steps as f64 * problem.time_step);
         let mut volumes = vec![0.0; vertices.count];
         for (corners, volume) in vertices.corners.iter().zip(&problem.pore_volumes) {
             corners.iter().for_each(|&unknown| volumes[unknown as usize] += volume / 3.0);
@@ -72,22 +91,12 @@ impl Dispersion {
         let expansion =
             if long_steps.is_some() { Expansion::LONG } else { Expansion::of(problem.scheme) };
         let tau = end_time / long_steps.unwrap_or(problem.steps) as f64 / expansion.reach;
-        let pattern = pattern(&vertices);
-        let positions = vertices
-            .corners
-            .iter()
-            .map(|corners| {
-                corners.map(|a| corners.map(|b| pattern.position(a as usize, b as usize) as u32))
-            })
-            .collect();
         Self {
             dispersivity,
             diffusion,
             expansion,
             tau,
-            vertices,
-            pattern,
-            positions,
+            plan: Arc::clone(plan),
             volumes,
             start,
             switches,
@@ -131,10 +140,10 @@ pub struct DispersiveSolver {
 
 impl DispersiveSolver {
     pub fn new(shared: Arc<Dispersion>) -> Self {
-        let zero = vec![0.0; shared.vertices.count + 2];
+        let zero = vec![0.0; shared.plan.vertices.count + 2];
         Self {
-            mass: shared.pattern.clone(),
-            initial_load: vec![0.0; shared.vertices.count],
+            mass: shared.plan.pattern.clone(),
+            initial_load: vec![0.0; shared.plan.vertices.count],
             factor: VertexLu::default(),
             drains: Vec::new(),
             during: [0.0; 2],
@@ -187,7 +196,7 @@ impl DispersiveSolver {
         for k in 0..shared.expansion.terms {
             let (known, next) = self.terms.split_at_mut(k + 1);
             let (from, next) = (&known[k], &mut next[0]);
-            let (count, decay) = (shared.vertices.count, advection.problem.decay);
+            let (count, decay) = (shared.plan.vertices.count, advection.problem.decay);
             match (start, k) {
                 (0.0, 0) => next[..count].copy_from_slice(&self.initial_load),
                 _ => self.mass.apply(from, &mut next[..count]),
@@ -195,7 +204,7 @@ impl DispersiveSolver {
             if k < 2 {
                 combine(1.0, next, 1.0, &self.load);
             }
-            self.factor.solve(&shared.vertices, next);
+            self.factor.solve(&shared.plan.vertices, next);
             let left: f64 = self.drains.iter().map(|&(unknown, water)| water * next[unknown]).sum();
             let held = if decay > 0.0 { dot(&shared.volumes, &next[..count]) } else { 0.0 };
             next[count] = from[count] + shared.tau * left;
@@ -206,16 +215,16 @@ impl DispersiveSolver {
         }
         for (gauge, readings) in advection.problem.gauges.iter().zip(&mut self.readings) {
             for (term, reading) in self.terms.iter().zip(readings) {
-                *reading =
-                    gauge.read_with(&|cell, a| term[shared.vertices.corners[cell][a] as usize]);
+                *reading = gauge
+                    .read_with(&|cell, a| term[shared.plan.vertices.corners[cell][a] as usize]);
             }
         }
     }
 
     /// Where water enters, the total flux is that of the inlet's concentration.
     fn assemble_load(&mut self, advection: Advection) {
-        let (Dispersion { vertices, tau, .. }, Advection { mesh, problem, flux, .. }) =
-            (&*self.shared, advection);
+        let (vertices, tau) = (&self.shared.plan.vertices, &self.shared.tau);
+        let Advection { mesh, problem, flux, .. } = advection;
         self.load.fill(0.0);
         for (side, inlet) in mesh.boundary.iter().zip(&problem.inlets) {
             let water = tau * (-flux[side.cell][side.side]).max(0.0) / 6.0;
@@ -235,32 +244,38 @@ impl DispersiveSolver {
 }
 
 impl Stepper for DispersiveSolver {
+    fn adopt(&mut self, problem: &TransportProblem) {
+        problem.dispersion.iter().for_each(|shared| self.shared = Arc::clone(shared));
+    }
+
     fn prepare(&mut self, advection: Advection) -> Result<bool> {
         let (shared, Advection { mesh, problem, flux, .. }) = (&*self.shared, advection);
         let (entries, initial) = (self.mass.values_mut(), problem.initial.as_chunks::<3>().0);
         entries.fill(0.0);
         self.initial_load.fill(0.0);
-        self.factor.factorise(&shared.vertices, &mut |cell| {
+        self.factor.factorise(&shared.plan.vertices, &mut |cell| {
             let [mass, matrix] = weak_form::matrices(advection, shared, cell, shared.tau);
             for (&position, entry) in
-                shared.positions[cell].as_flattened().iter().zip(mass.as_flattened())
+                shared.plan.positions[cell].as_flattened().iter().zip(mass.as_flattened())
             {
                 entries[position as usize] += entry;
             }
             let [u, v, w] = initial[cell];
-            for (unknown, [a, b, c]) in shared.vertices.corners[cell].into_iter().zip(mass) {
+            for (unknown, [a, b, c]) in shared.plan.vertices.corners[cell].into_iter().zip(mass) {
                 self.initial_load[unknown as usize] += a * u + b * v + c * w;
             }
             matrix
         });
         self.drains.clear();
         for side in mesh.boundary.iter().filter(|side| flux[side.cell][side.side] > 0.0) {
-            for corner in [1, 2].map(|k| shared.vertices.corners[side.cell][(side.side + k) % 3]) {
+            for corner in
+                [1, 2].map(|k| shared.plan.vertices.corners[side.cell][(side.side + k) % 3])
+            {
                 self.drains.push((corner as usize, 0.5 * flux[side.cell][side.side]));
             }
         }
         for (corners, &sink) in
-            shared.vertices.corners.iter().zip(&problem.sinks).filter(|(_, sink)| **sink > 0.0)
+            shared.plan.vertices.corners.iter().zip(&problem.sinks).filter(|(_, sink)| **sink > 0.0)
         {
             self.drains.extend(corners.map(|unknown| (unknown as usize, sink / 3.0)));
         }
@@ -279,7 +294,7 @@ impl Stepper for DispersiveSolver {
         record: &mut Record,
     ) -> Result<()> {
         let (shared, dt) = (Arc::clone(&self.shared), advection.problem.time_step);
-        let (count, bounds) = (shared.vertices.count, advection.problem.bounds);
+        let (count, bounds) = (shared.plan.vertices.count, advection.problem.bounds);
         let bounds = bounds.map(|bounds| bounds.with_inflow(advection));
         for n in steps.clone() {
             let weights = self.weights_at(advection, (n as f64 + 0.5) * dt);
@@ -297,7 +312,7 @@ impl Stepper for DispersiveSolver {
         if let Some(bounds) = bounds {
             limit(bounds, &mut self.scratch[..count], &shared.volumes);
         }
-        for (value, &unknown) in rho.iter_mut().zip(shared.vertices.corners.as_flattened()) {
+        for (value, &unknown) in rho.iter_mut().zip(shared.plan.vertices.corners.as_flattened()) {
             *value = self.scratch[unknown as usize];
         }
         Ok(())

@@ -70,6 +70,18 @@ struct Feed {
 }
 
 impl<const N: usize, const E: usize, const V: usize> Stepper for Sweep<N, E, V> {
+    fn adopt(&mut self, problem: &TransportProblem) {
+        let values = problem.initial.iter().map(|value| value.abs());
+        let values =
+            values.chain(problem.injections.iter().map(|source| source.concentration.abs()));
+        let peak = values.chain(problem.inlets.iter().map(Inlet::peak)).fold(0.0, f64::max);
+        self.negligible = problem.cutoff.max(NEGLIGIBLE * peak);
+        for (ratio, volume) in self.tau_per_volume.iter_mut().zip(&problem.pore_volumes) {
+            *ratio = self.method.theta * problem.time_step / volume;
+        }
+        self.has_extras = extras::cells_with_any(problem);
+    }
+
     fn prepare(&mut self, advection: Advection) -> Result<bool> {
         Ok(advection.problem.bounds.is_none() && self.order.sort(advection))
     }
@@ -106,28 +118,23 @@ impl<const N: usize, const E: usize, const V: usize> Stepper for Sweep<N, E, V> 
 
 impl<const N: usize, const E: usize, const V: usize> Sweep<N, E, V> {
     pub fn new(element: Element<N, E>, method: ThetaMethod, problem: &TransportProblem) -> Self {
-        let values = problem.initial.iter().map(|value| value.abs());
-        let values =
-            values.chain(problem.injections.iter().map(|source| source.concentration.abs()));
-        let peak = values.chain(problem.inlets.iter().map(Inlet::peak)).fold(0.0, f64::max);
-        Self {
+        let cells = problem.pore_volumes.len();
+        let mut sweep = Self {
             resolvents: Resolvents::new(&element),
             element,
             method,
             inverse_theta: 1.0 / method.theta,
-            tau_per_volume: problem
-                .pore_volumes
-                .iter()
-                .map(|volume| method.theta * problem.time_step / volume)
-                .collect(),
+            tau_per_volume: vec![0.0; cells],
             order: FlowOrder::default(),
-            negligible: problem.cutoff.max(NEGLIGIBLE * peak),
-            history_of: vec![NO_HISTORY; problem.pore_volumes.len()],
-            is_fed: vec![false; problem.pore_volumes.len()],
-            has_extras: extras::cells_with_any(problem),
+            negligible: 0.0,
+            history_of: vec![NO_HISTORY; cells],
+            is_fed: vec![false; cells],
+            has_extras: Vec::new(),
             histories: Vec::new(),
             unused: Vec::new(),
-        }
+        };
+        sweep.adopt(problem);
+        sweep
     }
 
     #[inline(always)]

@@ -7,7 +7,12 @@ fn disperse(
     law: ([f64; 2], f64),
     long_steps: Option<usize>,
 ) {
-    problem.dispersion = Some(Arc::new(Dispersion::new(mesh, problem, law, long_steps)));
+    problem.dispersion = Some(Arc::new(Dispersion::new(
+        &Arc::new(DispersionPlan::new(mesh)),
+        problem,
+        law,
+        long_steps,
+    )));
 }
 
 #[test]

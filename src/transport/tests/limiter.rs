@@ -31,7 +31,7 @@ fn every_scheme_stays_in_bounds_and_conserves_mass_with_any_step() {
             let mut problem = problem(&mesh, SPILL, degree, scheme, 0.4, steps);
             problem.inlets = leak_on_top(&mesh, &problem.basis);
             problem.sinks = sources.iter().map(|source| (-source).max(0.0)).collect();
-            problem.recovery = (steps > 2).then(|| Recovery::new(&mesh, &|_, _| false));
+            problem.recovery = (steps > 2).then(|| Arc::new(Recovery::new(&mesh, &|_, _| false)));
             let plain = run(&mesh, &problem, &flux).concentration;
             assert!(degree == 0 || extremes(&problem.basis, &plain).low < -1e-3);
 

@@ -127,7 +127,7 @@ fn a_smooth_velocity_lifts_the_order_that_a_constant_one_caps() {
     let error = |cells: usize, is_smooth: bool| {
         let mesh = Mesh::rectangle(unit_grid(cells, cells));
         let mut problem = problem(&mesh, BLOB, 2, Scheme::ImplicitMidpoint, 0.05, 256);
-        problem.recovery = is_smooth.then(|| Recovery::new(&mesh, &|_, _| false));
+        problem.recovery = is_smooth.then(|| Arc::new(Recovery::new(&mesh, &|_, _| false)));
         let transport = run(&mesh, &problem, &stream_fluxes(&mesh, |[x, _]| x + x * x));
         l2_distance(&mesh, &problem.basis, &transport.concentration, |[x, y]| {
             BLOB.shape([x, y + 0.05 * (1.0 + 2.0 * x)])
@@ -144,7 +144,7 @@ fn a_smooth_velocity_keeps_a_uniform_concentration_and_the_jumps_between_layers(
     for degree in 0..4 {
         let full = Initial::Box { x: [0.0, 1.0], y: [0.0, 1.0], value: 1.0 };
         let mut problem = problem(&mesh, full, degree, Scheme::Rk4, 0.1, 2);
-        problem.recovery = Some(Recovery::new(&mesh, &|_, _| false));
+        problem.recovery = Some(Arc::new(Recovery::new(&mesh, &|_, _| false)));
         assert_all_close(&run(&mesh, &problem, &flux).concentration, &problem.initial, 1e-11);
     }
 
@@ -217,7 +217,8 @@ fn mass_and_outflow_add_up_whatever_the_flow_tolerance() {
             let mut problem = problem(&mesh, SPILL, degree, scheme, 0.8, 10);
             problem.inlets = leak_on_top(&mesh, &problem.basis);
             problem.sinks = sources.iter().map(|source| (-source).max(0.0)).collect();
-            problem.recovery = (!sources.is_empty()).then(|| Recovery::new(&mesh, &|_, _| false));
+            problem.recovery =
+                (!sources.is_empty()).then(|| Arc::new(Recovery::new(&mesh, &|_, _| false)));
             let transport = run(&mesh, &problem, &flux);
             let left: f64 = transport.record.outflow.iter().sum();
             assert!(left > 0.01);
@@ -246,7 +247,7 @@ fn the_sweep_matches_the_plain_solver() {
             let mut problem = problem(mesh, SPILL, degree, scheme, 0.7, 300);
             (problem.inlets, problem.sinks) = (leak_on_top(mesh, &problem.basis), sinks.clone());
             let is_smooth = scheme == Scheme::ImplicitMidpoint;
-            problem.recovery = is_smooth.then(|| Recovery::new(mesh, &|_, _| false));
+            problem.recovery = is_smooth.then(|| Arc::new(Recovery::new(mesh, &|_, _| false)));
             let tuned = run(mesh, &problem, &flux);
             assert_eq!(tuned.chosen, 0);
             let mut plain = Transport::new(&problem);
@@ -265,7 +266,7 @@ fn a_cutoff_loses_no_mass_and_changes_little() {
     for (degree, steps) in [(0, 50), (1, 300), (2, 50)] {
         let mut problem = problem(&mesh, SPILL, degree, Scheme::ImplicitMidpoint, 0.7, steps);
         problem.inlets = leak_on_top(&mesh, &problem.basis);
-        problem.recovery = Some(Recovery::new(&mesh, &|_, _| false));
+        problem.recovery = Some(Arc::new(Recovery::new(&mesh, &|_, _| false)));
         let [exact, cut] = [0.0, 1e-3].map(|cutoff| {
             problem.cutoff = cutoff;
             let transport = run(&mesh, &problem, &flux);
