@@ -27,7 +27,7 @@ pub use tensor::Tensor;
 
 use crate::error::{Error, Result};
 use crate::linalg::combine;
-use crate::mesh::{Grid, Mesh, Point, difference, dot};
+use crate::mesh::{Grid, Mesh, Point, difference, dot, length};
 use balance::Balance;
 use condensed::CondensedSolver;
 use edges::EdgeSystem;
@@ -127,6 +127,12 @@ impl Flow {
         let arms = triangle.0.map(|corner| difference(triangle.centroid(), corner));
         let moment = |k: usize| (0..3).map(|i| self.flux[cell][i] * arms[i][k]).sum::<f64>();
         [0, 1].map(|k| moment(k) / (2.0 * triangle.area()))
+    }
+
+    /// The mean of |q| over the domain.
+    pub fn mean_speed(&self, mesh: &Mesh) -> f64 {
+        let carried = |cell| mesh.triangle(cell).area() * length(self.velocity(mesh, cell));
+        (0..mesh.cell_count()).map(carried).sum::<f64>() / mesh.area()
     }
 
     /// The cell's head, continued to `point` with the gradient −κ⁻¹q. At the centroid this is the

@@ -26,6 +26,8 @@ pub enum Dimension {
     Length,
     Area,
     Time,
+    /// One over a time.
+    Rate,
     Speed,
     Discharge,
     Concentration,
@@ -61,6 +63,7 @@ impl Units {
             Dimension::Length => &[length],
             Dimension::Area => &[length, "²"],
             Dimension::Time => &[time],
+            Dimension::Rate => &["1/", time],
             Dimension::Speed => &[length, "/", time],
             Dimension::Discharge => &[length, "²/", time],
             Dimension::Concentration => &[concentration],

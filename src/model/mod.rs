@@ -190,7 +190,7 @@ impl SeepageModel {
 
     /// A solve that fails in still water, or amid contradictory boreholes, is the input's fault.
     pub fn explain(&self, failure: Error) -> Error {
-        if self.problem.flow.is_still(&self.coarsest_mesh) {
+        if self.problem.flow.loads(&self.coarsest_mesh).are_still(&self.coarsest_mesh) {
             let why = "no water flows, since no part of the domain joins two different heads";
             return Error::in_field("flow.boundary", why);
         }

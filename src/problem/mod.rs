@@ -5,17 +5,21 @@ mod domain;
 mod flow;
 mod permeability;
 mod raster;
+pub mod stresses;
 mod transport;
 
 pub use domain::{Domain, MAX_TRIANGLES, boundary_number, check_inside};
-pub use flow::{FlowSetup, Well};
+pub use flow::FlowSetup;
 pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Soil, Stroke};
 pub use raster::Raster;
+pub use stresses::well::Well;
 pub use transport::{MAX_STEPS, TransportSetup};
 
 use crate::error::Result;
 use crate::input::{Reader, Units};
 use crate::mesh::Mesh;
+use crate::transport::Interval;
+use stresses::{Entry, Stress};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
@@ -42,14 +46,37 @@ impl Problem {
     pub fn check(&self, mesh: &Mesh, transports: bool) -> Result<()> {
         self.flow.check(mesh)?;
         self.permeability.check(&self.domain, mesh)?;
-        if transports { self.transport.check(mesh) } else { Ok(()) }
+        let of_transport = if transports { self.transport.stresses() } else { Vec::new() };
+        of_transport.iter().try_for_each(|stress| stress.check(mesh))
     }
 
-    /// The concentration that each well and each recharge adds, if it adds any.
-    pub fn injected_concentrations(&self) -> Vec<f64> {
-        let wells = self.flow.wells.iter().map(|well| (well.rate, well.concentration));
-        let all =
-            wells.chain(self.flow.recharge.iter().map(|area| (area.rate, area.concentration)));
-        all.filter_map(|(rate, given)| given.filter(|&given| rate > 0.0 && given != 0.0)).collect()
+    /// Those of the flow, after those of the transport if that is solved.
+    pub fn stresses(&self, transports: bool) -> Vec<Box<dyn Stress + '_>> {
+        let mut all = if transports { self.transport.stresses() } else { Vec::new() };
+        all.extend(self.flow.stresses());
+        all
+    }
+
+    /// The concentration of each stress that brings pollutant in one of these ways.
+    pub fn concentrations_by(&self, entries: &[Entry]) -> Vec<f64> {
+        let pollutants = self.stresses(true).into_iter().filter_map(|stress| stress.pollutant());
+        pollutants.filter(|(_, entry)| entries.contains(entry)).map(|(value, _)| value).collect()
+    }
+
+    /// The same for all that enters with water.
+    pub fn entering_concentrations(&self) -> Vec<f64> {
+        self.concentrations_by(&[Entry::ThroughBoundary, Entry::Inside])
+    }
+
+    /// Zero, and every concentration that is put in. By the maximum principle there are no others.
+    pub fn concentrations(&self) -> Interval {
+        let pollutants = self.stresses(true).into_iter().filter_map(|stress| stress.pollutant());
+        pollutants.fold(Interval::ZERO, |range, (value, _)| range.including(value))
+    }
+
+    /// Any amount of pollutant, with the sign of the concentrations if they share one.
+    pub fn amounts(&self) -> [f64; 2] {
+        let Interval { low, high } = self.concentrations();
+        [low, high].map(|end| if end == 0.0 { 0.0 } else { end * f64::INFINITY })
     }
 }

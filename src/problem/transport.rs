@@ -1,9 +1,7 @@
 //! The `transport` field.
 
-use super::domain::boundary_number;
-use crate::error::{Error, Result};
-use crate::input::{ANY, COORDINATE, LENGTH, POSITIVE, Reader, shown};
-use crate::mesh::Mesh;
+use super::stresses::{Named, Stress, inlet, plume};
+use crate::input::{POSITIVE, Reader};
 use crate::transport::{Initial, InletCondition, Scheme, Velocity};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -119,8 +117,8 @@ impl TransportSetup {
             retardation: json.field("retardation").optional(|factor| factor.number(1.0..=1e12)),
             decay: rate("decay"),
             long_steps: false,
-            initial: read_initial(&json.field("initial")),
-            boundary: json.field("boundary").map(read_inlet),
+            initial: plume::read(&json.field("initial")),
+            boundary: json.field("boundary").map(inlet::read),
             porosity: json.field("porosity").or(1.0, |porosity| porosity.number(1e-9..=1.0)),
             end_time: json.field("end_time").or(1.0, |time| time.number(POSITIVE)),
             degree: json.field("degree").or(1, |degree| degree.integer(0..=3) as usize),
@@ -140,63 +138,8 @@ impl TransportSetup {
         setup
     }
 
-    pub(super) fn check(&self, mesh: &Mesh) -> Result<()> {
-        for name in self.boundary.keys() {
-            boundary_number(mesh, name, &format!("transport.boundary.{}", shown(name)))?;
-        }
-        match self.initial.tiles() {
-            Some(tiles)
-                if mesh.triangles().all(|triangle| tiles.overlaps(triangle).next().is_none()) =>
-            {
-                Err(Error::in_field(
-                    "transport.initial",
-                    "lies outside the domain; move it, or use {\"kind\": \"clean\"}",
-                ))
-            }
-            _ => Ok(()),
-        }
+    pub fn stresses(&self) -> Vec<Box<dyn Stress + '_>> {
+        let inlets = self.boundary.iter().map(|(name, inlet)| Box::new(Named(name, inlet)) as _);
+        std::iter::once(Box::new(self.initial) as _).chain(inlets).collect()
     }
-}
-
-fn read_initial(json: &Reader) -> Initial {
-    let kinds = [
-        ("box", &["x", "y", "value"][..]),
-        ("cosine-hat", &["center", "radius", "value"]),
-        ("gaussian", &["center", "width", "value"]),
-        ("clean", &[]),
-    ];
-    let (kind, inherit) = json.kind("kind", &kinds);
-    let value = json.field("value").or(1.0, |value| value.number(ANY));
-    let center = || json.field("center").pair(COORDINATE);
-    let extent = |axis, preset| {
-        json.field(axis).inherited(inherit, preset, |extent| extent.interval(COORDINATE))
-    };
-    match kind {
-        "clean" => Initial::Clean,
-        "cosine-hat" => Initial::CosineHat {
-            center: center(),
-            radius: json.field("radius").number(LENGTH),
-            value,
-        },
-        "gaussian" => {
-            Initial::Gaussian { center: center(), width: json.field("width").number(LENGTH), value }
-        }
-        _ => Initial::Box {
-            x: extent("x", [0.3125, 0.6875]),
-            y: extent("y", [0.875, 0.9375]),
-            value,
-        },
-    }
-}
-
-fn read_inlet(json: &Reader) -> InletCondition {
-    json.allow(&["concentration", "window", "x", "y"]);
-    let [x, y] =
-        ["x", "y"].map(|axis| json.field(axis).optional(|extent| extent.interval(COORDINATE)));
-    let window = read_window(json);
-    InletCondition { concentration: json.field("concentration").number(ANY), window, x, y }
-}
-
-pub(super) fn read_window(source: &Reader) -> Option<[f64; 2]> {
-    source.field("window").optional(|window| window.interval(0.0..=1e30))
 }

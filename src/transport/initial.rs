@@ -45,6 +45,24 @@ impl Initial {
         }
     }
 
+    pub fn with_peak(mut self, peak: f64) -> Self {
+        match &mut self {
+            Self::Clean => {}
+            Self::Box { value, .. }
+            | Self::CosineHat { value, .. }
+            | Self::Gaussian { value, .. } => *value = peak,
+        }
+        self
+    }
+
+    /// Whether the concentration jumps.
+    pub fn has_edges(&self) -> bool {
+        match self {
+            Self::Box { .. } => true,
+            Self::Clean | Self::CosineHat { .. } | Self::Gaussian { .. } => false,
+        }
+    }
+
     /// The smallest width at about half the peak.
     pub fn size(&self) -> f64 {
         match *self {

@@ -82,6 +82,10 @@ impl InletCondition {
 }
 
 impl Inlet {
+    pub fn times(self, factor: f64) -> Self {
+        Self { nodal: self.nodal.map(|value| factor * value), mean: factor * self.mean, ..self }
+    }
+
     /// The trace's mean over a time interval. Using the mean lets in exactly the right mass, even
     /// if the window opens or closes within a step.
     #[inline]

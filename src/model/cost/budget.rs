@@ -147,7 +147,7 @@ impl Budget {
             if setup.scheme.is_explicit()
                 || setup.limiter
                 || !structured
-                || problem.flow.rates() != [0.0]
+                || !problem.flow.loads(mesh).supplies.is_empty()
             {
                 bytes_per_cell += 8.0 * nodes * (nodes + 3.0) + 80.0;
             }
@@ -165,7 +165,7 @@ impl Budget {
             transport_nanoseconds,
             disperses,
             resolving_solves: setup.takes_long_steps().then(|| resolving_solves(setup, mesh)),
-            windows: (setup.boundary.len() + problem.injected_concentrations().len()) as f64,
+            windows: problem.entering_concentrations().len() as f64,
             prices_transport: question.quantities().any(Quantity::needs_transport),
             paths: question
                 .outputs

@@ -6,10 +6,10 @@ use crate::mesh::Mesh;
 use crate::model::SeepageModel;
 use crate::model::fields::gauges::gauge;
 use crate::model::inputs::soil::SoilPlan;
-use crate::model::inputs::supplies::{self, Supply};
 use crate::model::outputs::observables::{Fields, Observables};
 use crate::model::{Quantity, Question};
 use crate::problem::Problem;
+use crate::problem::stresses::{Loads, water};
 use crate::transport::{
     Advection, Basis, Dispersion, DispersionPlan, Recovery, Transport, TransportProblem, Velocity,
 };
@@ -23,7 +23,7 @@ const LARGEST_CUTOFF: f64 = 0.12;
 pub struct LevelPlan {
     pub mesh: Mesh,
     pub soil: SoilPlan,
-    pub supplies: Vec<Supply>,
+    pub loads: Loads,
     pub flow: FlowProblem,
     flow_plan: FlowPlan,
     pub transport: Option<TransportProblem>,
@@ -44,10 +44,10 @@ impl LevelPlan {
     pub fn for_flow(model: &SeepageModel, level: u32) -> Self {
         let (problem, mesh) = (&model.problem, model.coarsest_mesh.on_level(level));
         let (soil, tensors) = model.soil.on_mesh(&mesh, level);
-        let supplies = Supply::all(&problem.flow, &mesh);
+        let loads = problem.flow.loads(&mesh);
         let flow = FlowProblem {
-            conditions: problem.flow.conditions(&mesh),
-            sources: supplies::water(problem.flow.source, &supplies, &mesh, |rate| rate),
+            conditions: loads.conditions.clone(),
+            sources: water(&loads.supplies, &mesh, |rate| rate),
             anisotropy: problem.permeability.tensor(),
             tensors: tensors.into(),
             tolerance: problem.flow.tolerance,
@@ -56,7 +56,7 @@ impl LevelPlan {
         let flow_plan = FlowPlan::new(&mesh, &flow);
         Self {
             soil,
-            supplies,
+            loads,
             flow,
             flow_plan,
             transport: None,
@@ -69,24 +69,22 @@ impl LevelPlan {
         let problem = &model.problem;
         let (setup, mesh, tensors) = (&problem.transport, &self.mesh, &self.flow.tensors);
         let (basis, steps) = (Basis::new(setup.degree_in_use()), setup.steps << level);
-        let inlets = mesh.boundary.iter().map(|side| {
-            let inlet = side.name.and_then(|name| setup.boundary.get(&mesh.boundary_names[name]));
-            inlet
-                .map(|inlet| inlet.on_side(mesh.triangle(side.cell).side(side.side), &basis))
-                .unwrap_or_default()
-        });
+        let mut loads = Loads::none(mesh);
+        for stress in setup.stresses() {
+            stress.load(&stress.footprint(mesh, &basis), &mut loads);
+        }
         let jumps = |a: usize, b: usize| self.soil.jumps(a, b) || tensors.get(a) != tensors.get(b);
-        let water = |counted| supplies::water(problem.flow.source, &self.supplies, mesh, counted);
+        let water = |counted| water(&self.loads.supplies, mesh, counted);
         let is_smooth = setup.velocity == Velocity::Smooth && !setup.disperses();
         let mut problem = TransportProblem {
             scheme: setup.scheme,
             steps,
             time_step: setup.end_time / steps as f64,
             pore_volumes: mesh.triangles().map(|cell| setup.capacity() * cell.area()).collect(),
-            initial: setup.initial.project(mesh, &basis),
-            inlets: if setup.boundary.is_empty() { Vec::new() } else { inlets.collect() },
+            initial: loads.initial,
+            inlets: loads.inlets,
             sinks: water(|rate| (-rate).max(0.0)),
-            injections: supplies::injections(&self.supplies),
+            injections: self.loads.injections(),
             decay: setup.decay,
             gauges: model
                 .question

@@ -6,7 +6,7 @@
 
 use crate::flow::{Path, Place, path};
 use crate::mesh::Mesh;
-use crate::model::inputs::supplies::{self, Supply};
+use crate::problem::stresses::{Supply, water};
 
 /// A path is not followed once less than this share of its water is left.
 const SPENT: f64 = 1e-12;
@@ -59,15 +59,9 @@ fn follow(
 }
 
 impl Tracker {
-    /// The first `wells` of the supplies are wells.
-    pub fn new(
-        mesh: &Mesh,
-        porosity: f64,
-        sources: &[f64],
-        supplies: &[Supply],
-        wells: usize,
-    ) -> Self {
-        let mut pumping = supplies::water(0.0, &supplies[..wells], mesh, |rate| (-rate).max(0.0));
+    pub fn new(mesh: &Mesh, porosity: f64, sources: &[f64], supplies: &[Supply]) -> Self {
+        let wells = || supplies.iter().filter(|supply| supply.is_well);
+        let mut pumping = water(wells(), mesh, |rate| (-rate).max(0.0));
         let mut dilution = sources.to_vec();
         for (cell, added) in dilution.iter_mut().enumerate() {
             let area = mesh.triangle(cell).area();
@@ -76,13 +70,7 @@ impl Tracker {
         }
         let taken =
             |well: &Supply| well.cells.iter().map(|&(cell, water)| (cell, -water)).collect();
-        Self {
-            porosity,
-            area: mesh.area(),
-            pumping,
-            dilution,
-            wells: supplies[..wells].iter().map(taken).collect(),
-        }
+        Self { porosity, area: mesh.area(), pumping, dilution, wells: wells().map(taken).collect() }
     }
 
     /// Until the water leaves through the boundary or a well; `None` if it never does.

@@ -2,5 +2,4 @@
 
 pub mod boreholes;
 pub mod soil;
-pub mod supplies;
 pub mod trend;

@@ -125,8 +125,12 @@ impl Observables {
             curve_bins,
             maps: Maps::new(&question.outputs, mesh, transport),
             tracker: question.needs_tracking().then(|| {
-                let (porosity, wells) = (problem.transport.porosity, problem.flow.wells.len());
-                Tracker::new(mesh, porosity, &plan.flow.sources, &plan.supplies, wells)
+                Tracker::new(
+                    mesh,
+                    problem.transport.porosity,
+                    &plan.flow.sources,
+                    &plan.loads.supplies,
+                )
             }),
         })
     }

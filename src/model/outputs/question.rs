@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::input::Reader;
 use crate::mesh::Mesh;
 use crate::problem::Problem;
+use crate::problem::stresses::Entry;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Question {
@@ -55,7 +56,7 @@ impl Question {
             && is_swept
             && !is_observed
             && setup.decay == 0.0
-            && problem.injected_concentrations().is_empty()
+            && problem.concentrations_by(&[Entry::Inside]).is_empty()
     }
 
     pub fn check(&self, problem: &Problem, mesh: &Mesh) -> Result<()> {

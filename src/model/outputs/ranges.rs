@@ -7,30 +7,13 @@ use crate::model::Quantity;
 use crate::transport::Interval;
 
 impl SeepageModel {
-    /// Zero, and every concentration that is put in.
-    pub fn concentrations(&self) -> Interval {
-        let setup = &self.problem.transport;
-        let inlets = setup.boundary.values().map(|inlet| inlet.concentration);
-        inlets
-            .chain(self.problem.injected_concentrations())
-            .fold(Interval::ZERO.including(setup.initial.peak()), Interval::including)
-    }
-
-    /// Any amount of pollutant, with the sign of the concentrations if they share one.
-    fn amounts(&self) -> [f64; 2] {
-        let Interval { low, high } = self.concentrations();
-        [low, high].map(|end| if end == 0.0 { 0.0 } else { end * f64::INFINITY })
-    }
-
     pub fn quantity_ranges(&self) -> Vec<[f64; 2]> {
-        let setup = &self.problem.transport;
-        let has_inlets = setup.boundary.values().any(|inlet| inlet.concentration != 0.0)
-            || !self.problem.injected_concentrations().is_empty();
-        let Interval { low, high } = self.concentrations();
+        let has_inlets = self.problem.entering_concentrations().iter().any(|&value| value != 0.0);
+        let Interval { low, high } = self.problem.concentrations();
         let range = |quantity: &Quantity| match quantity {
             Quantity::MassFraction if !has_inlets => [0.0, 1.0],
-            Quantity::MassFraction if self.amounts() != UNBOUNDED => [0.0, f64::INFINITY],
-            Quantity::Mass | Quantity::Outflow | Quantity::Decayed => self.amounts(),
+            Quantity::MassFraction if self.problem.amounts() != UNBOUNDED => [0.0, f64::INFINITY],
+            Quantity::Mass | Quantity::Outflow | Quantity::Decayed => self.problem.amounts(),
             Quantity::Concentration { .. } | Quantity::PeakConcentration { .. } => [low, high],
             Quantity::ArrivalTime { .. }
             | Quantity::TravelTime { .. }
@@ -42,12 +25,12 @@ impl SeepageModel {
     }
 
     pub fn curve_panel(&self) -> Panel {
-        Panel { range: self.amounts(), is_field: true, ..Panel::row(self.curve_bins()) }
+        Panel { range: self.problem.amounts(), is_field: true, ..Panel::row(self.curve_bins()) }
     }
 
     /// The curve of one of the scenario's sites.
     pub fn site_panel(&self, site: usize) -> Panel {
-        let Interval { low, high } = self.concentrations();
+        let Interval { low, high } = self.problem.concentrations();
         Panel { first: (1 + site) * self.curve_bins(), range: [low, high], ..self.curve_panel() }
     }
 

@@ -31,10 +31,8 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
             move_the_point(),
         )
     };
-    let walled = wells
-        .iter()
-        .enumerate()
-        .map(|(k, well)| beside_wall(Scope::All, &phrase!("well", "flow.wells[{k}]", k), well.at));
+    let points = model.problem.stresses(true).into_iter().filter_map(|stress| stress.point());
+    let walled = points.map(|(name, at)| beside_wall(Scope::All, &name, at));
     features.extend(walled.max_by_key(|feature| feature.level));
     for (number, quantity) in model.question.quantities().enumerate() {
         let (scope, name) = (

@@ -223,8 +223,7 @@ impl SeepageModel {
     /// What each quantity would be if all the pollutant, or all the water, came its way.
     pub fn full_scales(&self) -> Vec<f64> {
         let setup = &self.problem.transport;
-        let is_fed =
-            !(setup.boundary.is_empty() && self.problem.injected_concentrations().is_empty());
+        let is_fed = !self.problem.entering_concentrations().is_empty();
         let lifetimes = setup.decay * setup.end_time;
         let undecayed = if is_fed { 1.0 / lifetimes.max(1.0) } else { libm::exp(-lifetimes) };
         let scale = |quantity: &Quantity| match quantity {

@@ -88,5 +88,7 @@ pub fn full_scale(model: &SeepageModel, site: Site) -> f64 {
         None => 0.0,
     };
     let left = libm::exp(-setup.decay * setup.end_time);
-    left * (model.survey().mass / water).clamp(0.0, f64::INFINITY).min(model.concentrations().high)
+    left * (model.survey().mass / water)
+        .clamp(0.0, f64::INFINITY)
+        .min(model.problem.concentrations().high)
 }

@@ -92,7 +92,8 @@ impl SeepageModel {
 
     fn meeting_of_heads(&self) -> Option<Point> {
         let (mesh, mut heads) = (&self.coarsest_mesh, std::collections::BTreeMap::new());
-        for (side, condition) in mesh.boundary.iter().zip(self.problem.flow.conditions(mesh)) {
+        for (side, condition) in mesh.boundary.iter().zip(self.problem.flow.loads(mesh).conditions)
+        {
             let Condition::Head(head) = condition else { continue };
             for vertex in [1, 2].map(|k| mesh.cells[side.cell][(side.side + k) % 3]) {
                 if *heads.entry(vertex).or_insert(head) != head {

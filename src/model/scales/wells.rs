@@ -1,7 +1,7 @@
 //! The scale of a well's catchment. A well that pumps Q from a flow q catches a stream Q/q wide.
 //! While its cells are wider than that, they let water pass that the well would take.
 
-use super::scouting::{coarse_solver, mean_speed};
+use super::scouting::coarse_solver;
 use super::{Feature, Scope, allow_level_or, level_for};
 use crate::model::SeepageModel;
 use crate::phrase::phrase;
@@ -48,5 +48,5 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
 fn speed_in_median_soil(model: &SeepageModel) -> Option<f64> {
     let (mut solver, _) = coarse_solver(model).ok()?;
     solver.set_soil(None);
-    solver.solve_flow().ok().map(|()| mean_speed(&solver))
+    solver.solve_flow().ok().map(|()| solver.flow().mean_speed(&solver.plan.mesh))
 }

@@ -1,0 +1,18 @@
+//! Stresses, as groundwater models call all that adds or takes water or pollutant.
+//!
+//! Each kind has one file, with its fields and their units, its loads on a mesh, and what the bias
+//! test must know of it. The rest of the crate knows it as a [`Stress`].
+
+pub mod inlet;
+mod loads;
+pub mod plume;
+pub mod recharge;
+mod release;
+pub mod side;
+mod stress;
+pub mod uniform_source;
+pub mod well;
+
+pub use loads::{Footprint, Loads, Supply, water};
+pub use release::{Emitter, Release, Trial};
+pub use stress::{Entry, Fields, Named, Numbered, Stress};

@@ -1,0 +1,116 @@
+//! A well: an entry of `flow.wells`. The mesh spreads it over the cells that meet at its point.
+
+use super::loads::{Footprint, Loads, Supply, idle_in_supply, injected};
+use super::release::{Emitter, Trial};
+use super::stress::{Entry, Fields, Numbered, Stress, allow, read_window};
+use crate::error::{Error, Result};
+use crate::input::{ANY, COORDINATE, Dimension, LENGTH, Reader};
+use crate::mesh::{Mesh, Point, difference, length};
+use crate::phrase::{Phrase, phrase};
+use crate::problem::domain::check_inside;
+use crate::transport::Basis;
+use serde::Serialize;
+
+pub const FIELDS: Fields = &[
+    ("at", Dimension::Length),
+    ("rate", Dimension::Discharge),
+    ("radius", Dimension::Length),
+    ("concentration", Dimension::Concentration),
+    ("window", Dimension::Time),
+];
+
+/// A point source of water, or with a negative rate a sink.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Well {
+    pub at: Point,
+    /// Water per unit time.
+    pub rate: f64,
+    /// The head at the well is the mean over a circle of this radius.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub radius: Option<f64>,
+    /// Of the water that it adds; clean if left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub concentration: Option<f64>,
+    /// From when until when that water is polluted; always, if left out. The flow is steady.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub window: Option<[f64; 2]>,
+}
+
+pub fn read(json: &Reader) -> Well {
+    allow(json, FIELDS);
+    Well {
+        at: json.field("at").pair(COORDINATE),
+        rate: json.field("rate").number(ANY),
+        radius: json.field("radius").optional(|radius| radius.number(LENGTH)),
+        concentration: json.field("concentration").optional(|value| value.number(ANY)),
+        window: read_window(json),
+    }
+}
+
+impl Well {
+    /// The radius, if the point is within it.
+    pub fn radius_around(&self, point: Point) -> Option<f64> {
+        self.radius.filter(|&radius| length(difference(point, self.at)) < radius)
+    }
+
+    /// A point within the radius counts as on the rim.
+    pub fn distance_to(&self, point: Point) -> f64 {
+        length(difference(point, self.at)).max(self.radius.unwrap_or(0.0))
+    }
+
+    fn supply(&self, footprint: &Footprint) -> Supply {
+        let Self { rate, concentration, window, .. } = *self;
+        let each = rate / footprint.cells.len() as f64;
+        let cells = footprint.cells.iter().map(|&(cell, _)| (cell, each)).collect();
+        Supply { is_well: true, rate, concentration, window, cells }
+    }
+}
+
+fn path(number: usize) -> String {
+    format!("flow.wells[{number}]")
+}
+
+impl Stress for Numbered<'_, Well> {
+    fn check(&self, mesh: &Mesh) -> Result<()> {
+        let Self(number, well) = *self;
+        check_inside(mesh, well.at, &format!("{}.at", path(number)))?;
+        if well.radius.is_some_and(|radius| radius >= mesh.distance_to_boundary(well.at)) {
+            let field = format!("{}.radius", path(number));
+            return Err(Error::in_field(&field, "reaches the boundary of the domain"));
+        }
+        Ok(())
+    }
+
+    fn pollutant(&self) -> Option<(f64, Entry)> {
+        Some((injected(self.1.rate, self.1.concentration)?, Entry::Inside))
+    }
+
+    fn footprint(&self, mesh: &Mesh, _: &Basis) -> Footprint {
+        let cells = mesh.cells_at(self.1.at).into_iter().map(|cell| (cell, 0.0)).collect();
+        Footprint { cells, ..Footprint::default() }
+    }
+
+    fn load(&self, footprint: &Footprint, loads: &mut Loads) {
+        loads.supplies.push(self.1.supply(footprint));
+    }
+
+    fn emitter<'a>(&'a self, trial: Trial<'a>) -> Option<Emitter<'a>> {
+        self.pollutant()?;
+        let supply = self.1.supply(&self.footprint(trial.mesh, &Basis::new(0)));
+        // The width of the stream that it feeds.
+        Some(
+            trial.supply(path(self.0), supply, move |flow| {
+                self.1.rate / flow.mean_speed(trial.mesh)
+            }),
+        )
+    }
+
+    fn point(&self) -> Option<(Phrase, Point)> {
+        Some((phrase!("well", "flow.wells[{k}]", k = self.0), self.1.at))
+    }
+
+    fn idle_field(&self, _: &Mesh, _: &Loads, end_time: f64) -> Option<(String, Phrase)> {
+        idle_in_supply(&path(self.0), (self.1.rate, self.1.concentration, self.1.window), end_time)
+    }
+}
