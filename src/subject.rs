@@ -68,7 +68,7 @@ impl Subject for OneScenario {
     }
 
     fn admit(&self, field: &str, level: u32, paired: bool) -> Result<()> {
-        self.model.admit(field, level, paired)
+        self.model.memory.admit(field, level, paired)
     }
 
     fn outline(&self) -> Outline {
@@ -80,7 +80,7 @@ impl Subject for OneScenario {
     }
 
     fn features(&self) -> &[Feature] {
-        self.model.features()
+        &self.model.guards().features
     }
 
     fn warnings(&self, levels: RangeInclusive<u32>) -> Vec<String> {

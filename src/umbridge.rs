@@ -55,7 +55,7 @@ impl ModelServer {
     pub fn new(scenario: &Scenario, max_level: Option<u32>) -> Result<Self> {
         let function = Function::new(scenario)?;
         let max_level = max_level.unwrap_or(USUAL_MAX_LEVEL.min(*function.model.levels().end()));
-        function.model.admit("--max-level", max_level, max_level > 0)?;
+        function.model.memory.admit("--max-level", max_level, max_level > 0)?;
         Ok(Self { function, max_level })
     }
 

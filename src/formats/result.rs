@@ -2,11 +2,12 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::{
-    DetailReport, Distribution, Estimator, Method, Model, Panel, QuantityReport, Report, Settings,
-    Stop, Target, WarningKind,
+    DetailReport, Distribution, Estimator, Method, Model, QuantityReport, Report, Settings, Stop,
+    Target, WarningKind,
 };
 use crate::input::parse_json;
-use crate::model::{Feature, SeepageModel};
+use crate::mesh::Bounds;
+use crate::model::{DetailKind, Feature, SeepageModel};
 use crate::phrase::{Phrase, in_english, phrase};
 use crate::scenario::NUMERICS;
 use crate::scenario::Scenario;
@@ -133,7 +134,9 @@ fn warn_of_times_that_never_come(model: &SeepageModel, report: &mut Report) {
         let QuantityReport { never: Some(never), estimate, .. } = report.quantities[k] else {
             continue;
         };
-        let (label, why) = (quantity.label(&model.problem), quantity.why_never());
+        let (label, Some(why)) = (quantity.label(model.problem()), quantity.why_never()) else {
+            continue;
+        };
         let soils = match (never.probability, never.standard_error) {
             (0.0, _) if !estimate.is_nan() => continue,
             (1.0, Some(0.0)) => phrase!("this-soil", "this soil"),
@@ -175,14 +178,16 @@ impl<S> RunResult<S> {
         estimator: &Estimator,
         attached: S,
     ) -> Option<Self> {
-        let (problem, question) = (&model.problem, &model.question);
-        let (bins, mut report) = (model.curve_bins(), estimator.report()?);
+        let (problem, question, guards) = (model.problem(), &model.question, model.guards());
+        let mut report = estimator.report()?;
         if report.progress.is_none() {
             if let Some(k) =
                 report.warning_kinds.iter().position(|&kind| kind == WarningKind::SlowConvergence)
             {
-                let doubt =
-                    followed_by(&report.warning_phrases[k], model.cause_of_slow_convergence());
+                let doubt = followed_by(
+                    &report.warning_phrases[k],
+                    guards.cause_of_slow_convergence.clone(),
+                );
                 (report.warnings[k], report.warning_phrases[k]) = (doubt.to_string(), doubt);
             }
             let (first, last) = (report.levels.first()?.level, report.levels.last()?.level);
@@ -192,56 +197,73 @@ impl<S> RunResult<S> {
                 .for_each(|(kind, message)| report.warn(kind, message));
             warn_of_times_that_never_come(model, &mut report);
         }
-        let times =
-            (0..bins).map(|bin| problem.transport.end_time * (bin as f64 + 0.5) / bins as f64);
-        let (times, [map, exceedance, capture]) = (times.collect::<Vec<f64>>(), model.map_panels());
-        let (bounds, mut observations) = ([model.bounds().min, model.bounds().max], Vec::new());
-        let mut phrases = Phrases {
-            warnings: report.warning_phrases.clone(),
-            labels: question.quantities().map(|quantity| quantity.label(problem)).collect(),
-            features: model.features().iter().map(|feature| feature.phrase.clone()).collect(),
-            sites: Vec::new(),
-        };
-        for (k, site) in question.sites().iter().enumerate().filter(|_| bins > 0) {
-            let concentration = estimator.details(&model.site_panel(k));
-            phrases.sites.push(site.label(problem));
-            observations.push(Observation {
-                site: phrases.sites[k].to_string(),
-                times: times.clone(),
-                concentration,
-            });
-        }
-        let chances = |panel: Panel| ChanceMap {
-            shape: panel.shape,
-            bounds,
-            chance: estimator.details(&panel),
-        };
+        let labels = Vec::from_iter(question.quantities().map(|quantity| quantity.label(problem)));
         let units = question.quantities().filter(|_| !problem.units.is_empty());
-        Some(Self {
+        let mut result = Self {
             version: VERSION,
             seepage: env!("CARGO_PKG_VERSION"),
             numerics: estimator.outdated().map_or(NUMERICS, |outdated| outdated.numerics),
-            report,
-            features: model.features().to_vec(),
-            labels: in_english(&phrases.labels),
-            phrases,
+            features: guards.features.clone(),
+            labels: in_english(&labels),
             units: units.map(|quantity| problem.units.of(quantity.dimension())).collect(),
             distributions: (0..model.quantities())
                 .map(|k| estimator.distribution(k, &question.outputs.distribution))
                 .collect(),
-            breakthrough: (bins > 0)
-                .then(|| Breakthrough { times, rate: estimator.details(&model.curve_panel()) }),
-            map: map.map(|panel| ConcentrationMap {
-                shape: panel.shape,
-                bounds,
-                concentration: estimator.details(&panel),
-            }),
-            observations,
-            exceedance_map: exceedance.map(chances),
-            capture_map: capture.map(chances),
+            breakthrough: None,
+            map: None,
+            observations: Vec::new(),
+            exceedance_map: None,
+            capture_map: None,
+            phrases: Phrases {
+                warnings: report.warning_phrases.clone(),
+                labels,
+                features: guards.features.iter().map(|feature| feature.phrase.clone()).collect(),
+                sites: Vec::new(),
+            },
+            report,
             seed: model.settings.seed,
             scenario: attached,
-        })
+        };
+        for (detail, panel) in &model.layout.details {
+            result.add_detail(model, detail.kind(), panel.shape, estimator.details(panel));
+        }
+        Some(result)
+    }
+
+    fn add_detail(
+        &mut self,
+        model: &SeepageModel,
+        kind: DetailKind,
+        shape: [usize; 2],
+        values: DetailReport,
+    ) {
+        let (problem, Bounds { min, max }) = (model.problem(), model.setting.mesh.bounds());
+        let (bounds, bins) = ([min, max], shape[0]);
+        let middle = |bin: usize| problem.transport.end_time * (bin as f64 + 0.5) / bins as f64;
+        let times = || (0..bins).map(middle).collect();
+        match kind {
+            DetailKind::Breakthrough => {
+                self.breakthrough = Some(Breakthrough { times: times(), rate: values })
+            }
+            DetailKind::Observation(site) => {
+                let site = site.label(problem);
+                self.observations.push(Observation {
+                    site: site.to_string(),
+                    times: times(),
+                    concentration: values,
+                });
+                self.phrases.sites.push(site);
+            }
+            DetailKind::ConcentrationMap => {
+                self.map = Some(ConcentrationMap { shape, bounds, concentration: values })
+            }
+            DetailKind::ExceedanceMap => {
+                self.exceedance_map = Some(ChanceMap { shape, bounds, chance: values })
+            }
+            DetailKind::CaptureMap => {
+                self.capture_map = Some(ChanceMap { shape, bounds, chance: values })
+            }
+        }
     }
 }
 

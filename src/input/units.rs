@@ -23,6 +23,8 @@ pub struct Units {
 #[derive(Clone, Copy)]
 pub enum Dimension {
     None,
+    /// A probability.
+    Chance,
     Length,
     Area,
     Time,
@@ -59,7 +61,7 @@ impl Units {
     pub fn of(&self, dimension: Dimension) -> String {
         let Self { length, time, concentration } = self;
         let parts: &[&str] = match dimension {
-            Dimension::None => &[],
+            Dimension::None | Dimension::Chance => &[],
             Dimension::Length => &[length],
             Dimension::Area => &[length, "²"],
             Dimension::Time => &[time],

@@ -5,6 +5,7 @@ mod domain;
 mod flow;
 mod permeability;
 mod raster;
+mod site;
 pub mod stresses;
 mod transport;
 
@@ -12,6 +13,7 @@ pub use domain::{Domain, MAX_TRIANGLES, boundary_number, check_inside};
 pub use flow::FlowSetup;
 pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Soil, Stroke};
 pub use raster::Raster;
+pub use site::{Site, Zone};
 pub use stresses::well::Well;
 pub use transport::{MAX_STEPS, TransportSetup};
 

@@ -12,7 +12,7 @@ pub const NUMERICS: u32 = 3;
 pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
     let (soil, wells) = (&scenario.problem.permeability, &scenario.problem.flow.wells);
     let has_head =
-        scenario.question.quantities().any(|quantity| matches!(quantity, Quantity::Head { .. }));
+        scenario.question.quantities().any(|quantity| matches!(quantity, Quantity::Head(_)));
     let is_general = !matches!(scenario.problem.domain, Domain::Rectangle { .. })
         || !soil.tensor().is_diagonal();
     match revision {

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::estimator::{Method, Settings, Stop};
-use crate::model::{Question, SeepageModel};
+use crate::model::{Extent, Question, SeepageModel};
 use crate::problem::Problem;
 use std::sync::OnceLock;
 
@@ -62,8 +62,13 @@ impl Scenario {
     /// Those that it would be given if it left them open.
     pub(crate) fn suitable_steps(&self) -> usize {
         // A scenario that has no model is refused when it is run.
-        SeepageModel::new(self.with_steps(1), self.question.clone(), self.estimator.clone(), true)
-            .map_or(1, |model| model.chosen_steps())
+        SeepageModel::new(
+            self.with_steps(1),
+            self.question.clone(),
+            self.estimator.clone(),
+            Extent::Plume,
+        )
+        .map_or(1, |model| model.chosen_steps())
     }
 
     fn with_steps(&self, steps: usize) -> Problem {
@@ -74,17 +79,12 @@ impl Scenario {
 
     /// The model that a run samples.
     pub(crate) fn model(&self) -> Result<SeepageModel> {
-        self.model_for(self.question.clone(), self.question.needs_transport())
+        self.model_for(self.question.clone(), Extent::Asked)
     }
 
     /// The same problem and method, for other outputs.
-    pub(crate) fn model_for(&self, question: Question, transports: bool) -> Result<SeepageModel> {
-        SeepageModel::new(
-            self.with_steps(self.steps()),
-            question,
-            self.estimator.clone(),
-            transports,
-        )
+    pub(crate) fn model_for(&self, question: Question, extent: Extent) -> Result<SeepageModel> {
+        SeepageModel::new(self.with_steps(self.steps()), question, self.estimator.clone(), extent)
     }
 }
 

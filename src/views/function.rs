@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::estimator::Model;
 use crate::execution::lock;
-use crate::model::{SeepageModel, Workspace};
+use crate::model::{Extent, SeepageModel, Workspace};
 use crate::scenario::Scenario;
 use std::sync::{Mutex, OnceLock};
 
@@ -19,7 +19,7 @@ impl Function {
         let mut question = scenario.question.clone();
         question.outputs.drop_maps();
         question.outputs.breakthrough = 0;
-        let model = scenario.model_for(question.clone(), question.needs_transport())?;
+        let model = scenario.model_for(question, Extent::Asked)?;
         Ok(Self { model, places: Default::default(), idle: Default::default() })
     }
 
@@ -27,6 +27,7 @@ impl Function {
     /// modes.
     pub fn input_size(&self, level: u32) -> usize {
         self.model
+            .setting
             .soil
             .random
             .as_ref()
@@ -36,7 +37,7 @@ impl Function {
     /// The inputs go to the modes in falling order of strength, as quasi-Monte Carlo needs.
     fn noise(&self, level: u32, inputs: &[f64]) -> Vec<f64> {
         let order = || {
-            let random = self.model.soil.random.as_ref()?;
+            let random = self.model.setting.soil.random.as_ref()?;
             Some(random.generator(level).embedding()?.places_by_strength())
         };
         let (places, mut noise) = (
@@ -52,14 +53,13 @@ impl Function {
     pub fn evaluate(&self, level: u32, coarse: bool, inputs: &[f64]) -> Result<Vec<f64>> {
         let reused = lock(&self.idle[level as usize]).pop();
         let mut workspace = reused.map_or_else(|| self.model.workspace(level, level > 0), Ok)?;
-        let Workspace { field, fine, coarse: partner } = &mut workspace;
-        let solver = partner.as_mut().filter(|_| coarse).unwrap_or(fine);
-        solver.set_soil(field.as_mut().map(|field| {
-            field.transform(&self.noise(level, inputs));
-            if coarse { field.coarsen() } else { field.values() }
-        }));
-        let mut outputs = vec![0.0; self.model.quantities()];
-        solver.evaluate(&mut outputs)?;
+        let Workspace { noise: sampler, fine, coarse: partner } = &mut workspace;
+        let noise = sampler.as_mut().map(|sampler| {
+            sampler.transform(&self.noise(level, inputs));
+            if coarse { sampler.coarsen() } else { sampler.values() }
+        });
+        let mut outputs = self.model.layout.zeros();
+        partner.as_mut().filter(|_| coarse).unwrap_or(fine).evaluate(noise, &mut outputs)?;
         lock(&self.idle[level as usize]).push(workspace);
         match self.model.never_happens(&outputs).into_iter().next() {
             Some(why) => Err(crate::Error::failure(why)),

@@ -5,9 +5,7 @@ use super::streamlines::streamlines;
 use crate::error::{Error, Result};
 use crate::estimator::{LEVEL_COUNT, Model};
 use crate::mesh::{Grid, Mesh, Point};
-use crate::model::LevelSolver;
-use crate::model::SeepageModel;
-use crate::model::{Pixel, locate_pixels};
+use crate::model::{Extent, Pixel, Realisation, SeepageModel, if_it_comes, locate_pixels};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
@@ -72,9 +70,7 @@ pub struct Viewer {
 impl Viewer {
     /// The transport always runs, so that there is a plume to show.
     pub fn new(scenario: Scenario) -> Result<Self> {
-        let mut question = scenario.question.clone();
-        question.outputs.drop_maps();
-        Ok(Self { model: scenario.model_for(question, true)? })
+        Ok(Self { model: scenario.model_for(scenario.question.clone(), Extent::Plume)? })
     }
 
     /// With an `origin` that differs only in its correlation lengths, the soil is that one's
@@ -82,16 +78,16 @@ impl Viewer {
     pub fn picture(&self, request: &PictureRequest, origin: Option<&Self>) -> Result<Picture> {
         let model = &self.model;
         let soil_level = request.soil_level.max(request.level);
-        model.admit("level", soil_level, false)?;
+        model.memory.admit("level", soil_level, false)?;
         if !(1..=MAX_PIXELS_ACROSS).contains(&request.pixels) || request.streamlines > 1000 {
             return Err(Error::input(format!(
                 "a picture has 1 to {MAX_PIXELS_ACROSS} pixels across, and at most 1000 \
                  streamlines"
             )));
         }
-        let mut solver = model.solver(request.level)?;
+        let mut realisation = model.realisation(request.level)?;
         let mut sampler = model.field_sampler(soil_level);
-        solver.set_soil(sampler.as_mut().map(|sampler| {
+        realisation.inputs.take(sampler.as_mut().map(|sampler| {
             let draw = &mut model.draw(soil_level, request.sample);
             match origin.and_then(|origin| origin.model.field_sampler(soil_level)) {
                 Some(origin) => {
@@ -102,7 +98,7 @@ impl Viewer {
             (request.level..soil_level).for_each(|_| _ = sampler.coarsen());
             sampler.values()
         }));
-        self.paint(&mut solver, request).map_err(|error| {
+        self.paint(&mut realisation, request).map_err(|error| {
             model.explain(error).in_sample(model.settings.seed, request.level, request.sample)
         })
     }
@@ -112,8 +108,7 @@ impl Viewer {
     pub fn pairs(&self, level: u32, first: u64) -> Result<Vec<[f64; 2]>> {
         let model = &self.model;
         let mut workspace = model.workspace(level, level > 0)?;
-        let [mut fine, mut coarse] =
-            [(); 2].map(|()| vec![0.0; model.quantities() + model.details()]);
+        let [mut fine, mut coarse] = [(); 2].map(|()| model.layout.zeros());
         let pair = |index| {
             model
                 .sample(
@@ -124,17 +119,18 @@ impl Viewer {
                     Some(&mut coarse),
                 )
                 .map_err(|error| error.in_sample(model.settings.seed, level, index))?;
-            Ok([coarse[0], fine[0]].map(|value| model.if_it_happens(0, value)))
+            Ok([coarse[0], fine[0]].map(if_it_comes))
         };
         let count = (PAIR_SECONDS / model.duration(level)).clamp(1.0, 100.0) as u64;
         (first..first + count).map(pair).collect()
     }
 
-    fn paint(&self, solver: &mut LevelSolver, request: &PictureRequest) -> Result<Picture> {
+    fn paint(&self, realisation: &mut Realisation, request: &PictureRequest) -> Result<Picture> {
         let model = &self.model;
-        let plan = std::sync::Arc::clone(&solver.plan);
-        let (mesh, bounds) = (&plan.mesh, plan.mesh.bounds());
+        let plan = std::sync::Arc::clone(&realisation.inputs.plan);
+        let (mesh, bounds) = (&plan.geometry.mesh, plan.geometry.mesh.bounds());
         let problem = plan
+            .stated
             .transport
             .as_ref()
             .ok_or_else(|| Error::failure("a picture needs the transport"))?;
@@ -143,7 +139,7 @@ impl Viewer {
             .size()
             .map(|size| ((request.pixels as f64 * size / longer).round() as usize).max(1));
         let pixels = locate_pixels(&Grid { bounds, shape }, mesh);
-        solver.solve_flow()?;
+        realisation.solve_flow()?;
 
         let (nodes, area) = (problem.basis.len(), shape[0] * shape[1]);
         let weights: Vec<f32> = pixels
@@ -151,7 +147,7 @@ impl Viewer {
             .flat_map(|pixel| (0..nodes).map(|a| problem.basis.value(a, pixel.at) as f32))
             .collect();
         let (mut times, mut units, mut plume) = (Vec::new(), Vec::new(), Vec::new());
-        solver.solve_transport(
+        realisation.solve_transport(
             request.frames.clamp(1, MAX_FRAMES).min(problem.steps),
             |step, nodal| {
                 // Between its nodes a cubic can be a little over twice as large.
@@ -169,8 +165,8 @@ impl Viewer {
                 units.push(unit);
             },
         )?;
-        let mut outputs = vec![0.0; model.quantities() + model.details()];
-        solver.observe(&mut outputs)?;
+        let mut outputs = model.layout.zeros();
+        realisation.measure(&mut outputs)?;
 
         let image = |value: &dyn Fn(&Pixel) -> f64| {
             let mut image = vec![f32::NAN; area];
@@ -183,12 +179,12 @@ impl Viewer {
             };
             line.iter().flat_map(share).chain([f64::NAN; 2]).map(|x| x as f32).collect::<Vec<f32>>()
         };
-        let log_k: Vec<f64> = solver.k.iter().map(|&k| libm::log10(k)).collect();
-        let (flow, uncertainty) = (solver.flow(), model.soil.uncertainty(mesh, &plan.soil));
+        let fields = realisation.fields();
+        let log_k: Vec<f64> = fields.permeability.iter().map(|&k| libm::log10(k)).collect();
+        let (flow, uncertainty) =
+            (fields.flow, model.setting.soil.uncertainty(mesh, &plan.geometry.soil));
         let corner_heads: Vec<[f64; 3]> = (0..mesh.cell_count())
-            .map(|cell| {
-                mesh.triangle(cell).0.map(|at| flow.head(mesh, &plan.flow, &solver.k, cell, at))
-            })
+            .map(|cell| mesh.triangle(cell).0.map(|at| fields.head(cell, at)))
             .collect();
         let (mut outline, mut outline_ends) = (Vec::new(), Vec::new());
         for name in (0..mesh.boundary_names.len()).map(Some).chain([None]) {
@@ -205,17 +201,22 @@ impl Viewer {
             bounds: [bounds.min, bounds.max],
             cells: mesh.cell_count(),
             steps: problem.steps,
-            quantity: model.if_it_happens(0, outputs[0]),
+            quantity: if_it_comes(outputs[0]),
             uncertainty: image(&|pixel| uncertainty[pixel.cell]),
             log_permeability: image(&|pixel| log_k[pixel.cell]),
             head: image(&|&Pixel { cell, at: [xi, eta], .. }| {
                 let [a, b, c] = corner_heads[cell];
                 a + xi * (b - a) + eta * (c - a)
             }),
-            streamlines: streamlines(mesh, &flow.flux, &plan.flow.sources, request.streamlines)
-                .iter()
-                .flat_map(|line| flatten(line))
-                .collect(),
+            streamlines: streamlines(
+                mesh,
+                &flow.flux,
+                &fields.coefficients.flow.sources,
+                request.streamlines,
+            )
+            .iter()
+            .flat_map(|line| flatten(line))
+            .collect(),
             edges: edges(mesh).flat_map(|edge| flatten(&edge)).collect(),
             times,
             units,

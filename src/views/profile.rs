@@ -28,30 +28,30 @@ pub struct StageSeconds {
 impl Profiler {
     pub fn new(scenario: &Scenario, level: u32) -> Result<Self> {
         let model = scenario.model()?;
-        let outputs = vec![0.0; model.quantities() + model.details()];
+        let outputs = model.layout.zeros();
         Ok(Self { workspace: model.workspace(level, false)?, model, level, outputs })
     }
 
     pub fn field(&mut self, index: u64) {
-        let (Workspace { field, fine, .. }, mut draw) =
+        let (Workspace { noise, fine, .. }, mut draw) =
             (&mut self.workspace, self.model.draw(self.level, index));
-        fine.set_soil(field.as_mut().map(|field| field.sample(&mut draw)));
+        fine.inputs.take(noise.as_mut().map(|noise| noise.sample(&mut draw)));
     }
 
     /// Returns the iteration count.
     pub fn flow(&mut self) -> Result<u32> {
-        self.workspace.fine.solve_flow().map(|()| self.workspace.fine.flow().iterations)
+        self.workspace.fine.solve_flow().map(|()| self.workspace.fine.fields().flow.iterations)
     }
 
     /// The latest flow solve's matrix, load and grid, if it was on a rectangle.
     pub(crate) fn five_point_system(&self) -> Option<crate::flow::System> {
-        self.workspace.fine.flow.five_point_system()
+        self.workspace.fine.solver.flow.five_point_system()
     }
 
     /// Returns the quantity.
     pub fn transport(&mut self) -> Result<f64> {
         self.workspace.fine.solve_transport(1, |_, _| {})?;
-        self.workspace.fine.observe(&mut self.outputs).map(|()| self.outputs[0])
+        self.workspace.fine.measure(&mut self.outputs).map(|()| self.outputs[0])
     }
 
     /// Times samples `0..count`. A browser's clock ticks more slowly than a stage lasts, but the

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::estimator::Model;
 use crate::mesh::Mesh;
-use crate::model::SeepageModel;
+use crate::model::{SeepageModel, Workspace};
 
 pub struct Snapshot<'a> {
     pub mesh: &'a Mesh,
@@ -24,28 +24,24 @@ impl SeepageModel {
     ) -> Result<()> {
         let in_sample = |error: crate::Error| error.in_sample(self.settings.seed, level, index);
         let mut workspace = self.workspace(level, false)?;
-        let solver = &mut workspace.fine;
-        solver.set_soil(
-            workspace.field.as_mut().map(|field| field.sample(&mut self.draw(level, index))),
-        );
-        solver.solve_flow().map_err(in_sample)?;
+        let Workspace { noise, fine: realisation, .. } = &mut workspace;
+        realisation
+            .inputs
+            .take(noise.as_mut().map(|noise| noise.sample(&mut self.draw(level, index))));
+        realisation.solve_flow().map_err(in_sample)?;
 
-        let (plan, flow) = (std::sync::Arc::clone(&solver.plan), solver.flow());
-        let mesh = &plan.mesh;
+        let (plan, fields) =
+            (std::sync::Arc::clone(&realisation.inputs.plan), realisation.fields());
+        let (mesh, flow) = (&plan.geometry.mesh, fields.flow);
         let column = |value: &dyn Fn(usize) -> f64| (0..mesh.cell_count()).map(value).collect();
         let mut columns = vec![
-            ("permeability", solver.k.clone()),
-            ("log_deviation", self.soil.uncertainty(mesh, &plan.soil)),
-            (
-                "head",
-                column(&|cell| {
-                    flow.head(mesh, &plan.flow, &solver.k, cell, mesh.triangle(cell).centroid())
-                }),
-            ),
+            ("permeability", fields.permeability.to_vec()),
+            ("log_deviation", self.setting.soil.uncertainty(mesh, &plan.geometry.soil)),
+            ("head", column(&|cell| fields.head(cell, mesh.triangle(cell).centroid()))),
             ("flux_x", column(&|cell| flow.velocity(mesh, cell)[0])),
             ("flux_y", column(&|cell| flow.velocity(mesh, cell)[1])),
         ];
-        let Some(problem) = &plan.transport else {
+        let Some(problem) = &plan.stated.transport else {
             return watch(Snapshot { mesh, time: 0.0, columns: &columns });
         };
         let mut outcome = Ok(());
@@ -63,7 +59,7 @@ impl SeepageModel {
             }
             columns.pop();
         };
-        solver.solve_transport(frames.clamp(1, problem.steps), show).map_err(in_sample)?;
+        realisation.solve_transport(frames.clamp(1, problem.steps), show).map_err(in_sample)?;
         outcome
     }
 }

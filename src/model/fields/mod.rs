@@ -1,5 +1,9 @@
-//! The third step: from the coefficients to heads, fluxes, paths and concentrations.
+//! The third step of a sample: from its inputs to heads, fluxes, paths and concentrations.
 
-pub mod gauges;
-pub mod level;
-pub mod tracking;
+mod course;
+mod solved;
+mod solver;
+mod tracking;
+
+pub use solved::Fields;
+pub use solver::Solver;

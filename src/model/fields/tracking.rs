@@ -6,7 +6,8 @@
 
 use crate::flow::{Path, Place, path};
 use crate::mesh::Mesh;
-use crate::problem::stresses::{Supply, water};
+use crate::model::inputs::Drainage;
+use crate::problem::Zone;
 
 /// A path is not followed once less than this share of its water is left.
 const SPENT: f64 = 1e-12;
@@ -16,22 +17,11 @@ const STILL: f64 = 1e10;
 /// Paths into a well for its zone's area, for each cell across the domain.
 const PATHS_A_CELL: usize = 4;
 
-pub struct Tracker {
-    porosity: f64,
-    area: f64,
-    /// For each cell, the rate at which wells pump it, and that at which other water is added;
-    /// both at unit porosity, or empty.
-    pumping: Vec<f64>,
-    dilution: Vec<f64>,
-    /// The cells of each well, with the water that it takes from them.
-    wells: Vec<Vec<(usize, f64)>>,
-}
-
-/// One realisation's flow.
-#[derive(Clone, Copy)]
-pub struct Stream<'a> {
+/// The paths in one realisation's flow.
+pub struct Tracker<'a> {
     pub mesh: &'a Mesh,
     pub flux: &'a [[f64; 3]],
+    pub drainage: &'a Drainage,
 }
 
 /// Water that leaves its path at the given `rates`, until a time. `stay` is told each cell with
@@ -58,63 +48,52 @@ fn follow(
     0.0
 }
 
-impl Tracker {
-    pub fn new(mesh: &Mesh, porosity: f64, sources: &[f64], supplies: &[Supply]) -> Self {
-        let wells = || supplies.iter().filter(|supply| supply.is_well);
-        let mut pumping = water(wells(), mesh, |rate| (-rate).max(0.0));
-        let mut dilution = sources.to_vec();
-        for (cell, added) in dilution.iter_mut().enumerate() {
-            let area = mesh.triangle(cell).area();
-            *added = (*added + pumping.get(cell).unwrap_or(&0.0)) / area;
-            pumping.get_mut(cell).into_iter().for_each(|pumped| *pumped /= area);
-        }
-        let taken =
-            |well: &Supply| well.cells.iter().map(|&(cell, water)| (cell, -water)).collect();
-        Self { porosity, area: mesh.area(), pumping, dilution, wells: wells().map(taken).collect() }
-    }
-
+impl Tracker<'_> {
     /// Until the water leaves through the boundary or a well; `None` if it never does.
-    pub fn travel_time(&self, Stream { mesh, flux }: Stream, start: Place) -> Option<f64> {
+    pub fn travel_time(&self, start: Place) -> Option<f64> {
+        let Self { mesh, flux, drainage } = *self;
         let mut time = 0.0;
         let stranded =
-            follow(path(mesh, flux, start), &self.pumping, f64::INFINITY, &mut |_, stay| {
+            follow(path(mesh, flux, start), &drainage.pumping, f64::INFINITY, &mut |_, stay| {
                 time += stay;
                 true
             });
         let sides = mesh.boundary.iter().map(|side| flux[side.cell][side.side].abs());
         let throughflow: f64 =
-            sides.chain(self.wells.iter().flatten().map(|(_, water)| water.abs())).sum();
-        (stranded < 0.5 && time * throughflow < STILL * self.area).then_some(self.porosity * time)
+            sides.chain(drainage.wells.iter().flatten().map(|(_, water)| water.abs())).sum();
+        (stranded < 0.5 && time * throughflow < STILL * drainage.area)
+            .then_some(drainage.porosity * time)
     }
 
     /// The share of the water at a place that a well has pumped by a time. Paths are given up
     /// outside the cells that are `upstream`, unless that is empty.
-    pub fn captured(
-        &self,
-        Stream { mesh, flux }: Stream,
-        start: Place,
-        (well, time): (usize, f64),
-        upstream: &[bool],
-    ) -> f64 {
+    pub fn captured(&self, start: Place, Zone { well, time }: Zone, upstream: &[bool]) -> f64 {
+        let Self { mesh, flux, drainage } = *self;
         let mut share = 0.0;
         if upstream.get(start.cell) == Some(&false) {
             return share;
         }
-        follow(path(mesh, flux, start), &self.pumping, time / self.porosity, &mut |cell, stay| {
-            if self.pumping[cell] > 0.0 {
-                for (_, water) in self.wells[well].iter().filter(|(own, _)| *own == cell) {
-                    share += stay * water / mesh.triangle(cell).area();
+        follow(
+            path(mesh, flux, start),
+            &drainage.pumping,
+            time / drainage.porosity,
+            &mut |cell, stay| {
+                if drainage.pumping[cell] > 0.0 {
+                    for (_, water) in drainage.wells[well].iter().filter(|(own, _)| *own == cell) {
+                        share += stay * water / mesh.triangle(cell).area();
+                    }
                 }
-            }
-            upstream.get(cell) != Some(&false)
-        });
+                upstream.get(cell) != Some(&false)
+            },
+        );
         share.min(1.0)
     }
 
     /// Whether any water flows from each cell to a well.
-    pub fn upstream(&self, Stream { mesh, flux }: Stream, well: usize) -> Vec<bool> {
+    pub fn upstream(&self, well: usize) -> Vec<bool> {
+        let Self { mesh, flux, drainage } = *self;
         let mut marks = vec![false; mesh.cell_count()];
-        let mut open: Vec<usize> = self.wells[well].iter().map(|&(cell, _)| cell).collect();
+        let mut open: Vec<usize> = drainage.wells[well].iter().map(|&(cell, _)| cell).collect();
         while let Some(cell) = open.pop() {
             if !std::mem::replace(&mut marks[cell], true) {
                 for (across, flux) in mesh.across[cell].iter().zip(flux[cell]) {
@@ -127,8 +106,9 @@ impl Tracker {
 
     /// By Liouville's theorem each drop that is pumped sweeps its own volume back along its path,
     /// less what has joined it on the way.
-    pub fn capture_area(&self, Stream { mesh, flux }: Stream, well: usize, time: f64) -> f64 {
-        let (cells, mut area) = (&self.wells[well], 0.0);
+    pub fn capture_area(&self, Zone { well, time }: Zone) -> f64 {
+        let Self { mesh, flux, drainage } = *self;
+        let (cells, mut area) = (&drainage.wells[well], 0.0);
         let count = (PATHS_A_CELL * mesh.cell_count().isqrt()).div_ceil(cells.len());
         for &(cell, water) in cells {
             for k in 0..count {
@@ -138,7 +118,7 @@ impl Tracker {
                     (0.5 + 0.618_033_988_749_895 * k as f64).fract(),
                 ];
                 let back = path(mesh, flux, Place::inside(cell, point)).reversed();
-                follow(back, &self.dilution, time / self.porosity, &mut |_, stay| {
+                follow(back, &drainage.dilution, time / drainage.porosity, &mut |_, stay| {
                     area += stay * water / count as f64;
                     true
                 });

@@ -1,5 +1,19 @@
-//! The second step: from the noise to the coefficients of the equations.
+//! The second step of a sample: from the noise to the coefficients of the equations.
+//!
+//! A level's geometry is planned once and shared. The permeability and the other
+//! [`Coefficients`] belong to the sample, though all samples share the stated ones.
 
-pub mod boreholes;
-pub mod soil;
+mod boreholes;
+mod coefficients;
+mod geometry;
+mod long_steps;
+mod plan;
+mod setting;
+mod soil;
 pub mod trend;
+
+pub use boreholes::detrended_boreholes;
+pub use coefficients::{CUTOFF_CELLS, Coefficients, Drainage};
+pub use long_steps::LongSteps;
+pub use plan::{Inputs, LevelPlan};
+pub use setting::{Needs, Setting};

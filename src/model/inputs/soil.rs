@@ -1,36 +1,22 @@
 //! ln k = a fixed trend + σ·(a unit Gaussian field). The field is averaged over the cell.
 
+use super::boreholes;
+use super::trend::{CellTrends, Trend};
 use crate::error::Result;
-use crate::field::{
-    CellAverages, CirculantEmbedding, Correlation, Covariance, FieldGenerator, Kraichnan,
-    Measurements,
-};
+use crate::field::{CellAverages, Measurements};
 use crate::flow::Tensor;
 use crate::mesh::{Grid, Mesh};
-use crate::model::inputs::boreholes;
-use crate::model::inputs::trend::{CellTrends, Trend};
-use crate::model::noise::field_sampler::FieldSampler;
-use crate::phrase::{Phrase, phrase};
-use crate::problem::{Generator, Problem, Soil};
-use std::ops::RangeInclusive;
+use crate::model::noise::{FieldSampler, RandomField};
+use crate::phrase::Phrase;
+use crate::problem::{Problem, Soil};
 use std::sync::{Arc, OnceLock};
 
 pub struct SoilModel {
     pub trend: Trend,
-    pub random: Option<RandomPart>,
+    pub random: Option<RandomField>,
+    borehole_warnings: OnceLock<Vec<Phrase>>,
     /// The typical size of a cell on level 0.
     pub spacing: [f64; 2],
-}
-
-pub struct RandomPart {
-    pub covariance: Covariance,
-    correlation: Correlation,
-    pub kind: Generator,
-    pub measurements: Option<Arc<Measurements>>,
-    borehole_warnings: OnceLock<Vec<Phrase>>,
-    /// The field's pixels on level 0.
-    pub grid: Grid,
-    generators: [OnceLock<Arc<FieldGenerator>>; 32],
 }
 
 impl SoilModel {
@@ -41,21 +27,10 @@ impl SoilModel {
         if let Soil::Lognormal(soil) = &problem.permeability.soil {
             let measurements = boreholes::measurements(soil, &trend, mesh)?;
             if trend.deviations.iter().any(|&sigma| sigma > 0.0) {
-                let correlation = Correlation::new(&soil.covariance);
-                let measurements = (!measurements.is_empty())
-                    .then(|| Arc::new(Measurements::new(&correlation, measurements)));
-                random = Some(RandomPart {
-                    covariance: soil.covariance,
-                    correlation,
-                    kind: soil.generator,
-                    measurements,
-                    borehole_warnings: OnceLock::new(),
-                    grid,
-                    generators: Default::default(),
-                });
+                random = Some(RandomField::new(soil, grid, measurements));
             }
         }
-        Ok(Self { trend, random, spacing: grid.pixel_size() })
+        Ok(Self { trend, random, borehole_warnings: OnceLock::new(), spacing: grid.pixel_size() })
     }
 
     /// How many cells of level 0 span the soil's smallest feature, along the worse axis.
@@ -78,14 +53,7 @@ impl SoilModel {
     }
 
     pub fn sampler(&self, level: u32) -> Option<FieldSampler> {
-        let random = self.random.as_ref()?;
-        Some(FieldSampler::new(Arc::clone(random.generator(level)), &random.grid.refined(level)))
-    }
-
-    /// What conditions a coarse partner on this level, if averaging the finer field will not do.
-    pub fn partner(&self, level: u32) -> Option<Arc<FieldGenerator>> {
-        let random = self.random.as_ref().filter(|random| random.many_boreholes() > 0)?;
-        Some(Arc::clone(random.generator(level)))
+        self.random.as_ref().map(|random| random.sampler(level))
     }
 
     /// The standard deviation of ln k at each cell's centroid, given the boreholes.
@@ -110,54 +78,7 @@ impl SoilModel {
             boreholes::contradictions(soil, mesh.bounds(), &given.all, &random.correlation)
         };
         let check_all = || random.measurements.as_ref().map(check).unwrap_or_default();
-        random.borehole_warnings.get_or_init(check_all).clone()
-    }
-
-    pub fn inexact_field_warning(&self, levels: RangeInclusive<u32>) -> Option<Phrase> {
-        let random = self.random.as_ref()?;
-        if let Generator::Kraichnan { modes: modes @ ..1000 } = random.kind {
-            return Some(phrase!(
-                "few-modes",
-                "With {modes} modes the field is only roughly Gaussian, and the error does not \
-                 include that. Take at least 1000.",
-                modes
-            ));
-        }
-        let share = levels
-            .filter_map(|level| random.generator(level).embedding()?.inexact_share())
-            .reduce(f64::max)?;
-        Some(phrase!(
-            "inexact-embedding",
-            "The circulant embedding could not be made exact: a share of {share:.1e} of the \
-             field's variance is affected. A shorter correlation length avoids this.",
-            share
-        ))
-    }
-}
-
-impl RandomPart {
-    /// Those near enough to count.
-    pub fn boreholes(&self) -> usize {
-        self.measurements.as_ref().map_or(0, |given| given.all.len())
-    }
-
-    /// The same, if they are so many that they are read off the pixels; and otherwise 0.
-    pub fn many_boreholes(&self) -> usize {
-        self.measurements.as_ref().filter(|given| given.are_many()).map_or(0, |_| self.boreholes())
-    }
-
-    pub fn generator(&self, level: u32) -> &Arc<FieldGenerator> {
-        let (grid, covariance) = (self.grid.refined(level), self.covariance);
-        let build =
-            || match self.kind {
-                Generator::Circulant => FieldGenerator::Circulant(Box::new(
-                    CirculantEmbedding::new(&self.correlation, &grid, self.measurements.as_ref()),
-                )),
-                Generator::Kraichnan { modes } => {
-                    FieldGenerator::Kraichnan(Kraichnan { covariance, grid, modes, averaged: true })
-                }
-            };
-        self.generators[level as usize].get_or_init(|| Arc::new(build()))
+        self.borehole_warnings.get_or_init(check_all).clone()
     }
 }
 

@@ -1,3 +1,7 @@
 //! The first step of a sample: from standard normals to a unit Gaussian field.
 
-pub mod field_sampler;
+mod random_field;
+mod sampler;
+
+pub use random_field::RandomField;
+pub use sampler::FieldSampler;

@@ -1,9 +1,18 @@
-//! The last step: from the fields to the numbers that are averaged.
+//! The last step of a sample: from its fields to the numbers that are averaged.
+//!
+//! Those are the quantities, and then the details: the entries of curves and maps.
 
-pub mod head_probe;
-pub mod maps;
-pub mod observables;
-pub mod quantity;
-pub mod question;
-pub mod ranges;
-pub mod request;
+mod details;
+mod guards;
+mod layout;
+mod quantities;
+mod question;
+mod reads;
+mod request;
+
+pub use details::{DetailKind, Pixel, locate_pixels};
+pub use guards::Guards;
+pub use layout::{Layout, Probes};
+pub use quantities::Quantity;
+pub use question::Question;
+pub use request::Outputs;

@@ -1,10 +1,11 @@
 //! What is asked of a problem: one quantity, and further outputs from the same samples.
 
-use super::quantity::{Quantity, Site, check_pumps};
+use super::quantities::Quantity;
 use super::request::Outputs;
 use crate::error::Result;
 use crate::input::Reader;
 use crate::mesh::Mesh;
+use crate::model::inputs::{Needs, Setting};
 use crate::problem::Problem;
 use crate::problem::stresses::Entry;
 
@@ -27,45 +28,43 @@ impl Question {
     }
 
     pub fn needs_transport(&self) -> bool {
-        self.quantities().any(Quantity::needs_transport)
-            || self.outputs.map.is_some()
-            || self.outputs.exceedance_map.is_some()
+        self.quantities().any(|quantity| quantity.reads().transport())
+            || self.outputs.maps().iter().any(|map| map.reads().transport())
     }
 
-    pub fn needs_tracking(&self) -> bool {
-        self.quantities().any(Quantity::needs_tracking) || self.outputs.capture_map.is_some()
-    }
-
-    /// Each place where a quantity observes the concentration, once.
-    pub fn sites(&self) -> Vec<Site> {
-        let mut sites = Vec::new();
-        for site in self.quantities().filter_map(Quantity::site) {
-            if !sites.contains(&site) {
-                sites.push(site);
-            }
+    pub fn needs(&self, setting: &Setting) -> Needs {
+        let (setup, mesh) = (&setting.problem.transport, &setting.mesh);
+        let mut needs = Needs { cutoff: allows_cutoff(setting), ..Needs::default() };
+        for quantity in self.quantities() {
+            quantity.reads().add_to(&mut needs);
+            quantity.demand(mesh, &mut needs);
         }
-        sites
-    }
-
-    /// Only the implicit sweep has one, and it is sized for the mass of a plume that is conserved.
-    pub fn has_cutoff(&self, problem: &Problem) -> bool {
-        let setup = &problem.transport;
-        let is_swept = !(setup.limiter || setup.scheme.is_explicit() || setup.disperses());
-        let is_observed = !self.sites().is_empty() || self.outputs.exceedance_map.is_some();
-        setup.cutoff
-            && is_swept
-            && !is_observed
-            && setup.decay == 0.0
-            && problem.concentrations_by(&[Entry::Inside]).is_empty()
+        // The flow that just flushes the pores by the end time still carries pollutant out.
+        needs.demands.least_flow =
+            needs.transport.then(|| setup.porosity * mesh.area() / setup.end_time);
+        for map in self.outputs.maps() {
+            map.reads().add_to(&mut needs);
+            map.demand(&mut needs);
+        }
+        needs
     }
 
     pub fn check(&self, problem: &Problem, mesh: &Mesh) -> Result<()> {
         for (k, quantity) in self.quantities().enumerate() {
             let path =
                 k.checked_sub(1).map_or("quantity".into(), |k| format!("outputs.quantities[{k}]"));
-            quantity.check(&path, mesh, problem)?;
+            quantity.check(&path, problem, mesh)?;
         }
         let capture = self.outputs.capture_map;
-        capture.map_or(Ok(()), |map| check_pumps(problem, map.well, "outputs.capture_map"))
+        capture.map_or(Ok(()), |map| map.zone.check("outputs.capture_map", problem))
     }
+}
+
+/// Only the implicit sweep has a cutoff, and it is sized for the mass of a plume that is conserved.
+/// In a fixed soil one solve a level is quick, and its corrections are better without the jitter.
+fn allows_cutoff(setting: &Setting) -> bool {
+    let (problem, setup) = (&setting.problem, &setting.problem.transport);
+    let is_swept = !(setup.limiter || setup.scheme.is_explicit() || setup.disperses());
+    let is_conserved = setup.decay == 0.0 && problem.concentrations_by(&[Entry::Inside]).is_empty();
+    setup.cutoff && is_swept && is_conserved && setting.is_random()
 }

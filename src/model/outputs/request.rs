@@ -1,8 +1,9 @@
 //! The `outputs` field.
 
-use super::quantity::{Quantity, read_well};
+use super::details::{CaptureMap, ConcentrationMap, Detail, ExceedanceMap, read_pixels};
+use super::quantities::Quantity;
 use crate::estimator::DistributionRequest;
-use crate::input::{ANY, POSITIVE, Reader};
+use crate::input::{ANY, Reader};
 use serde::Serialize;
 
 /// What else is estimated from the same samples.
@@ -26,33 +27,19 @@ pub struct Outputs {
     pub distribution: DistributionRequest,
 }
 
-/// The chance that the concentration at the end time is over a limit.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct ExceedanceMap {
-    pub limit: f64,
-    /// Along x and y. Each stands for its centre.
-    pub pixels: [usize; 2],
-}
-
-/// The chance that water reaches a well within a time.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct CaptureMap {
-    /// An entry of `flow.wells`, counted from 0.
-    pub well: usize,
-    pub time: f64,
-    /// Along x and y. Each stands for its centre.
-    pub pixels: [usize; 2],
-}
-
-fn read_pixels(json: &Reader) -> [usize; 2] {
-    json.array(|pixels| pixels.integer(1..=256) as usize)
-}
-
 impl Outputs {
+    /// A tolerance on the map applies to the first.
+    pub fn maps(&self) -> Vec<Box<dyn Detail>> {
+        let maps: [Option<Box<dyn Detail>>; _] = [
+            self.map.map(|pixels| Box::new(ConcentrationMap(pixels)) as _),
+            self.exceedance_map.map(|map| Box::new(map) as _),
+            self.capture_map.map(|map| Box::new(map) as _),
+        ];
+        maps.into_iter().flatten().collect()
+    }
+
     pub fn has_a_map(&self) -> bool {
-        self.map.is_some() || self.exceedance_map.is_some() || self.capture_map.is_some()
+        !self.maps().is_empty()
     }
 
     pub fn drop_maps(&mut self) {
@@ -73,23 +60,14 @@ impl Outputs {
         let numbers = |list: &Reader, range: std::ops::RangeInclusive<f64>| {
             list.list(0..=100, |x| x.number(range.clone()))
         };
-        let pixels = |map: &Reader| map.field("pixels").or([32; 2], read_pixels);
         Self {
             quantities: json
                 .field("quantities")
                 .or(Vec::new(), |list| list.list(0..=15, Quantity::read)),
             breakthrough: json.field("breakthrough").or(32, |bins| bins.integer(0..=1024) as usize),
             map: json.field("map").optional(read_pixels),
-            exceedance_map: json.field("exceedance_map").optional(|map| {
-                map.allow(&["limit", "pixels"]);
-                ExceedanceMap { limit: map.field("limit").number(POSITIVE), pixels: pixels(map) }
-            }),
-            capture_map: json.field("capture_map").optional(|map| {
-                map.allow(&["well", "time", "pixels"]);
-                let (well, time) =
-                    (read_well(&map.field("well")), map.field("time").number(POSITIVE));
-                CaptureMap { well, time, pixels: pixels(map) }
-            }),
+            exceedance_map: json.field("exceedance_map").optional(ExceedanceMap::read),
+            capture_map: json.field("capture_map").optional(CaptureMap::read),
             smoothing: json.field("smoothing").or(false, |flag| flag.flag()),
             distribution: DistributionRequest {
                 quantiles: json

@@ -1,5 +1,15 @@
-//! The steps together, as the estimator's model.
+//! The steps of a sample together, as the estimator's model.
 
-pub mod idle_inputs;
-pub mod sensitivity;
-pub mod steps;
+mod directions;
+mod idle_inputs;
+mod model;
+mod realisation;
+mod sampling;
+mod solution;
+mod steps;
+mod warnings;
+
+pub use model::{Extent, SeepageModel};
+pub use realisation::Realisation;
+pub use sampling::Workspace;
+pub use solution::{Solution, if_it_comes};

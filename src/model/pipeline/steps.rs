@@ -1,8 +1,7 @@
 //! The number of time steps, where a scenario leaves it open.
 
-use crate::estimator::Model;
-use crate::model::SeepageModel;
-use crate::model::scales::{Passage, Survey};
+use super::model::SeepageModel;
+use crate::model::scales::{Feature, Passage, Scope, Survey};
 use crate::problem::{MAX_STEPS, TransportSetup};
 
 /// Time steps that need no finer level than this cost little, and are left as they are.
@@ -18,16 +17,16 @@ impl SeepageModel {
     /// The time steps on level 0 that suit the problem. The model must have transport, with one
     /// step.
     pub fn chosen_steps(&self) -> usize {
-        let survey = self.transport_survey();
-        steps_for_speed(&self.problem.transport, &survey).max(steps_for_bias_test(self, &survey))
+        let survey = self.survey();
+        steps_for_speed(&self.problem().transport, &survey).max(steps_for_bias_test(self, &survey))
     }
 }
 
 fn steps_for_speed(setup: &TransportSetup, survey: &Survey) -> usize {
-    let cells = |passage: &Passage| {
+    let cells = |passage: Passage| {
         setup.end_time.min(LONGEST_AFTERMATH * passage.time_moved) / passage.cell_time
     };
-    let most = survey.passages.iter().map(cells).fold(0.0, f64::max);
+    let most = survey.passages().map(cells).fold(0.0, f64::max);
     // Runge–Kutta takes substeps of its own.
     let steps = if setup.takes_substeps() {
         0.0
@@ -41,10 +40,16 @@ fn steps_for_speed(setup: &TransportSetup, survey: &Survey) -> usize {
 /// Twice the steps cost far less than a finer level, so they are doubled until they are resolved a
 /// level before the cells are. That damps most of a sharp front's ripples, too.
 fn steps_for_bias_test(model: &SeepageModel, survey: &Survey) -> usize {
-    let [for_cells, for_steps] = survey.transport_levels();
-    let aim = match survey.ripple_free_level {
+    let mut features = survey.features();
+    features
+        .extend(model.question.quantities().flat_map(|quantity| quantity.guard(survey).features));
+    let [for_cells, for_steps] = [Scope::Transport, Scope::TimeStep].map(|scope| {
+        let features = features.iter().filter(|feature| feature.scope == scope);
+        features.map(Feature::needed_level).fold(0, u32::max)
+    });
+    let aim = match survey.ripple_free_level() {
         // One sample a level can afford twice as many again.
-        Some(_) => for_cells.saturating_sub(if model.is_random() { 1 } else { 2 }),
+        Some(_) => for_cells.saturating_sub(if model.setting.is_random() { 1 } else { 2 }),
         None if for_steps <= CHEAP_LEVEL => for_steps,
         None => for_cells.max(CHEAP_LEVEL) - 1,
     };

@@ -1,10 +1,10 @@
 //! The scales of the soil: its correlation length, boreholes, regions and strokes.
 
-use super::{Feature, Scope, allow_level, allow_level_or, level_for};
+use super::feature::{Feature, Scope, allow_level, allow_level_or, level_for};
 use crate::flow::Star;
 use crate::mesh::{Bounds, Grid, Mesh, Point, Segment, cross, difference, length};
-use crate::model::SeepageModel;
-use crate::model::inputs::soil::RandomPart;
+use crate::model::inputs::{Needs, Setting};
+use crate::model::noise::RandomField;
 use crate::phrase::{Phrase, phrase};
 use crate::problem::Stroke;
 
@@ -26,10 +26,10 @@ const END_OFFSET: f64 = 0.2;
 /// Gaps are sought among all pairs of points and segments. With more, the widths stand in.
 const MOST_POINTS: usize = 3000;
 
-pub fn features(model: &SeepageModel) -> Vec<Feature> {
-    let (permeability, mut features) = (&model.problem.permeability, Vec::new());
-    if model.soil.random.is_some() {
-        let level = level_for(model.soil.cells_per_feature(), CELLS_ALONG, 1.0);
+pub fn features(setting: &Setting, needs: &Needs) -> Vec<Feature> {
+    let (permeability, mut features) = (&setting.problem.permeability, Vec::new());
+    if setting.soil.random.is_some() {
+        let level = level_for(setting.soil.cells_per_feature(), CELLS_ALONG, 1.0);
         let remedy =
             allow_level_or(phrase!("longer-correlation", "use a longer correlation length"));
         features.push(Feature::new(
@@ -39,9 +39,9 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
             remedy,
         ));
     }
-    if let Some(count @ 1..) = model.soil.random.as_ref().map(RandomPart::many_boreholes) {
-        let [width, height] = model.soil.spacing;
-        let spacing = (model.coarsest_mesh.area() / count as f64).sqrt();
+    if let Some(count @ 1..) = setting.soil.random.as_ref().map(RandomField::many_boreholes) {
+        let [width, height] = setting.soil.spacing;
+        let spacing = (setting.mesh.area() / count as f64).sqrt();
         let level = level_for(spacing, CELLS_BETWEEN_HOLES, (width * height).sqrt());
         let remedy = allow_level_or(phrase!("fewer-boreholes", "use at most 200 boreholes"));
         features.push(Feature::new(
@@ -61,14 +61,14 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
             allow_level(),
         ));
     }
-    features.extend(stroke_features(model));
+    features.extend(stroke_features(setting, needs));
     features
 }
 
 /// A stroke keeps its resistance or conductance on any level, so its width seldom counts. What
 /// counts is its length, and what it touches.
-fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
-    let (problem, mesh) = (&model.problem, &model.coarsest_mesh);
+fn stroke_features(setting: &Setting, needs: &Needs) -> Vec<Feature> {
+    let (problem, mesh) = (&setting.problem, &setting.mesh);
     let strokes: Vec<_> = problem
         .permeability
         .strokes
@@ -81,7 +81,7 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
     let mut features = Vec::new();
     for (position, &(number, stroke)) in strokes.iter().enumerate() {
         let (name, width) = (format!("permeability.strokes[{number}]"), 2.0 * stroke.radius);
-        let (size, obtuseness) = cells_under(stroke, model);
+        let (size, obtuseness) = cells_under(stroke, setting);
         let mut add = |scope, what: Phrase, length: f64, cells: f64| {
             let remedy = allow_level_or(phrase!("own-mesh", "draw it into a mesh of your own"));
             features.push(Feature::new(scope, what, level_for(length, cells, size), remedy));
@@ -93,7 +93,7 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
             extent,
             CELLS_ALONG,
         );
-        if model.needs_speeds() && stroke.factor > 1.0 {
+        if needs.reads_speeds() && stroke.factor > 1.0 {
             // What an inlet lets into a seam arrives at the seam's own speed.
             let speed = if problem.transport.boundary.is_empty() {
                 stroke.factor / DRAIN_SPEED
@@ -107,7 +107,8 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
                 CELLS_ACROSS,
             );
         }
-        if model.disperses() && stroke.factor < 1.0 {
+        // Dispersion would cross a wall that the cells do not resolve, though no water does.
+        if needs.transport && problem.transport.disperses() && stroke.factor < 1.0 {
             add(
                 Scope::Speeds,
                 phrase!("still-water", "the still water in {name}", name = &name),
@@ -169,15 +170,15 @@ fn stroke_features(model: &SeepageModel) -> Vec<Feature> {
 
 /// On level 0, the share of a discharge that is lost or gained because an oblique stroke ends on
 /// the nearest link. That error can stay the same for several levels, so corrections may miss it.
-pub fn snapping_error(model: &SeepageModel) -> f64 {
-    let mesh = &model.coarsest_mesh;
+pub fn snapping_error(setting: &Setting) -> f64 {
+    let mesh = &setting.mesh;
     let is_oblique = |segment: Segment| segment.step().iter().all(|&step| step != 0.0);
-    let strokes = model.problem.permeability.strokes.iter().filter(|stroke| {
+    let strokes = setting.problem.permeability.strokes.iter().filter(|stroke| {
         is_strong(stroke)
             && !stroke.misses(mesh)
             && (mesh.grid.is_none() || stroke.segments().any(is_oblique))
     });
-    let size = strokes.map(|stroke| cells_under(stroke, model).0).fold(0.0, f64::max);
+    let size = strokes.map(|stroke| cells_under(stroke, setting).0).fold(0.0, f64::max);
     END_OFFSET * size / mesh.area().sqrt()
 }
 
@@ -186,11 +187,10 @@ fn is_strong(stroke: &Stroke) -> bool {
 }
 
 /// The largest size of the cells of level 0 near a stroke, and their mean obtuseness.
-fn cells_under(stroke: &Stroke, model: &SeepageModel) -> (f64, f64) {
-    let (bounds, tensor) = (stroke.bounds(), model.problem.permeability.tensor());
+fn cells_under(stroke: &Stroke, setting: &Setting) -> (f64, f64) {
+    let (bounds, tensor) = (stroke.bounds(), setting.problem.permeability.tensor());
     let (mut size, mut obtuseness, mut count) = (0.0_f64, 0.0, 0.0_f64);
-    for triangle in model.coarsest_mesh.triangles().filter(|t| bounds.meets(&Bounds::around(&t.0)))
-    {
+    for triangle in setting.mesh.triangles().filter(|t| bounds.meets(&Bounds::around(&t.0))) {
         if stroke.distance_to(triangle.centroid()) <= stroke.radius + triangle.size() {
             size = size.max(triangle.size());
             (obtuseness, count) =

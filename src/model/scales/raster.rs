@@ -3,10 +3,10 @@
 //! That is at the latest the level of its pixels. But beds are upscaled exactly, and a smooth
 //! raster nearly so, however small their pixels are.
 
-use super::{Feature, Scope, allow_level_or, level_for};
+use super::feature::{Feature, Scope, allow_level_or, level_for};
 use crate::mesh::{Bounds, Grid};
-use crate::model::SeepageModel;
 use crate::model::inputs::trend::{Patch, Pixels};
+use crate::model::inputs::{Needs, Setting};
 use crate::phrase::phrase;
 
 /// The bounds on the cells' conductance, and on their resistance, may differ by this much in sum.
@@ -24,16 +24,16 @@ const WALL_CONTRAST: f64 = 5.0;
 /// No run goes further.
 const DEEPEST_SEARCH: u32 = 12;
 
-pub fn features(model: &SeepageModel) -> Vec<Feature> {
-    let Some(pixels) = &model.soil.trend.pixels else { return Vec::new() };
-    let (cell, pixel) = (model.soil.spacing, pixels.grid.pixel_size());
+pub fn features(setting: &Setting, needs: &Needs) -> Vec<Feature> {
+    let Some(pixels) = &setting.soil.trend.pixels else { return Vec::new() };
+    let (cell, pixel) = (setting.soil.spacing, pixels.grid.pixel_size());
     let of_pixels = (0..2)
         .filter(|&axis| pixels.grid.shape[axis] > 1)
         .map(|axis| level_for(pixel[axis], 1.0, cell[axis]))
         .max()
         .unwrap_or(0);
     let first_level = |hides_nothing: fn(&mut dyn Iterator<Item = Patch>) -> bool| {
-        let bounds = model.coarsest_mesh.bounds();
+        let bounds = setting.mesh.bounds();
         let passes = |&level: &u32| {
             hides_nothing(&mut patches(
                 pixels,
@@ -43,7 +43,7 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         };
         (0..of_pixels.min(DEEPEST_SEARCH)).find(passes).unwrap_or(of_pixels)
     };
-    let name = if model.problem.permeability.is_lognormal() {
+    let name = if setting.problem.permeability.is_lognormal() {
         "permeability.trend"
     } else {
         "permeability.values"
@@ -56,8 +56,12 @@ pub fn features(model: &SeepageModel) -> Vec<Feature> {
         phrase!("raster-detail", "the detail of {name}", name),
         first_level(keeps_the_flow),
     );
-    let for_transport = model.needs_speeds().then(|| {
-        let for_walls = if model.disperses() { first_level(hides_no_wall) } else { 0 };
+    let for_transport = needs.reads_speeds().then(|| {
+        let for_walls = if needs.transport && setting.problem.transport.disperses() {
+            first_level(hides_no_wall)
+        } else {
+            0
+        };
         let speeds = phrase!("raster-speeds", "the speeds within {name}", name);
         feature(Scope::Speeds, speeds, first_level(keeps_the_speeds).max(for_walls))
     });

@@ -3,15 +3,16 @@
 //! The realisations have a seed of their own, so that every run of a scenario needs the same
 //! levels.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::estimator::Draw;
-use crate::flow::{Place, path};
-use crate::mesh::{Point, difference, length};
-use crate::model::SeepageModel;
-use crate::model::fields::level::{LevelPlan, LevelSolver};
+use crate::flow::{Demands, Place, path};
+use crate::mesh::{Mesh, Point, difference, length};
+use crate::model::cost::{Memory, Prices, Times};
+use crate::model::fields::Solver;
+use crate::model::inputs::{Inputs, LevelPlan, Needs, Setting};
 use crate::phrase::Phrase;
 use crate::problem::stresses::{Emitter, Release, Trial};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Enough to place the main flow paths.
 const CELLS: usize = 2048;
@@ -51,27 +52,58 @@ pub struct Particle {
     pub cell_time: f64,
 }
 
-/// For the flow alone, with its level.
-pub fn coarse_solver(model: &SeepageModel) -> Result<(LevelSolver, u32)> {
-    let cells = model.coarsest_mesh.cell_count();
-    let level = (0..).find(|level| cells << (2 * level) >= CELLS).unwrap_or(0);
-    model.admit("domain", level, false)?;
-    Ok((LevelSolver::new(Arc::new(LevelPlan::for_flow(model, level))), level))
+/// The trial solves of one problem. Each kind is made when it is first needed.
+pub struct Trials {
+    /// Of the flow alone.
+    needs: Needs,
+    sources: OnceLock<Result<Vec<Source>>>,
+    median_speed: OnceLock<Result<f64>>,
 }
 
-/// Each source's particles.
-pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
-    let (setup, coarsest) = (&model.problem.transport, &model.coarsest_mesh);
-    let (mut solver, level) = coarse_solver(model)?;
-    let (mut sampler, plan) = (model.soil.sampler(level), Arc::clone(&solver.plan));
-    let affordable = (WORK / model.budget.flow_seconds(level)) as usize;
+impl Trials {
+    pub fn new(demands: Demands) -> Self {
+        let (sources, median_speed) = Default::default();
+        Self { needs: Needs { demands, ..Needs::default() }, sources, median_speed }
+    }
+
+    /// Each source's particles.
+    pub fn sources(&self, setting: &Setting) -> Result<&[Source]> {
+        self.sources.get_or_init(|| scout(setting, &self.needs)).as_deref().map_err(Error::clone)
+    }
+
+    /// The mean of |q| in the median soil.
+    pub fn median_speed(&self, setting: &Setting) -> Result<f64> {
+        let solve = || {
+            let (mut inputs, mut solver) = coarse_solver(setting, &self.needs)?;
+            inputs.take(None);
+            solver.solve(&inputs).map(|fields| fields.flow.mean_speed(fields.mesh))
+        };
+        self.median_speed.get_or_init(solve).clone()
+    }
+}
+
+fn coarse_solver(setting: &Setting, needs: &Needs) -> Result<(Inputs, Solver)> {
+    let cells = setting.mesh.cell_count();
+    let level = (0..).find(|level| cells << (2 * level) >= CELLS).unwrap_or(0);
+    Memory::new(setting, needs).admit("domain", level, false)?;
+    let plan = LevelPlan::new(setting, needs, level, None);
+    let solver = Solver::new(&plan);
+    Ok((Inputs::new(plan), solver))
+}
+
+fn scout(setting: &Setting, needs: &Needs) -> Result<Vec<Source>> {
+    let (setup, coarsest) = (&setting.problem.transport, &*setting.mesh);
+    let (mut inputs, mut solver) = coarse_solver(setting, needs)?;
+    let (plan, level) = (Arc::clone(&inputs.plan), inputs.plan.geometry.level);
+    let mut sampler = setting.soil.sampler(level);
+    let affordable = (WORK / Times::new(&Prices::FIXED, setting, needs).flow(level)) as usize;
     let realisations = if sampler.is_some() { affordable.clamp(1, REALISATIONS) } else { 1 };
-    let (mesh, each) = (&plan.mesh, PARTICLES / realisations);
+    let (mesh, each) = (&plan.geometry.mesh, PARTICLES / realisations);
     let coarse_size = |place: &Place| mesh.triangle(place.cell).size() * f64::from(1 << level);
 
     let (end_time, capacity) = (setup.end_time, setup.capacity());
     let trial = Trial { mesh, coarsest, end_time, capacity, particles: PARTICLES };
-    let stresses = model.problem.stresses(true);
+    let stresses = setting.problem.stresses(true);
     let emitters: Vec<_> = stresses.iter().filter_map(|stress| stress.emitter(trial)).collect();
     let source = |emitter: &Emitter| Source {
         name: emitter.name.clone(),
@@ -85,19 +117,19 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
     };
     let mut sources: Vec<Source> = emitters.iter().map(source).collect();
     for realisation in 0..realisations {
-        solver.set_soil(
+        inputs.take(
             sampler.as_mut().map(|s| s.sample(&mut Draw::new(0, level, realisation as u64, false))),
         );
-        solver.solve_flow()?;
+        let flow = solver.solve(&inputs)?.flow;
         // Number 0 is the tracer.
         let numbers = std::iter::once(0).chain(realisation * each..(realisation + 1) * each);
-        let (flux, numbers) = (&solver.flow().flux, Vec::from_iter(numbers));
+        let (flux, numbers) = (&flow.flux, Vec::from_iter(numbers));
         for (source, emitter) in sources.iter_mut().zip(&emitters) {
-            let Release { starts, mass, size } = (emitter.release)(solver.flow(), &numbers);
+            let Release { starts, mass, size } = (emitter.release)(flow, &numbers);
             (source.mass, source.size) = (source.mass + mass / realisations as f64, size);
             for (k, (place, release)) in starts.into_iter().enumerate() {
                 source.cell_size = source.cell_size.max(coarse_size(&place));
-                let particle = follow(model, &plan, flux, place, release, level);
+                let particle = follow(setting, mesh, flux, place, release, level);
                 (if k == 0 { &mut source.tracer } else { &mut source.particles }).push(particle);
             }
         }
@@ -107,14 +139,14 @@ pub fn scout(model: &SeepageModel) -> Result<Vec<Source>> {
 }
 
 fn follow(
-    model: &SeepageModel,
-    plan: &LevelPlan,
+    setting: &Setting,
+    mesh: &Mesh,
     flux: &[[f64; 3]],
     start: Place,
     release: f64,
     level: u32,
 ) -> Particle {
-    let (setup, mesh) = (&model.problem.transport, &plan.mesh);
+    let setup = &setting.problem.transport;
     let (mut place, mut time, mut has_left) = (start, 0.0, false);
     let (mut time_moved, mut distance, mut cells) = (0.0, 0.0, 0.0);
     for crossing in path(mesh, flux, start) {
@@ -131,7 +163,7 @@ fn follow(
         (place, time, has_left) = (crossing.exit, time + duration, crossing.leaves);
     }
     // A path that ends inside ends in a well, unless the water is still or soaks away everywhere.
-    let is_pumped = time > 0.0 && model.problem.flow.wells.iter().any(|well| well.rate < 0.0);
+    let is_pumped = time > 0.0 && setting.problem.flow.wells.iter().any(|well| well.rate < 0.0);
     Particle {
         start: start.point(mesh),
         release,

@@ -2,7 +2,7 @@
 
 use crate::flow::Condition;
 use crate::mesh::Point;
-use crate::model::SeepageModel;
+use crate::model::inputs::Setting;
 use crate::model::inputs::trend::Pixels;
 use crate::phrase::{Phrase, phrase};
 use std::f64::consts::PI;
@@ -10,99 +10,82 @@ use std::f64::consts::PI;
 /// A cause counts if it converges more slowly than this α.
 const SLOW_RATE: f64 = 0.75;
 /// The ripples of a second-order scheme at a jump narrow like h^⅔.
-const RIPPLE_RATE: f64 = 2.0 / 3.0;
+pub const RIPPLE_RATE: f64 = 2.0 / 3.0;
 /// Cells across the border of two pixels mix their speeds. The share of such cells halves with each
-/// level, and their corrections are too erratic to show that.
-const MIXING_RATE: f64 = 1.0;
+/// level, and their corrections are too erratic to show that. So it is with the place of a point,
+/// a path or a well within its cell.
+pub const MIXING_RATE: f64 = 1.0;
 
-impl SeepageModel {
-    /// The least α that theory expects of the soil and of the pollutant's front, up to a level.
-    pub fn expected_rate(&self, level: u32) -> f64 {
-        let (quantity, survey) = (&self.question.quantity, self.survey());
-        let sees_edges = quantity.site().is_some()
-            && survey.has_sharp_edges
-            && !self.problem.transport.disperses();
-        let has_ripples =
-            sees_edges || (quantity.needs_transport() && Some(level) < survey.ripple_free_level);
-        // So it is with the place of a point, a path or a well within its cell.
-        let has_mixed_speeds = (quantity.needs_transport() && survey.has_jumps_in_speed)
-            || quantity.needs_tracking()
-            || quantity.site().is_some();
-        self.rate_of_field()
-            .min(self.survey().corner.map_or(f64::INFINITY, |corner| corner.rate))
-            .min(if has_ripples { RIPPLE_RATE } else { f64::INFINITY })
-            .min(if has_mixed_speeds { MIXING_RATE } else { f64::INFINITY })
-    }
+/// The largest α that the soil allows any output.
+pub fn rate_of_soil(setting: &Setting, corner: Option<Corner>) -> f64 {
+    rate_of_field(setting).min(corner.map_or(f64::INFINITY, |corner| corner.rate))
+}
 
-    /// The variance that averaging over a pixel loses falls like hᵖ, for a covariance 1 − rᵖ. Below
-    /// p = 1 that is slower than the mesh's own errors.
-    fn rate_of_field(&self) -> f64 {
-        let roughness = self.soil.random.as_ref().map(|random| random.covariance.roughness());
-        roughness.filter(|&power| power < 1.0).unwrap_or(f64::INFINITY)
-    }
+/// The variance that averaging over a pixel loses falls like hᵖ, for a covariance 1 − rᵖ. Below
+/// p = 1 that is slower than the mesh's own errors.
+fn rate_of_field(setting: &Setting) -> f64 {
+    let roughness = setting.soil.random.as_ref().map(|random| random.covariance.roughness());
+    roughness.filter(|&power| power < 1.0).unwrap_or(f64::INFINITY)
+}
 
-    pub fn cause_of_slow_convergence(&self) -> Phrase {
-        let (permeability, rate) = (&self.problem.permeability, self.rate_of_field());
-        if let Some([x, y]) = self.meeting_of_heads() {
-            phrase!(
-                "heads-meet",
-                "The likely cause is a singular corner at ({x}, {y}), where two different heads \
+pub fn likely_cause(setting: &Setting, corner: Option<Corner>, reads_transport: bool) -> Phrase {
+    let (permeability, rate) = (&setting.problem.permeability, rate_of_field(setting));
+    if let Some([x, y]) = meeting_of_heads(setting) {
+        phrase!(
+            "heads-meet",
+            "The likely cause is a singular corner at ({x}, {y}), where two different heads \
                  meet and pass an infinite flow. Leave a closed stretch between them.",
-                x,
-                y
-            )
-        } else if let Some(Corner { at: [x, y], rate }) =
-            self.survey().corner.filter(|corner| corner.rate < rate)
-        {
-            phrase!(
-                "pixels-touch",
-                "The likely cause is a singular corner at ({x}, {y}), where permeable pixels touch \
+            x,
+            y
+        )
+    } else if let Some(Corner { at: [x, y], rate }) = corner.filter(|corner| corner.rate < rate) {
+        phrase!(
+            "pixels-touch",
+            "The likely cause is a singular corner at ({x}, {y}), where permeable pixels touch \
                  only diagonally and α is {rate:.2}. Join or part them by a pixel.",
-                x,
-                y,
-                rate
-            )
-        } else if rate < SLOW_RATE {
-            phrase!(
-                "rough-covariance",
-                "The likely cause is the rough covariance, for which α is {rate:.2}. Use a larger \
+            x,
+            y,
+            rate
+        )
+    } else if rate < SLOW_RATE {
+        phrase!(
+            "rough-covariance",
+            "The likely cause is the rough covariance, for which α is {rate:.2}. Use a larger \
                  power or smoothness.",
-                rate
-            )
-        } else if self.question.quantity.needs_transport() {
-            phrase!(
-                "sharp-front",
-                "The likely cause is a sharp front with its ripples. Raise transport.steps or \
+            rate
+        )
+    } else if reads_transport {
+        phrase!(
+            "sharp-front",
+            "The likely cause is a sharp front with its ripples. Raise transport.steps or \
                  transport.degree."
-            )
-        } else if permeability.may_be_rough() || permeability.has_regions() {
-            phrase!(
-                "soils-meet",
-                "The likely cause is a singular corner, where soils of high contrast meet in a \
+        )
+    } else if permeability.may_be_rough() || permeability.has_regions() {
+        phrase!(
+            "soils-meet",
+            "The likely cause is a singular corner, where soils of high contrast meet in a \
                  point."
-            )
-        } else {
-            phrase!(
-                "boundary-corner",
-                "The likely cause is a singular corner of the boundary, or soil that is still too \
+        )
+    } else {
+        phrase!(
+            "boundary-corner",
+            "The likely cause is a singular corner of the boundary, or soil that is still too \
                  fine for the mesh."
-            )
-        }
+        )
     }
+}
 
-    fn meeting_of_heads(&self) -> Option<Point> {
-        let (mesh, mut heads) = (&self.coarsest_mesh, std::collections::BTreeMap::new());
-        for (side, condition) in mesh.boundary.iter().zip(self.problem.flow.loads(mesh).conditions)
-        {
-            let Condition::Head(head) = condition else { continue };
-            for vertex in [1, 2].map(|k| mesh.cells[side.cell][(side.side + k) % 3]) {
-                if *heads.entry(vertex).or_insert(head) != head {
-                    return Some(mesh.vertices[vertex as usize]);
-                }
+fn meeting_of_heads(setting: &Setting) -> Option<Point> {
+    let (mesh, mut heads) = (&setting.mesh, std::collections::BTreeMap::new());
+    for (side, condition) in mesh.boundary.iter().zip(setting.problem.flow.loads(mesh).conditions) {
+        let Condition::Head(head) = condition else { continue };
+        for vertex in [1, 2].map(|k| mesh.cells[side.cell][(side.side + k) % 3]) {
+            if *heads.entry(vertex).or_insert(head) != head {
+                return Some(mesh.vertices[vertex as usize]);
             }
         }
-        None
     }
+    None
 }
 
 /// Where four pixels lie like a chessboard.

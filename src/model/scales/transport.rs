@@ -4,11 +4,12 @@
 //! scheme blurs each exit time. While the blur is wider than the sharpest passage of pollutant near
 //! the end time, all levels give the same blurred answer.
 
-use super::scouting::{Particle, Source, scout};
-use super::{Feature, Passage, Scope, Survey, allow_level_or, level_for};
+use super::feature::{Feature, Scope, allow_level_or, level_for};
+use super::scouting::{Particle, Source};
 use crate::estimator::LEVEL_COUNT;
-use crate::model::SeepageModel;
+use crate::model::inputs::{LongSteps, Setting};
 use crate::phrase::{Phrase, phrase};
+use crate::problem::TransportSetup;
 use crate::transport::{LONG_STEP_SOLVES, Scheme};
 
 /// Cells across a source, as wide as the soil's randomness spreads it.
@@ -42,39 +43,20 @@ pub fn more_dispersivity() -> Phrase {
     phrase!("more-dispersivity", "raise transport.dispersivity")
 }
 
-pub fn survey(model: &SeepageModel) -> Survey {
-    let setup = &model.problem.transport;
-    // A flow that cannot be solved ends the run, with a better message than could be given here.
-    let sources = if model.transports { scout(model).unwrap_or_default() } else { Vec::new() };
-    let particles = sources.iter().flat_map(|source| &source.particles);
-    let cell_time = particles.map(|particle| particle.cell_time).fold(f64::INFINITY, f64::min);
-    let mut features: Vec<_> = sources.iter().flat_map(|source| features(source, model)).collect();
-    sources.iter().for_each(|source| features.extend(super::sites::features(model, source)));
-    if model.transports && setup.decay > 0.0 && !setup.takes_long_steps() && !setup.takes_substeps()
-    {
+/// How long some pollutant moves by the end time, and how long it takes to cross a cell of level 0.
+pub struct Passage {
+    pub time_moved: f64,
+    pub cell_time: f64,
+}
+
+pub fn decay_feature(setup: &TransportSetup) -> Option<Feature> {
+    let needs_steps = setup.decay > 0.0 && !setup.takes_long_steps() && !setup.takes_substeps();
+    needs_steps.then(|| {
         let level =
             level_for(1.0 / setup.decay, STEPS_A_DECAY, setup.end_time / setup.steps as f64);
-        features.push(Feature::new(
-            Scope::TimeStep,
-            phrase!("step-against-decay", "the time step against the decay"),
-            level,
-            more_steps(),
-        ));
-    }
-    Survey {
-        features,
-        has_sharp_edges: sources.iter().any(|source| source.has_edges),
-        distinct: Vec::new(),
-        corner: None,
-        has_jumps_in_speed: false,
-        courant_number: setup.end_time / setup.steps as f64 / cell_time,
-        passages: sources.iter().map(typical_passage).collect(),
-        ripple_free_level: sources
-            .iter()
-            .filter_map(|source| ripple_free_level(source, model))
-            .max(),
-        mass: sources.iter().fold(0.0, |mass, source| mass + source.mass),
-    }
+        let name = phrase!("step-against-decay", "the time step against the decay");
+        Feature::new(Scope::TimeStep, name, level, more_steps())
+    })
 }
 
 pub fn typical_passage(source: &Source) -> Passage {
@@ -94,16 +76,16 @@ fn median(source: &Source, of: fn(&Particle) -> f64) -> f64 {
 }
 
 /// How far dispersion spreads the typical pollutant, along and across the flow.
-fn dispersive_spread(source: &Source, model: &SeepageModel) -> [f64; 2] {
-    let (setup, [distance, time]) = (&model.problem.transport, typical_journey(source));
+fn dispersive_spread(source: &Source, setting: &Setting) -> [f64; 2] {
+    let (setup, [distance, time]) = (&setting.problem.transport, typical_journey(source));
     setup.spread(distance, if distance > 0.0 { time } else { setup.end_time })
 }
 
-fn features(source: &Source, model: &SeepageModel) -> [Feature; 3] {
-    let setup = &model.problem.transport;
+pub fn features(source: &Source, setting: &Setting) -> [Feature; 3] {
+    let setup = &setting.problem.transport;
     let (name, step) = (&source.name, setup.end_time / setup.steps as f64);
     let spread =
-        f64::hypot(random_spread(&source.tracer), 2.0 * dispersive_spread(source, model)[1]);
+        f64::hypot(random_spread(&source.tracer), 2.0 * dispersive_spread(source, setting)[1]);
     let width = f64::hypot(source.size, spread);
     let (mut by_cells, mut by_steps) = (0, 0);
     let mut particles = source.particles.clone();
@@ -112,7 +94,7 @@ fn features(source: &Source, model: &SeepageModel) -> [Feature; 3] {
         let [first, last] = [part[0], part[part.len() - 1]].map(|particle| exit_time(&particle));
         let distance = (first - setup.end_time).max(setup.end_time - last);
         let allowed = BLUR_SHARE * (PARTS as f64 * (last - first)).max(distance);
-        let [for_cells, for_steps] = levels_for_blur(&part[part.len() / 2], model, allowed);
+        let [for_cells, for_steps] = levels_for_blur(&part[part.len() / 2], setting, allowed);
         (by_cells, by_steps) = (by_cells.max(for_cells), by_steps.max(for_steps));
     }
     let fastest = quantile(particles.iter().map(|particle| particle.travel_time), FASTEST_SHARE);
@@ -146,13 +128,13 @@ fn features(source: &Source, model: &SeepageModel) -> [Feature; 3] {
 }
 
 /// The edges are the first and the last pollutant to leave.
-fn ripple_free_level(source: &Source, model: &SeepageModel) -> Option<u32> {
-    let setup = &model.problem.transport;
+pub fn ripple_free_level(source: &Source, setting: &Setting) -> Option<u32> {
+    let setup = &setting.problem.transport;
     let by_exit = |a: &&Particle, b: &&Particle| exit_time(a).total_cmp(&exit_time(b));
     let edges =
         [source.particles.iter().min_by(by_exit)?, source.particles.iter().max_by(by_exit)?];
     let levels = edges.into_iter().flat_map(|edge| {
-        levels_for_blur(edge, model, BLUR_SHARE * (exit_time(edge) - setup.end_time).abs())
+        levels_for_blur(edge, setting, BLUR_SHARE * (exit_time(edge) - setup.end_time).abs())
     });
     let is_sharp =
         source.has_edges && random_spread(&source.tracer) < SMOOTHING_SPREAD * source.size;
@@ -161,34 +143,34 @@ fn ripple_free_level(source: &Source, model: &SeepageModel) -> Option<u32> {
 
 /// The first levels on which the cells, and the time steps, blur an exit time by no more than
 /// `allowed`.
-fn levels_for_blur(particle: &Particle, model: &SeepageModel, allowed: f64) -> [u32; 2] {
+fn levels_for_blur(particle: &Particle, setting: &Setting, allowed: f64) -> [u32; 2] {
     let Particle { time_moved, cell_time, distance, .. } = *particle;
     // Pollutant that stands still, or never leaves, has no exit time to blur.
     if !(allowed.is_finite() && cell_time.is_finite()) {
         return [0; 2];
     }
     // A blur within the one that dispersion makes does no harm.
-    let own = model.problem.transport.spread(distance, time_moved)[0] * time_moved / distance;
+    let own = setting.problem.transport.spread(distance, time_moved)[0] * time_moved / distance;
     levels_for_passage(
-        model,
+        setting,
         &Passage { time_moved, cell_time },
         allowed.max(DISPERSED_SHARE * own),
     )
 }
 
 /// The same for any passage.
-pub fn levels_for_passage(model: &SeepageModel, passage: &Passage, allowed: f64) -> [u32; 2] {
-    let (setup, time) = (&model.problem.transport, passage.time_moved);
+pub fn levels_for_passage(setting: &Setting, passage: &Passage, allowed: f64) -> [u32; 2] {
+    let (setup, time) = (&setting.problem.transport, passage.time_moved);
     let first_level = |blur: &dyn Fn(u32, f64) -> f64| {
         (0..LEVEL_COUNT)
             .find(|&level| blur(level, libm::exp2(-f64::from(level))) <= allowed)
             .unwrap_or(LEVEL_COUNT)
     };
-    let step = setup.end_time / setup.steps as f64;
+    let (step, long_steps) = (setup.end_time / setup.steps as f64, LongSteps::of(setting));
     [
         first_level(&|_, scale| space_blur(setup.degree_in_use(), time, scale * passage.cell_time)),
-        first_level(&|level, scale| match model.budget.long_steps(level) {
-            Some(steps) => long_step_blur(time, setup.end_time / steps),
+        first_level(&|level, scale| match long_steps {
+            Some(steps) => long_step_blur(time, setup.end_time / steps.on(level)),
             None => time_blur(setup.scheme, time, scale * step),
         }),
     ]

@@ -1,13 +1,17 @@
+mod features;
 mod plumes;
 mod tracking;
 
+use super::pipeline::Workspace;
 use super::*;
-use crate::estimator::{Settings, Stop, WarningKind};
+use crate::error::Result;
+use crate::estimator::{Draw, Model, Settings, Stop, WarningKind};
 use crate::execution::Estimation;
 use crate::scenario::Scenario;
 use crate::testing::{assert_all_close, assert_close};
 use crate::views::{PictureRequest, Profiler, Viewer};
 use serde_json::{Value, json};
+use std::ops::RangeInclusive;
 
 fn scenario(json: Value) -> Scenario {
     Scenario::from_value(&json).unwrap()
@@ -132,10 +136,10 @@ impl Model for Miscoupled {
     ) -> Result<()> {
         self.0.sample(level, draw, workspace, fine, None)?;
         let (Some(solver), Some(outputs)) = (&mut workspace.coarse, coarse) else { return Ok(()) };
-        let mut k: Vec<f64> = workspace.fine.k.iter().step_by(2).copied().collect();
+        let mut k: Vec<f64> =
+            workspace.fine.inputs.permeability.iter().step_by(2).copied().collect();
         let means = crate::field::coarsen(&mut k, [1 << (level - 1); 2]);
-        solver.set_soil(Some(&means.iter().map(|k| k.ln()).collect::<Vec<_>>()));
-        solver.evaluate(outputs)
+        solver.evaluate(Some(&means.iter().map(|k| k.ln()).collect::<Vec<_>>()), outputs)
     }
 }
 

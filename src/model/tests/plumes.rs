@@ -233,6 +233,10 @@ fn the_bias_test_waits_for_a_wall_that_dispersion_would_cross_and_for_a_sharp_pe
     }
     let peak = model(json!({"quantity": {"kind": "peak-concentration", "at": [0.5, 0.5]}}));
     assert!(
-        peak.unresolved_feature(12).unwrap().to_string().contains("Give transport.dispersivity")
+        peak.guards()
+            .unresolved_feature(12)
+            .unwrap()
+            .to_string()
+            .contains("Give transport.dispersivity")
     );
 }

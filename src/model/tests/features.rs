@@ -1,4 +1,5 @@
-use crate::model::tests::model;
+use super::model;
+use crate::estimator::Model;
 use crate::scenario::Scenario;
 use serde_json::{Value, json};
 
@@ -9,7 +10,7 @@ fn finest(mut scenario: Value) -> (String, Option<u32>) {
         scenario["permeability"]["log_variance"] = 0.into();
     }
     let model = model(scenario);
-    model.survey().features.first().map_or((String::new(), Some(0)), |f| (f.name.clone(), f.level))
+    model.guards().features.first().map_or((String::new(), Some(0)), |f| (f.name.clone(), f.level))
 }
 
 #[track_caller]
@@ -69,10 +70,10 @@ fn random_soil_widens_a_plume_only_if_it_spreads_the_travel_times() {
     let levels = |length: [f64; 2]| {
         let soil = json!({"covariance": {"length": length}});
         model(json!({"version": 1, "permeability": soil, "transport": {"end_time": 0.9}}))
-            .resolving_levels()
+            .resolving_level()
     };
     // Rain passes lying strata at its own speed.
-    assert_eq!([levels([0.15; 2])[0], levels([1e6, 0.15])[0]], [5, 9]);
+    assert_eq!([levels([0.15; 2]), levels([1e6, 0.15])], [5, 9]);
 }
 
 #[test]
@@ -175,7 +176,6 @@ fn slow_convergence_is_put_down_to_its_cause() {
 
 #[test]
 fn transport_for_a_map_counts_in_a_samples_duration_and_not_in_its_cost() {
-    use crate::estimator::Model;
     let mut scenario = flow_only(json!({}));
     scenario["transport"] = json!({"steps": 1000, "degree": 2});
     let bare = model(scenario.clone());

@@ -3,10 +3,10 @@
 //! This only steers quasi-Monte Carlo. It has a seed of its own, so that a sample stays a function
 //! of the scenario, its level and its index.
 
+use super::model::{SeepageModel, Sensitivity};
 use crate::estimator::{Draw, LEVEL_COUNT, Model, NEVER};
 use crate::field::Directions;
-use crate::model::SeepageModel;
-use crate::model::inputs::soil::RandomPart;
+use crate::model::noise::RandomField;
 
 /// Each pixel takes one solve for each gradient.
 const MOST_PIXELS: usize = 128;
@@ -20,18 +20,11 @@ const NO_TIME: f64 = -1.0;
 /// A level with more normals a sample is seldom the coarsest, and corrections gain nothing.
 const LARGEST_NOISE: usize = 1 << 13;
 
-/// The first quantity's gradients by the pixels of one level, at a few realisations.
-#[derive(Default)]
-pub struct Sensitivity {
-    level: u32,
-    gradients: Vec<Vec<f64>>,
-}
-
 impl SeepageModel {
     /// None where they would be dear, or the quantity does not change.
     pub fn directions(&self, level: u32) -> Directions {
         let most = self.settings.directions as usize;
-        let Some(random) = self.soil.random.as_ref().filter(|_| most > 0) else {
+        let Some(random) = self.setting.soil.random.as_ref().filter(|_| most > 0) else {
             return Directions::default();
         };
         let embedding = random.generator(level).embedding();
@@ -39,7 +32,9 @@ impl SeepageModel {
         else {
             return Directions::default();
         };
-        let probed = self.sensitivity.get_or_init(|| self.probe(random).unwrap_or_default());
+        let Some(probed) = self.sensitivity.get_or_init(|| self.probe(random)) else {
+            return Directions::default();
+        };
         let Some(finer) = level.checked_sub(probed.level) else { return Directions::default() };
         let [nx, ny] = random.grid.refined(probed.level).shape;
         let on_level = probed.gradients.iter().map(|gradient| {
@@ -51,18 +46,17 @@ impl SeepageModel {
         Directions::new(embedding.pull_back(&on_level.collect::<Vec<_>>()), most)
     }
 
-    fn probe(&self, random: &RandomPart) -> Option<Sensitivity> {
+    fn probe(&self, random: &RandomField) -> Option<Sensitivity> {
         let pixels = |level: u32| random.grid.refined(level).pixel_count();
         let affordable = |level: u32| (WORK / self.cost(level)) as usize / (pixels(level) + 1);
         let fits =
             |&level: &u32| pixels(level) <= MOST_PIXELS && affordable(level) >= *GRADIENTS.start();
         let level = (0..LEVEL_COUNT).take_while(fits).last()?;
-        let (mut solver, mut sampler) = (self.solver(level).ok()?, self.soil.sampler(level)?);
-        let mut outputs = vec![0.0; self.quantities() + self.details()];
+        let (mut realisation, mut sampler) = (self.realisation(level).ok()?, random.sampler(level));
+        let mut outputs = self.layout.zeros();
         let mut quantity = |field: &[f64]| {
-            solver.set_soil(Some(field));
-            solver
-                .evaluate(&mut outputs)
+            realisation
+                .evaluate(Some(field), &mut outputs)
                 .ok()
                 .map(|()| if outputs[0] == NEVER { NO_TIME } else { outputs[0] })
         };

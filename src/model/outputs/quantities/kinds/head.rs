@@ -1,33 +1,126 @@
-//! The head at a point, also where a well's cone is narrower than a cell.
+//! `head`, also where a well's cone is narrower than a cell.
 //!
 //! Near a well the head is −Q·ln r / 2πk plus a smooth rest. The mesh gets the rest right, and
 //! misses the logarithm by an amount that depends on the cells alone. That defect is measured once,
 //! in uniform soil, and added to each realisation with the k at the well. It is Peaceman's well
 //! model, for any mesh and any place of the well in its cell.
 
-use crate::error::Result;
 use crate::flow::{Condition, Demands, Flow, FlowPlan, FlowProblem, Tensor};
-use crate::mesh::{Mesh, Point, difference, dot};
-use crate::problem::Well;
+use crate::mesh::{difference, dot};
+use crate::model::fields::Fields;
+use crate::model::outputs::quantities::prelude::*;
+use crate::model::scales::points::{CLEAR_CELLS, level_of_well_model, wall_beside};
+use crate::model::scales::{Feature, Scope, allow_level_or, level_for};
+use crate::problem::{Well, check_inside};
 use std::f64::consts::TAU;
 
 /// Each defect costs a flow solve, so only the nearest wells get one.
-pub const CORRECTED_WELLS: usize = 4;
-/// The defect is the cells' own only if the boundary is so many of them away.
-pub const CLEAR_CELLS: f64 = 2.0;
+const CORRECTED_WELLS: usize = 4;
+/// From so many cells away, the mesh alone draws a well's cone.
+const CELLS_TO_A_WELL: f64 = 4.0;
 /// For the mean over a well's rim.
 const RIM_POINTS: usize = 16;
 
-pub struct HeadProbe {
+/// The head at a point.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
+pub struct Head {
+    at: Point,
+}
+
+impl Kind for Head {
+    const FIELDS: &[&str] = &["at"];
+    const DIMENSION: Dimension = Dimension::Length;
+
+    fn read(json: &Reader) -> Self {
+        Self { at: json.field("at").pair(COORDINATE) }
+    }
+}
+
+impl Measure for Head {
+    fn check(&self, path: &str, _: &Problem, mesh: &Mesh) -> Result<()> {
+        check_inside(mesh, self.at, &format!("{path}.at"))
+    }
+
+    fn label(&self, _: &Problem) -> Phrase {
+        let [x, y] = self.at;
+        phrase!("head", "head at ({x}, {y})", x, y)
+    }
+
+    fn reads(&self) -> Reads {
+        Reads::Flow
+    }
+
+    fn demand(&self, _: &Mesh, needs: &mut Needs) {
+        needs.demands.heads = true;
+    }
+
+    fn probe(&self, problem: &Problem, plan: &LevelPlan) -> Result<Probe> {
+        let (wells, anisotropy) = (&problem.flow.wells, problem.permeability.tensor());
+        let probe = HeadProbe::new(self.at, wells, &plan.geometry.mesh, anisotropy)?;
+        let stated_rates = plan.stated.well_rates.clone();
+        Ok(Box::new(move |fields| Ok(probe.measure(fields, &stated_rates))))
+    }
+
+    fn range(&self, _: &Problem) -> [f64; 2] {
+        UNBOUNDED
+    }
+
+    fn guard(&self, survey: &Survey) -> Guard {
+        let (setting, problem) = (survey.setting, &survey.setting.problem);
+        let cone = |(rank, (k, well)): (usize, (usize, &Well))| {
+            let mut level = level_for(
+                well.distance_to(self.at),
+                CELLS_TO_A_WELL,
+                setting.mesh.cell_size_at(well.at),
+            );
+            if rank < CORRECTED_WELLS {
+                level = level.min(level_of_well_model(setting, well));
+            }
+            let remedy = phrase!(
+                "move-well",
+                "move the well clear of the boundary and of jumps in the soil"
+            );
+            let name = phrase!("cone", "the cone of {name}", name = format!("flow.wells[{k}]"));
+            Feature::new(Scope::Own, name, level, allow_level_or(remedy))
+        };
+        let cones =
+            wells_by_distance(&problem.flow.wells, self.at).into_iter().enumerate().map(cone);
+        let mut features = vec![wall_beside(setting, self.label(problem), self.at)];
+        features
+            .extend(self.singularity(problem).or_else(|| cones.max_by_key(Feature::needed_level)));
+        Guard {
+            features,
+            fastest_rate: f64::INFINITY,
+            least_bias: LeastBias::NONE,
+            full_scale: 0.0,
+        }
+    }
+
+    fn singularity(&self, problem: &Problem) -> Option<Feature> {
+        let nearest = *wells_by_distance(&problem.flow.wells, self.at).first()?;
+        let (k, _) = Some(nearest).filter(|(_, well)| well.distance_to(self.at) == 0.0)?;
+        let name = format!("flow.wells[{k}]");
+        let remedy = phrase!(
+            "give-radius",
+            "It has no finite value: give {name}.radius, or move the point.",
+            name = &name
+        );
+        let head = phrase!("head-at-point-well", "the head at {name}, which is a point", name);
+        Some(Feature::beyond_all_levels(Scope::Own, head, remedy))
+    }
+}
+
+struct HeadProbe {
     at: Point,
     /// The head is the mean over these, each with the cells that meet there.
     points: Vec<(Point, Vec<usize>)>,
-    /// The cells of each corrected well, and its defect for k = 1.
-    defects: Vec<(Vec<usize>, f64)>,
+    /// Each corrected well's number and cells, and its defect for k = 1 at its stated rate.
+    defects: Vec<(usize, Vec<usize>, f64)>,
 }
 
 /// The wells that pump, from the nearest to the farthest, each with its number.
-pub fn wells_by_distance(wells: &[Well], at: Point) -> Vec<(usize, &Well)> {
+fn wells_by_distance(wells: &[Well], at: Point) -> Vec<(usize, &Well)> {
     let mut wells: Vec<_> = wells.iter().enumerate().filter(|(_, well)| well.rate != 0.0).collect();
     wells.sort_by(|(_, a), (_, b)| a.distance_to(at).total_cmp(&b.distance_to(at)));
     wells
@@ -35,7 +128,7 @@ pub fn wells_by_distance(wells: &[Well], at: Point) -> Vec<(usize, &Well)> {
 
 impl HeadProbe {
     /// Within a well's radius the head is the mean over its rim.
-    pub fn new(at: Point, wells: &[Well], mesh: &Mesh, anisotropy: Tensor) -> Result<Self> {
+    fn new(at: Point, wells: &[Well], mesh: &Mesh, anisotropy: Tensor) -> Result<Self> {
         let rim = |well: &Well| {
             let radius = well.radius_around(at)?;
             let angles = (0..RIM_POINTS).map(|k| TAU * (k as f64 + 0.5) / RIM_POINTS as f64);
@@ -48,22 +141,25 @@ impl HeadProbe {
         let points: Vec<Point> = wells.iter().find_map(rim).unwrap_or(vec![at]);
         let points = points.into_iter().map(|point| (point, mesh.cells_at(point))).collect();
         let mut probe = Self { at, points, defects: Vec::new() };
-        for (_, well) in wells_by_distance(wells, at).into_iter().take(CORRECTED_WELLS) {
+        for (number, well) in wells_by_distance(wells, at).into_iter().take(CORRECTED_WELLS) {
             let is_clear =
                 mesh.distance_to_boundary(well.at) >= CLEAR_CELLS * mesh.cell_size_at(well.at);
             if is_clear && well.distance_to(at) > 0.0 {
                 let cells = mesh.cells_at(well.at);
                 let defect = probe.defect(well, &cells, mesh, anisotropy)?;
-                probe.defects.push((cells, defect));
+                probe.defects.push((number, cells, defect));
             }
         }
         Ok(probe)
     }
 
-    pub fn measure(&self, flow: &Flow, mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> f64 {
-        let cones =
-            self.defects.iter().map(|(cells, defect)| defect / mean(cells, |&cell| k[cell]));
-        self.on_mesh(flow, mesh, problem, k) + cones.sum::<f64>()
+    fn measure(&self, fields: &Fields, stated_rates: &[f64]) -> f64 {
+        let Fields { mesh, permeability: k, coefficients, flow, .. } = *fields;
+        let cones = self.defects.iter().map(|&(well, ref cells, defect)| {
+            defect * (coefficients.well_rates[well] / stated_rates[well])
+                / mean(cells, |&cell| k[cell])
+        });
+        self.on_mesh(flow, mesh, &coefficients.flow, k) + cones.sum::<f64>()
     }
 
     fn on_mesh(&self, flow: &Flow, mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> f64 {

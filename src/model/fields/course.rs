@@ -1,22 +1,6 @@
 //! The concentration at a site, and what is read off its course in time.
 
-use crate::mesh::Mesh;
-use crate::model::outputs::quantity::Site;
-use crate::problem::Problem;
-use crate::transport::{Basis, Gauge, Transport, TransportProblem};
-
-/// The mean over the cells that meet at the site: of their values there, or of all that a well
-/// pumps from them.
-pub fn gauge(site: Site, problem: &Problem, mesh: &Mesh, basis: &Basis) -> Gauge {
-    let (point, mut terms) = (site.point(problem), Vec::new());
-    let cells = mesh.cells_at(point);
-    for &cell in &cells {
-        let at = mesh.triangle(cell).reference_coordinates(point);
-        let weight = |a| if site.well.is_some() { basis.means[a] } else { basis.value(a, at) };
-        terms.push((cell, (0..basis.len()).map(|a| weight(a) / cells.len() as f64).collect()));
-    }
-    Gauge(terms)
-}
+use crate::transport::{Transport, TransportProblem};
 
 /// One gauge's readings: at the start, in the middle of each step, and at the end.
 pub struct Course<'a> {

@@ -1,0 +1,60 @@
+//! One realisation, solved on one level.
+
+use super::course::Course;
+use super::tracking::Tracker;
+use crate::error::{Error, Result};
+use crate::flow::Flow;
+use crate::mesh::{Mesh, Point};
+use crate::model::inputs::Coefficients;
+use crate::transport::{Transport, TransportProblem};
+
+pub struct Fields<'a> {
+    pub mesh: &'a Mesh,
+    pub permeability: &'a [f64],
+    pub coefficients: &'a Coefficients,
+    pub flow: &'a Flow,
+    pub(super) transport: Option<&'a Transport>,
+}
+
+/// An output reads what it has not said that it needs.
+fn unsolved(what: &str) -> Error {
+    Error::failure(format!("an output needs the {what}, which this sample does not have"))
+}
+
+impl Fields<'_> {
+    /// The head at a point of a cell.
+    pub fn head(&self, cell: usize, at: Point) -> f64 {
+        self.flow.head(self.mesh, &self.coefficients.flow, self.permeability, cell, at)
+    }
+
+    pub fn tracker(&self) -> Result<Tracker<'_>> {
+        let drainage = self.coefficients.drainage.as_ref().ok_or_else(|| unsolved("paths"))?;
+        Ok(Tracker { mesh: self.mesh, flux: &self.flow.flux, drainage })
+    }
+
+    pub fn transport(&self) -> Result<(&TransportProblem, &Transport)> {
+        self.coefficients
+            .transport
+            .as_ref()
+            .zip(self.transport)
+            .ok_or_else(|| unsolved("transport"))
+    }
+
+    /// That of the concentration at one of the sites.
+    pub fn course(&self, gauge: usize) -> Result<Course<'_>> {
+        Ok(Course::new(gauge, self.transport()?))
+    }
+
+    /// At the end time.
+    pub fn mass(&self) -> Result<f64> {
+        self.transport().map(|(problem, transport)| problem.mass(&transport.concentration))
+    }
+
+    pub fn outflow(&self) -> Result<f64> {
+        Ok(self.transport()?.1.record.outflow.iter().fold(0.0, |sum, left| sum + left))
+    }
+
+    pub fn decayed(&self) -> Result<f64> {
+        Ok(self.transport()?.1.record.decayed)
+    }
+}

@@ -1,0 +1,75 @@
+//! All of one level that no sample changes: its mesh, and where everything lies on it.
+
+use super::long_steps::LongSteps;
+use super::setting::{Needs, Setting};
+use super::soil::SoilPlan;
+use crate::flow::{Place, Tensor};
+use crate::mesh::{Mesh, Point};
+use crate::problem::stresses::Footprint;
+use crate::problem::{Problem, Site};
+use crate::transport::{Basis, DispersionPlan, Gauge, Recovery, Velocity};
+use std::sync::Arc;
+
+pub struct Geometry {
+    pub level: u32,
+    pub needs: Needs,
+    pub mesh: Mesh,
+    pub soil: SoilPlan,
+    /// κ/k for each cell, if that varies.
+    pub tensors: Arc<[Tensor]>,
+    /// Of each of the problem's stresses in turn.
+    pub footprints: Vec<Footprint>,
+    // The rest is for the transport.
+    pub basis: Basis,
+    pub gauges: Vec<Gauge>,
+    pub recovery: Option<Arc<Recovery>>,
+    pub dispersion: Option<Arc<DispersionPlan>>,
+    pub long_steps: Option<usize>,
+}
+
+impl Geometry {
+    pub fn new(setting: &Setting, needs: &Needs, level: u32) -> Self {
+        let (problem, mesh) = (&setting.problem, setting.mesh.on_level(level));
+        let (setup, (soil, tensors)) = (&problem.transport, setting.soil.on_mesh(&mesh, level));
+        let (basis, stresses) =
+            (Basis::new(setup.degree_in_use()), problem.stresses(needs.transport));
+        let jumps = |a: usize, b: usize| soil.jumps(a, b) || tensors.get(a) != tensors.get(b);
+        let disperses = needs.transport && setup.disperses();
+        let is_smooth = needs.transport && setup.velocity == Velocity::Smooth && !disperses;
+        Self {
+            level,
+            needs: needs.clone(),
+            footprints: stresses.iter().map(|stress| stress.footprint(&mesh, &basis)).collect(),
+            gauges: needs.sites.iter().map(|&site| gauge(site, problem, &mesh, &basis)).collect(),
+            recovery: is_smooth.then(|| Arc::new(Recovery::new(&mesh, &jumps))),
+            dispersion: disperses.then(|| Arc::new(DispersionPlan::new(&mesh))),
+            long_steps: LongSteps::of(setting).map(|steps| steps.on(level) as usize),
+            tensors: tensors.into(),
+            basis,
+            soil,
+            mesh,
+        }
+    }
+
+    /// The number of the gauge at one of the sites that are needed.
+    pub fn gauge_at(&self, site: Site) -> usize {
+        self.needs.sites.iter().take_while(|&&other| other != site).count()
+    }
+
+    pub fn place_of(&self, point: Point) -> Place {
+        Place::at(&self.mesh, self.mesh.nearest_cell(point), point)
+    }
+}
+
+/// The mean over the cells that meet at the site: of their values there, or of all that a well
+/// pumps from them.
+fn gauge(site: Site, problem: &Problem, mesh: &Mesh, basis: &Basis) -> Gauge {
+    let (point, mut terms) = (site.point(problem), Vec::new());
+    let cells = mesh.cells_at(point);
+    for &cell in &cells {
+        let at = mesh.triangle(cell).reference_coordinates(point);
+        let weight = |a| if site.well.is_some() { basis.means[a] } else { basis.value(a, at) };
+        terms.push((cell, (0..basis.len()).map(|a| weight(a) / cells.len() as f64).collect()));
+    }
+    Gauge(terms)
+}

@@ -1,0 +1,53 @@
+//! What all levels are planned from.
+
+use super::soil::SoilModel;
+use crate::error::Result;
+use crate::flow::Demands;
+use crate::mesh::Mesh;
+use crate::problem::{Problem, Site};
+use std::sync::Arc;
+
+/// A problem on its mesh of level 0.
+#[derive(Clone)]
+pub struct Setting {
+    pub problem: Problem,
+    pub mesh: Arc<Mesh>,
+    pub soil: Arc<SoilModel>,
+}
+
+impl Setting {
+    pub fn new(problem: Problem) -> Result<Self> {
+        let mesh = Arc::new(problem.domain.mesh()?);
+        let soil = Arc::new(SoilModel::new(&problem, &mesh)?);
+        Ok(Self { problem, mesh, soil })
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.soil.random.is_some()
+    }
+}
+
+/// What the outputs need of a sample, beyond its flow.
+#[derive(Clone, Default)]
+pub struct Needs {
+    pub demands: Demands,
+    pub transport: bool,
+    /// Whether the sweep may hold back the plume's faintest tails.
+    pub cutoff: bool,
+    /// Each place where the concentration is recorded, once.
+    pub sites: Vec<Site>,
+    /// Whether the concentration is averaged over pixels.
+    pub pixel_means: bool,
+    /// Whether the paths of the water are followed.
+    pub tracking: bool,
+    /// Whether they are followed back from a well, and from how many points forward.
+    pub backward_paths: bool,
+    pub forward_paths: usize,
+}
+
+impl Needs {
+    /// Whether anything depends on how fast the water moves.
+    pub fn reads_speeds(&self) -> bool {
+        self.transport || self.tracking
+    }
+}

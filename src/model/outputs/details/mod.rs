@@ -1,0 +1,15 @@
+//! Curves and maps. Of their entries only the mean and the spread are kept.
+
+mod capture_map;
+mod concentration_map;
+mod curves;
+mod detail;
+mod exceedance_map;
+mod pixels;
+
+pub use capture_map::CaptureMap;
+pub use concentration_map::ConcentrationMap;
+pub use curves::{Breakthrough, Observation};
+pub use detail::{Detail, DetailKind, DetailProbe};
+pub use exceedance_map::ExceedanceMap;
+pub use pixels::{Pixel, locate_pixels, read_pixels};

@@ -1,0 +1,90 @@
+//! Where each output stands among a sample's numbers. No other file counts them.
+
+use super::details::{Breakthrough, Detail, DetailProbe, Observation};
+use super::quantities::{Probe, Quantity};
+use super::question::Question;
+use crate::error::{Error, Result};
+use crate::estimator::{NEVER, Panel};
+use crate::model::fields::Fields;
+use crate::model::inputs::{LevelPlan, Needs};
+use crate::problem::Problem;
+use std::ops::Range;
+
+pub struct Layout {
+    pub quantities: Vec<Quantity>,
+    /// The curves and then the maps, each with its place among the details.
+    pub details: Vec<(Box<dyn Detail>, Panel)>,
+    pub first_map: Option<Panel>,
+    pub detail_count: usize,
+}
+
+impl Layout {
+    pub fn of_quantities(question: &Question) -> Self {
+        let quantities = question.quantities().cloned().collect();
+        Self { quantities, details: Vec::new(), first_map: None, detail_count: 0 }
+    }
+
+    /// Curves come with any transport, and ask for none.
+    pub fn new(question: &Question, problem: &Problem, needs: &Needs) -> Self {
+        let (mut layout, bins) = (Self::of_quantities(question), question.outputs.breakthrough);
+        if needs.transport && bins > 0 {
+            layout.add(Box::new(Breakthrough { bins }), problem);
+            for &site in &needs.sites {
+                layout.add(Box::new(Observation { bins, site }), problem);
+            }
+        }
+        for map in question.outputs.maps() {
+            let panel = layout.add(map, problem);
+            layout.first_map.get_or_insert(panel);
+        }
+        layout
+    }
+
+    fn add(&mut self, detail: Box<dyn Detail>, problem: &Problem) -> Panel {
+        let (shape, range) = (detail.shape(), detail.range(problem));
+        let panel = Panel { first: self.detail_count, shape, range, is_field: true };
+        self.detail_count = panel.details().end;
+        self.details.push((detail, panel));
+        panel
+    }
+
+    /// Room for one realisation's outputs.
+    pub fn zeros(&self) -> Vec<f64> {
+        vec![0.0; self.quantities.len() + self.detail_count]
+    }
+
+    pub fn probes(&self, problem: &Problem, plan: &LevelPlan) -> Result<Probes> {
+        let quantity = |quantity: &Quantity| {
+            Ok((quantity.probe(problem, plan)?, quantity.why_never().is_some()))
+        };
+        let details =
+            self.details.iter().map(|(detail, panel)| (detail.probe(plan), panel.details()));
+        Ok(Probes {
+            quantities: self.quantities.iter().map(quantity).collect::<Result<_>>()?,
+            details: details.collect(),
+        })
+    }
+}
+
+/// The outputs on one level.
+pub struct Probes {
+    /// Each with whether it is a waiting time.
+    quantities: Vec<(Probe, bool)>,
+    details: Vec<(DetailProbe, Range<usize>)>,
+}
+
+impl Probes {
+    pub fn measure(&self, fields: &Fields, outputs: &mut [f64]) -> Result<()> {
+        let (quantities, details) = outputs.split_at_mut(self.quantities.len());
+        for (value, (probe, is_waiting_time)) in quantities.iter_mut().zip(&self.quantities) {
+            *value = probe(fields)?;
+            if !(value.is_finite() || (*is_waiting_time && *value == NEVER)) {
+                let why = "the quantity is not a finite number; check the scenario's magnitudes";
+                return Err(Error::failure(why));
+            }
+        }
+        self.details
+            .iter()
+            .try_for_each(|(probe, place)| probe(fields, &mut details[place.clone()]))
+    }
+}

@@ -1,0 +1,62 @@
+//! `concentration`, at a point or in a well's water.
+
+use crate::model::outputs::quantities::prelude::*;
+use crate::model::scales::sites;
+use crate::problem::Site;
+
+/// The concentration at the end time.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
+pub struct Concentration {
+    #[serde(flatten)]
+    site: Site,
+}
+
+impl Kind for Concentration {
+    const FIELDS: &[&str] = &["at", "well"];
+    const DIMENSION: Dimension = Dimension::Concentration;
+
+    fn read(json: &Reader) -> Self {
+        Self { site: Site::read(json) }
+    }
+}
+
+impl Measure for Concentration {
+    fn check(&self, path: &str, problem: &Problem, mesh: &Mesh) -> Result<()> {
+        self.site.check(path, problem, mesh)
+    }
+
+    fn label(&self, problem: &Problem) -> Phrase {
+        phrase!("concentration", "concentration {site}", site = self.site.label(problem))
+    }
+
+    fn reads(&self) -> Reads {
+        Reads::Concentration(Some(self.site))
+    }
+
+    fn demand(&self, _: &Mesh, _: &mut Needs) {}
+
+    fn probe(&self, _: &Problem, plan: &LevelPlan) -> Result<Probe> {
+        let gauge = plan.geometry.gauge_at(self.site);
+        Ok(Box::new(move |fields| Ok(fields.course(gauge)?.last)))
+    }
+
+    fn range(&self, problem: &Problem) -> [f64; 2] {
+        let range = problem.concentrations();
+        [range.low, range.high]
+    }
+
+    fn guard(&self, survey: &Survey) -> Guard {
+        Guard {
+            features: sites::features(
+                survey,
+                self.site,
+                self.label(&survey.setting.problem),
+                false,
+            ),
+            fastest_rate: sites::fastest_rate(survey),
+            least_bias: LeastBias::NONE,
+            full_scale: sites::full_scale(survey, self.site),
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! `outflow`, through the boundary and through sinks.
+
+use crate::model::outputs::quantities::prelude::*;
+
+/// The mass that has left by the end time.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
+pub struct Outflow {}
+
+impl Kind for Outflow {
+    const FIELDS: &[&str] = &[];
+    const DIMENSION: Dimension = Dimension::Mass;
+
+    fn read(_: &Reader) -> Self {
+        Self {}
+    }
+}
+
+impl Measure for Outflow {
+    fn check(&self, _: &str, _: &Problem, _: &Mesh) -> Result<()> {
+        Ok(())
+    }
+
+    fn label(&self, _: &Problem) -> Phrase {
+        phrase!("outflow", "outflow")
+    }
+
+    fn reads(&self) -> Reads {
+        Reads::Amounts
+    }
+
+    fn demand(&self, _: &Mesh, _: &mut Needs) {}
+
+    fn probe(&self, _: &Problem, _: &LevelPlan) -> Result<Probe> {
+        Ok(Box::new(|fields| fields.outflow()))
+    }
+
+    fn range(&self, problem: &Problem) -> [f64; 2] {
+        problem.amounts()
+    }
+
+    fn guard(&self, survey: &Survey) -> Guard {
+        Guard {
+            features: Vec::new(),
+            fastest_rate: f64::INFINITY,
+            least_bias: LeastBias::NONE,
+            full_scale: survey.mass(),
+        }
+    }
+}

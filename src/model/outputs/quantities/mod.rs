@@ -1,0 +1,9 @@
+//! The `quantity` field, and each entry of `outputs.quantities`.
+
+mod kinds;
+mod list;
+mod measure;
+mod prelude;
+
+pub use kinds::Quantity;
+pub use measure::{Guard, Probe};

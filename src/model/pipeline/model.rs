@@ -1,0 +1,116 @@
+//! A problem with a question. Whatever takes a solve or a fine mesh is made on first use, and then
+//! shared.
+
+use super::realisation::Realisation;
+use crate::error::Result;
+use crate::estimator::{LEVEL_COUNT, Settings};
+use crate::model::cost::{Memory, Prices, Times};
+use crate::model::inputs::{LevelPlan, Needs, Setting};
+use crate::model::outputs::{Guards, Layout, Probes, Question};
+use crate::model::scales::{Survey, Trials};
+use crate::problem::Problem;
+use crate::problem::stresses::Entry;
+use std::sync::{Arc, OnceLock};
+
+pub struct SeepageModel {
+    pub setting: Setting,
+    pub question: Question,
+    pub settings: Settings,
+    pub needs: Needs,
+    pub layout: Layout,
+    pub times: Times,
+    pub memory: Memory,
+    trials: Arc<Trials>,
+    guards: OnceLock<Guards>,
+    levels: [OnceLock<Result<Level>>; LEVEL_COUNT as usize],
+    pub(super) sensitivity: OnceLock<Option<Sensitivity>>,
+}
+
+type Level = (Arc<LevelPlan>, Arc<Probes>);
+
+/// The first quantity's gradients by the pixels of one level, at a few realisations.
+pub(super) struct Sensitivity {
+    pub level: u32,
+    pub gradients: Vec<Vec<f64>>,
+}
+
+/// What a model solves and measures.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    /// All that the question asks, and no more.
+    Asked,
+    /// The quantities alone, but with transport in any case, so that there is a plume to show.
+    Plume,
+}
+
+impl SeepageModel {
+    pub fn new(
+        problem: Problem,
+        question: Question,
+        settings: Settings,
+        extent: Extent,
+    ) -> Result<Self> {
+        let setting = Setting::new(problem)?;
+        let trials = Arc::new(Trials::new(question.needs(&setting).demands));
+        Ok(Self::assemble(setting, trials, question, settings, extent))
+    }
+
+    fn assemble(
+        setting: Setting,
+        trials: Arc<Trials>,
+        question: Question,
+        settings: Settings,
+        extent: Extent,
+    ) -> Self {
+        let mut needs = question.needs(&setting);
+        needs.transport |= extent == Extent::Plume;
+        let layout = match extent {
+            Extent::Asked => Layout::new(&question, &setting.problem, &needs),
+            Extent::Plume => {
+                (needs.pixel_means, needs.forward_paths) = (false, 0);
+                Layout::of_quantities(&question)
+            }
+        };
+        let (times, memory) =
+            (Times::new(&Prices::MEASURED, &setting, &needs), Memory::new(&setting, &needs));
+        let (guards, levels, sensitivity) = Default::default();
+        Self {
+            setting,
+            question,
+            settings,
+            needs,
+            layout,
+            times,
+            memory,
+            trials,
+            guards,
+            levels,
+            sensitivity,
+        }
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.setting.problem
+    }
+
+    pub fn survey(&self) -> Survey<'_> {
+        Survey::new(&self.setting, &self.trials, self.needs.transport)
+    }
+
+    pub fn guards(&self) -> &Guards {
+        self.guards.get_or_init(|| Guards::new(&self.survey(), &self.layout, &self.needs))
+    }
+
+    pub fn realisation(&self, level: u32) -> Result<Realisation> {
+        let plan = || {
+            let has_inlets =
+                !self.problem().concentrations_by(&[Entry::ThroughBoundary]).is_empty();
+            let total_mass = (self.needs.cutoff && has_inlets).then(|| self.survey().mass());
+            let plan = LevelPlan::new(&self.setting, &self.needs, level, total_mass);
+            let probes = self.layout.probes(self.problem(), &plan)?;
+            Ok((plan, Arc::new(probes)))
+        };
+        let (plan, probes) = self.levels[level as usize].get_or_init(plan).clone()?;
+        Ok(Realisation::new(plan, probes))
+    }
+}

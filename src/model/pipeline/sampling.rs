@@ -1,0 +1,135 @@
+//! The model as the estimator samples it.
+
+use super::model::SeepageModel;
+use super::realisation::Realisation;
+use crate::error::Result;
+use crate::estimator::{DetailsOutline, Draw, Method, Model, QuantityOutline, Target};
+use crate::model::cost::automatic_levels;
+use crate::model::noise::FieldSampler;
+use std::ops::RangeInclusive;
+
+/// Modelled seconds: too few for anyone to wait for, and enough for a map and quantiles.
+const WORK_FOR_OUTPUTS: f64 = 0.45;
+
+/// One thread's memory for one level.
+pub struct Workspace {
+    /// `None` if the soil is not random.
+    pub noise: Option<FieldSampler>,
+    pub fine: Realisation,
+    pub coarse: Option<Realisation>,
+}
+
+impl SeepageModel {
+    /// As the estimator's method draws the field.
+    pub fn field_sampler(&self, level: u32) -> Option<FieldSampler> {
+        let mut sampler = self.setting.soil.sampler(level)?;
+        if self.settings.method == Method::Mlqmc {
+            sampler.lead_with(self.directions(level));
+        }
+        Some(sampler)
+    }
+
+    /// That of a run's sample.
+    pub fn draw(&self, level: u32, index: u64) -> Draw {
+        Draw::new(self.settings.seed, level, index, self.settings.method == Method::Mlqmc)
+    }
+}
+
+impl Model for SeepageModel {
+    type Workspace = Workspace;
+
+    fn sample(
+        &self,
+        _level: u32,
+        draw: &mut Draw,
+        workspace: &mut Workspace,
+        fine: &mut [f64],
+        coarse: Option<&mut [f64]>,
+    ) -> Result<()> {
+        let noise = workspace.noise.as_mut().map(|noise| noise.sample(draw));
+        workspace.fine.evaluate(noise, fine).map_err(|error| self.explain(error))?;
+        if let (Some(partner), Some(outputs)) = (&mut workspace.coarse, coarse) {
+            let noise = workspace.noise.as_mut().map(FieldSampler::coarsen);
+            let outcome = partner.evaluate(noise, outputs);
+            outcome.map_err(|error| self.explain(error).context("its coarse partner"))?;
+        }
+        Ok(())
+    }
+
+    fn workspace(&self, level: u32, paired: bool) -> Result<Workspace> {
+        self.memory.admit("level", level, paired)?;
+        let mut noise = self.field_sampler(level);
+        if let Some((noise, random)) = noise.as_mut().zip(self.setting.soil.random.as_ref()) {
+            noise.partner = paired.then(|| random.partner(level - 1)).flatten();
+        }
+        let (fine, coarse) =
+            (self.realisation(level)?, paired.then(|| self.realisation(level - 1)));
+        Ok(Workspace { noise, fine, coarse: coarse.transpose()? })
+    }
+
+    fn levels(&self) -> RangeInclusive<u32> {
+        let (first, last) = automatic_levels(&self.setting, &self.times, &self.memory).into_inner();
+        match self.question.quantity.is_blind_on_coarse_levels() {
+            true => self.resolving_level().saturating_sub(1).clamp(first, last)..=last,
+            false => first..=last,
+        }
+    }
+
+    fn resolving_level(&self) -> u32 {
+        self.quantity_outline(0).resolving_level
+    }
+
+    /// It leaves out the transport for a map alone, so that asking for one does not change the
+    /// estimate.
+    fn cost(&self, level: u32) -> f64 {
+        let aims_at_chances = self.settings.target == Target::Map && !self.needs.pixel_means;
+        match aims_at_chances || self.layout.quantities.iter().any(|of| of.reads().transport()) {
+            true => self.times.whole(level, 1.0),
+            false => self.times.flow(level),
+        }
+    }
+
+    /// Runge–Kutta's substeps grow with the number of cells that the water crosses in a step.
+    fn duration(&self, level: u32) -> f64 {
+        let has_substeps = self.problem().transport.takes_substeps();
+        self.times
+            .whole(level, if has_substeps { self.survey().courant_number().max(1.0) } else { 1.0 })
+    }
+
+    fn max_parallel(&self, level: u32) -> usize {
+        self.memory.max_parallel(level)
+    }
+
+    fn quantities(&self) -> usize {
+        self.layout.quantities.len()
+    }
+
+    fn details(&self) -> usize {
+        self.layout.detail_count
+    }
+
+    fn is_random(&self) -> bool {
+        self.setting.is_random()
+    }
+
+    fn fastest_rate(&self, level: u32) -> f64 {
+        self.guards().fastest_rate(level)
+    }
+
+    fn is_waiting_time(&self, quantity: usize) -> bool {
+        self.layout.quantities[quantity].why_never().is_some()
+    }
+
+    fn quantity_outline(&self, quantity: usize) -> QuantityOutline {
+        self.guards().quantities[quantity]
+    }
+
+    fn details_outline(&self) -> DetailsOutline {
+        DetailsOutline {
+            resolving_level: self.guards().details_level,
+            map: self.layout.first_map,
+            smoothing: self.question.outputs.smoothing,
+            plain_work: WORK_FOR_OUTPUTS,
+        }
+    }
+}

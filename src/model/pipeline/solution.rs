@@ -1,0 +1,75 @@
+//! One realisation, as `solve` gives it.
+
+use super::model::SeepageModel;
+use crate::error::Result;
+use crate::estimator::{Model, NEVER};
+use crate::model::scales::Feature;
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// One realisation.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Solution {
+    /// The scenario's quantity. A time that never comes is NaN, and null in JSON.
+    pub quantity: f64,
+    /// The mass at the end time; `None` if no quantity needs transport.
+    pub mass: Option<f64>,
+    /// The mass that has left by then; `None` likewise.
+    pub outflow: Option<f64>,
+    /// The mass that has decayed by then; `None` also if nothing decays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decayed: Option<f64>,
+    /// The water through each named boundary, outward positive.
+    pub discharge: BTreeMap<String, f64>,
+    /// Conjugate gradient iterations in the flow solve. A direct solve counts as one.
+    pub iterations: u32,
+    /// Reasons for doubt.
+    pub warnings: Vec<String>,
+}
+
+/// A sample's value of a quantity, or NaN for a time that never comes.
+pub fn if_it_comes(value: f64) -> f64 {
+    if value == NEVER { f64::NAN } else { value }
+}
+
+impl SeepageModel {
+    /// Solves the fine member of sample `index` on `level`, exactly as an estimate would.
+    pub fn solve(&self, level: u32, index: u64) -> Result<Solution> {
+        let (mut workspace, mut outputs) = (self.workspace(level, false)?, self.layout.zeros());
+        self.sample(level, &mut self.draw(level, index), &mut workspace, &mut outputs, None)
+            .map_err(|error| error.in_sample(self.settings.seed, level, index))?;
+        let fields = workspace.fine.fields();
+        let discharge = |(number, name): (usize, &String)| {
+            (name.clone(), fields.flow.discharge(fields.mesh, number))
+        };
+        // One realisation claims nothing about the bias, so only what no level resolves counts.
+        let singularities =
+            self.question.quantities().filter_map(|of| of.singularity(self.problem()));
+        let endless = singularities
+            .map(|Feature { name, remedy, .. }| format!("No level can resolve {name}. {remedy}"));
+        let of_inputs =
+            self.input_warnings(level..=level).into_iter().map(|(_, why)| why.to_string());
+        Ok(Solution {
+            quantity: if_it_comes(outputs[0]),
+            mass: fields.mass().ok(),
+            outflow: fields.outflow().ok(),
+            decayed: fields.decayed().ok().filter(|_| self.problem().transport.decay > 0.0),
+            discharge: fields.mesh.boundary_names.iter().enumerate().map(discharge).collect(),
+            iterations: fields.flow.iterations,
+            warnings: of_inputs.chain(endless).chain(self.never_happens(&outputs)).collect(),
+        })
+    }
+
+    /// A sentence on each time among one sample's outputs that never comes.
+    pub fn never_happens(&self, outputs: &[f64]) -> Vec<String> {
+        let missing = self.question.quantities().zip(outputs).filter(|&(_, &value)| value == NEVER);
+        missing
+            .filter_map(|(quantity, _)| {
+                Some((quantity.label(self.problem()), quantity.why_never()?))
+            })
+            .map(|(label, why)| format!("There is no {label}, since {why}."))
+            .collect()
+    }
+}

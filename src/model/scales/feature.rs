@@ -1,0 +1,66 @@
+//! A scale of a problem, and the level that resolves it.
+
+use crate::estimator::LEVEL_COUNT;
+use crate::phrase::{Phrase, phrase};
+use serde::Serialize;
+
+/// A part of a problem that coarse levels cannot see.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Feature {
+    /// What it is, in words.
+    pub name: String,
+    /// The first level on which the bias test may pass; `None` if no level will do.
+    pub level: Option<u32>,
+    #[serde(skip)]
+    pub(crate) phrase: Phrase,
+    #[serde(skip)]
+    pub(crate) scope: Scope,
+    /// What helps, other than a finer level.
+    #[serde(skip)]
+    pub(crate) remedy: Phrase,
+}
+
+/// The outputs that depend on a feature.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scope {
+    All,
+    Transport,
+    /// Transport, where more steps will do in place of a finer level.
+    TimeStep,
+    /// Transport, and the paths of the water.
+    Speeds,
+    /// The output that has named it.
+    Own,
+}
+
+impl Feature {
+    pub(crate) fn new(scope: Scope, phrase: Phrase, level: u32, remedy: Phrase) -> Self {
+        Self { level: Some(level), ..Self::beyond_all_levels(scope, phrase, remedy) }
+    }
+
+    pub(crate) fn beyond_all_levels(scope: Scope, phrase: Phrase, remedy: Phrase) -> Self {
+        Self { name: phrase.to_string(), level: None, phrase, scope, remedy }
+    }
+
+    pub(crate) fn needed_level(&self) -> u32 {
+        self.level.unwrap_or(LEVEL_COUNT)
+    }
+}
+
+pub fn allow_level() -> Phrase {
+    phrase!("allow-level", "Allow that level.")
+}
+
+/// The remedy, with another way out.
+pub fn allow_level_or(remedy: Phrase) -> Phrase {
+    phrase!("allow-level-or", "Allow that level, or {remedy}.", remedy)
+}
+
+/// The first level on which `cells` of them fit into a `length`, if they have this `size` on level
+/// 0.
+pub fn level_for(length: f64, cells: f64, size: f64) -> u32 {
+    // A ratio that is a power of two but for rounding must not cost a level.
+    (libm::log2(cells * size / length) - 1e-9).ceil().min(f64::from(LEVEL_COUNT)) as u32
+}
