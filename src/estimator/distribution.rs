@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 /// Which figures of a distribution to report.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct DistributionRequest {
     pub quantiles: Vec<f64>,

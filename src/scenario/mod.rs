@@ -12,6 +12,8 @@ mod spelt_out;
 mod tests;
 mod written;
 
+#[cfg(feature = "files")]
+pub use revision::why_not_repeated;
 pub use revision::{NUMERICS, change_since};
 pub use written::Scenario;
 #[cfg(test)]

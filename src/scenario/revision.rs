@@ -6,9 +6,30 @@ use crate::problem::Domain;
 use crate::scenario::Scenario;
 
 /// Raise this with any change to the value of a sample, and describe the change below.
-pub const NUMERICS: u32 = 3;
+pub const NUMERICS: u32 = 4;
 
-/// The change since an earlier `revision` that may reach this scenario's samples, if any does.
+/// Why a run of an earlier `revision` may not repeat, if there is a reason.
+#[cfg(feature = "files")]
+pub fn why_not_repeated(revision: u32, scenario: &Scenario) -> Option<Phrase> {
+    let (method, directions) = (scenario.estimator.method, scenario.estimator.directions);
+    let has_more_steps =
+        || scenario.model().is_ok_and(|model| model.steps_to_probe() < scenario.steps());
+    // The law is the same, so saved samples stay good.
+    let has_other_soils = || {
+        revision < 4
+            && method == crate::estimator::Method::Mlqmc
+            && directions > 0
+            && (scenario.question.has_further_outputs() || has_more_steps())
+    };
+    change_since(revision, scenario).or_else(|| {
+        has_other_soils().then(|| {
+            phrase!("soils-ignore-outputs", "the soils no longer depend on the further outputs")
+        })
+    })
+}
+
+/// The change since an earlier `revision` that may reach the law of this scenario's samples, if any
+/// does.
 pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
     let (soil, wells) = (&scenario.problem.permeability, &scenario.problem.flow.wells);
     let has_head =
@@ -32,7 +53,7 @@ pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
             "general-mesh-exact",
             "the flow on a general mesh is now solved exactly, whatever flow.tolerance says"
         )),
-        1 | 2 => None,
+        1..=3 => None,
         _ => Some(phrase!("later-seepage", "they come from a later Seepage")),
     }
 }

@@ -1036,6 +1036,7 @@ export default {
     "contrasts-solved": "Die Strömung durch starke Kontraste wird jetzt vollständig gelöst",
     "general-mesh-exact":
       "Die Strömung auf einem allgemeinen Gitter wird jetzt unabhängig von flow.tolerance exakt gelöst",
+    "soils-ignore-outputs": "Die Böden hängen nicht mehr von den weiteren Ausgaben ab",
     "later-seepage": "Die gespeicherten stammen aus einem späteren Seepage",
     "few-modes":
       "Mit {modes} Moden ist das Feld nur grob gaußsch, und der Fehler enthält das nicht. Nehmen Sie mindestens 1000.",

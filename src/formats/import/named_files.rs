@@ -10,7 +10,7 @@ use crate::input::parse_json;
 use crate::mesh::Bounds;
 use crate::problem::Raster;
 use crate::scenario::Scenario;
-use crate::scenario::change_since;
+use crate::scenario::why_not_repeated;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -86,7 +86,7 @@ pub fn read_with_files(bytes: &[u8], load: Load) -> Result<(Scenario, Vec<String
     let scenario = Scenario::from_file_json(&json)?;
     // Only a result has levels, and those of 0.2.0 have no revision.
     let numerics = json.get("levels").map(|_| json["numerics"].as_u64().unwrap_or(1) as u32);
-    if let Some(change) = numerics.and_then(|numerics| change_since(numerics, &scenario)) {
+    if let Some(change) = numerics.and_then(|numerics| why_not_repeated(numerics, &scenario)) {
         notes.push(format!(
             "Other numerics drew this result's samples, so it may not repeat: {change}."
         ));

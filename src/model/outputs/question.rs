@@ -22,6 +22,17 @@ impl Question {
         Self { quantity, outputs: Outputs::read(&root.field("outputs")) }
     }
 
+    /// Without the further outputs.
+    pub fn bare(&self) -> Self {
+        Self { quantity: self.quantity.clone(), outputs: Outputs::default() }
+    }
+
+    /// Whether it takes more of a sample than the one quantity.
+    pub fn has_further_outputs(&self) -> bool {
+        let outputs = &self.outputs;
+        !outputs.quantities.is_empty() || outputs.breakthrough > 0 || outputs.has_a_map()
+    }
+
     /// The quantity that the tolerance applies to, then the further ones.
     pub fn quantities(&self) -> impl Iterator<Item = &Quantity> {
         std::iter::once(&self.quantity).chain(&self.outputs.quantities)

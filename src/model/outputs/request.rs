@@ -7,7 +7,7 @@ use crate::input::{ANY, Reader};
 use serde::Serialize;
 
 /// What else is estimated from the same samples.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Outputs {
     pub quantities: Vec<Quantity>,

@@ -1,11 +1,13 @@
 //! Where in the soil the quantity is sensitive, from finite differences on a very coarse level.
 //!
-//! This only steers quasi-Monte Carlo. It has a seed of its own, so that a sample stays a function
-//! of the scenario, its level and its index.
+//! This steers quasi-Monte Carlo, and so decides which soil a sample has. That must depend on the
+//! problem, the first quantity, the seed, the level and the index alone. So the probe has a seed of
+//! its own, sees no further output, and is sized by prices that are never retuned.
 
-use super::model::{SeepageModel, Sensitivity};
-use crate::estimator::{Draw, LEVEL_COUNT, Model, NEVER};
+use super::model::{Extent, SeepageModel, Sensitivity};
+use crate::estimator::{Draw, LEVEL_COUNT, NEVER};
 use crate::field::Directions;
+use crate::model::cost::{Prices, Times};
 use crate::model::noise::RandomField;
 
 /// Each pixel takes one solve for each gradient.
@@ -46,14 +48,35 @@ impl SeepageModel {
         Directions::new(embedding.pull_back(&on_level.collect::<Vec<_>>()), most)
     }
 
+    /// Further outputs may have raised the time steps, so those beyond the first quantity's own
+    /// are left out.
+    pub fn steps_to_probe(&self) -> usize {
+        match self.problem().transport.steps {
+            steps if steps > 1 && self.question.quantity.reads().transport() => {
+                steps.min(self.steps_for_first_quantity())
+            }
+            steps => steps,
+        }
+    }
+
+    /// A failed solve leaves the samples without directions. They are then slower, but as right.
     fn probe(&self, random: &RandomField) -> Option<Sensitivity> {
         let pixels = |level: u32| random.grid.refined(level).pixel_count();
-        let affordable = |level: u32| (WORK / self.cost(level)) as usize / (pixels(level) + 1);
+        if pixels(0) > MOST_PIXELS {
+            return None;
+        }
+        let bare = self.bare(self.steps_to_probe(), Extent::Asked);
+        let times = Times::new(&Prices::FIXED, &bare.setting, &bare.needs);
+        let cost = |level: u32| match bare.needs.transport {
+            true => times.whole(level, 1.0),
+            false => times.flow(level),
+        };
+        let affordable = |level: u32| (WORK / cost(level)) as usize / (pixels(level) + 1);
         let fits =
             |&level: &u32| pixels(level) <= MOST_PIXELS && affordable(level) >= *GRADIENTS.start();
         let level = (0..LEVEL_COUNT).take_while(fits).last()?;
-        let (mut realisation, mut sampler) = (self.realisation(level).ok()?, random.sampler(level));
-        let mut outputs = self.layout.zeros();
+        let (mut realisation, mut sampler) = (bare.realisation(level).ok()?, random.sampler(level));
+        let mut outputs = bare.layout.zeros();
         let mut quantity = |field: &[f64]| {
             realisation
                 .evaluate(Some(field), &mut outputs)

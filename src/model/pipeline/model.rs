@@ -51,7 +51,7 @@ impl SeepageModel {
         extent: Extent,
     ) -> Result<Self> {
         let setting = Setting::new(problem)?;
-        let trials = Arc::new(Trials::new(question.needs(&setting).demands));
+        let trials = Arc::new(Trials::new(question.bare().needs(&setting).demands));
         Ok(Self::assemble(setting, trials, question, settings, extent))
     }
 
@@ -87,6 +87,14 @@ impl SeepageModel {
             levels,
             sensitivity,
         }
+    }
+
+    /// The same problem with so many time steps, and with the first quantity alone.
+    pub(super) fn bare(&self, steps: usize, extent: Extent) -> Self {
+        let mut setting = self.setting.clone();
+        setting.problem.transport.steps = steps;
+        let (trials, settings) = (Arc::clone(&self.trials), self.settings.clone());
+        Self::assemble(setting, trials, self.question.bare(), settings, extent)
     }
 
     pub fn problem(&self) -> &Problem {

@@ -1,6 +1,6 @@
 //! The number of time steps, where a scenario leaves it open.
 
-use super::model::SeepageModel;
+use super::model::{Extent, SeepageModel};
 use crate::model::scales::{Feature, Passage, Scope, Survey};
 use crate::problem::{MAX_STEPS, TransportSetup};
 
@@ -17,6 +17,15 @@ impl SeepageModel {
     /// The time steps on level 0 that suit the problem. The model must have transport, with one
     /// step.
     pub fn chosen_steps(&self) -> usize {
+        self.steps_for_outputs().max(self.steps_for_first_quantity())
+    }
+
+    /// No further output can change these.
+    pub(super) fn steps_for_first_quantity(&self) -> usize {
+        self.bare(1, Extent::Plume).steps_for_outputs()
+    }
+
+    fn steps_for_outputs(&self) -> usize {
         let survey = self.survey();
         steps_for_speed(&self.problem().transport, &survey).max(steps_for_bias_test(self, &survey))
     }

@@ -1,5 +1,6 @@
 mod features;
 mod plumes;
+mod soils;
 mod tracking;
 
 use super::pipeline::Workspace;
