@@ -1018,6 +1018,11 @@ export default {
     width: "die Breite {name}",
     widen: "verbreitern Sie die Quelle",
     stream: "den Zustrom, den flow.wells[{k}] erfasst",
+    "pollutants-way": "den Weg des Schadstoffs",
+    unmeasured: "{name} (die Skalen ließen sich nicht messen)",
+    "trial-failed": "Eine Proberechnung auf einem groben Level ist fehlgeschlagen: {cause}",
+    "no-trial-particle":
+      "Kein Probeteilchen fand dort einen Startpunkt. Verbreitern Sie die Quelle, oder legen Sie sie weiter nach innen.",
     "smaller-domain": "wählen Sie ein kleineres Gebiet",
     "no-effect": "{field} hat keine Wirkung: {why}.",
     "window-without-pollutant": "Es begrenzt eine Konzentration zeitlich, und die Strömung ist stationär",

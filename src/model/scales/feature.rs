@@ -1,5 +1,6 @@
 //! A scale of a problem, and the level that resolves it.
 
+use crate::error::Error;
 use crate::estimator::LEVEL_COUNT;
 use crate::phrase::{Phrase, phrase};
 use serde::Serialize;
@@ -42,6 +43,17 @@ impl Feature {
 
     pub(crate) fn beyond_all_levels(scope: Scope, phrase: Phrase, remedy: Phrase) -> Self {
         Self { name: phrase.to_string(), level: None, phrase, scope, remedy }
+    }
+
+    /// One whose trial solve has failed. A guard that cannot run does not pass.
+    pub(crate) fn unmeasured(scope: Scope, name: Phrase, cause: &Error) -> Self {
+        let name = phrase!("unmeasured", "{name}, whose scales could not be measured", name);
+        let remedy = phrase!(
+            "trial-failed",
+            "A trial solve on a coarse level failed: {cause}",
+            cause = cause.to_string()
+        );
+        Self::beyond_all_levels(scope, name, remedy)
     }
 
     pub(crate) fn needed_level(&self) -> u32 {

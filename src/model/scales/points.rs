@@ -64,16 +64,20 @@ pub fn catchment(
 ) -> Option<Feature> {
     let of_well = |k: usize| {
         let name = phrase!("stream", "the stream that flow.wells[{k}] catches", k);
-        let (well, speed) = (&setting.problem.flow.wells[k], trials.median_speed(setting).ok()?);
+        let well = &setting.problem.flow.wells[k];
+        let speed = match trials.median_speed(setting) {
+            Ok(speed) => speed,
+            Err(cause) => return Feature::unmeasured(Scope::Own, name, &cause),
+        };
         let level = level_for(
             -well.rate / speed,
             CELLS_ACROSS_A_STREAM,
             setting.mesh.cell_size_at(well.at),
         );
         let remedy = allow_level_or(phrase!("smaller-domain", "use a smaller domain"));
-        Some(Feature::new(Scope::Own, name, level, remedy))
+        Feature::new(Scope::Own, name, level, remedy)
     };
-    wells.into_iter().filter_map(of_well).min_by_key(|feature| Reverse(feature.needed_level()))
+    wells.into_iter().map(of_well).min_by_key(|feature| Reverse(feature.needed_level()))
 }
 
 /// Water moves at the speed of its own pixel only if its cell holds no other. A point on the

@@ -52,11 +52,17 @@ pub struct Particle {
     pub cell_time: f64,
 }
 
+pub struct Sources {
+    pub followed: Vec<Source>,
+    /// The names of those that release pollutant, though no particle found a start in them.
+    pub missed: Vec<Phrase>,
+}
+
 /// The trial solves of one problem. Each kind is made when it is first needed.
 pub struct Trials {
     /// Of the flow alone.
     needs: Needs,
-    sources: OnceLock<Result<Vec<Source>>>,
+    sources: OnceLock<Result<Sources>>,
     median_speed: OnceLock<Result<f64>>,
 }
 
@@ -67,8 +73,8 @@ impl Trials {
     }
 
     /// Each source's particles.
-    pub fn sources(&self, setting: &Setting) -> Result<&[Source]> {
-        self.sources.get_or_init(|| scout(setting, &self.needs)).as_deref().map_err(Error::clone)
+    pub fn sources(&self, setting: &Setting) -> Result<&Sources> {
+        self.sources.get_or_init(|| scout(setting, &self.needs)).as_ref().map_err(Error::clone)
     }
 
     /// The mean of |q| in the median soil.
@@ -91,7 +97,7 @@ fn coarse_solver(setting: &Setting, needs: &Needs) -> Result<(Inputs, Solver)> {
     Ok((Inputs::new(plan), solver))
 }
 
-fn scout(setting: &Setting, needs: &Needs) -> Result<Vec<Source>> {
+fn scout(setting: &Setting, needs: &Needs) -> Result<Sources> {
     let (setup, coarsest) = (&setting.problem.transport, &*setting.mesh);
     let (mut inputs, mut solver) = coarse_solver(setting, needs)?;
     let (plan, level) = (Arc::clone(&inputs.plan), inputs.plan.geometry.level);
@@ -134,8 +140,10 @@ fn scout(setting: &Setting, needs: &Needs) -> Result<Vec<Source>> {
             }
         }
     }
-    sources.retain(|source| !source.particles.is_empty());
-    Ok(sources)
+    let (followed, rest): (Vec<_>, _) =
+        sources.into_iter().partition(|source| !source.particles.is_empty());
+    let missed = rest.into_iter().filter(|source| source.mass != 0.0).map(|source| source.name);
+    Ok(Sources { followed, missed: missed.collect() })
 }
 
 fn follow(

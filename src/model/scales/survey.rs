@@ -6,6 +6,7 @@ use super::slow::{Corner, typical_corner};
 use super::transport::{self, Passage};
 use super::{ground, points, raster};
 use crate::model::inputs::{Needs, Setting};
+use crate::phrase::{Phrase, phrase};
 
 /// Of the pollutant's way, and for the outputs that look for features of their own.
 pub struct Survey<'a> {
@@ -13,19 +14,29 @@ pub struct Survey<'a> {
     pub trials: &'a Trials,
     /// None without transport.
     pub sources: &'a [Source],
+    /// What the trials could not follow.
+    blind_spots: Vec<Feature>,
 }
 
 impl<'a> Survey<'a> {
     pub fn new(setting: &'a Setting, trials: &'a Trials, transports: bool) -> Self {
-        let sources = if transports { trials.sources(setting).unwrap_or_default() } else { &[] };
-        Self { setting, trials, sources }
+        let (sources, blind_spots) = match transports.then(|| trials.sources(setting)) {
+            None => (&[][..], Vec::new()),
+            Some(Ok(found)) => (&found.followed[..], found.missed.iter().map(missed).collect()),
+            Some(Err(cause)) => {
+                let name = phrase!("pollutants-way", "the pollutant’s way");
+                (&[][..], vec![Feature::unmeasured(Scope::Transport, name, &cause)])
+            }
+        };
+        Self { setting, trials, sources, blind_spots }
     }
 
     /// Those of the transport, for all outputs that depend on it.
     pub fn features(&self) -> Vec<Feature> {
         let of_sources =
             self.sources.iter().flat_map(|source| transport::features(source, self.setting));
-        of_sources.chain(transport::decay_feature(&self.setting.problem.transport)).collect()
+        let of_decay = transport::decay_feature(&self.setting.problem.transport);
+        of_sources.chain(of_decay).chain(self.blind_spots.iter().cloned()).collect()
     }
 
     /// All the pollutant that is there or enters by the end time, in a typical soil.
@@ -54,6 +65,14 @@ impl<'a> Survey<'a> {
             .filter_map(|source| transport::ripple_free_level(source, self.setting))
             .max()
     }
+}
+
+fn missed(name: &Phrase) -> Feature {
+    let remedy = phrase!(
+        "no-trial-particle",
+        "No trial particle found a start in it. Make it wider, or move it further inside."
+    );
+    Feature::beyond_all_levels(Scope::Transport, name.clone(), remedy)
 }
 
 /// Of the soil. It takes no solve, but passes over a raster many times.

@@ -251,3 +251,25 @@ fn beds_off_the_mesh_do_not_pass_on_a_lucky_correction() {
     let report = crate::run(&Scenario::from_value(&scenario).unwrap()).unwrap().report;
     assert!(!report.converged && (report.estimate - exact).abs() < 2.0 * report.rmse.unwrap());
 }
+
+#[test]
+fn a_guard_that_cannot_run_does_not_pass() {
+    let wild = json!({
+        "kind": "lognormal",
+        "boreholes": [[0.5, 0.5, 1e9], [0.51, 0.5, 1e-9]],
+        "covariance": {"power": 2}
+    });
+    let zone = json!({"kind": "capture-area", "well": 0, "time": 1});
+    let flow = json!({"wells": [{"at": [0.2, 0.2], "rate": -0.1}]});
+    let tail = json!({"kind": "gaussian", "center": [1.2, 0.5], "width": 0.04});
+    for (scenario, name, why) in [
+        (json!({"permeability": wild}), "the pollutant’s way", "the flow solve failed"),
+        (json!({"permeability": wild, "flow": flow, "quantity": zone}), "the stream", "failed"),
+        (json!({"transport": {"initial": tail}}), "the plume", "No trial particle"),
+    ] {
+        let model = model(scenario);
+        assert_eq!(model.resolving_level(), crate::estimator::LEVEL_COUNT, "{name}");
+        let warning = model.guards().unresolved_feature(12).unwrap().to_string();
+        assert!(warning.contains(name) && warning.contains(why), "{warning}");
+    }
+}
