@@ -141,25 +141,35 @@ impl Indicators {
         Term { typical: 0.0, squared_error: squares * r / (r - 1.0) / (n * n) }
     }
 
-    /// A correction's term in P(Q ≤ x) = p as it is. A few pairs would show neither noise nor bias at x itself, so
-    /// those are pooled over x ± `window`.
-    pub fn raw_term(&self, at @ (x, _): (f64, f64), window: f64) -> Term {
+    /// A correction's term in P(Q ≤ x) = p as it is. A few pairs would show neither noise nor bias
+    /// at x itself, so those are pooled over x ± `window`.
+    pub fn raw_term(&self, at @ (x, p): (f64, f64), window: f64) -> Term {
         let (n, pairs) = (self.count(), &self.samples[..self.pooled_pairs()]);
-        if !self.weights.is_empty() {
-            let [[_, exact], [typical, pooled]] =
-                [0.0, window].map(|reach| self.influence(self.samples.len(), at, reach));
-            return Term { typical, squared_error: exact.max(pooled) / (n - 1.0) };
-        }
-        let [fine, coarse, both] =
-            self.sorted.each_ref().map(|sorted| sorted.count_up_to(x) as f64 / n);
-        let (mean, square) = (fine - coarse, fine + coarse - 2.0 * both);
-        let straddled = |pair: &[f64; 2]| {
-            let [fine, coarse] = pair.map(|q| (q - x).clamp(-window, window));
-            (coarse - fine) / (2.0 * window * pairs.len() as f64)
+        let [mean, square] = if self.weights.is_empty() {
+            let [fine, coarse, both] =
+                self.sorted.each_ref().map(|sorted| sorted.count_up_to(x) as f64 / n);
+            [fine - coarse, fine + coarse - 2.0 * both]
+        } else {
+            let [mean, variance] = self.influence(self.samples.len(), at, 0.0);
+            [mean, variance + mean * mean]
         };
-        let add = |[mean, square]: [f64; 2], share: f64| [mean + share, square + share.abs()];
+        // A pair cuts the window into stretches, in each of which its part is constant.
+        let add = |sums: [f64; 2], (k, pair): (usize, &[f64; 2])| {
+            let [fine, coarse] = pair.map(|q| (q - x).clamp(-window, window));
+            let [a, b] = self.weights.get(k).copied().unwrap_or([1.0; 2]);
+            let stretches = [
+                (fine.min(coarse) + window, 0.0),
+                ((coarse - fine).abs(), if fine < coarse { a } else { -b }),
+                (window - fine.max(coarse), a - b),
+            ];
+            stretches.into_iter().fold(sums, |[mean, square], (length, below)| {
+                let (share, part) =
+                    (length / (2.0 * window * pairs.len() as f64), below - p * (a - b));
+                [mean + share * part, square + share * part * part]
+            })
+        };
         let [typical, pooled] = if window > 0.0 {
-            pairs.iter().map(straddled).fold([0.0; 2], add)
+            pairs.iter().enumerate().fold([0.0; 2], add)
         } else {
             [mean, square]
         };
