@@ -255,16 +255,16 @@ fn beds_off_the_mesh_do_not_pass_on_a_lucky_correction() {
 #[test]
 fn a_guard_that_cannot_run_does_not_pass() {
     let wild = json!({
-        "kind": "lognormal",
         "boreholes": [[0.5, 0.5, 1e9], [0.51, 0.5, 1e-9]],
         "covariance": {"power": 2}
     });
+    let board = json!({"kind": "raster", "values": [[1e-30, 1e30], [1e30, 1e-30]]});
     let zone = json!({"kind": "capture-area", "well": 0, "time": 1});
     let flow = json!({"wells": [{"at": [0.2, 0.2], "rate": -0.1}]});
     let tail = json!({"kind": "gaussian", "center": [1.2, 0.5], "width": 0.04});
     for (scenario, name, why) in [
         (json!({"permeability": wild}), "the pollutant’s way", "the flow solve failed"),
-        (json!({"permeability": wild, "flow": flow, "quantity": zone}), "the stream", "failed"),
+        (json!({"permeability": board, "flow": flow, "quantity": zone}), "the stream", "failed"),
         (json!({"transport": {"initial": tail}}), "the plume", "No trial particle"),
     ] {
         let model = model(scenario);

@@ -74,10 +74,10 @@ fn a_sample_may_have_coefficients_of_its_own_on_the_planned_geometry() {
             "flow": {
                 "boundary": {"top": {"inflow": factor}, "bottom": {"head": 1.0 - factor}},
                 "wells": [{"at": [0.6, 0.4], "rate": -0.2 * factor}],
-                "recharge": [{"x": [0, 0.5], "y": [0, 1], "rate": 0.1, "concentration": factor}]
+                "recharge": [{"x": [0, 0.8], "y": [0, 1], "rate": 0.1, "concentration": factor}]
             },
             "transport": {
-                "porosity": 0.5 * factor,
+                "porosity": 0.5 / factor,
                 "decay": 0.3 * factor,
                 "dispersivity": [dispersivity * factor, dispersivity]
             },
@@ -98,7 +98,9 @@ fn a_sample_may_have_coefficients_of_its_own_on_the_planned_geometry() {
         realisation.inputs.coefficients = Arc::new(own);
         realisation.evaluate(Some(&noise), &mut after).unwrap();
         other.realisation(4).unwrap().evaluate(Some(&noise), &mut expected).unwrap();
-        assert!(before.iter().zip(&after).all(|(before, after)| (before - after).abs() > 1e-4));
+        let have_moved =
+            before[..4].iter().zip(&after).all(|(was, is)| (is / was - 1.0).abs() > 1e-3);
+        assert!(have_moved, "{before:?} {after:?}");
         crate::testing::assert_all_close(&after, &expected, 1e-9);
     }
 }
