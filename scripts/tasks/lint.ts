@@ -30,6 +30,9 @@ await need(RUST_LINTERS);
 announce("rustfmt and clippy");
 checkRustWidths();
 await execute("cargo", ["fmt", "--all", "--check"]);
+// A macro declares these modules, so cargo does not find them.
+const kinds = "src/model/outputs/quantities/kinds";
+await execute("rustfmt", ["--edition=2024", "--check", ...readdirSync(kinds).map((file) => join(kinds, file))]);
 await execute("cargo", ["clippy", "--locked", "--workspace", "--all-targets", "--", "-Dwarnings"], nativeEnvironment());
 // Between them these two have every line of the WebAssembly shell.
 for (const name of ["full", "shared"] as const) {

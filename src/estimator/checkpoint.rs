@@ -36,7 +36,8 @@ impl Checkpoint {
         let (version, latest) = (u32::from_le_bytes(*version), Stored::LATEST_VERSION);
         if !(1..=latest).contains(&version) {
             return Err(Error::input(format!(
-                "the checkpoint has version {version}, and this Seepage reads up to version {latest}"
+                "the checkpoint has version {version}, and this Seepage reads up to version \
+                 {latest}"
             )));
         }
         if u32::from_le_bytes(*checksum) != CRC.checksum(body) {

@@ -181,8 +181,8 @@ impl Schedule for Estimator {
             return;
         }
         self.run.state.seconds += seconds;
-        if matches!(self.run.settings.stop, Stop::Seconds(budget) if self.run.state.seconds >= budget)
-        {
+        let spent = self.run.state.seconds;
+        if matches!(self.run.settings.stop, Stop::Seconds(budget) if spent >= budget) {
             cut_round_short(&mut self.run);
             self.plan_if_idle();
         }

@@ -76,9 +76,11 @@ struct GroupV3 {
 #[derive(Serialize, Deserialize)]
 struct WeightsV4 {
     kept: Vec<[f64; 2]>,
-    /// Each detail's origin, count, sums and products.
-    details: Vec<(f64, f64, [f64; 3], [[f64; 3]; 3])>,
+    details: Vec<WeightedDetailV4>,
 }
+
+/// Its origin, count, sums and products.
+type WeightedDetailV4 = (f64, f64, [f64; 3], [[f64; 3]; 3]);
 
 fn replaced(pairs: &[[f64; 2]], old: f64, new: f64) -> Vec<[f64; 2]> {
     pairs.iter().map(|pair| pair.map(|value| if value == old { new } else { value })).collect()

@@ -60,7 +60,8 @@ impl Memory {
         Err(Error::in_field(
             field,
             format!(
-                "level {level} is too large for memory, where a sample may take {:.0} MiB; {remedy}",
+                "level {level} is too large for memory, where a sample may take {:.0} MiB; \
+                 {remedy}",
                 0.5 * self.total_bytes / MIB
             ),
         ))

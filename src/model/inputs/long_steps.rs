@@ -21,7 +21,7 @@ impl LongSteps {
     pub fn of(Setting { problem, mesh, .. }: &Setting) -> Option<Self> {
         let (setup, stated_steps) = (&problem.transport, problem.transport.steps as f64);
         setup.takes_long_steps().then(|| {
-            // The stated steps carry the plume two thirds of a cell each, which tells how far it goes.
+            // The stated steps carry the plume two thirds of a cell each, so they tell its way.
             let cell = (2.0 * mesh.area() / mesh.cell_count() as f64).sqrt();
             let distance = stated_steps * cell / 1.5;
             let solves = SOLVES_A_WIDTH * distance / setup.spread(distance, setup.end_time)[0];
