@@ -18,7 +18,7 @@ const PROBE = `
   probe.sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 `;
 
-const FIRST_PLUME = "await probe.until(() => probe.plumes.length); return probe.plumes[0];";
+export const FIRST_PLUME = "await probe.until(() => probe.plumes.length); return probe.plumes[0];";
 const redraw = (slider: number, step: number) => `
   await probe.sleep(1500);
   const [slider, drawn, start] = [probe.find(".controls .slider:nth-child(${slider}) input"), probe.soils.length, performance.now()];
@@ -61,20 +61,21 @@ const STEPS = {
   "abort until a new run has finished": ABORT,
 };
 
+/** Opens the laboratory with nothing cached, and takes each step's time. */
+export async function freshVisit(first: Page, url: string, steps: string[]): Promise<number[]> {
+  const context = await first.browser().createBrowserContext();
+  const page = await context.newPage();
+  await page.setViewport({ width: 1280, height: 860 });
+  await page.evaluateOnNewDocument(PROBE);
+  await page.goto(url);
+  const times: number[] = [];
+  for (const step of steps) times.push((await page.evaluate(`(async () => { ${step} })()`)) as number);
+  await context.close();
+  return times;
+}
+
 export async function responsiveness(first: Page, url: string): Promise<void> {
-  const visit = async () => {
-    // A context of its own has nothing cached.
-    const context = await first.browser().createBrowserContext();
-    const page = await context.newPage();
-    await page.setViewport({ width: 1280, height: 860 });
-    await page.evaluateOnNewDocument(PROBE);
-    await page.goto(`${url}#view=soil`);
-    const times: number[] = [];
-    for (const step of Object.values(STEPS)) times.push((await page.evaluate(`(async () => { ${step} })()`)) as number);
-    await context.close();
-    return times;
-  };
-  const [visits] = await inRounds(5, [visit]);
+  const [visits] = await inRounds(5, [() => freshVisit(first, `${url}#view=soil`, Object.values(STEPS))]);
   const rows = Object.keys(STEPS).map((name, step) => [
     name,
     median(visits.map((times) => times[step])),

@@ -9,6 +9,7 @@ import { kernels, samples, saving, scaling, threads } from "../../benches/numeri
 import { outlines } from "../../benches/outlines.ts";
 import { outputs } from "../../benches/outputs.ts";
 import { costOfDrawing, responsiveness } from "../../benches/page.ts";
+import { onSlowLink } from "../../benches/slow-link.ts";
 import { perturbedCosts, preconditioners } from "../../benches/studies.ts";
 import "./build.ts";
 
@@ -38,6 +39,7 @@ const PARTS: Record<string, () => unknown> = {
   saving,
   kernels,
   page: () => inBrowser("chromium", responsiveness),
+  link: () => inBrowser("chromium", onSlowLink),
   drawing: () => inBrowser("chromium", costOfDrawing),
   preconditioners,
   perturbed: perturbedCosts,
