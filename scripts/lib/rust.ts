@@ -8,7 +8,7 @@ import { TARGET, findToolchain } from "./toolchain.ts";
 export type Memory = "private" | "shared";
 
 const WASM_PACK_VERSION = "0.15.1";
-/** Matches BROWSER_BYTES in src/model/budget.rs. */
+/** Matches BROWSER_BYTES in src/model/cost/memory.rs. */
 const SHARED_MEMORY_BYTES = 2 ** 30;
 
 const THREAD_EXPORTS = ["__wasm_init_tls", "__tls_size", "__tls_align", "__tls_base", "__heap_base"];

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { writeFacts } from "./facts.ts";
 import { type Memory, buildBindgen, wasmEnvironment } from "./rust.ts";
 import { type Environment, announce, execute, output, together } from "./shell.ts";
 import { TARGET } from "./toolchain.ts";
@@ -32,6 +33,7 @@ export async function buildWasm(): Promise<void> {
     inTurn("plain", "full"),
     bindgen.then(() => inTurn("shared")),
   );
+  await writeFacts();
 }
 
 /** Of all that a module is made from. Cargo keeps one module a folder, and would build the other anew each time. */

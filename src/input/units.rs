@@ -36,6 +36,14 @@ pub enum Dimension {
     Mass,
 }
 
+#[cfg(target_arch = "wasm32")]
+impl Dimension {
+    /// With L, T and C for length, time and concentration.
+    pub fn symbol(self) -> String {
+        Units { length: "L".into(), time: "T".into(), concentration: "C".into() }.of(self)
+    }
+}
+
 impl Units {
     pub fn read(json: &Reader) -> Self {
         json.allow(&["length", "time", "concentration"]);

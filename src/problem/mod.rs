@@ -11,6 +11,8 @@ mod transport;
 
 pub use domain::{Domain, MAX_TRIANGLES, boundary_number, check_inside};
 pub use flow::FlowSetup;
+#[cfg(target_arch = "wasm32")]
+pub use permeability::MAX_STROKE_POINTS;
 pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Soil, Stroke};
 pub use raster::Raster;
 pub use site::{Site, Zone};

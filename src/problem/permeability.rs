@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 pub const MAX_BOREHOLES: usize = 4000;
+pub const MAX_STROKE_POINTS: usize = 200;
 /// A borehole counts if its correlation with some point of the domain's box is at least this,
 const LEAST_CORRELATION: f64 = 0.01;
 /// and it is within so many sizes of that box. The field must be drawn as far as the boreholes lie.
@@ -280,7 +281,7 @@ fn read_generator(json: &Reader) -> Generator {
 fn read_stroke(json: &Reader) -> Stroke {
     json.allow(&["points", "radius", "factor"]);
     Stroke {
-        points: json.field("points").list(1..=200, |point| point.pair(COORDINATE)),
+        points: json.field("points").list(1..=MAX_STROKE_POINTS, |point| point.pair(COORDINATE)),
         radius: json.field("radius").number(LENGTH),
         factor: json.field("factor").number(1e-9..=1e9),
     }

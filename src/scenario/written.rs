@@ -71,6 +71,13 @@ impl Scenario {
         .map_or(1, |model| model.chosen_steps())
     }
 
+    /// Whether its steps are those that it would be given, or else play no part and are untouched.
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn has_automatic_steps(&self) -> bool {
+        (self.steps() == 1 && !self.question.needs_transport())
+            || self.steps() == self.suitable_steps()
+    }
+
     fn with_steps(&self, steps: usize) -> Problem {
         let mut problem = self.problem.clone();
         problem.transport.steps = steps;

@@ -8,6 +8,12 @@ use js_sys::{Array, Uint8Array};
 use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 
+/// Whether the file can be nothing but a mesh.
+#[wasm_bindgen(js_name = isMesh)]
+pub fn is_mesh(file: &[u8]) -> bool {
+    import::is_mesh(file)
+}
+
 /// `others` has pairs of a name and the bytes of the files that came with this one. Returns the
 /// scenario's JSON, the account, any variogram, and the names of the others that were read.
 #[wasm_bindgen(js_name = importFile)]

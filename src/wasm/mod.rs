@@ -1,5 +1,6 @@
 //! What the JavaScript runtime calls. Everything here runs in a worker.
 
+mod facts;
 #[cfg(feature = "files")]
 mod files;
 mod job;

@@ -26,6 +26,11 @@ pub fn spell_out(source: &[u8]) -> Result<String> {
     Ok(read_scenario(source)?.to_json())
 }
 
+#[wasm_bindgen(js_name = hasAutomaticSteps)]
+pub fn has_automatic_steps(source: &[u8]) -> Result<bool> {
+    Ok(read_scenario(source)?.has_automatic_steps())
+}
+
 #[wasm_bindgen]
 pub fn solve(source: &[u8], level: u32, sample: f64) -> Result<JsValue> {
     to_js(&crate::solve(&read_scenario(source)?, level, sample as u64)?)

@@ -47,6 +47,21 @@ describe("the laboratory's method", () => {
     await stepsAre(page, 2);
   });
 
+  test("the time steps are chosen once a quantity needs them", PATIENCE, async () => {
+    const page = await open("#preset=flow-cell&view=soil&level=3");
+    await stepsAre(page, 1);
+    await press(page, "Set up", "Outputs");
+    await enter(page, "Quantity", "mass");
+    await until(page, () => window.figure().scenario.quantity.kind === "mass");
+    const [steps, chosen] = await page.evaluate(async () => {
+      const [{ readScenario }, { scenario }] = [await import("./seepage.js"), window.figure()];
+      const automatic = await readScenario({ ...scenario, transport: { ...scenario.transport, steps: "auto" } });
+      return [scenario.transport.steps, automatic.transport.steps];
+    });
+    assert.ok(chosen > 1);
+    assert.equal(steps, chosen);
+  });
+
   test("one soil is limited, and a switch shows its ripples", PATIENCE, async () => {
     const page = await open("#view=soil&level=5");
     await shown(page, DRAWN);

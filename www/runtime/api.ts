@@ -61,6 +61,12 @@ export async function solve(scenario: ScenarioSource, { level, sample = 0 }: Sol
   return slowViewer.run(3600, (remote) => remote.call("solve", source, level, sample));
 }
 
+/** Whether the scenario's time steps are those that "auto" would give it. Not public. */
+export async function hasAutomaticSteps(scenario: Scenario): Promise<boolean> {
+  const source = encode(scenario);
+  return quickViewer.run(10, (remote) => remote.call("hasAutomaticSteps", source));
+}
+
 /** Checks a scenario, and returns it with every field spelt out. */
 export async function readScenario(scenario: ScenarioSource): Promise<Scenario> {
   const source = encode(scenario);

@@ -1,7 +1,7 @@
 // How much memory a run may take here.
+import { BROWSER_BYTES } from "../generated/facts.ts";
 
-/** As BROWSER_BYTES in src/model/budget.rs. */
-const DESKTOP_MEBIBYTES = 1024;
+const DESKTOP_MEBIBYTES = BROWSER_BYTES / 2 ** 20;
 /** iOS is reported to end a tab at about 500 MB, and the page and its pictures need their share. */
 const SMALL_MEBIBYTES = 384;
 const PAGES_A_MEBIBYTE = 16;

@@ -1,4 +1,4 @@
-// One realisation as images and lines; src/model/picture.rs makes it.
+// One realisation as images and lines; src/views/picture.rs makes it.
 import type { Pair } from "./scenario.ts";
 
 export interface PictureRequest {

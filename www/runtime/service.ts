@@ -123,7 +123,9 @@ export const service = {
   },
 
   readScenario: (source: Uint8Array): string => wasm.readScenario(source),
+  hasAutomaticSteps: (source: Uint8Array): boolean => wasm.hasAutomaticSteps(source),
   solve: (source: Uint8Array, level: number, sample: number) => wasm.solve(source, level, sample) as Solution,
+  isMesh: (file: Uint8Array): boolean => full.isMesh(file),
   importFile: (
     source: Uint8Array,
     file: Uint8Array,

@@ -65,6 +65,11 @@ pub fn import(
     fitting::fit(scenario, purpose, part, options, account)
 }
 
+#[cfg(target_arch = "wasm32")]
+pub fn is_mesh(bytes: &[u8]) -> bool {
+    unpacked(bytes, &mut Account::default()).is_ok_and(|bytes| gmsh::is_gmsh(&bytes))
+}
+
 fn read_part(
     bytes: &[u8],
     load: Load,

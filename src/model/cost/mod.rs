@@ -7,8 +7,8 @@ mod times;
 mod workload;
 
 pub use levels::automatic_levels;
-#[cfg(target_arch = "wasm32")]
-pub use memory::DEVICE_MEBIBYTES;
 pub use memory::Memory;
+#[cfg(target_arch = "wasm32")]
+pub use memory::{BROWSER_BYTES, DEVICE_MEBIBYTES};
 pub use prices::Prices;
 pub use times::Times;

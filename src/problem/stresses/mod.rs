@@ -15,4 +15,15 @@ pub mod well;
 
 pub use loads::{Footprint, Loads, Supply, water};
 pub use release::{Emitter, Release, Trial};
-pub use stress::{Entry, Fields, Named, Numbered, Stress};
+pub use stress::{Entry, Named, Numbered, Stress};
+
+/// From these the page takes the units of its labels.
+#[cfg(target_arch = "wasm32")]
+pub const KINDS: [(&str, stress::Fields); 6] = [
+    ("side", side::FIELDS),
+    ("inlet", inlet::FIELDS),
+    ("well", well::FIELDS),
+    ("recharge", recharge::FIELDS),
+    ("uniform", uniform_source::FIELDS),
+    ("plume", plume::FIELDS),
+];

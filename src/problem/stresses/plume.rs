@@ -11,6 +11,7 @@ use crate::phrase::{Phrase, phrase};
 use crate::transport::{Basis, Initial};
 
 /// Of all its shapes.
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page reads them"))]
 pub const FIELDS: Fields = &[
     ("x", Dimension::Length),
     ("y", Dimension::Length),

@@ -9,6 +9,7 @@ use crate::mesh::{Mesh, Point};
 use crate::phrase::Phrase;
 use crate::transport::Basis;
 
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, reason = "only the page reads them"))]
 pub const FIELDS: Fields = &[("source", Dimension::Speed)];
 
 /// Per unit area and time.

@@ -78,7 +78,11 @@ export function Arrival({ session, files }: { session: Session; files: File[] })
   const [purpose, setPurpose] = useState<Purpose>();
   const [form, setForm] = useState<Form>({ fit: true });
   useEffect(() => {
-    void isMesh(first).then((found) => found && setPurpose("mesh"));
+    // If that fails, the reader says what the file is, and the preview then shows the error.
+    void isMesh(first).then(
+      (found) => found && setPurpose((chosen) => chosen ?? "mesh"),
+      () => undefined,
+    );
   }, []);
   const { preview, error, isCurrent } = usePreview(session.text, files, purpose, form);
   // The options stay open while they are being filled in.

@@ -1,4 +1,5 @@
 // The set-up's section on the water: its boundaries, wells and recharge.
+import { DIMENSIONS } from "../../generated/facts.ts";
 import { useTexts } from "../context.ts";
 import { type Path, boundaryNames, middleOf, sizeOf } from "../state/scenario-tools.ts";
 import { freshWell } from "../state/sites.ts";
@@ -9,17 +10,17 @@ function Recharge({ name, at }: { name: string; at: Path }) {
   const t = useTexts();
   return (
     <div>
-      {["x", "y"].map((axis) => (
+      {(["x", "y"] as const).map((axis) => (
         <Numbers
           key={axis}
           label={t.rangeOf({ name, axis })}
           at={[...at, axis]}
           shape="list"
-          unit="L"
+          unit={DIMENSIONS.recharge[axis]}
           empty={t.everywhere}
         />
       ))}
-      <Numbers label={t.adds({ name })} at={[...at, "rate"]} unit="L/T" />
+      <Numbers label={t.adds({ name })} at={[...at, "rate"]} unit={DIMENSIONS.recharge.rate} />
       <Pollution name={name} at={at} />
     </div>
   );
@@ -36,7 +37,7 @@ export function FlowSection({ draft: { flow }, valid }: FormProps) {
       {boundaryNames(valid).map((name) => (
         <Boundary key={name} name={name} />
       ))}
-      <Numbers label={t.source} at="flow.source" unit="L/T" />
+      <Numbers label={t.source} at="flow.source" unit={DIMENSIONS.uniform.source} />
       {flow.wells?.map((_, k) => (
         <Well key={k} name={t.wellNumber({ number: k + 1 })} at={["flow", "wells", k]} />
       ))}

@@ -1,5 +1,5 @@
 // The set-up's section on what is estimated.
-import type { Texts } from "../../languages/texts.ts";
+import { QUANTITIES } from "../../generated/facts.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import {
@@ -10,30 +10,41 @@ import {
   pixelsFor,
   plumeExtent,
 } from "../state/scenario-tools.ts";
+import { type QuantityKind, factsOf } from "../state/quantities.ts";
 import { dimensionOf } from "../state/units.ts";
 import { Flag, type FormProps, Kind, type Kinds, ListButtons, Numbers, Select, usePlace } from "./form.tsx";
 import { Choice, Toggle } from "./inputs.tsx";
-
-const meaningsIn = (t: Texts): Record<string, string> => ({
-  "peak-concentration": t.aboutPeak,
-  "arrival-time": t.aboutArrival,
-  "travel-time": t.aboutTravel,
-});
 
 /** The wells that pump, by their numbers in the scenario. */
 function pumpsOf({ flow }: Scenario): number[] {
   return (flow.wells ?? []).flatMap(({ rate }, k) => (rate < 0 ? k : []));
 }
 
-/** What a new quantity or map starts from. There is no `zone` without a well that pumps. */
+/** What the fields of a new quantity or map start from. There is no `well` unless one pumps. */
 function startingValues(valid: Scenario) {
-  const first = pumpsOf(valid).at(0);
+  const heads = Object.entries(valid.flow.boundary).flatMap(([name, condition]) =>
+    "head" in condition ? [{ name, ...condition }] : [],
+  );
   return {
-    site: first === undefined ? { at: middleOf(valid) } : { well: first },
-    zone: first === undefined ? undefined : { well: first, time: valid.transport.end_time },
-    limit: peakConcentration(valid) / 100,
+    boundary: heads.sort((a, b) => a.head - b.head).at(0)?.name,
+    at: middleOf(valid),
     from: plumeExtent(valid)?.centre ?? middleOf(valid),
+    well: pumpsOf(valid).at(0),
+    time: valid.transport.end_time,
+    limit: peakConcentration(valid) / 100,
   };
+}
+
+type StartingValues = ReturnType<typeof startingValues>;
+
+/** A quantity that may have both keys is observed either at a point or in a well. */
+const hasSite = (fields: readonly string[]) => fields.includes("at") && fields.includes("well");
+
+/** A kind is not on offer while one of its fields has nothing to start from. */
+function freshQuantity(fields: readonly (keyof StartingValues)[], values: StartingValues): object | undefined {
+  const leftOut = hasSite(fields) && (values.well === undefined ? "well" : "at");
+  const entries = fields.filter((key) => key !== leftOut).map((key) => [key, values[key]] as const);
+  return entries.every(([, value]) => value !== undefined) ? Object.fromEntries(entries) : undefined;
 }
 
 function WellChoice({ label, at, valid, orPoint }: { label: string; at: Path; valid: Scenario; orPoint?: boolean }) {
@@ -52,30 +63,14 @@ function WellChoice({ label, at, valid, orPoint }: { label: string; at: Path; va
 function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: Scenario }) {
   const t = useTexts();
   const quantity = usePlace(at)[0] as Scenario["quantity"];
-  const heads = Object.entries(valid.flow.boundary).flatMap(([name, condition]) =>
-    "head" in condition ? [{ name, ...condition }] : [],
+  const values = startingValues(valid);
+  const kinds: Kinds = Object.fromEntries(
+    QUANTITIES.map(({ kind, fields }) => [kind, [t[`choice-${kind}`], freshQuantity(fields, values)]]),
   );
-  const [boundary, { site, zone, limit, from }] = [
-    heads.sort((a, b) => a.head - b.head)[0].name,
-    startingValues(valid),
-  ];
-  const kinds: Kinds = {
-    "mass-fraction": [t.massFraction, {}],
-    mass: [t.massLeft, {}],
-    outflow: [t.massThatHasLeft, {}],
-    decayed: [t.massThatHasDecayed, {}],
-    discharge: [t.discharge, { boundary }],
-    "log-discharge": [t.logDischarge, { boundary }],
-    head: [t.headAtPoint, { at: middleOf(valid) }],
-    concentration: [t.concentrationAtEnd, site],
-    "peak-concentration": [t.peakConcentration, site],
-    "arrival-time": [t.timeUntilLimit, { ...site, limit }],
-    "travel-time": [t.travelTime, { from }],
-    "capture-chance": [t.chanceOfCapture, zone && { from, ...zone }],
-    "capture-area": [t.areaOfCaptureZone, zone],
-  };
+  const meanings: Partial<Record<`about-${QuantityKind}`, string>> = t;
+  const meaning = meanings[`about-${quantity.kind}`];
   const sides = Object.fromEntries(boundaryNames(valid).map((name) => [name, name]));
-  const hasSite = /concentration|arrival/.test(quantity.kind);
+  const isObserved = hasSite(factsOf(quantity).fields);
   const input = (key: string, name: string, unit: string, shape?: "list") =>
     (quantity as Record<string, unknown>)[key] !== undefined && (
       <Numbers label={name} at={[...at, key]} unit={unit} shape={shape} />
@@ -84,14 +79,14 @@ function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: 
     <>
       <Kind label={label} at={at} kinds={kinds} />
       {"boundary" in quantity && <Select label={t.through} at={[...at, "boundary"]} options={sides} />}
-      {(hasSite || "well" in quantity) && (
-        <WellChoice label={hasSite ? t.observedIn : t.byWell} at={at} valid={valid} orPoint={hasSite} />
+      {(isObserved || "well" in quantity) && (
+        <WellChoice label={isObserved ? t.observedIn : t.byWell} at={at} valid={valid} orPoint={isObserved} />
       )}
       {input("at", t.atXY, "L", "list")}
       {input("from", t.fromXY, "L", "list")}
       {input("limit", t.limit, "C")}
       {input("time", t.within, "T")}
-      {meaningsIn(t)[quantity.kind] && <p class="note">{meaningsIn(t)[quantity.kind]}</p>}
+      {meaning && <p class="note">{meaning}</p>}
     </>
   );
 }
@@ -99,7 +94,8 @@ function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: 
 function ChanceMaps({ draft: { outputs }, valid }: Omit<FormProps, "session">) {
   const t = useTexts();
   const [[, setExceedance], [, setCapture]] = [usePlace("outputs.exceedance_map"), usePlace("outputs.capture_map")];
-  const [{ zone, limit }, pixels] = [startingValues(valid), pixelsFor(valid, 48)];
+  const [{ well, time, limit }, pixels] = [startingValues(valid), pixelsFor(valid, 48)];
+  const zone = well === undefined ? undefined : { well, time };
   return (
     <>
       <Toggle

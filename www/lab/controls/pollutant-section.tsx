@@ -1,4 +1,5 @@
 // The set-up's section on the pollutant: where it starts, how it moves, and how that is solved.
+import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import { middleOf, plumeExtent, sizeOf, withValue } from "../state/scenario-tools.ts";
@@ -69,7 +70,7 @@ export function PollutantSection({ session, draft, valid }: FormProps) {
           key={key}
           label={label}
           at={`transport.initial.${key}`}
-          unit={key === "value" ? "C" : "L"}
+          unit={DIMENSIONS.plume[key as keyof typeof DIMENSIONS.plume]}
           shape={["x", "y", "center"].includes(key) ? "list" : undefined}
         />
       ))}

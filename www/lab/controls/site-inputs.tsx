@@ -1,4 +1,5 @@
 // The inputs for one side or one well, which the set-up and the picture share.
+import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import { useTexts } from "../context.ts";
 import { type Path } from "../state/scenario-tools.ts";
@@ -18,9 +19,11 @@ export function Boundary({ name }: { name: string }) {
   return (
     <>
       <Choice label={t.sideNamed({ name })} value={kind} options={conditionsIn(t)} onChange={choose} />
-      {"head" in condition && <Numbers label={t.headAt({ name })} at={at("head")} unit="L" />}
-      {kind === "leaky" && <Numbers label={t.conductanceAt({ name })} at={at("conductance")} unit="1/T" />}
-      {kind === "inflow" && <Numbers label={t.inflowAt({ name })} at={at("inflow")} unit="L/T" />}
+      {"head" in condition && <Numbers label={t.headAt({ name })} at={at("head")} unit={DIMENSIONS.side.head} />}
+      {kind === "leaky" && (
+        <Numbers label={t.conductanceAt({ name })} at={at("conductance")} unit={DIMENSIONS.side.conductance} />
+      )}
+      {kind === "inflow" && <Numbers label={t.inflowAt({ name })} at={at("inflow")} unit={DIMENSIONS.side.inflow} />}
     </>
   );
 }
@@ -33,10 +36,21 @@ export function Pollution({ name, at }: { name: string; at: Path }) {
   return (
     <>
       {(source.rate > 0 || isPolluted) && (
-        <Numbers label={t.carries({ name })} at={[...at, "concentration"]} unit="C" empty={t.cleanWater} />
+        <Numbers
+          label={t.carries({ name })}
+          at={[...at, "concentration"]}
+          unit={DIMENSIONS.well.concentration}
+          empty={t.cleanWater}
+        />
       )}
       {isPolluted && (
-        <Numbers label={t.carriesWhen({ name })} at={[...at, "window"]} shape="list" unit="T" empty={t.always} />
+        <Numbers
+          label={t.carriesWhen({ name })}
+          at={[...at, "window"]}
+          shape="list"
+          unit={DIMENSIONS.well.window}
+          empty={t.always}
+        />
       )}
     </>
   );
@@ -46,9 +60,9 @@ export function Well({ name, at }: { name: string; at: Path }) {
   const t = useTexts();
   return (
     <div>
-      <Numbers label={t.placeOf({ name })} at={[...at, "at"]} shape="list" unit="L" />
-      <Numbers label={t.adds({ name })} at={[...at, "rate"]} unit="L²/T" />
-      <Numbers label={t.radiusOf({ name })} at={[...at, "radius"]} unit="L" empty={t.aPoint} />
+      <Numbers label={t.placeOf({ name })} at={[...at, "at"]} shape="list" unit={DIMENSIONS.well.at} />
+      <Numbers label={t.adds({ name })} at={[...at, "rate"]} unit={DIMENSIONS.well.rate} />
+      <Numbers label={t.radiusOf({ name })} at={[...at, "radius"]} unit={DIMENSIONS.well.radius} empty={t.aPoint} />
       <Pollution name={name} at={at} />
     </div>
   );
@@ -69,10 +83,10 @@ export function Inlet({ name }: { name: string }) {
       />
       {inlet && (
         <>
-          <Numbers label={t.concentration} at={at("concentration")} unit="C" />
-          <Numbers label={t.fromUntil} at={at("window")} unit="T" shape="list" empty={t.always} />
-          <Numbers label={t.onlyForXFromTo} at={at("x")} unit="L" shape="list" empty={t.everywhere} />
-          <Numbers label={t.onlyForYFromTo} at={at("y")} unit="L" shape="list" empty={t.everywhere} />
+          <Numbers label={t.concentration} at={at("concentration")} unit={DIMENSIONS.inlet.concentration} />
+          <Numbers label={t.fromUntil} at={at("window")} unit={DIMENSIONS.inlet.window} shape="list" empty={t.always} />
+          <Numbers label={t.onlyForXFromTo} at={at("x")} unit={DIMENSIONS.inlet.x} shape="list" empty={t.everywhere} />
+          <Numbers label={t.onlyForYFromTo} at={at("y")} unit={DIMENSIONS.inlet.y} shape="list" empty={t.everywhere} />
         </>
       )}
     </>

@@ -1,4 +1,5 @@
 // Users' files, in and out. If one is no good, the laboratory stays as it was.
+import { MAX_BYTES } from "../../generated/facts.ts";
 import { readScenario } from "../../runtime/api.ts";
 import { messageOf } from "../../runtime/errors.ts";
 import type { Account, ImportOptions, Purpose, Variogram } from "../../runtime/imports.ts";
@@ -7,9 +8,6 @@ import type { Scenario } from "../../runtime/scenario.ts";
 import { Viewer } from "../../runtime/viewer.ts";
 import type { Session } from "../state/session.ts";
 import { decode, resultIn } from "./result-file.ts";
-
-/** As in src/scenario/mod.rs. */
-const MAX_BYTES = 96 * 2 ** 20;
 
 /** Its module is downloaded when the first file comes. */
 const filesViewer = new Viewer(() => Remote.start("files", "full"));
@@ -33,8 +31,11 @@ function checkSize(files: File[]): void {
 const bytesOf = async (file: Blob) => new Uint8Array(await file.arrayBuffer());
 const startOf = async (file: File, bytes = 4096) => decode(await bytesOf(file.slice(0, bytes)));
 
+/** A file that is only named like a mesh counts too, so that its preview says what is wrong with it. */
 export async function isMesh(file: File): Promise<boolean> {
-  return /\.msh(\.gz)?$/i.test(file.name) || (await startOf(file)).includes("$MeshFormat");
+  if (/\.msh(\.gz)?$/i.test(file.name)) return true;
+  const bytes = await bytesOf(file);
+  return filesViewer.run(FILE_SECONDS, (remote) => remote.call("isMesh", bytes));
 }
 
 /** Puts the first of the files into the scenario `source`. It may name the others. */

@@ -1,5 +1,6 @@
 // Lies over the soil while a tool is chosen: a tap places something, and a drag paints, builds a wall or picks edges.
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { MAX_STROKE_POINTS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
@@ -10,8 +11,6 @@ import { sizeOf, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Tool } from "../state/session.ts";
 import { pointAt, withPlaced } from "../state/sites.ts";
 
-/** As in src/scenario/permeability.rs. */
-const MAX_POINTS = 200;
 /** As a share of the picture: the least step of a stroke, and how near a wall snaps. */
 const NEAR = 0.015;
 
@@ -72,7 +71,8 @@ export function ToolSurface({
   const move = (to: Pair | undefined) => {
     if (!to) return;
     const last = path?.at(-1);
-    const grows = path && last && path.length < MAX_POINTS && Math.hypot(to[0] - last[0], to[1] - last[1]) > NEAR;
+    const grows =
+      path && last && path.length < MAX_STROKE_POINTS && Math.hypot(to[0] - last[0], to[1] - last[1]) > NEAR;
     setState({ cursor: to, path: grows ? [...path, to] : path });
   };
   const press = (event: KeyboardEvent) => {

@@ -1,5 +1,6 @@
 // What is drawn within the soil: walls, recharge, wells, points and the scale.
 import type { ComponentChildren } from "preact";
+import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
@@ -87,7 +88,7 @@ function Marks({ scenario, size }: Props) {
             const [[left, top], [right, bottom]] = [place([x[0], y[1]]), place([x[1], y[0]])];
             const text = concentration
               ? `${t.leakWord} ${value(concentration, "C")}`
-              : `${t.rechargeWord} ${value(rate, "L/T")}`;
+              : `${t.rechargeWord} ${value(rate, DIMENSIONS.recharge.rate)}`;
             return (
               <g key={k}>
                 <path
@@ -118,7 +119,7 @@ function Marks({ scenario, size }: Props) {
                 at={at}
                 size={size}
                 above={!!well}
-                text={siteName(site, t) + (well ? `: ${value(well.rate, "L²/T")}` : "")}
+                text={siteName(site, t) + (well ? `: ${value(well.rate, DIMENSIONS.well.rate)}` : "")}
               />
             )}
           </g>

@@ -2,23 +2,10 @@
 import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
+import { factsOf } from "./quantities.ts";
 
 export function quantityName({ quantity: { kind } }: Scenario, t: Texts): string {
-  return {
-    "mass-fraction": t.massFractionWord,
-    mass: t.massWord,
-    outflow: t.outflowWord,
-    decayed: t.decayedWord,
-    discharge: t.dischargeWord,
-    "log-discharge": t.logDischargeWord,
-    head: t.headWord,
-    concentration: t.concentrationWord,
-    "peak-concentration": t.peakWord,
-    "arrival-time": t.arrivalWord,
-    "travel-time": t.travelWord,
-    "capture-chance": t.captureWord,
-    "capture-area": t.captureAreaWord,
-  }[kind];
+  return t[`word-${kind}`];
 }
 
 /** What the tolerance applies to, if that is not the mean. */
@@ -41,7 +28,8 @@ export function averaged(
   t: Texts,
 ): string {
   const label = labelOf(result, quantity, t);
-  return result.labels[quantity].startsWith("chance") ? label[0].toUpperCase() + label.slice(1) : mean({ label });
+  const { isChance } = factsOf([result.scenario.quantity, ...result.scenario.outputs.quantities][quantity]);
+  return isChance ? label[0].toUpperCase() + label.slice(1) : mean({ label });
 }
 
 export function warningsOf({ warnings, phrases }: Pick<RunResult, "warnings" | "phrases">, t: Texts): string[] {

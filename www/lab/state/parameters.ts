@@ -1,4 +1,5 @@
 // The numbers of a scenario that can be swept.
+import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { type Path, valueAt, withCorrelationLength, withValue } from "./scenario-tools.ts";
@@ -80,15 +81,19 @@ export function parametersOf(scenario: Scenario): Parameter[] {
     ...at(["transport", "diffusion"], (t) => t.diffusion, "L²/T"),
     ...(transport.dispersivity ? at(["transport", "dispersivity", 0], (t) => t.dispersivityAlongFlow, "L") : []),
     ...Object.keys(flow.boundary).flatMap((name) => [
-      ...at(["flow", "boundary", name, "head"], (t) => t.headAt({ name }), "L", shifted(fall / 2)),
-      ...at(["flow", "boundary", name, "inflow"], (t) => t.inflowAt({ name }), "L/T"),
-      ...at(["flow", "boundary", name, "conductance"], (t) => t.conductanceAt({ name }), "1/T"),
+      ...at(["flow", "boundary", name, "head"], (t) => t.headAt({ name }), DIMENSIONS.side.head, shifted(fall / 2)),
+      ...at(["flow", "boundary", name, "inflow"], (t) => t.inflowAt({ name }), DIMENSIONS.side.inflow),
+      ...at(["flow", "boundary", name, "conductance"], (t) => t.conductanceAt({ name }), DIMENSIONS.side.conductance),
     ]),
     ...(flow.wells ?? []).flatMap((_, k) =>
-      at(["flow", "wells", k, "rate"], (t) => t.adds({ name: t.wellNumber({ number: k + 1 }) }), "L²/T"),
+      at(["flow", "wells", k, "rate"], (t) => t.adds({ name: t.wellNumber({ number: k + 1 }) }), DIMENSIONS.well.rate),
     ),
     ...(flow.recharge ?? []).flatMap((_, k) =>
-      at(["flow", "recharge", k, "rate"], (t) => t.adds({ name: t.rechargeNumber({ number: k + 1 }) }), "L/T"),
+      at(
+        ["flow", "recharge", k, "rate"],
+        (t) => t.adds({ name: t.rechargeNumber({ number: k + 1 }) }),
+        DIMENSIONS.recharge.rate,
+      ),
     ),
   ];
 }

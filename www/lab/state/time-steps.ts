@@ -1,5 +1,5 @@
 // Keeps the time steps fitted to the problem while it is edited, unless the user has set them.
-import { readScenario } from "../../runtime/api.ts";
+import { hasAutomaticSteps } from "../../runtime/api.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { withValue } from "./scenario-tools.ts";
 
@@ -8,14 +8,10 @@ export function withAutomaticSteps(scenario: Scenario): Scenario {
   return withValue(scenario, ["transport", "steps"], "auto");
 }
 
-/** What sets the water's speed and the time that it has. */
-function paceOf({ domain, permeability, flow, transport }: Scenario): unknown[] {
-  return [
-    domain,
-    flow,
-    transport,
-    ...Object.entries(permeability).flatMap(([key, value]): unknown[] => (key === "covariance" ? [] : [value])),
-  ];
+/** An edit keeps the objects that it does not touch. */
+function changesEstimatorAlone(valid: Scenario, draft: Scenario): boolean {
+  const keys = Object.keys({ ...valid, ...draft }) as (keyof Scenario)[];
+  return keys.every((key) => key === "estimator" || valid[key] === draft[key]);
 }
 
 export class TimeSteps {
@@ -30,12 +26,10 @@ export class TimeSteps {
   async fit(valid: Scenario, before: Scenario, draft: Scenario): Promise<Scenario> {
     const steps = draft.transport.steps as number | undefined;
     if (steps !== before.transport.steps) this.areAutomatic = steps === undefined;
-    // An edit keeps the objects that it does not touch.
-    const [was, is] = [paceOf(valid), paceOf(draft)];
-    if (was.length === is.length && was.every((part, k) => part === is[k])) return draft;
+    if (changesEstimatorAlone(valid, draft)) return draft;
     if (this.areAutomatic === undefined) {
-      const chosen = await readScenario(withAutomaticSteps(valid));
-      this.areAutomatic ??= chosen.transport.steps === valid.transport.steps;
+      const wereAutomatic = await hasAutomaticSteps(valid);
+      this.areAutomatic ??= wereAutomatic;
     }
     return this.areAutomatic ? withAutomaticSteps(draft) : draft;
   }

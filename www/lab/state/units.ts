@@ -1,19 +1,6 @@
 // The scenario's names for its units, in labels.
 import type { Scenario } from "../../runtime/scenario.ts";
-
-/** As in src/scenario/units.rs. L, T and C stand for length, time and concentration. */
-const OF_QUANTITY: Record<string, string> = {
-  mass: "C·L²",
-  outflow: "C·L²",
-  decayed: "C·L²",
-  discharge: "L²/T",
-  head: "L",
-  concentration: "C",
-  "peak-concentration": "C",
-  "arrival-time": "T",
-  "travel-time": "T",
-  "capture-area": "L²",
-};
+import { factsOf } from "./quantities.ts";
 
 /** The unit for a dimension such as "L²/T"; empty unless all of its parts have names. */
 export function unitOf({ units }: Scenario, dimension = ""): string {
@@ -22,8 +9,8 @@ export function unitOf({ units }: Scenario, dimension = ""): string {
   return isNamed ? dimension.replace(/[LTC]/g, (letter) => names[letter] ?? "") : "";
 }
 
-export function dimensionOf({ kind }: Scenario["quantity"]): string | undefined {
-  return OF_QUANTITY[kind];
+export function dimensionOf(quantity: Scenario["quantity"]): string {
+  return factsOf(quantity).dimension;
 }
 
 /** A name with its unit in brackets. */
