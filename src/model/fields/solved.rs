@@ -18,7 +18,7 @@ pub struct Fields<'a> {
 
 /// An output reads what it has not said that it needs.
 fn unsolved(what: &str) -> Error {
-    Error::failure(format!("an output needs the {what}, which this sample does not have"))
+    Error::failure(format!("an output reads the {what}, but its `reads` does not say so"))
 }
 
 impl Fields<'_> {

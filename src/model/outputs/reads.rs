@@ -7,10 +7,11 @@ use crate::problem::Site;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reads {
-    /// Heads and fluxes.
-    Flow,
-    /// The paths of the water.
-    Paths,
+    /// Heads, and discharges through whole boundaries. A cell that hides a thin seam gets these
+    /// right, though not the flux within it.
+    Heads,
+    /// The flux at a point, or the paths of the water.
+    Speeds,
     /// Sums of pollutant, to which its faintest tails add nothing.
     Amounts,
     /// The concentration at points, or its course at a site.
@@ -20,7 +21,7 @@ pub enum Reads {
 impl Reads {
     pub fn transport(self) -> bool {
         match self {
-            Self::Flow | Self::Paths => false,
+            Self::Heads | Self::Speeds => false,
             Self::Amounts | Self::Concentration(_) => true,
         }
     }
@@ -28,8 +29,8 @@ impl Reads {
     pub fn add_to(self, needs: &mut Needs) {
         needs.transport |= self.transport();
         match self {
-            Self::Flow | Self::Amounts => {}
-            Self::Paths => needs.tracking = true,
+            Self::Heads | Self::Amounts => {}
+            Self::Speeds => needs.tracking = true,
             Self::Concentration(site) => {
                 needs.cutoff = false;
                 needs.sites.extend(site.filter(|site| !needs.sites.contains(site)));
@@ -42,7 +43,7 @@ impl Reads {
         match scope {
             Scope::All => true,
             Scope::Transport | Scope::TimeStep => self.transport(),
-            Scope::Speeds => self != Self::Flow,
+            Scope::Speeds => self != Self::Heads,
             Scope::Own => false,
         }
     }

@@ -38,7 +38,7 @@ impl Detail for CaptureMap {
     }
 
     fn reads(&self) -> Reads {
-        Reads::Paths
+        Reads::Speeds
     }
 
     fn demand(&self, needs: &mut Needs) {

@@ -32,7 +32,7 @@ impl Measure for CaptureArea {
     }
 
     fn reads(&self) -> Reads {
-        Reads::Paths
+        Reads::Speeds
     }
 
     fn demand(&self, _: &Mesh, needs: &mut Needs) {

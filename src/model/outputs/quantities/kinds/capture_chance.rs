@@ -35,7 +35,7 @@ impl Measure for CaptureChance {
     }
 
     fn reads(&self) -> Reads {
-        Reads::Paths
+        Reads::Speeds
     }
 
     fn demand(&self, _: &Mesh, _: &mut Needs) {}

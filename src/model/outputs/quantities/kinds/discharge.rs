@@ -31,7 +31,7 @@ impl Measure for Discharge {
     }
 
     fn reads(&self) -> Reads {
-        Reads::Flow
+        Reads::Heads
     }
 
     fn demand(&self, mesh: &Mesh, needs: &mut Needs) {

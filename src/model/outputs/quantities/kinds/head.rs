@@ -48,7 +48,7 @@ impl Measure for Head {
     }
 
     fn reads(&self) -> Reads {
-        Reads::Flow
+        Reads::Heads
     }
 
     fn demand(&self, _: &Mesh, needs: &mut Needs) {

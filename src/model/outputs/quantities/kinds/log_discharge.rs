@@ -43,7 +43,7 @@ impl Measure for LogDischarge {
     }
 
     fn reads(&self) -> Reads {
-        Reads::Flow
+        Reads::Heads
     }
 
     fn demand(&self, mesh: &Mesh, needs: &mut Needs) {

@@ -32,7 +32,7 @@ impl Measure for TravelTime {
     }
 
     fn reads(&self) -> Reads {
-        Reads::Paths
+        Reads::Speeds
     }
 
     /// A path may start in the tightest soil.
