@@ -48,7 +48,9 @@ describe("the laboratory's method", () => {
   });
 
   test("the time steps are chosen once a quantity needs them", PATIENCE, async () => {
-    const page = await open("#preset=flow-cell&view=soil&level=3");
+    const page = await open("#view=soil&level=3");
+    await stepsAre(page, 2);
+    await page.evaluate(() => (window.figure().scenario = { quantity: { kind: "discharge", boundary: "bottom" } }));
     await stepsAre(page, 1);
     await press(page, "Set up", "Outputs");
     await enter(page, "Quantity", "mass");
