@@ -7,7 +7,8 @@ import { type Contestant, type Stages, json } from "./contestants.ts";
 import { samplesOn, whole } from "./numerics.ts";
 import { inRounds, median, printTable } from "./report.ts";
 
-const ROUNDS = 11;
+/** Natively a round is short, and the ratio near 1. */
+const ROUNDS = { native: 61, browser: 11 };
 
 function natively(checkout: string): Contestant {
   const bench = ["bench", "--quiet", "--manifest-path", join(checkout, "Cargo.toml"), "--bench", "profile", "--"];
@@ -47,7 +48,7 @@ export async function baseline(): Promise<void> {
     for (const level of [4, 6]) {
       for (const [index, { name }] of ours.entries()) {
         const pair = [theirs[index], ours[index]].map((side) => () => side.stages(level, samplesOn(level)).then(whole));
-        const [before, now] = await inRounds(ROUNDS, pair);
+        const [before, now] = await inRounds(index === 0 ? ROUNDS.native : ROUNDS.browser, pair);
         const ratios = now.map((seconds, round) => seconds / before[round]);
         rows.push([name, level, 1000 * median(before), 1000 * median(now), median(ratios)]);
       }
