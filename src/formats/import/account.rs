@@ -16,6 +16,9 @@ pub struct Account {
     pub doubts: Vec<String>,
     /// What else changed in the scenario, as sentences.
     pub changes: Vec<String>,
+    /// The unit that the file gives its permeabilities, to be held against the scenario's.
+    #[serde(skip)]
+    pub unit: Option<String>,
 }
 
 impl Account {
@@ -33,6 +36,13 @@ impl Account {
 
     pub fn change(&mut self, sentence: impl Into<String>) {
         self.changes.push(sentence.into());
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.read.extend(other.read);
+        self.unused.extend(other.unused);
+        self.doubts.extend(other.doubts);
+        self.changes.extend(other.changes);
     }
 
     /// The lines are in rising order.

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::formats::import::account::rounded;
-use crate::formats::import::numbers::{number, number_or_nan, parse, permeability};
+use crate::formats::import::numbers::{is_no_data, number, number_or_nan, parse, permeability};
 use crate::formats::import::source::{Load, at_line, named_text};
 use crate::formats::import::{Account, MAX_PIXELS};
 use crate::input::shown;
@@ -10,6 +10,8 @@ use crate::problem::Raster;
 
 /// Of all layers together.
 const MOST_VALUES: usize = 3 * MAX_PIXELS;
+/// How many folders below the simulation's a package may lie.
+const DEEPEST_PACKAGE: usize = 3;
 
 pub type Line<'a> = (usize, &'a str);
 
@@ -29,6 +31,15 @@ pub fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
 
 pub fn starts_with(line: &str, word: &str) -> bool {
     words(line).next().is_some_and(|first| first.eq_ignore_ascii_case(word))
+}
+
+/// The numbers that a line starts with. 2*0 is two zeros.
+pub fn leading_numbers(line: &str) -> Vec<f64> {
+    let repeated = |word: &str| {
+        let (count, value) = word.split_once('*').unwrap_or(("1", word));
+        Some(std::iter::repeat_n(parse(value)?, count.parse::<u16>().ok()?.into()))
+    };
+    words(line).map_while(repeated).flatten().take(u16::MAX.into()).collect()
 }
 
 /// Whether a line starts an array. In a `package`, a constant may come without a format.
@@ -71,6 +82,8 @@ pub struct Values {
     pub lines: Vec<usize>,
     /// How many the format puts on a full line.
     pub wrap: Option<usize>,
+    /// The lines on which words follow the values.
+    labelled: Vec<usize>,
 }
 
 /// Such as (10E12.4).
@@ -115,7 +128,7 @@ impl<'a> Array<'a> {
         } else if is_constant {
             let value = fixed.map_or_else(|| as_number(word(1)), |(_, value)| Ok(value))?;
             let all = vec![permeability(value).map_err(|why| at_line(line, why))?];
-            return Ok(Values { all, lines: Vec::new(), wrap: None });
+            return Ok(Values { all, lines: Vec::new(), wrap: None, labelled: Vec::new() });
         } else if self.body.is_empty() && !is_named {
             return Err(at_line(
                 line,
@@ -145,13 +158,30 @@ impl<'a> Array<'a> {
         if factor != 1.0 {
             account.read(format!("a factor of {} from line {line}", rounded(factor, 9)));
         }
-        if !is_named {
-            return read_values(self.body.iter().copied(), factor, format);
-        }
-        account.read(format!("values from \"{}\"", shown(name)));
-        read_values(content(&named_text(load, name, line)?), factor, format)
-            .map_err(|error| error.context(shown(name)))
+        let values = if is_named {
+            account.read(format!("values from \"{}\"", shown(name)));
+            read_values(content(&external_text(load, name, line, account)?), factor, format)
+                .map_err(|error| error.context(shown(name)))?
+        } else {
+            read_values(self.body.iter().copied(), factor, format)?
+        };
+        account.unused_lines(values.labelled.iter().copied(), "the words after the values");
+        Ok(values)
     }
+}
+
+/// MODFLOW's paths start at the simulation's folder, which is the package's own or one above it.
+fn external_text(load: Load, name: &str, line: usize, account: &mut Account) -> Result<String> {
+    named_text(load, name, line).or_else(|error| {
+        let paths = (1..=DEEPEST_PACKAGE).map(|depth| "../".repeat(depth) + name);
+        let mut found = paths.filter_map(|path| Some((named_text(load, &path, line).ok()?, path)));
+        let (text, path) = found.next().ok_or(error)?;
+        account.doubt(format!(
+            "The file of line {line} is not beside the package, so \"{}\" was read.",
+            shown(&path)
+        ));
+        Ok(text)
+    })
 }
 
 /// The name after OPEN/CLOSE, and what follows it.
@@ -176,10 +206,13 @@ fn read_values<'a>(
         if (format.width, format.decimals) == (15, 6) { usize::MAX } else { format.count }
     });
     // Files that people made often ignore the format that they state.
-    let format =
-        format.filter(|format| lines.clone().all(|(_, line)| format.fields(line).is_some()));
-    let mut values = Values { all: Vec::new(), lines: Vec::new(), wrap };
-    for (line, content) in lines {
+    let format = format.filter(|format| {
+        lines.clone().all(|(_, line)| format.fields(without_label(line)).is_some())
+    });
+    let mut values = Values { all: Vec::new(), lines: Vec::new(), wrap, labelled: Vec::new() };
+    for (line, whole) in lines {
+        let content = without_label(whole);
+        values.labelled.extend((content.len() < whole.len()).then_some(line));
         let start = values.all.len();
         let mut push = |count: usize, value: f64| {
             if count > MOST_VALUES - values.all.len() {
@@ -199,6 +232,17 @@ fn read_values<'a>(
         values.lines.push(values.all.len() - start);
     }
     if values.all.is_empty() { Err(Error::input("the array has no values")) } else { Ok(values) }
+}
+
+/// MODFLOW skips what follows a row's values. A word with a digit may be a mistyped value, and stays.
+fn without_label(line: &str) -> &str {
+    let is_label = |word: &&str| {
+        word.starts_with(char::is_alphabetic)
+            && !word.contains(|c: char| c.is_ascii_digit())
+            && !is_no_data(word)
+    };
+    let label = words(line).skip(1).find(is_label);
+    label.map_or(line, |label| &line[..label.as_ptr().addr() - line.as_ptr().addr()])
 }
 
 /// Blanks or commas part them, and 3*0.5 is three of 0.5.

@@ -1,11 +1,10 @@
 //! MODFLOW-2005's Layer Property Flow package, and NWT's UPW: a line of settings, five flags for
 //! each layer, and then each layer's unnamed arrays, of which HK is the first.
 
-use super::array::{Array, Line, is_control, words};
+use super::array::{Array, Line, is_control, leading_numbers as numbers, words};
 use super::{Reader, compare_ratios};
 use crate::error::{Error, Result};
 use crate::formats::import::Account;
-use crate::formats::import::numbers::parse;
 use crate::formats::import::raster::Pixels;
 use crate::formats::import::source::at_line;
 
@@ -14,10 +13,6 @@ pub struct Layer {
     /// CHANI; if it is not positive, an array HANI follows HK.
     anisotropy: f64,
     rewets: bool,
-}
-
-fn numbers(line: &str) -> Vec<f64> {
-    words(line).map_while(parse).collect()
 }
 
 /// The number of lines before the first array or parameter.
@@ -38,10 +33,12 @@ pub fn layers(lines: &[Line]) -> Option<Vec<Layer>> {
     let is_valid =
         flags.len() >= 5 && [0, 3].contains(&(all.len() % 5)) && (0..5 * count).all(is_flag);
     let follows = has_arrays || parameters > 0.0 || is_control(lines[flags.len() + 1].1, true);
-    let layer = |k: usize| Layer {
-        is_convertible: all[k] != 0.0,
-        anisotropy: all[2 * count + k],
-        rewets: all[k] != 0.0 && all[4 * count + k] != 0.0,
+    // With THICKSTRT a negative LAYTYP means a confined layer.
+    let starts_thick = words(settings).any(|word| word.eq_ignore_ascii_case("THICKSTRT"));
+    let layer = |k: usize| {
+        let is_convertible = all[k] > 0.0 || (all[k] < 0.0 && !starts_thick);
+        let rewets = is_convertible && all[4 * count + k] != 0.0;
+        Layer { is_convertible, anisotropy: all[2 * count + k], rewets }
     };
     (is_valid && follows && parameters.fract() == 0.0).then(|| (0..count).map(layer).collect())
 }
@@ -62,6 +59,14 @@ pub fn read(
         return Err(at_line(lines[head].0, "must be the control record of HK"));
     }
     let arrays = Array::split(&lines[head..], true);
+    let of_each_layer = (0..layers.len()).map(|k| arrays.get(first_array(&arrays, layers, k)?));
+    if let Some(rows) = of_each_layer.collect::<Option<Vec<&Array>>>()
+        && let Some(pixels) = reader.section(&rows, account)
+    {
+        account.read("HK of a MODFLOW LPF package");
+        account.doubt("VKA and the other arrays were not used. Give any anisotropy by hand.");
+        return Ok(pixels);
+    }
     let chosen = reader.options.choose_layer(layers.len(), account)?;
     let first = first_array(&arrays, layers, chosen).filter(|&first| first < arrays.len());
     let first = first.ok_or_else(|| {

@@ -10,10 +10,12 @@ use super::tabular::USUAL_WRAPS;
 use crate::error::{Error, Result};
 use crate::formats::import::source::{Load, at_line};
 use crate::formats::import::{Account, ImportOptions};
-use array::{Array, Line, Values, content, is_comment, is_control, starts_with, words};
+use array::{Array, Line, Values, content, is_comment, is_control, leading_numbers, starts_with};
 
 /// A package's first array starts within so many lines.
 const LONGEST_HEAD: usize = 500;
+/// IBCFCB, HDRY, IWDFLG, WETFCT, IWETIT and IHDWET
+const BCF_SETTINGS: usize = 6;
 
 /// What reading an array needs.
 #[derive(Clone, Copy)]
@@ -52,14 +54,29 @@ fn arrays_alone(
     reader: Reader,
     account: &mut Account,
 ) -> Result<Pixels> {
-    let is_data = |(_, line): &&Line| words(line).all(|word| word.parse::<f64>().is_ok());
-    if let Some((line, _)) = titles.iter().find(is_data) {
-        let why = "has numbers before the first array; of packages, NPF, LPF and UPW are read";
-        return Err(at_line(*line, why));
+    // A package starts with its settings, which may have labels. A title has one number at most.
+    let counts = titles.iter().map(|(line, title)| (*line, leading_numbers(title).len()));
+    let numbered: Vec<(usize, usize)> = counts.filter(|&(_, count)| count > 0).collect();
+    if let &[(line, count), ..] = &numbered[..]
+        && (count > 1 || numbered.len() > 1)
+    {
+        let what = match count {
+            BCF_SETTINGS => "starts a BCF package, which is not read: save its HY as an array",
+            _ => "has numbers before the first array",
+        };
+        return Err(at_line(line, format!("{what}; of packages, NPF, LPF and UPW are read")));
     }
     account.read("a MODFLOW array");
     account.unused_lines(titles.iter().map(|title| title.0), "above the data");
-    reader.layer_of(&Array::split(lines, false), account)
+    let arrays = Array::split(lines, false);
+    if arrays.len() > 1 {
+        account.doubt(format!(
+            "The file is no known package, so each of its {} arrays was taken as the permeability \
+             of a layer.",
+            arrays.len()
+        ));
+    }
+    reader.layer_of(&arrays, account)
 }
 
 impl Reader<'_> {
@@ -67,8 +84,40 @@ impl Reader<'_> {
     fn layer_of(self, arrays: &[Array], account: &mut Account) -> Result<Pixels> {
         if let [whole] = arrays {
             return self.pixels(whole, self.options, account);
+        } else if let Some(pixels) = self.section(&Vec::from_iter(arrays), account) {
+            return Ok(pixels);
         }
         self.one_layer(&arrays[self.options.choose_layer(arrays.len(), account)?], account)
+    }
+
+    /// A model of one row, with its layers as the rows of the raster. `None` unless the shape is
+    /// given, no layer is chosen, and each of the `layers` holds one row.
+    fn section(self, layers: &[&Array], account: &mut Account) -> Option<Pixels> {
+        let [nx, ny] = given_shape(self.options).ok()??;
+        if self.options.layer.is_some() || layers.len() < 2 || ![1, layers.len()].contains(&ny) {
+            return None;
+        }
+        let (shape, mut own) = (check_size([nx, layers.len()]).ok()?, Account::default());
+        let (mut all, mut shows_one_row) = (Vec::new(), ny == 1);
+        for layer in layers {
+            let values = layer.values(self.load, &mut own).ok()?;
+            let is_constant = values.lines.is_empty();
+            all.extend(match values.all.len() {
+                _ if is_constant => values.all.repeat(nx),
+                count if count == nx => values.all,
+                _ => return None,
+            });
+            shows_one_row |= !is_constant;
+        }
+        shows_one_row.then(|| {
+            account.append(own);
+            account.doubt(format!(
+                "One row and {} layers were read as a vertical section, with layers of equal \
+                 thickness.",
+                layers.len()
+            ));
+            Pixels::new(all, shape, false)
+        })
     }
 
     fn one_layer(self, array: &Array, account: &mut Account) -> Result<Pixels> {
@@ -92,7 +141,7 @@ impl Reader<'_> {
 }
 
 /// The shape is in another package, so only the lines can show it.
-fn shape_of(Values { all, lines, wrap }: &Values, account: &mut Account) -> Result<[usize; 2]> {
+fn shape_of(Values { all, lines, wrap, .. }: &Values, account: &mut Account) -> Result<[usize; 2]> {
     let may_be_wrapped = wrap.map_or(USUAL_WRAPS.contains(&lines[0]), |wrap| wrap == lines[0]);
     let are_rows = lines.len() > 1 && lines[0] > 1 && lines.iter().all(|&count| count == lines[0]);
     let width = wrapped_width(lines).or((are_rows && !may_be_wrapped).then_some(lines[0]));

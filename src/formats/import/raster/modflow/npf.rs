@@ -39,20 +39,32 @@ pub fn read(lines: &[Line], reader: Reader, account: &mut Account) -> Result<Pix
     account.read(format!("K of a MODFLOW 6 NPF package, from line {}", groups[k][0].0));
     let mut pixels = reader.layer_of(&arrays(k)?, account)?;
     let others = || lines[..begin].iter().chain(&lines[end + 1..]);
-    let k22 = group("K22").filter(|_| group("ANGLE1").is_none());
-    if let Some(k22) = k22 {
+    // Up a section the permeability is K33, and ANGLE2 dips it.
+    let is_section =
+        reader.section(&Vec::from_iter(&arrays(k)?), &mut Account::default()).is_some();
+    let (name, angle) = if is_section { ("K33", "ANGLE2") } else { ("K22", "ANGLE1") };
+    let is_zero = |array: &Array| {
+        let values = array.values(reader.load, &mut Account::default());
+        values.is_ok_and(|values| values.all.iter().all(|&degrees| degrees == 0.0))
+    };
+    let is_turned =
+        group(angle).is_some_and(|k| !arrays(k).is_ok_and(|all| all.iter().all(is_zero)));
+    let (second, ratio_option) = (group(name).filter(|_| !is_turned), format!("{name}OVERK"));
+    if let Some(second) = second {
         let shaped = ImportOptions { shape: Some(pixels.shape.into()), ..reader.options.clone() };
         let reader =
             if pixels.shape == [1, 1] { reader } else { Reader { options: &shaped, ..reader } };
-        let along_y = reader.layer_of(&arrays(k22)?, &mut Account::default())?;
-        let is_ratio = others().any(|(_, line)| starts_with(line, "K22OVERK"));
-        (if is_ratio { compare_ratios } else { compare })(&mut pixels, along_y, "K22", account);
-    } else if group("K22").is_some() {
-        account.doubt("K22 was not used, since ANGLE1 turns it. Give the anisotropy by hand.");
+        let along_y = reader.layer_of(&arrays(second)?, &mut Account::default())?;
+        let is_ratio = others().any(|(_, line)| starts_with(line, &ratio_option));
+        (if is_ratio { compare_ratios } else { compare })(&mut pixels, along_y, name, account);
+    } else if group(name).is_some() {
+        account.doubt(format!(
+            "{name} was not used, since {angle} turns it. Give the anisotropy by hand."
+        ));
     }
-    let idle = ["BEGIN", "END", "K22OVERK"];
+    let idle = ["BEGIN", "END", &ratio_option];
     let options = others().filter(|(_, line)| !idle.iter().any(|word| starts_with(line, word)));
-    let rest = (0..groups.len()).filter(|&other| other != k && Some(other) != k22);
+    let rest = (0..groups.len()).filter(|&other| other != k && Some(other) != second);
     let label = |(line, content): &Line| {
         format!("{} (line {line})", shown(words(content).next().unwrap_or("")))
     };
