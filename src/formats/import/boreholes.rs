@@ -1,6 +1,6 @@
 //! A table of x, y and measured permeability.
 
-use super::account::{counted, extent, range};
+use super::account::{counted, extent, listed, range};
 use super::numbers::is_no_data;
 use super::raster::doubt_degrees;
 use super::source::at_line;
@@ -12,11 +12,32 @@ use crate::problem::{MAX_BOREHOLES, Raster};
 use std::collections::HashMap;
 
 /// A spreadsheet's last rows often sum up the others.
-const SUMMARIES: &str = "total totals sum mean average median min max minimum maximum count std \
-                         summe gesamt mittel mittelwert durchschnitt anzahl";
+const SUMMARIES: &str = "total totals subtotal sum mean average avg median min max minimum maximum \
+                         count std stdev stddev sd deviation variance range geomean summe gesamt \
+                         mittel mittelwert durchschnitt anzahl abweichung standardabweichung stabw \
+                         varianz spannweite ø";
 
-fn is_summary(label: &str) -> bool {
-    SUMMARIES.split(' ').any(|word| label.trim_end_matches([':', '.']).eq_ignore_ascii_case(word))
+/// How sure a row's label makes it that the row sums up others.
+#[derive(PartialEq)]
+enum Summary {
+    No,
+    /// "Average of all wells", but also "Max's farm".
+    Perhaps,
+    Yes,
+}
+
+fn summary(row: &Row) -> Summary {
+    let label = (0..row.width()).map(|column| row.cell(column)).find(|cell| !cell.is_empty());
+    let label = label.unwrap_or("").to_lowercase();
+    let words: Vec<&str> =
+        label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    match words.iter().filter(|word| SUMMARIES.split(' ').any(|known| known == **word)).count() {
+        0 => Summary::No,
+        count if count == words.len() => Summary::Yes,
+        // A well's number, as in SD-12.
+        _ if words.len() == 2 && words[1].starts_with(|c: char| c.is_ascii_digit()) => Summary::No,
+        _ => Summary::Perhaps,
+    }
 }
 
 pub fn read(bytes: &[u8], options: &ImportOptions, account: &mut Account) -> Result<Vec<[f64; 3]>> {
@@ -27,12 +48,19 @@ pub fn read(bytes: &[u8], options: &ImportOptions, account: &mut Account) -> Res
     // For each hole its place, and the sum and number of its values.
     let (mut holes, mut numbers) = (Vec::<(Point, f64, u32)>::new(), HashMap::new());
     let [mut remarks, mut summaries, mut blanks, mut nowhere] = [(); 4].map(|()| Vec::new());
+    let is_hole = |row: &&Row| row.numbers() > 1 && summary(row) == Summary::No;
+    let last_hole = table.rows.iter().rfind(is_hole).map_or(usize::MAX, |row| row.line);
+    let (mut guessed_out, mut guessed_in) = (Vec::new(), Vec::new());
     for row in &table.rows {
         if is_remark(row) && (table.is_spaced || is_no_data(row.cell(k))) {
             remarks.push(row.line);
             continue;
         }
-        if is_summary(row.cell(0)) {
+        let (summary, is_below) = (summary(row), row.line > last_hole);
+        if summary == Summary::Perhaps {
+            (if is_below { &mut guessed_out } else { &mut guessed_in }).push(row.line.to_string());
+        }
+        if summary == Summary::Yes || (summary == Summary::Perhaps && is_below) {
             summaries.push(row.line);
             continue;
         }
@@ -55,10 +83,19 @@ pub fn read(bytes: &[u8], options: &ImportOptions, account: &mut Account) -> Res
         holes[number] = (at, holes[number].1 + value, holes[number].2 + 1);
     }
     if holes.is_empty() {
-        return Err(Error::input(format!(
-            "column {} has no values; if they are formulas, open and save the workbook",
-            table.label(k)
-        )));
+        let [x, y, k] = [x, y, k].map(|column| table.label(column));
+        return Err(Error::input(match nowhere.is_empty() {
+            true => format!("column {k} has no values"),
+            false => {
+                format!("x and y, in columns {x} and {y}, are blank in every row with a value")
+            }
+        }));
+    }
+    for (lines, fate) in [(guessed_out, "left out"), (guessed_in, "kept as holes")] {
+        if !lines.is_empty() {
+            let lines = listed(lines.into_iter());
+            account.doubt(format!("Rows labelled like a sum or a mean were {fate}: line {lines}."));
+        }
     }
     if !nowhere.is_empty() {
         account.doubt("Rows with a value but no coordinates were left out.");

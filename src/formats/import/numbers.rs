@@ -8,8 +8,19 @@ const NO_DATA: [&str; 15] = [
     "none",
 ];
 /// What programs write for no data, besides 0 and huge numbers.
-const MARKS: [f64; 9] =
-    [-99.0, -999.0, -999.25, -999.99, -9999.0, -99999.0, -999_999.0, -32767.0, -32768.0];
+const MARKS: [f64; 11] = [
+    -99.0,
+    -999.0,
+    -999.25,
+    -999.99,
+    -9999.0,
+    -99999.0,
+    -999_999.0,
+    -9_999_999.0,
+    -9_966_699.0,
+    -32767.0,
+    -32768.0,
+];
 
 pub fn is_no_data(word: &str) -> bool {
     NO_DATA.iter().any(|mark| word.eq_ignore_ascii_case(mark))

@@ -1,6 +1,6 @@
 //! Rasters in tables: matrices, lists of values, or x, y, value.
 
-use super::pixels::{Pixels, Place, check_size, given_shape, wrapped_width};
+use super::pixels::{Pixels, Place, check_size, given_shape, layer_count, wrapped_width};
 use super::points::{self, Axis};
 use crate::error::{Error, Result};
 use crate::formats::import::numbers::{number_or_nan, parse};
@@ -64,7 +64,19 @@ fn gslib_grid(
     options: &ImportOptions,
     account: &mut Account,
 ) -> Result<Pixels> {
-    let shape = header.shape.or(given_shape(options)?).ok_or_else(|| {
+    let given = given_shape(options)?;
+    let fits = |shape: [usize; 2]| {
+        check_size(shape).is_ok_and(|shape| layer_count(table.rows.len(), shape).is_ok())
+            && given.is_none_or(|given| given == shape)
+    };
+    let is_believed = !header.is_from_title || header.shape.is_some_and(fits);
+    let header = if is_believed { *header } else { GridHeader::default() };
+    if header.is_from_title && (given.is_none() || header.bounds.is_some()) {
+        let what =
+            if header.bounds.is_some() { ", then a pixel's size and any corner" } else { "" };
+        account.doubt(format!("The numbers in the title were taken as the grid's shape{what}."));
+    }
+    let shape = header.shape.or(given).ok_or_else(|| {
         Error::in_field("shape", format!("is needed for this grid of {} values", table.rows.len()))
     })?;
     let pixels = list(table, check_size(shape)?, true, options, account)?;

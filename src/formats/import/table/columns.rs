@@ -44,6 +44,7 @@ const NAMES: [(Role, &str); 12] = [
     (Role::Counter, "row index id unnamed nr"),
     (Role::Unit, "unit units einheit"),
 ];
+const LENGTHS: [&str; 4] = ["m", "cm", "mm", "ft"];
 /// These may stand before or after a name, with or without a break.
 const QUALIFIERS: &str = "utm gk etrs coordinate koordinate coord koord location loc pos point \
                           punkt centroid \
@@ -73,6 +74,16 @@ fn role(name: &str) -> Option<Role> {
         Some(word) => of(word),
         None => name.is_empty().then_some(Role::Counter),
     })
+}
+
+/// The m/s of "K (m/s)", or the mD of "Perm, mD".
+fn stated_unit(text: &str) -> Option<String> {
+    let text = text.replace(" / ", "/");
+    let is_unit = |word: &&str| {
+        let is_speed = word.split_once('/').is_some_and(|(length, _)| LENGTHS.contains(&length));
+        is_speed || ["md", "darcy", "m2", "m²"].contains(&&word.to_lowercase()[..])
+    };
+    text.split([' ', '(', ')', '[', ']', ',', '_']).find(is_unit).map(shown)
 }
 
 fn unqualified(word: &str) -> &str {
@@ -170,7 +181,7 @@ impl Table {
                 ));
             }
         };
-        if !self.header.is_empty() && !self.names_coordinates() {
+        if !self.names_coordinates() {
             let (x, y) = (self.label(x), self.label(y));
             account.doubt(format!("Columns {x} and {y} were read as x and y."));
         }
@@ -216,6 +227,9 @@ impl Table {
                 self.label(column)
             ));
         }
+        let of_rows = self.column_of(Role::Unit).map_or("", |units| self.rows[0].cell(units));
+        let texts = [self.header.get(column).map_or("", String::as_str), of_rows];
+        account.unit = texts.into_iter().find_map(stated_unit);
         if let Some(units) = self.column_of(Role::Unit)
             && let Some(other) = self
                 .rows

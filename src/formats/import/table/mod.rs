@@ -16,6 +16,10 @@ pub use gslib::{GridHeader, is_gslib};
 /// Three columns for each pixel of the largest raster.
 const MAX_CELLS: usize = 3 * MAX_PIXELS + 1000;
 
+/// Starts the text of a cell that has no value to read, before the reason. Like a spreadsheet's own
+/// errors, such a cell matters only where it is used.
+const UNREADABLE: &str = "#\0";
+
 pub struct Table {
     /// Empty if there is no header.
     header: Vec<String>,
@@ -47,6 +51,7 @@ impl Row {
     }
 
     fn fault(&self, column: usize, why: &str) -> Error {
+        let why = self.cell(column).strip_prefix(UNREADABLE).unwrap_or(why);
         Error::input(format!("line {}, column {}: {why}", self.line, column + 1))
     }
 
