@@ -72,7 +72,8 @@ fn execute(Arguments { command, json }: Arguments) -> Result<String, Error> {
             }
             render(json, &seepage::solve(&scenario, level, sample)?, tables::solution)
         }
-        Command::Import { input, file, purpose, options } => {
+        Command::Import { input, file, purpose, mut options } => {
+            options.name = files::name_of(&file);
             let beside = |name: &str| files::read_data(&file.with_file_name(name));
             let imported =
                 import(&input.load()?, &files::read_data(&file)?, &beside, purpose, &options)

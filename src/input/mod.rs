@@ -4,6 +4,8 @@ mod reader;
 mod units;
 
 pub use reader::{ANY, COORDINATE, LENGTH, POSITIVE, Problems, Reader, not_among, shown};
+#[cfg(feature = "files")]
+pub use units::Geographic;
 pub use units::{Dimension, Units};
 
 use crate::error::{Error, Result};

@@ -1,6 +1,6 @@
 //! The `units` field. Its names only label the numbers, and convert nothing.
 
-use super::reader::Reader;
+use super::reader::{LENGTH, Reader};
 use crate::phrase::{Phrase, phrase};
 use serde::Serialize;
 
@@ -17,6 +17,34 @@ pub struct Units {
     pub time: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub concentration: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub geographic: Option<Geographic>,
+}
+
+/// Where on earth the coordinates lie, if they were projected from degrees.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Geographic {
+    /// The longitude and latitude of x = y = 0.
+    pub origin: [f64; 2],
+    /// Along x and y.
+    pub metres_per_degree: [f64; 2],
+}
+
+impl Geographic {
+    fn read(json: &Reader) -> Self {
+        json.allow(&["origin", "metres_per_degree"]);
+        Self {
+            origin: json.field("origin").pair(-360.0..=360.0),
+            metres_per_degree: json.field("metres_per_degree").pair(LENGTH),
+        }
+    }
+
+    /// The longitude of an x, or on axis 1 the latitude of a y.
+    #[cfg(feature = "files")]
+    pub fn degrees(&self, axis: usize, metres: f64) -> f64 {
+        self.origin[axis] + metres / self.metres_per_degree[axis]
+    }
 }
 
 /// The domain is a plane, so masses and discharges are per unit of thickness.
@@ -40,13 +68,14 @@ pub enum Dimension {
 impl Dimension {
     /// With L, T and C for length, time and concentration.
     pub fn symbol(self) -> String {
-        Units { length: "L".into(), time: "T".into(), concentration: "C".into() }.of(self)
+        let [length, time, concentration] = ["L", "T", "C"].map(String::from);
+        Units { length, time, concentration, geographic: None }.of(self)
     }
 }
 
 impl Units {
     pub fn read(json: &Reader) -> Self {
-        json.allow(&["length", "time", "concentration"]);
+        json.allow(&["length", "time", "concentration", "geographic"]);
         let name = |key| {
             let name = json.field(key).or(String::new(), |name| name.text(MAX_CHARS));
             let is_plain = |c: char| {
@@ -58,16 +87,21 @@ impl Units {
             }
             name
         };
-        Self { length: name("length"), time: name("time"), concentration: name("concentration") }
+        Self {
+            length: name("length"),
+            time: name("time"),
+            concentration: name("concentration"),
+            geographic: json.field("geographic").optional(Geographic::read),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.length.is_empty() && self.time.is_empty() && self.concentration.is_empty()
+        *self == Self::default()
     }
 
     /// Empty unless all of its parts have names.
     pub fn of(&self, dimension: Dimension) -> String {
-        let Self { length, time, concentration } = self;
+        let Self { length, time, concentration, .. } = self;
         let parts: &[&str] = match dimension {
             Dimension::None | Dimension::Chance => &[],
             Dimension::Length => &[length],

@@ -46,22 +46,33 @@ pub fn export_solution(
             });
             let area: Vec<f64> =
                 snapshot.mesh.triangles().map(|triangle| triangle.area()).collect();
-            let mut columns = coordinates(units, &x, &y);
+            let places = coordinates(units, [x, y]);
+            let mut columns = borrowed(&places);
             columns.push((units.heading("area", Dimension::Area), &area));
             for (name, values) in snapshot.columns {
                 columns.push((heading(units, name), values));
             }
-            save(name, &table::write(ending, &[x.len()], &columns))
+            save(name, &table::write(ending, &[area.len()], &columns))
         }
     };
     model.snapshots(level, sample, if ending == "pvd" { frames } else { 1 }, &mut write)?;
     if ending == "pvd" { save(name, vtu::collection(&series).as_bytes()) } else { Ok(()) }
 }
 
-fn coordinates<'a>(units: &Units, x: &'a [f64], y: &'a [f64]) -> Vec<(String, &'a [f64])> {
-    [("x", x), ("y", y)]
-        .map(|(name, values)| (units.heading(name, Dimension::Length), values))
-        .into()
+/// With longitude and latitude, if the scenario knows where it lies.
+fn coordinates(units: &Units, axes: [Vec<f64>; 2]) -> Vec<(String, Vec<f64>)> {
+    let in_degrees = units.geographic.iter().flat_map(|geographic| {
+        let degrees =
+            |axis: usize| axes[axis].iter().map(|&x| geographic.degrees(axis, x)).collect();
+        [("longitude".into(), degrees(0)), ("latitude".into(), degrees(1))]
+    });
+    let (in_degrees, names) = (Vec::from_iter(in_degrees), ["x", "y"]);
+    let names = names.map(|name| units.heading(name, Dimension::Length));
+    names.into_iter().zip(axes).chain(in_degrees).collect()
+}
+
+fn borrowed(columns: &[(String, Vec<f64>)]) -> Vec<(String, &[f64])> {
+    columns.iter().map(|(name, values)| (name.clone(), &values[..])).collect()
 }
 
 /// A snapshot's column with its unit.
@@ -121,7 +132,8 @@ fn map_table(
     let y: Vec<f64> = (0..nx * ny)
         .map(|p| max[1] - (max[1] - min[1]) * ((p / nx) as f64 + 0.5) / ny as f64)
         .collect();
-    let mut columns = coordinates(units, &x, &y);
+    let places = coordinates(units, [x, y]);
+    let mut columns = borrowed(&places);
     for (name, column) in [
         ("mean", Some(&values.mean)),
         ("standard_error", values.standard_error.as_ref()),

@@ -57,6 +57,9 @@ pub struct ImportOptions {
     /// Take the mean, variance, correlation length and nugget from the boreholes
     #[cfg_attr(feature = "cli", arg(long))]
     pub fit: bool,
+    /// The file's own name, by which its side files are found.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub name: String,
 }
 
 impl ImportOptions {
@@ -85,9 +88,8 @@ impl ImportOptions {
             ("snap", self.snap.is_some()),
         ];
         let idle = for_rasters.map(|(name, is_set)| (name, is_set && !is_raster)).into_iter();
-        for (name, _) in
-            idle.chain([("fit", self.fit && purpose != Purpose::Boreholes)]).filter(|pair| pair.1)
-        {
+        let can_fit = matches!(purpose, Purpose::Boreholes | Purpose::Trend);
+        for (name, _) in idle.chain([("fit", self.fit && !can_fit)]).filter(|pair| pair.1) {
             account.unused(format!("the {name} option, which is not for this kind of file"));
         }
     }

@@ -3,12 +3,13 @@
 use crate::error::{Error, Result};
 use crate::formats::import::Account;
 use crate::formats::import::account::rounded;
+use crate::input::Geographic;
 use crate::mesh::{Bounds, Point};
 
 /// A raster with larger pixels is more likely in metres.
 pub const LARGEST_PIXEL: f64 = 0.1;
 /// Of WGS 84.
-const EQUATOR_RADIUS: f64 = 6_378_137.0;
+pub const EQUATOR_RADIUS: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 0.006_694_379_99;
 
 fn is_on_earth(Bounds { min, max }: Bounds) -> bool {
@@ -26,8 +27,8 @@ pub fn doubt_degrees(bounds: Bounds, remedy: &str, account: &mut Account) {
     }
 }
 
-/// In the plane that touches the ellipsoid at the box's middle.
-pub fn size_in_metres(bounds: Bounds, account: &mut Account) -> Result<Point> {
+/// The box's size in metres, in the plane that touches the ellipsoid at its middle, and the way back.
+pub fn project(bounds: Bounds, account: &mut Account) -> Result<(Point, Geographic)> {
     if !is_on_earth(bounds) {
         return Err(Error::input("the coordinates are beyond those of longitude and latitude"));
     }
@@ -38,11 +39,14 @@ pub fn size_in_metres(bounds: Bounds, account: &mut Account) -> Result<Point> {
     let [across, up] = bounds.size().map(f64::to_radians);
     let size = [parallel * across, meridian * up];
     account.change(format!(
-        "The degrees were projected to {} × {} metres from the lower left corner. Widths are off \
-         by up to {}%.",
+        "The degrees were projected to {} × {} metres from the lower left corner, at longitude {} \
+         and latitude {}. Widths are off by up to {}%.",
         rounded(size[0], 6),
         rounded(size[1], 6),
+        rounded(bounds.min[0], 9),
+        rounded(bounds.min[1], 9),
         rounded(50.0 * up * libm::tan(middle).abs().max(0.25 * up), 1)
     ));
-    Ok(size)
+    let metres_per_degree = [parallel, meridian].map(f64::to_radians);
+    Ok((size, Geographic { origin: bounds.min, metres_per_degree }))
 }

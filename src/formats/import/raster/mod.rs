@@ -30,7 +30,7 @@ pub fn read(
     let mut pixels = if bytes.starts_with(npy::MARK) {
         npy::read(bytes, options, account)
     } else if geotiff::MARKS.iter().any(|mark| bytes.starts_with(mark)) {
-        geotiff::read(bytes, options, account)
+        geotiff::read(bytes, load, options, account)
     } else {
         from_text_or_table(bytes, load, options, account)
     }?;
@@ -57,7 +57,10 @@ fn from_text_or_table(
     let contents = Contents::of(bytes, options, account)?;
     if let Contents::Text(text) = &contents
         && let Some(pixels) = esri::read(text, options, account)
-            .or_else(|| eclipse::read(text, load, options, account))
+            .or_else(|| {
+                eclipse::read(text, load, options, account)
+                    .inspect(|_| account.unit = Some("mD".into()))
+            })
             .or_else(|| modflow::read(text, load, options, account))
     {
         return pixels;
@@ -97,7 +100,9 @@ fn place(pixels: &mut Pixels, options: &ImportOptions, account: &mut Account) ->
                 account.unused("\"bottom first\", since the file gives its own coordinates");
             }
             if options.degrees || matches!(pixels.place, Place::Degrees(_)) {
-                pixels.place = Place::Bounds([[0.0; 2], degrees::size_in_metres(bounds, account)?]);
+                let (size, geographic) = degrees::project(bounds, account)?;
+                (pixels.place, pixels.geographic) =
+                    (Place::Bounds([[0.0; 2], size]), Some(geographic));
             } else if bounds.size()[0] / shape[0] <= degrees::LARGEST_PIXEL {
                 doubt_degrees(bounds, "choose the degrees option", account);
             }

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::formats::import::account::rounded;
 use crate::formats::import::{Account, ImportOptions, MAX_PIXELS};
+use crate::input::Geographic;
 use crate::mesh::Point;
 use crate::problem::Raster;
 
@@ -15,6 +16,8 @@ pub struct Pixels {
     pub place: Place,
     /// The permeability along y over that along x, if the file gives both.
     pub anisotropy: Option<f64>,
+    /// If its coordinates were degrees.
+    pub geographic: Option<Geographic>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +74,14 @@ impl Pixels {
             values.reverse();
             values.chunks_mut(shape[0]).for_each(<[f64]>::reverse);
         }
-        Self { shape, values, cells: shape, place: Place::Unknown, anisotropy: None }
+        Self {
+            shape,
+            values,
+            cells: shape,
+            place: Place::Unknown,
+            anisotropy: None,
+            geographic: None,
+        }
     }
 
     /// The chosen layer of a list that may hold several.

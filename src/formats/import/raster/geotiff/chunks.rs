@@ -6,28 +6,38 @@ use std::borrow::Cow;
 use tiff::decoder::{ChunkType, DecodingResult};
 use tiff::tags::Tag;
 
-/// The file with its present page widened to whole tiles. The library reads a cut tile row by row,
-/// and its LZW decoder then takes some valid ones for damaged.
-pub fn with_whole_tiles<'a>(bytes: &'a [u8], file: &mut Tiff) -> Option<Cow<'a, [u8]>> {
-    if file.get_chunk_type() != ChunkType::Tile {
+const BLACK_IS_ZERO: u32 = 1;
+
+/// The file with its present page retagged so that the library gives the stored values. It would
+/// invert those of a page whose white is zero. And it reads a cut tile row by row, where its LZW
+/// decoder takes some valid ones for damaged, so the page is widened to whole tiles.
+pub fn retagged<'a>(bytes: &'a [u8], file: &mut Tiff) -> Option<Cow<'a, [u8]>> {
+    let mut tags = Vec::new();
+    if file.get_chunk_type() == ChunkType::Tile {
+        let ((nx, ny), (width, height)) = (file.dimensions().ok()?, file.chunk_dimensions());
+        tags.push((Tag::ImageWidth, nx.checked_next_multiple_of(width)?));
+        tags.push((Tag::ImageLength, ny.checked_next_multiple_of(height)?));
+    }
+    if code(file, Tag::PhotometricInterpretation, BLACK_IS_ZERO) == 0 {
+        tags.push((Tag::PhotometricInterpretation, BLACK_IS_ZERO));
+    }
+    if tags.is_empty() {
         return Some(Cow::Borrowed(bytes));
     }
-    let ((nx, ny), (width, height)) = (file.dimensions().ok()?, file.chunk_dimensions());
-    let sizes = [nx.checked_next_multiple_of(width)?, ny.checked_next_multiple_of(height)?];
     let (is_little, is_big_tiff) = (bytes[0] == b'I', bytes[2..4].contains(&b'+'));
     let ordered = |value: u64, size: usize| match is_little {
         true => value.to_le_bytes()[..size].to_vec(),
         false => value.to_be_bytes()[8 - size..].to_vec(),
     };
-    // After their count, each entry is a tag, a type, a count and a value. The first few hold the
-    // size.
+    // After their count, each entry is a tag, a type, a count and a value. These tags are among
+    // the first.
     let (head, field) = if is_big_tiff { (8, 8) } else { (2, 4) };
     let (start, mut bytes) = (usize::try_from(file.ifd_pointer()?.0).ok()?, bytes.to_vec());
-    for (tag, size) in [Tag::ImageWidth, Tag::ImageLength].into_iter().zip(sizes) {
+    for (tag, value) in tags {
         let mut entries =
             bytes.get_mut(start.checked_add(head)?..)?.chunks_exact_mut(4 + 2 * field).take(40);
         let entry = entries.find(|entry| entry[..2] == ordered(tag.to_u16().into(), 2))?;
-        let long = [ordered(4, 2), ordered(1, field), ordered(size.into(), 4)].concat();
+        let long = [ordered(4, 2), ordered(1, field), ordered(value.into(), 4)].concat();
         entry[2..8 + field].copy_from_slice(&long);
     }
     Some(Cow::Owned(bytes))
@@ -41,8 +51,8 @@ pub fn samples(
 ) -> Result<Vec<f64>> {
     let bits = file.find_tag_unsigned_vec::<u32>(Tag::BitsPerSample).ok().flatten();
     let bits = bits.and_then(|bits| bits.first().copied()).unwrap_or(1);
-    let is_picture = match code(file, Tag::PhotometricInterpretation, 1) {
-        1 => bits < 8,
+    let is_picture = match code(file, Tag::PhotometricInterpretation, BLACK_IS_ZERO) {
+        BLACK_IS_ZERO => bits < 8,
         2 => bits <= 8,
         _ => true,
     };
