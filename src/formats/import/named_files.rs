@@ -1,6 +1,8 @@
 //! Scenarios that name files in place of their data.
 
-use super::fitting::{fit_rectangle, put_anisotropy, rectangle, take_mean_from_boreholes};
+use super::fitting::{
+    fit_rectangle, keep_place_on_earth, put_anisotropy, rectangle, take_mean_from_boreholes,
+};
 use super::raster::{Pixels, Place};
 use super::source::{Load, unpacked};
 use super::{Account, ImportOptions, Part, Purpose, read_part};
@@ -37,8 +39,9 @@ pub fn read_with_files(bytes: &[u8], load: Load) -> Result<(Scenario, Vec<String
         let name = place["file"]
             .as_str()
             .ok_or_else(|| Error::in_field(&format!("{field}.file"), "must be a file's name"))?;
-        let options = ImportOptions::deserialize(place)
+        let mut options = ImportOptions::deserialize(place)
             .map_err(|cause| Error::in_field(&field, format!("a file option is wrong: {cause}")))?;
+        options.name = Path::new(name).file_name().unwrap_or_default().to_string_lossy().into();
         let (name, mut account) = (name.to_owned(), Account::default());
         let mut rest = place.as_object().cloned().unwrap_or_default();
         rest.retain(|key, _| !ImportOptions::IN_SCENARIOS.contains(&&key[..]));
@@ -54,6 +57,7 @@ pub fn read_with_files(bytes: &[u8], load: Load) -> Result<(Scenario, Vec<String
             Part::Raster(mut pixels) => {
                 take_outline(&mut json, &mut pixels, &mut account)?;
                 anisotropy = pixels.anisotropy;
+                keep_place_on_earth(&mut json, &pixels);
                 json!(pixels.to_raster())
             }
         };

@@ -5,10 +5,12 @@ mod repair;
 mod rescale;
 mod statistics;
 
-use super::account::{extent, rounded};
+use super::account::{counted, extent, rounded};
 use super::raster::{Pixels, Place};
 use super::{Account, ImportOptions, Imported, Part, Purpose};
 use crate::error::{Error, Result};
+use crate::estimator::{Stop, Target};
+use crate::input::Dimension;
 use crate::mesh::{Bounds, Mesh};
 use crate::problem::{Domain, Soil};
 use crate::scenario::Scenario;
@@ -20,6 +22,9 @@ pub use statistics::Variogram;
 
 /// No preset is longer.
 const MADE_UP_SIZE: f64 = 10.0;
+/// The presets' tolerance suits values near 1. A real site starts with a relative one.
+const PRESET_TOLERANCE: f64 = 0.005;
+const SITE_TOLERANCE: f64 = 0.02;
 
 pub fn fit(
     scenario: &Scenario,
@@ -29,8 +34,11 @@ pub fn fit(
     mut account: Account,
 ) -> Result<Imported> {
     let (mut json, before) = (scenario.to_value(), scenario.problem.domain.mesh()?);
+    let was_fitted = purpose != Purpose::Boreholes && Variogram::is_taken_by(scenario)?;
+    doubt_unit(scenario, &mut account);
     let picks = remove(&mut json["domain"], "picks");
     let old_domain = json["domain"].clone();
+    let is_projected = matches!(&part, Part::Raster(pixels) if pixels.geographic.is_some());
     match part {
         Part::Domain(domain) => json["domain"] = domain,
         Part::Boreholes(holes) => put_boreholes(&mut json, &holes, before.bounds(), &mut account),
@@ -50,8 +58,16 @@ pub fn fit(
         }
     }
     let mesh = Domain::from_value(&json["domain"])?.mesh()?;
+    let has_left = !before.bounds().contains(mesh.triangle(0).centroid());
+    if has_left
+        && !is_projected
+        && json.get_mut("units").and_then(|units| remove(units, "geographic")).is_some()
+    {
+        account.change("The old domain's longitude and latitude were removed.");
+    }
     if mesh.bounds() != before.bounds() {
         rescale(&mut json, before.bounds(), mesh.bounds(), &mut account);
+        make_tolerance_relative(scenario, &mut json, &mut account);
     }
     let share = (mesh.cell_count() as f64 / before.cell_count() as f64).sqrt();
     let old = scenario.steps() as f64;
@@ -66,18 +82,61 @@ pub fn fit(
         .map_err(|error| account.doubts.iter().map(Error::input).fold(error, Error::and))?;
     check_boreholes(&scenario, &mesh, purpose == Purpose::Boreholes, &mut account)?;
     let mut variogram = None;
-    if purpose == Purpose::Boreholes {
+    let has_holes = json["permeability"].get("boreholes").is_some();
+    let wants_fit = was_fitted || (options.fit && purpose != Purpose::Mesh);
+    if purpose == Purpose::Boreholes || (has_holes && wants_fit) {
+        if was_fitted {
+            account.change("The statistics came from the boreholes, so they were fitted anew.");
+        }
         variogram = Variogram::of(&scenario, &mut account)?;
-        let is_fitted = options.fit && variogram.as_ref().is_some_and(|of| of.fit.is_conclusive);
-        if !is_fitted {
+        if !(wants_fit && variogram.is_some()) {
             take_mean_from_boreholes(&mut json["permeability"], &mut account);
         }
         variogram
             .iter()
-            .for_each(|of| of.apply(&mut json["permeability"], options.fit, &mut account));
+            .for_each(|of| of.apply(&mut json["permeability"], wants_fit, &mut account));
         scenario = Scenario::from_value(&json)?;
+    } else if has_holes && purpose == Purpose::Trend {
+        account.doubt(
+            "The variance and the correlation length now describe how the soil strays from this \
+             trend. If they came from the boreholes, fit them again.",
+        );
     }
     Ok(Imported { scenario, account, variogram })
+}
+
+fn doubt_unit(scenario: &Scenario, account: &mut Account) {
+    let own = scenario.problem.units.of(Dimension::Speed);
+    if let Some(stated) = account.unit.take().filter(|stated| !own.is_empty() && *stated != own) {
+        account.doubt(format!(
+            "The file gives the permeability in {stated}, and the scenario in {own}. Nothing was \
+             converted."
+        ));
+    }
+}
+
+/// A share of a head or of a chance is no use as a tolerance, so these keep theirs.
+fn make_tolerance_relative(scenario: &Scenario, json: &mut Value, account: &mut Account) {
+    let (settings, dimension) = (scenario.settings(), scenario.question.quantity.dimension());
+    if settings.stop == Stop::Rmse(PRESET_TOLERANCE)
+        && settings.target == Target::Mean
+        && !matches!(dimension, Dimension::None | Dimension::Chance | Dimension::Length)
+    {
+        remove(&mut json["estimator"], "rmse");
+        json["estimator"]["relative_rmse"] = SITE_TOLERANCE.into();
+        account.change(format!(
+            "The target error is now {}% of the estimate, in place of {PRESET_TOLERANCE}.",
+            100.0 * SITE_TOLERANCE
+        ));
+    }
+}
+
+/// So that results can be placed on a map, if the raster was projected from degrees.
+pub fn keep_place_on_earth(json: &mut Value, pixels: &Pixels) {
+    let has_room = json["units"].is_null() || json["units"].is_object();
+    if let Some(geographic) = pixels.geographic.filter(|_| has_room) {
+        json["units"]["geographic"] = json!(geographic);
+    }
 }
 
 /// Each repair removes the fault that it answers, so a few rounds are enough.
@@ -141,23 +200,27 @@ fn make_random(json: &mut Value, bounds: Bounds, account: &mut Account) {
     ));
 }
 
-/// A preset's small rectangle moves to boreholes that have nothing to do with it.
+/// A preset's small rectangle moves to boreholes that mostly lie elsewhere.
 fn put_boreholes(json: &mut Value, holes: &[[f64; 3]], bounds: Bounds, account: &mut Account) {
     make_random(json, bounds, account);
     let site = Bounds::around(&Vec::from_iter(holes.iter().map(|&[x, y, _]| [x, y])));
     let [own, theirs] = [bounds, site].map(|bounds| bounds.size()[0].max(bounds.size()[1]));
     let (soil, domain) = (&json["permeability"], &json["domain"]);
     let is_made_up = own <= MADE_UP_SIZE
+        && json["units"].get("length").is_none()
         && domain["kind"] == "rectangle"
         && domain.get("active").or(soil.get("trend")).is_none();
     let inside = holes.iter().filter(|&&[x, y, _]| bounds.contains([x, y])).count();
-    if is_made_up && theirs > 20.0 * own && 10 * inside < holes.len() {
+    if is_made_up && theirs > 2.0 * own && 2 * inside < holes.len() {
         let unit = libm::exp10(libm::log10(theirs).round() - 2.0);
         let [min, max] = [(site.min, -2.0), (site.max, 2.0)]
             .map(|(corner, margin)| corner.map(|x| ((x / unit).round() + margin) * unit));
         let site = Bounds { min, max };
         (json["domain"]["origin"], json["domain"]["size"]) = (json!(min), json!(site.size()));
         account.change(format!("The domain moved to the boreholes, and has {}.", extent(site)));
+    }
+    if let Some(old) = json["permeability"]["boreholes"].as_array() {
+        account.change(format!("These replace the {} before.", counted(old.len(), "borehole")));
     }
     json["permeability"]["boreholes"] = json!(holes);
 }
@@ -222,6 +285,7 @@ fn put_raster(
     options: &ImportOptions,
     account: &mut Account,
 ) -> Result<()> {
+    keep_place_on_earth(json, &pixels);
     if json["domain"]["kind"] == "rectangle" {
         let own = match pixels.place {
             Place::Bounds([min, max]) | Place::Degrees([min, max]) => Bounds { min, max },

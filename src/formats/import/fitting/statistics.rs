@@ -52,6 +52,16 @@ impl Variogram {
         Ok(Some(variogram))
     }
 
+    /// Whether the scenario's statistics are those of its boreholes. Every fit sets the mean.
+    pub(super) fn is_taken_by(scenario: &Scenario) -> Result<bool> {
+        let Soil::Lognormal(soil) = &scenario.problem.permeability.soil else { return Ok(false) };
+        let variogram = Self::of(scenario, &mut Account::default())?;
+        Ok(variogram.is_some_and(|Self { fit: Fit { mean, .. }, .. }| {
+            let width = mean.interval[1] - mean.interval[0];
+            (soil.log_mean - mean.value).abs() < 0.01 * width + 1e-4 * mean.value.abs()
+        }))
+    }
+
     fn fitted(&self, distance: f64) -> f64 {
         let Fit { variance, length, nugget, .. } = self.fit;
         nugget.value + variance.value * (1.0 - self.covariance.correlation(distance / length.value))
@@ -72,17 +82,23 @@ impl Variogram {
             told(nugget)
         ));
         if !is_conclusive {
-            return account.doubt(
+            account.doubt(
                 "The boreholes are too few, too far apart or too close together to tell the \
                  variance and the correlation length. The scenario keeps its own.",
             );
-        } else if !wanted {
-            return account
-                .change("The scenario keeps its own statistics; the fit option takes these.");
+        }
+        if !wanted {
+            let what = if is_conclusive { "these" } else { "this mean" };
+            return account.change(format!(
+                "The scenario keeps its own statistics; the fit option takes {what}."
+            ));
         }
         let short = |value: f64| rounded(value, 5).parse().unwrap_or(value);
-        (soil["log_mean"], soil["log_variance"]) =
-            (short(mean.value).into(), short(variance.value).into());
+        soil["log_mean"] = short(mean.value).into();
+        if !is_conclusive {
+            return account.change("The scenario now has this mean.");
+        }
+        soil["log_variance"] = short(variance.value).into();
         // The fit cannot tell the nugget from the error of measurement.
         let nugget = nugget.value - number(&soil["measurement_error"]).powi(2);
         let (covariance, lengths) = (&mut soil["covariance"], self.covariance.length());
