@@ -37,7 +37,7 @@ def main() -> int:
     for logger in ["distributed", "tornado.application", "asyncio"]:
         logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
-        result, text = drive(given.scenario, arguments, given.scheduler, given.workers, None, True)
+        result, text, is_written = drive(given.scenario, arguments, given.scheduler, given.workers, None, True)
     except (SeepageError, KeyboardInterrupt) as error:
         for line in (str(error) or "interrupted").splitlines():
             print(f"error: {line}", file=sys.stderr)
@@ -47,7 +47,7 @@ def main() -> int:
             print("The checkpoint is saved, and the same command goes on from it.", file=sys.stderr)
         return 1
     print(json.dumps(result) if given.json else text)
-    return 0
+    return 0 if is_written else 1
 
 
 if __name__ == "__main__":

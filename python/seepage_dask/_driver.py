@@ -86,7 +86,7 @@ def drive(
     workers: int | None,
     executable: str | None,
     progress: bool,
-) -> tuple[dict[str, Any], str]:
+) -> tuple[dict[str, Any], str, bool]:
     """The result, and the same as text for people. `arguments` are options of `seepage run`."""
     if scenario == "-":
         raise SeepageError("scenario: must be a preset or a file, not standard input", bad_input=True)
@@ -102,7 +102,9 @@ def drive(
             backlog = LOCAL_TASKS_PER_THREAD if cluster is None else TASKS_PER_THREAD
             ending = _farm(lead, client, samplers, backlog, progress)
         sys.stderr.write(lead.notes())
-    return ending["result"], ending["text"]
+    for reason in ending["unwritten"]:
+        print(f"error: {reason}", file=sys.stderr)
+    return ending["result"], ending["text"], not ending["unwritten"]
 
 
 @contextlib.contextmanager

@@ -20,12 +20,13 @@ pub fn save(arguments: &RunArguments, run: &Run) -> Result<(), Error> {
     path.map_or(Ok(()), |path| files::write_atomically(path, &run.checkpoint()))
 }
 
-/// `advance` works for a moment, and returns whether the run has ended.
+/// `advance` works for a moment, and returns whether the run has ended. A full disk must not cost
+/// the result, so that comes with the errors of the files that could not be written at the end.
 pub fn estimate(
     arguments: &RunArguments,
     scenario: &Scenario,
     mut advance: impl FnMut(&mut Run) -> Result<bool, Error>,
-) -> Result<RunResult, Error> {
+) -> Result<(RunResult, Vec<Error>), Error> {
     let path = arguments.checkpoint.as_deref();
     let write_map = |result: Option<&RunResult>| {
         let Some(output) = &arguments.output else { return Ok(()) };
@@ -34,6 +35,7 @@ pub fn estimate(
         }
         if result.is_some() { Ok(()) } else { files::check_writable(output) }
     };
+    path.into_iter().chain(arguments.output.as_deref()).for_each(files::clear_stale_siblings);
     write_map(None)?;
     let mut run = match path {
         Some(path) if path.exists() => {
@@ -75,11 +77,6 @@ pub fn estimate(
         }
     }
     let result = run.finish()?;
-    // The result is at hand, and a full disk must not cost it.
-    for error in
-        [save(arguments, &run), write_map(Some(&result))].into_iter().filter_map(Result::err)
-    {
-        progress::note(&format!("warning: {error}"));
-    }
-    Ok(result)
+    let written = [save(arguments, &run), write_map(Some(&result))];
+    Ok((result, written.into_iter().filter_map(Result::err).collect()))
 }

@@ -67,10 +67,12 @@ pub fn lead(arguments: &RunArguments) -> Result<String, Error> {
             .map(|()| false)
     };
     // A driver that is killed leaves this process time to save what has come in.
-    let result = estimate(arguments, &scenario, |run| {
+    let (result, unwritten) = estimate(arguments, &scenario, |run| {
         exchange(run).inspect_err(|_| _ = save(arguments, run))
     })?;
-    Ok(json!({"result": result, "text": tables::run(&result), "sizes": []}).to_string())
+    let (text, unwritten) =
+        (tables::run(&result), Vec::from_iter(unwritten.iter().map(Error::to_string)));
+    Ok(json!({"result": result, "text": text, "unwritten": unwritten, "sizes": []}).to_string())
 }
 
 /// Takes a scenario, and then answers each task with its result until its input ends.

@@ -8,6 +8,8 @@ use std::path::Path;
 
 /// Above the largest checkpoint that a valid scenario can make.
 const MAX_CHECKPOINT_BYTES: usize = 1 << 30;
+/// How the name of a file that is being written starts and ends.
+const TEMPORARY: [&str; 2] = [".seepage-", ".tmp"];
 
 /// A preset's name wins over a file of that name, which can be given as `./rain`.
 pub fn read_scenario(path: &Path) -> Result<Scenario, Error> {
@@ -70,11 +72,46 @@ fn too_large(limit: usize) -> io::Error {
     io::Error::other(format!("it is larger than the limit of {} MiB", limit >> 20))
 }
 
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// A new file beside `path`, with the usual permissions and not a temporary file's private ones.
+/// Its lock tells other runs that it is in use.
 fn sibling(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    tempfile::Builder::new().prefix(".seepage-").make_in(folder, |path| File::create_new(path))
+    let [prefix, suffix] = TEMPORARY;
+    let mut builder = tempfile::Builder::new();
+    let file = builder
+        .prefix(prefix)
+        .suffix(suffix)
+        .make_in(folder_of(path), |path| File::create_new(path))?;
+    // Where a file system has no locks, nobody else can take one and clear the file away.
+    let _ = file.as_file().lock();
+    Ok(file)
+}
+
+/// Removes the temporary files that killed runs have left beside `path`.
+pub fn clear_stale_siblings(path: &Path) {
+    let is_stale = |path: &Path| -> io::Result<bool> {
+        let name = name_of(path);
+        let Some(rest) = name.strip_prefix(TEMPORARY[0]) else { return Ok(false) };
+        if !path.symlink_metadata()?.is_file() {
+            return Ok(false);
+        }
+        let (file, mut start) = (File::options().read(true).write(true).open(path)?, Vec::new());
+        (&file).take(CHECKPOINT_MARK.len() as u64).read_to_end(&mut start)?;
+        // Releases before 0.5.0 gave them no ending.
+        let is_ours = rest.ends_with(TEMPORARY[1]) || (rest.len() == 6 && start == CHECKPOINT_MARK);
+        // A file is locked just after it is made, and before anything is written.
+        let is_new = start.is_empty()
+            && file.metadata()?.modified()?.elapsed().is_ok_and(|age| age.as_secs() < 60);
+        Ok(is_ours && !is_new && file.try_lock().is_ok())
+    };
+    for entry in folder_of(path).read_dir().into_iter().flatten().flatten() {
+        if is_stale(&entry.path()).unwrap_or(false) {
+            let _ = std::fs::remove_file(entry.path());
+        }
+    }
 }
 
 /// A place that cannot be written to should show now, and not after the first hour.

@@ -19,7 +19,8 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 fn main() -> ExitCode {
-    let printed = execute(Arguments::parse()).and_then(|output| {
+    let mut errors = Vec::new();
+    let printed = execute(Arguments::parse(), &mut errors).and_then(|output| {
         match writeln!(std::io::stdout(), "{output}") {
             Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
                 Err(Error::failure(format!("cannot write the result: {cause}")))
@@ -27,13 +28,18 @@ fn main() -> ExitCode {
             _ => Ok(()),
         }
     });
-    let Err(error) = printed else { return ExitCode::SUCCESS };
-    error.to_string().lines().for_each(|line| progress::note(&format!("error: {line}")));
-    ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+    errors.extend(printed.err());
+    for error in &errors {
+        error.to_string().lines().for_each(|line| progress::note(&format!("error: {line}")));
+    }
+    ExitCode::from(errors.first().map_or(0, |error| if error.is_bad_input() { 2 } else { 1 }))
 }
 
-/// Returns what goes to standard output.
-fn execute(Arguments { command, json }: Arguments) -> Result<String, Error> {
+/// Returns what goes to standard output. `unwritten` takes the failures that still leave a result.
+fn execute(
+    Arguments { command, json }: Arguments,
+    unwritten: &mut Vec<Error>,
+) -> Result<String, Error> {
     fn render<T: serde::Serialize>(
         json: bool,
         value: &T,
@@ -48,7 +54,9 @@ fn execute(Arguments { command, json }: Arguments) -> Result<String, Error> {
     match command {
         Command::Run(arguments) => {
             let on_threads = |run: &mut seepage::Run| run.advance(Duration::from_millis(100));
-            let result = estimate::estimate(&arguments, &arguments.scenario()?, on_threads)?;
+            let (result, errors) =
+                estimate::estimate(&arguments, &arguments.scenario()?, on_threads)?;
+            *unwritten = errors;
             render(json, &result, tables::run)
         }
         Command::Study(arguments) => render(json, &arguments.run()?, study::describe),
@@ -58,6 +66,7 @@ fn execute(Arguments { command, json }: Arguments) -> Result<String, Error> {
         Command::Solve { input, level, sample, output, frames } => {
             let scenario = input.load()?;
             if let Some(path) = output {
+                files::clear_stale_siblings(&path);
                 let mut save = |name: &str, bytes: &[u8]| {
                     files::write_atomically(&path.with_file_name(name), bytes)
                 };
