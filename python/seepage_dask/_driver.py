@@ -87,7 +87,7 @@ def drive(
     executable: str | None,
     progress: bool,
 ) -> tuple[dict[str, Any], str, bool]:
-    """The result, and the same as text for people. `arguments` are options of `seepage run`."""
+    """The result, the same as text, and whether all its files were written. `arguments` are those of `seepage run`."""
     if scenario == "-":
         raise SeepageError("scenario: must be a preset or a file, not standard input", bad_input=True)
     if workers is not None and (workers < 1 or cluster is not None):

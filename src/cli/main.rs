@@ -4,6 +4,7 @@ mod arguments;
 mod estimate;
 mod farm;
 mod files;
+mod numbers;
 mod progress;
 mod serve;
 mod study;

@@ -1,6 +1,6 @@
 //! What goes to standard error.
 
-use crate::tables::with_error;
+use crate::numbers::with_error;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use seepage::{Feature, Report};
 use std::io::Write;

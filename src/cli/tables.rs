@@ -1,43 +1,8 @@
 //! Results as text for people.
 
+use crate::numbers::{figure, rounded, with_error};
 use comfy_table::{CellAlignment, Row, Table, presets};
 use seepage::{ChanceMap, CheckReport, Rates, RunResult, Solution, Target};
-
-/// A value to the precision of two digits of its error.
-fn rounded(value: f64, error: Option<f64>) -> String {
-    if value.is_nan() {
-        return "never".into();
-    }
-    let Some(error) = error.filter(|&error| error > 0.0) else { return figure(Some(value), 7) };
-    let decimals = 1 - error.max(1e-15 * value.abs()).log10().floor() as i32;
-    if (0..=8).contains(&decimals) {
-        return format!("{value:.*}", decimals as usize);
-    }
-    format!(
-        "{value:.*e}",
-        (decimals + value.abs().max(error).log10().floor() as i32).clamp(0, 15) as usize
-    )
-}
-
-pub fn with_error(value: f64, error: Option<f64>) -> String {
-    match error {
-        Some(size) => format!("{} ± {}", rounded(value, error), figure(Some(size), 2)),
-        None => rounded(value, None),
-    }
-}
-
-/// So many significant digits, or a dash for what is not known.
-pub fn figure(value: Option<f64>, digits: i32) -> String {
-    match value {
-        None => "-".into(),
-        Some(0.0) => "0".into(),
-        Some(x) if x.is_nan() => "never".into(),
-        Some(x) if (1e-4..1e6).contains(&x.abs()) => {
-            format!("{x:.*}", (digits - 1 - x.abs().log10().floor() as i32).max(0) as usize)
-        }
-        Some(x) => format!("{x:.*e}", digits as usize - 1),
-    }
-}
 
 fn bias(size: Option<f64>) -> String {
     size.map_or("unknown".into(), |size| figure(Some(size), 2))

@@ -1,6 +1,7 @@
 //! A study's report as text for people.
 
-use crate::tables::{document, figure, table};
+use crate::numbers::figure;
+use crate::tables::{document, table};
 use serde_json::Value;
 
 fn rows(list: &Value) -> &[Value] {
