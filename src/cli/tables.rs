@@ -20,8 +20,17 @@ pub fn table(header: impl Into<Row>, rows: impl Iterator<Item = impl Into<Row>>)
 }
 
 fn rates(rates: &Rates, cost: &str) -> String {
-    let [alpha, beta, gamma] = [rates.alpha, rates.beta, rates.gamma].map(|rate| figure(rate, 3));
-    format!("Rates: alpha {alpha} (mean), beta {beta} (variance), gamma {gamma} ({cost} cost)")
+    let told = |rate: Option<f64>, interval: Option<[f64; 2]>| match rate.zip(interval) {
+        Some((rate, [low, high])) => format!("{rate:.1} ({low:.1} to {high:.1})"),
+        None => "unknown".into(),
+    };
+    format!(
+        "Rates with 95% intervals: alpha {} for the mean, beta {} for the variance,\ngamma {} for \
+         the {cost} cost",
+        told(rates.alpha, rates.alpha_interval),
+        told(rates.beta, rates.beta_interval),
+        told(rates.gamma, rates.gamma_interval)
+    )
 }
 
 pub fn document(mut paragraphs: Vec<String>, warnings: &[String]) -> String {

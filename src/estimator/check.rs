@@ -1,7 +1,7 @@
 //! The convergence test: equal samples on each level, then real runs at several tolerances, set
 //! against what plain Monte Carlo would cost.
 
-use super::estimands::decay_rate;
+use super::estimands::cost_rate;
 use super::planning::SAMPLING_SHARE;
 use super::{
     Batch, BatchResult, Estimator, LevelReport, Method, Outline, Rates, Report, Schedule, Settings,
@@ -133,7 +133,7 @@ impl Check {
         }
         let counts = vec![samples; (last - first + 1) as usize];
         let current = Estimator::new(outline, counted(&settings, settings.method, first, counts))?;
-        let rates = Rates { alpha: None, beta: None, gamma: None };
+        let rates = Rates::of([None; 3]);
         let report = CheckReport {
             levels: Vec::new(),
             rates,
@@ -221,10 +221,9 @@ impl Check {
             statistics,
         };
         self.report.levels = survey.levels.into_iter().map(measured).collect();
-        let gamma = decay_rate(
-            self.report.levels[1..].iter().map(|level| (1.0 / level.measured_cost, 1.0)),
-        );
-        self.report.rates = Rates { gamma, ..survey.rates };
+        let costs = self.report.levels[1..].iter().map(|level| level.measured_cost);
+        let Rates { gamma, gamma_interval, .. } = Rates::of([None, None, cost_rate(costs)]);
+        self.report.rates = Rates { gamma, gamma_interval, ..survey.rates };
         self.report.warnings = survey.warnings;
     }
 

@@ -71,6 +71,15 @@ pub struct Rates {
     pub beta: Option<f64>,
     /// The growth of their cost.
     pub gamma: Option<f64>,
+    /// The 95% interval of `alpha`. There is none unless two corrections' means are told from zero.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alpha_interval: Option<[f64; 2]>,
+    /// That of `beta`. There is none unless two corrections have the samples for a variance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beta_interval: Option<[f64; 2]>,
+    /// That of `gamma`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gamma_interval: Option<[f64; 2]>,
 }
 
 /// One level's correction Q_ℓ − Q_ℓ₋₁; on the coarsest level, Q_ℓ itself.

@@ -20,7 +20,7 @@ pub use bias::Pace;
 pub use details::detail_report;
 pub use law::Law;
 pub use mean::Mean;
-pub use statistics::{consistency, decay_rate, mean_rate, variance_rate};
+pub use statistics::{consistency, cost_rate, mean_rate, variance_rate};
 
 use super::Target;
 use super::samples::Sampling;

@@ -1,7 +1,8 @@
 //! Small statistical tools: decay rates, Student's quantile, consistency and cautious variances.
 
-use crate::estimator::report::known;
+use crate::estimator::report::{Rates, known};
 use crate::estimator::samples::LevelStatistics;
+use std::f64::consts::LN_2;
 
 /// The power laws hold to about 10%, so no level counts as better known than that.
 const POWER_LAW_VARIANCE: f64 = 0.1 * 0.1;
@@ -11,34 +12,67 @@ const TYPICAL_KURTOSIS: f64 = 9.0;
 const SELF_RELIANT_SAMPLES: f64 = 1000.0;
 /// It is then taken to be at least this share of the prediction, as in Giles's own code.
 const PREDICTION_SHARE: f64 = 0.5;
+/// A mean's logarithm is near enough to normal if the mean is so many standard errors from zero.
+const RESOLVED: f64 = 3.0;
 
-/// The weighted least-squares rate r in value ≈ c·2^(−r·position), from (value, weight) pairs on
-/// successive levels. Values that are not positive are left out.
-pub fn decay_rate(points: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
-    let [mut w, mut wx, mut wy, mut wxx, mut wxy, mut used] = [0.0; 6];
-    for (x, (value, weight)) in
-        points.enumerate().filter(|&(_, (value, weight))| value > 0.0 && weight > 0.0)
-    {
+/// The rate r in value ≈ c·2^(−r·position).
+#[derive(Clone, Copy)]
+pub struct Rate {
+    pub value: f64,
+    /// Of 95%. `None` unless two levels are resolved.
+    pub interval: Option<[f64; 2]>,
+}
+
+/// By weighted least squares in the logarithms, from each of successive levels' value and its
+/// relative variance. Values that are not positive are left out.
+pub fn decay_rate(points: impl Iterator<Item = (f64, f64)>) -> Option<Rate> {
+    let [mut w, mut wx, mut wy, mut wxx, mut wxy, mut wyy, mut used, mut resolved] = [0.0; 8];
+    for (x, (value, variance)) in points.enumerate() {
+        let weight = 1.0 / (POWER_LAW_VARIANCE + variance);
+        if !(value > 0.0 && weight > 0.0) {
+            continue;
+        }
         let (x, y) = (x as f64, libm::log2(value));
         [w, wx, wy] = [w + weight, wx + weight * x, wy + weight * y];
-        [wxx, wxy, used] = [wxx + weight * x * x, wxy + weight * x * y, used + 1.0];
+        [wxx, wxy, wyy] = [wxx + weight * x * x, wxy + weight * x * y, wyy + weight * y * y];
+        [used, resolved] =
+            [used + 1.0, resolved + f64::from(RESOLVED * RESOLVED * variance <= 1.0)];
     }
-    known((wx * wy - w * wxy) / (w * wxx - wx * wx)).filter(|_| used >= 2.0)
+    let value = known((wx * wy - w * wxy) / (w * wxx - wx * wx)).filter(|_| used >= 2.0)?;
+    // Points that stray further than their variances allow widen the interval, by χ² over its mean.
+    let spread = wxx - wx * wx / w;
+    let misfit = (wyy - wy * wy / w - value * value * spread) * LN_2 * LN_2;
+    let excess = if used > 2.0 { (misfit / (used - 2.0)).max(1.0) } else { 1.0 };
+    let reach = known(1.96 * (excess / spread).sqrt() / LN_2).filter(|_| resolved >= 2.0);
+    Some(Rate { value, interval: reach.map(|reach| [value - reach, value + reach]) })
 }
 
-/// α, with each mean weighted by how well it is resolved.
-pub fn mean_rate(corrections: &[LevelStatistics]) -> Option<f64> {
+/// α
+pub fn mean_rate(corrections: &[LevelStatistics]) -> Option<Rate> {
     decay_rate(corrections.iter().map(|level| {
         let mean = level.summary.mean.abs();
-        (mean, 1.0 / (POWER_LAW_VARIANCE + level.error_variance / (mean * mean)))
+        (mean, level.error_variance / (mean * mean))
     }))
 }
 
-/// β, weighted likewise.
-pub fn variance_rate(corrections: &[LevelStatistics]) -> Option<f64> {
+/// β
+pub fn variance_rate(corrections: &[LevelStatistics]) -> Option<Rate> {
     decay_rate(corrections.iter().map(|LevelStatistics { summary, .. }| {
-        (summary.variance, 1.0 / (POWER_LAW_VARIANCE + (TYPICAL_KURTOSIS - 1.0) / summary.count))
+        (summary.variance, (TYPICAL_KURTOSIS - 1.0) / summary.count)
     }))
+}
+
+/// γ, from the costs of successive corrections.
+pub fn cost_rate(costs: impl Iterator<Item = f64>) -> Option<Rate> {
+    decay_rate(costs.map(|cost| (1.0 / cost, 0.0)))
+}
+
+impl Rates {
+    pub(crate) fn of(rates: [Option<Rate>; 3]) -> Self {
+        let [alpha, beta, gamma] = rates.map(|rate| Some(rate?.value));
+        let [alpha_interval, beta_interval, gamma_interval] = rates.map(|rate| rate?.interval);
+        Self { alpha, beta, gamma, alpha_interval, beta_interval, gamma_interval }
+    }
 }
 
 /// The 97.5% quantile of Student's t, by its expansion in 1/ν. That is 0.8% short for ν = 2, so
@@ -83,8 +117,11 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
         .iter()
         .fold(0.0, |jump, level| (level.summary.variance * level.summary.kurtosis).max(jump));
     // β lies between 1 and 4 for a method of order ½ to 2.
-    let ratio =
-        libm::exp2(variance_rate(levels.get(1..).unwrap_or(&[])).unwrap_or(2.0).clamp(1.0, 4.0));
+    let ratio = libm::exp2(
+        variance_rate(levels.get(1..).unwrap_or(&[]))
+            .map_or(2.0, |rate| rate.value)
+            .clamp(1.0, 4.0),
+    );
     let mut expected = 0.0;
     let cautious = |(position, level): (usize, &LevelStatistics)| {
         let summary = level.summary;

@@ -3,7 +3,7 @@
 mod warnings;
 
 use super::Stop;
-use super::estimands::{Mean, consistency, decay_rate, mean_rate, target, variance_rate};
+use super::estimands::{Mean, consistency, cost_rate, mean_rate, target, variance_rate};
 use super::planning::variance_goal;
 use super::report::{
     LevelReport, Progress, QuantityReport, Rates, Report, known, root_mean_square_error,
@@ -32,11 +32,11 @@ pub fn report(run: &Sampling) -> Option<Report> {
         warning_kinds,
         warning_phrases,
         seconds: run.state.seconds,
-        rates: Rates {
-            alpha: mean_rate(corrections),
-            beta: variance_rate(corrections),
-            gamma: decay_rate(levels[1..].iter().map(|level| (1.0 / level.cost, 1.0))),
-        },
+        rates: Rates::of([
+            mean_rate(corrections),
+            variance_rate(corrections),
+            cost_rate(levels[1..].iter().map(|level| level.cost)),
+        ]),
         levels,
         quantities,
         target: answer.filter(|_| !run.aims_at_mean()),

@@ -99,9 +99,31 @@ fn a_warm_up_without_spread_does_not_freeze_a_level() {
 }
 
 #[test]
+fn a_rate_has_an_interval_that_holds_it_or_none() {
+    // The corrections have the mean 2^(−ℓ) times a constant, under noise that hides it from few samples.
+    let model = toy(|level, [a, b]| a + h(level) * (0.3 + b));
+    let intervals = |count: u64| {
+        let run = |seed| report(&model, Settings { seed, ..with_counts(&[count; 4]) }).rates;
+        Vec::from_iter((0..200).map(run).map(|rates| [rates.alpha_interval, rates.beta_interval]))
+    };
+    assert!(intervals(8).iter().filter(|pair| **pair == [None; 2]).count() > 190);
+    let many = intervals(200);
+    for (k, theory) in [1.0, 2.0].into_iter().enumerate() {
+        let stated = Vec::from_iter(many.iter().filter_map(|pair| pair[k]));
+        let held = stated.iter().filter(|[low, high]| (*low..*high).contains(&theory)).count();
+        assert!(
+            stated.len() > 150 && held * 100 >= 93 * stated.len(),
+            "{held} of {}",
+            stated.len()
+        );
+        assert!(stated.iter().all(|[low, high]| high - low < 3.0));
+    }
+}
+
+#[test]
 fn rates_are_fitted_and_counts_are_optimal() {
     let report = report(&toy(first_order), Settings { coarsest_level: Some(0), ..to_rmse(0.002) });
-    let Rates { alpha, beta, gamma } = report.rates;
+    let Rates { alpha, beta, gamma, .. } = report.rates;
     [(alpha, 1.0), (beta, 2.0), (gamma, 1.0)]
         .into_iter()
         .for_each(|(rate, theory)| assert_close(rate.unwrap(), theory, 0.05));
