@@ -118,6 +118,12 @@ impl Estimator {
         reporting::report(&self.run)
     }
 
+    /// The modelled seconds of the samples that are in.
+    #[cfg(target_arch = "wasm32")]
+    pub fn work(&self) -> f64 {
+        self.run.work()
+    }
+
     /// Needs at least one sample.
     pub fn details(&self, panel: &Panel) -> DetailReport {
         detail_report(&self.run, panel)

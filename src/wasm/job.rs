@@ -2,6 +2,7 @@
 //! the methods that drive it.
 
 use super::scenarios::read_scenario;
+use super::trail::Trail;
 use super::{from_js, to_js};
 use crate::error::{Error, Result};
 use crate::estimator::{Batch, BatchResult, Check, Estimator, Schedule};
@@ -28,6 +29,7 @@ pub(super) struct Ledger {
     task: Task,
     pub outstanding: Vec<Batch>,
     arrived: f64,
+    trail: Trail,
 }
 
 impl Ledger {
@@ -48,6 +50,9 @@ impl Schedule for Ledger {
         self.outstanding.retain(|&batch| batch != result.batch);
         self.arrived += 1.0;
         self.schedule().submit(result);
+        if let Task::Estimate(estimator) = &self.task {
+            self.trail.note(estimator, estimator.is_finished());
+        }
     }
 
     fn add_seconds(&mut self, seconds: f64) {
@@ -79,7 +84,7 @@ impl Job {
             }
         };
         Ok(Self {
-            ledger: Ledger { task, outstanding: Vec::new(), arrived: 0.0 },
+            ledger: Ledger { task, outstanding: Vec::new(), arrived: 0.0, trail: Trail::default() },
             executor: Executor::new(subject.sampler()),
             subject,
         })
@@ -115,6 +120,11 @@ impl Job {
             }
             Task::Check(check) => to_js(&check_report(&*self.subject, check)),
         }
+    }
+
+    /// An estimate's course since this job was opened.
+    pub fn moments(&self) -> Result<JsValue> {
+        to_js(&self.ledger.trail.moments)
     }
 
     /// None for a checkpoint that cannot go on, which is left as it is.

@@ -9,6 +9,7 @@ mod scenarios;
 mod shared_memory;
 #[cfg(feature = "studies")]
 mod study;
+mod trail;
 mod viewer;
 #[cfg(not(feature = "shared-memory"))]
 mod workers;
