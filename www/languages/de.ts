@@ -1065,6 +1065,7 @@ export default {
     "log-discharge": "Log-Durchfluss durch {side}",
     head: "Piezometerhöhe bei ({x}; {y})",
     concentration: "Konzentration {site}",
+    "final-concentration": "Konzentration {site} zur Zeit {time}",
     "peak-concentration": "Spitzenkonzentration {site}",
     "arrival-time": "Zeit bis zum Überschreiten von {limit} {site}",
     "travel-time": "Fließzeit ab ({x}; {y})",

@@ -27,7 +27,9 @@ impl Measure for Concentration {
     }
 
     fn label(&self, problem: &Problem) -> Phrase {
-        phrase!("concentration", "concentration {site}", site = self.site.label(problem))
+        let (site, time) = (self.site.label(problem), problem.transport.end_time);
+        let time = problem.units.amount(time, Dimension::Time);
+        phrase!("final-concentration", "concentration {site} at time {time}", site, time)
     }
 
     fn reads(&self) -> Reads {
@@ -47,11 +49,12 @@ impl Measure for Concentration {
     }
 
     fn guard(&self, survey: &Survey) -> Guard {
+        let site = self.site.label(&survey.setting.problem);
         Guard {
             features: sites::features(
                 survey,
                 self.site,
-                self.label(&survey.setting.problem),
+                phrase!("concentration", "concentration {site}", site),
                 false,
             ),
             fastest_rate: sites::fastest_rate(survey),
