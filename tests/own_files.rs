@@ -230,3 +230,14 @@ fn the_tutorial_prints_what_it_says() {
     }
     assert!(checked >= 3);
 }
+
+#[test]
+fn a_negative_concentration_is_refused_unless_it_was_stored_with_a_version() {
+    let mut scenario = json!({"flow": {"recharge": [{"rate": 0.1, "concentration": -200}]}});
+    let folder = folder_with(scenario.to_string().as_bytes());
+    let words = "flow.recharge[0].concentration: must be 0 or more";
+    assert_refused(folder.path(), "show s.json", 2, words);
+    scenario["version"] = 1.into();
+    let (shown, notes) = printed(folder_with(scenario.to_string().as_bytes()), "show s.json");
+    assert!(shown["flow"]["recharge"][0]["concentration"] == -200.0 && notes.contains(words));
+}

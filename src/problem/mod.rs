@@ -19,8 +19,8 @@ pub use site::{Site, Zone};
 pub use stresses::well::Well;
 pub use transport::{MAX_STEPS, TransportSetup};
 
-use crate::error::Result;
-use crate::input::{Reader, Units};
+use crate::error::{Error, Result};
+use crate::input::{Reader, Units, shown};
 use crate::mesh::Mesh;
 use crate::transport::Interval;
 use stresses::{Entry, Stress};
@@ -52,6 +52,29 @@ impl Problem {
         self.permeability.check(&self.domain, mesh)?;
         let of_transport = if transports { self.transport.stresses() } else { Vec::new() };
         of_transport.iter().try_for_each(|stress| stress.check(mesh))
+    }
+
+    /// No concentration is negative. Stored scenarios may have such ones, so this is apart from
+    /// [`Self::check`].
+    pub fn check_signs(&self) -> Result<()> {
+        let (flow, transport) = (&self.flow, &self.transport);
+        let of = |source: String, value: Option<f64>| (format!("{source}.concentration"), value);
+        let wells = (0..)
+            .zip(&flow.wells)
+            .map(|(k, well)| of(format!("flow.wells[{k}]"), well.concentration));
+        let areas = (0..)
+            .zip(&flow.recharge)
+            .map(|(k, area)| of(format!("flow.recharge[{k}]"), area.concentration));
+        let inlets = transport.boundary.iter().map(|(name, inlet)| {
+            of(format!("transport.boundary.{}", shown(name)), Some(inlet.concentration))
+        });
+        let initial = ("transport.initial.value".into(), Some(transport.initial.peak()));
+        let negative =
+            wells.chain(areas).chain(inlets).chain([initial]).filter_map(|(field, value)| {
+                let value = value.filter(|&value| value < 0.0)?;
+                Some(Error::in_field(&field, format!("must be 0 or more, not {value}")))
+            });
+        negative.reduce(Error::and).map_or(Ok(()), Err)
     }
 
     /// Those of the flow, after those of the transport if that is solved.

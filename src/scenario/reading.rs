@@ -64,6 +64,9 @@ impl Scenario {
         let (problem, question) = (Problem::read(&root), Question::read(&root));
         let estimator = estimator::read(&root.field("estimator"));
         problems.check()?;
+        if !root.field("version").is_given() {
+            problem.check_signs()?;
+        }
         let steps = OnceLock::from(problem.transport.steps);
         let mut scenario = Self { title, problem, question, estimator, open: Vec::new(), steps };
         choices::take_defaults(&mut scenario, json);

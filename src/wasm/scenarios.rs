@@ -26,6 +26,13 @@ pub fn spell_out(source: &[u8]) -> Result<String> {
     Ok(read_scenario(source)?.to_json())
 }
 
+/// The same for a scenario that is being edited, which gets no leeway for having a version.
+#[wasm_bindgen(js_name = readDraft)]
+pub fn read_draft(source: &[u8]) -> Result<String> {
+    let scenario = read_scenario(source)?;
+    scenario.problem.check_signs().map(|()| scenario.to_json())
+}
+
 #[wasm_bindgen(js_name = hasAutomaticSteps)]
 pub fn has_automatic_steps(source: &[u8]) -> Result<bool> {
     Ok(read_scenario(source)?.has_automatic_steps())

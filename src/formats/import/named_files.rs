@@ -88,6 +88,11 @@ pub fn read_with_files(bytes: &[u8], load: Load) -> Result<(Scenario, Vec<String
         notes.extend(account.lines().iter().map(|line| format!("{name}: {line}")));
     }
     let scenario = Scenario::from_file_json(&json)?;
+    if let Err(error) = scenario.problem.check_signs() {
+        notes.push(format!(
+            "Check: {error}. It is used as it stands, since the file has a version."
+        ));
+    }
     // Only a result has levels, and those of 0.2.0 have no revision.
     let numerics = json.get("levels").map(|_| json["numerics"].as_u64().unwrap_or(1) as u32);
     if let Some(change) = numerics.and_then(|numerics| why_not_repeated(numerics, &scenario)) {
