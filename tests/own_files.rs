@@ -3,20 +3,12 @@
 
 mod common;
 
-use common::{assert_close, assert_refused, command, folder_with, parsed, public_data, result};
+use common::{
+    FAULTS, assert_close, assert_refused, command, folder_with, printed, public_data, result,
+};
 use serde_json::{Value, json};
-use std::path::Path;
 
-/// Small files, each for one kind of fault.
-const FAULTS: &str = "tests/inputs/faults";
 const TUTORIAL: &str = "www/site/tutorial";
-
-/// What a command prints as JSON, and its notes.
-fn printed(folder: impl AsRef<Path>, line: &str) -> (Value, String) {
-    let output = command(folder.as_ref(), line).arg("--json").output().unwrap();
-    let notes = String::from_utf8_lossy(&output.stderr).into();
-    (parsed(output), notes)
-}
 
 #[test]
 fn each_awkward_raster_has_its_right_values() {

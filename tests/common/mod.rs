@@ -9,6 +9,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use tempfile::{TempDir, tempdir};
 
+/// Small files, each for one kind of fault.
+pub const FAULTS: &str = "tests/inputs/faults";
+
 pub fn command(folder: &Path, line: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_seepage"));
     command.current_dir(folder).args(line.split(' '));
@@ -24,6 +27,13 @@ pub fn folder_with(scenario: &[u8]) -> TempDir {
 pub fn parsed(output: Output) -> Value {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     serde_json::from_slice(&output.stdout).unwrap()
+}
+
+/// What a command prints as JSON, and its notes.
+pub fn printed(folder: impl AsRef<Path>, line: &str) -> (Value, String) {
+    let output = command(folder.as_ref(), line).arg("--json").output().unwrap();
+    let notes = String::from_utf8_lossy(&output.stderr).into();
+    (parsed(output), notes)
 }
 
 pub fn result(scenario: Value, line: &str) -> Value {

@@ -137,3 +137,22 @@ fn the_right_column_is_found_and_rivals_and_units_are_pointed_out() {
     }
     assert!(!holes("x,y,Durchlässigkeit (kf-Wert)\n7,1,2\n").1.contains("Check"));
 }
+
+#[test]
+fn rows_that_sum_up_are_told_from_wells_with_such_names() {
+    let (found, account) = holes(
+        "Name;x;y;k\nSD-12;1;1;1\nMax Farm;2;1;2\nB3;3;1;3\nMittelwert aller Brunnen;2;1;2\n\
+         Std.-Abweichung;1;0;1\n",
+    );
+    assert_eq!(found, json!([[1.0, 1.0, 1.0], [2.0, 1.0, 2.0], [3.0, 1.0, 3.0]]));
+    assert!(account.contains("left out: line 5") && account.contains("kept as holes: line 3"));
+}
+
+#[test]
+fn a_title_is_only_a_title() {
+    for title in ["2024", "7 7 7", "site 12 (5x5x1)"] {
+        let file = format!("{title}\n1\nk\n8\n9\n10\n5\n0\n7\n");
+        assert_raster(&file, &shaped(3, 2), &ROWS, "GSLIB");
+        assert_refused(&file, Purpose::Raster, &plain(), "shape: is needed");
+    }
+}
