@@ -23,6 +23,7 @@ pub fn facts() -> String {
     let facts = json!({
         "QUANTITIES": Vec::from_iter(quantities),
         "DIMENSIONS": Map::from_iter(dimensions),
+        "FREE_FIELDS": Vec::from_iter(include_str!("../formats/free-fields.txt").split_whitespace()),
         "MAX_BYTES": MAX_BYTES,
         "BROWSER_BYTES": BROWSER_BYTES,
         "MAX_STROKE_POINTS": MAX_STROKE_POINTS

@@ -1,5 +1,6 @@
 // The page's arithmetic, which needs no browser.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import german from "../../www/languages/de.ts";
 import english from "../../www/languages/en.ts";
@@ -147,8 +148,8 @@ test("numbers are written and read in each language's way, and a doubtful one is
   assert.deepEqual(
     [en, de].map((t) => [t.withError(-1.2346e-5, 2.1e-7), t.count(12345), t.precise(0.00123, 1, true)]),
     [
-      ["−0.00001235 ± 2.1×10⁻⁷", "12,345", "1.2×10⁻³"],
-      ["−0,00001235 ± 2,1×10⁻⁷", "12\u202f345", "1,2×10⁻³"],
+      ["−1.235×10⁻⁵ ± 2.1×10⁻⁷", "12,345", "1.2×10⁻³"],
+      ["−1,235×10⁻⁵ ± 2,1×10⁻⁷", "12\u202f345", "1,2×10⁻³"],
     ],
   );
   assert.deepEqual(de.wordsIn("0,5; 1,5e-3 0.25, 1.000 1,2,3").map(de.numberOrText), [
@@ -159,6 +160,15 @@ test("numbers are written and read in each language's way, and a doubtful one is
     "1,2,3",
   ]);
   assert.deepEqual(en.wordsIn("0.5,1.000").map(en.numberOrText), [0.5, 1]);
+  const typed = ["0,5", "−8", "−2.5×10⁻⁷", "10⁻³", "1,000", "0x10", ""];
+  assert.deepEqual(typed.map(en.numberOrText), [0.5, -8, -2.5e-7, 0.001, "1,000", "0x10", ""]);
+});
+
+test("a value and its error have the command's digits", () => {
+  const t = numbersIn(english.language);
+  const plain = (text) => text.replaceAll("×10", "e").normalize("NFKC").replaceAll("−", "-");
+  for (const [value, error, text] of JSON.parse(readFileSync("tests/printed-numbers.json", "utf8")))
+    assert.equal(plain(t.withError(value, error)), text);
 });
 
 test("a sweep's values are round, whatever their size", () => {

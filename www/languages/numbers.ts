@@ -1,4 +1,4 @@
-// Numbers for people, in a language's own way of writing them.
+// Numbers for people, in a language's own way of writing them. src/cli/numbers.rs rounds by the same rule.
 import type { Catalogue } from "./catalogue.ts";
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -9,13 +9,43 @@ function typeset(text: string): string {
   return text.replace(/e\+?(-?\d+)/, (_, exponent: string) => `×10${raised(exponent)}`).replace("-", "−");
 }
 
+/** Undoes `typeset`, so that a number can be copied from the page into a field. */
+function untypeset(text: string): string {
+  const lowered = (raised: string) =>
+    [...raised].map((mark) => (mark === "⁻" ? "-" : SUPERSCRIPTS.indexOf(mark))).join("");
+  return text
+    .replace(/[−–]/g, "-")
+    .replace(
+      /(^-?|×)10(⁻?[⁰¹²³⁴-⁹]+)$/,
+      (_, before: string, exponent: string) => `${before === "×" ? "" : `${before}1`}e${lowered(exponent)}`,
+    );
+}
+
+const needsExponent = (size: number) => size < 1e-4 || size >= 1e6;
+const inUnits = (value: number, place: number) => Math.round(Math.abs(value) / 10 ** place);
+
+/** The power of ten of the last of so many significant digits, once the value is rounded to them. */
+function lastPlace(value: number, digits: number): number {
+  const place = Math.floor(Math.log10(Math.abs(value))) + 1 - digits;
+  return place + Number(inUnits(value, place) >= 10 ** digits);
+}
+
+/** Rounded to a multiple of 10 to the power `place`. */
+function written(value: number, place: number, hasExponent: boolean): string {
+  const digits = String(inUnits(value, place));
+  if (digits === "0" && (hasExponent || place > 0)) return digits;
+  const withPoint = (all: string, decimals: number) =>
+    decimals > 0 ? `${all.slice(0, -decimals)}.${all.slice(-decimals)}` : all + "0".repeat(-decimals);
+  const size = hasExponent
+    ? `${withPoint(digits, digits.length - 1)}e${place + digits.length - 1}`
+    : withPoint(digits.padStart(1 - place, "0"), -place);
+  return (value < 0 && digits !== "0" ? "−" : "") + size.replace(/e.*/, typeset);
+}
+
 /** So many significant digits, or a dash for what is not known. */
 function figure(value: number | null | undefined, digits = 3): string {
   if (value === null || value === undefined || !Number.isFinite(value)) return "–";
-  if (value === 0) return "0";
-  const size = Math.abs(value);
-  if (size < 1e-4 || size >= 1e6) return typeset(value.toExponential(digits - 1));
-  return typeset(value.toFixed(Math.max(0, digits - 1 - Math.floor(Math.log10(size)))));
+  return Math.abs(value) < 1e-290 ? "0" : written(value, lastPlace(value, digits), needsExponent(Math.abs(value)));
 }
 
 /** As short as the value allows, for axes and sliders. */
@@ -27,12 +57,11 @@ function short(value: number): string {
   );
 }
 
-/** A value to the precision of two digits of its error. */
+/** A value that ends where two digits of its error do. */
 function rounded(value: number, error: number | null): string {
-  if (!error) return figure(value, 5);
-  const decimals = 1 - Math.floor(Math.log10(Math.max(error, 1e-15 * Math.abs(value))));
-  if (decimals >= 0 && decimals <= 8) return typeset(value.toFixed(decimals));
-  return figure(value, Math.min(16, 1 + decimals + Math.floor(Math.log10(Math.max(Math.abs(value), error)))));
+  if (error === null || !(error > 1e-290) || !Number.isFinite(value + error)) return figure(value, 7);
+  const place = lastPlace(Math.max(error, 1e-14 * Math.abs(value)), 2);
+  return written(value, place, needsExponent(Math.max(Math.abs(value), error)));
 }
 
 function withError(value: number, error: number | null): string {
@@ -55,8 +84,8 @@ export function numbersIn({ decimal, thousands, list }: Catalogue["language"]) {
     <Values extends unknown[]>(write: (...values: Values) => string) =>
     (...values: Values) =>
       write(...values).replaceAll(".", decimal);
-  // A point there may have been meant to group thousands.
-  const isAmbiguous = (word: string) => decimal !== "." && /^-?[1-9]\d{0,2}\.\d{3}$/.test(word);
+  // The other language's decimal mark is taken too, unless it may be meant to group thousands.
+  const isAmbiguous = (word: string) => /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(word) && !word.includes(decimal);
   return {
     figure: local(figure),
     short: local(short),
@@ -73,8 +102,10 @@ export function numbersIn({ decimal, thousands, list }: Catalogue["language"]) {
     wordsIn: (text: string) => text.split(decimal === "," ? /,?[\s;]+/ : /[\s,;]+/).filter(Boolean),
     /** What is not a number stays text, so that its reader can say what is wrong with it. */
     numberOrText: (word: string): number | string => {
-      const value = Number(word.replace(decimal, "."));
-      return word.trim() !== "" && Number.isFinite(value) && !isAmbiguous(word.trim()) ? value : word;
+      const plain = untypeset(word.trim());
+      const isNumber = /^[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i.test(plain) && !isAmbiguous(plain);
+      const value = Number(plain.replace(",", "."));
+      return isNumber && Number.isFinite(value) ? value : word;
     },
   };
 }

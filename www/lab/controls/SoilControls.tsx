@@ -22,9 +22,12 @@ export function TimeControl({ session: { clock, awake }, scenario }: ViewProps) 
   useEffect(() => clock.listen(() => setState([clock.share, clock.playing])), [clock]);
   useEffect(() => (awake && playing ? clock.animate() : undefined), [clock, awake, playing]);
   if (!shown("time")) return null;
-  const text = amount(t.figure(share * scenario.transport.end_time, share < 0.1 ? 1 : 2), unitOf(scenario, "T"));
+  const { end_time: end } = scenario.transport;
+  const timeAt = (share: number) =>
+    amount(t.rounded(share * end, end < 100 ? end / 2 : end / 10), unitOf(scenario, "T"));
+  const text = timeAt(share);
   // The slider must not move as the number grows.
-  const longest = amount(t.figure(scenario.transport.end_time, 2), unitOf(scenario, "T"));
+  const longest = timeAt(1);
   return (
     <div class="time no-print" style={{ "--width": `${longest.length + 1}ch` }}>
       <button
