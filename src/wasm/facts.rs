@@ -20,10 +20,11 @@ pub fn facts() -> String {
         let fields = fields.iter().map(|&(key, dimension)| (key.into(), dimension.symbol().into()));
         (kind.into(), Value::Object(fields.collect()))
     });
+    let free_fields = include_str!("../formats/free-fields.txt").split_whitespace();
     let facts = json!({
         "QUANTITIES": Vec::from_iter(quantities),
         "DIMENSIONS": Map::from_iter(dimensions),
-        "FREE_FIELDS": Vec::from_iter(include_str!("../formats/free-fields.txt").split_whitespace()),
+        "FREE_FIELDS": Vec::from_iter(free_fields),
         "MAX_BYTES": MAX_BYTES,
         "BROWSER_BYTES": BROWSER_BYTES,
         "MAX_STROKE_POINTS": MAX_STROKE_POINTS

@@ -27,7 +27,7 @@ pub fn doubt_degrees(bounds: Bounds, remedy: &str, account: &mut Account) {
     }
 }
 
-/// The box's size in metres, in the plane that touches the ellipsoid at its middle, and the way back.
+/// The box's size in metres, in the tangent plane at its middle, and the way back.
 pub fn project(bounds: Bounds, account: &mut Account) -> Result<(Point, Geographic)> {
     if !is_on_earth(bounds) {
         return Err(Error::input("the coordinates are beyond those of longitude and latitude"));

@@ -99,8 +99,8 @@ fn doubt_mercator([min, max]: [Point; 2], account: &mut Account) {
     let [width, height] = [0, 1].map(|axis| rounded((max[axis] - min[axis]) / stretch, 3));
     account.doubt(format!(
         "Mercator's projection makes lengths here {} times too long: on the ground the raster \
-         measures {width} × {height} metres. It was not converted, so reproject it, for instance to \
-         UTM.",
+         measures {width} × {height} metres. It was not converted, so reproject it, for instance \
+         to UTM.",
         rounded(stretch, 3)
     ));
 }

@@ -234,7 +234,7 @@ fn read_values<'a>(
     if values.all.is_empty() { Err(Error::input("the array has no values")) } else { Ok(values) }
 }
 
-/// MODFLOW skips what follows a row's values. A word with a digit may be a mistyped value, and stays.
+/// MODFLOW skips what follows a row's values. A word with a digit may be a typo, and stays.
 fn without_label(line: &str) -> &str {
     let is_label = |word: &&str| {
         word.starts_with(char::is_alphabetic)
