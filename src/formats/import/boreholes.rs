@@ -27,13 +27,17 @@ enum Summary {
 }
 
 fn summary(row: &Row) -> Summary {
-    let label = (0..row.width()).map(|column| row.cell(column)).find(|cell| !cell.is_empty());
-    let label = label.unwrap_or("").to_lowercase();
+    let mut cells = (0..row.width()).map(|column| row.cell(column)).filter(|cell| !cell.is_empty());
+    // The e of an exponent makes no word.
+    let is_word = |cell: &str| cell.chars().any(|c| c.is_alphabetic() && !matches!(c, 'e' | 'E'));
+    // Behind the numbers, a word may also be a remark on a real hole.
+    let leads = cells.clone().next().is_some_and(is_word);
+    let label = cells.find(|cell| is_word(cell)).unwrap_or("").to_lowercase();
     let words: Vec<&str> =
         label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     match words.iter().filter(|word| SUMMARIES.split(' ').any(|known| known == **word)).count() {
         0 => Summary::No,
-        count if count == words.len() => Summary::Yes,
+        count if leads && count == words.len() => Summary::Yes,
         // A well's number, as in SD-12.
         _ if words.len() == 2 && words[1].starts_with(|c: char| c.is_ascii_digit()) => Summary::No,
         _ => Summary::Perhaps,

@@ -146,6 +146,9 @@ fn rows_that_sum_up_are_told_from_wells_with_such_names() {
     );
     assert_eq!(found, json!([[1.0, 1.0, 1.0], [2.0, 1.0, 2.0], [3.0, 1.0, 3.0]]));
     assert!(account.contains("left out: line 5") && account.contains("kept as holes: line 3"));
+    let (found, account) = holes("k,x,y,note\n1e0,1,1,mean\n2,2,1,W2\n1.5,3,1,Average\n");
+    assert_eq!(found, json!([[1.0, 1.0, 1.0], [2.0, 1.0, 2.0]]));
+    assert!(account.contains("left out: line 4") && account.contains("kept as holes: line 2"));
 }
 
 #[test]
