@@ -311,7 +311,7 @@ fn put_raster(
         make_random(json, bounds, account);
         let soil = &mut json["permeability"];
         if number(&soil["log_mean"]) != 0.0 {
-            account.change("The log_mean is now 0, so that the trend is the median permeability.");
+            account.change("The log_mean now counts from the trend, and is 0 unless it is fitted.");
         }
         (soil["trend"], soil["log_mean"]) = (raster, 0.into());
     }
