@@ -13,7 +13,9 @@ const SELF_RELIANT_SAMPLES: f64 = 1000.0;
 /// It is then taken to be at least this share of the prediction, as in Giles's own code.
 const PREDICTION_SHARE: f64 = 0.5;
 /// A mean's logarithm is near enough to normal if the mean is so many standard errors from zero.
-const RESOLVED: f64 = 3.0;
+const RESOLVED_MEAN: f64 = 3.0;
+/// A variance's is from so many samples on.
+const RESOLVED_VARIANCE: f64 = 20.0;
 
 /// The rate r in value ≈ c·2^(−r·position).
 #[derive(Clone, Copy)]
@@ -24,8 +26,9 @@ pub struct Rate {
 }
 
 /// By weighted least squares in the logarithms, from each of successive levels' value and its
-/// relative variance. Values that are not positive are left out.
-pub fn decay_rate(points: impl Iterator<Item = (f64, f64)>) -> Option<Rate> {
+/// relative variance. A level is resolved if that is at most `limit`. Values that are not positive
+/// are left out.
+fn decay_rate(points: impl Iterator<Item = (f64, f64)>, limit: f64) -> Option<Rate> {
     let [mut w, mut wx, mut wy, mut wxx, mut wxy, mut wyy, mut used, mut resolved] = [0.0; 8];
     for (x, (value, variance)) in points.enumerate() {
         let weight = 1.0 / (POWER_LAW_VARIANCE + variance);
@@ -35,8 +38,7 @@ pub fn decay_rate(points: impl Iterator<Item = (f64, f64)>) -> Option<Rate> {
         let (x, y) = (x as f64, libm::log2(value));
         [w, wx, wy] = [w + weight, wx + weight * x, wy + weight * y];
         [wxx, wxy, wyy] = [wxx + weight * x * x, wxy + weight * x * y, wyy + weight * y * y];
-        [used, resolved] =
-            [used + 1.0, resolved + f64::from(RESOLVED * RESOLVED * variance <= 1.0)];
+        [used, resolved] = [used + 1.0, resolved + f64::from(variance <= limit)];
     }
     let value = known((wx * wy - w * wxy) / (w * wxx - wx * wx)).filter(|_| used >= 2.0)?;
     // Points that stray further than their variances allow widen the interval, by χ² over its mean.
@@ -49,22 +51,28 @@ pub fn decay_rate(points: impl Iterator<Item = (f64, f64)>) -> Option<Rate> {
 
 /// α
 pub fn mean_rate(corrections: &[LevelStatistics]) -> Option<Rate> {
-    decay_rate(corrections.iter().map(|level| {
+    let points = corrections.iter().map(|level| {
         let mean = level.summary.mean.abs();
         (mean, level.error_variance / (mean * mean))
-    }))
+    });
+    decay_rate(points, RESOLVED_MEAN.powi(-2))
 }
 
-/// β
+/// β. A sample variance has the relative variance (kurtosis − 1)/N.
 pub fn variance_rate(corrections: &[LevelStatistics]) -> Option<Rate> {
-    decay_rate(corrections.iter().map(|LevelStatistics { summary, .. }| {
-        (summary.variance, (TYPICAL_KURTOSIS - 1.0) / summary.count)
-    }))
+    let summaries = corrections.iter().map(|level| level.summary);
+    let excess = TYPICAL_KURTOSIS - 1.0;
+    let points = summaries.clone().map(|summary| (summary.variance, excess / summary.count));
+    let Rate { value, interval } = decay_rate(points, excess / RESOLVED_VARIANCE)?;
+    // Few samples understate a kurtosis, so it only ever widens the interval.
+    let kurtosis = summaries.fold(TYPICAL_KURTOSIS, |most, summary| summary.kurtosis.max(most));
+    let widened = |end: f64| value + (end - value) * ((kurtosis - 1.0) / excess).sqrt();
+    Some(Rate { value, interval: interval.map(|ends| ends.map(widened)) })
 }
 
 /// γ, from the costs of successive corrections.
 pub fn cost_rate(costs: impl Iterator<Item = f64>) -> Option<Rate> {
-    decay_rate(costs.map(|cost| (1.0 / cost, 0.0)))
+    decay_rate(costs.map(|cost| (1.0 / cost, 0.0)), 0.0)
 }
 
 impl Rates {

@@ -100,7 +100,7 @@ fn a_warm_up_without_spread_does_not_freeze_a_level() {
 
 #[test]
 fn a_rate_has_an_interval_that_holds_it_or_none() {
-    // The corrections have the mean 2^(−ℓ) times a constant, under noise that hides it from few samples.
+    // The corrections' means fall like 2^(−ℓ), under noise that hides them from few samples.
     let model = toy(|level, [a, b]| a + h(level) * (0.3 + b));
     let intervals = |count: u64| {
         let run = |seed| report(&model, Settings { seed, ..with_counts(&[count; 4]) }).rates;
@@ -118,6 +118,9 @@ fn a_rate_has_an_interval_that_holds_it_or_none() {
         );
         assert!(stated.iter().all(|[low, high]| high - low < 3.0));
     }
+    let holds =
+        |pair: &&[Option<[f64; 2]>; 2]| pair[1].is_some_and(|[low, high]| low < 2.0 && 2.0 < high);
+    assert!(intervals(24).iter().filter(holds).count() >= 186);
 }
 
 #[test]
