@@ -24,6 +24,7 @@ pub struct Trail {
     pub moments: Vec<Moment>,
     /// The work when the last one was due.
     noted: f64,
+    coarsest_level: u32,
 }
 
 impl Trail {
@@ -33,16 +34,21 @@ impl Trail {
             return;
         }
         self.noted = work;
-        // The work falls when the pilot run drops a level, and what came before is then void.
+        let Some(report) = estimator.report() else { return };
+        let (Some(coarsest), Some(finest)) = (report.levels.first(), report.levels.last()) else {
+            return;
+        };
+        // When the pilot run drops a level, what came before was the course of another estimator.
+        if std::mem::replace(&mut self.coarsest_level, coarsest.level) != coarsest.level {
+            self.moments.clear();
+        }
         self.moments.retain(|moment| moment.work < work);
-        self.moments.extend(estimator.report().and_then(|report| {
-            Some(Moment {
-                work,
-                estimate: report.estimate,
-                standard_error: report.standard_error?,
-                interval: report.confidence_interval,
-                finest_level: report.levels.last()?.level,
-            })
+        self.moments.extend(report.standard_error.map(|standard_error| Moment {
+            work,
+            estimate: report.estimate,
+            standard_error,
+            interval: report.confidence_interval,
+            finest_level: finest.level,
         }));
     }
 }
