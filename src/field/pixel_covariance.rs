@@ -23,7 +23,12 @@ pub fn periodic_correlations(
 pub fn pixel_correlations(correlation: &Correlation, pixel: Point, last: [usize; 2]) -> Vec<f64> {
     let integrator = Integrator::new(correlation, pixel);
     let mut lags = vec![0.0; (last[0] + 1) * (last[1] + 1)];
-    for (j, i) in (0..=last[1]).flat_map(|j| (0..=last[0]).map(move |i| (j, i))) {
+    // With square pixels in an isotropic field, the square (j, i) is the square (i, j) transposed.
+    let ([[a, b], [c, d]], is_square) = (integrator.sides, last[0] == last[1]);
+    let is_symmetric = is_square && a == d && b == 0.0 && c == 0.0;
+    let first = |j: usize| if is_symmetric { j } else { 0 };
+    for (j, i) in (0..=last[1]).flat_map(|j| (first(j)..=last[0]).map(move |i| (j, i))) {
+        let has_twin = is_symmetric && i != j;
         let corner = [i as f64, j as f64];
         let mut moments = [0.0; 4];
         integrator.add(corner, Bounds { min: [0.0; 2], max: [1.0; 2] }, &mut moments);
@@ -33,6 +38,9 @@ pub fn pixel_correlations(correlation: &Correlation, pixel: Point, last: [usize;
                 // A lag on an axis also has the mirror images of this square.
                 let mirrors = (1 + u8::from(i == 0)) * (1 + u8::from(j == 0));
                 lags[j * (last[0] + 1) + i] += f64::from(mirrors) * moment;
+                if has_twin {
+                    lags[i * (last[0] + 1) + j] += f64::from(mirrors) * moment;
+                }
             }
         }
     }

@@ -158,6 +158,15 @@ fn fine_levels_integrate_the_covariance_as_consistently_as_coarse_ones() {
 }
 
 #[test]
+fn half_the_squares_of_an_isotropic_field_give_the_correlations_of_all() {
+    let correlation = Correlation::new(&matern([0.15; 2], 1.0));
+    let half = pixel_correlations(&correlation, [0.05; 2], [6, 6]);
+    // A further row breaks the symmetry, and changes no lag below it.
+    let all = pixel_correlations(&correlation, [0.05; 2], [6, 7]);
+    assert_all_close(&half, &all[..half.len()], 1e-10);
+}
+
+#[test]
 fn the_sampled_covariance_matches_the_model() {
     let (n, samples) = (64, 2000);
     for model in [powered([0.3, 0.15], 1.5), matern([0.15, 0.25], 1.5)] {
