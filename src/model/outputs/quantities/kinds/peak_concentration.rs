@@ -27,8 +27,9 @@ impl Measure for PeakConcentration {
     }
 
     fn label(&self, problem: &Problem) -> Phrase {
-        let site = self.site.label(problem);
-        phrase!("peak-concentration", "peak concentration {site}", site)
+        let (site, time) = (self.site.label(problem), problem.transport.end_time);
+        let time = problem.units.amount(time, Dimension::Time);
+        phrase!("peak-by", "peak concentration {site} up to time {time}", site, time)
     }
 
     fn reads(&self) -> Reads {
@@ -48,8 +49,10 @@ impl Measure for PeakConcentration {
     }
 
     fn guard(&self, survey: &Survey) -> Guard {
+        let site = self.site.label(&survey.setting.problem);
+        let name = phrase!("peak-concentration", "peak concentration {site}", site);
         Guard {
-            features: sites::features(survey, self.site, self.label(&survey.setting.problem), true),
+            features: sites::features(survey, self.site, name, true),
             fastest_rate: sites::fastest_rate(survey),
             least_bias: LeastBias::NONE,
             full_scale: sites::full_scale(survey, self.site),
