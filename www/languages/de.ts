@@ -41,6 +41,17 @@ export default {
     shareOfWorkDone: "Erledigter Anteil der Arbeit",
     waitingForValidScenario: "Wartet auf ein gültiges Szenario",
     keepInView: "Lassen Sie diesen Tab sichtbar: Ein verdeckter kann eingefroren werden.",
+    startAnewQuestion:
+      "Ein Neustart verwirft die Stichproben aus {time} Arbeit. Beim Verschärfen bleiben sie erhalten.",
+    startAnew: "Neu starten",
+    keepTheSamples: "Behalten",
+    targetOutOfProportion: "Der Zielfehler ist winzig neben dieser Schätzung.",
+    aimAtShare: "{percent} % davon anstreben",
+    targetNowRelative:
+      "Der Zielfehler der Vorlage passt nicht zu einer Antwort dieser Größe. Das Ziel sind deshalb jetzt {percent} % der Schätzung.",
+    storageIsFull:
+      "Dieser Browser kann Ihre letzte Arbeit nicht über ein Neuladen hinweg behalten. Speichern Sie das Ergebnis als Datei.",
+    makeRoom: "Die Arbeit zu anderen Szenarien und Tabs verwerfen",
     automatic: "automatisch",
     targetError: "Zielfehler",
     targetRelativeError: "Relativer Zielfehler",
@@ -78,6 +89,11 @@ export default {
     adds: "{name}: Zugaberate",
     radiusOf: "{name} hat den Radius",
     aPoint: "ein Punkt",
+    startsAt: "{name} beginnt bei x, y",
+    endsAt: "{name} endet bei x, y",
+    halfThicknessOf: "{name} hat die halbe Dicke",
+    factorOf: "{name} multipliziert κ mit",
+    reachesFarOut: "{name} reicht weit über das Gebiet hinaus. Prüfen Sie die Koordinaten.",
     waterFrom: "Wasser von „{name}“",
     clean: "Sauber",
     polluted: "Belastet",
@@ -89,9 +105,14 @@ export default {
 
     // Field
     arrowsRead: "Die Pfeiltasten lesen Werte ab.",
+    onLogScale: "{label}, log.",
 
     // Panel
     saveAs: "„{title}“ als {format} speichern",
+    tableCaption: "{title} (Seepage {seepage}, Seed {seed}).",
+    tableUnfinished: "Der Lauf ist nicht abgeschlossen.",
+    tableNotConverged: "Der Lauf ist nicht konvergiert.",
+    tableWarned: "Der Lauf endete mit einer Warnung.",
 
     // painters
     permeabilityWord: "Durchlässigkeit",
@@ -106,6 +127,8 @@ export default {
 
     // Inspector
     siteInUse: "Eine Zielgröße oder Karte braucht ihn, daher lässt er sich nicht entfernen.",
+    alsoThePeak: "Auch den Spitzenwert schätzen",
+    aboutPoint: "Die Antwort enthält die Konzentration hier zur Endzeit und ihren Verlauf.",
     done: "Fertig",
     remove: "Entfernen",
 
@@ -119,6 +142,8 @@ export default {
 
     // Scene
     theInitialSpill: "Der Anfangseintrag",
+    startOf: "Anfang von {name}",
+    endOf: "Ende von {name}",
 
     // Side
     closedWord: "dicht",
@@ -157,7 +182,7 @@ export default {
     "word-discharge": "Durchfluss",
     "word-log-discharge": "Log-Durchfluss",
     "word-head": "Piezometerhöhe",
-    "word-concentration": "Konzentration",
+    "word-concentration": "Konzentration am Ende",
     "word-peak-concentration": "Spitzenkonzentration",
     "word-arrival-time": "Ankunftszeit",
     "word-travel-time": "Fließzeit",
@@ -167,6 +192,22 @@ export default {
     targetExceedance: "Wahrscheinlichkeit für mehr als {threshold}",
     targetMap: "Mittelwertkarte, quadratisches Mittel",
     unknown: "unbekannt",
+    quoted: "„{name}“",
+    units: "Einheiten",
+    outline: "Umriss",
+    pickedBoundaries: "Gewählte Ränder",
+    trend: "Trend",
+    walls: "Wände",
+    sides: "Seiten",
+    wells: "Brunnen",
+    rechargeAreas: "Neubildungsflächen",
+    pollutedSides: "Belastete Seiten",
+    rateWord: "Rate",
+    conductance: "Leitwert",
+    course: "Enden",
+    factor: "Faktor",
+    wallNumber: "Wand {number}",
+    boreholeNumber: "Bohrung {number}",
 
     // parameters
     meanOfLnK: "Mittelwert von ln κ",
@@ -232,6 +273,10 @@ export default {
     pinned: "Gemerkt",
     present: "Aktuell",
     presentPinned: "Aktuell − gemerkt",
+    chanceItComes: "{name}, Wahrscheinlichkeit, dass sie kommt",
+    added: "hinzugefügt",
+    removed: "entfernt",
+    changedWord: "geändert",
     comparison: "Vergleich",
     resultColumn: "Ergebnis",
     valueAndError: "Wert ± Fehler",
@@ -249,7 +294,9 @@ export default {
     challengeTitle: "Wählen Sie die Anzahlen selbst und versuchen Sie, das Optimum zu schlagen",
     challengeWaits: "Dafür sind die Varianzen des fertigen Laufs nötig.",
     theIntervalCloses: "Das Intervall schließt sich",
-    intervalDescription: "Die Schätzung und ihr 95-%-Intervall über der Zeit, jetzt {value}.",
+    intervalDescription: "Die Schätzung und ihr 95-%-Intervall über der aufgewandten Arbeit, jetzt {value}.",
+    courseUnknown:
+      "Ein gespeichertes Ergebnis enthält nur sein letztes Intervall. Starten Sie den Lauf, um zu sehen, wie es sich schließt.",
     seconds: "Sekunden",
     estimateWord: "Schätzung",
     interval95: "95-%-Intervall",
@@ -292,6 +339,9 @@ export default {
     // Headline
     noValue: "Keine",
     timeNeverComes: "Diese Zeit tritt in zu wenigen Böden ein oder in keinem.",
+    stillRising:
+      "Die Konzentration {site} steigt zur Endzeit noch, ihre wahre Spitze liegt also später und höher. Erhöhen Sie die „Endzeit“, um sie zu erreichen.",
+    chanceOfNotByEnd: "Wahrscheinlichkeit, dass „{label}“ über {time} liegt",
     errorUnknown: "Der Fehler ist unbekannt, daher gibt es kein Intervall.",
     errorNotYet: "Der Fehler ist noch nicht bekannt.",
     isStandardError: "± ist der Standardfehler.",
@@ -316,6 +366,8 @@ export default {
 
     // Maps
     chanceWord: "Wahrscheinlichkeit",
+    percent: "{percent} %",
+    outsideTheDomain: "außerhalb des Gebiets",
     captureMapTitle: "Wahrscheinlichkeit, dass das Wasser Brunnen {well} binnen {time} erreicht",
     exceedanceMapTitle: "Wahrscheinlichkeit für mehr als {limit} am Ende",
     meanAtEnd: "Mittelwert am Ende",
@@ -331,9 +383,13 @@ export default {
     notComparable: "Die beiden sind keine Werte derselben Art von Zielgröße, haben also keine Differenz.",
     differClearly: "Das ist mehr, als Zufall und Bias erklären.",
     mayBeEqual: "Das kann allein Zufall und Bias sein.",
+    sameSamples: "Die Änderung hat jede Stichprobe gelassen, wie sie war.",
+    chancesCompared:
+      "Diese Zeit kommt beim angehefteten Ergebnis in {before} % der Böden und jetzt in {after} %. Die Wahrscheinlichkeit hat sich um **{value}** geändert.",
+    meansNotCompared: "Die beiden mittleren Zeiten gelten für verschiedene Böden und werden deshalb nicht verglichen.",
     openItsScenario: "Sein Szenario öffnen",
     unpin: "Verwerfen",
-    differenceWaits: "Die Differenz folgt, wenn der Lauf beendet ist.",
+    differenceWaits: "Die Differenz braucht einen vollendeten Lauf.",
     changeSomething: "Ändern Sie nun das Szenario.",
 
     // Race
@@ -370,6 +426,7 @@ export default {
       "Alle Werte teilen sich einen Seed, daher irren Nachbarn meist gleichsinnig, und die Kurve ist glatter, als ihre Balken vermuten lassen.",
     withAWarning: "mit Warnung",
     mustBeNumber: "muss eine Zahl sein",
+    mustShareSign: "für gleiche Verhältnisse brauchen beide Enden dasselbe Vorzeichen",
     mustBePositive: "muss für gleiche Verhältnisse über 0 liegen",
     mustDiffer: "muss sich vom Anfang unterscheiden",
     sweepProgress: "{done} von {all} Werten",
@@ -382,7 +439,7 @@ export default {
     stopTheSweep: "Studie stoppen",
     runTheSweep: "Studie rechnen",
     inEqualRatios: "In gleichen Verhältnissen",
-    sweepIsOlder: "Das Szenario wurde seither geändert.",
+    sweepIsOlder: "Diese Parameterstudie gehört zu einem früheren Szenario, nicht zu dem oben.",
 
     // Telescope
     sampleNumber: "Nr. {number}",
@@ -399,9 +456,12 @@ export default {
     levelTableTitle: "Stichproben und Zeit je Level",
     samples: "Stichproben",
     coreSeconds: "Kernsekunden",
+    meanColumn: "Mittel ± Standardfehler",
     mean: "Mittelwert",
     variance: "Varianz",
     byLevel: "{title}, je Level.",
+    rateUnknown: "Dieser Lauf kann die Rate {symbol} nicht bestimmen.",
+    rateWithInterval: "{symbol} = {value}, 95-%-Intervall {from} bis {to}",
     levelWord: "Level",
     quantityWord: "Zielgröße",
     correction: "Korrektur",
@@ -439,6 +499,7 @@ export default {
     embed: "Einbetten",
     scenario: "Szenario",
     yourOwn: "Eigenes",
+    undoBringsBack: "Ihr eigenes Szenario ist nicht verloren: „Rückgängig“ holt es zurück.",
     endTheTour: "Rundgang beenden",
     languageSwitch: "Sprache",
     close: "Schließen",
@@ -471,6 +532,10 @@ export default {
     notOpened: "{name} ließ sich nicht öffnen: {why}",
     fileOptions: "Falls die Datei etwas offenlässt",
     useIt: "Übernehmen",
+    leaveItOut: "Weglassen",
+    tryAgain: "Erneut versuchen",
+    goesInto: "Die Daten kommen in das Szenario aus {name}.",
+    answerForEach: "Geben Sie für jede Datei an, was sie ist. Das Szenario ist noch unverändert.",
     cancel: "Abbrechen",
     reading: "{name} wird gelesen…",
     mendFirst: "Beheben Sie zuerst den Fehler im Szenario.",
@@ -490,6 +555,8 @@ export default {
     undoAStroke: "Strich zurücknehmen",
     undoAPick: "Auswahl zurücknehmen",
     removeTheTrend: "Trend entfernen",
+    trendRemoved:
+      "Der Mittelwert von ln κ hat den des Trends übernommen und ist nun {mean}. Varianz und Längen sind unverändert; importieren Sie die Bohrungen erneut, um sie neu anzupassen.",
     removeTheBoreholes: "Bohrungen entfernen",
     vtuSeries: "VTU-Serie",
     fieldsNotSaved: "Die Felder ließen sich nicht speichern: {why}",
@@ -514,6 +581,9 @@ export default {
 
     // Share
     notPossible: "{label}: hier nicht möglich, oder das Szenario ist zu groß. Speichern Sie stattdessen eine Datei.",
+    linkLacksResults:
+      "Für die gezeigten Ergebnisse ist hier kein Platz, sie werden also neu berechnet. Um sie weiterzugeben, speichern Sie das Ergebnis oder die Offline-Seite.",
+    sharesLastValid: "Der Link und die Dateien enthalten das letzte gültige Szenario.",
     tooLongToShow: "Zu lang zum Anzeigen.",
     copied: "Kopiert.",
     selectAndCopy: "Markieren und kopieren Sie den Text.",
@@ -562,7 +632,7 @@ export default {
 
     // output-section
     "about-peak-concentration":
-      "Der höchste Wert in jedem Boden, wann immer er auftritt. Sein Mittel liegt über der Spitze der mittleren Kurve.",
+      "Der höchste Wert in jedem Boden bis zur Endzeit. Sein Mittel liegt über der Spitze der mittleren Kurve.",
     "about-arrival-time":
       "Wann die Konzentration den Grenzwert erstmals überschreitet. Böden, in denen das nie geschieht, werden getrennt gezählt.",
     "about-travel-time":
@@ -753,6 +823,8 @@ export default {
     rate: "Rate",
     cycles: "Zyklen",
     setUpMs: "Aufbau, ms",
+    setUpSeconds: "Aufbau, s",
+    offDiagonal: "Neben der Diagonale",
     alongTheFlow: "Längs",
     acrossIt: "Quer",
 
@@ -798,6 +870,8 @@ export default {
     // RandomFlux
     computed: "berechnet",
     simulated: "simuliert",
+    seriesWord: "nach der Reihe",
+    standardErrorWord: "Standardfehler",
     spreadByDepth: "Die Streuung nach der Tiefe",
     trustSimulation:
       "**Oberhalb der Tiefe {depth} gilt die Simulation.** Die berechnete Kurve nimmt den Fluss als weißes Rauschen, und diese Entwicklung nach ε versagt innerhalb weniger Korrelationslängen.",
@@ -1066,6 +1140,7 @@ export default {
     head: "Piezometerhöhe bei ({x}; {y})",
     concentration: "Konzentration {site}",
     "final-concentration": "Konzentration {site} zur Zeit {time}",
+    "peak-by": "Spitzenkonzentration {site} bis zur Zeit {time}",
     "peak-concentration": "Spitzenkonzentration {site}",
     "arrival-time": "Zeit bis zum Überschreiten von {limit} {site}",
     "travel-time": "Fließzeit ab ({x}; {y})",

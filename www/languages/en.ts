@@ -40,6 +40,15 @@ export default {
     shareOfWorkDone: "Share of the work done",
     waitingForValidScenario: "Waiting for a valid scenario",
     keepInView: "Keep this tab in view: a browser may freeze a hidden one.",
+    startAnewQuestion: "A new start drops the samples of {time} of work. Tighten keeps them.",
+    startAnew: "Start anew",
+    keepTheSamples: "Keep them",
+    targetOutOfProportion: "The target error is tiny beside this estimate.",
+    aimAtShare: "Aim at {percent}% of it",
+    targetNowRelative:
+      "The preset’s target error does not suit an answer of this size, so the target is now {percent}% of the estimate.",
+    storageIsFull: "This browser cannot keep your latest work over a reload. Save the result as a file.",
+    makeRoom: "Drop the work kept for other scenarios and tabs",
     automatic: "automatic",
     targetError: "Target error",
     targetRelativeError: "Target relative error",
@@ -77,6 +86,11 @@ export default {
     adds: "{name} adds",
     radiusOf: "{name} has the radius",
     aPoint: "a point",
+    startsAt: "{name} starts at x, y",
+    endsAt: "{name} ends at x, y",
+    halfThicknessOf: "{name} has the half-thickness",
+    factorOf: "{name} multiplies κ by",
+    reachesFarOut: "{name} reaches far beyond the domain. Check its coordinates.",
     waterFrom: "Water from “{name}”",
     clean: "Clean",
     polluted: "Polluted",
@@ -88,9 +102,14 @@ export default {
 
     // Field
     arrowsRead: "Arrow keys read values.",
+    onLogScale: "{label}, log",
 
     // Panel
     saveAs: "Save “{title}” as {format}",
+    tableCaption: "{title} (Seepage {seepage}, seed {seed}).",
+    tableUnfinished: "The run is unfinished.",
+    tableNotConverged: "The run did not converge.",
+    tableWarned: "The run ended with a warning.",
 
     // painters
     permeabilityWord: "permeability",
@@ -105,6 +124,8 @@ export default {
 
     // Inspector
     siteInUse: "A quantity or a map needs it, so it cannot be removed.",
+    alsoThePeak: "Also estimate its peak",
+    aboutPoint: "The answer has the concentration here at the end time, and its curve.",
     done: "Done",
     remove: "Remove",
 
@@ -118,6 +139,8 @@ export default {
 
     // Scene
     theInitialSpill: "The initial spill",
+    startOf: "Start of {name}",
+    endOf: "End of {name}",
 
     // Side
     closedWord: "closed",
@@ -156,7 +179,7 @@ export default {
     "word-discharge": "discharge",
     "word-log-discharge": "log discharge",
     "word-head": "head",
-    "word-concentration": "concentration",
+    "word-concentration": "concentration at the end",
     "word-peak-concentration": "peak concentration",
     "word-arrival-time": "arrival time",
     "word-travel-time": "travel time",
@@ -166,6 +189,22 @@ export default {
     targetExceedance: "chance of over {threshold}",
     targetMap: "mean map, root mean square",
     unknown: "unknown",
+    quoted: "“{name}”",
+    units: "Units",
+    outline: "Outline",
+    pickedBoundaries: "Picked boundaries",
+    trend: "Trend",
+    walls: "Walls",
+    sides: "Sides",
+    wells: "Wells",
+    rechargeAreas: "Recharge areas",
+    pollutedSides: "Polluted sides",
+    rateWord: "Rate",
+    conductance: "Conductance",
+    course: "Ends",
+    factor: "Factor",
+    wallNumber: "Wall {number}",
+    boreholeNumber: "Borehole {number}",
 
     // parameters
     meanOfLnK: "Mean of ln κ",
@@ -230,6 +269,10 @@ export default {
     pinned: "Pinned",
     present: "Present",
     presentPinned: "Present − pinned",
+    chanceItComes: "{name}, chance that it comes",
+    added: "added",
+    removed: "removed",
+    changedWord: "changed",
     comparison: "Comparison",
     resultColumn: "Result",
     valueAndError: "Value ± error",
@@ -247,7 +290,8 @@ export default {
     challengeTitle: "Set the counts yourself, and try to beat the optimum",
     challengeWaits: "This needs the variances of the finished run.",
     theIntervalCloses: "The interval closes",
-    intervalDescription: "The estimate and its 95% interval over time, now {value}.",
+    intervalDescription: "The estimate and its 95% interval against the work spent, now {value}.",
+    courseUnknown: "A saved result holds only its last interval. Run it to see the interval close.",
     seconds: "seconds",
     estimateWord: "estimate",
     interval95: "95% interval",
@@ -289,6 +333,9 @@ export default {
     // Headline
     noValue: "None",
     timeNeverComes: "That time comes in too few soils, or in none.",
+    stillRising:
+      "The concentration {site} is still rising at the end time, so its true peak is later and higher. Raise “End time” to reach it.",
+    chanceOfNotByEnd: "Chance that the {label} is over {time}",
     errorUnknown: "The error is unknown, so there is no interval.",
     errorNotYet: "The error is not known yet.",
     isStandardError: "± is the standard error.",
@@ -313,6 +360,8 @@ export default {
 
     // Maps
     chanceWord: "chance",
+    percent: "{percent}%",
+    outsideTheDomain: "outside the domain",
     captureMapTitle: "Chance that water reaches well {well} within {time}",
     exceedanceMapTitle: "Chance of over {limit} at the end",
     meanAtEnd: "Mean at the end",
@@ -328,9 +377,13 @@ export default {
     notComparable: "The two are not values of one kind of quantity, so they have no difference.",
     differClearly: "That is more than chance and bias explain.",
     mayBeEqual: "That may be chance and bias alone.",
+    sameSamples: "The change has left every sample as it was.",
+    chancesCompared:
+      "That time comes in {before}% of the soils when pinned, and in {after}% now. The chance has changed by **{value}**.",
+    meansNotCompared: "The two mean times are over different soils, so they are not compared.",
     openItsScenario: "Open its scenario",
     unpin: "Unpin",
-    differenceWaits: "The difference comes when the run has ended.",
+    differenceWaits: "The difference needs a finished run.",
     changeSomething: "Now change the scenario.",
 
     // Race
@@ -367,6 +420,7 @@ export default {
       "All values share one seed, so neighbours tend to err alike, and the curve is smoother than its bars suggest.",
     withAWarning: "with a warning",
     mustBeNumber: "must be a number",
+    mustShareSign: "for equal ratios, both ends need the same sign",
     mustBePositive: "must be above 0 for equal ratios",
     mustDiffer: "must differ from the start",
     sweepProgress: "{done} of {all} values",
@@ -379,7 +433,7 @@ export default {
     stopTheSweep: "Stop the sweep",
     runTheSweep: "Run the sweep",
     inEqualRatios: "In equal ratios",
-    sweepIsOlder: "The scenario has been changed since.",
+    sweepIsOlder: "This sweep is of an earlier scenario, not of the one above.",
 
     // Telescope
     sampleNumber: "No. {number}",
@@ -396,9 +450,12 @@ export default {
     levelTableTitle: "Samples and time by level",
     samples: "Samples",
     coreSeconds: "Core-seconds",
+    meanColumn: "Mean ± standard error",
     mean: "Mean",
     variance: "Variance",
     byLevel: "{title}, by level.",
+    rateUnknown: "This run cannot tell the rate {symbol}.",
+    rateWithInterval: "{symbol} = {value}, 95% interval {from} to {to}",
     levelWord: "level",
     quantityWord: "quantity",
     correction: "correction",
@@ -436,6 +493,7 @@ export default {
     embed: "Embed",
     scenario: "Scenario",
     yourOwn: "Your own",
+    undoBringsBack: "Your own scenario is not lost: Undo brings it back.",
     endTheTour: "End the tour",
     languageSwitch: "Language",
     close: "Close",
@@ -468,6 +526,10 @@ export default {
     notOpened: "{name} could not be opened: {why}",
     fileOptions: "If the file leaves something open",
     useIt: "Use it",
+    leaveItOut: "Leave it out",
+    tryAgain: "Try again",
+    goesInto: "The data will be put into the scenario of {name}.",
+    answerForEach: "Say what each file is. The scenario has not changed yet.",
     cancel: "Cancel",
     reading: "Reading {name}…",
     mendFirst: "Mend the scenario’s fault first.",
@@ -486,6 +548,8 @@ export default {
     undoAStroke: "Undo a stroke",
     undoAPick: "Undo a pick",
     removeTheTrend: "Remove the trend",
+    trendRemoved:
+      "The mean of ln κ has taken over the trend’s, and is now {mean}. The variance and the lengths are unchanged; import the boreholes again to fit them anew.",
     removeTheBoreholes: "Remove the boreholes",
     vtuSeries: "VTU series",
     fieldsNotSaved: "The fields could not be saved: {why}",
@@ -509,6 +573,9 @@ export default {
 
     // Share
     notPossible: "{label}: not possible here, or the scenario is too large. Save a file instead.",
+    linkLacksResults:
+      "There is no room here for the results on show, so they will be computed anew. To pass them on, save the result or the offline page.",
+    sharesLastValid: "The link and the files hold the last valid scenario.",
     tooLongToShow: "Too long to show.",
     copied: "Copied.",
     selectAndCopy: "Select the text and copy it.",
@@ -557,7 +624,7 @@ export default {
 
     // output-section
     "about-peak-concentration":
-      "The highest value in each soil, whenever it comes. Its mean is above the mean curve’s peak.",
+      "The highest value in each soil up to the end time. Its mean is above the mean curve’s peak.",
     "about-arrival-time":
       "When the concentration first passes the limit. Soils in which it never does are counted apart.",
     "about-travel-time":
@@ -743,6 +810,8 @@ export default {
     rate: "Rate",
     cycles: "Cycles",
     setUpMs: "Set-up, ms",
+    setUpSeconds: "Set-up, s",
+    offDiagonal: "Off the diagonal",
     alongTheFlow: "Along the flow",
     acrossIt: "Across it",
 
@@ -786,6 +855,8 @@ export default {
     // RandomFlux
     computed: "computed",
     simulated: "simulated",
+    seriesWord: "by the series",
+    standardErrorWord: "standard error",
     spreadByDepth: "The spread by depth",
     trustSimulation:
       "**Nearer the surface than depth {depth}, trust the simulation.** The computed curve takes the flux for white noise, and that expansion in ε fails within a few correlation lengths.",
