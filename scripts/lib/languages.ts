@@ -3,7 +3,7 @@ import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Plugin } from "esbuild";
 import type { Catalogue, Part } from "../../www/languages/catalogue.ts";
-import type { Download } from "../../www/languages/texts.ts";
+import type { Download } from "../../www/languages/fill.ts";
 
 export const LANGUAGES = readdirSync("www/languages").flatMap((file) => /^([a-z]{2,3})\.ts$/.exec(file)?.[1] ?? []);
 
