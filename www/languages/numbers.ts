@@ -98,8 +98,12 @@ export function numbersIn({ decimal, thousands, list }: Catalogue["language"]) {
     count: (value: number) => String(value).replace(/\B(?=(\d{3})+$)/g, thousands),
     /** Joins numbers that have been written. */
     listed: (numbers: string[]) => numbers.join(list),
-    /** Takes a typed list apart. */
-    wordsIn: (text: string) => text.split(decimal === "," ? /,?[\s;]+/ : /[\s,;]+/).filter(Boolean),
+    /** Takes a typed list apart. A word's only comma, between digits, is a decimal one in any language. */
+    wordsIn: (text: string) =>
+      text
+        .split(/,?[\s;]+/)
+        .flatMap((word) => (decimal === "," || /^[-+−]?\d+,\d+(e[-+]?\d+)?$/i.test(word) ? word : word.split(",")))
+        .filter(Boolean),
     /** What is not a number stays text, so that its reader can say what is wrong with it. */
     numberOrText: (word: string): number | string => {
       const plain = untypeset(word.trim());
