@@ -5,8 +5,30 @@ import temml from "temml";
 import { catalogueOf } from "./languages.ts";
 
 /** MathML, which browsers draw by themselves. Style attributes would break a strict security policy. */
-export function typeset(tex: string, displayMode: boolean): string {
-  return temml.renderToString(tex, { displayMode, throwOnError: true }).replace(/ (style|class)="[^"]*"/g, "");
+function mathml(tex: string): string {
+  return temml.renderToString(tex, { throwOnError: true, wrap: "none" }).replace(/ (style|class)="[^"]*"/g, "");
+}
+
+/** Cuts before each of the `marks` that stands outside all brackets. */
+function cutBefore(tex: string, marks: string[]): string[] {
+  const starts = [0];
+  let depth = 0;
+  for (const { 0: token, index } of tex.matchAll(/\\[a-z]+|./gi)) {
+    depth += Number("{([".includes(token) || token === "\\begin") - Number("})]".includes(token) || token === "\\end");
+    if (depth === 0 && marks.includes(token)) starts.push(index);
+  }
+  return starts.map((start, k) => tex.slice(start, starts.at(k + 1)));
+}
+
+/** MathML does not break lines. So a displayed formula is cut into its equations, and each at its relations. */
+export function typeset(tex: string, isDisplayed: boolean): string {
+  if (!isDisplayed) return mathml(tex);
+  const equation = (own: string) =>
+    cutBefore(own.replace("\\qquad", ""), ["=", "\\approx", "\\le"]).map((part, k) =>
+      mathml(`\\displaystyle ${k ? "{}" : ""}${part}`),
+    );
+  const equations = cutBefore(tex, ["\\qquad"]).map((own) => `<span>${equation(own).join("")}</span>`);
+  return `<span class="display-math">${equations.join("")}</span>`;
 }
 
 function mathExtension(name: string, pattern: RegExp, displayMode: boolean) {
@@ -50,9 +72,7 @@ export async function readingPage(source: string, root: string): Promise<string>
   const language = /\.([a-z]{2,3})\.md$/.exec(source)?.[1] ?? "en";
   const t = (await catalogueOf(language)).site;
   const text = readFileSync(source, "utf8");
-  const body = markdown
-    .parse(text, { async: false })
-    .replace(/<(pre|table|math display="block")>/g, '<$1 tabindex="0">');
+  const body = markdown.parse(text, { async: false }).replace(/<(pre|table)>/g, '<$1 tabindex="0">');
   const fields: Record<string, string> = {
     title: /^# (.+)/m.exec(text)?.[1] ?? "Seepage",
     root,

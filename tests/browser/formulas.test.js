@@ -6,6 +6,11 @@ import { describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { BROWSERS, PATIENCE, press, saved, scratchFolder, shown, until, useBrowser } from "./helpers.js";
 
+const pagesWithFormulas = () =>
+  readdirSync("dist", { recursive: true }).filter(
+    (path) => path.endsWith(".html") && readFileSync(join("dist", path), "utf8").includes("<math"),
+  );
+
 /** Of the machine's own fonts, those from which Chromium took a glyph for any formula; and how many glyphs came with the page. */
 async function fontsInFormulas(page) {
   await page.evaluate(() => document.fonts.ready.then(() => new Promise(requestAnimationFrame)));
@@ -63,7 +68,7 @@ for (const name of BROWSERS) {
       assert.ok(signs.length >= 4);
       for (const sign of signs) assert.ok(sign.width > 6 && (await inkedRows(page, sign)) > 0.6, JSON.stringify(sign));
       const [inline, display] = await page.evaluate(() =>
-        ["math:not([display])", "math[display]"].map(
+        ["p > math", ".display-math math"].map(
           (kind) =>
             [...document.querySelectorAll(`${kind} mo`)]
               .find((sign) => sign.textContent === "∑")
@@ -71,6 +76,25 @@ for (const name of BROWSERS) {
         ),
       );
       assert.ok(display > 1.1 * inline, `${display} against ${inline}`);
+    });
+
+    test("no displayed formula is wider than a phone, and no table's row is cut by a bar", PATIENCE, async () => {
+      const server = await browser.serve({ pages: { "/seepage.js": "" } });
+      const page = await browser.open(`${server.url}blank.html`);
+      await page.setViewport({ width: 360, height: 700 });
+      for (const path of pagesWithFormulas()) {
+        await page.goto(new URL(path, server.url).href);
+        const faults = await page.evaluate(async () => {
+          await document.fonts.ready;
+          const room = document.querySelector("main").getBoundingClientRect();
+          const isWide = (part) =>
+            part.getBoundingClientRect().left < room.left - 1 || part.getBoundingClientRect().right > room.right + 1;
+          const wide = [...document.querySelectorAll(".display-math math > *")].filter(isWide);
+          const cut = [...document.querySelectorAll("td")].filter((cell) => cell.textContent.includes("$"));
+          return [...wide, ...cut].map((element) => element.textContent);
+        });
+        assert.deepEqual(faults, [], path);
+      }
     });
   });
 }
@@ -80,9 +104,7 @@ describe("formulas borrow no glyph from the machine", () => {
 
   test("in the lessons, the studies and the manual", PATIENCE, async () => {
     const server = await browser.serve({ pages: { "/seepage.js": "" } });
-    const paths = readdirSync("dist", { recursive: true }).filter(
-      (path) => path.endsWith(".html") && readFileSync(join("dist", path), "utf8").includes("<math"),
-    );
+    const paths = pagesWithFormulas();
     assert.ok(paths.length > 5);
     const page = await browser.open(`${server.url}blank.html`);
     for (const path of paths) {
