@@ -1,30 +1,21 @@
 // The site's light and dark switch. Figures follow the page's text colour by themselves.
+import { recall, remember } from "./preferences.ts";
 
 const KEY = "seepage-theme";
 const root = document.documentElement;
 
-/** Storage may be closed, and the switch then lasts for this page only. */
-function withStorage(use: (storage: Storage) => void): void {
-  try {
-    use(localStorage);
-  } catch {
-    return;
-  }
-}
-
 const system = matchMedia("(prefers-color-scheme: dark)");
-let chosen: string | null = null;
+let chosen = recall(KEY);
 
 function apply(): void {
   root.dataset.theme = chosen ?? (system.matches ? "dark" : "light");
 }
 
-withStorage((storage) => (chosen = storage.getItem(KEY)));
 apply();
 system.addEventListener("change", apply);
 addEventListener("click", ({ target }) => {
   if (target !== document.getElementById("theme")) return;
   const theme = (chosen = root.dataset.theme === "dark" ? "light" : "dark");
   apply();
-  withStorage((storage) => storage.setItem(KEY, theme));
+  remember(KEY, theme);
 });
