@@ -67,6 +67,12 @@ export async function hasAutomaticSteps(scenario: Scenario): Promise<boolean> {
   return quickViewer.run(10, (remote) => remote.call("hasAutomaticSteps", source));
 }
 
+/** As `readScenario`, for one that is being edited. Not public. */
+export async function readDraft(scenario: ScenarioSource): Promise<Scenario> {
+  const source = encode(scenario);
+  return JSON.parse(await quickViewer.run(10, (remote) => remote.call("readDraft", source))) as Scenario;
+}
+
 /** Checks a scenario, and returns it with every field spelt out. */
 export async function readScenario(scenario: ScenarioSource): Promise<Scenario> {
   const source = encode(scenario);

@@ -2,7 +2,7 @@
 import { SeepageError, isCrash } from "./errors.ts";
 import { type Lease, leasePool } from "./leases.ts";
 import { COORDINATOR_SECONDS } from "./pool.ts";
-import type { Backend, Runtime } from "./results.ts";
+import type { Backend, Moment, Runtime } from "./results.ts";
 import type { JobSpec } from "./service.ts";
 
 const MAX_THREADS = 256;
@@ -29,6 +29,12 @@ export interface CheckpointOptions {
   /** Goes on from a checkpoint, the command's too. Only the stopping rule may have changed. One whose
    * samples the numerics have since changed gives its result at once, with an `outdated` warning. */
   resume?: Uint8Array;
+}
+
+/** Not public. */
+export interface CourseOptions {
+  /** Gets the run's course since it was started or resumed, just before each result. */
+  onMoments?: (moments: Moment[]) => void;
 }
 
 let jobCount = 0;
@@ -75,7 +81,7 @@ function untilAborted(leasing: Promise<Lease>, signal?: AbortSignal): Promise<Le
 async function attempt<Result>(
   lease: Lease,
   spec: JobSpec,
-  { signal, onProgress, onCheckpoint }: JobOptions<Result> & CheckpointOptions,
+  { signal, onProgress, onCheckpoint, onMoments }: JobOptions<Result> & CheckpointOptions & CourseOptions,
   threads: number,
   patience: number,
 ): Promise<Result & { runtime: Runtime }> {
@@ -85,7 +91,12 @@ async function attempt<Result>(
   const ask = <T>(call: Promise<T>) => coordinator.within(patience * COORDINATOR_SECONDS, call);
   let input: { scenario?: unknown } = {};
   const fetchResult = async () => {
-    const result = (await ask(coordinator.call("result", id))) as Result | null;
+    const asked = [
+      coordinator.call("result", id) as Promise<Result | null>,
+      Promise.resolve(onMoments && coordinator.call("moments", id)),
+    ] as const;
+    const [result, moments] = await ask(Promise.all(asked));
+    if (moments && !signal?.aborted) onMoments?.(moments);
     return result && { ...result, ...input, runtime: { backend: pool.backend, threads, simd: true as const } };
   };
   const save = async () => {

@@ -22,3 +22,13 @@ export interface RunResult
   /** Absent from a result that the `seepage` command made. */
   runtime?: Runtime;
 }
+
+/** The estimate after so many modelled core-seconds; src/wasm/trail.rs notes it. */
+export interface Moment {
+  work: number;
+  estimate: number;
+  standardError: number;
+  /** Once the bias is known. */
+  interval: [number, number] | null;
+  finestLevel: number;
+}

@@ -8,7 +8,7 @@ import { sharedMemory } from "./device.ts";
 import type { ImportOptions, Imported, Purpose } from "./imports.ts";
 import type { Picture, PictureRequest } from "./picture.ts";
 import { requestedPool } from "./rayon-hook.ts";
-import type { Solution } from "./results.ts";
+import type { Moment, Solution } from "./results.ts";
 
 export interface CheckSettings {
   /** Samples on each level. */
@@ -108,6 +108,7 @@ export const service = {
   },
   scenario: (id: number): string | undefined => find(jobs, id).scenario(),
   result: (id: number): unknown => find(jobs, id).result(),
+  moments: (id: number) => find(jobs, id).moments() as Moment[],
   checkpoint: (id: number): Uint8Array | undefined => find(jobs, id).checkpoint(),
 
   /** `source` comes with a job's first batch only. */
@@ -123,6 +124,7 @@ export const service = {
   },
 
   readScenario: (source: Uint8Array): string => wasm.readScenario(source),
+  readDraft: (source: Uint8Array): string => wasm.readDraft(source),
   hasAutomaticSteps: (source: Uint8Array): boolean => wasm.hasAutomaticSteps(source),
   solve: (source: Uint8Array, level: number, sample: number) => wasm.solve(source, level, sample) as Solution,
   isMesh: (file: Uint8Array): boolean => full.isMesh(file),
