@@ -2,6 +2,7 @@
 import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
+import { inPageWords } from "./field-names.ts";
 import { factsOf } from "./quantities.ts";
 
 export function quantityName({ quantity: { kind } }: Scenario, t: Texts): string {
@@ -33,9 +34,10 @@ export function averaged(
 }
 
 export function warningsOf({ warnings, phrases }: Pick<RunResult, "warnings" | "phrases">, t: Texts): string[] {
-  return warnings.map((warning, k) => t.say(warning, phrases?.warnings?.[k]));
+  return warnings.map((warning, k) => inPageWords(t.say(warning, phrases?.warnings?.[k]), t));
 }
 
 export function valueWithError({ estimate, rmse }: { estimate: number; rmse: number | null }, t: Texts): string {
+  if (estimate === 0 && rmse === 0) return "0";
   return rmse === null ? `${t.figure(estimate)} ± ${t.unknown}` : t.withError(estimate, rmse);
 }
