@@ -1,6 +1,15 @@
 // The points of a scenario that can be placed, moved and removed: wells, and where quantities look.
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
-import { type Path, boundsOf, peakConcentration, sizeOf, withPlumeAt, withValue } from "./scenario-tools.ts";
+import {
+  type Path,
+  boundsOf,
+  peakConcentration,
+  plumeExtent,
+  shareOf,
+  sizeOf,
+  withPlumeAt,
+  withValue,
+} from "./scenario-tools.ts";
 
 export interface Site {
   kind: "well" | "point" | "start";
@@ -53,11 +62,14 @@ export function freshWell(scenario: Scenario, at: Pair): { at: Pair; rate: numbe
 }
 
 export function withPlaced(scenario: Scenario, kind: "well" | "spill" | "point", at: Pair): Scenario {
-  const { flow, outputs, transport } = scenario;
+  const { flow, outputs } = scenario;
   if (kind === "well") return withValue(scenario, ["flow", "wells"], [...(flow.wells ?? []), freshWell(scenario, at)]);
   if (kind === "point")
     return withValue(scenario, ["outputs", "quantities"], [...outputs.quantities, { kind: "concentration", at }]);
-  if (transport.initial.kind !== "clean") return withPlumeAt(scenario, at);
+  // A spill that a new domain has left behind has the size of the old one too.
+  const centre = plumeExtent(scenario)?.centre;
+  const isInside = centre && shareOf(boundsOf(scenario), centre).every((share) => share >= 0 && share <= 1);
+  if (isInside) return withPlumeAt(scenario, at);
   const radius = Number((Math.min(...sizeOf(scenario)) / 8).toPrecision(2));
   return withValue(scenario, ["transport", "initial"], {
     kind: "cosine-hat",
@@ -88,4 +100,21 @@ export function withoutSite(scenario: Scenario, { kind, number, paths }: Site): 
       capture_map: renumbered(outputs.capture_map),
     },
   };
+}
+
+const isPeakAt = (at: Pair) => (one: Scenario["quantity"]) =>
+  one.kind === "peak-concentration" && one.at?.join() === at.join();
+
+export function hasPeakAt({ quantity, outputs }: Scenario, at: Pair): boolean {
+  return [quantity, ...outputs.quantities].some(isPeakAt(at));
+}
+
+/** Adds the peak concentration at a point to the further quantities, or takes it out. */
+export function withPeakAt(scenario: Scenario, at: Pair, isWanted: boolean): Scenario {
+  const others = scenario.outputs.quantities.filter((one) => !isPeakAt(at)(one));
+  return withValue(
+    scenario,
+    ["outputs", "quantities"],
+    isWanted ? [...others, { kind: "peak-concentration", at }] : others,
+  );
 }
