@@ -5,12 +5,18 @@ import { CHROMEDRIVER, CHROMIUM, CHROMIUM_FLAGS, FIREFOX, WEBKIT, locate } from 
 import { type Prerequisite, SYSTEM, need } from "../lib/prerequisites.ts";
 import { PYTHON, installDaskPackage } from "../lib/python.ts";
 import { installWasmPack, nativeEnvironment, wasmEnvironment } from "../lib/rust.ts";
-import { CACHE, IS_ROOT, announce, execute, programAt, together } from "../lib/shell.ts";
+import { CACHE, IS_ROOT, announce, execute, programAt, together, which } from "../lib/shell.ts";
 import { TOOLCHAIN } from "../lib/toolchain.ts";
 import { cargoOptions } from "../lib/wasm.ts";
 
 /** As in tests/own_ground.rs. */
 const PUBLIC_DATA = process.env.SEEPAGE_DATA ?? "../shared/data";
+
+const LATEX: Prerequisite = {
+  name: "pdflatex, which checks the exported tables",
+  isPresent: () => !!which("pdflatex"),
+  remedies: { debian: ["texlive-latex-base"], other: "Install TeX Live from https://tug.org/texlive." },
+};
 
 interface Part {
   needs: Prerequisite[];
@@ -60,14 +66,14 @@ async function wasmTests(): Promise<void> {
   );
 }
 
-// WebKit is a third opinion that few have at hand, so it is installed only where nobody need be asked.
-const webKit = IS_ROOT && SYSTEM === "debian" ? [WEBKIT] : [];
+// Few have these at hand, so they are installed only where nobody need be asked. Their tests are skipped elsewhere.
+const extras = IS_ROOT && SYSTEM === "debian" ? [WEBKIT, LATEX] : [];
 const PARTS: Record<string, Part> = {
   scripts: { needs: [PYTHON], run: () => nodeTests("tests/scripts") },
   native: { needs: [], run: nativeTests },
   python: { needs: [PYTHON], run: pythonTests },
   wasm: { needs: [CHROMIUM, CHROMEDRIVER], run: wasmTests },
-  browser: { needs: [CHROMIUM, FIREFOX, PYTHON, ...webKit], run: () => pageTests("tests/browser") },
+  browser: { needs: [CHROMIUM, FIREFOX, PYTHON, ...extras], run: () => pageTests("tests/browser") },
   installs: { needs: [CHROMIUM, PYTHON], run: () => pageTests("tests/installs") },
 };
 

@@ -170,9 +170,9 @@ function Results({ report: { soil, methods }, provenance, awake }: ResultProps<R
       <Race methods={methods} />
       <DataTable
         result={provenance}
-        table={{
+        data={{
           title: t.ratesTitle,
-          header: ["method", "rate", "diverged", ...Object.keys(figures(shown))],
+          header: [t.method, t.rate, t.diverged, t.cycles, t.setUpSeconds, t.alongTheFlow, t.acrossIt, t.offDiagonal],
           rows: methods.map((method) => [
             method.method,
             method.rate,
@@ -186,8 +186,8 @@ function Results({ report: { soil, methods }, provenance, awake }: ResultProps<R
           return [
             method.method,
             rateText(method, t),
-            Math.round(cycles),
-            Math.round(1000 * setup_seconds),
+            String(Math.round(cycles)),
+            String(Math.round(1000 * setup_seconds)),
             t.figure(xx),
             t.figure(yy),
           ];

@@ -1,7 +1,7 @@
 // A distribution function with its bound, and the four errors as they are driven down.
 import { useTexts } from "../lab/context.ts";
 import { Plot, type Series } from "../lab/draw/Plot.tsx";
-import { tableExports } from "../lab/files/tables.ts";
+import { csvExport } from "../lab/files/tables.ts";
 import { DataTable } from "../lab/views/DataTable.tsx";
 import type { Texts } from "../languages/texts.ts";
 import { MoreSettings, SeedButton, SettingChoice, SettingSlider } from "./controls.tsx";
@@ -37,12 +37,12 @@ interface Report {
   images: { coefficient: Image; solution: Image };
 }
 
-function Distribution({ report: { cdf, settings }, provenance }: ResultProps<Report>) {
+function Distribution({ report: { cdf, settings } }: ResultProps<Report>) {
   const t = useTexts();
   const keys = ["x", "estimate", "bound", "direct", "exact"] as const;
   const table = {
     title: t.theDistributionFunction,
-    header: [...keys],
+    header: [t.middleMean, t.estimateWord, t.boundWord, t.directSolves, t.exactWord],
     rows: cdf.map((row) => keys.map((key) => row[key])),
   };
   const line = (key: "estimate" | "direct" | "exact") => cdf.map((row) => [row.x, row[key] ?? NaN]);
@@ -57,7 +57,7 @@ function Distribution({ report: { cdf, settings }, provenance }: ResultProps<Rep
       x={{ label: t.middleMean }}
       y={{ label: t.chanceOfLess, range: [0, 1] }}
       height={300}
-      exports={{ CSV: tableExports(table, provenance).CSV }}
+      exports={csvExport(table)}
       series={[
         { kind: "band", tone: "main", label: t.boundWord, points: band },
         { kind: "line", tone: "main", label: t.estimateWord, points: line("estimate") },
@@ -97,11 +97,11 @@ function Results(props: ResultProps<Report>) {
       </div>
       <DataTable
         result={props.provenance}
-        table={{
+        data={{
           title: t.theAdaptiveLoop,
-          header: ["cells", "iterations", "terms", "samples", ...PARTS, "bound"],
+          header: ["h", "J", "P", "N", t.mesh, t.iteration, t.series, t.sampling, t.bound],
           rows: rounds.map((row) => [
-            row.cells,
+            1 / (row.cells * Number(settings.subdomains)),
             row.iterations,
             row.terms,
             row.samples,
@@ -111,10 +111,10 @@ function Results(props: ResultProps<Report>) {
         }}
         header={[t.round, "h", "J", "P", "N", t.mesh, t.iteration, t.series, t.sampling, t.bound]}
         rows={rounds.map((row, k) => [
-          k + 1,
+          String(k + 1),
           `1/${row.cells * Number(settings.subdomains)}`,
-          row.iterations,
-          row.terms,
+          String(row.iterations),
+          String(row.terms),
           t.count(row.samples),
           ...[...PARTS.map((part) => row.errors[part]), row.bound].map((error) => t.figure(error, 2)),
         ])}

@@ -4,7 +4,7 @@ import { Choice } from "../lab/controls/inputs.tsx";
 import { extent } from "../lab/draw/colours.ts";
 import { Marked } from "../lab/draw/Marked.tsx";
 import { Plot, type Series } from "../lab/draw/Plot.tsx";
-import { tableExports } from "../lab/files/tables.ts";
+import { csvExport } from "../lab/files/tables.ts";
 import type { Texts } from "../languages/texts.ts";
 import type { Pair } from "../runtime/scenario.ts";
 import { MoreSettings, SeedButton, SettingChoice, SettingSlider } from "./controls.tsx";
@@ -33,12 +33,12 @@ function both<Row extends Both>(rows: Row[], x: (row: Row) => number, t: Texts):
   ];
 }
 
-function Profile({ report: { profile, trusted_depth, samples, cost }, provenance }: ResultProps<Report>) {
+function Profile({ report: { profile, trusted_depth, samples, cost } }: ResultProps<Report>) {
   const t = useTexts();
   const keys = ["depth", "computed", "series", "simulated", "standard_error"] as const;
   const table = {
     title: t.spreadByDepth,
-    header: [...keys],
+    header: [t.depth, t.computed, t.seriesWord, t.simulated, t.standardErrorWord],
     rows: profile.map((row) => keys.map((key) => row[key])),
   };
   const range = extent(profile.flatMap(({ computed, simulated }) => [computed ?? simulated, simulated]));
@@ -66,7 +66,7 @@ function Profile({ report: { profile, trusted_depth, samples, cost }, provenance
       x={{ label: t.depth }}
       y={{ label: t.deviationWord, logarithmic: true }}
       height={320}
-      exports={{ CSV: tableExports(table, provenance).CSV }}
+      exports={csvExport(table)}
       series={[
         { kind: "faint-band", tone: "muted", label: t.expansionFails, points: near },
         { kind: "band", tone: "rival", label: t.twoErrors, points: noise },

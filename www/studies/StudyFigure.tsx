@@ -83,7 +83,7 @@ export function StudyFigure(props: Props) {
           </button>
         </p>
       )}
-      <div class={outdated ? "view study outdated" : "view study"}>
+      <div class={["view study", outdated && "outdated", hasControls && "with-margin"].filter(Boolean).join(" ")}>
         <div class="margin">
           {hasControls && view && settings && (
             <div class="controls no-print">

@@ -107,10 +107,10 @@ function Results({ report: { rules, theory }, provenance, awake }: ResultProps<R
       </div>
       <DataTable
         result={provenance}
-        table={{
+        data={{
           title: t.fluxTableTitle,
-          header: ["rule", ...blocks.slice(1)].map((text) => text.replace("×", "x")),
-          rows: rules.map(({ rule, scales }) => [rule, ...scales.slice(1).map(percent)]),
+          header: [t.rule, ...blocks.slice(1)].map((text) => text.replace("×", "x")),
+          rows: rules.map(({ rule, scales }) => [namesIn(t)[rule], ...scales.slice(1).map(percent)]),
         }}
         header={[t.rule, ...blocks.slice(1)]}
         rows={rules.map(({ rule, scales }) => [

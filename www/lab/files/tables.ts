@@ -1,12 +1,24 @@
 // Tables as CSV and LaTeX, with users' text kept as text.
+import type { Texts } from "../../languages/texts.ts";
 import { download } from "./download.ts";
+import { toLatex } from "./latex.ts";
 
 type Cell = string | number | null | undefined;
 
+/** Numbers with every digit, for CSV. */
 export interface Table {
   title: string;
   header: string[];
   rows: Cell[][];
+}
+
+/** A table with the words and digits of the screen. The first cell of a row heads it. */
+export interface ShownTable {
+  data: Table;
+  header: string[];
+  rows: string[][];
+  /** For the caption: what the page says around the table. */
+  context?: string;
 }
 
 /** What a caption says about where a table came from. A run's result is one. */
@@ -14,6 +26,9 @@ export interface Provenance {
   seepage: string;
   seed: number;
   scenario?: { title?: string };
+  converged?: boolean;
+  progress?: unknown;
+  warnings?: string[];
 }
 
 function csvCell(cell: Cell): string {
@@ -28,50 +43,28 @@ export function toCsv({ header, rows }: Table): string {
   return [header, ...rows].map((row) => `${row.map(csvCell).join(",")}\r\n`).join("");
 }
 
-/** A map's rows from the top, with no header. */
 export function matrixCsv(values: number[], width: number): string {
   return values.map((value, index) => `${value}${(index + 1) % width ? "," : "\r\n"}`).join("");
 }
 
-const LATEX_WORDS: Record<string, string> = {
-  "\\": "textbackslash",
-  "~": "textasciitilde",
-  "^": "textasciicircum",
-  "<": "textless",
-  ">": "textgreater",
-  "|": "textbar",
-};
-
-function latexCell(cell: Cell): string {
-  if (typeof cell === "string") {
-    const escape = (special: string) => (special in LATEX_WORDS ? `\\${LATEX_WORDS[special]}{}` : `\\${special}`);
-    return cell.replace(/[\\~^<>|&%$#_{}]/g, escape).replace(/[\s\p{Cc}]+/gu, " ");
-  }
-  if (cell === null || cell === undefined) return "--";
-  return `$${Number.isInteger(cell) ? cell : cell.toPrecision(4)}$`.replace(/e\+?(-?\d+)/, " \\times 10^{$1}");
+export function csvExport(table: Table): Record<string, () => void> {
+  return { CSV: () => download(table.title, "csv", toCsv(table)) };
 }
 
-/** Needs no package. */
-export function toLatex({ header, rows }: Table, caption: string): string {
-  const line = (row: Cell[]) => `    ${row.map(latexCell).join(" & ")} \\\\`;
-  const body = [
-    `  \\begin{tabular}{${"r".repeat(header.length)}}`,
-    "    \\hline",
-    line(header),
-    "    \\hline",
-    ...rows.map(line),
-    "    \\hline",
-    "  \\end{tabular}",
-  ];
-  return ["\\begin{table}", "  \\centering", ...body, `  \\caption{${latexCell(caption)}}`, "\\end{table}", ""].join(
-    "\n",
-  );
+/** The caption carries any doubt about the run, since a table gets quoted without its page. */
+export function latexOf({ data, header, rows, context }: ShownTable, source: Provenance, t: Texts): string {
+  const { scenario, seepage, seed, progress, converged, warnings = [] } = source;
+  const doubt = progress
+    ? t.tableUnfinished
+    : converged === false
+      ? t.tableNotConverged
+      : warnings.length > 0
+        ? t.tableWarned
+        : "";
+  const title = [scenario?.title, data.title].filter(Boolean).join(": ");
+  return toLatex(header, rows, [t.tableCaption({ title, seepage, seed }), context, doubt].filter(Boolean).join(" "));
 }
 
-export function tableExports(table: Table, { scenario, seepage, seed }: Provenance): Record<string, () => void> {
-  const caption = `${scenario?.title ? `${scenario.title}: ` : ""}${table.title} (Seepage ${seepage}, seed ${seed}).`;
-  return {
-    CSV: () => download(table.title, "csv", toCsv(table)),
-    LaTeX: () => download(table.title, "tex", toLatex(table, caption)),
-  };
+export function tableExports(table: ShownTable, source: Provenance, t: Texts): Record<string, () => void> {
+  return { ...csvExport(table.data), LaTeX: () => download(table.data.title, "tex", latexOf(table, source, t)) };
 }

@@ -1,5 +1,6 @@
 // The difference of two results, with an error that holds however their samples are related.
 import type { RunResult } from "../../runtime/results.ts";
+import { changesBetween } from "./changes.ts";
 
 export interface Difference {
   estimate: number;
@@ -12,8 +13,15 @@ export interface Difference {
   sharesSeed: boolean;
 }
 
+/** Whether every sample of the first quantity came out the same. */
+export function haveSameSamples(pinned: RunResult, present: RunResult): boolean {
+  const samplesOf = ({ seed, levels }: RunResult) =>
+    JSON.stringify([seed, levels.map(({ samples, mean, variance }) => [samples, mean, variance])]);
+  return samplesOf(pinned) === samplesOf(present);
+}
+
 export function areSameRun(pinned: RunResult, present: RunResult): boolean {
-  return pinned.seed === present.seed && pinned.estimate === present.estimate;
+  return haveSameSamples(pinned, present) && changesBetween(pinned.scenario, present.scenario).length === 0;
 }
 
 /** `present` less `pinned`. Undefined if they estimate different things. */
@@ -22,6 +30,8 @@ export function differenceOf(pinned: RunResult, present: RunResult): Difference 
   const [first, second] = both.map(({ scenario, units }) => `${scenario.quantity.kind} ${units?.[0] ?? ""}`);
   if (first !== second || !both.every(({ estimate }) => Number.isFinite(estimate))) return undefined;
   const [estimate, sharesSeed] = [present.estimate - pinned.estimate, pinned.seed === present.seed];
+  if (estimate === 0 && haveSameSamples(pinned, present))
+    return { estimate, standardError: 0, bias: 0, rmse: 0, interval: [0, 0], sharesSeed };
   const parts = both.flatMap(({ standard_error: error, bias, confidence_interval: ends }) =>
     // An interval is Student's, widened by the bias.
     error === null || bias === null || !ends ? [] : { error, bias, reach: (ends[1] - ends[0]) / 2 - bias },
@@ -42,18 +52,16 @@ export function differenceOf(pinned: RunResult, present: RunResult): Difference 
   };
 }
 
-/** The fields in which two scenarios differ. A list of numbers counts as one field. */
-export function changesBetween(
-  before: unknown,
-  after: unknown,
-  path = "",
-): [path: string, before: unknown, after: unknown][] {
-  if (before === after) return [];
-  const hasFields = (value: unknown): value is Record<string, unknown> =>
-    typeof value === "object" && !!value && (!Array.isArray(value) || value.every((item) => hasFields(item)));
-  if (!hasFields(before) || !hasFields(after))
-    return JSON.stringify(before) === JSON.stringify(after) ? [] : [[path, before, after]];
-  return Object.keys({ ...before, ...after }).flatMap((key) =>
-    changesBetween(before[key], after[key], Array.isArray(before) ? `${path}[${key}]` : path ? `${path}.${key}` : key),
-  );
+/** The difference of the chances that a time comes at all, unless it comes in every soil of both. */
+export function differenceOfChances(
+  pinned: RunResult,
+  present: RunResult,
+): { chances: number[]; difference?: Difference } | undefined {
+  const [before, after] = [pinned, present].map((result): RunResult => {
+    const { probability = 0, standard_error = null, bias = null } = result.quantities[0].never ?? {};
+    const [estimate, reach] = [1 - probability, 1.96 * (standard_error ?? 0) + (bias ?? 0)];
+    return { ...result, estimate, standard_error, bias, confidence_interval: [estimate - reach, estimate + reach] };
+  });
+  const chances = [before.estimate, after.estimate];
+  return chances.some((chance) => chance < 1) ? { chances, difference: differenceOf(before, after) } : undefined;
 }

@@ -6,15 +6,16 @@ import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { Plot } from "../draw/Plot.tsx";
-import { tableExports } from "../files/tables.ts";
-import { averaged, labelOf } from "../state/names.ts";
-import { amount, headed, unitOf } from "../state/units.ts";
+import { csvExport } from "../files/tables.ts";
+import { labelOf } from "../state/names.ts";
+import { headed, unitOf } from "../state/units.ts";
 import { bandOfCurve, bandOfLaw } from "./bands.ts";
 import { DataTable } from "./DataTable.tsx";
 import { Headline } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
 import { Maps } from "./Maps.tsx";
+import { figuresTable, hasLaw } from "./result-tables.ts";
 
 /** A band without the bias must not pass for the whole error. */
 function bandLabel(hasBias: boolean, t: Texts): string {
@@ -46,7 +47,7 @@ function Curve({ result, curve, title, name, dimension }: CurveProps) {
       x={{ label: headed(t.timeWord, timeUnit) }}
       y={{ label: headed(name, unit) }}
       height={240}
-      exports={{ CSV: tableExports(table, result).CSV }}
+      exports={csvExport(table)}
       series={[
         {
           kind: "faint-band",
@@ -64,13 +65,6 @@ function Curve({ result, curve, title, name, dimension }: CurveProps) {
       ]}
     />
   );
-}
-
-/** A capture is a yes or a no, and a zone's area may be the same in all soils. Their laws add nothing to the mean. */
-function hasLaw({ scenario: { quantity, outputs }, quantities }: RunResult, k: number): boolean {
-  const [{ kind }, { estimate, variance }] = [[quantity, ...outputs.quantities][k], quantities[k]];
-  const isCertain = kind === "capture-area" && Math.sqrt(variance ?? 0) < 0.01 * estimate;
-  return kind !== "capture-chance" && !isCertain && Number.isFinite(estimate);
 }
 
 function Distribution({ result }: { result: RunResult }) {
@@ -95,7 +89,7 @@ function Distribution({ result }: { result: RunResult }) {
       x={{ label: headed(label, unit) }}
       y={{ label: t.chanceOfLess, range: [0, 1] }}
       height={240}
-      exports={{ CSV: tableExports(table, result).CSV }}
+      exports={csvExport(table)}
       series={[
         {
           kind: "band",
@@ -114,65 +108,6 @@ function Distribution({ result }: { result: RunResult }) {
           points: quantiles.map(({ x, probability }) => [x, probability]),
         },
       ]}
-    />
-  );
-}
-
-function Figures({ result }: { result: RunResult }) {
-  const t = useTexts();
-  type Row = [name: string, value: number | null, error: number | null, bias: number | null];
-  const rows = result.quantities.flatMap((quantity, k): Row[] => {
-    const [label, unit, { quantiles, exceedance }] = [
-      labelOf(result, k, t),
-      result.units?.[k],
-      result.distributions[k],
-    ];
-    const { never } = quantity;
-    const isPartial = !!never?.probability;
-    const ifItComes = isPartial ? `, ${t.ifItComes}` : "";
-    const mean: Row = [
-      headed(averaged(result, k, t.meanOf, t) + ifItComes, unit),
-      quantity.estimate,
-      quantity.standard_error,
-      quantity.bias,
-    ];
-    const ofNever: Row[] = isPartial
-      ? [[t.chanceOfNever({ label }), never.probability, never.standard_error, never.bias]]
-      : [];
-    if (!hasLaw(result, k)) return [mean, ...ofNever];
-    return [
-      mean,
-      ...ofNever,
-      [
-        headed(t.varianceOf({ label }) + ifItComes, unit && (unit.length > 1 ? `(${unit})²` : `${unit}²`)),
-        quantity.variance,
-        quantity.variance_standard_error,
-        null,
-      ],
-      ...quantiles.map((q): Row => [
-        headed(t.quantileOf({ percent: t.short(100 * q.probability), label }), unit),
-        q.x,
-        q.standard_error,
-        q.bias,
-      ]),
-      ...exceedance.map((p): Row => [
-        t.chanceOver({ label, limit: amount(t.exact(p.x), unit) }),
-        p.probability,
-        p.standard_error,
-        p.bias,
-      ]),
-    ];
-  });
-  return (
-    <DataTable
-      result={result}
-      table={{ title: t.figuresToQuote, header: ["figure", "value", "standard error", "bias"], rows }}
-      header={[t.figureColumn, t.valueColumn, t.bias]}
-      rows={rows.map(([name, value, error, bias]) => [
-        name,
-        value === null ? "–" : t.withError(value, error),
-        t.figure(bias, 2),
-      ])}
     />
   );
 }
@@ -212,13 +147,15 @@ export function AnswerView(props: ViewProps) {
           <Distribution result={result} />
         </InTurn>
       </div>
-      <Figures result={result} />
+      <DataTable result={result} {...figuresTable(result, t)} />
     </InTurn>
   );
   return (
     <Layout view="answer" controls={controls} more={more} error={error}>
       <Headline {...props} />
-      <Maps {...props} />
+      <InTurn>
+        <Maps {...props} />
+      </InTurn>
     </Layout>
   );
 }

@@ -3,8 +3,10 @@ import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
 import { Plot, type Series } from "../draw/Plot.tsx";
-import { changesBetween, differenceOf } from "../state/comparison.ts";
-import { labelOf, valueWithError } from "../state/names.ts";
+import { type Change, changesBetween } from "../state/changes.ts";
+import { differenceOf, differenceOfChances } from "../state/comparison.ts";
+import { fieldOf, nameOf } from "../state/field-names.ts";
+import { averaged, labelOf, valueWithError } from "../state/names.ts";
 import { headed, unitOf } from "../state/units.ts";
 import { bandOfCurve, bandOfLaw } from "./bands.ts";
 import { DataTable } from "./DataTable.tsx";
@@ -19,7 +21,14 @@ interface Props {
 function written(value: unknown, t: Texts): string {
   if (typeof value === "number") return t.exact(value);
   if (Array.isArray(value) && value.length <= 4) return `(${t.listed(value.map((item) => written(item, t)))})`;
-  return typeof value === "object" ? "…" : value === undefined ? "–" : JSON.stringify(value);
+  if (typeof value === "boolean") return value ? t.yes : t.no;
+  return typeof value === "string" ? value : value === undefined ? "–" : "…";
+}
+
+function told([, before, after]: Change, t: Texts): string {
+  const [from, to] = [before, after].map((value) => written(value, t));
+  if (from !== "…" && to !== "…") return `${from} → ${to}`;
+  return before === undefined ? t.added : after === undefined ? t.removed : t.changedWord;
 }
 
 function Changes({ pinned, present }: Props) {
@@ -29,9 +38,9 @@ function Changes({ pinned, present }: Props) {
     <div class="features">
       <p class="panel-title">{t.whatWasChanged}</p>
       <ul>
-        {changes.slice(0, MOST_CHANGES).map(([path, before, after]) => (
-          <li key={path} class="note">
-            <b>{path}</b> {written(before, t)} → {written(after, t)}
+        {changes.slice(0, MOST_CHANGES).map((change) => (
+          <li key={change[0].join()} class="note">
+            <b>{nameOf(fieldOf(change[0]), t)}</b> {told(change, t)}
           </li>
         ))}
         {changes.length > MOST_CHANGES && <li class="note">{t.andMore({ count: changes.length - MOST_CHANGES })}</li>}
@@ -40,26 +49,32 @@ function Changes({ pinned, present }: Props) {
   );
 }
 
+function contextOf({ pinned, present }: Props, t: Texts): string {
+  const quantities = new Set([pinned, present].map((one) => averaged(one, 0, t.expected, t)));
+  const all = changesBetween(pinned.scenario, present.scenario);
+  const changes = all.slice(0, MOST_CHANGES).map((change) => `${nameOf(fieldOf(change[0]), t)} ${told(change, t)}`);
+  if (all.length > MOST_CHANGES) changes.push(t.andMore({ count: all.length - MOST_CHANGES }));
+  return `${[...quantities].join("; ")}. ${t.whatWasChanged}: ${changes.join("; ") || "–"}.`;
+}
+
 export function Comparison({ pinned, present }: Props) {
   const t = useTexts();
   const [difference, unit] = [differenceOf(pinned, present), present.units?.[0]];
   const names = [t.pinned, t.present];
   type Row = [name: string, estimate: number, standardError: number | null, bias: number | null, rmse: number | null];
+  const ofChances = differenceOfChances(pinned, present)?.difference;
   const rows = [pinned, present].map((one, k): Row => [
-    headed(names[k], one.units?.[0]),
+    headed(names[k], one.units?.[0]) + (one.quantities[0].never?.probability ? `, ${t.ifItComes}` : ""),
     one.estimate,
     one.standard_error,
     one.bias,
     one.rmse,
   ]);
-  if (difference)
-    rows.push([
-      headed(t.presentPinned, unit),
-      difference.estimate,
-      difference.standardError,
-      difference.bias,
-      difference.rmse,
-    ]);
+  const compared = ofChances ?? difference;
+  if (compared) {
+    const name = ofChances ? t.chanceItComes({ name: t.presentPinned }) : headed(t.presentPinned, unit);
+    rows.push([name, compared.estimate, compared.standardError, compared.bias, compared.rmse]);
+  }
   const both = (band: (one: RunResult) => number[][], line: (one: RunResult) => number[][]) =>
     [pinned, present].flatMap((one, k): Series[] => [
       { kind: "band", tone: k ? "main" : "rival", points: band(one) },
@@ -75,7 +90,8 @@ export function Comparison({ pinned, present }: Props) {
     <>
       <DataTable
         result={present}
-        table={{ title: t.comparison, header: ["result", "estimate", "standard error", "bias", "rmse"], rows }}
+        data={{ title: t.comparison, header: ["result", "estimate", "standard error", "bias", "rmse"], rows }}
+        context={contextOf({ pinned, present }, t)}
         header={[t.resultColumn, t.valueAndError, t.samplingError, t.bias]}
         rows={rows.map(([name, estimate, error, bias, rmse]) => [
           name,
@@ -84,9 +100,9 @@ export function Comparison({ pinned, present }: Props) {
           t.figure(bias, 2),
         ])}
       />
-      {difference?.interval && (
+      {!!compared?.rmse && (
         <p class="note">
-          {difference.sharesSeed ? t.aboutSharedSeed : t.aboutOwnSeeds} {t.aboutBiases}
+          {compared.sharesSeed ? t.aboutSharedSeed : t.aboutOwnSeeds} {t.aboutBiases}
         </p>
       )}
       <Changes pinned={pinned} present={present} />

@@ -1,20 +1,20 @@
 // A table on the page that can be saved as CSV or LaTeX.
 import type { ComponentChildren } from "preact";
+import { useTexts } from "../context.ts";
 import { Panel } from "../draw/Panel.tsx";
-import { type Provenance, type Table, tableExports } from "../files/tables.ts";
+import { type Provenance, type ShownTable, tableExports } from "../files/tables.ts";
 
-interface Props {
+interface Props extends ShownTable {
   result: Provenance;
-  /** The numbers to save. */
-  table: Table;
-  /** What is shown; the first cell of a row heads it. */
-  header: string[];
-  rows: ComponentChildren[][];
+  /** Dresses a cell's text on the screen. */
+  decorate?: (text: string, row: number, column: number) => ComponentChildren;
 }
 
-export function DataTable({ result, table, header, rows }: Props) {
+export function DataTable({ result, decorate = (text) => text, ...shown }: Props) {
+  const t = useTexts();
+  const { data: table, header, rows } = shown;
   return (
-    <Panel title={table.title} exports={tableExports(table, result)}>
+    <Panel title={table.title} exports={tableExports(shown, result, t)}>
       <div class="table" tabIndex={0} role="group" aria-label={table.title}>
         <table>
           <thead>
@@ -29,9 +29,9 @@ export function DataTable({ result, table, header, rows }: Props) {
           <tbody>
             {rows.map(([head, ...cells], row) => (
               <tr key={row}>
-                <th scope="row">{head}</th>
+                <th scope="row">{decorate(head, row, 0)}</th>
                 {cells.map((cell, column) => (
-                  <td key={column}>{cell}</td>
+                  <td key={column}>{decorate(cell, row, column + 1)}</td>
                 ))}
               </tr>
             ))}

@@ -3,18 +3,26 @@ import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
 import { Marked } from "../draw/Marked.tsx";
-import { areSameRun, differenceOf } from "../state/comparison.ts";
+import { type Difference, areSameRun, differenceOf, differenceOfChances } from "../state/comparison.ts";
 import { labelOf, valueWithError, warningsOf } from "../state/names.ts";
 import type { Session } from "../state/session.ts";
 import { amount } from "../state/units.ts";
 
+function judged({ interval }: Difference, t: Texts): string {
+  return !interval ? "" : interval[0] > 0 || interval[1] < 0 ? t.differClearly : t.mayBeEqual;
+}
+
 function verdictOn(pinned: RunResult, result: RunResult, t: Texts): string {
-  const difference = differenceOf(pinned, result);
+  const [difference, ofChances] = [differenceOf(pinned, result), differenceOfChances(pinned, result)];
+  if (difference?.rmse === 0 && difference.estimate === 0) return `${t.presentPinned}: **0**. ${t.sameSamples}`;
+  // Means over different sets of soils cannot be judged against each other.
+  if (ofChances?.difference) {
+    const [before, after] = ofChances.chances.map((chance) => Math.round(100 * chance));
+    const value = valueWithError(ofChances.difference, t);
+    return `${t.chancesCompared({ before, after, value })} ${judged(ofChances.difference, t)} ${t.meansNotCompared}`;
+  }
   if (!difference) return t.notComparable;
-  const { interval } = difference;
-  const value = amount(valueWithError(difference, t), result.units?.[0]);
-  const verdict = !interval ? "" : interval[0] > 0 || interval[1] < 0 ? t.differClearly : t.mayBeEqual;
-  return `${t.presentPinned}: **${value}**. ${verdict}`;
+  return `${t.presentPinned}: **${amount(valueWithError(difference, t), result.units?.[0])}**. ${judged(difference, t)}`;
 }
 
 export function Pinned({ session, pinned }: { session: Session; pinned: RunResult }) {

@@ -6,7 +6,7 @@ import { Choice, Entry, Toggle } from "../controls/inputs.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { Plot } from "../draw/Plot.tsx";
-import { tableExports } from "../files/tables.ts";
+import { csvExport } from "../files/tables.ts";
 import { averaged, warningsOf } from "../state/names.ts";
 import { parametersOf, valuesBetween } from "../state/parameters.ts";
 import { Sweep } from "../state/sweep.ts";
@@ -54,7 +54,7 @@ function Curve({ sweep: { points, values, logarithmic, parameter } }: { sweep: S
           x={{ label: name, logarithmic, range }}
           y={{ label }}
           height={300}
-          exports={tableExports(table, first)}
+          exports={csvExport(table)}
           series={[
             {
               kind: "error-bars",

@@ -5,6 +5,7 @@ import { useTexts } from "../context.ts";
 import { Plot, type Series } from "../draw/Plot.tsx";
 import { DataTable } from "./DataTable.tsx";
 import { InTurn } from "./InTurn.tsx";
+import { levelsTable } from "./result-tables.ts";
 
 export function LevelTable({ result }: { result: RunResult }) {
   const t = useTexts();
@@ -20,25 +21,9 @@ export function LevelTable({ result }: { result: RunResult }) {
       </span>
     </span>
   );
-  const keys = ["level", "samples", "mean", "variance", "standard_error", "seconds"] as const;
-  return (
-    <DataTable
-      result={result}
-      table={{
-        title: t.levelTableTitle,
-        header: [...keys],
-        rows: levels.map((level) => keys.map((key) => level[key])),
-      }}
-      header={[t.level, t.samples, t.coreSeconds, t.mean, t.variance]}
-      rows={levels.map((level, k) => [
-        k === 0 ? level.level : `${level.level} − ${level.level - 1}`,
-        withBar(level, "samples", t.count(level.samples)),
-        withBar(level, "seconds", t.precise(level.seconds, 2, false)),
-        t.figure(level.mean),
-        t.figure(level.variance, 2),
-      ])}
-    />
-  );
+  const decorate = (text: string, row: number, column: number) =>
+    column === 1 || column === 2 ? withBar(levels[row], column === 1 ? "samples" : "seconds", text) : text;
+  return <DataTable result={result} {...levelsTable(result, t)} decorate={decorate} />;
 }
 
 /** The line of this slope in log₂ that passes through the middle of the points. */
@@ -51,14 +36,25 @@ function fitted(points: number[][], slope: number | null): Series {
   return { kind: "dashed", tone: "main", points: points.map(([x]) => [x, 2 ** (offset + (slope ?? NaN) * x)]) };
 }
 
+const SYMBOLS = { alpha: "α", beta: "β", gamma: "γ" };
+
 export function RatePlots({ result: { levels, rates } }: { result: RunResult }) {
   const t = useTexts();
   const corrections = levels.slice(1);
   const points = (list: Level[], value: (level: Level) => number | null) =>
     list.map((level) => [level.level, Math.abs(value(level) ?? NaN)]);
-  const plot = (title: string, label: string, series: Series[]) => (
+  const rateOf = (name: keyof typeof SYMBOLS) => (rates[`${name}_interval`] ? rates[name] : null);
+  const told = (name: keyof typeof SYMBOLS) => {
+    const [rate, symbol] = [rateOf(name), SYMBOLS[name]];
+    const [value, from, to] = [rate, ...(rates[`${name}_interval`] ?? [])].map((number) =>
+      t.precise(number ?? 0, 1, false),
+    );
+    return rate === null ? t.rateUnknown({ symbol }) : t.rateWithInterval({ symbol, value, from, to });
+  };
+  const plot = (title: string, name: keyof typeof SYMBOLS, label: string, series: Series[]) => (
     <Plot
       title={title}
+      note={told(name)}
       description={t.byLevel({ title })}
       x={{ label: t.levelWord, whole: true }}
       y={{ label, logarithmic: true }}
@@ -79,24 +75,26 @@ export function RatePlots({ result: { levels, rates } }: { result: RunResult }) 
     <div class="columns narrow">
       <InTurn>
         {plot(
-          `${t.mean}, α = ${t.figure(rates.alpha, 2)}`,
+          t.mean,
+          "alpha",
           t.absoluteMean,
           decay(
             (level) => level.quantity_mean,
             (level) => level.mean,
-            rates.alpha,
+            rateOf("alpha"),
           ),
         )}
         {plot(
-          `${t.variance}, β = ${t.figure(rates.beta, 2)}`,
+          t.variance,
+          "beta",
           t.varianceWord,
           decay(
             (level) => level.quantity_variance,
             (level) => level.variance,
-            rates.beta,
+            rateOf("beta"),
           ),
         )}
-        {plot(`${t.cost}, γ = ${t.figure(rates.gamma, 2)}`, t.msPerSample, [
+        {plot(t.cost, "gamma", t.msPerSample, [
           {
             kind: "marked-line",
             tone: "muted",

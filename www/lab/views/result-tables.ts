@@ -1,0 +1,93 @@
+// The tables of a result, for the screen and for export.
+import type { Texts } from "../../languages/texts.ts";
+import type { RunResult } from "../../runtime/results.ts";
+import type { ShownTable } from "../files/tables.ts";
+import { averaged, labelOf } from "../state/names.ts";
+import { amount, headed, unitOf } from "../state/units.ts";
+
+/** A capture is a yes or a no, and a zone's area may be the same in all soils. Their laws add nothing to the mean. */
+export function hasLaw({ scenario: { quantity, outputs }, quantities }: RunResult, k: number): boolean {
+  const [{ kind }, { estimate, variance }] = [[quantity, ...outputs.quantities][k], quantities[k]];
+  const isCertain = kind === "capture-area" && Math.sqrt(variance ?? 0) < 0.01 * estimate;
+  return kind !== "capture-chance" && !isCertain && Number.isFinite(estimate);
+}
+
+export function figuresTable(result: RunResult, t: Texts): ShownTable {
+  type Row = [name: string, value: number | null, error: number | null, bias: number | null];
+  const rows = result.quantities.flatMap((quantity, k): Row[] => {
+    const [label, unit, { quantiles, exceedance }] = [
+      labelOf(result, k, t),
+      result.units?.[k],
+      result.distributions[k],
+    ];
+    const { never } = quantity;
+    const isPartial = !!never?.probability;
+    const ifItComes = isPartial ? `, ${t.ifItComes}` : "";
+    const mean: Row = [
+      headed(averaged(result, k, t.meanOf, t) + ifItComes, unit),
+      quantity.estimate,
+      quantity.standard_error,
+      quantity.bias,
+    ];
+    const { scenario } = result;
+    const time = amount(t.exact(scenario.transport.end_time), unitOf(scenario, "T"));
+    const isCutOff = [scenario.quantity, ...scenario.outputs.quantities][k].kind === "arrival-time";
+    const ofNever: Row[] = isPartial
+      ? [
+          [
+            isCutOff ? t.chanceOfNotByEnd({ label, time }) : t.chanceOfNever({ label }),
+            never.probability,
+            never.standard_error,
+            never.bias,
+          ],
+        ]
+      : [];
+    if (!hasLaw(result, k)) return [mean, ...ofNever];
+    return [
+      mean,
+      ...ofNever,
+      [
+        headed(t.varianceOf({ label }) + ifItComes, unit && (unit.length > 1 ? `(${unit})²` : `${unit}²`)),
+        quantity.variance,
+        quantity.variance_standard_error,
+        null,
+      ],
+      ...quantiles.map((q): Row => [
+        headed(t.quantileOf({ percent: t.short(100 * q.probability), label }), unit),
+        q.x,
+        q.standard_error,
+        q.bias,
+      ]),
+      ...exceedance.map((p): Row => [
+        t.chanceOver({ label, limit: amount(t.exact(p.x), unit) }),
+        p.probability,
+        p.standard_error,
+        p.bias,
+      ]),
+    ];
+  });
+  return {
+    data: { title: t.figuresToQuote, header: ["figure", "value", "standard error", "bias"], rows },
+    header: [t.figureColumn, t.valueColumn, t.bias],
+    rows: rows.map(([name, value, error, bias]) => [
+      name,
+      value === null ? "–" : t.withError(value, error),
+      t.figure(bias, 2),
+    ]),
+  };
+}
+
+export function levelsTable({ levels }: RunResult, t: Texts): ShownTable {
+  const keys = ["level", "samples", "mean", "variance", "standard_error", "seconds"] as const;
+  return {
+    data: { title: t.levelTableTitle, header: [...keys], rows: levels.map((level) => keys.map((key) => level[key])) },
+    header: [t.level, t.samples, t.coreSeconds, t.meanColumn, t.variance],
+    rows: levels.map(({ level, samples, seconds, mean, standard_error, variance }, k) => [
+      k === 0 ? String(level) : `${level} − ${level - 1}`,
+      t.count(samples),
+      t.precise(seconds, 2, false),
+      t.withError(mean, standard_error),
+      t.figure(variance, 2),
+    ]),
+  };
+}
