@@ -27,6 +27,7 @@ const BUNDLED = [
   "preact",
   "d3-array",
   "d3-color",
+  "d3-contour",
   "d3-interpolate",
   "d3-scale-chromatic",
   "fflate",
@@ -51,7 +52,8 @@ async function writeLibrary(): Promise<void> {
   };
   await build({
     ...libraryOptions(["figure", "laboratory", "studies"]),
-    banner,
+    // Without a byte order mark, a classic script is read in its page's encoding.
+    banner: { js: `\ufeff${banner.js}` },
     entryPoints: ["www/seepage.ts"],
     outfile: `${DRAFT}/seepage-standalone.js`,
     format: "iife",

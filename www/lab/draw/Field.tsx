@@ -28,6 +28,8 @@ interface Props {
   painter?: Painter;
   clock?: Clock;
   busy?: boolean;
+  /** Whether the picture is not that of the present inputs. */
+  faded?: boolean;
   exports?: Record<string, () => void>;
   /** What is drawn over and around the field, given its size in pixels. */
   annotate?: (size: Pair) => ComponentChildren;
@@ -39,6 +41,10 @@ export function endLabels({ range, logarithmic }: Scale, t: Texts): string[] {
   return range.map((end) => t.figure(logarithmic ? 10 ** end : end, 2));
 }
 
+function captionOf({ label, logarithmic }: Scale, t: Texts): string {
+  return logarithmic ? t.onLogScale({ label }) : label;
+}
+
 function ColourBar({ scale }: { scale: Scale }) {
   const t = useTexts();
   const [low, high] = endLabels(scale, t);
@@ -46,7 +52,7 @@ function ColourBar({ scale }: { scale: Scale }) {
     <div class="colour-bar">
       <div class="ramp" style={{ background: `linear-gradient(to right, ${gradientStops(scale.colours).join()})` }} />
       <span>{low}</span>
-      <span>{scale.label}</span>
+      <span>{captionOf(scale, t)}</span>
       <span>{high}</span>
     </div>
   );
@@ -67,7 +73,19 @@ export function shareUnder({ clientX, clientY }: PointerEvent, element: Element)
   return [(clientX - left) / width, (clientY - top) / height].map((share) => Math.max(0, Math.min(1, share))) as Pair;
 }
 
-export function Field({ title, description, note, aspect, painter, clock, busy, exports, annotate, children }: Props) {
+export function Field({
+  title,
+  description,
+  note,
+  aspect,
+  painter,
+  clock,
+  busy,
+  faded,
+  exports,
+  annotate,
+  children,
+}: Props) {
   const t = useTexts();
   const [frame, width] = useWidth<HTMLDivElement>();
   const [back, front, readout] = [
@@ -103,16 +121,21 @@ export function Field({ title, description, note, aspect, painter, clock, busy, 
   }, [painter, pixels.width, pixels.height, probe]);
 
   const save = () => {
-    const scales = painter?.scales.map((scale) => ({ ...scale, ends: endLabels(scale, t) }));
-    void import("../files/images.ts").then(
-      ({ saveField }) =>
-        scales && saveField(title, [back.current, front.current], scales, frame.current?.querySelector(".annotations")),
+    if (!painter) return;
+    const scales = painter.scales.map((scale) => ({ ...scale, label: captionOf(scale, t), ends: endLabels(scale, t) }));
+    const layers = [
+      (context: CanvasRenderingContext2D) => painter.background(context),
+      (context: CanvasRenderingContext2D) => painter.foreground?.(context, clock?.share ?? 1),
+    ];
+    const annotations = frame.current?.querySelector<SVGSVGElement>(".annotations");
+    void import("../files/images.ts").then(({ saveField }) =>
+      saveField({ title, layers, size: [width, width / aspect], scales, annotations }),
     );
   };
   const follow = (event: PointerEvent) => setProbe(shareUnder(event, event.currentTarget as Element));
   return (
     <Panel title={title} note={note} exports={{ PNG: save, ...exports }}>
-      <div class="field" ref={frame} style={{ aspectRatio: aspect }} aria-busy={busy}>
+      <div class={faded ? "field faded" : "field"} ref={frame} style={{ aspectRatio: aspect }} aria-busy={busy}>
         <canvas ref={back} {...pixels} aria-hidden="true" />
         <canvas
           ref={front}

@@ -1,7 +1,7 @@
 // Perceptually uniform colour maps, as tables of 256 RGBA colours.
 import { rgb } from "d3-color";
 import { interpolateLab } from "d3-interpolate";
-import { interpolateMagma, interpolateViridis } from "d3-scale-chromatic";
+import { interpolateViridis, interpolateYlOrRd } from "d3-scale-chromatic";
 
 export type ColourMap = Uint8ClampedArray;
 
@@ -25,7 +25,8 @@ export const COLOURS = {
   head: table(interpolateViridis),
   // The plume over the head, whose blues would hide the usual one.
   warmPlume: table(interpolateLab("#ffe3e0", "#d4113a")),
-  map: table(interpolateMagma),
+  // Light at zero, and never so dark that a contour is lost.
+  map: table((share) => interpolateYlOrRd(0.85 * share)),
   difference: table(difference),
 };
 

@@ -5,6 +5,8 @@ import type { Scale } from "./colours.ts";
 
 /** Below this share of its scale the plume fades into the soil. */
 const OPAQUE_FROM = 0.2;
+/** On a logarithmic scale a plume is wide, so the soil and the streamlines must show through it. */
+const WIDE_OPACITY = 0.82;
 const UNDERSHOOT_OPAQUE_FROM = 0.03;
 
 /** Pixels are clear where the value is NaN. */
@@ -26,15 +28,27 @@ export function colourise(
 }
 
 /** Like `colourise`, but clear where there is no pollutant. */
-export function colourisePlume(values: Float32Array, scale: Scale, image: ImageData): ImageData {
-  const [{ data }, opacity] = [colourise(values, scale, image), 255 / (OPAQUE_FROM * scale.range[1])];
-  for (let pixel = 0; pixel < values.length; pixel++) data[4 * pixel + 3] = values[pixel] * opacity;
-  return image;
+export function colourisePlume(values: Float32Array, scale: Scale, { data }: ImageData): void {
+  const {
+    colours,
+    range: [low, high],
+    logarithmic,
+  } = scale;
+  const [least, opacity] = logarithmic ? [10 ** low, 255 * WIDE_OPACITY] : [low, 255];
+  for (let pixel = 0; pixel < values.length; pixel++) {
+    const value = values[pixel];
+    const share = value > least ? ((logarithmic ? Math.log10(value) : value) - low) / (high - low) : 0;
+    const entry = 4 * Math.min(255, (255 * share + 0.5) | 0);
+    data[4 * pixel] = colours[entry];
+    data[4 * pixel + 1] = colours[entry + 1];
+    data[4 * pixel + 2] = colours[entry + 2];
+    data[4 * pixel + 3] = opacity * Math.min(1, share / OPAQUE_FROM);
+  }
 }
 
 /** Paints negative values red, over a plume's image. */
-export function markUndershoots(values: Float32Array, scale: Scale, { data }: ImageData): void {
-  const opacity = -255 / (UNDERSHOOT_OPAQUE_FROM * scale.range[1]);
+export function markUndershoots(values: Float32Array, peak: number, { data }: ImageData): void {
+  const opacity = -255 / (UNDERSHOOT_OPAQUE_FROM * peak);
   for (let pixel = 0; pixel < values.length; pixel++)
     if (values[pixel] < 0) data.set([230, 20, 30, values[pixel] * opacity], 4 * pixel);
 }

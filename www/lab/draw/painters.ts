@@ -2,7 +2,7 @@
 import type { Texts } from "../../languages/texts.ts";
 import type { Picture } from "../../runtime/picture.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
-import { isRagged, peakConcentration, shareOf } from "../state/scenario-tools.ts";
+import { isRagged, shareOf } from "../state/scenario-tools.ts";
 import { sitesOf } from "../state/sites.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
@@ -18,6 +18,7 @@ import {
   pixelAt,
   placeAt,
 } from "./paint.ts";
+import { plumeScale } from "./plume-scale.ts";
 
 export interface Layers {
   background: "permeability" | "head" | "uncertainty";
@@ -68,7 +69,7 @@ function drawSites(context: CanvasRenderingContext2D, scenario: Scenario, bounds
     );
 }
 
-/** A ragged outline, blue where water may pass; and the boreholes and wells. */
+/** A ragged outline, blue where water may pass; and the boreholes. */
 function drawFixtures(
   context: CanvasRenderingContext2D,
   scenario: Scenario,
@@ -86,7 +87,6 @@ function drawFixtures(
     .filter((point) => point.every((share) => share >= 0 && share <= 1));
   // Many holes must not hide the soil.
   for (const hole of holes) drawMarker(context, hole, "", Math.max(1.2, Math.min(3.5, 35 / Math.sqrt(holes.length))));
-  if (!isAnnotated) drawSites(context, scenario, bounds);
 }
 
 export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers, t: Texts): Painter {
@@ -98,10 +98,11 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
     head: () => ({ label: headed(t.headWord, unitOf(scenario, "L")), colours: COLOURS.head, range: extent(values) }),
     uncertainty: () => ({ label: t.deviationOfLnK, colours: COLOURS.head, range: extent([0, extent(values)[1]]) }),
   }[background]();
+  const { peak, ...extents } = plumeScale(scenario, picture);
   const plume: Scale = {
     label: headed(t.pollutantWord, unitOf(scenario, "C")),
     colours: onHead ? COLOURS.warmPlume : COLOURS.plume,
-    range: [0, peakConcentration(scenario)],
+    ...extents,
   };
   const [image, concentration] = [new ImageData(...picture.shape), new Float32Array(picture.head.length)];
   return {
@@ -117,8 +118,9 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
     },
     foreground(context, share) {
       colourisePlume(addPlume(picture, share, 1, concentration.fill(0)), plume, image);
-      if (layers.undershoots) markUndershoots(concentration, plume, image);
+      if (layers.undershoots) markUndershoots(concentration, peak, image);
       drawImage(context, image, true);
+      if (!layers.isAnnotated) drawSites(context, scenario, picture.bounds);
     },
     describe(point) {
       const pixel = pixelAt(picture.shape, point);
@@ -133,7 +135,8 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
 }
 
 export function differencePainter(scenario: Scenario, coarse: Picture, fine: Picture, t: Texts): Painter {
-  const reach = peakConcentration(scenario) / 2;
+  const { peak, logarithmic } = plumeScale(scenario, fine);
+  const reach = peak / (logarithmic ? 50 : 2);
   const scale: Scale = {
     label: headed(t.fineMinusCoarse, unitOf(scenario, "C")),
     colours: COLOURS.difference,
@@ -154,26 +157,5 @@ export function differencePainter(scenario: Scenario, coarse: Picture, fine: Pic
       );
     },
     describe: (point) => `${position(fine.bounds, point, t)}  ${t.figure(difference[pixelAt(fine.shape, point)], 2)}`,
-  };
-}
-
-/** The scale runs from zero to `most`, or else to the largest value. */
-export function mapPainter(
-  { label, most }: { label: string; most?: number },
-  { shape, bounds }: { shape: Pair; bounds: [Pair, Pair] },
-  values: number[],
-  errors: number[] | null,
-  t: Texts,
-): Painter {
-  const scale: Scale = { label, colours: COLOURS.map, range: extent([0, most ?? extent(values)[1]]) };
-  return {
-    scales: [scale],
-    background(context) {
-      drawImage(context, colourise(values, scale, new ImageData(...shape)), false);
-    },
-    describe(point) {
-      const pixel = pixelAt(shape, point);
-      return `${position(bounds, point, t)}  ${t.figure(values[pixel])} ± ${t.figure(errors?.[pixel], 2)}`;
-    },
   };
 }

@@ -13,6 +13,8 @@ const SVG_STYLES = [
   "font-size",
 ];
 const PNG_SCALE = 3;
+/** Along a saved field's longer side: 15 cm at 300 dots an inch. */
+const FIELD_PIXELS = 1800;
 
 /** A copy that needs no style sheet. Attributes are used because every SVG reader knows them. */
 function standaloneSvg(title: string, svg: SVGSVGElement): string {
@@ -59,32 +61,51 @@ export async function savePlot(title: string, svg: SVGSVGElement, format: "svg" 
   savePng(title, width, height, (context) => context.drawImage(image, 0, 0, width, height));
 }
 
-/** The layers on top of each other, then any annotations, with a colour bar for each scale below. */
-export async function saveField(
-  title: string,
-  layers: (HTMLCanvasElement | null)[],
-  scales: (Scale & { ends: string[] })[],
-  annotations?: SVGSVGElement | null,
-): Promise<void> {
-  const [field, box] = [layers[0] ?? { width: 1, height: 1 }, annotations?.viewBox.baseVal];
-  // Their view box starts before the field, by the width of the rim.
-  const rim = box ? Math.round((-box.x * field.width) / (box.width + 2 * box.x)) : 0;
-  const [width, height] = [field.width + 2 * rim, field.height + 2 * rim];
+interface FieldPicture {
+  title: string;
+  layers: ((context: CanvasRenderingContext2D) => void)[];
+  /** On the screen, in pixels. */
+  size: [number, number];
+  scales: (Scale & { ends: string[] })[];
+  annotations?: SVGSVGElement | null;
+}
+
+/** The title, the layers on top of each other with any annotations, and a colour bar for each scale. It is drawn anew for print. */
+export async function saveField({ title, layers, size, scales, annotations }: FieldPicture): Promise<void> {
+  const density = FIELD_PIXELS / Math.max(...size);
+  const [across, down] = size.map((side) => Math.round(side * density));
+  // The annotations' view box starts before the field, by the width of the rim.
+  const rim = Math.round(Math.max(12, -(annotations?.viewBox.baseVal.x ?? 0)) * density);
   const overlay = annotations && (await imageOf(standaloneSvg(title, annotations)));
-  const unit = Math.max(12, width / 36);
-  savePng(title, width, Math.round(height + 3 * unit * scales.length), (context) => {
-    for (const layer of layers) if (layer) context.drawImage(layer, rim, rim);
+  const [width, height] = [across + 2 * rim, down + 2 * rim];
+  const unit = Math.max(24, width / 40);
+  savePng(title, width, Math.round(height + unit * (2 + 3 * scales.length)), (context) => {
+    [context.font, context.fillStyle] = [`bold ${unit}px sans-serif`, "#222"];
+    context.fillText(title, rim, 1.5 * unit, across);
+    context.translate(0, 2 * unit);
+    for (const layer of layers) {
+      const canvas = Object.assign(document.createElement("canvas"), { width: across, height: down });
+      canvas.dataset.density = String(density);
+      const own = canvas.getContext("2d");
+      if (own) layer(own);
+      context.drawImage(canvas, rim, rim);
+    }
     if (overlay) context.drawImage(overlay, 0, 0, width, height);
     context.font = `${unit}px sans-serif`;
     scales.forEach(({ colours, label, ends }, row) => {
-      const [top, ramp] = [height + (3 * row + 0.6) * unit, context.createLinearGradient(0, 0, width, 0)];
+      const [top, ramp] = [height + (3 * row + 0.3) * unit, context.createLinearGradient(rim, 0, rim + across, 0)];
       gradientStops(colours).forEach((colour, stop, all) => ramp.addColorStop(stop / (all.length - 1), colour));
       context.fillStyle = ramp;
-      context.fillRect(0, top, width, 0.8 * unit);
+      context.fillRect(rim, top, across, 0.8 * unit);
       context.fillStyle = "#222";
       (["left", "center", "right"] as const).forEach((align, column) => {
         context.textAlign = align;
-        context.fillText([ends[0], label, ends[1]][column], (column * width) / 2, top + 1.9 * unit);
+        context.fillText(
+          [ends[0], label, ends[1]][column],
+          rim + (column * across) / 2,
+          top + 1.9 * unit,
+          0.7 * across,
+        );
       });
     });
   });

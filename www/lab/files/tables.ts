@@ -43,10 +43,6 @@ export function toCsv({ header, rows }: Table): string {
   return [header, ...rows].map((row) => `${row.map(csvCell).join(",")}\r\n`).join("");
 }
 
-export function matrixCsv(values: number[], width: number): string {
-  return values.map((value, index) => `${value}${(index + 1) % width ? "," : "\r\n"}`).join("");
-}
-
 export function csvExport(table: Table): Record<string, () => void> {
   return { CSV: () => download(table.title, "csv", toCsv(table)) };
 }

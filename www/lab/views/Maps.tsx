@@ -7,16 +7,18 @@ import { useTexts } from "../context.ts";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { Field } from "../draw/Field.tsx";
-import { mapPainter } from "../draw/painters.ts";
-import { download } from "../files/download.ts";
-import { matrixCsv } from "../files/tables.ts";
+import { CONTOURS, mapPainter } from "../draw/map-painter.ts";
+import { mapTable } from "../files/map-table.ts";
+import { csvExport } from "../files/tables.ts";
 import { Annotations } from "../scene/marks.tsx";
-import { aspectOf, hasMap, sizeOf, withMap } from "../state/scenario-tools.ts";
+import { outlineOf, pixelsInside } from "../state/domain-outline.ts";
+import { aspectOf, hasMap, isRagged, sizeOf, withMap } from "../state/scenario-tools.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 
 interface Layer {
   title: string;
-  scale: { label: string; most?: number };
+  label: string;
+  isChance: boolean;
   /** These three are missing until there are samples. */
   map?: RunResult["map"];
   values?: number[] | null;
@@ -25,10 +27,11 @@ interface Layer {
 
 function layersOf(scenario: Scenario, result: RunResult | undefined, t: Texts): Layer[] {
   const [{ outputs }, unit, map] = [scenario, unitOf(scenario, "C"), result?.map];
-  const scale = { label: headed(t.concentrationWord, unit) };
+  const scale = { label: headed(t.concentrationWord, unit), isChance: false };
   const chances = (title: string, map: RunResult["map"] | undefined): Layer => ({
     title,
-    scale: { label: t.chanceWord, most: 1 },
+    label: t.chanceWord,
+    isChance: true,
     map,
     values: map?.mean,
     errors: map?.standard_error,
@@ -42,10 +45,10 @@ function layersOf(scenario: Scenario, result: RunResult | undefined, t: Texts): 
       ),
     exceedance &&
       chances(t.exceedanceMapTitle({ limit: amount(t.exact(exceedance.limit), unit) }), result?.exceedance_map),
-    outputs.map && { title: t.meanAtEnd, scale, map, values: map?.mean, errors: map?.standard_error },
+    outputs.map && { title: t.meanAtEnd, ...scale, map, values: map?.mean, errors: map?.standard_error },
     outputs.map && {
       title: t.standardDeviation,
-      scale,
+      ...scale,
       map,
       values: map?.standard_deviation,
       errors: map?.standard_deviation_error,
@@ -53,10 +56,18 @@ function layersOf(scenario: Scenario, result: RunResult | undefined, t: Texts): 
   ].filter((layer) => !!layer);
 }
 
-/** The land that a cautious, an even and a bold rule would mark. */
+/** A result has 0 where there is no domain. A pixel that only reaches into it may have a value. */
+function withoutOutside(scenario: Scenario, layer: Layer): Layer {
+  const { map, values } = layer;
+  if (!map || !values || !isRagged(scenario)) return layer;
+  const inside = pixelsInside(outlineOf(scenario), map.shape);
+  return { ...layer, values: values.map((value, pixel) => (inside[pixel] || map.mean[pixel] !== 0 ? value : NaN)) };
+}
+
+/** The land within each contour. */
 function zones(scenario: Scenario, chances: number[], t: Texts): string {
   const [width, height] = sizeOf(scenario);
-  const areas = [0.05, 0.5, 0.95].map((least) => {
+  const areas = CONTOURS.map((least) => {
     const area = (chances.filter((chance) => chance > least).length * width * height) / chances.length;
     return t.zone({ percent: 100 * least, area: amount(t.short(Number(area.toPrecision(2))), unitOf(scenario, "L²")) });
   });
@@ -66,13 +77,18 @@ function zones(scenario: Scenario, chances: number[], t: Texts): string {
 export function Maps({ session, scenario }: ViewProps) {
   const t = useTexts();
   const { result } = session.estimation;
-  const layers = layersOf(scenario, result, t);
+  const layers = useMemo(
+    () => layersOf(scenario, result, t).map((layer) => withoutOutside(scenario, layer)),
+    [result, scenario, t],
+  );
   const painters = useMemo(
     () =>
-      layers.map(({ scale, map, values, errors }) =>
-        map && values ? mapPainter(scale, map, values, errors ?? null, t) : undefined,
+      layers.map(({ map, values, ...layer }) =>
+        map && values
+          ? mapPainter({ ...layer, shape: map.shape, bounds: map.bounds, values, outline: outlineOf(scenario) }, t)
+          : undefined,
       ),
-    [result, scenario, t],
+    [layers],
   );
   if (!hasMap(scenario)) {
     return (
@@ -89,7 +105,7 @@ export function Maps({ session, scenario }: ViewProps) {
       class={layers.length === 1 ? "single" : aspectOf(scenario) > 2 ? "columns" : "maps"}
       style={{ "--aspect": aspectOf(scenario) }}
     >
-      {layers.map(({ title, scale, map, values, errors }, k) => {
+      {layers.map(({ title, isChance, map, values, errors }, k) => {
         const error = errors
           ? t.errorUpTo({
               error: t.figure(
@@ -99,18 +115,26 @@ export function Maps({ session, scenario }: ViewProps) {
             })
           : "\u00a0";
         const description = t.mapDescription({ title, most: t.figure(values && extent(values)[1]) });
-        const name = headed(title, scale.most ? "" : unitOf(scenario, "C"));
+        const unit = isChance ? "" : unitOf(scenario, "C");
+        const save = () =>
+          map &&
+          csvExport(
+            mapTable(headed(title, unit), scenario, map, [
+              [headed(title, unit), values],
+              [headed("standard_error", unit), errors],
+            ]),
+          ).CSV();
         return (
           <Field
             key={title}
             title={title}
-            note={(values && scale.most ? zones(scenario, values, t) : "") + error}
+            note={(values && isChance ? zones(scenario, values, t) : "") + error}
             description={description}
             aspect={aspectOf(scenario)}
             painter={painters[k]}
             busy={!map}
             annotate={(size) => <Annotations scenario={scenario} size={size} />}
-            exports={values && map ? { CSV: () => download(name, "csv", matrixCsv(values, map.shape[0])) } : undefined}
+            exports={values ? { CSV: save } : undefined}
           />
         );
       })}
