@@ -7,10 +7,10 @@ import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
 import { Slider } from "../controls/inputs.tsx";
 import { Marked } from "../draw/Marked.tsx";
-import { FEWEST_SAMPLES, errorFor, optimalCounts, wholeCounts, workFor } from "../state/allocation.ts";
+import { FEWEST_SAMPLES, errorFor, optimalWholeCounts, wasteOf, wholeCounts, workFor } from "../state/allocation.ts";
 import { workOf } from "../state/estimation.ts";
 import { warningsOf } from "../state/names.ts";
-import { withFirstMeanOnly } from "../state/scenario-tools.ts";
+import { withFirstMeanOnly, withValue } from "../state/scenario-tools.ts";
 import { Meters } from "./Meters.tsx";
 
 /** Counts that need no more work than this, for their error, count as optimal. */
@@ -44,9 +44,9 @@ export function Challenge({ result }: { result: RunResult }) {
   const [trial, setTrial] = useState<number[][]>();
   const { results, error } = useTrial(result, trial);
   const work = workFor(levels, counts);
-  const best = optimalCounts(levels, work);
+  const waste = wasteOf(levels, counts);
+  const best = waste < AS_GOOD ? counts : optimalWholeCounts(levels, work);
   const [yours, least] = [errorFor(levels, counts), errorFor(levels, best)];
-  const waste = (yours / least) ** 2;
   const choose = (chosen: number[]) => {
     setCounts(wholeCounts(chosen));
     setTrial(undefined);
@@ -65,12 +65,12 @@ export function Challenge({ result }: { result: RunResult }) {
             logarithmic
             text={t.count(counts[k])}
             // Rounding must not hold a slider back where the counts are small.
-            onInput={(to) => choose(counts.with(k, to > counts[k] ? Math.ceil(to) : Math.floor(to)))}
+            onInput={(to) => choose(withValue(counts, [k], to > counts[k] ? Math.ceil(to) : Math.floor(to)))}
           />
         ))}
         <p class="note">{t.workShare({ percent: Math.round((100 * work) / budget) })}</p>
         <div class="row">
-          <button type="button" class="primary" onClick={() => setTrial([counts, wholeCounts(best)])}>
+          <button type="button" class="primary" onClick={() => setTrial([counts, best])}>
             {t.runBoth}
           </button>
           <button type="button" onClick={() => choose(best)}>

@@ -1,6 +1,7 @@
 // Which feature of the problem needs which level.
 import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
+import { inPageWords } from "../state/field-names.ts";
 
 export function Features({ result: { features, levels, phrases } }: { result: RunResult }) {
   const t = useTexts();
@@ -13,7 +14,7 @@ export function Features({ result: { features, levels, phrases } }: { result: Ru
         {features.map(({ name, level }, k) => (
           <li key={name} class={level !== null && level <= finest ? "note" : "note unresolved"}>
             <b>{level === null ? t.noLevel : t.levelNumber({ level })}</b>{" "}
-            {t.forFeature({ name: t.say(name, phrases?.features?.[k]) })}
+            {t.forFeature({ name: inPageWords(t.say(name, phrases?.features?.[k]), t) })}
             {level !== null && level > finest && `: ${t.notReached}`}
           </li>
         ))}

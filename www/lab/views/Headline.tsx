@@ -5,6 +5,7 @@ import { useTexts } from "../context.ts";
 import { RunBar } from "../controls/RunControls.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { averaged, quantityName, targetName, warningsOf } from "../state/names.ts";
+import { risingCurves } from "../state/peaks.ts";
 import { amount, dimensionOf, unitOf } from "../state/units.ts";
 import { Pinned } from "./Pinned.tsx";
 
@@ -33,6 +34,11 @@ function targetUnit({ scenario }: RunResult): string {
   );
 }
 
+function cutOffPeaks(result: RunResult, t: Texts): string[] {
+  const siteOf = (k: number) => t.say(result.observations?.[k].site ?? "", result.phrases?.sites?.[k]);
+  return risingCurves(result).map((k) => t.stillRising({ site: siteOf(k) }));
+}
+
 export function Headline(props: ViewProps) {
   const t = useTexts();
   const { result, phase } = props.session.estimation;
@@ -43,6 +49,7 @@ export function Headline(props: ViewProps) {
         <div>
           <p class="panel-title">
             {result ? averaged(result, 0, t.expected, t) : t.expected({ label: quantityName(props.scenario, t) })}
+            {!!result?.quantities[0].never?.probability && `, ${t.ifItComes}`}
             {phase !== "done" && result && `, ${t.soFar}`}
           </p>
           <p class={phase === "done" ? "figure-value" : "figure-value provisional"} data-phase={phase}>
@@ -63,7 +70,7 @@ export function Headline(props: ViewProps) {
         <RunBar {...props} />
       </div>
       {result &&
-        warningsOf(result, t).map((warning) => (
+        [...warningsOf(result, t), ...(result.progress ? [] : cutOffPeaks(result, t))].map((warning) => (
           <p key={warning} class="message warning" role="status">
             {warning}
           </p>

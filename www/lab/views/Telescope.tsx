@@ -70,10 +70,14 @@ function Term(props: TermProps) {
     sighting,
   } = props;
   const owns = level === levels[0] ? [level.level] : [level.level, level.level - 1];
+  const isWide = aspectOf(scenario) > 1.5;
   const sample =
     sighting && `${t.sampleNumber({ number: t.count(sighting.index + 1) })}: ${t.figure(sighting.values.at(-1))}`;
   return (
-    <div class={owns.length > 1 ? "term correction" : "term"} data-level={level.level}>
+    <div
+      class={["term", owns.length > 1 && "correction", isWide && "wide"].filter(Boolean).join(" ")}
+      data-level={level.level}
+    >
       <p class="term-name">
         {owns.length > 1 && "+ "}E[
         {owns.map((own, k) => (
@@ -85,7 +89,7 @@ function Term(props: TermProps) {
         ))}
         ]
       </p>
-      <div class={aspectOf(scenario) > 1.5 ? "tiles stacked" : "tiles"}>
+      <div class={isWide ? "tiles stacked" : "tiles"}>
         {owns.map((_, k) => (
           <Tile key={k} scenario={scenario} picture={sighting?.pictures[k]} />
         ))}
