@@ -35,3 +35,6 @@ export function useTexts(): Texts {
 
 /** By how much the figure is drawn larger than it is laid out. */
 export const Magnification = createContext(1);
+
+/** Whether the figure fills the screen. */
+export const Projection = createContext({ isOn: false, toggle: (): void => undefined });

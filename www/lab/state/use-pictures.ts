@@ -9,6 +9,8 @@ import type { Session } from "./session.ts";
 
 /** The fine picture waits until the controls have been still for this long. */
 const REFINE_MILLISECONDS = 120;
+/** A picture of other inputs fades if not even a preview has replaced it by then. */
+const LATE_MILLISECONDS = 300;
 const SCATTER_POINTS = 300;
 const SCATTER_SECONDS = 3;
 
@@ -17,6 +19,8 @@ export interface Pictures {
   pictures?: Picture[];
   /** Whether they are yet to be replaced, because they are a preview or the input has changed. */
   provisional: boolean;
+  /** Whether they are of other inputs, and have been for a while. */
+  isLate?: boolean;
   error?: string;
 }
 
@@ -29,7 +33,7 @@ export function usePictures(session: Session, levels: number[], pixels: number, 
     [session.text, limiter],
   );
   const key = `${levels.join()} ${sample} ${drawnAt?.join()} ${text}`;
-  const [state, setState] = useState<{ key?: string; pictures?: Picture[]; error?: string }>({});
+  const [state, setState] = useState<{ key?: string; pictures?: Picture[]; isLate?: boolean; error?: string }>({});
   const finished = state.key === key;
   // A plain effect would wait for the next frame.
   useLayoutEffect(() => {
@@ -61,9 +65,11 @@ export function usePictures(session: Session, levels: number[], pixels: number, 
         signal,
       );
     };
+    const timer = setTimeout(() => setState((old) => ({ ...old, isLate: true })), LATE_MILLISECONDS);
     const sequence = async () => {
       // A preview is shown even if the input has moved on, or a dragged slider would show nothing.
       setState({ pictures: await session.clock.holdFor(draw(quickViewer, drop, 96, 16)) });
+      clearTimeout(timer);
       await new Promise((resolve) => setTimeout(resolve, REFINE_MILLISECONDS));
       const pictures = await draw(slowViewer, 0, pixels, 64);
       if (!signal.aborted) setState({ key, pictures });
@@ -71,9 +77,17 @@ export function usePictures(session: Session, levels: number[], pixels: number, 
     sequence().catch((error: unknown) => {
       if (!signal.aborted) setState({ key, error: messageOf(error) });
     });
-    return () => controller.abort();
+    return () => {
+      clearTimeout(timer);
+      controller.abort();
+    };
   }, [key, awake, finished]);
-  return { pictures: state.pictures, provisional: !finished, error: finished ? state.error : undefined };
+  return {
+    pictures: state.pictures,
+    provisional: !finished,
+    isLate: !finished && state.isLate,
+    error: finished ? state.error : undefined,
+  };
 }
 
 /** The quantity on `level` and on the level below, for more and more soils. */

@@ -1,8 +1,8 @@
 // The same soil on two neighbouring levels: why MLMC works.
 import { deviation } from "d3-array";
-import { useMemo } from "preact/hooks";
+import { useContext, useMemo } from "preact/hooks";
 import type { Pair } from "../../runtime/scenario.ts";
-import { useTexts } from "../context.ts";
+import { Projection, useTexts } from "../context.ts";
 import { LevelSlider, SeedControl, SoilSliders, TimeControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { Field } from "../draw/Field.tsx";
@@ -51,8 +51,10 @@ function Spread({ pairs }: { pairs: Pair[] }) {
 export function LevelsView(props: ViewProps) {
   const t = useTexts();
   const { session, scenario } = props;
+  // Nobody scrolls in a hall, so there the conclusion takes the explanation's place.
+  const isProjected = useContext(Projection).isOn;
   const level = Math.max(1, session.levelOr(finestPictureLevel(scenario) - 2));
-  const { pictures, provisional, error } = usePictures(session, [level - 1, level], 256);
+  const { pictures, provisional, isLate, error } = usePictures(session, [level - 1, level], 256);
   const { pairs, error: pairError } = usePairs(session, level, !provisional && !error);
   const painters = useMemo(() => {
     const soils = pictures?.map((picture) =>
@@ -73,6 +75,7 @@ export function LevelsView(props: ViewProps) {
       <LevelSlider {...props} level={level} least={1} />
       <SoilSliders {...props} />
       <SeedControl {...props} withSample />
+      {isProjected && <Spread pairs={pairs} />}
     </>
   );
   const scatter = (
@@ -89,12 +92,12 @@ export function LevelsView(props: ViewProps) {
           { kind: "ring", tone: "rival", label: t.theSoilAbove, points: values ? [values] : [] },
         ]}
       />
-      <Spread pairs={pairs} />
+      {!isProjected && <Spread pairs={pairs} />}
     </div>
   );
   return (
     <Layout view="levels" controls={controls} more={scatter} error={error ?? pairError}>
-      <div class={aspect > 1.5 ? "columns" : "triple"}>
+      <div class={aspect > 1.5 && !isProjected ? "columns" : "triple"}>
         {titles.map((title, k) => (
           <Field
             key={k}
@@ -105,6 +108,7 @@ export function LevelsView(props: ViewProps) {
             painter={painters?.[k]}
             clock={session.clock}
             busy={provisional}
+            faded={isLate}
           />
         ))}
       </div>
