@@ -26,8 +26,3 @@ declare module "inline:catalogues" {
   const catalogues: import("./languages/texts.ts").Catalogues;
   export default catalogues;
 }
-
-declare module "*.txt" {
-  const text: string;
-  export default text;
-}

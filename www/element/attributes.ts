@@ -1,10 +1,11 @@
 // What <seepage-figure>'s attributes and JSON child ask for.
 import { CONTROLS, type Control } from "../lab/context.ts";
-import { decode } from "../lab/files/result-file.ts";
+import { lengthsIn } from "../lab/files/link.ts";
+import { type Findings, decode, findingsIn } from "../lab/files/result-file.ts";
 import { withCorrelationLength, withStop, withValue } from "../lab/state/scenario-tools.ts";
-import { VIEWS, type View } from "../lab/state/session.ts";
+import { LAYERS, type Layer, USUAL_LAYERS, VIEWS, type View } from "../lab/state/session.ts";
 import { SeepageError, messageOf } from "../runtime/errors.ts";
-import type { Scenario } from "../runtime/scenario.ts";
+import type { Pair, Scenario } from "../runtime/scenario.ts";
 
 type Setter = (scenario: Scenario, value: number) => Scenario;
 const at =
@@ -31,6 +32,8 @@ export const OBSERVED = [
   "view",
   "level",
   "sample",
+  "drawn",
+  "layers",
   "time",
   "controls",
   "theme",
@@ -68,6 +71,21 @@ export function viewIn(element: Element): { whole: boolean; view: View } {
   return { whole: words.includes("all"), view: VIEWS.find((view) => words.includes(view)) ?? "soil" };
 }
 
+export function layersIn(element: Element): readonly Layer[] {
+  const words = wordsIn(element, "layers", LAYERS);
+  return words ? LAYERS.filter((layer) => words.includes(layer)) : USUAL_LAYERS;
+}
+
+export function drawnIn(element: Element): Pair | undefined {
+  const text = element.getAttribute("drawn");
+  return text === null ? undefined : (lengthsIn(text) ?? refuse("drawn", "must be two lengths joined by _"));
+}
+
+/** The pinned result and the sweep that the element holds, if any. */
+export function findingsOf(element: Element): Findings {
+  return findingsIn(JSON.parse(element.querySelector(":scope > script[data-findings]")?.textContent ?? "{}"));
+}
+
 /** A single view leaves the explaining to its host. */
 export function controlsIn(element: Element, whole: boolean): readonly Control[] {
   const words = wordsIn(element, "controls", ["all", "none", ...CONTROLS]);
@@ -86,7 +104,8 @@ export function withAttributes(element: Element, scenario: Scenario, attributes 
 /** The text of the scenario or result that the element points to or holds, if any. */
 export async function dataOf(element: Element): Promise<string | undefined> {
   const address = element.getAttribute("src");
-  if (address === null) return element.querySelector(':scope > script[type="application/json"]')?.textContent;
+  if (address === null)
+    return element.querySelector(':scope > script[type="application/json"]:not([data-findings])')?.textContent;
   try {
     const response = await fetch(address);
     if (!response.ok) throw new Error(`status ${response.status}`);

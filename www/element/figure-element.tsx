@@ -4,6 +4,7 @@ import { type Control, Language, Shown } from "../lab/context.ts";
 import { Figure, Messages } from "../lab/Figure.tsx";
 import { Memory } from "../lab/files/memory.ts";
 import { resultIn } from "../lab/files/result-file.ts";
+import { WORKERS } from "../lab/files/workers.ts";
 import { Laboratory } from "../lab/Laboratory.tsx";
 import { Screen, ScreenButtons } from "../lab/Screen.tsx";
 import { Session } from "../lab/state/session.ts";
@@ -18,12 +19,16 @@ import {
   SCENARIO_ATTRIBUTES,
   controlsIn,
   dataOf,
+  drawnIn,
+  findingsOf,
+  layersIn,
   numberIn,
   viewIn,
   wholeNumberIn,
   withAttributes,
 } from "./attributes.ts";
 import { connectHostInputs, pageIsDark, watchFreezing, watchTheme, watchVisibility } from "./host.ts";
+import { browserTab } from "./tab.ts";
 import type { SeepageFigure } from "./types.ts";
 import { Wording } from "./wording.ts";
 
@@ -46,11 +51,10 @@ export function defineFigureElement(): void {
     static readonly observedAttributes = OBSERVED;
 
     readonly #root = this.attachShadow({ mode: "open" });
-    readonly #session = new Session({
+    readonly #session = new Session(WORKERS, {
       changed: () => this.#redraw(),
       emit: (event, detail) =>
         this.dispatchEvent(new CustomEvent(`seepage-${event}`, { detail, bubbles: true, composed: true })),
-      saved: (checkpoint) => this.#memory?.keepCheckpoint(checkpoint),
     });
     readonly #wording = new Wording(
       this,
@@ -95,6 +99,9 @@ export function defineFigureElement(): void {
       const { signal } = (this.#connection = new AbortController());
       if (isFirst) this.#start();
       addEventListener("hashchange", () => this.#memory?.follow(), { signal });
+      // A phone may end a hidden tab without a further event.
+      for (const event of ["pagehide", "visibilitychange"])
+        addEventListener(event, () => this.#memory?.leave(), { signal });
       this.#followPage();
       watchTheme(() => this.#followPage(), signal);
       watchFreezing((seconds) => this.#session.thawed(seconds), signal);
@@ -115,7 +122,7 @@ export function defineFigureElement(): void {
         const setsNumber = SCENARIO_ATTRIBUTES.includes(attribute);
         if (setsNumber && draft && this.hasAttribute(attribute) && !this.#loadWhenAwake && !loading && !this.#fetching)
           this.#session.edit(withAttributes(this, draft, [attribute]));
-        else if (setsNumber || attribute === "preset" || attribute === "src") await this.#read();
+        else if (setsNumber || ["preset", "src", "drawn"].includes(attribute)) await this.#read();
         else this.#applyDisplay([attribute]);
       });
     }
@@ -128,8 +135,11 @@ export function defineFigureElement(): void {
       }
       this.#guard(async () => {
         this.#applyDisplay(OBSERVED);
-        if (!this.hasAttribute("remember")) return this.#read();
-        this.#memory = new Memory(this.#session);
+        if (!this.hasAttribute("remember")) {
+          this.#session.showFindings(findingsOf(this));
+          return this.#read();
+        }
+        this.#memory = new Memory(this.#session, browserTab());
         await this.#memory.restore(this.#whole);
       });
     }
@@ -146,14 +156,15 @@ export function defineFigureElement(): void {
       if (time !== undefined) session.clock.set(Math.max(0, time), false);
       if (changed.includes("view")) session.view = view;
       if (changed.includes("level")) session.level = wholeNumberIn(this, "level");
+      if (changed.includes("layers")) session.layers = layersIn(this);
       if (changed.includes("sample")) session.update({ sample: wholeNumberIn(this, "sample") ?? 0 });
       if (["theme", "lang", "view"].some((name) => changed.includes(name))) this.#followPage();
-      if (session.scenario && OBSERVED.includes(session.problem?.field ?? "")) session.revert();
-      else session.update();
+      if (session.scenario && OBSERVED.includes(session.fault?.field ?? "")) session.fault = undefined;
+      session.update();
     }
 
     #followPage(): void {
-      this.#wording.update(this.#whole || this.hasAttribute("remember") ? ["figure", "laboratory"] : ["figure"]);
+      this.#wording.update(["figure", "laboratory"]);
       const theme = this.getAttribute("theme");
       this.#dark = theme === "dark" || (theme !== "light" && pageIsDark(this));
       this.#redraw();
@@ -169,16 +180,17 @@ export function defineFigureElement(): void {
       this.#fetching = false;
       const data = await fetched;
       const result = data === undefined ? undefined : resultIn(data);
+      const drawnAt = drawnIn(this);
       this.#loadWhenAwake = undefined;
       if (result && JSON.stringify(withAttributes(this, result.scenario)) === JSON.stringify(result.scenario))
-        return session.show(result);
+        return session.show(result, drawnAt);
       const adapt = async (base: Scenario) => {
         if (data !== undefined) return withAttributes(this, await readScenario(result?.scenario ?? data));
         const changed = withAttributes(this, base);
         return changed === base ? base : withAutomaticSteps(changed);
       };
       const preset = this.getAttribute("preset") ?? "rain";
-      this.#loadWhenAwake = () => session.load(preset, adapt);
+      this.#loadWhenAwake = () => session.load(preset, adapt, drawnAt);
       this.#setAwake(session.awake);
     }
 
@@ -198,7 +210,7 @@ export function defineFigureElement(): void {
       this.#drawing = true;
       queueMicrotask(() => {
         this.#drawing = false;
-        const [session, { texts, parts }] = [this.#session, this.#wording];
+        const [session, { texts }] = [this.#session, this.#wording];
         // It takes its room at once, or the figures below would be in view and start.
         if (!texts) return render(<div class="placeholder" />, this.#root);
         const single = (
@@ -215,7 +227,7 @@ export function defineFigureElement(): void {
           <Language.Provider value={texts}>
             <Shown.Provider value={(control) => this.#controls.includes(control)}>
               <Screen session={session} host={this} dark={this.#dark}>
-                {this.#whole && parts.includes("laboratory") ? <Laboratory session={session} /> : single}
+                {this.#whole ? <Laboratory session={session} memory={this.#memory} /> : single}
               </Screen>
             </Shown.Provider>
           </Language.Provider>,

@@ -6,7 +6,6 @@ import { languageTagOf } from "./host.ts";
 export class Wording {
   /** The earlier ones stay until the next have come. */
   texts?: Texts;
-  parts: Part[] = [];
   private wanted = "";
 
   constructor(
@@ -23,7 +22,7 @@ export class Wording {
     this.wanted = wanted;
     const take = (texts: Texts) => {
       if (wanted !== this.wanted) return;
-      [this.texts, this.parts] = [texts, parts];
+      this.texts = texts;
       this.loaded();
     };
     loadTexts(language, parts).then(take, this.failed);

@@ -1,5 +1,5 @@
 // The whole laboratory: presets, the views as steps of one argument, and the side panels.
-import { useEffect, useId, useRef, useState } from "preact/hooks";
+import { useEffect, useId, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { LANGUAGES, type Texts } from "../languages/texts.ts";
 import { useTexts } from "./context.ts";
 import { Arrival } from "./controls/Arrival.tsx";
@@ -8,11 +8,14 @@ import { Choice } from "./controls/inputs.tsx";
 import { Setup } from "./controls/Setup.tsx";
 import { Embed, Files } from "./controls/Share.tsx";
 import { Figure, Messages } from "./Figure.tsx";
-import { openFiles } from "./files/open.ts";
+import type { Memory } from "./files/memory.ts";
 import { ScreenButtons } from "./Screen.tsx";
+import { changesBetween } from "./state/changes.ts";
 import { presetsIn } from "./state/presets.ts";
 import { problemOf } from "./state/scenario-tools.ts";
 import { type Session, VIEWS, type View } from "./state/session.ts";
+
+const FEW_CHANGES = 3;
 
 const stepsIn = (t: Texts): Record<View, [name: string, idea: string]> => ({
   soil: [t.oneSoil, t.soilIdea],
@@ -34,6 +37,48 @@ function useTour(session: Session): void {
     const timer = setTimeout(() => session.update({ view: next, touring: next !== "answer" }), TOUR_STEP_MILLISECONDS);
     return () => clearTimeout(timer);
   }, [touring, view, awake]);
+}
+
+/** The tour's button stays until the press that has ended the tour is over, or the target would move from under it. */
+function useTourEnd(session: Session): { hasButton: boolean; end: (event: Event) => void } {
+  const [isPressed, setPressed] = useState(false);
+  useLayoutEffect(() => {
+    if (!isPressed) return;
+    const controller = new AbortController();
+    for (const type of ["click", "pointercancel", "keydown"])
+      addEventListener(type, () => setTimeout(() => setPressed(false)), { signal: controller.signal, capture: true });
+    return () => controller.abort();
+  }, [isPressed]);
+  const end = (event: Event) => {
+    if (!session.touring) return;
+    setPressed(event.type === "pointerdown");
+    session.update({ touring: false });
+  };
+  return { hasButton: session.touring || isPressed, end };
+}
+
+/** Takes files that are dropped anywhere on the page, unless a part of it has a use for them. */
+function useDrops(session: Session): (event: DragEvent) => void {
+  const isOpen = ({ defaultPrevented, target }: DragEvent) =>
+    !defaultPrevented && !(target instanceof HTMLInputElement);
+  const take = (event: DragEvent) => {
+    const dropped = [...(event.dataTransfer?.files ?? [])];
+    if (dropped.length === 0) return;
+    event.preventDefault();
+    void session.openFiles(dropped);
+  };
+  useEffect(() => {
+    const controller = new AbortController();
+    const { signal } = controller;
+    addEventListener(
+      "dragover",
+      (event) => isOpen(event) && event.dataTransfer?.types.includes("Files") && event.preventDefault(),
+      { signal },
+    );
+    addEventListener("drop", (event) => isOpen(event) && session.awake && take(event), { signal });
+    return () => controller.abort();
+  }, []);
+  return take;
 }
 
 function Steps({ session, panel }: { session: Session; panel: string }) {
@@ -65,25 +110,27 @@ function Steps({ session, panel }: { session: Session; panel: string }) {
   );
 }
 
-export function Laboratory({ session }: { session: Session }) {
+export function Laboratory({ session, memory }: { session: Session; memory?: Memory }) {
   const t = useTexts();
-  const { scenario, preset, view, files } = session;
+  const { scenario, preset, view, drop } = session;
   const [open, setOpen] = useState<keyof typeof PANELS>();
   const [panel, opener] = [useId(), useRef<HTMLElement | null>(null)];
   useTour(session);
-  const endTour = () => session.touring && session.update({ touring: false });
+  const [{ hasButton, end: endTour }, takeDrop] = [useTourEnd(session), useDrops(session)];
   const close = (event: Event) => {
     event.preventDefault();
     setOpen(undefined);
     opener.current?.focus();
   };
-  const drop = (event: DragEvent) => {
-    const dropped = [...(event.dataTransfer?.files ?? [])];
-    if (dropped.length === 0) return;
-    event.preventDefault();
-    void openFiles(session, dropped);
+  const { base } = session;
+  const isOwn = useMemo(() => !!scenario && (!base || problemOf(scenario) !== problemOf(base)), [scenario, base]);
+  const changed = isOwn || !!session.work.present?.problem;
+  const choosePreset = (name: string) => {
+    // A slider's move is soon made again, and not worth a message.
+    const isWork = !!session.base && changesBetween(session.base, session.draft).length > FEW_CHANGES;
+    session.update({ notice: isWork ? (t) => t.undoBringsBack : undefined });
+    void session.load(name);
   };
-  const changed = !!scenario && (!session.base || problemOf(scenario) !== problemOf(session.base));
   const names = { setUp: t.setUp, yourData: t.yourData, share: t.share, embed: t.embed };
   const presets = Object.entries(presetsIn(t)).map(([key, { name }]): [string, string] => [key, name]);
   const Side = open && PANELS[open];
@@ -94,18 +141,18 @@ export function Laboratory({ session }: { session: Session }) {
       onKeyDown={endTour}
       onWheel={endTour}
       onDragOver={(event) => event.preventDefault()}
-      onDrop={drop}
+      onDrop={takeDrop}
     >
       <div class="toolbar no-print">
         <Choice
           label={t.scenario}
           value={changed ? "" : preset}
           options={changed ? [["", t.yourOwn], ...presets] : presets}
-          onChange={(name) => void session.load(name)}
+          onChange={choosePreset}
         />
         <p class="sentence">{scenario?.title ?? (changed ? "" : presetsIn(t)[preset].sentence)}</p>
         <div class="row">
-          {session.touring && (
+          {hasButton && (
             <button type="button" class="quiet end-tour" onClick={endTour}>
               {t.endTheTour}
             </button>
@@ -139,7 +186,7 @@ export function Laboratory({ session }: { session: Session }) {
           <ScreenButtons session={session} />
         </div>
       </div>
-      <div class={Side ? "bench with-side" : "bench"}>
+      <div class={["bench", Side && "with-side", drop && "with-drop"].filter(Boolean).join(" ")}>
         {Side && scenario && (
           <section
             class="side no-print"
@@ -156,10 +203,21 @@ export function Laboratory({ session }: { session: Session }) {
           </section>
         )}
         <div class="main">
-          {files && scenario ? (
+          {session.storageIsFull && (
+            <p class="message warning no-print" role="alert">
+              {t.storageIsFull}{" "}
+              <button type="button" class="quiet" onClick={() => void memory?.makeRoom()}>
+                {t.makeRoom}
+              </button>
+              <button type="button" class="quiet" onClick={() => session.update({ storageIsFull: false })}>
+                {t.dismiss}
+              </button>
+            </p>
+          )}
+          {drop && scenario ? (
             <>
               <Messages session={session} />
-              <Arrival key={files[0]} session={session} files={files} />
+              <Arrival key={drop} session={session} drop={drop} />
             </>
           ) : (
             <>

@@ -1,15 +1,13 @@
 // What holds a figure: its theme, its full-screen mode and its keys.
-import { type ComponentChildren, createContext } from "preact";
+import type { ComponentChildren } from "preact";
 import { useContext, useEffect, useRef, useState } from "preact/hooks";
-import { Magnification, Shown, useTexts } from "./context.ts";
+import { Magnification, Projection, Shown, useTexts } from "./context.ts";
 import { Icon } from "./controls/Icon.tsx";
-import { keepOwnKeys } from "./keys.ts";
+import { keepOwnKeys, useStrayKeys } from "./keys.ts";
 import type { Session } from "./state/session.ts";
 
 /** On a full screen, a figure is laid out for at least this many pixels and then magnified. */
 const HALL = [1000, 560];
-
-const Projection = createContext({ isOn: false, toggle: (): void => undefined });
 
 /** Fills the window where the whole screen is not to be had, as on an iPhone. */
 function useFullScreen(host: HTMLElement) {
@@ -48,9 +46,9 @@ export function Screen({ session, host, dark, children }: Props) {
   const t = useTexts();
   const [{ size, room, enter, leave }, canUndo] = [useFullScreen(host), useContext(Shown)("tools")];
   const scale = size ? Math.max(1, Math.min(size[0] / HALL[0], size[1] / HALL[1])) : 1;
-  const endGesture = () => session.history.endGesture();
+  const endGesture = () => session.work.history.endGesture();
   const press = (event: KeyboardEvent) => {
-    const [key, isTyping] = [event.key.toLowerCase(), (event.target as Element).matches("textarea, [type=text]")];
+    const [key, isTyping] = [event.key.toLowerCase(), (event.target as Element).matches("textarea, [data-typing]")];
     if (canUndo && (event.ctrlKey || event.metaKey) && !isTyping && ["z", "y"].includes(key)) {
       event.preventDefault();
       session.step(key === "y" || event.shiftKey ? "redo" : "undo");
@@ -61,6 +59,7 @@ export function Screen({ session, host, dark, children }: Props) {
     }
     keepOwnKeys(event);
   };
+  useStrayKeys(host, press);
   return (
     <div style={room ? { height: `${room}px` } : undefined}>
       <div
@@ -71,7 +70,7 @@ export function Screen({ session, host, dark, children }: Props) {
         lang={t.language}
         dir="ltr"
         onPointerDownCapture={endGesture}
-        onKeyDownCapture={(event) => event.repeat || endGesture()}
+        onKeyDownCapture={(event) => event.repeat || (event.target as Element).matches("textarea") || endGesture()}
         onChange={(event) => (event.target as Element).matches("[type=range]") || endGesture()}
         onKeyDown={press}
       >
@@ -93,13 +92,13 @@ export function ScreenButtons({ session }: { session: Session }) {
       <Icon name={icon} />
     </button>
   );
-  const { history, text, problem } = session;
+  const { history } = session.work;
   return (
     <span class="screen-buttons no-print">
       {shown("tools") && (
         <>
-          {button("undo", t.undo, () => session.step("undo"), !problem && !history.can("undo", text))}
-          {button("redo", t.redo, () => session.step("redo"), !history.can("redo", text))}
+          {button("undo", t.undo, () => session.step("undo"), !history.can("undo"))}
+          {button("redo", t.redo, () => session.step("redo"), !history.can("redo"))}
         </>
       )}
       {shown("fullscreen") && button(isOn ? "shrink" : "enlarge", isOn ? t.leaveFullScreen : t.fullScreen, toggle)}

@@ -297,7 +297,6 @@ export default {
     intervalDescription: "Die Schätzung und ihr 95-%-Intervall über der aufgewandten Arbeit, jetzt {value}.",
     courseUnknown:
       "Ein gespeichertes Ergebnis enthält nur sein letztes Intervall. Starten Sie den Lauf, um zu sehen, wie es sich schließt.",
-    seconds: "Sekunden",
     estimateWord: "Schätzung",
     interval95: "95-%-Intervall",
     bothTogether: "Beide zusammen",
@@ -427,7 +426,6 @@ export default {
     withAWarning: "mit Warnung",
     mustBeNumber: "muss eine Zahl sein",
     mustShareSign: "für gleiche Verhältnisse brauchen beide Enden dasselbe Vorzeichen",
-    mustBePositive: "muss für gleiche Verhältnisse über 0 liegen",
     mustDiffer: "muss sich vom Anfang unterscheiden",
     sweepProgress: "{done} von {all} Werten",
     sweepOneParameter: "Einen Parameter variieren",
@@ -528,7 +526,6 @@ export default {
     fromTheFile: "aus der Datei",
     opening: "{name} öffnen",
     whatIs: "Was ist {name}?",
-    startWith: "Beginnen mit",
     notOpened: "{name} ließ sich nicht öffnen: {why}",
     fileOptions: "Falls die Datei etwas offenlässt",
     useIt: "Übernehmen",

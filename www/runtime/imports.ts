@@ -15,6 +15,8 @@ export interface ImportOptions {
   decimal_comma?: boolean;
   degrees?: boolean;
   fit?: boolean;
+  /** The file's own, by which its side files are found. */
+  name?: string;
 }
 
 export type Account = Record<"read" | "unused" | "doubts" | "changes", string[]>;

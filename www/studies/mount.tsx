@@ -2,6 +2,7 @@
 import { render } from "preact";
 import { pageIsDark, watchTheme } from "../element/host.ts";
 import type { StudyResult } from "../element/types.ts";
+import { setFragment } from "../element/tab.ts";
 import { Wording } from "../element/wording.ts";
 import { Language, Shown } from "../lab/context.ts";
 import { keepOwnKeys } from "../lab/keys.ts";
@@ -13,7 +14,8 @@ import styles from "./studies.css";
 import { type StudyState, StudyFigure, VIEWS } from "./StudyFigure.tsx";
 
 /** A run starts this long after the last change, so that a dragged slider does not start many. */
-const SETTLE_MILLISECONDS = 200;
+/** WebKit lets the address change 100 times in 30 seconds. */
+const SETTLE_MILLISECONDS = 320;
 
 const sheet = new CSSStyleSheet();
 sheet.replaceSync(labStyles + styles);
@@ -94,7 +96,7 @@ export class Mounted {
     this.update({ phase: "running", share: 0, outdated: true, error: undefined });
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
-      if (this.element.hasAttribute("remember")) history.replaceState(null, "", writeFragment(this.changes));
+      if (this.element.hasAttribute("remember")) setFragment(writeFragment(this.changes));
       if (this.state.phase === "running") void this.proceed();
     }, SETTLE_MILLISECONDS);
   }

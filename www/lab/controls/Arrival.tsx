@@ -4,10 +4,10 @@ import type { Texts } from "../../languages/texts.ts";
 import { messageOf } from "../../runtime/errors.ts";
 import type { ImportOptions, Purpose } from "../../runtime/imports.ts";
 import { useTexts } from "../context.ts";
-import { type Preview, adopt, isMesh, previewImport } from "../files/open.ts";
+import { type Drop, FileError, type Preview, type Use, combine, contentsOf } from "../state/drop.ts";
 import type { Session } from "../state/session.ts";
 import { ImportPreview } from "../views/ImportPreview.tsx";
-import { Choice, Entry, Toggle } from "./inputs.tsx";
+import { Entry, Toggle } from "./inputs.tsx";
 
 const purposesIn = (t: Texts): [Purpose, string][] => [
   ["raster", t.asPermeability],
@@ -19,7 +19,9 @@ const RASTERS: Purpose[] = ["raster", "trend"];
 const TABLES: Purpose[] = [...RASTERS, "boreholes"];
 
 /** Each option's label, the purposes that it serves, and how many numbers it takes; none for a switch. */
-const optionsIn = (t: Texts): Record<keyof ImportOptions, [label: string, purposes: Purpose[], numbers: number]> => ({
+const optionsIn = (
+  t: Texts,
+): Record<Exclude<keyof ImportOptions, "name">, [label: string, purposes: Purpose[], numbers: number]> => ({
   shape: [t.shapePixelsInXY, RASTERS, 2],
   pixel_size: [t.pixelWidthHeight, RASTERS, 2],
   layer: [t.layer, RASTERS, 1],
@@ -54,44 +56,64 @@ function parsed(form: Form, purpose: Purpose, t: Texts): ImportOptions {
   return Object.fromEntries(entries) as ImportOptions;
 }
 
+/** What the user has said of one file. */
+interface Answer {
+  purpose?: Purpose | "none";
+  form: Form;
+}
+
+interface Outcome {
+  preview?: Preview;
+  error?: { file?: string; why: string };
+}
+
 /** The preview follows the scenario, so an edit made meanwhile is part of it. */
-function usePreview(source: string, files: File[], purpose: Purpose | undefined, form: Form) {
+function usePreview({ core, text }: Session, { opened, data }: Drop, answers: Map<File, Answer>) {
   const t = useTexts();
-  const key = useMemo(() => ({}), [source, files, purpose, form]);
-  const [state, setState] = useState<{ key?: object; preview?: Preview; error?: string }>({});
+  const [tries, setTries] = useState(0);
+  const source = useMemo(() => (opened ? JSON.stringify(opened.scenario) : text), [opened, text]);
+  const key = useMemo(() => ({}), [source, answers, tries]);
+  const [state, setState] = useState<Outcome & { key?: object }>({});
   useEffect(() => {
-    if (!purpose) return;
     const controller = new AbortController();
-    const read = async () => previewImport(source, files, purpose, parsed(form, purpose, t), controller.signal);
+    const use = ([file, { purpose, form }]: [File, Answer]): Use[] => {
+      try {
+        return purpose && purpose !== "none" ? [{ file, purpose, options: parsed(form, purpose, t) }] : [];
+      } catch (error) {
+        throw new FileError(file.name, error);
+      }
+    };
+    const read = async (): Promise<Outcome> => {
+      const uses = [...answers].flatMap(use);
+      return uses.length > 0 ? { preview: await combine(core, source, uses, data, controller.signal) } : {};
+    };
     void read()
-      .then((preview) => ({ preview }))
-      .catch((error: unknown) => ({ error: messageOf(error) }))
+      .catch((error: unknown) => ({
+        error: { file: error instanceof FileError ? error.file : undefined, why: messageOf(error) },
+      }))
       .then((outcome) => controller.signal.aborted || setState({ key, ...outcome }));
     return () => controller.abort();
   }, [key]);
-  return { ...state, isCurrent: state.key === key };
+  return { ...state, isCurrent: state.key === key, retry: () => setTries(tries + 1) };
 }
 
-export function Arrival({ session, files }: { session: Session; files: File[] }) {
+interface QuestionProps {
+  file: File;
+  answer: Answer;
+  /** Whether other files came with it. */
+  isOptional: boolean;
+  hasFailed: boolean;
+  hasFit: boolean;
+  change: (answer: Answer) => void;
+}
+
+function Question({ file: { name }, answer, isOptional, hasFailed, hasFit, change }: QuestionProps) {
   const t = useTexts();
-  const [first] = files;
-  const [purpose, setPurpose] = useState<Purpose>();
-  const [form, setForm] = useState<Form>({ fit: true });
-  useEffect(() => {
-    // If that fails, the reader says what the file is, and the preview then shows the error.
-    void isMesh(first).then(
-      (found) => found && setPurpose((chosen) => chosen ?? "mesh"),
-      () => undefined,
-    );
-  }, []);
-  const { preview, error, isCurrent } = usePreview(session.text, files, purpose, form);
+  const { purpose, form } = answer;
   // The options stay open while they are being filled in.
-  const hasFailed = (useRef(false).current ||= !!error);
-  const isReady = preview && isCurrent && session.draft === session.scenario;
-  const lead = (name: string) =>
-    session.update({ files: [...files].sort((a, b) => Number(b.name === name) - Number(a.name === name)) });
+  const isOpen = (useRef(false).current ||= hasFailed);
   const control = ([key, [label, , count]]: ReturnType<typeof optionsFor>[number]) => {
-    const set = (value: string | boolean) => setForm((old) => ({ ...old, [key]: value }));
+    const set = (value: string | boolean) => change({ purpose, form: { ...form, [key]: value } });
     return count === 0 ? (
       <Toggle key={key} label={label} checked={!!form[key]} onChange={set} />
     ) : (
@@ -104,49 +126,103 @@ export function Arrival({ session, files }: { session: Session; files: File[] })
       />
     );
   };
-  const options = purpose ? optionsFor(purpose, t) : [];
+  const options = purpose && purpose !== "none" ? optionsFor(purpose, t) : [];
+  const choices: [Answer["purpose"], string][] = [...purposesIn(t)];
+  if (isOptional) choices.push(["none", t.leaveItOut]);
   return (
-    <section class="arrival no-print" aria-label={t.opening({ name: first.name })}>
-      <strong>{t.whatIs({ name: first.name })}</strong>
-      {files.length > 1 && (
-        <div class="row">
-          <Choice
-            label={t.startWith}
-            value={first.name}
-            options={files.map(({ name }): [string, string] => [name, name])}
-            onChange={lead}
-          />
-        </div>
-      )}
+    <div class="question" role="group" aria-label={t.whatIs({ name })}>
+      <strong>{t.whatIs({ name })}</strong>
       <div class="row">
-        {purposesIn(t).map(([key, name]) => (
-          <button key={key} type="button" aria-pressed={key === purpose} onClick={() => setPurpose(key)}>
-            {name}
+        {choices.map(([key, text]) => (
+          <button key={key} type="button" aria-pressed={key === purpose} onClick={() => change({ purpose: key, form })}>
+            {text}
           </button>
         ))}
+        {hasFit && options.filter(([key]) => key === "fit").map(control)}
       </div>
-      {error && isCurrent && (
-        <p class="message error" role="alert">
-          {t.notOpened({ name: first.name, why: error })}
-        </p>
-      )}
       {options.length > 0 && (
-        <details open={hasFailed || undefined}>
+        <details open={isOpen || undefined}>
           <summary>{t.fileOptions}</summary>
           <div class="options">{options.filter(([key]) => key !== "fit").map(control)}</div>
         </details>
       )}
+    </div>
+  );
+}
+
+export function Arrival({ session, drop }: { session: Session; drop: Drop }) {
+  const t = useTexts();
+  const { opened, data, companions } = drop;
+  const [answers, setAnswers] = useState(new Map<File, Answer>());
+  const answerOn = (file: File, all = answers): Answer => all.get(file) ?? { form: { fit: true } };
+  useEffect(() => {
+    // A file that is only named like a mesh counts too, so that its preview says what is wrong with it.
+    const isMesh = async (file: File) =>
+      /\.msh(\.gz)?$/i.test(file.name) || session.core.isMesh(await contentsOf(file));
+    const suggest = (file: File) =>
+      setAnswers((all) => new Map(all).set(file, { purpose: "mesh", ...answerOn(file, all) }));
+    // If that fails, the reader says what the file is, and the preview then shows the error.
+    for (const file of data)
+      isMesh(file).then(
+        (found) => found && suggest(file),
+        () => undefined,
+      );
+  }, []);
+  const { preview, error, isCurrent, retry } = usePreview(session, drop, answers);
+  const leading = data.filter((file) => !companions.includes(file));
+  const isAnswered = (file: File) => answers.has(file);
+  // A companion is asked about once it turns out that no other file has read it.
+  const isLeftOver = ({ name }: File) =>
+    leading.every(isAnswered) && isCurrent && !error && !preview?.included.includes(name);
+  const asked = data.filter((file) => leading.includes(file) || isAnswered(file) || isLeftOver(file));
+  const isComplete = asked.every(isAnswered);
+  const mustMend = !opened && session.draft !== session.scenario;
+  const isReady = isCurrent && isComplete && !error && !mustMend && !!(preview ?? opened);
+  const names = data.map(({ name }) => name).join(", ");
+  const status = !isCurrent
+    ? t.reading({ name: names })
+    : mustMend
+      ? t.mendFirst
+      : preview && !isComplete
+        ? t.answerForEach
+        : t.unchangedYet;
+  return (
+    <section class="arrival no-print" aria-label={t.opening({ name: names })}>
+      {opened && <p>{t.goesInto({ name: opened.names.join(", ") })}</p>}
+      {asked.map((file) => (
+        <Question
+          key={file}
+          file={file}
+          answer={answerOn(file)}
+          isOptional={data.length > 1 || !!opened}
+          hasFailed={error?.file === file.name}
+          hasFit={!!preview?.variogram}
+          change={(answer) => setAnswers((all) => new Map(all).set(file, answer))}
+        />
+      ))}
+      {error && isCurrent && (
+        <p class="message error" role="alert">
+          {t.notOpened({ name: error.file ?? names, why: error.why })}{" "}
+          <button type="button" class="quiet" onClick={retry}>
+            {t.tryAgain}
+          </button>
+        </p>
+      )}
       {preview && <ImportPreview preview={preview} busy={!isCurrent} />}
       <div class="row decision">
-        <button type="button" class="primary" disabled={!isReady} onClick={() => isReady && adopt(session, preview)}>
+        <button
+          type="button"
+          class="primary"
+          disabled={!isReady}
+          onClick={() => isReady && session.take(drop, preview)}
+        >
           {t.useIt}
         </button>
-        <button type="button" onClick={() => session.update({ files: undefined })}>
+        <button type="button" onClick={() => session.update({ drop: undefined })}>
           {t.cancel}
         </button>
-        {preview?.variogram?.fit.is_conclusive && options.filter(([key]) => key === "fit").map(control)}
         <span class="note" role="status">
-          {purpose && !isCurrent ? t.reading({ name: first.name }) : session.problem ? t.mendFirst : t.unchangedYet}
+          {status}
         </span>
       </div>
     </section>

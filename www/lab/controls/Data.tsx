@@ -5,16 +5,17 @@ import type { Texts } from "../../languages/texts.ts";
 import { messageOf } from "../../runtime/errors.ts";
 import { useTexts } from "../context.ts";
 import { download } from "../files/download.ts";
-import { exportSolution, openFiles } from "../files/open.ts";
+import { exportSolution } from "../files/workers.ts";
 import { type Path, finestPictureLevel, isRagged, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
+import { withoutTrend } from "../state/trend.ts";
 import { Choice, Entry, Slider } from "./inputs.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
 export function FileInput({ session, label }: { session: Session; label: string }) {
   const open = (input: HTMLInputElement) => {
     const files = [...(input.files ?? [])];
-    if (files.length > 0) void openFiles(session, files).then(() => (input.value = ""));
+    if (files.length > 0) void session.openFiles(files).then(() => (input.value = ""));
   };
   return (
     <label class="copyable">
@@ -35,8 +36,9 @@ function Tools({ session, scenario }: ViewProps) {
     return () => session.update({ tool: undefined });
   }, [kind, size, name]);
   const remover = (label: string, path: Path, lastOnly: boolean) => {
-    const present = valueAt(scenario, path) as unknown[] | undefined;
-    const remove = () => session.edit(withValue(scenario, path, lastOnly ? present?.slice(0, -1) : undefined));
+    const draft = session.draft ?? scenario;
+    const present = valueAt(draft, path) as unknown[] | undefined;
+    const remove = () => session.edit(withValue(draft, path, lastOnly ? present?.slice(0, -1) : undefined));
     return (
       present && (
         <button type="button" onClick={remove}>
@@ -45,6 +47,12 @@ function Tools({ session, scenario }: ViewProps) {
       )
     );
   };
+  const removeTrend = () =>
+    session.change((legible) => {
+      const { scenario = legible, logMean = 0 } = withoutTrend(legible) ?? {};
+      session.notice = (t) => t.trendRemoved({ mean: t.exact(logMean) });
+      return scenario;
+    });
   return (
     <details open>
       <summary>{t.changeTheGround}</summary>
@@ -70,7 +78,11 @@ function Tools({ session, scenario }: ViewProps) {
       <div class="row">
         {remover(t.undoAStroke, ["permeability", "strokes"], true)}
         {remover(t.undoAPick, ["domain", "picks"], true)}
-        {remover(t.removeTheTrend, ["permeability", "trend"], false)}
+        {!!valueAt(session.draft, ["permeability", "trend"]) && (
+          <button type="button" onClick={removeTrend}>
+            {t.removeTheTrend}
+          </button>
+        )}
         {remover(t.removeTheBoreholes, ["permeability", "boreholes"], false)}
       </div>
     </details>
@@ -83,7 +95,7 @@ function Exports({ session, scenario }: ViewProps) {
   const t = useTexts();
   const level = session.levelOr(finestPictureLevel(scenario));
   const save = async (ending: string) => {
-    const files = await exportSolution(session, level, `soil.${ending}`);
+    const files = await exportSolution(session.text, level, session.sample, `soil.${ending}`);
     // Stored, not compressed, since that would hold up the page.
     if (ending === "pvd") download("soil", "zip", new Blob([zipSync(Object.fromEntries(files), { level: 0 })]));
     else download("soil", ending, new Blob([files[0][1]]));

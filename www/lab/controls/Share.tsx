@@ -1,12 +1,9 @@
 // Links, files and embedding.
 import { useEffect, useId, useState } from "preact/hooks";
 import { messageOf } from "../../runtime/errors.ts";
-import { fileAddress } from "../../runtime/home.ts";
 import { useTexts } from "../context.ts";
 import { download } from "../files/download.ts";
-import { elementSnippet, iframeSnippet, offlinePage } from "../files/embed.ts";
-import { writeLink } from "../files/link.ts";
-import { linkOf } from "../files/memory.ts";
+import { addressOf, elementSnippet, iframeSnippet, offlinePage } from "../files/embed.ts";
 import type { Session } from "../state/session.ts";
 import { FileInput } from "./Data.tsx";
 import { prettyJson } from "./JsonEditor.tsx";
@@ -22,17 +19,37 @@ function Copyable({
   label: string;
   action: string;
   session: Session;
-  make: () => Promise<string | undefined> | string;
+  make: () => ReturnType<typeof addressOf> | { text: string };
 }) {
   const t = useTexts();
   const id = useId();
-  const [{ text, outcome }, setState] = useState<{ text?: string; outcome?: string }>({ text: "" });
+  const [{ text, lacksResults, outcome }, setState] = useState<{
+    text?: string;
+    lacksResults?: boolean;
+    outcome?: string;
+  }>({ text: "" });
+  const { view, level, sample, layers, drawnAt, clock, findings } = session;
   useEffect(() => {
-    void Promise.resolve(make()).then((made) => setState({ text: made }));
-  }, [session.text, session.view, session.level, session.sample, t]);
+    let isCurrent = true;
+    void Promise.resolve(make()).then((made) => isCurrent && setState(made));
+    return () => (isCurrent = false);
+  }, [
+    session.text,
+    view,
+    level,
+    sample,
+    layers,
+    drawnAt,
+    clock.heldAt,
+    findings.result,
+    findings.pinned,
+    findings.sweep,
+    findings.sweep?.points.length,
+    t,
+  ]);
   if (text === undefined) return <p class="note">{t.notPossible({ label })}</p>;
   const copy = async () => navigator.clipboard.writeText(text);
-  const report = (message: string) => () => setState({ text, outcome: message });
+  const report = (message: string) => () => setState({ text, lacksResults, outcome: message });
   return (
     <div class="copyable">
       <label for={id}>{label}</label>
@@ -43,6 +60,7 @@ function Copyable({
         value={text.length > 100_000 ? t.tooLongToShow : text}
         onFocus={(event) => event.currentTarget.select()}
       />
+      {lacksResults && <p class="note">{t.linkLacksResults}</p>}
       <div class="row">
         <button type="button" onClick={() => void copy().then(report(t.copied), report(t.selectAndCopy))}>
           {action}
@@ -58,13 +76,15 @@ function Copyable({
 export function Files({ session, scenario }: ViewProps) {
   const t = useTexts();
   const { result } = session.estimation;
-  const link = async () => {
-    const [page, fragment] = [fileAddress("./"), await writeLink(linkOf(session, t.language))];
-    return page && fragment && page + fragment;
-  };
   return (
     <>
-      <Copyable label={t.link} action={t.copyLink} session={session} make={link} />
+      <Copyable
+        label={t.link}
+        action={t.copyLink}
+        session={session}
+        make={() => addressOf("./", session, t.language)}
+      />
+      {session.problem && <p class="note">{t.sharesLastValid}</p>}
       <div class="row">
         <button type="button" onClick={() => download("scenario", "json", prettyJson(scenario))}>
           {t.saveScenario}
@@ -88,7 +108,12 @@ export function Embed({ session, scenario }: ViewProps) {
   return (
     <>
       <p class="note">{t.aboutEmbedding}</p>
-      <Copyable label={t.element} action={t.copyElement} session={session} make={() => elementSnippet(session)} />
+      <Copyable
+        label={t.element}
+        action={t.copyElement}
+        session={session}
+        make={() => ({ text: elementSnippet(session) })}
+      />
       <Copyable
         label={t.iframe}
         action={t.copyIframe}

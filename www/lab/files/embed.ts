@@ -1,42 +1,71 @@
 // The present state as HTML for someone else's page, or as a page of its own.
 import { fileAddress, standaloneScript } from "../../runtime/home.ts";
 import type { Session } from "../state/session.ts";
-import { changesOf, writeLink } from "./link.ts";
-import { linkOf } from "./memory.ts";
+import { linkOf, writeLink } from "./link.ts";
+import type { Findings } from "./result-file.ts";
 
 function escapeHtml(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll('"', "&quot;");
 }
 
-/** With a finished `withResult`, the figure shows that result at once. */
+/** Without a "<", no text in the JSON can end its script element. */
+function child(data: unknown, attribute = ""): string {
+  return `<script type="application/json"${attribute}>${JSON.stringify(data).replaceAll("<", "\\u003c")}</script>`;
+}
+
+/** A pin's maps are never drawn. */
+function findingsOf({ findings: { pinned, ...others } }: Session): Findings {
+  return { ...others, pinned: pinned && { ...pinned, map: null, exceedance_map: undefined, capture_map: undefined } };
+}
+
+/** A result that a new run would repeat goes in only `withResult`. The figure then shows it at once. */
 function element(session: Session, view: string, withResult: boolean): string {
-  const { preset, level, sample, estimation } = session;
-  const result = withResult && estimation.phase === "done" ? estimation.result : undefined;
-  const data = result ?? (changesOf(session) && session.scenario);
-  const attributes = Object.entries({ preset: data ? undefined : preset, view, level, sample: sample || undefined });
-  const given = attributes
+  const [{ preset, level, sample, drawnAt, layers, time, changes }, { estimation }] = [linkOf(session), session];
+  const {
+    result = withResult && estimation.phase === "done" ? estimation.result : undefined,
+    pinned,
+    sweep,
+  } = findingsOf(session);
+  const data = result ?? (changes && session.scenario);
+  const attributes = {
+    preset,
+    view,
+    level,
+    sample: sample || undefined,
+    drawn: drawnAt?.join("_"),
+    layers: layers?.join(" "),
+    time,
+  };
+  const given = Object.entries(attributes)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => ` ${name}="${escapeHtml(String(value))}"`);
-  // Without a "<", no text in the JSON can end its script element.
-  const child = data
-    ? `<script type="application/json">${JSON.stringify(data).replaceAll("<", "\\u003c")}</script>`
-    : "";
-  return `<seepage-figure${given.join("")}>${child}</seepage-figure>`;
+  const children = (data ? child(data) : "") + ((pinned ?? sweep) ? child({ pinned, sweep }, " data-findings") : "");
+  return `<seepage-figure${given.join("")}>${children}</seepage-figure>`;
+}
+
+/** An address of the site that shows what is on show. It may have no room for results. */
+export async function addressOf(
+  path: string,
+  session: Session,
+  language: string,
+): Promise<{ text?: string; lacksResults?: boolean }> {
+  const [page, link, findings] = [fileAddress(path), linkOf(session, language), findingsOf(session)];
+  const hasFindings = Object.values(findings).some(Boolean);
+  const whole = hasFindings ? await writeLink({ ...link, findings }) : undefined;
+  const fragment = whole ?? (await writeLink(link));
+  return { text: page && fragment && page + fragment, lacksResults: hasFindings && !whole };
 }
 
 export function elementSnippet(session: Session): string {
   return `<script type="module" src="${escapeHtml(fileAddress("seepage.js") ?? "seepage.js")}"></script>\n${element(session, session.view, false)}`;
 }
 
-/** Undefined if the scenario is too large for a link, or there is no site to point to. */
-export async function iframeSnippet(session: Session, language: string): Promise<string | undefined> {
-  const [page, fragment] = [fileAddress("embed.html"), await writeLink(linkOf(session, language))];
+/** Without a text if the scenario is too large for a link, or there is no site to point to. */
+export async function iframeSnippet(session: Session, language: string): ReturnType<typeof addressOf> {
+  const { text, lacksResults } = await addressOf("embed.html", session, language);
   const title = escapeHtml(session.scenario?.title ?? "Seepage figure");
-  return (
-    page &&
-    fragment &&
-    `<iframe src="${escapeHtml(page + fragment)}" title="${title}" width="100%" height="760" allow="fullscreen" loading="lazy" frameborder="0"></iframe>`
-  );
+  const size = 'width="100%" height="760" allow="fullscreen" loading="lazy" frameborder="0"';
+  return { text: text && `<iframe src="${escapeHtml(text)}" title="${title}" ${size}></iframe>`, lacksResults };
 }
 
 /** The whole laboratory in one file that needs no network. */

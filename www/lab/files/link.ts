@@ -1,8 +1,8 @@
 // The state of the laboratory in a URL's fragment. docs/formats.md describes the format.
-import { languageFor } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { type Path, withValue } from "../state/scenario-tools.ts";
-import { type Session, VIEWS, type View } from "../state/session.ts";
+import { LAYERS, type Layer, type Session, USUAL_LAYERS, VIEWS, type View } from "../state/session.ts";
+import { type Findings, findingsIn } from "./result-file.ts";
 
 const VERSION = "2";
 /** The presets' time steps in version 1, where they were not 1. */
@@ -10,6 +10,9 @@ const FIRST_STEPS: Record<string, number> = { layers: 2, "l-shape": 2, "sheet-pi
 /** Characters of the packed changes, and bytes once they are unpacked. */
 const MAX_PACKED = 60_000;
 const MAX_UNPACKED = 2_000_000;
+
+/** The scenario's top-level fields that differ from the preset's, with null for one that it lacks. */
+export type Changes = Record<string, unknown>;
 
 export interface Link {
   preset: string;
@@ -19,8 +22,11 @@ export interface Link {
   language?: string;
   /** The correlation lengths at which the pictured soil was drawn, if they are not the scenario's. */
   drawnAt?: Pair;
-  /** The scenario's top-level fields that differ from the preset's. */
-  changes?: Partial<Scenario>;
+  layers?: readonly Layer[];
+  /** The share of the end time at which the plume is held. */
+  time?: number;
+  changes?: Changes;
+  findings?: Findings;
   /** Names changes that are too large for a link and are kept in this browser. */
   stored?: string;
   /** Whether the changes are to the preset of version 1. */
@@ -40,11 +46,35 @@ export function firstVersionOf(preset: string, today: Scenario): Scenario {
   return changes.reduce((scenario, [path, value]) => withValue(scenario, path, value), today);
 }
 
-export function changesOf({ base, scenario }: Session): Partial<Scenario> | undefined {
-  const differs = ([key, value]: [string, unknown]) =>
-    JSON.stringify(value) !== JSON.stringify(base?.[key as keyof Scenario]);
-  const changed = Object.entries(scenario ?? {}).filter(differs);
-  return changed.length > 0 ? Object.fromEntries(changed) : undefined;
+export function changesOf({ base, scenario }: Session): Changes | undefined {
+  const [from, to] = [base, scenario].map((one): Changes => ({ ...one }));
+  // Without the preset at hand, the link must hold whatever that has.
+  const keys = Object.keys({ ...(base ?? { title: null, units: null }), ...to });
+  const changed = keys.filter((key) => !base || JSON.stringify(from[key]) !== JSON.stringify(to[key]));
+  return changed.length > 0 ? Object.fromEntries(changed.map((key) => [key, to[key] ?? null])) : undefined;
+}
+
+export function withChanges(preset: Scenario, changes: Changes = {}): Scenario {
+  return Object.entries(changes).reduce(
+    (scenario, [key, value]) => withValue(scenario, [key], value ?? undefined),
+    preset,
+  );
+}
+
+/** What is on show. The language is named if it was chosen, or is not English. */
+export function linkOf(session: Session, shown = "en"): Link {
+  const { preset, view, sample, level, drawnAt, clock } = session;
+  const language = shown === "en" ? session.language : shown;
+  const layers = session.layers.join() === USUAL_LAYERS.join() ? undefined : session.layers;
+  return { preset, view, sample, level, language, drawnAt, layers, time: clock.heldAt, changes: changesOf(session) };
+}
+
+/** The two lengths of a `drawn`, or undefined if it is something else. */
+export function lengthsIn(text: string): Pair | undefined {
+  const lengths = text.split("_").map(Number);
+  return lengths.length === 2 && lengths.every((length) => length > 0 && Number.isFinite(length))
+    ? (lengths as Pair)
+    : undefined;
 }
 
 /** Undefined if the changes are too large for a link. */
@@ -61,7 +91,7 @@ async function pack(changes: unknown): Promise<string | undefined> {
     .replaceAll("=", "");
 }
 
-async function unpack(packed: string): Promise<Partial<Scenario>> {
+async function unpack(packed: string): Promise<Changes> {
   let size = 0;
   const limit = new TransformStream<Uint8Array, Uint8Array>({
     transform(chunk, stream) {
@@ -75,17 +105,17 @@ async function unpack(packed: string): Promise<Partial<Scenario>> {
       letter.charCodeAt(0),
     );
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit);
-    return (await new Response(stream).json()) as Partial<Scenario>;
+    return (await new Response(stream).json()) as Changes;
   } catch {
     throw new Error(size > MAX_UNPACKED ? "it is too large" : "it is damaged or was cut short");
   }
 }
 
-/** Undefined if the scenario is too large for a link. */
+/** Undefined if it is too large for a link. */
 export async function writeLink(link: Link): Promise<string | undefined> {
-  const { preset, view, sample, level, language, drawnAt, changes, stored } = link;
-  const packed = changes && (await pack(changes));
-  if (changes && !packed) return undefined;
+  const { preset, view, sample, level, language, drawnAt, layers, time, changes, findings, stored } = link;
+  const [packed, found] = [changes && (await pack(changes)), findings && (await pack(findings))];
+  if ((changes && !packed) || (findings && !found) || `${packed}${found}`.length > MAX_PACKED) return undefined;
   const fields = Object.entries({
     v: VERSION,
     preset,
@@ -94,7 +124,10 @@ export async function writeLink(link: Link): Promise<string | undefined> {
     level,
     lang: language,
     drawn: drawnAt?.join("_"),
+    layers: layers?.join("_"),
+    time,
     changes: packed,
+    findings: found,
     stored,
   });
   return `#${new URLSearchParams(fields.filter(([, value]) => value !== undefined).map(([key, value]) => [key, String(value)])).toString()}`;
@@ -109,25 +142,32 @@ export async function readLink(fragment: string): Promise<Link> {
     if (fields.has(key) && !/^\d{1,15}$/.test(text(key) ?? "")) throw new Error(`its ${key} is not a whole number`);
     return fields.has(key) ? Number(text(key)) : undefined;
   };
-  if (fields.size > 0 && !["v", "preset", "view"].some((key) => fields.has(key)))
+  if (fragment.length > 1 && !["v", "preset", "view"].some((key) => fields.has(key)))
     throw new Error("it is damaged or was cut short");
   const version = text("v") ?? (fields.has("changes") || fields.has("stored") ? "1" : VERSION);
   if (!["1", VERSION].includes(version)) throw new Error("it has a version that this Seepage does not know");
   const view = VIEWS.find((name) => name === text("view"));
   if (fields.has("view") && !view) throw new Error(`its view is not one of ${VIEWS.join(", ")}`);
-  const drawnAt = text("drawn")?.split("_").map(Number);
-  if (drawnAt && !(drawnAt.length === 2 && drawnAt.every((length) => length > 0 && Number.isFinite(length))))
-    throw new Error("its drawn is not two lengths");
-  const packed = text("changes");
-  const changes = packed === undefined ? undefined : await unpack(packed);
+  const drawnAt = lengthsIn(text("drawn") ?? "");
+  if (fields.has("drawn") && !drawnAt) throw new Error("its drawn is not two lengths");
+  const time = fields.has("time") ? Number(text("time")) : undefined;
+  if (time !== undefined && !(time >= 0 && time <= 1)) throw new Error("its time is not between 0 and 1");
+  const layers = text("layers")?.split("_").filter(Boolean);
+  if (layers?.some((word) => !LAYERS.includes(word as Layer)))
+    throw new Error(`its layers are not among ${LAYERS.join(", ")}`);
+  const unpacked = (key: string) => (fields.has(key) ? unpack(text(key) ?? "") : undefined);
+  const [changes, findings] = [await unpacked("changes"), await unpacked("findings")];
   return {
     preset: text("preset") ?? "rain",
     view,
     sample: whole("sample") ?? 0,
     level: whole("level"),
-    language: fields.has("lang") ? languageFor(text("lang") ?? "") : undefined,
-    drawnAt: drawnAt as Pair | undefined,
+    language: text("lang")?.slice(0, 12),
+    drawnAt,
+    layers: layers && LAYERS.filter((layer) => layers.includes(layer)),
+    time,
     changes,
+    findings: findings && findingsIn(findings),
     stored: text("stored"),
     isFirstVersion: version === "1",
   };

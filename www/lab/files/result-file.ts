@@ -1,6 +1,7 @@
 // Checks that a saved result has the shape that the views rely on.
 import { SeepageError } from "../../runtime/errors.ts";
 import type { RunResult } from "../../runtime/results.ts";
+import type { SweepRecord } from "../state/sweep.ts";
 
 /** A type's name, a list of one shape, or an object of shapes. A key ending in ? may be null. */
 type Shape = "number" | "string" | "boolean" | [Shape] | { [key: string]: Shape };
@@ -14,14 +15,17 @@ const ESTIMATE: Record<string, Shape> = {
   "confidence_interval?": ["number"],
 };
 const SERIES = all("mean standard_error? bias? standard_deviation? standard_deviation_error?", ["number"]);
-const RESULT: Shape = {
+const RESULT: Record<string, Shape> = {
   ...ESTIMATE,
   ...all("rmse? seconds seed", "number"),
   ...all("warnings warning_kinds labels", ["string"]),
   seepage: "string",
   converged: "boolean",
   "features?": [{ name: "string", "level?": "number" }],
-  rates: all("alpha? beta? gamma?", "number"),
+  rates: {
+    ...all("alpha? beta? gamma?", "number"),
+    ...all("alpha_interval? beta_interval? gamma_interval?", ["number"]),
+  },
   levels: [all("level samples mean variance? standard_error? quantity_mean quantity_variance? cost seconds", "number")],
   quantities: [
     {
@@ -68,6 +72,10 @@ export function resultIn(text: string): RunResult | undefined {
   } catch {
     return undefined;
   }
+  return checked(result);
+}
+
+function checked(result: RunResult): RunResult {
   if ((result.version as number) !== 1)
     throw new SeepageError("input", "version: this Seepage reads result files of version 1", "version");
   const whole = ({ map, exceedance_map, capture_map, levels, quantities, distributions }: RunResult) =>
@@ -76,6 +84,31 @@ export function resultIn(text: string): RunResult | undefined {
   const field = misfit(result, RESULT, "result") ?? (whole(result) ? undefined : "result");
   if (field) throw new SeepageError("input", `${field}: the result file is damaged here`, field);
   return result;
+}
+
+/** What a link or an element brings beside its scenario. */
+export interface Findings {
+  result?: RunResult;
+  pinned?: RunResult;
+  sweep?: SweepRecord;
+}
+
+const SWEEP: Shape = {
+  ...all("logarithmic isStopped", "boolean"),
+  key: "string",
+  values: ["number"],
+  points: [{ value: "number", "error?": "string" }],
+  scenario: RESULT.scenario,
+};
+
+/** Throws if they are damaged. */
+export function findingsIn(json: unknown): Findings {
+  const field = misfit(json, { "result?": {}, "pinned?": {}, "sweep?": SWEEP }, "findings");
+  if (field) throw new SeepageError("input", `${field}: is damaged`, field);
+  const { result, pinned, sweep } = json as Findings;
+  for (const point of sweep?.points ?? [])
+    if (sweep && point.result) checked({ ...point.result, scenario: sweep.scenario });
+  return { result: result && checked(result), pinned: pinned && checked(pinned), sweep };
 }
 
 /** A Windows shell saves redirected output as UTF-16. */

@@ -5,12 +5,13 @@ const SWEEP_SECONDS = 5;
 const HOLD = 0.25;
 
 export function prefersReducedMotion(): boolean {
-  return matchMedia("(prefers-reduced-motion: reduce)").matches;
+  return typeof matchMedia !== "undefined" && matchMedia("(prefers-reduced-motion: reduce)").matches;
 }
 
 export class Clock {
   playing = !prefersReducedMotion();
   private position = this.playing ? 0 : 0.5;
+  private wasSet = false;
   private holds = 0;
   private readonly listeners = new Set<() => void>();
 
@@ -19,7 +20,13 @@ export class Clock {
     return Math.min(1, this.position);
   }
 
+  /** The share at which the reader has stopped it, if at any. */
+  get heldAt(): number | undefined {
+    return this.wasSet && !this.playing ? this.share : undefined;
+  }
+
   set(position: number, playing: boolean): void {
+    this.wasSet = true;
     [this.position, this.playing] = [position, playing];
     for (const listener of this.listeners) listener();
   }

@@ -128,7 +128,7 @@ export async function combine(
       contents[all.indexOf(file)],
       others,
       purpose,
-      options,
+      { ...options, name: file.name },
       signal,
     );
     const [next, account, variogram, included] = await blaming(file, imported);

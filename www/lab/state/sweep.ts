@@ -1,36 +1,63 @@
 // One estimate for each of some values of a parameter, one after another.
-import { run } from "../../runtime/api.ts";
 import { messageOf } from "../../runtime/errors.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
-import type { Parameter } from "./parameters.ts";
+import type { Core } from "./core.ts";
+import { type Parameter, parametersOf } from "./parameters.ts";
 import { withFirstMeanOnly } from "./scenario-tools.ts";
-import { TimeSteps } from "./time-steps.ts";
+import { withAutomaticSteps } from "./time-steps.ts";
 
 export interface SweptPoint {
   value: number;
-  result?: RunResult;
+  /** Without its scenario, since each would keep its own copy of a large raster. */
+  result?: Omit<RunResult, "scenario">;
   /** Why it has no result. */
   error?: string;
 }
 
+/** All that is kept of a sweep. */
+export interface SweepRecord {
+  scenario: Scenario;
+  /** The parameter's. */
+  key: string;
+  values: number[];
+  /** Whether they are in equal ratios. */
+  logarithmic: boolean;
+  points: SweptPoint[];
+  isStopped: boolean;
+}
+
+/** As typed. A range that has not been typed follows the parameter. */
+export interface SweepForm {
+  key?: string;
+  range?: (number | string)[];
+  count: number | string;
+  logarithmic: boolean;
+}
+
 export class Sweep {
-  readonly points: SweptPoint[] = [];
-  isStopped = false;
+  readonly parameter: Parameter;
   private controller?: AbortController;
-  private readonly steps = new TimeSteps();
 
   constructor(
-    readonly scenario: Scenario,
-    readonly parameter: Parameter,
-    readonly values: number[],
-    /** Whether they are in equal ratios. */
-    readonly logarithmic: boolean,
-    private readonly changed: () => void,
-  ) {}
+    readonly record: SweepRecord,
+    /** That of its scenario. */
+    readonly digest: string,
+    private readonly core: Pick<Core, "run" | "hasAutomaticSteps">,
+    private readonly changed: (sweep: Sweep) => void,
+  ) {
+    const parameter = parametersOf(record.scenario).find(({ key }) => key === record.key);
+    if (!parameter) throw new Error(`its sweep is of ${record.key}, which its scenario lacks`);
+    this.parameter = parameter;
+  }
+
+  /** In the archive. */
+  get name(): string {
+    return `sweep:${this.digest}:${this.record.key}`;
+  }
 
   get isRunning(): boolean {
-    return !this.isStopped && this.points.length < this.values.length;
+    return !this.record.isStopped && this.record.points.length < this.record.values.length;
   }
 
   /** Out of view it rests, and later takes up the value that it was at. */
@@ -44,24 +71,26 @@ export class Sweep {
   }
 
   stop(): void {
-    this.isStopped = true;
-    this.setAwake(false);
+    this.record.isStopped = true;
+    this.changed(this);
   }
 
   private async proceed(signal: AbortSignal): Promise<void> {
-    const { scenario, parameter } = this;
-    for (const value of this.values.slice(this.points.length)) {
+    const { scenario, values, points } = this.record;
+    for (const value of values.slice(points.length)) {
       const point: SweptPoint = { value };
       try {
-        const fitted = await this.steps.fit(scenario, scenario, parameter.set(scenario, value));
-        // Each result would otherwise keep its own copy of a large raster.
-        point.result = { ...(await run(withFirstMeanOnly(fitted), { signal })), scenario };
+        const varied = this.parameter.set(scenario, value);
+        const fitted = (await this.core.hasAutomaticSteps(scenario)) ? withAutomaticSteps(varied) : varied;
+        const result = await this.core.run(withFirstMeanOnly(fitted), { signal });
+        const light = { ...result, scenario: undefined, distributions: [{ cdf: [], quantiles: [], exceedance: [] }] };
+        point.result = light;
       } catch (error) {
         point.error = messageOf(error);
       }
       if (signal.aborted) return;
-      this.points.push(point);
-      this.changed();
+      points.push(point);
+      this.changed(this);
     }
   }
 }

@@ -1,11 +1,11 @@
 // The live estimate, where its error comes from, and its race with plain Monte Carlo.
 import { useContext, useState } from "preact/hooks";
-import type { RunResult } from "../../runtime/results.ts";
+import type { Moment, RunResult } from "../../runtime/results.ts";
 import { Shown, useTexts } from "../context.ts";
 import { ToleranceControls } from "../controls/RunControls.tsx";
 import { SeedControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { Plot } from "../draw/Plot.tsx";
-import type { Moment } from "../state/estimation.ts";
+import { workOf } from "../state/estimation.ts";
 import { headed } from "../state/units.ts";
 import { Challenge } from "./Challenge.tsx";
 import { Features } from "./Features.tsx";
@@ -38,33 +38,53 @@ function OwnCounts({ result }: { result: RunResult }) {
   );
 }
 
+/** The plot spans this factor of work. Before that the intervals are so wide that they would flatten the rest. */
+const SPAN = 30;
+
 function IntervalPlot({ history, result }: { history: Moment[]; result?: RunResult }) {
   const t = useTexts();
-  // The first, widest intervals would flatten the rest.
-  const reach = result?.confidence_interval && 3 * (result.confidence_interval[1] - result.confidence_interval[0]);
-  const moments = history.length === 1 ? [{ ...history[0], seconds: 0 }, history[0]] : history;
+  const end = result ? workOf(result) : 1;
+  const moments = history.filter(({ work }) => work >= end / SPAN / 1.5);
+  const start = Math.min(end / 2, Math.max(end / SPAN, moments.at(0)?.work ?? 0));
+  const sampling = moments.map(({ work, estimate, standardError }) => [
+    work,
+    ...[-1.96, 1.96].map((z) => estimate + z * standardError),
+  ]);
+  const whole = moments.flatMap(({ work, interval }) => (interval ? [[work, ...interval]] : []));
+  const ends = result?.confidence_interval;
+  const reach =
+    ends &&
+    Math.min(
+      5 * (ends[1] - ends[0]),
+      1.05 *
+        Math.max(
+          ...[...sampling, ...whole, [end, ...ends]].flatMap(([, ...both]) =>
+            both.map((y) => Math.abs(y - result.estimate)),
+          ),
+        ),
+    );
+  // Until the bias is known there is no interval.
+  const early = sampling.slice(0, moments.findLastIndex(({ interval }) => !interval) + 2);
   return (
     <Plot
       title={t.theIntervalCloses}
       description={t.intervalDescription({ value: result ? t.withError(result.estimate, result.rmse) : "…" })}
-      x={{ label: t.seconds, range: [moments[0]?.seconds ?? 0, result?.seconds ?? 1] }}
+      note={result && history.length === 0 && !result.progress && t.courseUnknown}
+      x={{ label: t.workAxis, logarithmic: true, range: [start, 1.08 * end] }}
       y={{
         label: headed(t.estimateWord, result?.units?.[0]),
         range: reach ? [result.estimate - reach, result.estimate + reach] : undefined,
       }}
       series={[
-        {
-          kind: "band",
-          tone: "main",
-          label: t.interval95,
-          points: moments.map(({ seconds, interval }) => [seconds, ...interval]),
-        },
+        { kind: "faint-band", tone: "muted", label: early.length > 1 ? t.samplingErrorOnly : undefined, points: early },
+        { kind: "band", tone: "main", label: t.interval95, points: whole },
         {
           kind: "line",
           tone: "main",
           label: t.estimateWord,
-          points: moments.map(({ seconds, estimate }) => [seconds, estimate]),
+          points: moments.map(({ work, estimate }) => [work, estimate]),
         },
+        { kind: "error-bars", tone: "main", points: ends ? [[end, ...ends]] : [] },
       ]}
     />
   );

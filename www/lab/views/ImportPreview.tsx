@@ -5,7 +5,8 @@ import { useTexts } from "../context.ts";
 import { Field } from "../draw/Field.tsx";
 import { groundPainter } from "../draw/ground-painter.ts";
 import { Plot } from "../draw/Plot.tsx";
-import type { Preview } from "../files/open.ts";
+import { inPageWords } from "../state/field-names.ts";
+import type { Preview } from "../state/drop.ts";
 
 function VariogramPlot({ fit, lags, curve }: Variogram) {
   const t = useTexts();
@@ -33,9 +34,13 @@ function VariogramPlot({ fit, lags, curve }: Variogram) {
 
 export function ImportPreview({ preview, busy }: { preview: Preview; busy: boolean }) {
   const t = useTexts();
-  const { scenario, account, variogram } = preview;
+  const { scenario, accounts, variogram } = preview;
   const { painter, aspect } = useMemo(() => groundPainter(scenario, t), [scenario, t]);
   const headings = { doubts: t.check, read: t.read, unused: t.notUsed, changes: t.changes };
+  const entries = (key: keyof typeof headings) =>
+    accounts.flatMap(([name, account]) =>
+      account[key].map((item) => (accounts.length > 1 ? `${name}: ` : "") + inPageWords(item, t)),
+    );
   return (
     <div class={busy ? "preview outdated" : "preview"}>
       <div class="single" style={{ "--aspect": aspect }}>
@@ -45,10 +50,10 @@ export function ImportPreview({ preview, busy }: { preview: Preview; busy: boole
       <dl class="account">
         {(Object.keys(headings) as (keyof typeof headings)[]).map(
           (key) =>
-            account[key].length > 0 && (
+            entries(key).length > 0 && (
               <div key={key} class={key}>
                 <dt>{headings[key]}</dt>
-                {account[key].map((item, index) => (
+                {entries(key).map((item, index) => (
                   <dd key={index} lang="en">
                     {item}
                   </dd>

@@ -94,7 +94,7 @@ export function Maps({ session, scenario }: ViewProps) {
     return (
       <p class="note">
         {t.noMap}{" "}
-        <button type="button" class="no-print" onClick={() => session.edit(withMap(scenario))}>
+        <button type="button" class="no-print" onClick={() => session.change(withMap)}>
           {t.addMapsAndRun}
         </button>
       </p>

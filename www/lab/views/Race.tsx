@@ -1,14 +1,24 @@
 // The multilevel estimate against plain Monte Carlo, on equal work.
+import { sum } from "d3-array";
+import type { Moment, RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
 import { type ViewProps } from "../controls/SoilControls.tsx";
 import { Marked } from "../draw/Marked.tsx";
 import { Plot } from "../draw/Plot.tsx";
-import type { Moment } from "../state/estimation.ts";
 import { headed } from "../state/units.ts";
 
+/** The plot spans at most this factor of work. */
+const SPAN = 30;
+
 /** Work and error from `start` on, with the error at `start` read off the line between two moments. */
-function errorsFrom(start: number, moments: Moment[], bias: number): number[][] {
-  const points = moments.map(({ work, standardError }) => [work, Math.hypot(standardError, bias)]);
+function errorsFrom(start: number, moments: Moment[], { bias, levels }: RunResult): number[][] {
+  // Until a level has been added, its correction is a part of the bias.
+  const biasAt = (finest: number) =>
+    (bias ?? 0) + Math.abs(sum(levels, ({ level, mean }) => (level > finest ? mean : 0)));
+  const points = moments.map(({ work, standardError, finestLevel }) => [
+    work,
+    Math.hypot(standardError, biasAt(finestLevel)),
+  ]);
   const first = points.findIndex(([work]) => work > start);
   if (first < 1) return points;
   const [[x0, y0], [x1, y1]] = points.slice(first - 1);
@@ -39,11 +49,11 @@ export function Race({ session }: ViewProps) {
       </button>
     );
   }
-  // Each line starts when its first interval is known. The plot spans the work for which both are.
+  // The plot spans the work for which both errors are known.
   const runs = [history, race?.history ?? []];
   const end = Math.max(...runs.flat().map(({ work }) => work));
-  const start = Math.min(end / 2, Math.max(...runs.map((moments) => moments[0]?.work ?? 0)));
-  const [multilevel, plain] = runs.map((moments) => errorsFrom(start, moments, result?.bias ?? 0));
+  const start = Math.min(end / 2, Math.max(end / SPAN, ...runs.map((moments) => moments[0]?.work ?? 0)));
+  const [multilevel, plain] = runs.map((moments) => (result ? errorsFrom(start, moments, result) : []));
   return (
     <Plot
       title={t.raceTitle}
