@@ -1,8 +1,7 @@
 // The scenario as text, with each error marked on its line.
-import { useEffect, useId, useRef, useState } from "preact/hooks";
-import { readScenario } from "../../runtime/api.ts";
-import { SeepageError, messageOf } from "../../runtime/errors.ts";
+import { useEffect, useId, useMemo, useState } from "preact/hooks";
 import { useTexts } from "../context.ts";
+import type { Problem } from "../state/work.ts";
 import type { FormProps } from "./form.tsx";
 
 const CHECK_MILLISECONDS = 400;
@@ -17,48 +16,37 @@ export function prettyJson(value: unknown): string {
 }
 
 /** The line, from 1, that an error is about: the one it names, or that of its field's last key. */
-function lineOf(text: string, error: unknown): number {
-  const named = /^broken JSON.* line (\d+)/.exec(messageOf(error));
+function lineOf(text: string, { message, field }: Problem): number {
+  const named = /^broken JSON.* line (\d+)/.exec(message);
   if (named) return Number(named[1]);
-  const keys = error instanceof SeepageError ? (error.field?.match(/[^.[\]]+/g) ?? []) : [];
+  const keys = field?.match(/[^.[\]]+/g) ?? [];
   const offset = keys.reduce((from, key) => Math.max(from, text.indexOf(`"${key}"`, from)), 0);
   return text.slice(0, offset).split("\n").length;
 }
 
-export function JsonEditor({ session, valid }: FormProps) {
+export function JsonEditor({ session, draft }: FormProps) {
   const t = useTexts();
   const id = useId();
-  const [text, setText] = useState("");
-  const [fault, setFault] = useState<{ line: number; message: string }>();
-  const [area, typed] = [useRef<HTMLTextAreaElement>(null), useRef<string | undefined>(undefined)];
+  const { work } = session;
+  /** What has been typed and is not yet a step. */
+  const [pending, setPending] = useState<string>();
   const tooLarge = session.text.length > MAX_CHARACTERS;
-
-  // A change made elsewhere replaces the text; one that was typed here leaves it alone.
+  const spelt = useMemo(() => (tooLarge ? "" : prettyJson(draft)), [draft]);
+  const [text, problem] = [pending ?? work.present?.typed ?? spelt, work.present?.problem];
+  const fault = problem && { line: lineOf(text, problem), message: problem.message };
+  const enter = () => {
+    if (pending !== undefined) work.type(pending);
+    setPending(undefined);
+  };
   useEffect(() => {
-    if (tooLarge || area.current?.matches(":focus")) return;
-    typed.current = undefined;
-    setText(prettyJson(valid));
-    setFault(undefined);
-  }, [session.text]);
-  useEffect(() => {
-    if (typed.current !== text) return;
-    const check = async () => {
-      const scenario = await readScenario(text);
-      if (typed.current !== text) return;
-      setFault(undefined);
-      await session.open(scenario);
-    };
-    const refuse = (error: unknown) =>
-      typed.current === text && setFault({ line: lineOf(text, error), message: messageOf(error) });
-    const timer = setTimeout(() => void check().catch(refuse), CHECK_MILLISECONDS);
+    const timer = setTimeout(enter, CHECK_MILLISECONDS);
     return () => clearTimeout(timer);
-  }, [text]);
+  }, [pending]);
 
   if (tooLarge) return <p class="note">{t.tooLargeToEdit}</p>;
   return (
     <div class="editor">
       <textarea
-        ref={area}
         aria-label={t.scenarioAsJson}
         aria-invalid={!!fault}
         aria-describedby={id}
@@ -67,7 +55,8 @@ export function JsonEditor({ session, valid }: FormProps) {
         spellcheck={false}
         autocapitalize="off"
         value={text}
-        onInput={(event) => setText((typed.current = event.currentTarget.value))}
+        onInput={(event) => setPending(event.currentTarget.value)}
+        onChange={enter}
       />
       <div id={id} role="alert" class="editor-fault" hidden={!fault} style={{ "--at-line": fault?.line }}>
         <p>{fault && t.faultInLine(fault)}</p>

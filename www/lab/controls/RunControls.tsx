@@ -1,9 +1,10 @@
 // Starting, pausing and tightening the estimate, and choosing its tolerance and levels.
-import { useContext } from "preact/hooks";
+import { useContext, useState } from "preact/hooks";
 import type { Texts } from "../../languages/texts.ts";
 import { Shown, useTexts } from "../context.ts";
 import type { Estimation } from "../state/estimation.ts";
 import { levelWithin, withStop, withValue } from "../state/scenario-tools.ts";
+import { RELATIVE_TOLERANCE, isOutOfProportion, withRelativeTarget } from "../state/target.ts";
 import { Choice, Slider } from "./inputs.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
@@ -32,8 +33,15 @@ export function RunBar({ session, scenario }: ViewProps) {
   const { phase, result } = estimation;
   const shown = useContext(Shown);
   const active = phase === "running" || phase === "waiting";
-  const stop = scenario.estimator.relative_rmse ? "relative_rmse" : "rmse";
-  const tolerance = scenario.estimator[stop];
+  const { estimator } = session.legible ?? scenario;
+  const stop = "relative_rmse" in estimator ? "relative_rmse" : "rmse";
+  const tolerance = estimator[stop];
+  const [isAsking, setAsking] = useState(false);
+  const atStake = estimation.secondsAtStake;
+  const start = () => {
+    setAsking(false);
+    estimation.start();
+  };
   const label = active ? t.pause : { paused: t.resume, done: t.runAgain, stopped: t.run, failed: t.run }[phase];
   return (
     <div class="run no-print">
@@ -43,7 +51,7 @@ export function RunBar({ session, scenario }: ViewProps) {
             type="button"
             class="primary"
             disabled={!!session.problem}
-            onClick={() => (active ? estimation.halt("paused") : estimation.start())}
+            onClick={() => (active ? estimation.halt("paused") : atStake ? setAsking(true) : start())}
           >
             {label}
           </button>
@@ -54,7 +62,7 @@ export function RunBar({ session, scenario }: ViewProps) {
             <button
               type="button"
               title={t.aboutTighten}
-              onClick={() => session.edit(withStop(scenario, stop, tolerance / 2))}
+              onClick={() => session.edit(withStop(session.draft ?? scenario, stop, tolerance / 2))}
             >
               {t.tighten}
             </button>
@@ -71,12 +79,31 @@ export function RunBar({ session, scenario }: ViewProps) {
           )}
         </div>
       )}
+      {isAsking && atStake && (
+        <p class="note" role="alert">
+          {t.startAnewQuestion({ time: t.duration(atStake) })}{" "}
+          <button type="button" class="quiet" onClick={start}>
+            {t.startAnew}
+          </button>
+          <button type="button" class="quiet" onClick={() => setAsking(false)}>
+            {t.keepTheSamples}
+          </button>
+        </p>
+      )}
       <progress aria-label={t.shareOfWorkDone} value={phase === "done" ? 1 : (result?.progress?.fraction ?? 0)} />
       <p class="note" role={phase === "running" ? undefined : "status"}>
         {session.problem ? t.waitingForValidScenario : status(estimation, t)}
       </p>
       {phase === "running" && (result?.progress?.seconds_left ?? 0) > LONG_RUN_SECONDS && (
         <p class="note">{t.keepInView}</p>
+      )}
+      {result && shown("run") && isOutOfProportion(result) && (
+        <p class="note">
+          {t.targetOutOfProportion}{" "}
+          <button type="button" class="quiet" onClick={() => session.change(withRelativeTarget)}>
+            {t.aimAtShare({ percent: 100 * RELATIVE_TOLERANCE })}
+          </button>
+        </p>
       )}
     </div>
   );
@@ -86,8 +113,8 @@ export function ToleranceControls({ session, scenario }: ViewProps) {
   const t = useTexts();
   const shown = useContext(Shown);
   const draft = session.draft ?? scenario;
-  const { estimator } = draft;
-  const stop = estimator.relative_rmse ? "relative_rmse" : "rmse";
+  const { estimator } = session.legible ?? scenario;
+  const stop = "relative_rmse" in estimator ? "relative_rmse" : "rmse";
   const tolerance = estimator[stop];
   // The slider spans two decades around the preset's tolerance, or around the present one.
   const preset = session.base?.estimator[stop] ?? 0.01;
@@ -106,7 +133,7 @@ export function ToleranceControls({ session, scenario }: ViewProps) {
   );
   return (
     <>
-      {shown("tolerance") && typeof tolerance === "number" && (
+      {shown("tolerance") && typeof tolerance === "number" && tolerance > 0 && (
         <Slider
           label={stop === "rmse" ? t.targetError : t.targetRelativeError}
           value={tolerance}

@@ -15,13 +15,19 @@ export interface ViewProps {
 }
 
 /** Also keeps the clock running while its figure is in view. */
-export function TimeControl({ session: { clock, awake }, scenario }: ViewProps) {
+export function TimeControl({ session, scenario }: ViewProps) {
   const t = useTexts();
+  const { clock, awake } = session;
   const shown = useContext(Shown);
   const [[share, playing], setState] = useState([clock.share, clock.playing]);
   useEffect(() => clock.listen(() => setState([clock.share, clock.playing])), [clock]);
   useEffect(() => (awake && playing ? clock.animate() : undefined), [clock, awake, playing]);
   if (!shown("time")) return null;
+  // Where the plume is held is a part of what a link shows.
+  const set = (to: number, plays: boolean) => {
+    clock.set(to, plays);
+    session.update();
+  };
   const { end_time: end } = scenario.transport;
   const timeAt = (share: number) =>
     amount(t.rounded(share * end, end < 100 ? end / 2 : end / 10), unitOf(scenario, "T"));
@@ -34,20 +40,13 @@ export function TimeControl({ session: { clock, awake }, scenario }: ViewProps) 
         type="button"
         class="round"
         aria-label={playing ? t.pauseThePlume : t.playThePlume}
-        onClick={() => clock.set(share, !playing)}
+        onClick={() => set(share, !playing)}
       >
         <svg viewBox="0 0 12 12" aria-hidden="true">
           <path d={playing ? "M2 1h3v10H2zM7 1h3v10H7z" : "M3 1l8 5-8 5z"} />
         </svg>
       </button>
-      <Slider
-        label={t.time}
-        value={share}
-        range={[0, 1]}
-        step={1 / 64}
-        text={text}
-        onInput={(to) => clock.set(to, false)}
-      />
+      <Slider label={t.time} value={share} range={[0, 1]} step={1 / 64} text={text} onInput={(to) => set(to, false)} />
     </div>
   );
 }
@@ -71,8 +70,7 @@ export function LevelSlider({ session, scenario, level, least }: ViewProps & { l
 export function SoilSliders({ session, scenario }: ViewProps) {
   const t = useTexts();
   const shown = useContext(Shown);
-  const draft = session.problem ? scenario : (session.draft ?? scenario);
-  const { permeability } = draft;
+  const { permeability } = session.legible ?? scenario;
   if (permeability.kind !== "lognormal") return null;
   const decade = Math.log10(Math.max(...sizeOf(scenario)));
   return (
@@ -83,7 +81,9 @@ export function SoilSliders({ session, scenario }: ViewProps) {
           value={permeability.log_variance}
           range={[0, 4]}
           step={0.1}
-          onInput={(variance) => session.edit(withValue(draft, ["permeability", "log_variance"], variance))}
+          onInput={(variance) =>
+            session.edit(withValue(session.draft ?? scenario, ["permeability", "log_variance"], variance))
+          }
         />
       )}
       {shown("length") && (
@@ -93,7 +93,7 @@ export function SoilSliders({ session, scenario }: ViewProps) {
           range={[decade - 1.8, decade - 0.5]}
           step={0.05}
           logarithmic
-          onInput={(length) => session.edit(withCorrelationLength(draft, length))}
+          onInput={(length) => session.change((legible) => withCorrelationLength(legible, length))}
         />
       )}
     </>
@@ -105,7 +105,7 @@ export function SeedControl({ session, scenario, withSample }: ViewProps & { wit
   if (!useContext(Shown)("seed") || scenario.permeability.kind !== "lognormal") return null;
   const reseed = async () => {
     const seed = await quickViewer.run(10, (remote) => remote.call("freshSeed"));
-    session.edit(withValue(session.scenario ?? scenario, ["estimator", "seed"], seed));
+    session.edit(withValue(session.draft ?? scenario, ["estimator", "seed"], seed));
   };
   return (
     <div class="row">

@@ -1,9 +1,12 @@
 // The set-up's section on how the estimate is made.
 import type { Texts } from "../../languages/texts.ts";
 import { useTexts } from "../context.ts";
+import { RELATIVE_TOLERANCE } from "../state/target.ts";
 import { STOPS, hasMap, levelWithin, withStop, withValue } from "../state/scenario-tools.ts";
 import { type FormProps, Kind, type Kinds, Numbers } from "./form.tsx";
 import { Choice } from "./inputs.tsx";
+
+const [USUAL_COUNT, USUAL_COUNTS] = [200, [2000, 400, 100]];
 
 const stopsIn = (t: Texts) => ({
   rmse: t.targetError,
@@ -31,29 +34,43 @@ function TargetInputs({ session, draft }: FormProps) {
   );
 }
 
-export function EstimatorSection({ session, draft, valid }: FormProps) {
+export function EstimatorSection({ session, draft, legible }: FormProps) {
   const t = useTexts();
   const { estimator } = draft;
   const plain = estimator.method === "mc";
   const stop = STOPS.find((key) => key in estimator) ?? "rmse";
-  const { rmse = 0.005, seed, max_core_hours, target } = estimator;
-  const kept = { rmse, seed, max_core_hours };
-  const methods: Kinds = {
-    mlmc: [t.mlmc, { ...kept, target }],
-    mlqmc: [t.mlqmc, { ...kept, target, directions: 6 }],
-    mc: [t.plainMc, kept],
-  };
   const first = plain ? "level" : "coarsest_level";
+  const usualLevel = levelWithin(legible, 600);
+  const { rmse, relative_rmse, seconds, seed, max_core_hours, max_level, target, coarsest_level, finest_level } =
+    estimator;
+  // Sample counts are a list for a multilevel method, and one number for the plain one.
+  const common = { seed, max_core_hours, max_level, rmse, relative_rmse, seconds, samples: undefined };
+  const counted = (samples: number | number[], key: string) =>
+    stop === "samples" && { samples, [key]: estimator[first] };
+  const multilevel = plain
+    ? { ...common, ...counted(USUAL_COUNTS, "coarsest_level") }
+    : { ...common, samples: estimator.samples, target, coarsest_level, finest_level };
+  const methods: Kinds = {
+    mlmc: [t.mlmc, {}, multilevel],
+    mlqmc: [t.mlqmc, { directions: 6 }, multilevel],
+    mc: [
+      t.plainMc,
+      {},
+      { ...common, level: seconds && (coarsest_level ?? usualLevel), ...counted(USUAL_COUNT, "level") },
+    ],
+  };
   const chooseStop = (to: keyof ReturnType<typeof stopsIn>) => {
-    const changed = withStop(
-      draft,
-      to,
-      { rmse, relative_rmse: 0.02, seconds: 5, samples: plain ? 200 : [2000, 400, 100] }[to],
-    );
+    const usual = {
+      rmse: 0.005,
+      relative_rmse: RELATIVE_TOLERANCE,
+      seconds: 5,
+      samples: plain ? USUAL_COUNT : USUAL_COUNTS,
+    }[to];
+    const earlier = session.work.recall(["estimator", to], (value) => typeof value === typeof usual) as
+      typeof usual | undefined;
+    const changed = withStop(draft, to, earlier ?? usual);
     const needsLevel = to === "samples" || (plain && to === "seconds");
-    session.edit(
-      needsLevel ? withValue(changed, ["estimator", first], estimator[first] ?? levelWithin(valid, 600)) : changed,
-    );
+    session.edit(needsLevel ? withValue(changed, ["estimator", first], estimator[first] ?? usualLevel) : changed);
   };
   return (
     <>
@@ -64,7 +81,7 @@ export function EstimatorSection({ session, draft, valid }: FormProps) {
         at={`estimator.${stop}`}
         shape={stop === "samples" && !plain ? "list" : undefined}
       />
-      {!plain && <TargetInputs session={session} draft={draft} valid={valid} />}
+      {!plain && <TargetInputs session={session} draft={draft} legible={legible} />}
       {estimator.method === "mlqmc" && (
         <Numbers label={t.activeDirections} at="estimator.directions" empty={t.noneWord} />
       )}

@@ -26,15 +26,15 @@ function Recharge({ name, at }: { name: string; at: Path }) {
   );
 }
 
-export function FlowSection({ draft: { flow }, valid }: FormProps) {
+export function FlowSection({ draft: { flow }, legible }: FormProps) {
   const t = useTexts();
-  const [middle, size] = [middleOf(valid), sizeOf(valid)];
+  const [middle, size] = [middleOf(legible), sizeOf(legible)];
   const [x, y] = middle.map((centre, axis) => [centre - size[axis] / 8, centre + size[axis] / 8]);
   // Enough to fill the box's pores once by the end time.
-  const rate = Number((valid.transport.porosity / valid.transport.end_time).toPrecision(2));
+  const rate = Number((legible.transport.porosity / legible.transport.end_time).toPrecision(2));
   return (
     <>
-      {boundaryNames(valid).map((name) => (
+      {boundaryNames(legible).map((name) => (
         <Boundary key={name} name={name} />
       ))}
       <Numbers label={t.source} at="flow.source" unit={DIMENSIONS.uniform.source} />
@@ -42,7 +42,7 @@ export function FlowSection({ draft: { flow }, valid }: FormProps) {
         <Well key={k} name={t.wellNumber({ number: k + 1 })} at={["flow", "wells", k]} />
       ))}
       {flow.wells && <p class="note">{t.aboutPumping}</p>}
-      <ListButtons add={t.addAWell} remove={t.removeLastWell} at="flow.wells" fresh={freshWell(valid, middle)} />
+      <ListButtons add={t.addAWell} remove={t.removeLastWell} at="flow.wells" fresh={freshWell(legible, middle)} />
       {flow.recharge?.map((_, k) => (
         <Recharge key={k} name={t.rechargeNumber({ number: k + 1 })} at={["flow", "recharge", k]} />
       ))}

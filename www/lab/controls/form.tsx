@@ -3,6 +3,7 @@ import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
+import { faultsIn, fieldOf, inPageWords, isWithin } from "../state/field-names.ts";
 import { type Path, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
 import { headed, unitOf } from "../state/units.ts";
@@ -12,28 +13,41 @@ export interface FormProps {
   session: Session;
   /** What the controls show; it may be invalid. */
   draft: Scenario;
-  /** The last valid scenario. */
-  valid: Scenario;
+  /** The draft with numbers wherever numbers belong, to compute starting values from. */
+  legible: Scenario;
 }
 
 export const Form = createContext<FormProps>(undefined as never);
 
-/** The value at a path, its setter, and what is wrong with it. */
-export function usePlace(at: string | Path): [unknown, (value: unknown) => void, string | undefined] {
-  const { session, draft } = useContext(Form);
-  const path = typeof at === "string" ? at.split(".") : at;
-  const name = path
-    .map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`))
-    .join("")
-    .slice(1);
-  const fault = session.problem?.message
-    .split("\n")
-    .find((line) => line.startsWith(`${name}:`) || line.startsWith(`${name}[`));
-  return [
-    valueAt(draft, path),
-    (value) => session.edit(withValue(draft, path, value)),
-    fault?.slice(fault.indexOf(": ") + 2),
-  ];
+export function formOf(session: Session, scenario: Scenario): FormProps {
+  return { session, draft: session.draft ?? scenario, legible: session.legible ?? scenario };
+}
+
+const pathOf = (at: string | Path) => (typeof at === "string" ? at.split(".") : at);
+
+/**
+ * What is wrong at a place, or within it unless it is a `selector`. It is empty if the fault is
+ * that of the thing which the place belongs to.
+ */
+export function useFault(at: string | Path, selector = false): string | undefined {
+  const [t, { session }, own] = [useTexts(), useContext(Form), fieldOf(pathOf(at))];
+  const faults = faultsIn(session.problem?.message);
+  const fault = faults.findLast(({ field }) => (selector ? field === own : isWithin(field, own)));
+  if (fault) return inPageWords(fault.why, t);
+  return faults.some(({ field }) => field.includes(".") && isWithin(own, field)) ? "" : undefined;
+}
+
+/** The value at a path, and its setter. */
+export function usePlace(at: string | Path): [unknown, (value: unknown) => void] {
+  const [{ session, draft }, path] = [useContext(Form), pathOf(at)];
+  return [valueAt(draft, path), (value) => session.edit(withValue(session.draft ?? draft, path, value))];
+}
+
+/** Finds what stood at a path before it was switched off or to another kind. */
+export function useEarlier(at: string | Path): (isWanted?: (value: object) => boolean) => object | undefined {
+  const { session } = useContext(Form);
+  return (isWanted = () => true) =>
+    session.work.recall(pathOf(at), (value) => isWanted(value as object)) as object | undefined;
 }
 
 interface NumbersProps {
@@ -51,10 +65,10 @@ interface NumbersProps {
 
 export function Numbers({ label, at, shape, empty, unit, onChange }: NumbersProps) {
   const t = useTexts();
-  const [[value, usual, error], { valid }] = [usePlace(at), useContext(Form)];
+  const [[value, usual], error, { draft }] = [usePlace(at), useFault(at), useContext(Form)];
   const set = onChange ?? usual;
   const parse = (text: string) => {
-    const list = t.wordsIn(text).map(t.numberOrText);
+    const list = t.wordsIn(text.replace(/(\d)\s*[x×]\s*(?=\d+(?![\d⁻⁰¹²³⁴-⁹]))/g, "$1 ")).map(t.numberOrText);
     if (list.length === 0) return empty ? undefined : shape ? [] : "";
     if (!shape) return t.numberOrText(text.trim());
     return shape === "list" ? list : [list.slice(0, 2), list.slice(2)];
@@ -63,7 +77,7 @@ export function Numbers({ label, at, shape, empty, unit, onChange }: NumbersProp
   const text = t.listed(entries.map((entry) => (typeof entry === "number" ? t.exact(entry) : entry)));
   return (
     <Entry
-      label={headed(label, unitOf(valid, unit))}
+      label={headed(label, unitOf(draft, unit))}
       value={text}
       placeholder={empty}
       error={error}
@@ -73,7 +87,7 @@ export function Numbers({ label, at, shape, empty, unit, onChange }: NumbersProp
 }
 
 export function Text({ label, at, empty }: { label: string; at: string | Path; empty?: string }) {
-  const [value = "", set, error] = usePlace(at) as [string | undefined, (value: unknown) => void, string | undefined];
+  const [[value = "", set], error] = [usePlace(at) as [string | undefined, (value: unknown) => void], useFault(at)];
   return (
     <Entry
       label={label}
@@ -107,17 +121,21 @@ export function ListButtons({ add, remove, at, fresh }: { add: string; remove: s
 export function Select({ label, at, options }: { label: string; at: string | Path; options: Record<string, string> }) {
   const [value, set] = usePlace(at);
   const current = typeof value === "string" ? value : Object.keys(options)[0];
-  return <Choice label={label} value={current} options={options} onChange={set} />;
+  return <Choice label={label} value={current} options={options} error={useFault(at)} onChange={set} />;
 }
 
 export function Flag({ label, at }: { label: string; at: string | Path }) {
   const [value, set] = usePlace(at);
-  return <Toggle label={label} checked={value === true} onChange={set} />;
+  return <Toggle label={label} checked={value === true} error={useFault(at)} onChange={set} />;
 }
 
-/** For each kind: its name, and the fields that it starts with. No fields means it cannot be chosen. */
-export type Kinds = Record<string, [name: string, fields?: object]>;
+/**
+ * For each kind: its name, the fields that it starts with, and what it takes over from the present
+ * kind. By default that is every field that both have. No fields means it cannot be chosen.
+ */
+export type Kinds = Record<string, [name: string, fields?: object, kept?: object]>;
 
+/** A kind that is chosen again comes back as it was left. */
 export function Kind({
   label,
   at,
@@ -129,18 +147,17 @@ export function Kind({
   kinds: Kinds;
   tag?: string;
 }) {
-  const [value, set] = usePlace(at);
+  const [[value, set], earlier] = [usePlace(at), useEarlier(at)];
   // A field that is left out has the first kind.
   const current = value === undefined ? Object.keys(kinds)[0] : String(valueAt(value, [tag]));
   const options = Object.entries(kinds).flatMap(([kind, [name, fields]]): [string, string][] =>
     fields || kind === current ? [[kind, name]] : [],
   );
-  return (
-    <Choice
-      label={label}
-      value={current}
-      options={options}
-      onChange={(kind) => set({ [tag]: kind, ...kinds[kind][1] })}
-    />
-  );
+  const choose = (kind: string) => {
+    const [, fields = {}, kept] = kinds[kind];
+    const common = Object.entries(value ?? {}).filter(([key]) => key in fields);
+    const start = earlier((old) => valueAt(old, [tag]) === kind) ?? fields;
+    set(withValue({ ...start, ...(kept ?? Object.fromEntries(common)) }, [tag], kind));
+  };
+  return <Choice label={label} value={current} options={options} error={useFault(at, true)} onChange={choose} />;
 }

@@ -37,26 +37,47 @@ export function Slider({ label, value, range, step, logarithmic, text: given, on
   );
 }
 
+const marking = (id: string, error?: string) => ({
+  "aria-invalid": error !== undefined,
+  "aria-describedby": error ? `${id}-error` : undefined,
+});
+
+function Fault({ id, error }: { id: string; error?: string }) {
+  return error ? (
+    <p id={`${id}-error`} class="error">
+      {error}
+    </p>
+  ) : null;
+}
+
 interface ChoiceProps<T extends string> {
   label: string;
   value: T;
   /** Each option's text, by its value. */
   options: Record<T, string> | [T, string][];
+  /** An empty one only marks the control. */
+  error?: string;
   onChange: (value: T) => void;
 }
 
-export function Choice<T extends string>({ label, value, options, onChange }: ChoiceProps<T>) {
+export function Choice<T extends string>({ label, value, options, error, onChange }: ChoiceProps<T>) {
   const id = useId();
   return (
     <div class="entry">
       <label for={id}>{label}</label>
-      <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value as T)}>
+      <select
+        id={id}
+        value={value}
+        {...marking(id, error)}
+        onChange={(event) => onChange(event.currentTarget.value as T)}
+      >
         {(Array.isArray(options) ? options : Object.entries<string>(options)).map(([key, text]) => (
           <option key={key} value={key}>
             {text}
           </option>
         ))}
       </select>
+      <Fault id={id} error={error} />
     </div>
   );
 }
@@ -72,28 +93,28 @@ interface EntryProps {
 /** Keeps what is being typed, however often a running estimate redraws the page. */
 export function Entry({ label, value, placeholder, error, onChange }: EntryProps) {
   const id = useId();
-  const [typed, setTyped] = useState(value);
-  useEffect(() => setTyped(value), [value]);
+  const [typed, setTyped] = useState<string>();
+  useEffect(() => setTyped(undefined), [value]);
+  const enter = (text: string) => {
+    setTyped(undefined);
+    onChange(text);
+  };
   return (
     <div class="entry">
       <label for={id}>{label}</label>
       <input
         id={id}
         type="text"
-        value={typed}
+        value={typed ?? value}
+        data-typing={typed === undefined ? undefined : ""}
         placeholder={placeholder}
         autocomplete="off"
         spellcheck={false}
-        aria-invalid={!!error}
-        aria-describedby={error && `${id}-error`}
+        {...marking(id, error)}
         onInput={(event) => setTyped(event.currentTarget.value)}
-        onChange={(event) => onChange(event.currentTarget.value)}
+        onChange={(event) => enter(event.currentTarget.value)}
       />
-      {error && (
-        <p id={`${id}-error`} class="error">
-          {error}
-        </p>
-      )}
+      <Fault id={id} error={error} />
     </div>
   );
 }
@@ -101,15 +122,22 @@ export function Entry({ label, value, placeholder, error, onChange }: EntryProps
 export function Toggle({
   label,
   checked,
+  error,
   onChange,
 }: {
   label: string;
   checked: boolean;
+  error?: string;
   onChange: (checked: boolean) => void;
 }) {
   return (
     <label class="toggle">
-      <input type="checkbox" checked={checked} onChange={(event) => onChange(event.currentTarget.checked)} />
+      <input
+        type="checkbox"
+        checked={checked}
+        aria-invalid={error !== undefined}
+        onChange={(event) => onChange(event.currentTarget.checked)}
+      />
       {label}
     </label>
   );

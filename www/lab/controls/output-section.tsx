@@ -12,7 +12,18 @@ import {
 } from "../state/scenario-tools.ts";
 import { type QuantityKind, factsOf } from "../state/quantities.ts";
 import { dimensionOf } from "../state/units.ts";
-import { Flag, type FormProps, Kind, type Kinds, ListButtons, Numbers, Select, usePlace } from "./form.tsx";
+import {
+  Flag,
+  type FormProps,
+  Kind,
+  type Kinds,
+  ListButtons,
+  Numbers,
+  Select,
+  useEarlier,
+  useFault,
+  usePlace,
+} from "./form.tsx";
 import { Choice, Toggle } from "./inputs.tsx";
 
 /** The wells that pump, by their numbers in the scenario. */
@@ -21,17 +32,17 @@ function pumpsOf({ flow }: Scenario): number[] {
 }
 
 /** What the fields of a new quantity or map start from. There is no `well` unless one pumps. */
-function startingValues(valid: Scenario) {
-  const heads = Object.entries(valid.flow.boundary).flatMap(([name, condition]) =>
+function startingValues(legible: Scenario) {
+  const heads = Object.entries(legible.flow.boundary).flatMap(([name, condition]) =>
     "head" in condition ? [{ name, ...condition }] : [],
   );
   return {
     boundary: heads.sort((a, b) => a.head - b.head).at(0)?.name,
-    at: middleOf(valid),
-    from: plumeExtent(valid)?.centre ?? middleOf(valid),
-    well: pumpsOf(valid).at(0),
-    time: valid.transport.end_time,
-    limit: peakConcentration(valid) / 100,
+    at: middleOf(legible),
+    from: plumeExtent(legible)?.centre ?? middleOf(legible),
+    well: pumpsOf(legible).at(0),
+    time: legible.transport.end_time,
+    limit: peakConcentration(legible) / 100,
   };
 }
 
@@ -47,29 +58,60 @@ function freshQuantity(fields: readonly (keyof StartingValues)[], values: Starti
   return entries.every(([, value]) => value !== undefined) ? Object.fromEntries(entries) : undefined;
 }
 
-function WellChoice({ label, at, valid, orPoint }: { label: string; at: Path; valid: Scenario; orPoint?: boolean }) {
+/** What a quantity with these `fields` takes over from another. A point and a well replace each other. */
+function keptOf(quantity: object, fields: readonly string[]): object {
+  const kept = Object.fromEntries(Object.entries(quantity).filter(([key]) => fields.includes(key)));
+  return hasSite(fields) && ("at" in kept || "well" in kept) ? { at: undefined, well: undefined, ...kept } : kept;
+}
+
+function WellChoice({
+  label,
+  at,
+  legible,
+  orPoint,
+}: {
+  label: string;
+  at: Path;
+  legible: Scenario;
+  orPoint?: boolean;
+}) {
   const t = useTexts();
   const [value, set] = usePlace(at);
   const own = value as { well?: number };
   const choose = (to: string) =>
     set(
-      to === "point" ? { ...own, well: undefined, at: middleOf(valid) } : { ...own, at: undefined, well: Number(to) },
+      to === "point" ? { ...own, well: undefined, at: middleOf(legible) } : { ...own, at: undefined, well: Number(to) },
     );
-  const pumps = Object.fromEntries(pumpsOf(valid).map((k) => [k, t.wellNumber({ number: k + 1 })]));
+  const pumps = Object.fromEntries(pumpsOf(legible).map((k) => [k, t.wellNumber({ number: k + 1 })]));
   const options = { ...pumps, ...(orPoint && { point: t.pointSite }) };
-  return <Choice label={label} value={String(own.well ?? "point")} options={options} onChange={choose} />;
+  return (
+    <Choice
+      label={label}
+      value={String(own.well ?? "point")}
+      options={options}
+      error={useFault([...at, "well"])}
+      onChange={choose}
+    />
+  );
 }
 
-function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: Scenario }) {
+function QuantityInputs({ label, at, legible }: { label: string; at: Path; legible: Scenario }) {
   const t = useTexts();
   const quantity = usePlace(at)[0] as Scenario["quantity"];
-  const values = startingValues(valid);
+  const values = startingValues(legible);
+  const earlier = useEarlier(at);
+  // A starting value that nobody has chosen does not replace what a kind had when it was left.
+  const isChosen = ([key, value]: [string, unknown]) => String(value) !== String(values[key as keyof StartingValues]);
+  const chosen = Object.fromEntries(Object.entries(quantity).filter(isChosen));
   const kinds: Kinds = Object.fromEntries(
-    QUANTITIES.map(({ kind, fields }) => [kind, [t[`choice-${kind}`], freshQuantity(fields, values)]]),
+    QUANTITIES.map(({ kind, fields }) => {
+      const from = earlier((old) => "kind" in old && old.kind === kind) ? chosen : quantity;
+      return [kind, [t[`choice-${kind}`], freshQuantity(fields, values), keptOf(from, fields)]];
+    }),
   );
   const meanings: Partial<Record<`about-${QuantityKind}`, string>> = t;
   const meaning = meanings[`about-${quantity.kind}`];
-  const sides = Object.fromEntries(boundaryNames(valid).map((name) => [name, name]));
+  const sides = Object.fromEntries(boundaryNames(legible).map((name) => [name, name]));
   const isObserved = hasSite(factsOf(quantity).fields);
   const input = (key: string, name: string, unit: string, shape?: "list") =>
     (quantity as Record<string, unknown>)[key] !== undefined && (
@@ -80,7 +122,7 @@ function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: 
       <Kind label={label} at={at} kinds={kinds} />
       {"boundary" in quantity && <Select label={t.through} at={[...at, "boundary"]} options={sides} />}
       {(isObserved || "well" in quantity) && (
-        <WellChoice label={isObserved ? t.observedIn : t.byWell} at={at} valid={valid} orPoint={isObserved} />
+        <WellChoice label={isObserved ? t.observedIn : t.byWell} at={at} legible={legible} orPoint={isObserved} />
       )}
       {input("at", t.atXY, "L", "list")}
       {input("from", t.fromXY, "L", "list")}
@@ -91,29 +133,30 @@ function QuantityInputs({ label, at, valid }: { label: string; at: Path; valid: 
   );
 }
 
-function ChanceMaps({ draft: { outputs }, valid }: Omit<FormProps, "session">) {
+function ChanceMaps({ draft: { outputs }, legible }: Omit<FormProps, "session">) {
   const t = useTexts();
   const [[, setExceedance], [, setCapture]] = [usePlace("outputs.exceedance_map"), usePlace("outputs.capture_map")];
-  const [{ well, time, limit }, pixels] = [startingValues(valid), pixelsFor(valid, 48)];
+  const [earlierExceedance, earlierCapture] = [useEarlier("outputs.exceedance_map"), useEarlier("outputs.capture_map")];
+  const [{ well, time, limit }, pixels] = [startingValues(legible), pixelsFor(legible, 48)];
   const zone = well === undefined ? undefined : { well, time };
   return (
     <>
       <Toggle
         label={t.mapExceedance}
         checked={!!outputs.exceedance_map}
-        onChange={(on) => setExceedance(on ? { limit, pixels } : undefined)}
+        onChange={(on) => setExceedance(on ? (earlierExceedance() ?? { limit, pixels }) : undefined)}
       />
       {outputs.exceedance_map && <Numbers label={t.mapLimit} at="outputs.exceedance_map.limit" unit="C" />}
       {(zone ?? outputs.capture_map) && (
         <Toggle
           label={t.mapCapture}
           checked={!!outputs.capture_map}
-          onChange={(on) => setCapture(on ? { ...zone, pixels } : undefined)}
+          onChange={(on) => setCapture(on ? (earlierCapture() ?? { ...zone, pixels }) : undefined)}
         />
       )}
       {outputs.capture_map && (
         <>
-          <WellChoice label={t.zoneWell} at={["outputs", "capture_map"]} valid={valid} />
+          <WellChoice label={t.zoneWell} at={["outputs", "capture_map"]} legible={legible} />
           <Numbers label={t.zoneTime} at="outputs.capture_map.time" unit="T" />
         </>
       )}
@@ -121,17 +164,17 @@ function ChanceMaps({ draft: { outputs }, valid }: Omit<FormProps, "session">) {
   );
 }
 
-export function OutputSection({ draft, valid }: FormProps) {
-  const t = useTexts();
+export function OutputSection({ draft, legible }: FormProps) {
+  const [t, [, setThresholds]] = [useTexts(), usePlace("outputs.thresholds")];
   return (
     <>
-      <QuantityInputs label={t.quantity} at={["quantity"]} valid={valid} />
+      <QuantityInputs label={t.quantity} at={["quantity"]} legible={legible} />
       {draft.outputs.quantities.map((_, index) => (
         <QuantityInputs
           key={index}
           label={`${t.quantity} ${index + 2}`}
           at={["outputs", "quantities", index]}
-          valid={valid}
+          legible={legible}
         />
       ))}
       <ListButtons
@@ -147,10 +190,11 @@ export function OutputSection({ draft, valid }: FormProps) {
         shape="list"
         unit={dimensionOf(draft.quantity)}
         empty={t.noneWord}
+        onChange={(thresholds = []) => setThresholds(thresholds)}
       />
       <Numbers label={t.breakthroughBins} at="outputs.breakthrough" />
       <Numbers label={t.mapPixelsInXY} at="outputs.map" shape="list" empty={t.noMapWord} />
-      <ChanceMaps draft={draft} valid={valid} />
+      <ChanceMaps draft={draft} legible={legible} />
       <Flag label={t.smoothOutNoise} at="outputs.smoothing" />
     </>
   );

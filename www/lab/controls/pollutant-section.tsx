@@ -2,7 +2,7 @@
 import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
-import { middleOf, plumeExtent, sizeOf, withValue } from "../state/scenario-tools.ts";
+import { middleOf, peakConcentration, plumeExtent, sizeOf, withValue } from "../state/scenario-tools.ts";
 import { Flag, type FormProps, Kind, type Kinds, Numbers, Select } from "./form.tsx";
 import { Inlet } from "./site-inputs.tsx";
 
@@ -10,7 +10,7 @@ function disperses({ transport: { dispersivity, diffusion } }: Scenario): boolea
   return [dispersivity, diffusion].flat().some(Boolean);
 }
 
-function Processes({ session, draft }: Omit<FormProps, "valid">) {
+function Processes({ session, draft }: Omit<FormProps, "legible">) {
   const t = useTexts();
   // Dispersion comes with the steps that suit it.
   const set = (key: string) => (value: unknown) => {
@@ -42,15 +42,26 @@ function Processes({ session, draft }: Omit<FormProps, "valid">) {
   );
 }
 
-export function PollutantSection({ session, draft, valid }: FormProps) {
+export function PollutantSection({ session, draft, legible }: FormProps) {
   const t = useTexts();
-  const center = plumeExtent(valid)?.centre ?? middleOf(valid);
-  const reach = Math.min(...sizeOf(valid)) / 16;
-  const [x, y] = center.map((middle) => [middle - reach, middle + reach]);
+  const center = plumeExtent(legible)?.centre ?? middleOf(legible);
+  const { initial } = draft.transport;
+  const tidy = (value: number) => Number(value.toPrecision(12));
+  const reach = tidy(Math.max(...(plumeExtent(legible)?.half ?? [Math.min(...sizeOf(legible)) / 8])) / 2);
+  const [x, y] = center.map((middle) => [middle - 2 * reach, middle + 2 * reach].map(tidy));
+  const value = initial.kind === "clean" ? peakConcentration(legible) : initial.value;
+  // Each shape takes the place and the strength of the last.
+  const [box, round] =
+    initial.kind === "clean"
+      ? [{}, {}]
+      : [
+          { x, y, value },
+          { center, value },
+        ];
   const kinds: Kinds = {
-    box: [t.box, { x, y, value: 1 }],
-    "cosine-hat": [t.cosineHat, { center, radius: 2 * reach, value: 1 }],
-    gaussian: [t.gaussian, { center, width: reach, value: 1 }],
+    box: [t.box, { x, y, value }, box],
+    "cosine-hat": [t.cosineHat, { center, radius: 2 * reach, value }, round],
+    gaussian: [t.gaussian, { center, width: reach, value }, round],
     clean: [t.noSpill, {}],
   };
   const labels = {
@@ -74,7 +85,7 @@ export function PollutantSection({ session, draft, valid }: FormProps) {
           shape={["x", "y", "center"].includes(key) ? "list" : undefined}
         />
       ))}
-      {Object.keys(valid.flow.boundary).map((name) => (
+      {Object.keys(legible.flow.boundary).map((name) => (
         <Inlet key={name} name={name} />
       ))}
       <Numbers label={t.porosity} at="transport.porosity" />

@@ -3,8 +3,9 @@ import type { Texts } from "../../languages/texts.ts";
 import { useTexts } from "../context.ts";
 import { sizeOf } from "../state/scenario-tools.ts";
 import { type FormProps, Kind, type Kinds, Numbers, Text } from "./form.tsx";
+import { Wall } from "./site-inputs.tsx";
 
-export function DomainSection({ draft, valid }: FormProps) {
+export function DomainSection({ draft, legible }: FormProps) {
   const t = useTexts();
   return (
     <>
@@ -16,7 +17,7 @@ export function DomainSection({ draft, valid }: FormProps) {
       <Kind
         label={t.shape}
         at="domain"
-        kinds={{ rectangle: [t.rectangle, { size: sizeOf(valid), cells: [1, 1] }], mesh: [t.triangleMesh] }}
+        kinds={{ rectangle: [t.rectangle, { size: sizeOf(legible), cells: [1, 1] }], mesh: [t.triangleMesh] }}
       />
       {draft.domain.kind === "rectangle" && (
         <>
@@ -38,29 +39,33 @@ const generatorsIn = (t: Texts): Kinds => ({
   kraichnan: [t.kraichnanModes, { modes: 1000 }],
 });
 
-export function SoilSection({ draft: { permeability }, valid }: FormProps) {
+export function SoilSection({ draft: { permeability }, legible }: FormProps) {
   const t = useTexts();
-  const usual = 0.15 * Math.min(...sizeOf(valid));
+  const usual = 0.15 * Math.min(...sizeOf(legible));
   const length = permeability.kind === "lognormal" ? permeability.covariance.length : [usual, usual];
   const covariance = { kind: "powered-exponential", length, power: 1.5 };
+  const [soil, { strokes, anisotropy }] = [legible.permeability, permeability];
+  const typical = soil.kind === "lognormal" ? Math.exp(soil.log_mean) : soil.kind === "constant" ? soil.value : 1;
+  const [value, log_mean] = [typical, Math.log(typical) || 0].map((number) => Number(number.toPrecision(4)));
   const kinds: Kinds = {
-    lognormal: [t.lognormal, { log_mean: 0, log_variance: 1, covariance }],
-    constant: [t.constant, { value: 1 }],
+    lognormal: [t.lognormal, { log_mean, log_variance: 1, covariance }, { strokes, anisotropy }],
+    constant: [t.constant, { value }, { strokes, anisotropy }],
     raster: [
       t.raster,
       {
         values: [
-          [1, 1],
-          [0.1, 1],
+          [value, value],
+          [value / 10, value],
         ],
       },
+      { strokes, anisotropy },
     ],
   };
   const { angle, nugget } = permeability.kind === "lognormal" ? permeability.covariance : {};
   const covariances: Kinds = {
-    "powered-exponential": [t.poweredExp, { ...covariance, angle, nugget }],
-    matern: ["Matérn", { length, smoothness: 1.5, angle, nugget }],
-    spherical: [t.spherical, { length, angle, nugget }],
+    "powered-exponential": [t.poweredExp, { power: 1.5 }, { length, angle, nugget }],
+    matern: ["Matérn", { smoothness: 1.5 }, { length, angle, nugget }],
+    spherical: [t.spherical, {}, { length, angle, nugget }],
   };
   return (
     <>
@@ -87,7 +92,7 @@ export function SoilSection({ draft: { permeability }, valid }: FormProps) {
           {permeability.generator?.kind === "kraichnan" && (
             <Numbers label={t.modes} at="permeability.generator.modes" />
           )}
-          {Object.keys((valid.domain.kind === "mesh" && valid.domain.regions) || {}).map((name) => (
+          {Object.keys((legible.domain.kind === "mesh" && legible.domain.regions) || {}).map((name) => (
             <div key={name}>
               <Numbers
                 label={t.meanIn({ name })}
@@ -107,6 +112,9 @@ export function SoilSection({ draft: { permeability }, valid }: FormProps) {
         </>
       )}
       <Numbers label={t.tensor} at="permeability.anisotropy" shape="matrix" empty={t.isotropic} />
+      {strokes?.map((_, k) => (
+        <Wall key={k} number={k} />
+      ))}
     </>
   );
 }

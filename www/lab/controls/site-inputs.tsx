@@ -1,24 +1,37 @@
-// The inputs for one side or one well, which the set-up and the picture share.
+// The inputs for one side, well or wall, which the set-up and the picture share.
+import { useContext } from "preact/hooks";
 import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
+import type { Pair } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
-import { type Path } from "../state/scenario-tools.ts";
-import { Numbers, usePlace } from "./form.tsx";
+import { type Path, boundsOf, shareOf } from "../state/scenario-tools.ts";
+import { Form, Numbers, useEarlier, useFault, usePlace } from "./form.tsx";
 import { Choice } from "./inputs.tsx";
 
 const conditionsIn = (t: Texts) => ({ closed: t.closed, head: t.fixedHead, leaky: t.leakySide, inflow: t.inflow });
+
+const kindOf = (condition: object) => ("conductance" in condition ? "leaky" : (Object.keys(condition)[0] ?? "closed"));
 
 export function Boundary({ name }: { name: string }) {
   const t = useTexts();
   const at = (key: string) => ["flow", "boundary", name, key];
   const [value, set] = usePlace(["flow", "boundary", name]);
   const condition = (value ?? {}) as { head?: number };
-  const kind = "conductance" in condition ? "leaky" : (Object.keys(condition)[0] ?? "closed");
-  const { head = 0 } = condition;
-  const choose = (to: string) => set({ head: { head }, leaky: { head, conductance: 1 }, inflow: { inflow: 1 } }[to]);
+  const [kind, earlier] = [kindOf(condition), useEarlier(["flow", "boundary", name])];
+  const choose = (to: string) => {
+    const fresh = { head: { head: 0 }, leaky: { head: 0, conductance: 1 }, inflow: { inflow: 1 } }[to];
+    const start = earlier((old) => kindOf(old) === to) ?? fresh;
+    set(fresh && "head" in fresh && "head" in condition ? { ...start, head: condition.head } : start);
+  };
   return (
     <>
-      <Choice label={t.sideNamed({ name })} value={kind} options={conditionsIn(t)} onChange={choose} />
+      <Choice
+        label={t.sideNamed({ name })}
+        value={kind}
+        options={conditionsIn(t)}
+        error={useFault(["flow", "boundary", name], true)}
+        onChange={choose}
+      />
       {"head" in condition && <Numbers label={t.headAt({ name })} at={at("head")} unit={DIMENSIONS.side.head} />}
       {kind === "leaky" && (
         <Numbers label={t.conductanceAt({ name })} at={at("conductance")} unit={DIMENSIONS.side.conductance} />
@@ -68,17 +81,41 @@ export function Well({ name, at }: { name: string; at: Path }) {
   );
 }
 
+/** A painted stroke has too many points to be typed. */
+export function Wall({ number }: { number: number }) {
+  const t = useTexts();
+  const [name, at] = [t.wallNumber({ number: number + 1 }), ["permeability", "strokes", number]];
+  const { points } = usePlace(at)[0] as { points: Pair[] };
+  const { legible } = useContext(Form);
+  const isAstray = points.some((point) =>
+    shareOf(boundsOf(legible), point).some((share) => Math.abs(share - 0.5) > 1.5),
+  );
+  return (
+    <div>
+      {points.length === 2 &&
+        [t.startsAt, t.endsAt].map((label, end) => (
+          <Numbers key={end} label={label({ name })} at={[...at, "points", end]} shape="list" unit="L" />
+        ))}
+      {isAstray && <p class="message warning">{t.reachesFarOut({ name })}</p>}
+      <Numbers label={t.halfThicknessOf({ name })} at={[...at, "radius"]} unit="L" />
+      <Numbers label={t.factorOf({ name })} at={[...at, "factor"]} />
+    </div>
+  );
+}
+
 export function Inlet({ name }: { name: string }) {
   const t = useTexts();
   const at = (key: string) => ["transport", "boundary", name, key];
   const [inlet, set] = usePlace(["transport", "boundary", name]);
-  const choose = (to: string) => set(to === "polluted" ? { concentration: 1 } : undefined);
+  const earlier = useEarlier(["transport", "boundary", name]);
+  const choose = (to: string) => set(to === "polluted" ? (earlier() ?? { concentration: 1 }) : undefined);
   return (
     <>
       <Choice
         label={t.waterFrom({ name })}
         value={inlet ? "polluted" : "clean"}
         options={{ clean: t.clean, polluted: t.polluted }}
+        error={useFault(["transport", "boundary", name], true)}
         onChange={choose}
       />
       {inlet && (

@@ -1,16 +1,19 @@
-// The inputs for the side or the point that has been chosen in the picture.
+// The inputs for the side, the point or the wall that has been chosen in the picture.
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Pair } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
-import { Form, Numbers } from "../controls/form.tsx";
-import { Boundary, Inlet, Well } from "../controls/site-inputs.tsx";
+import { Form, Numbers, formOf } from "../controls/form.tsx";
+import { Toggle } from "../controls/inputs.tsx";
+import { Boundary, Inlet, Wall, Well } from "../controls/site-inputs.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
-import { type Site, withSiteAt, withoutSite } from "../state/sites.ts";
+import { valueAt } from "../state/scenario-tools.ts";
+import { type Site, hasPeakAt, withPeakAt, withSiteAt, withoutSite } from "../state/sites.ts";
+import { withoutWall } from "../state/walls.ts";
 import { siteName } from "./marks.tsx";
 
 interface Props extends ViewProps {
-  /** A side's name, or a site. */
-  chosen: string | Site;
+  /** A side's name, a site, or a wall's number. */
+  chosen: string | Site | number;
   /** Whether it lies in the right half, which the inputs then leave free. */
   isOnRight: boolean;
   close: () => void;
@@ -20,10 +23,14 @@ export function Inspector({ session, scenario, chosen, isOnRight, close }: Props
   const t = useTexts();
   const [card, draft] = [useRef<HTMLDivElement>(null), session.draft ?? scenario];
   useLayoutEffect(() => card.current?.focus({ preventScroll: true }), []);
-  const site = typeof chosen === "string" ? undefined : chosen;
-  const [name, without] = site
-    ? [siteName(site, t), withoutSite(scenario, site)]
-    : [t.sideNamed({ name: chosen as string })];
+  const site = typeof chosen === "object" ? chosen : undefined;
+  const [name, without] =
+    typeof chosen === "string"
+      ? [t.sideNamed({ name: chosen })]
+      : typeof chosen === "number"
+        ? [t.wallNumber({ number: chosen + 1 }), withoutWall(draft, chosen)]
+        : [siteName(chosen, t), withoutSite(draft, chosen)];
+  const observes = site?.paths.some((path) => valueAt(draft, [...path.slice(0, -1), "kind"]) === "concentration");
   const remove = () => {
     close();
     if (without) session.edit(without);
@@ -42,7 +49,8 @@ export function Inspector({ session, scenario, chosen, isOnRight, close }: Props
       tabIndex={-1}
       onKeyDown={escape}
     >
-      <Form.Provider value={{ session, draft, valid: scenario }}>
+      <Form.Provider value={formOf(session, scenario)}>
+        {typeof chosen === "number" && <Wall number={chosen} />}
         {typeof chosen === "string" && <Boundary name={chosen} />}
         {typeof chosen === "string" && Object.hasOwn(draft.flow.boundary, chosen) && <Inlet name={chosen} />}
         {site?.kind === "well" && <Well name={name} at={["flow", "wells", site.number]} />}
@@ -56,6 +64,16 @@ export function Inspector({ session, scenario, chosen, isOnRight, close }: Props
           />
         )}
       </Form.Provider>
+      {site && observes && (
+        <>
+          <p class="note">{t.aboutPoint}</p>
+          <Toggle
+            label={t.alsoThePeak}
+            checked={hasPeakAt(draft, site.at)}
+            onChange={(on) => session.edit(withPeakAt(draft, site.at, on))}
+          />
+        </>
+      )}
       {site && !without && <p class="note">{t.siteInUse}</p>}
       <div class="row">
         <button type="button" class="primary" onClick={close}>
