@@ -13,12 +13,14 @@ interface Props {
   /** As shares of the picture. */
   centre: Pair;
   size?: Pair;
+  /** In pixels and radians, for one that lies along a line. */
+  bar?: { length: number; angle: number };
   move: (to: Pair) => void;
   choose?: (event: Event) => void;
   remove?: () => void;
 }
 
-export function Handle({ class: name, label, centre, size, move, choose, remove }: Props) {
+export function Handle({ class: name, label, centre, size, bar, move, choose, remove }: Props) {
   const t = useTexts();
   const drag = useRef<{ grip: Pair; start: Pair; hasMoved?: boolean; hasEnded?: boolean } | undefined>(undefined);
   const offset = (event: PointerEvent, [x, y]: Pair): Pair => {
@@ -38,13 +40,15 @@ export function Handle({ class: name, label, centre, size, move, choose, remove 
     else if (["Delete", "Backspace"].includes(event.key)) remove?.();
   };
   const [left, top, width, height] = [...centre, ...(size ?? [])].map((share) => `${100 * share}%`);
+  // A place that has been mistyped cannot be shown.
+  if (!centre.every((share) => share > -0.05 && share < 1.05)) return null;
   return (
     <button
       type="button"
       class={`handle no-print ${name}`}
       aria-label={`${label}. ${t.handleKeys}`}
       title={label}
-      style={{ left, top, width, height }}
+      style={bar ? { left, top, width: `${bar.length}px`, "--angle": `${bar.angle}rad` } : { left, top, width, height }}
       onPointerDown={(event) => {
         event.currentTarget.setPointerCapture(event.pointerId);
         drag.current = { grip: offset(event, centre), start: [event.clientX, event.clientY] };

@@ -7,12 +7,14 @@ import type { ViewProps } from "../controls/SoilControls.tsx";
 import { pixelAt } from "../draw/paint.ts";
 import { boundsOf, plumeExtent, shareOf, sizeOf, withPlumeAt } from "../state/scenario-tools.ts";
 import { pointAt, sitesOf, withSiteAt, withoutSite } from "../state/sites.ts";
+import { gripOf } from "../state/walls.ts";
 import { Handle } from "./Handle.tsx";
 import { Inspector } from "./Inspector.tsx";
 import { Annotations, siteName } from "./marks.tsx";
 import { runsOf } from "./outline.ts";
 import { Side } from "./Side.tsx";
 import { ToolSurface } from "./ToolSurface.tsx";
+import { WallHandles } from "./WallHandles.tsx";
 
 /** With more sites, handles would cover the picture and make a long way for the Tab key. */
 const MOST_HANDLES = 40;
@@ -20,10 +22,12 @@ const MOST_HANDLES = 40;
 export function Scene({ picture, size, ...props }: ViewProps & { picture: Picture; size: Pair }) {
   const t = useTexts();
   const [{ session, scenario }, shown] = [props, useContext(Shown)];
-  const draft = session.problem ? scenario : (session.draft ?? scenario);
+  // The handles and the tools work on the draft, though the picture is of the last valid scenario.
+  const [draft = scenario, legible = scenario] = [session.draft, session.legible];
   const runs = useMemo(() => runsOf(picture, size), [picture, ...size]);
-  const [bounds, sites, spill] = [boundsOf(scenario), sitesOf(draft), plumeExtent(draft)];
-  /** A side's name, or a site's place in the list. */
+  const [bounds, sites, spill] = [boundsOf(legible), sitesOf(legible), plumeExtent(legible)];
+  const walls = legible.permeability.strokes ?? [];
+  /** A side's name, or a place in the list of the sites and then the walls. */
   const [chosen, setChosen] = useState<string | number>();
   const opener = useRef<HTMLElement | null>(null);
   const choose =
@@ -39,8 +43,14 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
   const isInside = (share: Pair) =>
     share.every((part) => part > 0 && part < 1) && !Number.isNaN(picture.head[pixelAt(picture.shape, share)]);
   const canEdit = shown("tools") && !session.tool;
+  const things = [...sites, ...walls.keys()];
   const inspected =
-    typeof chosen === "number" ? sites.at(chosen) : picture.boundary_names.find((name) => name === chosen);
+    typeof chosen === "number" ? things.at(chosen) : picture.boundary_names.find((name) => name === chosen);
+  const isOnRight = (thing: NonNullable<typeof inspected>) =>
+    typeof thing === "string"
+      ? thing === "right"
+      : shareOf(bounds, typeof thing === "number" ? gripOf(walls[thing].points) : thing.at)[0] > 0.5;
+  const canDrag = !session.tool && shown("drag");
   return (
     <>
       <Annotations scenario={scenario} size={size}>
@@ -61,21 +71,33 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
           );
         })}
       </Annotations>
-      {session.tool && <ToolSurface session={session} scenario={draft} tool={session.tool} isInside={isInside} />}
-      {!session.tool && shown("drag") && spill && (
+      {session.tool && <ToolSurface session={session} scenario={legible} tool={session.tool} isInside={isInside} />}
+      {canDrag && spill && (
         <Handle
-          class={`spill ${draft.transport.initial.kind}`}
+          class={`spill ${legible.transport.initial.kind}`}
           label={t.theInitialSpill}
           centre={shareOf(bounds, spill.centre)}
-          size={sizeOf(draft).map((side, axis) => (2 * spill.half[axis]) / side) as Pair}
+          size={sizeOf(legible).map((side, axis) => (2 * spill.half[axis]) / side) as Pair}
           move={(to) => {
             session.clock.set(0, session.clock.playing);
-            session.edit(withPlumeAt(draft, pointAt(draft, to)));
+            session.change((now) => withPlumeAt(now, pointAt(now, to)));
           }}
         />
       )}
-      {!session.tool &&
-        shown("drag") &&
+      {canDrag &&
+        walls.length <= MOST_HANDLES &&
+        walls.map(({ points }, k) => (
+          <WallHandles
+            key={k}
+            session={session}
+            legible={legible}
+            number={k}
+            points={points}
+            size={size}
+            choose={canEdit ? choose(sites.length + k) : undefined}
+          />
+        ))}
+      {canDrag &&
         sites.length <= MOST_HANDLES &&
         sites.map((site, k) => (
           <Handle
@@ -83,19 +105,13 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
             class="site-handle"
             label={siteName(site, t)}
             centre={shareOf(bounds, site.at)}
-            move={(to) => isInside(to) && session.edit(withSiteAt(draft, site, pointAt(draft, to)))}
+            move={(to) => isInside(to) && session.change((now) => withSiteAt(now, site, pointAt(now, to)))}
             choose={canEdit ? choose(k) : undefined}
             remove={() => canEdit && session.edit(withoutSite(draft, site) ?? draft)}
           />
         ))}
       {canEdit && inspected !== undefined && (
-        <Inspector
-          key={chosen}
-          {...props}
-          chosen={inspected}
-          close={close}
-          isOnRight={typeof inspected === "string" ? inspected === "right" : shareOf(bounds, inspected.at)[0] > 0.5}
-        />
+        <Inspector key={chosen} {...props} chosen={inspected} close={close} isOnRight={isOnRight(inspected)} />
       )}
     </>
   );

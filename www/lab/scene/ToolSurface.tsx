@@ -10,18 +10,7 @@ import { nudged, shareUnder } from "../draw/Field.tsx";
 import { sizeOf, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Tool } from "../state/session.ts";
 import { pointAt, withPlaced } from "../state/sites.ts";
-
-/** As a share of the picture: the least step of a stroke, and how near a wall snaps. */
-const NEAR = 0.015;
-
-/** An end near the rim reaches it, or a hair's gap would let water by. A wall near the level or the upright is so. */
-function straightened([start, end]: Pair[]): Pair[] {
-  const toRim = (point: Pair) =>
-    point.map((share) => (Math.abs(share - 0.5) > 0.5 - 2 * NEAR ? Math.round(share) : share)) as Pair;
-  return [start, end.map((share, axis) => (Math.abs(share - start[axis]) < NEAR ? start[axis] : share)) as Pair].map(
-    toRim,
-  );
-}
+import { NEAR, straightened } from "../state/walls.ts";
 
 function withMark(scenario: Scenario, tool: Tool, path: Pair[]): Scenario {
   const points = path.map((share) => pointAt(scenario, share));
@@ -65,7 +54,7 @@ export function ToolSurface({
   const finish = () => {
     setState({ cursor });
     if ((places && !isInside(cursor)) || (isWall && marked[0].join() === marked.at(-1)?.join())) return;
-    session.edit(withMark(scenario, tool, marked));
+    session.change((legible) => withMark(legible, tool, marked));
     if (isWall || places) session.update({ tool: undefined });
   };
   const move = (to: Pair | undefined) => {
