@@ -2,6 +2,7 @@
 import { useErrorBoundary, useEffect } from "preact/hooks";
 import { messageOf } from "../runtime/errors.ts";
 import { useTexts } from "./context.ts";
+import { inPageWords } from "./state/field-names.ts";
 import type { Session } from "./state/session.ts";
 import { AnswerView } from "./views/AnswerView.tsx";
 import { CompareView } from "./views/CompareView.tsx";
@@ -32,7 +33,10 @@ export function Messages({ session }: { session: Session }) {
       )}
       {problem && (
         <p class="message error" role="alert">
-          <span lang="en">{problem.message}</span>
+          {/* Whoever wrote JSON or an attribute knows the field by that name. */}
+          <span lang="en">
+            {session.fault || session.work.present?.typed ? problem.message : inPageWords(problem.message, t)}
+          </span>
           {scenario && (
             <>
               {`\n${t.showsLastValid} `}

@@ -20,7 +20,7 @@ import {
 } from "./paint.ts";
 import { plumeScale } from "./plume-scale.ts";
 
-export interface Layers {
+interface Layers {
   background: "permeability" | "head" | "uncertainty";
   streamlines: boolean;
   mesh: boolean;

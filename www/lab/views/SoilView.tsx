@@ -1,16 +1,17 @@
 // One realisation: the soil, its flow and the moving plume.
-import { useContext, useMemo, useState } from "preact/hooks";
+import { useContext, useMemo } from "preact/hooks";
 import type { Texts } from "../../languages/texts.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { Shown, useTexts } from "../context.ts";
 import { Toggle } from "../controls/inputs.tsx";
 import { LevelSlider, SeedControl, SoilSliders, TimeControl, type ViewProps } from "../controls/SoilControls.tsx";
 import { Field } from "../draw/Field.tsx";
-import { type Layers, soilPainter } from "../draw/painters.ts";
+import { soilPainter } from "../draw/painters.ts";
 import { Palette } from "../scene/Palette.tsx";
 import { Scene } from "../scene/Scene.tsx";
 import { quantityName } from "../state/names.ts";
 import { aspectOf, finestPictureLevel } from "../state/scenario-tools.ts";
+import { LAYERS, type Layer } from "../state/session.ts";
 import { amount, dimensionOf, unitOf } from "../state/units.ts";
 import { usePictures } from "../state/use-pictures.ts";
 import { Layout } from "./Layout.tsx";
@@ -24,23 +25,25 @@ export function SoilView(props: ViewProps) {
   const t = useTexts();
   const { session, scenario } = props;
   const level = session.levelOr(finestPictureLevel(scenario));
-  const [layers, setLayers] = useState<Layers>({ background: "permeability", streamlines: true, mesh: false });
-  const [limiter, setLimiter] = useState(true);
-  const { pictures, provisional, error } = usePictures(session, [level], 384, limiter);
+  const { layers } = session;
+  const limiter = layers.includes("limiter");
+  const { pictures, provisional, isLate, error } = usePictures(session, [level], 384, limiter);
   const [picture, { permeability }] = [pictures?.[0], scenario];
   const { dispersivity, diffusion, retardation, decay } = scenario.transport;
   const varies = permeability.kind === "lognormal" && !!(permeability.boreholes ?? permeability.regions);
-  const backgroundToggle = (label: string, layer: Layers["background"]) => (
-    <Toggle
-      label={label}
-      checked={layers.background === layer}
-      onChange={(on) => setLayers({ ...layers, background: on ? layer : "permeability" })}
-    />
-  );
-  const painter = useMemo(
-    () => picture && soilPainter(scenario, picture, { ...layers, isAnnotated: true, undershoots: !limiter }, t),
-    [picture, layers, limiter, t],
-  );
+  const toggle = (label: string, layer: Layer, rival?: Layer) => {
+    const set = (on: boolean) =>
+      session.update({ layers: LAYERS.filter((one) => (one === layer ? on : one !== rival && layers.includes(one))) });
+    return <Toggle label={label} checked={layers.includes(layer)} onChange={set} />;
+  };
+  const painter = useMemo(() => {
+    const background = (["head", "uncertainty"] as const).find((layer) => layers.includes(layer)) ?? "permeability";
+    const [streamlines, mesh] = [layers.includes("streamlines"), layers.includes("mesh")];
+    return (
+      picture &&
+      soilPainter(scenario, picture, { background, streamlines, mesh, isAnnotated: true, undershoots: !limiter }, t)
+    );
+  }, [picture, layers, t]);
   const value = provisional || !picture ? "…" : outcomeOf(scenario, picture.quantity, t);
   const outcome = `${t.thisSoils({ name: quantityName(scenario, t) })}: ${value}`;
   const controls = (
@@ -49,15 +52,11 @@ export function SoilView(props: ViewProps) {
       <LevelSlider {...props} level={level} least={0} />
       {useContext(Shown)("layers") && (
         <div class="row">
-          {backgroundToggle(t.headLayer, "head")}
-          {(varies || layers.background === "uncertainty") && backgroundToggle(t.uncertainty, "uncertainty")}
-          <Toggle
-            label={t.streamlines}
-            checked={layers.streamlines}
-            onChange={(streamlines) => setLayers({ ...layers, streamlines })}
-          />
-          <Toggle label={t.mesh} checked={layers.mesh} onChange={(mesh) => setLayers({ ...layers, mesh })} />
-          <Toggle label={t.limiter} checked={limiter} onChange={setLimiter} />
+          {toggle(t.headLayer, "head", "uncertainty")}
+          {(varies || layers.includes("uncertainty")) && toggle(t.uncertainty, "uncertainty", "head")}
+          {toggle(t.streamlines, "streamlines")}
+          {toggle(t.mesh, "mesh")}
+          {toggle(t.limiter, "limiter")}
         </div>
       )}
       {!limiter && <p class="note">{t.aboutUndershoots}</p>}
@@ -79,6 +78,7 @@ export function SoilView(props: ViewProps) {
           painter={painter}
           clock={session.clock}
           busy={provisional}
+          faded={isLate}
           annotate={(size) => picture && <Scene {...props} picture={picture} size={size} />}
         >
           <Palette session={session} />
