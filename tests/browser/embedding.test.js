@@ -114,7 +114,10 @@ for (const name of BROWSERS) {
         join(folder, "notes.html"),
         `<!doctype html><script src="seepage-standalone.js"></script>${figure}`,
       );
-      await assertRanOnAllCores(await browser.open(pathToFileURL(join(folder, "notes.html")).href));
+      // The page names no encoding.
+      const page = await browser.open(pathToFileURL(join(folder, "notes.html")).href);
+      await assertRanOnAllCores(page);
+      assert.match(await shown(page, ".view"), /\d ± \d/);
     });
 
     test("a figure transfers at most 1.5 MB gzipped, and ten start no more workers than one", PATIENCE, async () => {

@@ -103,7 +103,7 @@ describe("looking into an estimate", () => {
     await enter(page, "End time", "0.5");
     const present = await resultWith(page, ({ scenario }) => scenario.transport.end_time === 0.5);
     await until(page, () => window.inFigure(".difference").textContent.includes("more than chance"));
-    assert.match(await shown(page, ".features"), /transport.end_time 1 → 0.5/);
+    assert.match(await shown(page, ".features"), /End time 1 → 0.5/);
     const [, estimate, error, bias] = (await saved(page, "Save “Comparison” as CSV")).text
       .split("\r\n")[3]
       .split(",")
@@ -134,7 +134,7 @@ describe("looking into an estimate", () => {
     }
     await press(page, "Run the sweep");
     await shown(page, "[data-sweep=ended]");
-    assert.match(await shown(page, ".sweep .warning"), /^1.2: transport.porosity/);
+    assert.match(await shown(page, ".sweep .warning"), /^1.2: Porosity/);
     const rows = (await saved(page, "Save “Sweep: Porosity” as CSV")).text
       .trim()
       .split("\r\n")

@@ -177,6 +177,34 @@ export async function saved(page, button) {
   });
 }
 
+/** Waits until the browser holds an item of each kind, with at least so many seconds of work in it. */
+export function kept(page, kinds, seconds = 0) {
+  const isKept = async (kinds, seconds) => {
+    const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const index = await done(
+      (await done(indexedDB.open("seepage"))).transaction("laboratory").objectStore("laboratory").get("index-1"),
+    );
+    return kinds.every((kind) => index?.some(({ key, rank = 0 }) => key.startsWith(`${kind}:`) && rank >= seconds));
+  };
+  return until(page, isKept, kinds, seconds);
+}
+
+export const samplesKept = (page, seconds) => kept(page, ["samples", "run"], seconds);
+
+/** Drops files on the page's header. It takes their names and contents by turns. */
+export function drop(page, ...files) {
+  const dispatch = (files) => {
+    const bytes = (encoded) => Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
+    const event = Object.assign(new Event("drop", { bubbles: true, cancelable: true }), {
+      dataTransfer: { files: files.map(([name, encoded]) => new File([bytes(encoded)], name)) },
+    });
+    document.querySelector("header").dispatchEvent(event);
+    return event.defaultPrevented;
+  };
+  const pairs = files.flatMap((name, k) => (k % 2 ? [] : [[name, Buffer.from(files[k + 1]).toString("base64")]]));
+  return until(page, dispatch, pairs);
+}
+
 /** No serious axe-core finding, and nothing wider than the window. */
 export async function assertAccessible(page, place) {
   await page.evaluate(readFileSync("node_modules/axe-core/axe.min.js", "utf8"));

@@ -99,7 +99,7 @@ describe("the laboratory's features", () => {
     );
     assert.equal((await finalResult(page)).confidence_interval, null);
     assert.match(await shown(page, ".figure-value"), /± unknown$/);
-    assert.match(await shown(page, ".features .unresolved"), /No level for the head at flow.wells\[0\]/);
+    assert.match(await shown(page, ".features .unresolved"), /No level for the head at Well 1/);
   });
 
   test("errors show in place, and the last valid scenario stays", PATIENCE, async () => {
@@ -131,7 +131,7 @@ describe("the laboratory's features", () => {
       "Initial spill": ["gaussian", "cosine-hat", "clean", "box"],
       "Water from “top”": ["polluted"],
       "Stop at": ["samples", "seconds", "relative_rmse"],
-      Method: ["mlqmc", "mc"],
+      Method: ["mlmc", "mlqmc", "mc"],
     };
     for (const [label, value] of Object.entries(choices).flatMap(([label, values]) =>
       values.map((value) => [label, value]),
@@ -141,11 +141,12 @@ describe("the laboratory's features", () => {
       await until(
         page,
         (before) =>
-          window.inFigure(".message") || JSON.stringify(document.querySelector("seepage-figure").scenario) !== before,
+          window.inFigure(".message.error") ||
+          JSON.stringify(document.querySelector("seepage-figure").scenario) !== before,
         before,
       );
       assert.equal(
-        await page.evaluate(() => window.inFigure(".message")?.textContent),
+        await page.evaluate(() => window.inFigure(".message.error")?.textContent),
         undefined,
         `${label}: ${value}`,
       );

@@ -69,8 +69,8 @@ describe("German", () => {
       assert.equal(german.length, warnings.length);
       for (const expected of [
         "Level 3 hat zu wenige Stichproben (3)",
-        "Kein Level kann die Piezometerhöhe im punktförmigen Brunnen flow.wells[0] auflösen. Der Bias von „Piezometerhöhe bei (0,5; 0,5)“",
-        "flow.wells[0].concentration hat keine Wirkung: Dort wird kein Wasser zugegeben.",
+        "Kein Level kann die Piezometerhöhe im punktförmigen Brunnen 1 auflösen. Der Bias von „Piezometerhöhe bei (0,5; 0,5)“",
+        "„Brunnen 1 (Konzentration)“ hat keine Wirkung: Dort wird kein Wasser zugegeben.",
       ])
         assert.ok(
           german.some((warning) => warning.startsWith(expected)),

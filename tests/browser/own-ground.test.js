@@ -12,6 +12,7 @@ import {
   PATIENCE,
   assertClose,
   boxOf,
+  drop,
   enter,
   finalResult,
   native,
@@ -29,23 +30,19 @@ const [SAVED, TUTORIAL] = ["tests/inputs/saved", "www/site/tutorial"];
 const FREYBERG = join(process.env.SEEPAGE_DATA ?? "../shared/data", "freyberg/freyberg.npf");
 const MESH = `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 2 0 0\n3 2 1 0\n4 0 1 0\n$EndNodes\n$Elements\n1\n1 3 0 1 2 3 4\n$EndElements\n`;
 
-/** Takes names and contents by turns. */
-function drop(page, ...files) {
-  const dispatch = (files) => {
-    const bytes = (encoded) => Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
-    const event = Object.assign(new Event("drop", { bubbles: true, cancelable: true }), {
-      dataTransfer: { files: files.map(([name, encoded]) => new File([bytes(encoded)], name)) },
-    });
-    window.inFigure(".laboratory").dispatchEvent(event);
-  };
-  const pairs = files.flatMap((name, k) => (k % 2 ? [] : [[name, Buffer.from(files[k + 1]).toString("base64")]]));
-  return page.evaluate(dispatch, pairs);
-}
-
 const fromDisk = (path) => [basename(path), readFileSync(path)];
 
 function previewed(page, words) {
   return until(page, (words) => window.inFigure(".preview:not(.outdated)")?.textContent.includes(words), words);
+}
+
+/** Says what one of several files is. */
+function answer(page, name, purpose) {
+  const choose = (name, purpose) => {
+    const buttons = window.inFigure(`[aria-label="What is ${name}?"]`)?.querySelectorAll("button") ?? [];
+    return window.tryClick([...buttons].find((button) => button.textContent === purpose));
+  };
+  return until(page, choose, name, purpose);
 }
 
 /** Answers what the file is for, waits for these words in its account, and uses it. */
@@ -164,18 +161,26 @@ for (const name of BROWSERS) {
       assert.deepEqual(loaded(), ["/seepage-full.wasm"]);
 
       await drop(page, ...fromDisk(`${SAVED}/book.xlsx`), ...fromDisk(`${SAVED}/lzw.tif`));
-      await use(page, "Boreholes", "the file lzw.tif, which is next");
-      assert.equal((await scenarioOf(page)).permeability.boreholes.length, 2);
-      await use(page, "The permeability", "x from 500010");
+      await answer(page, "book.xlsx", "Leave it out");
+      await answer(page, "lzw.tif", "The permeability");
+      await use(page, undefined, "x from 500010");
       assert.deepEqual((await scenarioOf(page)).domain.active, ["1111", "1110"]);
       assert.deepEqual(loaded(), ["/seepage-full.wasm"]);
     });
 
     test("the tutorial's files give the command's scenario, with a variogram on the way", PATIENCE, async () => {
       const page = await open();
-      await drop(page, ...["start.json", "valley.asc", "holes.csv"].flatMap((name) => fromDisk(`${TUTORIAL}/${name}`)));
-      await use(page, "A trend under random soil", "1 hole");
-      await press(page, "Boreholes");
+      const [before, files] = [
+        await scenarioOf(page),
+        ["holes.csv", "start.json", "valley.asc"].flatMap((name) => fromDisk(`${TUTORIAL}/${name}`)),
+      ];
+      await drop(page, ...files);
+      await press(page, "Cancel");
+      assert.deepEqual(await scenarioOf(page), before);
+      await drop(page, ...files);
+      await answer(page, "holes.csv", "Boreholes");
+      await answer(page, "valley.asc", "A trend under random soil");
+      await previewed(page, "1060 pixels with data");
       await shown(page, ".preview .plot circle");
       await use(page, undefined, "The scenario now has these statistics");
       const { permeability } = await scenarioOf(page);
@@ -183,7 +188,30 @@ for (const name of BROWSERS) {
       const valley = native(start, "import", `${TUTORIAL}/valley.asc`, "--as", "trend");
       const site = native(valley, "import", `${TUTORIAL}/holes.csv`, "--as", "boreholes", "--fit");
       assert.deepEqual(permeability, site.permeability);
+      await press(page, "Undo");
+      assert.deepEqual(await scenarioOf(page), before);
     });
+
+    test(
+      "a failed download of the importer can be tried again, and a side file is read unasked",
+      PATIENCE,
+      async () => {
+        const page = await open();
+        await page.evaluate(() => {
+          const { fetch } = window;
+          window.fetch = (...request) => (window.isBack ? fetch(...request) : Promise.reject(new Error("offline")));
+        });
+        await drop(
+          page,
+          ...["tif", "tif.aux.xml"].flatMap((ending) => fromDisk(`tests/inputs/faults/scale-beside.${ending}`)),
+        );
+        await press(page, "The permeability");
+        await told(page, "offline");
+        await page.evaluate(() => (window.isBack = true));
+        await press(page, "Try again");
+        await use(page, undefined, "values from 0.11 to 0.23");
+      },
+    );
 
     const aquifers = {
       "a made-up valley": [`${TUTORIAL}/valley.asc`, [0.005, 0.2], [0.005, 0.6], [0.99, 0.6], [0.99, 0.9]],

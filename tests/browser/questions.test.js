@@ -39,7 +39,7 @@ for (const name of BROWSERS) {
         "Chance of over 1 mg/L at the end",
         "Concentration in the well at (300, 100)",
         "time [d]",
-        "(300, 100) never comes",
+        "(300, 100) is over 730 d",
       ])
         await showing(page, words);
       await shown(page, DRAWN);

@@ -13,6 +13,7 @@ import {
   link,
   native,
   press,
+  samplesKept,
   scenarioOf,
   showView,
   shown,
@@ -20,7 +21,7 @@ import {
   useBrowser,
 } from "./helpers.js";
 
-/** Runs in the page: reads the checkpoint that the browser keeps, after replacing it if one is given. */
+/** Runs in the page: reads the one checkpoint that releases before 0.5.0 kept, after replacing it if one is given. */
 async function storedCheckpoint(replacement) {
   const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
   const store = (await done(indexedDB.open("seepage")))
@@ -72,8 +73,7 @@ describe("the laboratory's runs", () => {
     await until(page, () => window.events.filter((event) => event.type === "result").length === 2);
     const before = await finalResult(page);
     await until(page, (loose) => location.hash !== loose, loose);
-    // Reading waits for the writing before it.
-    await page.evaluate(storedCheckpoint);
+    await samplesKept(page, before.seconds);
     await page.reload();
     const after = await finalResult(page);
     assert.equal(after.scenario.permeability.log_variance, 2);

@@ -89,6 +89,47 @@ for (const name of BROWSERS) {
         await scenarioWith(page, ({ flow }) => flow.wells);
       },
     );
+
+    test(
+      "a wall is dragged, shortened, edited and deleted, and the keys undo that with the focus lost",
+      PATIENCE,
+      async () => {
+        const strokes = [
+          {
+            points: [
+              [0, 0.5],
+              [0.6, 0.5],
+            ],
+            radius: 0.01,
+            factor: 0.001,
+          },
+        ];
+        const page = await browser.openLaboratory(
+          `${link("soil", { permeability: { kind: "constant", value: 1, strokes } })}&level=3`,
+        );
+        const wall = async (test) =>
+          (await scenarioWith(page, `({ permeability: { strokes } }) => strokes && (${test})(strokes[0])`)).permeability
+            .strokes[0];
+        await drag(page, [0.15, 0.5], [0.155, 0.7]);
+        const { points } = await wall(({ points }) => points[0][1] < 0.31);
+        assertNear(points.flat(), [0, 0.3, 0.6, 0.3]);
+        assert.equal(points[0][0], 0);
+        await drag(page, [0.6, 0.7], [0.4, 0.705]);
+        assertNear((await wall(({ points }) => points[1][0] < 0.41)).points[1], [0.4, 0.3]);
+        await page.mouse.click(...(await pointIn(page, 0.2, 0.7)));
+        await enter(page, "Wall 1 multiplies κ by", "0,01");
+        await wall(({ factor }) => factor === 0.01);
+        await press(page, "Remove");
+        await scenarioWith(page, ({ permeability }) => !permeability.strokes);
+        await page.keyboard.down("Control");
+        await type(page, "z");
+        await wall(({ factor }) => factor === 0.01);
+        await type(page, "z", "z");
+        await wall(({ factor, points }) => factor === 0.001 && points[1][0] > 0.59);
+        await type(page, "y");
+        await wall(({ points }) => points[1][0] < 0.41);
+      },
+    );
   });
 }
 
@@ -109,15 +150,9 @@ describe("the picture", () => {
     const [field, inlet] = [await boxOf(page, ".field"), await boxOf(page, ".inflow .inlet")];
     assertNear([(inlet.left - field.left) / field.width, inlet.width / field.width], [0.375, 0.25]);
     assert.ok(field.height > 520 && field.bottom + 30 <= 768, JSON.stringify(field));
-    assert.equal(
-      (
-        await saved(
-          page,
-          `Save “${await until(page, () => window.inFigure(".field[aria-busy=false]") && window.inFigure(".panel-title").textContent)}” as PNG`,
-        )
-      ).width,
-      Math.round(field.width) + 64,
-    );
+    await shown(page, DRAWN);
+    const { width } = await saved(page, `Save “${await shown(page, ".panel-title")}” as PNG`);
+    assertNear([width / 1800], [(field.width + 64) / field.width]);
     await enter(page, "Scenario", "protection-zone");
     await until(page, () => window.inFigure(".field[aria-busy=false] .site"));
     assert.deepEqual((await labels(page)).sort(), [

@@ -6,13 +6,18 @@ import german from "../../www/languages/de.ts";
 import english from "../../www/languages/en.ts";
 import { numbersIn } from "../../www/languages/numbers.ts";
 import { runsOf, within } from "../../www/lab/scene/outline.ts";
-import { errorFor, optimalCounts, workFor } from "../../www/lab/state/allocation.ts";
-import { changesBetween, differenceOf } from "../../www/lab/state/comparison.ts";
-import { History } from "../../www/lab/state/history.ts";
+import { errorFor, optimalCounts, optimalWholeCounts, wasteOf, workFor } from "../../www/lab/state/allocation.ts";
+import { changesBetween } from "../../www/lab/state/changes.ts";
+import { differenceOf, differenceOfChances } from "../../www/lab/state/comparison.ts";
+import { outlineOf, pixelsInside } from "../../www/lab/state/domain-outline.ts";
+import { inPageWords } from "../../www/lab/state/field-names.ts";
 import { valuesBetween } from "../../www/lab/state/parameters.ts";
+import { risingCurves } from "../../www/lab/state/peaks.ts";
 import { lengthsToDeform } from "../../www/lab/state/scenario-tools.ts";
 import { sitesOf, withSiteAt, withoutSite } from "../../www/lab/state/sites.ts";
+import { withoutTrend } from "../../www/lab/state/trend.ts";
 import { bandOfCurve } from "../../www/lab/views/bands.ts";
+import { textsIn } from "../support/texts.js";
 
 const assertClose = (actual, expected) =>
   assert.ok(Math.abs(actual - expected) < 1e-12, `${actual} is not ${expected}`);
@@ -59,8 +64,12 @@ test("a difference adds its biases, and its sampling errors too unless the seeds
   assert.equal(differenceOf(pinned, result(30, 4, 8, 2, "head")), undefined);
   assert.equal(differenceOf(pinned, { ...pinned, units: ["kg"] }), undefined);
   assert.deepEqual(changesBetween({ a: [{ at: [0, 1] }], b: 1 }, { a: [{ at: [0, 2] }], b: 1, c: "x" }), [
-    ["a[0].at", [0, 1], [0, 2]],
-    ["c", undefined, "x"],
+    [
+      ["a", 0, "at"],
+      [0, 1],
+      [0, 2],
+    ],
+    [["c"], undefined, "x"],
   ]);
 });
 
@@ -131,16 +140,122 @@ test("a curve's band stops at zero even if a bin's mean is below it, unless a so
   assert.ok(lows(-1).every((low) => low < 0));
 });
 
-test("one gesture is one step, and a new change ends the redoing", () => {
-  const history = new History();
-  for (const text of ["a", "a1", "a2"]) history.record({ text });
-  history.endGesture();
-  history.record({ text: "b" });
-  assert.deepEqual(history.step("undo", { text: "c" }), { text: "b" });
-  assert.deepEqual(history.step("undo", { text: "b" }), { text: "a" });
-  assert.ok(!history.can("undo", "a") && history.can("redo", "a"));
-  history.record({ text: "a" });
-  assert.ok(!history.can("redo", "d"));
+test("the optimal whole counts waste nothing, however few the finest level gets", () => {
+  for (let work = 900; work < 40_000; work *= 1.07) {
+    const terms = [1, 0.1, 0.004, 1e-5].map((variance, level) => ({ variance, cost: 5 ** level }));
+    const best = optimalWholeCounts(terms, work);
+    assert.ok(
+      best.every((count) => Number.isInteger(count) && count >= 2) && work - workFor(terms, best) < 1,
+      `${best}`,
+    );
+    assert.ok(wasteOf(terms, best) < 1.005 && wasteOf(terms, [20, 20, 20, 20]) > 2, `${best}`);
+  }
+});
+
+test("times that may never come are compared by their chances, and equal samples differ by 0", () => {
+  const result = (estimate, probability, seed) => ({
+    ...{ estimate, seed, standard_error: 1, bias: 0, confidence_interval: [estimate - 2, estimate + 2] },
+    quantities: [{ never: { probability, standard_error: 0.03, bias: 0 } }],
+    levels: [{ samples: 9, mean: estimate }],
+    scenario: { quantity: { kind: "arrival-time" } },
+  });
+  const { chances, difference } = differenceOfChances(result(500, 0.5, 1), result(400, 0.875, 2));
+  assert.deepEqual(
+    [chances, difference.estimate, difference.standardError],
+    [[0.5, 0.125], -0.375, Math.hypot(0.03, 0.03)],
+  );
+  assert.equal(differenceOfChances(result(500, 0, 1), result(400, 0, 2)), undefined);
+  assert.deepEqual(differenceOf(result(500, 0, 1), result(500, 0, 1)).interval, [0, 0]);
+});
+
+test("messages have the page's names for fields", () => {
+  const message =
+    "flow.wells[0].at: must lie in the domain\npermeability.strokes[1].radius: must be above 0\nflow.boundary.left.head: raise estimator.max_level.\nother.thing: stays";
+  assert.deepEqual(inPageWords(message, textsIn("en")).split("\n"), [
+    "Well 1 (At x, y): must lie in the domain",
+    "Wall 2 (Radius): must be above 0",
+    "Side “left” (Head): raise “Level cap”.",
+    "other.thing: stays",
+  ]);
+  const slips = [
+    "domain.size: must be a list of 2, not a list of 1",
+    'transport.porosity: must be a positive number from 1e-9 to 1, not ""',
+    'transport.degree: must be a whole number from 0 to 3, not "x"',
+    "permeability.anisotropy[0]: must be a list of 2, not a list of 1",
+    "permeability.anisotropy: must be symmetric",
+    'transport.end_time: must be a positive number from 1e-30 to 1e30, not "3,650"',
+    "flow.wells[0].concentration hat keine Wirkung: Check log_mean.",
+  ];
+  assert.deepEqual(inPageWords(slips.join("\n"), textsIn("en")).split("\n"), [
+    "Width, height: needs 2 numbers, not 1",
+    "Porosity: needs a number",
+    'Polynomial degree: must be a whole number, not "x"',
+    "Tensor xx, xy, yx, yy: must be symmetric",
+    'End time: "3,650" could mean two things; leave out the thousands separator, or use the other decimal mark',
+    "“Well 1 (Concentration)” hat keine Wirkung: Check “Mean of ln κ”.",
+  ]);
+});
+
+test("a peak that the end time cuts off is pointed out, and one that has passed or levelled off is not", () => {
+  const rising = (course, kind = "peak-concentration") =>
+    risingCurves({
+      scenario: { quantity: { kind }, outputs: { quantities: [] } },
+      labels: ["peak concentration at (1, 2) up to time 1"],
+      observations: [{ site: "at (1, 2)", mean: Array.from({ length: 32 }, (_, k) => course((k + 0.5) / 32)) }],
+    });
+  assert.deepEqual(
+    rising((time) => time * time),
+    [0],
+  );
+  assert.deepEqual(
+    rising((time) => time * time, "concentration"),
+    [],
+  );
+  for (const course of [(time) => time * (1.5 - time), (time) => 1 - Math.exp(-5 * time), () => 0])
+    assert.deepEqual(rising(course), []);
+});
+
+test("a soil keeps its size when its trend is removed", () => {
+  const permeability = {
+    kind: "lognormal",
+    log_mean: -0.5,
+    trend: {
+      values: [
+        [2, 0],
+        [8, 4],
+      ],
+    },
+  };
+  assert.deepEqual(withoutTrend({ permeability }).scenario, { permeability: { kind: "lognormal", log_mean: 0.886 } });
+});
+
+test("the outline of pixels or of triangles leaves out its holes", () => {
+  const marks = (domain, shape) => pixelsInside(outlineOf({ domain }), shape).map(Number).join("");
+  assert.equal(marks({ kind: "rectangle", active: ["1110", "1011", "1111"] }, [4, 3]), "111010111111");
+  const vertices = [
+    [0, 0],
+    [2, 0],
+    [2, 1],
+    [1, 1],
+    [1, 2],
+    [0, 2],
+  ];
+  assert.equal(
+    marks(
+      {
+        kind: "mesh",
+        vertices,
+        triangles: [
+          [0, 1, 2],
+          [0, 3, 2],
+          [0, 3, 4],
+          [5, 4, 0],
+        ],
+      },
+      [2, 2],
+    ),
+    "1011",
+  );
 });
 
 test("numbers are written and read in each language's way, and a doubtful one is not guessed", () => {
@@ -160,6 +275,7 @@ test("numbers are written and read in each language's way, and a doubtful one is
     "1,2,3",
   ]);
   assert.deepEqual(en.wordsIn("0.5,1.000").map(en.numberOrText), [0.5, 1]);
+  assert.deepEqual(en.wordsIn("0,05 0,5, 452789,5; 1,2,3").map(en.numberOrText), [0.05, 0.5, 452789.5, 1, 2, 3]);
   const typed = ["0,5", "−8", "−2.5×10⁻⁷", "10⁻³", "1,000", "0x10", ""];
   assert.deepEqual(typed.map(en.numberOrText), [0.5, -8, -2.5e-7, 0.001, "1,000", "0x10", ""]);
 });
