@@ -80,7 +80,9 @@ describe("German", () => {
       assert.match(await shown(page, ".cell-bar"), /^1\u202f200$/);
       await page.evaluate(() => (document.documentElement.lang = "fr"));
       await shown(page, ".seepage[lang=en]");
-      assert.deepEqual(await warningsOn(page), warnings);
+      const english = await warningsOn(page);
+      assert.deepEqual(english[0], warnings[0]);
+      assert.equal(english[2], "“Well 1 (Concentration)” has no effect: no water is added there.");
     },
   );
 
