@@ -336,6 +336,44 @@ describe("figures show their point", () => {
     assert.ok((await boxOf(page, ".field")).bottom < 420);
   });
 
+  test(
+    "a sweep of a pumping rate takes equal ratios, keeps its form, and exports names and units",
+    PATIENCE,
+    async () => {
+      const page = await open(
+        `${link("compare", { estimator: { coarsest_level: 2, samples: [16, 4] } })}&preset=plume`,
+      );
+      await finalResult(page);
+      await enter(page, "Parameter", "flow.wells.0.rate");
+      for (const [label, value] of [
+        ["Values", 3],
+        ["From", -1],
+        ["To", -4],
+      ]) {
+        await enter(page, label, value);
+        await page.evaluate(() => new Promise(requestAnimationFrame));
+      }
+      await press(page, "In equal ratios");
+      await showView(page, "soil");
+      await showView(page, "compare");
+      await press(page, "Run the sweep");
+      await shown(page, "[data-sweep=ended]");
+      const title = await shown(page, ".sweep .panel .panel-title");
+      const [header, ...rows] = (await saved(page, `Save “${title}” as CSV`)).text.trim().split("\r\n");
+      assert.match(header, /Well 1.*\[m²\/d\].*peak concentration.*\[mg\/L\]/);
+      assert.deepEqual(rows.map(parseFloat), [-1, -2, -4]);
+    },
+  );
+
+  test("on a phone no sheet covers a file's preview", PATIENCE, async () => {
+    const page = await open("#view=soil&level=1", (page) => page.setViewport({ width: 375, height: 667 }));
+    await press(page, "Your data");
+    await drop(page, "holes.csv", "x,y,k\n0.2,0.3,1\n0.7,0.6,2\n");
+    await press(page, "Boreholes");
+    await shown(page, ".preview .field");
+    assert.equal(await page.evaluate(() => !!window.inFigure(".side")?.checkVisibility()), false);
+  });
+
   test("the styles need no newer Firefox than the manual promises", () => {
     assert.doesNotMatch(readFileSync("dist/seepage-standalone.js", "utf8"), /:has\(|\.with\(/);
   });

@@ -108,6 +108,8 @@ for (const browserName of BROWSERS) {
       await finalResult(page);
       await page.reload();
       assert.equal((await finalResult(page)).settings.perturbation, 0.3);
+      await enter(page, "Confidence", "0,9");
+      await until(page, () => window.events.at(-1)?.detail.settings?.confidence === 0.9);
 
       await page.evaluate(() => (location.hash = "v=1&problem=<img src=x>"));
       assert.match(await shown(page, "[role=alert]"), /there is no "<img src=x>"/);

@@ -218,6 +218,16 @@ test("a scenario that is opened while the link is still being read outlasts a re
   assert.equal((await tab.reload()).session.scenario.title, "Mine");
 });
 
+test("a scenario for a discharge gets the command's time steps when the mass is chosen", async () => {
+  const tab = await new Tab().open();
+  const given = { transport: { end_time: 200 }, quantity: { kind: "discharge", boundary: "bottom" } };
+  await tab.session.open(given);
+  set(tab.session, "quantity", { kind: "mass" });
+  const { steps } = (await tab.core.readScenario({ ...given, quantity: { kind: "mass" } })).transport;
+  assert.ok(steps >= 32);
+  assert.equal((await tab.settle()).session.scenario.transport.steps, steps);
+});
+
 test("half a corner leaves the tools the last whole one", async () => {
   const { session } = await new Tab().open();
   for (const origin of [[452000], ["x", 0]]) {
