@@ -3,7 +3,7 @@ import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { inPageWords } from "./field-names.ts";
-import { factsOf } from "./quantities.ts";
+import { factsOf, quantitiesOf } from "./quantities.ts";
 
 export function quantityName({ quantity: { kind } }: Scenario, t: Texts): string {
   return t[`word-${kind}`];
@@ -29,7 +29,7 @@ export function averaged(
   t: Texts,
 ): string {
   const label = labelOf(result, quantity, t);
-  const { isChance } = factsOf([result.scenario.quantity, ...result.scenario.outputs.quantities][quantity]);
+  const { isChance } = factsOf(quantitiesOf(result.scenario)[quantity]);
   return isChance ? label[0].toUpperCase() + label.slice(1) : mean({ label });
 }
 

@@ -16,3 +16,8 @@ const BY_KIND = Object.fromEntries(QUANTITIES.map((facts) => [facts.kind, facts]
 export function factsOf({ kind }: Scenario["quantity"]): QuantityFacts {
   return BY_KIND[kind];
 }
+
+/** In the order of a result's `quantities` and `labels`. */
+export function quantitiesOf({ quantity, outputs }: Scenario): Scenario["quantity"][] {
+  return [quantity, ...outputs.quantities];
+}

@@ -1,5 +1,6 @@
 // The points of a scenario that can be placed, moved and removed: wells, and where quantities look.
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
+import { quantitiesOf } from "./quantities.ts";
 import {
   type Path,
   boundsOf,
@@ -105,8 +106,8 @@ export function withoutSite(scenario: Scenario, { kind, number, paths }: Site): 
 const isPeakAt = (at: Pair) => (one: Scenario["quantity"]) =>
   one.kind === "peak-concentration" && one.at?.join() === at.join();
 
-export function hasPeakAt({ quantity, outputs }: Scenario, at: Pair): boolean {
-  return [quantity, ...outputs.quantities].some(isPeakAt(at));
+export function hasPeakAt(scenario: Scenario, at: Pair): boolean {
+  return quantitiesOf(scenario).some(isPeakAt(at));
 }
 
 /** Adds the peak concentration at a point to the further quantities, or takes it out. */

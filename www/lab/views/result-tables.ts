@@ -3,11 +3,12 @@ import type { Texts } from "../../languages/texts.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import type { ShownTable } from "../files/tables.ts";
 import { averaged, labelOf } from "../state/names.ts";
+import { quantitiesOf } from "../state/quantities.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 
 /** A capture is a yes or a no, and a zone's area may be the same in all soils. Their laws add nothing to the mean. */
-export function hasLaw({ scenario: { quantity, outputs }, quantities }: RunResult, k: number): boolean {
-  const [{ kind }, { estimate, variance }] = [[quantity, ...outputs.quantities][k], quantities[k]];
+export function hasLaw({ scenario, quantities }: RunResult, k: number): boolean {
+  const [{ kind }, { estimate, variance }] = [quantitiesOf(scenario)[k], quantities[k]];
   const isCertain = kind === "capture-area" && Math.sqrt(variance ?? 0) < 0.01 * estimate;
   return kind !== "capture-chance" && !isCertain && Number.isFinite(estimate);
 }
@@ -31,7 +32,7 @@ export function figuresTable(result: RunResult, t: Texts): ShownTable {
     ];
     const { scenario } = result;
     const time = amount(t.exact(scenario.transport.end_time), unitOf(scenario, "T"));
-    const isCutOff = [scenario.quantity, ...scenario.outputs.quantities][k].kind === "arrival-time";
+    const isCutOff = quantitiesOf(scenario)[k].kind === "arrival-time";
     const ofNever: Row[] = isPartial
       ? [
           [
