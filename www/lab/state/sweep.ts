@@ -77,11 +77,13 @@ export class Sweep {
 
   private async proceed(signal: AbortSignal): Promise<void> {
     const { scenario, values, points } = this.record;
+    let hasAutomaticSteps: boolean | undefined;
     for (const value of values.slice(points.length)) {
       const point: SweptPoint = { value };
       try {
         const varied = this.parameter.set(scenario, value);
-        const fitted = (await this.core.hasAutomaticSteps(scenario)) ? withAutomaticSteps(varied) : varied;
+        hasAutomaticSteps ??= await this.core.hasAutomaticSteps(scenario);
+        const fitted = hasAutomaticSteps ? withAutomaticSteps(varied) : varied;
         const result = await this.core.run(withFirstMeanOnly(fitted), { signal });
         const light = { ...result, scenario: undefined, distributions: [{ cdf: [], quantiles: [], exceedance: [] }] };
         point.result = light;
