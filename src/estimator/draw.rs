@@ -78,6 +78,16 @@ fn mix(hash: u64, word: u64) -> u64 {
     z ^ (z >> 31)
 }
 
+/// φ(z)
+pub fn normal_density(z: f64) -> f64 {
+    libm::exp(-0.5 * z * z) / TAU.sqrt()
+}
+
+/// Φ(z)
+pub fn normal_probability(z: f64) -> f64 {
+    0.5 * libm::erfc(-z / SQRT_2)
+}
+
 /// Φ⁻¹(p): Abramowitz and Stegun's 26.2.23, corrected by the inverse's Taylor series.
 pub fn normal_quantile(p: f64) -> f64 {
     let tail = p.min(1.0 - p);

@@ -8,11 +8,12 @@
 // Each module uses only those above it.
 mod draw;
 
+mod distribution;
+
 mod model;
 
 mod settings;
 
-mod distribution;
 mod report;
 
 mod samples;

@@ -1,6 +1,6 @@
 //! What an estimator needs from a model.
 
-use super::Draw;
+use super::{DistributionRequest, Draw};
 use crate::error::Result;
 use std::ops::{Range, RangeInclusive};
 
@@ -105,6 +105,12 @@ pub trait Model: Send + Sync + 'static {
         let resolving_level = self.resolving_level();
         DetailsOutline { resolving_level, map: None, smoothing: false, plain_work: 0.0 }
     }
+
+    /// The quantiles and thresholds that will be reported.
+    #[doc(hidden)]
+    fn distribution_request(&self) -> DistributionRequest {
+        DistributionRequest::default()
+    }
 }
 
 /// An error of one quantity that its corrections need not show. It halves with each level from 0.
@@ -186,6 +192,7 @@ pub struct Outline {
     pub waiting_times: Vec<bool>,
     pub detail_count: usize,
     pub details: DetailsOutline,
+    pub distribution: DistributionRequest,
     pub random: bool,
     pub weighted: bool,
     /// These three are by level.
@@ -204,12 +211,17 @@ impl Outline {
             waiting_times: quantities().map(|k| model.is_waiting_time(k)).collect(),
             detail_count: model.details(),
             details: model.details_outline(),
+            distribution: model.distribution_request(),
             random: model.is_random(),
             weighted: model.is_weighted(),
             fastest_rates: by_level(&|level| model.fastest_rate(level)),
             costs: by_level(&|level| model.cost(level).max(1e-9)),
             durations: by_level(&|level| model.duration(level).max(1e-9)),
         }
+    }
+
+    pub fn without_distributions(self) -> Self {
+        Self { distribution: DistributionRequest::default(), ..self }
     }
 
     /// The modelled seconds for one sample, by which samples are allocated.

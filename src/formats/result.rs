@@ -171,6 +171,21 @@ fn warn_of_times_that_never_come(model: &SeepageModel, report: &mut Report) {
     }
 }
 
+/// Those that every run reports go without, since nobody has asked for them.
+fn warn_of_far_quantiles(distributions: &[Distribution], report: &mut Report) {
+    let mut quantiles = distributions.iter().flat_map(|law| &law.quantiles);
+    let is_far = |probability: f64| !(0.05..=0.95).contains(&probability);
+    if let Some(far) = quantiles.find(|at| at.standard_error.is_none() && is_far(at.probability)) {
+        let doubt = phrase!(
+            "far-quantile",
+            "Too few samples lie beyond the quantile {probability}, so it has no error and may be \
+             far off. Make it the target of a run.",
+            probability = far.probability
+        );
+        report.warn(WarningKind::FewSamples, doubt);
+    }
+}
+
 impl<S> RunResult<S> {
     /// `None` until the first samples are in.
     pub(crate) fn collect(
@@ -197,6 +212,11 @@ impl<S> RunResult<S> {
                 .for_each(|(kind, message)| report.warn(kind, message));
             warn_of_times_that_never_come(model, &mut report);
         }
+        let law = |k| estimator.distribution(k, &question.outputs.distribution);
+        let distributions: Vec<Distribution> = (0..model.quantities()).map(law).collect();
+        if report.progress.is_none() {
+            warn_of_far_quantiles(&distributions, &mut report);
+        }
         let labels = Vec::from_iter(question.quantities().map(|quantity| quantity.label(problem)));
         let units = question.quantities().filter(|_| !problem.units.is_empty());
         let mut result = Self {
@@ -206,9 +226,7 @@ impl<S> RunResult<S> {
             features: guards.features.clone(),
             labels: in_english(&labels),
             units: units.map(|quantity| problem.units.of(quantity.dimension())).collect(),
-            distributions: (0..model.quantities())
-                .map(|k| estimator.distribution(k, &question.outputs.distribution))
-                .collect(),
+            distributions,
             breakthrough: None,
             map: None,
             observations: Vec::new(),

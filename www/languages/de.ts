@@ -986,6 +986,12 @@ export default {
   phrases: {
     "relative-error-of-zero":
       "Die Toleranz ist unerreichbar: Die Schätzung ist von null nicht zu unterscheiden, also lässt sich kein relativer Fehler einhalten. Geben Sie einen absoluten vor.",
+    "too-rare":
+      "Das Ziel ist zu selten: {events} Stichproben liegen jenseits davon, und ein Fehler braucht {needed}. Fragen Sie nach einem weniger extremen Wert. Bei einer Wahrscheinlichkeit liefert ein absoluter Fehler eine obere Schranke.",
+    "few-events":
+      "Jenseits des Zielquantils liegen zu wenige Stichproben, um einen Fehler anzugeben. Nehmen Sie mehr Stichproben oder geben Sie eine Toleranz vor.",
+    "far-quantile":
+      "Jenseits des Quantils {probability} liegen zu wenige Stichproben. Es hat daher keinen Fehler und kann weit daneben liegen. Machen Sie es zum Ziel eines Laufs.",
     "kept-its-fill":
       "Die Toleranz ist unerreichbar: Eine Verteilung nutzt höchstens {most} Stichproben je Level. Erlauben Sie einen größeren Fehler.",
     "bias-too-large":

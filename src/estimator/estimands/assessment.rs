@@ -33,9 +33,17 @@ pub struct Assessment {
     pub is_unseen: bool,
     /// Further samples of a level would not reach the estimand.
     pub most_samples: u64,
+    /// If it must rest on samples in a tail, the share of the samples that are there.
+    pub event_rate: Option<f64>,
 }
 
 impl Assessment {
+    /// How many samples of the coarsest level lie in its tail; infinite if none need to.
+    pub fn events(&self, run: &Sampling) -> f64 {
+        let samples = run.usable().first().map_or(0, |tally| tally.samples.min(self.most_samples));
+        self.event_rate.map_or(f64::INFINITY, |rate| rate * samples as f64)
+    }
+
     /// (Σ √(Vℓ·Cℓ))²: the least work for an estimator of variance 1.
     pub fn unit_work(&self) -> f64 {
         self.levels.iter().map(|(v, c)| (v * c).sqrt()).sum::<f64>().powi(2)
@@ -85,6 +93,7 @@ impl ErrorShares {
             variance,
             is_unseen: self.estimate == 0.0,
             most_samples,
+            event_rate: None,
         }
     }
 

@@ -11,6 +11,10 @@ use crate::estimator::draw::RANDOMISATIONS;
 const POOLED_PAIRS: usize = 4096;
 /// So many values stand for all those in a window.
 const WINDOW_VALUES: usize = 512;
+/// So many of the outermost samples give the weight of an event that few or none have shown.
+const OUTERMOST: usize = 16;
+/// Agresti and Coull's rule: the error of a share is that of two more events than were seen.
+const UNSEEN_EVENTS: f64 = 2.0;
 
 pub struct Indicators {
     /// Fine values, coarse values, and the larger of each pair; the last two empty if unpaired.
@@ -23,7 +27,8 @@ pub struct Indicators {
 
 struct Sorted {
     values: Vec<f64>,
-    /// The sum of the weights up to and with each value; empty if there are none.
+    /// Each value's weight, and the sum of those up to and with it; empty if there are none.
+    weights: Vec<f64>,
     cumulative: Vec<f64>,
 }
 
@@ -32,11 +37,12 @@ impl Sorted {
         let mut weighted: Vec<(f64, f64)> = values.iter().copied().zip(weights).collect();
         weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
         values.sort_unstable_by(f64::total_cmp);
-        let running = |sum: &mut f64, (_, weight): (f64, f64)| {
+        let weights: Vec<f64> = weighted.into_iter().map(|(_, weight)| weight).collect();
+        let running = |sum: &mut f64, weight: &f64| {
             *sum += weight;
             Some(*sum)
         };
-        Self { values, cumulative: weighted.into_iter().scan(0.0, running).collect() }
+        Self { values, cumulative: weights.iter().scan(0.0, running).collect(), weights }
     }
 
     fn count_up_to(&self, x: f64) -> usize {
@@ -87,6 +93,26 @@ impl Indicators {
         self.sorted.iter().flat_map(|sorted| &sorted.values).copied()
     }
 
+    /// In rising order.
+    pub fn fine_values(&self) -> &[f64] {
+        &self.sorted[0].values
+    }
+
+    /// How many fine values lie in the tail that is cut off where P(Q ≤ x) = p.
+    pub fn count_beyond(&self, (x, p): (f64, f64)) -> usize {
+        let below = self.sorted[0].count_up_to(x);
+        if p < 0.5 { below } else { self.samples.len() - below }
+    }
+
+    /// Σw²/Σw of those. A tail of the probability τ rests on as much as N·τ over this events.
+    pub fn weight_beyond(&self, at @ (_, p): (f64, f64)) -> f64 {
+        let all = &self.sorted[0].weights;
+        let count = self.count_beyond(at).max(OUTERMOST).min(all.len());
+        let tail = if p < 0.5 { &all[..count] } else { &all[all.len() - count..] };
+        let sum: f64 = tail.iter().sum();
+        if sum > 0.0 { tail.iter().map(|w| w * w).sum::<f64>() / sum } else { 1.0 }
+    }
+
     /// The fine value below which this share lies.
     pub fn fine_quantile(&self, share: f64) -> f64 {
         let (fine, count) = (&self.sorted[0], self.samples.len());
@@ -124,12 +150,14 @@ impl Indicators {
     /// The error of the coarsest level's term.
     pub fn coarsest_term(&self, x: f64, quasi: bool) -> Term {
         let (n, p) = (self.count(), self.fine_share(x));
+        let of_one_event = (self.weight_beyond((x, p)) / n).powi(2);
+        let unseen = UNSEEN_EVENTS * (1.0 - 2.0 * p).powi(2) * of_one_event;
         if !quasi || self.samples.len() < 2 * RANDOMISATIONS {
             let variance = match self.weights.is_empty() {
                 true => p * (1.0 - p),
                 false => self.influence(self.samples.len(), (x, p), 0.0)[1],
             };
-            return Term { typical: 0.0, squared_error: variance / (n - 1.0) };
+            return Term { typical: 0.0, squared_error: variance / (n - 1.0) + unseen };
         }
         let mut misses = [0.0; RANDOMISATIONS];
         for (k, sample) in self.samples.iter().enumerate() {
@@ -138,13 +166,16 @@ impl Indicators {
         }
         let (r, squares) =
             (RANDOMISATIONS as f64, misses.iter().map(|miss| miss * miss).sum::<f64>());
-        Term { typical: 0.0, squared_error: squares * r / (r - 1.0) / (n * n) }
+        // Even points give every randomisation the same count at some x, but each may be one off.
+        let rounding = (0.25 * r).min(self.count_beyond((x, p)) as f64) * of_one_event;
+        let measured = squares * r / (r - 1.0) / (n * n);
+        Term { typical: 0.0, squared_error: measured.max(rounding) + unseen }
     }
 
     /// A correction's term in P(Q ≤ x) = p as it is. A few pairs would show neither noise nor bias
     /// at x itself, so those are pooled over x ± `window`.
     pub fn raw_term(&self, at @ (x, p): (f64, f64), window: f64) -> Term {
-        let (n, pairs) = (self.count(), &self.samples[..self.pooled_pairs()]);
+        let (n, pairs) = (self.count(), self.pooled_pairs());
         let [mean, square] = if self.weights.is_empty() {
             let [fine, coarse, both] =
                 self.sorted.each_ref().map(|sorted| sorted.count_up_to(x) as f64 / n);
@@ -182,7 +213,7 @@ impl Indicators {
     /// the reach, so it is a third of the change that twice the reach makes.
     pub fn smooth_term(&self, at @ (x, p): (f64, f64), reach: f64) -> Term {
         let mean = self.mean(x, reach);
-        let variance = |reach: f64| self.influence(self.pooled_pairs(), at, reach)[1];
+        let variance = |reach: f64| self.influence(self.pooled_pairs().len(), at, reach)[1];
         // A narrow window may have missed the pairs that lie far apart.
         let sampling = variance(reach).max(variance(2.0 * reach)) / (self.count() - 1.0);
         let smoothing = (self.mean(x, 2.0 * reach) - mean) / 3.0;
@@ -191,8 +222,8 @@ impl Indicators {
         Term { typical, squared_error: sampling + smoothing * smoothing }
     }
 
-    fn pooled_pairs(&self) -> usize {
-        self.samples.len().min(POOLED_PAIRS)
+    pub fn pooled_pairs(&self) -> &[[f64; 2]] {
+        &self.samples[..self.samples.len().min(POOLED_PAIRS)]
     }
 }
 

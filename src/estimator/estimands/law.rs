@@ -4,18 +4,25 @@ use super::bias::tail_bias;
 use super::indicators::{Indicators, Term};
 use super::mean::Mean;
 use super::ratio::mean_weight;
+use super::scores::{Drifts, Scores};
+use crate::estimator::draw::normal_probability;
 use crate::estimator::report::known;
 use crate::estimator::samples::Sampling;
 use crate::estimator::{
     Distribution, DistributionRequest, NEVER, Probability, Quantile, normal_quantile,
 };
-use std::f64::consts::SQRT_2;
 
 const CURVE_POINTS: usize = 101;
 const BISECTIONS: usize = 80;
 /// A level of N samples is smoothed over so many normal scores times N^(−1/5), the rate that
 /// balances a kernel's error with its noise.
 const BANDWIDTH: f64 = 3.0;
+/// A correction with fewer samples beyond x cannot vouch for its own error there.
+const SELF_RELIANT_EVENTS: usize = 16;
+/// A quantile with fewer samples beyond it has no error that could be trusted.
+pub const FEWEST_EVENTS: f64 = 5.0;
+/// A quantile's error is at least this share of what the coarsest level's slope makes it.
+const COARSEST_SLOPE_SHARE: f64 = 0.8;
 
 pub struct Law {
     /// From the coarsest level up. Each is shifted by the `shifts` of the levels above it.
@@ -23,7 +30,10 @@ pub struct Law {
     /// A correction that moves all samples alike is made by moving the levels below it. The sum
     /// still telescopes, and the pairs then hardly differ.
     shifts: Vec<f64>,
-    range: [f64; 2],
+    /// Of each correction.
+    drifts: Vec<Drifts>,
+    /// (x, P(Q ≤ x)) from the least value to the largest.
+    knots: Vec<[f64; 2]>,
     /// The longest waiting time that came to an end, if some never did. Those count as longer.
     longest: f64,
     /// Errors at x are pooled over x ± this, where nothing is smoothed.
@@ -32,6 +42,13 @@ pub struct Law {
     quasi: bool,
     smoothing: bool,
     tail_factor: f64,
+}
+
+/// One level's indicators at some x, which are smoothed over ± `reach`, or ± `width` scores.
+struct Correction<'a> {
+    level: &'a Indicators,
+    reach: f64,
+    width: f64,
 }
 
 impl Law {
@@ -65,8 +82,11 @@ impl Law {
             above += shift;
         }
         let values = || levels.iter().flat_map(Indicators::values);
-        Self {
-            range: [values().fold(high, f64::min), values().fold(low, f64::max)],
+        let [least, largest] = [values().fold(high, f64::min), values().fold(low, f64::max)];
+        let scores = Scores::of(&levels[0]);
+        let mut law = Self {
+            drifts: levels[1..].iter().map(|level| Drifts::of(level, &scores)).collect(),
+            knots: Vec::new(),
             window: 0.25 * (levels[0].fine_quantile(0.75) - levels[0].fine_quantile(0.25)),
             random: run.outline.random,
             quasi: run.is_quasi(),
@@ -76,11 +96,14 @@ impl Law {
             longest,
             shifts,
             smoothing,
-        }
+        };
+        let knots = [least].into_iter().chain(scores.knots()).chain([largest]);
+        law.knots = knots.map(|x| [x, law.probability(x)]).collect();
+        law
     }
 
     pub fn distribution(&self, request: &DistributionRequest) -> Distribution {
-        let quantiles = request.quantiles.iter().map(|&p| self.quantile(p));
+        let quantiles = request.quantiles.iter().map(|&p| self.stated_quantile(p));
         Distribution {
             cdf: self.curve(),
             quantiles: quantiles.filter(|at| self.comes(at.x)).collect(),
@@ -95,39 +118,54 @@ impl Law {
 
     /// How far from x each correction is smoothed. The coarsest level's law sets the scale, so the
     /// reach shrinks to nothing at an atom and at the ends.
-    fn corrections(&self, x: f64) -> impl Iterator<Item = (&Indicators, f64)> {
+    fn corrections(&self, x: f64) -> impl Iterator<Item = Correction<'_>> {
         let (coarsest, share) = (&self.levels[0], self.levels[0].fine_share(x));
         let is_smoothed = self.smoothing && 0.0 < share && share < 1.0;
         let score = if is_smoothed { normal_quantile(share) } else { 0.0 };
         self.levels[1..].iter().map(move |level| {
             if !is_smoothed {
-                return (level, 0.0);
+                return Correction { level, reach: 0.0, width: 0.0 };
             }
             let width = BANDWIDTH * libm::pow(level.count(), -0.2);
             let [below, above] = [score - width, score + width]
-                .map(|score| coarsest.fine_quantile(0.5 * libm::erfc(-score / SQRT_2)));
-            (level, (x - below).min(above - x).max(0.0))
+                .map(|score| coarsest.fine_quantile(normal_probability(score)));
+            let reach = (x - below).min(above - x).max(0.0);
+            Correction { level, reach, width: if reach > 0.0 { width } else { 0.0 } }
         })
     }
 
     fn probability(&self, x: f64) -> f64 {
-        let corrections = self.corrections(x).map(|(level, reach)| level.mean(x, reach));
+        let corrections = self.corrections(x).map(|of| of.level.mean(x, of.reach));
         corrections.fold(self.levels[0].mean(x, 0.0), |sum, term| sum + term).clamp(0.0, 1.0)
     }
 
     /// Each level's.
     pub fn terms(&self, x: f64) -> Vec<Term> {
         let at = (x, self.probability(x));
-        let mut terms = vec![self.levels[0].coarsest_term(x, self.quasi)];
-        terms.extend(self.corrections(x).map(|(level, reach)| match reach > 0.0 {
-            true => level.smooth_term(at, reach),
-            false => level.raw_term(at, self.window),
-        }));
-        // An event that was never seen is not known to be impossible.
-        let floor = self.levels[0].count().powi(-2);
-        let total: f64 = terms.iter().map(|term| term.squared_error).sum();
-        terms[0].squared_error += if total < floor { floor - total } else { 0.0 };
-        terms
+        let weight = self.levels[0].weight_beyond(at);
+        let term = |(Correction { level, reach, width }, drifts): (Correction, &Drifts)| {
+            let seen = match reach > 0.0 {
+                true => level.smooth_term(at, reach),
+                false => level.raw_term(at, self.window),
+            };
+            if !self.random || level.count_beyond(at) >= SELF_RELIANT_EVENTS {
+                return seen;
+            }
+            let expected = drifts.expected_term(at, width);
+            let least = weight * expected.squared_error / level.count();
+            Term {
+                typical: seen.typical.abs().max(expected.typical.abs()),
+                squared_error: if seen.squared_error < least { least } else { seen.squared_error },
+            }
+        };
+        let corrections = self.corrections(x).zip(&self.drifts).map(term);
+        [self.levels[0].coarsest_term(x, self.quasi)].into_iter().chain(corrections).collect()
+    }
+
+    /// How many events a sample yields in the tail that is cut off where P(Q ≤ x) = p. Events of
+    /// unequal weight count for less.
+    pub fn event_rate(&self, at @ (_, p): (f64, f64)) -> f64 {
+        p.min(1.0 - p) / self.levels[0].weight_beyond(at)
     }
 
     /// The tail of some corrections, of which the first stands for the coarsest level and is zero.
@@ -161,12 +199,16 @@ impl Law {
         Probability { probability: 1.0 - below.probability, ..below }
     }
 
-    /// Where the distribution function crosses p, by bisection.
+    /// Where the distribution function crosses p. One pair of a sparse level can lift it past p far
+    /// from the quantile. So the knots vote, as in Chernozhukov's rearrangement, and bisection takes
+    /// the crossing that is nearest to their count.
     fn inverse(&self, p: f64) -> f64 {
-        let [mut low, mut high] = self.range;
-        if self.probability(low) >= p {
-            return low;
-        }
+        let (knots, is_short) = (&self.knots, |k: usize| self.knots[k][1] < p);
+        let vote = (0..knots.len()).filter(|&k| is_short(k)).count();
+        let crosses = |&k: &usize| (k == 0 || is_short(k - 1)) && !is_short(k);
+        let nearest = (0..knots.len()).filter(crosses).min_by_key(|k| k.abs_diff(vote));
+        let crossing = nearest.unwrap_or(knots.len() - 1);
+        let [mut low, mut high] = [crossing.saturating_sub(1), crossing].map(|k| knots[k][0]);
         for _ in 0..BISECTIONS {
             let middle = 0.5 * (low + high);
             *(if self.probability(middle) >= p { &mut high } else { &mut low }) = middle;
@@ -180,18 +222,37 @@ impl Law {
         let at = self.unshifted(self.inverse(probability));
         // One sample of a sparse level is a tall step, within which the slope would seem to be
         // zero.
-        let raw = self.corrections(at.x).filter(|&(_, reach)| reach == 0.0);
-        let step = 1.0 / raw.map(|(level, _)| level.count()).fold(self.levels[0].count(), f64::min);
-        let width = |error: f64| {
-            let reach = (2.0 * error).max(step);
+        let (coarsest, tail) = (&self.levels[0], (at.x, probability));
+        let [one_sample, weight] = [1.0 / coarsest.count(), coarsest.weight_beyond(tail)];
+        let raw = self.corrections(at.x).filter(|of| of.reach == 0.0);
+        let step = raw.map(|of| 1.0 / of.level.count()).fold(one_sample, f64::max);
+        let slope = |inverse: &dyn Fn(f64) -> f64, reach: f64| {
             let (low, high) = ((probability - reach).max(0.0), (probability + reach).min(1.0));
-            error * (self.inverse(high) - self.inverse(low)).abs() / (high - low)
+            (inverse(high) - inverse(low)).abs() / (high - low)
+        };
+        // Such a step reaches out of a far tail, to where the law is much steeper.
+        let width = |error: f64| {
+            let own = slope(&|p| self.inverse(p), (2.0 * error).max(weight * step));
+            let plain =
+                slope(&|p| coarsest.fine_quantile(p), (2.0 * error).max(weight * one_sample));
+            error * own.max(COARSEST_SLOPE_SHARE * plain)
         };
         Quantile {
             probability,
             x: at.x,
             standard_error: at.standard_error.map(width),
             bias: at.bias.map(|bias| width(bias) + self.tail(self.shifts.iter().copied())),
+        }
+    }
+
+    /// Without errors if too few samples lie beyond it.
+    pub fn stated_quantile(&self, probability: f64) -> Quantile {
+        let at = self.quantile(probability);
+        let events = self.levels[0].count() * self.event_rate((at.x, probability));
+        // 100 samples do for the quantile 0.95, whose tail rounds to less than 0.05.
+        match self.random && events < FEWEST_EVENTS - 1e-9 {
+            true => Quantile { standard_error: None, bias: None, ..at },
+            false => at,
         }
     }
 

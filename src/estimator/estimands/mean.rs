@@ -236,6 +236,7 @@ impl Estimand for Mean<'_> {
             levels,
             is_unseen: estimate.abs() < unseen,
             most_samples: if self.form == Form::Sum { u64::MAX } else { KEPT_SAMPLES as u64 },
+            event_rate: None,
         }
     }
 

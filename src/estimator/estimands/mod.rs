@@ -11,6 +11,7 @@ mod law;
 mod map;
 mod mean;
 mod ratio;
+mod scores;
 mod shrinkage;
 mod statistics;
 mod tail;
@@ -18,7 +19,7 @@ mod tail;
 pub use assessment::{Assessment, Estimand};
 pub use bias::Pace;
 pub use details::detail_report;
-pub use law::Law;
+pub use law::{FEWEST_EVENTS, Law};
 pub use mean::Mean;
 pub use statistics::{consistency, cost_rate, mean_rate, variance_rate};
 

@@ -2,8 +2,8 @@
 
 use super::assessment::{Assessment, ErrorShares, Estimand};
 use super::law::Law;
-use crate::estimator::TargetReport;
 use crate::estimator::samples::{KEPT_SAMPLES, Sampling};
+use crate::estimator::{Quantile, Stop, TargetReport};
 
 pub struct QuantileOf<'a> {
     pub run: &'a Sampling,
@@ -16,49 +16,61 @@ pub struct ExceedanceOf<'a> {
 }
 
 impl QuantileOf<'_> {
-    fn shares(&self) -> ErrorShares {
-        let (run, law) = (self.run, Law::new(self.run, 0));
-        let at = law.quantile(self.probability);
+    fn shares(&self, law: &Law, at: Quantile) -> ErrorShares {
+        let run = self.run;
         if !law.comes(at.x) {
             // No samples would give a time that never comes, so none are asked for.
             return ErrorShares::new(run, f64::NAN, Some(0.0), vec![0.0; run.usable().len()]);
         }
-        ErrorShares::new(run, at.x, at.bias, share_out(&law, at.x, at.standard_error))
+        ErrorShares::new(run, at.x, at.bias, share_out(law, at.x, at.standard_error))
     }
 }
 
 impl Estimand for QuantileOf<'_> {
     fn assess(&self) -> Assessment {
-        assess(self.run, &self.shares())
+        let law = Law::new(self.run, 0);
+        let at = law.quantile(self.probability);
+        let event_rate = law.comes(at.x).then(|| law.event_rate((at.x, self.probability)));
+        assess(self.run, &self.shares(&law, at), event_rate)
     }
 
     fn stated(&self) -> Option<TargetReport> {
-        self.shares().stated()
+        let law = Law::new(self.run, 0);
+        self.shares(&law, law.stated_quantile(self.probability)).stated()
     }
 }
 
 impl ExceedanceOf<'_> {
-    fn shares(&self) -> ErrorShares {
-        let law = Law::new(self.run, 0);
+    fn shares(&self, law: &Law) -> ErrorShares {
         let at = law.beyond(self.threshold);
-        let shares = share_out(&law, self.threshold, at.standard_error);
+        let shares = share_out(law, self.threshold, at.standard_error);
         ErrorShares::new(self.run, at.probability, at.bias, shares)
     }
 }
 
 impl Estimand for ExceedanceOf<'_> {
     fn assess(&self) -> Assessment {
-        assess(self.run, &self.shares())
+        let law = Law::new(self.run, 0);
+        let shares = self.shares(&law);
+        // An absolute error holds without any event. A share of the estimate does not.
+        let needs_events =
+            matches!(self.run.settings.stop, Stop::RelativeRmse(_)) && shares.estimate < 0.5;
+        let at = (self.threshold, 1.0 - shares.estimate);
+        assess(self.run, &shares, needs_events.then(|| law.event_rate(at)))
     }
 
     fn stated(&self) -> Option<TargetReport> {
-        self.shares().stated()
+        self.shares(&Law::new(self.run, 0)).stated()
     }
 }
 
 /// A law is made of the samples that are kept.
-fn assess(run: &Sampling, shares: &ErrorShares) -> Assessment {
-    shares.assess(run, run.outline.quantities[0].resolving_level, KEPT_SAMPLES as u64, 1.0)
+fn assess(run: &Sampling, shares: &ErrorShares, event_rate: Option<f64>) -> Assessment {
+    let resolving_level = run.outline.quantities[0].resolving_level;
+    Assessment {
+        event_rate: event_rate.filter(|_| run.outline.random),
+        ..shares.assess(run, resolving_level, KEPT_SAMPLES as u64, 1.0)
+    }
 }
 
 /// Splits a squared error among the levels, as they share that of P(Q ≤ x).

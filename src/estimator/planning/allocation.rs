@@ -42,14 +42,23 @@ pub fn next_aim(run: &Sampling, now: &Assessment, goal: f64) -> f64 {
 
 /// Sets Nℓ ∝ √(Vℓ/Cℓ), the cheapest way to this variance. Returns whether any count rose.
 pub fn allocate(run: &mut Sampling, now: &Assessment, variance: f64) -> bool {
-    let (quasi, most) = (run.is_quasi(), MOST_SAMPLES.min(now.most_samples as f64));
-    for (tally, (v, c)) in run.state.tallies.iter_mut().zip(&now.levels) {
-        let count = SURPLUS * (v / c * now.unit_work()).sqrt() / variance;
-        let count = count.ceil().min(most) as u64;
-        let has_nets = quasi && count >= tally.fewest_quasi_samples();
-        tally.target = tally.target.max(if has_nets { whole_nets(count) } else { count });
+    let most = MOST_SAMPLES.min(now.most_samples as f64);
+    for (position, (v, c)) in now.levels.iter().enumerate() {
+        raise_count(
+            run,
+            position,
+            (SURPLUS * (v / c * now.unit_work()).sqrt() / variance).min(most),
+        );
     }
     run.has_work()
+}
+
+/// Of the `position`th level in use.
+pub fn raise_count(run: &mut Sampling, position: usize, count: f64) {
+    let (quasi, count) = (run.is_quasi(), count.ceil() as u64);
+    let tally = &mut run.state.tallies[position];
+    let has_nets = quasi && count >= tally.fewest_quasi_samples();
+    tally.target = tally.target.max(if has_nets { whole_nets(count) } else { count });
 }
 
 /// Quasi-Monte Carlo does far less for quantiles and pixels than for the mean. So a short run

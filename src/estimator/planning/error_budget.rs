@@ -14,7 +14,7 @@ const USEFUL_ERROR_PER_BIAS: f64 = 0.25;
 /// Modelled. A level whose first samples take less is always added, as the safer way.
 const DEAR_LEVEL_SECONDS: f64 = 5.0;
 /// The modelled seconds spent on a rough answer when the tolerance is out of reach.
-const CONSOLATION_WORK: f64 = 1.0;
+pub const CONSOLATION_WORK: f64 = 1.0;
 
 /// Whether the bias takes more than its share of this mean square error, or may do so unseen.
 pub fn fails_bias_test(run: &Sampling, now: &Assessment, squared_error: f64) -> bool {

@@ -9,12 +9,14 @@
 mod allocation;
 mod deadline;
 mod error_budget;
+mod events;
 mod levels;
 mod pilot;
 mod survey;
 
 pub use deadline::cut_round_short;
 pub use error_budget::{SAMPLING_SHARE, variance_goal};
+pub use events::TARGET_EVENTS;
 pub use levels::{FEWEST_SAMPLES, validate_work};
 pub use survey::reopen_survey;
 
@@ -46,6 +48,13 @@ fn plan_for_tolerance(run: &mut Sampling) {
         run.state.verdict = Some(Verdict::OutOfReach { core_hours });
         return;
     }
+    if events::is_too_rare(run, &now) {
+        run.state.verdict = Some(Verdict::TooRare);
+        return;
+    }
+    if events::allocate_for_target(run, &now) {
+        return;
+    }
     let tolerance = run.tolerance(now.estimate);
     let goal = variance_goal(run, &now, tolerance);
     let needs_samples = now.variance > goal && allocate(run, &now, next_aim(run, &now, goal));
@@ -57,13 +66,15 @@ fn plan_for_tolerance(run: &mut Sampling) {
         && run.reaches(now.resolving_level)
         && now.evident_bias.powi(2) < reached;
     if !can_wait && fails_bias_test(run, &now, reached) && may_refine(run, &now, tolerance) {
-        levels::add_level(run);
-    } else if !(needs_samples || doubt_constant(run, &now) || allocate_for_outputs(run, tolerance))
-    {
-        match survey::is_surveying(run) {
-            true => survey::end_survey(run),
-            false => run.state.verdict = Some(verdict(run, &now, tolerance)),
-        }
+        return levels::add_level(run);
+    }
+    if needs_samples || doubt_constant(run, &now) || allocate_for_outputs(run, tolerance) {
+        return;
+    }
+    if survey::is_surveying(run) {
+        survey::end_survey(run);
+    } else if !events::allocate_for_tails(run, &now) {
+        run.state.verdict = Some(verdict(run, &now, tolerance));
     }
 }
 
@@ -72,6 +83,7 @@ fn verdict(run: &Sampling, now: &Assessment, tolerance: f64) -> Verdict {
     let allowed = tolerance * tolerance * (1.0 + 1e-12);
     let is_full = run.state.tallies.iter().any(|tally| tally.samples >= now.most_samples);
     match now.bias {
+        _ if now.events(run) < TARGET_EVENTS => Verdict::TooRare,
         None => Verdict::BiasUnknown,
         Some(_) if !run.reaches(now.resolving_level) => Verdict::Unresolved,
         Some(bias) if now.variance + bias * bias > allowed => {

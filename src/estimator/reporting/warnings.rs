@@ -1,7 +1,7 @@
 //! Reasons to doubt an estimate, in plain words and each with its remedy.
 
-use crate::estimator::estimands::{Mean, Pace};
-use crate::estimator::planning::FEWEST_SAMPLES;
+use crate::estimator::estimands::{self, FEWEST_EVENTS, Mean, Pace};
+use crate::estimator::planning::{FEWEST_SAMPLES, TARGET_EVENTS};
 use crate::estimator::samples::{KEPT_SAMPLES, Sampling, USABLE_SAMPLES, Verdict};
 use crate::estimator::{LevelReport, Method, QuantityReport, Stop, TargetReport, WarningKind};
 use crate::phrase::{Phrase, phrase};
@@ -28,7 +28,20 @@ pub fn warnings(
         .map_or((quantity.estimate, quantity.standard_error, quantity.bias), |target| {
             (target.estimate, target.standard_error, target.bias)
         });
+    let events = estimands::target(run).assess().events(run);
     match (verdict, bias) {
+        // A larger error would not help, and must not be advised.
+        _ if verdict != Verdict::Met && events < TARGET_EVENTS => {
+            warnings.push((WarningKind::OutOfReach, too_rare(events)))
+        }
+        _ if events < FEWEST_EVENTS => warnings.push((
+            WarningKind::FewSamples,
+            phrase!(
+                "few-events",
+                "Too few samples lie beyond the target quantile for an error to be stated. Take \
+                 more samples, or give a tolerance."
+            ),
+        )),
         (Verdict::OutOfReach { .. } | Verdict::BiasTooLarge, _)
             if matches!(run.settings.stop, Stop::RelativeRmse(_))
                 && Some(estimate.abs()) < error =>
@@ -131,6 +144,16 @@ pub fn warnings(
         warnings.push((WarningKind::Consistency, message));
     }
     warnings
+}
+
+fn too_rare(events: f64) -> Phrase {
+    phrase!(
+        "too-rare",
+        "The target is too rare: {events:.0} samples lie beyond it, and an error needs {needed}. \
+         Ask about a less extreme value. For a probability, an absolute error gives an upper bound.",
+        events = events.floor(),
+        needed = TARGET_EVENTS
+    )
 }
 
 /// Corrections that are lost in the sampling error even in their sum need no warning.

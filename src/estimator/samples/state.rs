@@ -36,4 +36,6 @@ pub enum Verdict {
     Outdated,
     /// The target needs more samples of a level than are kept.
     KeptItsFill,
+    /// Too few samples lie beyond the target, whatever the tolerance.
+    TooRare,
 }

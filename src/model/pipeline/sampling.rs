@@ -3,7 +3,9 @@
 use super::model::SeepageModel;
 use super::realisation::Realisation;
 use crate::error::Result;
-use crate::estimator::{DetailsOutline, Draw, Method, Model, QuantityOutline, Target};
+use crate::estimator::{
+    DetailsOutline, DistributionRequest, Draw, Method, Model, QuantityOutline, Target,
+};
 use crate::model::cost::automatic_levels;
 use crate::model::noise::FieldSampler;
 use std::ops::RangeInclusive;
@@ -131,5 +133,9 @@ impl Model for SeepageModel {
             smoothing: self.question.outputs.smoothing,
             plain_work: WORK_FOR_OUTPUTS,
         }
+    }
+
+    fn distribution_request(&self) -> DistributionRequest {
+        self.question.outputs.distribution.clone()
     }
 }
