@@ -64,7 +64,8 @@ impl Law {
                 kept().filter(|&&time| time != NEVER).fold(0.0, |longest, &time| time.max(longest));
         }
         let never = if longest.is_finite() { 2.0 * longest + f64::MIN_POSITIVE } else { NEVER };
-        for (tally, level) in run.usable().iter().zip(Mean::of(run, quantity).levels).rev() {
+        for (tally, level) in run.usable().iter().zip(Mean::as_sampled(run, quantity).levels).rev()
+        {
             let (mean, variance) = (level.summary.mean, level.summary.variance);
             let shift = if smoothing && tally.paired && never == NEVER && mean * mean > variance {
                 mean
@@ -90,7 +91,7 @@ impl Law {
             window: 0.25 * (levels[0].fine_quantile(0.75) - levels[0].fine_quantile(0.25)),
             random: run.outline.random,
             quasi: run.is_quasi(),
-            tail_factor: Mean::of(run, 0)
+            tail_factor: Mean::as_sampled(run, 0)
                 .tail_factor(run.outline.quantities[quantity].resolving_level),
             levels,
             longest,

@@ -4,6 +4,7 @@
 use super::assessment::{Assessment, Estimand};
 use super::bias::{self, Bias, Pace};
 use super::ratio::{Ratio, standard_error, statistics_of, total};
+use super::skew::add_unseen_variance;
 use super::statistics::{cautious_variances, student_975, unseen_event_error};
 use crate::estimator::report::known;
 use crate::estimator::samples::{KEPT_SAMPLES, LevelStatistics, Sampling};
@@ -39,6 +40,18 @@ fn if_it_comes(time: f64) -> Option<f64> {
 
 impl<'a> Mean<'a> {
     pub fn of(run: &'a Sampling, quantity: usize) -> Self {
+        let mut mean = Self::as_sampled(run, quantity);
+        if let (Form::Sum, true, Some(coarsest)) =
+            (mean.form, run.outline.random, run.usable().first())
+        {
+            let range = mean.outline().range;
+            add_unseen_variance(&mut mean.levels, &coarsest.quantities[quantity].kept, range);
+        }
+        mean
+    }
+
+    /// Without what its [tails](super::skew) may hide.
+    pub fn as_sampled(run: &'a Sampling, quantity: usize) -> Self {
         let (random, quasi) = (run.outline.random, run.is_quasi());
         let kept = || run.usable().iter().flat_map(|tally| &tally.quantities[quantity].kept);
         let comes = |pair: &&[f64; 2]| pair[0] != NEVER;
@@ -137,12 +150,15 @@ impl<'a> Mean<'a> {
             return report;
         }
         let error = at_least(standard_error(&self.levels), self.unseen_event_error());
-        report.estimate = self.sum(|level| level.summary.mean);
+        let (sum, [low, high]) = (self.sum(|level| level.summary.mean), self.outline().range);
+        // The nearest possible value is no further from the true one.
+        report.estimate = sum.clamp(low, high);
         report.standard_error = known(error);
         report.bias = self.known_bias().map(|bias| bias.size);
-        report.confidence_interval = known(self.half_width(error, report.bias))
-            .map(|half_width| [report.estimate - half_width, report.estimate + half_width]);
-        let [variance, variance_error] = self.variance(report.estimate).map(known);
+        report.confidence_interval = known(self.half_width(error, report.bias)).map(|half_width| {
+            [-half_width, half_width].map(|by| (report.estimate + by).clamp(low, high))
+        });
+        let [variance, variance_error] = self.variance(sum).map(known);
         // Noise in the corrections can take a small variance below zero.
         report.variance = variance.map(|variance| variance.max(0.0));
         report.variance_standard_error = variance_error;

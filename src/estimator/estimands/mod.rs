@@ -13,6 +13,7 @@ mod mean;
 mod ratio;
 mod scores;
 mod shrinkage;
+mod skew;
 mod statistics;
 mod tail;
 

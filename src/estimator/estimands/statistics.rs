@@ -156,7 +156,11 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
             variance = variance
                 .clamp(observed, observed * (1.0 + 0.5 * (2.0 / level.degrees_of_freedom).sqrt()));
         }
-        variance
+        variance.max(if level.unseen_variance > 0.0 {
+            level.error_variance * summary.count
+        } else {
+            0.0
+        })
     };
     levels.iter().enumerate().map(cautious).collect()
 }

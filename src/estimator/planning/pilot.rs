@@ -42,7 +42,7 @@ pub fn complete_pilot(run: &mut Sampling) -> bool {
 /// Drops the coarsest level if starting higher up is about as cheap, in the measure Σ √(V·C)
 /// whose square is the total cost.
 pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
-    let (levels, first) = (Mean::of(run, 0).levels, run.state.tallies[0].level);
+    let (levels, first) = (Mean::as_sampled(run, 0).levels, run.state.tallies[0].level);
     let last = first + 1 + PILOT_CORRECTIONS;
     if last > level_cap(run) || run.outline.cost(last, true) > DEAREST_PILOT_SECONDS {
         return false;

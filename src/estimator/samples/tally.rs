@@ -140,6 +140,7 @@ impl Tally {
             summary,
             error_variance: squares / (r * (r - 1)) as f64,
             degrees_of_freedom: (r - 1) as f64,
+            unseen_variance: 0.0,
         }
     }
 }
@@ -150,6 +151,8 @@ pub struct LevelStatistics {
     /// The variance of the level's mean, and that estimate's degrees of freedom.
     pub error_variance: f64,
     pub degrees_of_freedom: f64,
+    /// A sample's variance that lies in a tail which none has reached. It is part of the error.
+    pub unseen_variance: f64,
 }
 
 impl LevelStatistics {
@@ -158,6 +161,7 @@ impl LevelStatistics {
             summary,
             error_variance: summary.variance / summary.count,
             degrees_of_freedom: summary.count - 1.0,
+            unseen_variance: 0.0,
         }
     }
 }

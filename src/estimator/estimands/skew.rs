@@ -1,0 +1,83 @@
+//! The variance that lies beyond the largest sample.
+//!
+//! A skewed quantity owes much of its mean and most of its variance to rare values. Samples that
+//! miss those give too small a mean, and a small error with it. So the tail of the samples is
+//! continued as that of a lognormal law, and what that adds to the variance counts as error.
+
+use crate::estimator::draw::normal_density;
+use crate::estimator::normal_quantile;
+use crate::estimator::samples::LevelStatistics;
+
+/// Fewer samples show no tail.
+const FEWEST_SAMPLES: usize = 64;
+/// The line through the tail is fitted to so many times √N samples,
+const TAIL_SAMPLES: f64 = 3.0;
+/// and goes through the middle of so many outermost ones.
+const OUTERMOST: usize = 16;
+/// It is at most so many times as steep as those, since a law may flatten towards a bound.
+const STEEPEST: f64 = 1.5;
+/// The error of a mean is honest as long as no more than this share of the variance is missed.
+const HARMLESS_SHARE: f64 = 0.25;
+/// No tail is believed to hold more than so many times the variance that was seen.
+const LARGEST_SHARE: f64 = 16.0;
+/// The tail is summed in so many steps of a tenth of a normal score.
+const STEPS: u8 = 80;
+
+/// `samples` are the coarsest level's, which has the most. A correction is taken to miss as large
+/// a share of its variance as its own fine values do of theirs.
+pub fn add_unseen_variance(levels: &mut [LevelStatistics], samples: &[[f64; 2]], range: [f64; 2]) {
+    let Some(seen) = levels.first().map(|level| level.summary.variance) else { return };
+    let beyond = variance_beyond(samples.iter().map(|pair| pair[0]).collect(), range);
+    let unseen = (beyond - HARMLESS_SHARE * seen).min(LARGEST_SHARE * seen);
+    for level in levels.iter_mut().filter(|level| unseen > 0.0 && level.summary.variance > 0.0) {
+        let missed = ((seen + unseen) / level.summary.fine_variance - 1.0).min(LARGEST_SHARE);
+        level.unseen_variance = level.summary.variance * missed.max(0.0);
+        level.error_variance += level.unseen_variance / level.summary.count;
+    }
+}
+
+/// E[(Q − median)²] over both tails of the probability 1/N.
+fn variance_beyond(mut values: Vec<f64>, [low, high]: [f64; 2]) -> f64 {
+    let count = values.len();
+    if count < FEWEST_SAMPLES {
+        return 0.0;
+    }
+    let median = *values.select_nth_unstable_by(count / 2, f64::total_cmp).1;
+    let (below, above) = values.split_at_mut(count / 2);
+    let of_side = |(half, end): (&mut [f64], f64)| {
+        half.iter_mut().for_each(|value| *value = (*value - median).abs());
+        let falling = |a: &f64, b: &f64| b.total_cmp(a);
+        let tail =
+            half.select_nth_unstable_by((TAIL_SAMPLES * (count as f64).sqrt()) as usize, falling).0;
+        tail.sort_unstable_by(falling);
+        continued_square(tail, count as f64, (end - median).abs())
+    };
+    [(below, low), (above, high)].map(of_side).iter().sum()
+}
+
+/// For the largest `distances` from the median among `count` samples, in falling order.
+fn continued_square(distances: &[f64], count: f64, farthest: f64) -> f64 {
+    // Blom's expected normal scores of the ranks.
+    let point = |(rank, &distance): (usize, &f64)| {
+        [-normal_quantile((rank as f64 + 0.625) / (count + 0.25)), libm::log(distance)]
+    };
+    let points: Vec<[f64; 2]> =
+        distances.iter().take_while(|&&distance| distance > 0.0).enumerate().map(point).collect();
+    let Some(outermost) = points.get(..OUTERMOST) else { return 0.0 };
+    let ([score, logarithm], outer_slope) = line(outermost);
+    let (slope, start) =
+        (line(&points).1.min(STEEPEST * outer_slope), -normal_quantile(1.0 / count));
+    let share = |step: u8| {
+        let z = start + 0.1 * (f64::from(step) + 0.5);
+        0.1 * normal_density(z) * libm::exp(logarithm + slope * (z - score)).min(farthest).powi(2)
+    };
+    (0..STEPS).map(share).sum()
+}
+
+/// The middle of the points, and their slope by least squares.
+fn line(points: &[[f64; 2]]) -> ([f64; 2], f64) {
+    let mean =
+        |of: &dyn Fn(&[f64; 2]) -> f64| points.iter().map(of).sum::<f64>() / points.len() as f64;
+    let [x, y] = [0, 1].map(|k| mean(&|point| point[k]));
+    ([x, y], mean(&|p| (p[0] - x) * (p[1] - y)) / mean(&|p| (p[0] - x).powi(2)))
+}
