@@ -68,8 +68,8 @@ mod testing;
 pub use error::Error;
 pub use estimator::{
     Chance, CheckLevel, CheckReport, CheckSettings, Comparison, DetailReport, Distribution, Draw,
-    LevelReport, Method, Model, Probability, Progress, Quantile, QuantityReport, Rates, Report,
-    Settings, Stop, Target, TargetReport, WarningKind, fresh_seed,
+    Event, LevelReport, Method, Model, Probability, Progress, Quantile, QuantityReport, Rates,
+    Report, Settings, Stop, Target, TargetReport, WarningKind, fresh_seed,
 };
 pub use execution::Estimation;
 pub use formats::result::{Breakthrough, ChanceMap, ConcentrationMap, Observation, RunResult};

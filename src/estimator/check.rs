@@ -108,7 +108,7 @@ impl CheckSettings {
 impl Check {
     pub fn new(outline: Outline, settings: &Settings, check: &CheckSettings) -> Result<Self> {
         // The counts are those of the mean alone.
-        let outline = outline.without_distributions();
+        let outline = outline.without_tails();
         let [first, last] = check.levels_for(&outline, settings);
         if first >= last || last >= super::model::LEVEL_COUNT {
             return Err(Error::in_field(

@@ -1,9 +1,11 @@
 //! The random numbers of one sample: a pure function of seed, level and index.
 
+use super::normal::quick_normal_quantile;
+use super::tilt::Tilt;
 use crate::error::{Error, Result};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use rand_distr::StandardNormal;
-use std::f64::consts::{SQRT_2, TAU};
+use std::sync::Arc;
 
 /// Quasi-Monte Carlo deals its samples round this many independent randomisations.
 pub const RANDOMISATIONS: usize = 32;
@@ -17,6 +19,9 @@ pub struct Draw {
     rng: Xoshiro256PlusPlus,
     /// The point's index and its scramble, until it has been used.
     point: Option<(u32, u32)>,
+    tilt: Option<Arc<Tilt>>,
+    /// What makes up for the tilt.
+    weight: f64,
 }
 
 impl Draw {
@@ -30,7 +35,29 @@ impl Draw {
         Self {
             rng: Xoshiro256PlusPlus::from_seed(std::array::from_fn(|k| state[k / 8][k % 8])),
             point: quasi.then_some(((point % POINTS_PER_SCRAMBLE) as u32, scramble)),
+            tilt: None,
+            weight: 1.0,
         }
+    }
+
+    pub(crate) fn with_tilt(self, tilt: Option<Arc<Tilt>>) -> Self {
+        Self { tilt, ..self }
+    }
+
+    /// The sum of covariates that is to [lean](Self::lean), if any.
+    pub(crate) fn pattern(&self) -> Option<&[f64]> {
+        self.tilt.as_deref().map(|tilt| &tilt.pattern[..])
+    }
+
+    /// The standardised value that this sum must take in place of a `normal`. Once a sample.
+    pub(crate) fn lean(&mut self, normal: f64) -> f64 {
+        let value;
+        (value, self.weight) = self.tilt.as_ref().map_or((normal, 1.0), |tilt| tilt.apply(normal));
+        value
+    }
+
+    pub(crate) fn weight(&self) -> f64 {
+        self.weight
     }
 
     /// One pseudo-random normal.
@@ -76,54 +103,6 @@ fn mix(hash: u64, word: u64) -> u64 {
     let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     z ^ (z >> 31)
-}
-
-/// φ(z)
-pub fn normal_density(z: f64) -> f64 {
-    libm::exp(-0.5 * z * z) / TAU.sqrt()
-}
-
-/// Φ(z)
-pub fn normal_probability(z: f64) -> f64 {
-    0.5 * libm::erfc(-z / SQRT_2)
-}
-
-/// Φ⁻¹(p): Abramowitz and Stegun's 26.2.23, corrected by the inverse's Taylor series.
-pub fn normal_quantile(p: f64) -> f64 {
-    let tail = p.min(1.0 - p);
-    let t = (-2.0 * libm::log(tail)).sqrt();
-    let x = t
-        - (2.515517 + t * (0.802853 + t * 0.010328))
-            / (1.0 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
-    let step = (0.5 * libm::erfc(x / SQRT_2) - tail) * TAU.sqrt() * libm::exp(0.5 * x * x);
-    (x + step * (1.0 + step * (0.5 * x + step * (1.0 + 2.0 * x * x) / 6.0))).copysign(p - 0.5)
-}
-
-/// The same to 1.2e-9, by Acklam's rational function in all but the tails.
-#[inline]
-pub(super) fn quick_normal_quantile(p: f64) -> f64 {
-    const ABOVE: [f64; 6] = [
-        -39.696_830_286_653_76,
-        220.946_098_424_520_5,
-        -275.928_510_446_968_7,
-        138.357_751_867_269,
-        -30.664_798_066_147_16,
-        2.506_628_277_459_239,
-    ];
-    const BELOW: [f64; 6] = [
-        -54.476_098_798_224_06,
-        161.585_836_858_040_9,
-        -155.698_979_859_886_6,
-        66.801_311_887_719_72,
-        -13.280_681_552_885_72,
-        1.0,
-    ];
-    let q = p - 0.5;
-    if q.abs() > 0.475_75 {
-        return normal_quantile(p);
-    }
-    let polynomial = |terms: &[f64; 6]| terms.iter().fold(0.0, |sum, term| sum * (q * q) + term);
-    q * polynomial(&ABOVE) / polynomial(&BELOW)
 }
 
 /// A seed from the system's entropy source, short enough to write down.

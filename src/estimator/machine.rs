@@ -1,13 +1,13 @@
 //! The estimator as a state machine: how it hands out work, and takes it back.
 
-use super::estimands::{Law, detail_report};
+use super::estimands::{Law, Tail, detail_report};
 use super::planning::{cut_round_short, plan_round, reopen_survey, validate_work};
 use super::samples::{
     Batch, BatchResult, Outdated, Sampling, Schedule, State, Stored, Tally, Verdict,
 };
 use super::{
-    DetailReport, Distribution, DistributionRequest, NO_MAP, Outline, Panel, Report, Settings,
-    Stop, Target, reporting,
+    DetailReport, Distribution, DistributionRequest, Event, NO_MAP, Outline, Panel, Report,
+    Settings, Stop, Target, reporting,
 };
 use crate::error::{Error, Result};
 
@@ -35,7 +35,7 @@ impl Estimator {
         }
         let first = state.tallies.first().map_or(0, |tally| tally.level);
         let fits = |(k, tally): (usize, &Tally)| {
-            tally.details.fits(outline.detail_count, outline.weighted)
+            tally.details.fits(outline.detail_count, outline.weighted || state.tilt.is_some())
                 && tally.quantities.len() == outline.quantities.len()
                 && (tally.level as usize, tally.paired) == (first as usize + k, k > 0)
                 && tally.level < super::model::LEVEL_COUNT
@@ -43,7 +43,11 @@ impl Estimator {
                 && tally.samples <= tally.target
         };
         let surveyed = state.surveyed_bias.as_ref().map_or(outline.quantities.len(), Vec::len);
-        if surveyed != outline.quantities.len() || !state.tallies.iter().enumerate().all(fits) {
+        let covariates = state.tilt.as_ref().map_or(outline.covariates, |tilt| tilt.pattern.len());
+        if surveyed != outline.quantities.len()
+            || covariates != outline.covariates
+            || !state.tallies.iter().enumerate().all(fits)
+        {
             return Err(Error::input("the saved samples do not fit this model"));
         }
         Ok(Self { run: Sampling { outline, settings, state, outdated: None } })
@@ -101,7 +105,7 @@ impl Estimator {
 
     /// The samples so far, for [`Self::restore`].
     pub fn stored(&self) -> Stored {
-        Stored::of(&self.run.state, &self.run.outline)
+        Stored::of(&self.run.state, self.run.is_weighted())
     }
 
     pub fn outline(&self) -> &Outline {
@@ -134,6 +138,10 @@ impl Estimator {
         Law::new(&self.run, quantity).distribution(request)
     }
 
+    pub fn event(&self) -> Option<Event> {
+        Tail::of(&self.run).map(|tail| tail.event())
+    }
+
     fn plan_if_idle(&mut self) {
         while self.run.state.verdict.is_none() && !self.run.has_work() {
             plan_round(&mut self.run);
@@ -149,35 +157,21 @@ impl Schedule for Estimator {
             let remaining = (tally.target - tally.issued()) as f64 / tally.target as f64;
             (if tally.batch_size == 1 { 0.05 } else { 0.0 }) + remaining
         };
-        let (seed, quasi, grouped) =
-            (self.run.settings.seed, self.run.is_quasi(), self.run.smooths());
-        let open = self
-            .run
-            .state
-            .tallies
-            .iter_mut()
-            .filter(|tally| tally.issued() < tally.target && has_room(tally.level));
-        let tally = open.rev().max_by(|a, b| lag(a).total_cmp(&lag(b)))?;
-        let (first, count) =
-            (tally.issued(), (tally.target - tally.issued()).min(u64::from(tally.batch_size)));
-        tally.in_flight += count;
-        Some(Batch {
-            seed,
-            quasi,
-            level: tally.level,
-            paired: tally.paired,
-            grouped,
-            first,
-            count: count as u32,
-        })
+        let open = self.run.state.open().iter().enumerate();
+        let open = open.filter(|(_, tally)| tally.issued() < tally.target && has_room(tally.level));
+        let (position, tally) = open.rev().max_by(|a, b| lag(a.1).total_cmp(&lag(b.1)))?;
+        let count = (tally.target - tally.issued()).min(u64::from(tally.batch_size));
+        let batch = self.run.batch(tally, tally.issued(), count as u32);
+        self.run.state.open_mut()[position].in_flight += count;
+        Some(batch)
     }
 
+    /// A result from before the last change of the tilt belongs to no tally.
     fn submit(&mut self, result: BatchResult) {
-        let owns = |tally: &&mut Tally| {
-            (tally.level, tally.paired) == (result.batch.level, result.batch.paired)
-        };
-        if let Some(tally) = self.run.state.tallies.iter_mut().find(owns) {
-            tally.submit(result);
+        let (run, batch) = (&self.run, &result.batch);
+        let owns = |tally: &Tally| run.batch(tally, batch.first, batch.count) == *batch;
+        if let Some(position) = run.state.open().iter().position(owns) {
+            self.run.state.open_mut()[position].submit(result);
             self.plan_if_idle();
         }
     }

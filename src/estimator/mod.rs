@@ -6,6 +6,10 @@
 //! batches and in whatever order.
 
 // Each module uses only those above it.
+mod normal;
+
+mod tilt;
+
 mod draw;
 
 mod distribution;
@@ -39,15 +43,17 @@ pub mod toy;
 pub use check::{Check, CheckLevel, CheckReport, CheckSettings, Comparison};
 pub use checkpoint::{CHECKPOINT_MARK, Checkpoint};
 pub use distribution::{Distribution, DistributionRequest, Probability, Quantile};
-pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed, normal_quantile};
+pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed};
 pub use machine::Estimator;
 pub use model::{
     DetailsOutline, LEVEL_COUNT, LeastBias, Model, NEVER, Outline, Panel, QuantityOutline,
     UNBOUNDED,
 };
+pub use normal::normal_quantile;
 pub use report::{
-    Chance, DetailReport, LevelReport, Progress, QuantityReport, Rates, Report, TargetReport,
-    WarningKind,
+    Chance, DetailReport, Event, LevelReport, Progress, QuantityReport, Rates, Report,
+    TargetReport, WarningKind,
 };
 pub use samples::{Batch, BatchResult, Moments, Outdated, Schedule, Summary};
-pub use settings::{MAX_SEED, Method, NO_MAP, Settings, Stop, Target};
+pub use settings::{MAX_SEED, Method, NO_MAP, PROBABILITIES, Settings, Stop, Target};
+pub use tilt::Tilt;

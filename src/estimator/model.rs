@@ -106,6 +106,17 @@ pub trait Model: Send + Sync + 'static {
         DetailsOutline { resolving_level, map: None, smoothing: false, plain_work: 0.0 }
     }
 
+    /// How many linear functions of its noise it can read, for the search for a rare event. A
+    /// model that has any must let their sum [lean](Draw::lean) as a draw asks.
+    #[doc(hidden)]
+    fn covariates(&self) -> usize {
+        0
+    }
+
+    /// Those of the last sample, which had no partner.
+    #[doc(hidden)]
+    fn read_covariates(&self, _workspace: &Self::Workspace, _covariates: &mut [f64]) {}
+
     /// The quantiles and thresholds that will be reported.
     #[doc(hidden)]
     fn distribution_request(&self) -> DistributionRequest {
@@ -195,6 +206,7 @@ pub struct Outline {
     pub distribution: DistributionRequest,
     pub random: bool,
     pub weighted: bool,
+    pub covariates: usize,
     /// These three are by level.
     pub fastest_rates: Vec<f64>,
     costs: Vec<f64>,
@@ -214,14 +226,16 @@ impl Outline {
             distribution: model.distribution_request(),
             random: model.is_random(),
             weighted: model.is_weighted(),
+            covariates: model.covariates(),
             fastest_rates: by_level(&|level| model.fastest_rate(level)),
             costs: by_level(&|level| model.cost(level).max(1e-9)),
             durations: by_level(&|level| model.duration(level).max(1e-9)),
         }
     }
 
-    pub fn without_distributions(self) -> Self {
-        Self { distribution: DistributionRequest::default(), ..self }
+    /// So that no sample is taken for the sake of a tail.
+    pub fn without_tails(self) -> Self {
+        Self { distribution: DistributionRequest::default(), covariates: 0, ..self }
     }
 
     /// The modelled seconds for one sample, by which samples are allocated.

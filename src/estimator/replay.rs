@@ -22,10 +22,7 @@ impl Estimator {
             if count == 0 {
                 return true;
             }
-            let (seed, quasi) = (self.run.settings.seed, self.run.is_quasi());
-            let batch =
-                Batch { seed, quasi, level, paired, grouped: false, first: 0, count: count as u32 };
-            let drawn = evaluate(&batch);
+            let drawn = evaluate(&self.run.batch(tally, 0, count as u32));
             let stored = (0..count)
                 .flat_map(|k| tally.quantities.iter().filter_map(move |q| q.kept.get(k)).flatten());
             drawn.is_ok_and(|drawn| {

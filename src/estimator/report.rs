@@ -1,5 +1,6 @@
 //! What an estimator has found. Every `None` is a figure that cannot be known.
 
+use super::Tilt;
 use crate::phrase::Phrase;
 use serde::{Serialize, Serializer};
 
@@ -58,6 +59,27 @@ pub struct TargetReport {
     pub bias: Option<f64>,
     /// Both together, which is what the tolerance bounds.
     pub rmse: Option<f64>,
+}
+
+/// The tail that a quantile or a probability cuts off, on the side that holds less than half.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Event {
+    /// The quantile, or the threshold.
+    pub x: f64,
+    /// Whether the event is a value above `x`, and not one at or below it.
+    pub above: bool,
+    /// How many samples of the coarsest level show it. Those of unequal weight count for less.
+    pub effective_samples: f64,
+    /// With importance sampling, by how many standard deviations the soil was shifted towards it.
+    pub shift: Option<f64>,
+    /// The level of the page's examples.
+    pub(crate) level: u32,
+    /// Their numbers.
+    pub(crate) samples: Vec<u64>,
+    /// What the page needs to draw them again.
+    pub(crate) tilt: Option<Tilt>,
 }
 
 /// Fitted exponents: on level ℓ, |mean| ∝ 2^(−αℓ), variance ∝ 2^(−βℓ) and cost ∝ 2^(γℓ).

@@ -7,6 +7,9 @@ use serde::Serialize;
 /// The largest whole number that JSON readers hold exactly.
 pub const MAX_SEED: u64 = (1 << 53) - 1;
 
+/// Of the quantiles that can be asked for.
+pub const PROBABILITIES: std::ops::RangeInclusive<f64> = 1e-7..=0.999_999_9;
+
 pub const NO_MAP: &str = "there is no map; give outputs.map, or a map of chances";
 const POSITIVE: &str = "must be a positive number from 1e-30 to 1e30";
 
@@ -139,8 +142,8 @@ impl Settings {
         match self.target {
             Target::Mean => {}
             _ if plain => return fail("target", "needs a multilevel method"),
-            Target::Quantile { probability } if !(1e-6..=0.999_999).contains(&probability) => {
-                return fail("target.probability", "must be from 1e-6 to 0.999999");
+            Target::Quantile { probability } if !PROBABILITIES.contains(&probability) => {
+                return fail("target.probability", "must be from 1e-7 to 0.9999999");
             }
             Target::Exceedance { threshold } if !threshold.is_finite() => {
                 return fail("target.threshold", "must be a number");

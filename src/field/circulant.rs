@@ -235,6 +235,40 @@ impl CirculantEmbedding {
         pulled
     }
 
+    /// The same for one gradient, but through the measurements. What many of them add as noise of
+    /// their own is left out.
+    pub fn gradient_by_normals(&self, by_pixels: &[f64]) -> Vec<f64> {
+        let ([nx, ny], [mx, my]) = (self.shape, self.size);
+        let on_grid =
+            |[i, j]: [usize; 2]| if i < nx && j < ny { by_pixels[j * nx + i] } else { 0.0 };
+        let mut gradient = self.pull_back(&[on_grid]).remove(0);
+        match &self.measured {
+            Measured::Nowhere => {}
+            Measured::AtPoints(given, conditioning) => given
+                .kriging
+                .iter()
+                .for_each(|kriging| conditioning.pull_back(kriging, &mut gradient)),
+            Measured::InPixels(_, conditioning, whole) => {
+                let (mut covariances, mut terms) = (vec![0.0; mx * my], vec![0.0; mx * my]);
+                let mut fill = |j: usize, row: &mut [f64]| {
+                    row.copy_from_slice(&gradient[j * mx..][..mx]);
+                    self.amplitudes.with_row(j, row, |entry, amplitude| *entry *= amplitude);
+                };
+                whole.transform(&mut fill, &mut HartleyScratch::default(), &mut covariances);
+                // The weighing is affine in the field, and its linear part is symmetric.
+                for (share, sign) in [(1.0, 1.0), (0.0, -1.0)] {
+                    let field = |at| share * covariances[place(at, self.size)];
+                    conditioning
+                        .weigh(field, &[], |at, term| terms[place(at, self.size)] += sign * term);
+                }
+                gradient = self
+                    .pull_back(&[|at: [usize; 2]| on_grid(at) + terms[at[1] * mx + at[0]]])
+                    .remove(0);
+            }
+        }
+        gradient
+    }
+
     /// Turns independent normals into those whose field is most like the one that `origin` makes
     /// of its `noise`.
     pub fn imitate(&self, origin: &Self, mut noise: Vec<f64>, normals: &mut [f64]) {
@@ -291,10 +325,6 @@ impl CirculantEmbedding {
     fn condition_free_field(&self, scratch: &mut FieldScratch, field: &mut [f64]) {
         let Measured::InPixels(count, conditioning, whole) = &self.measured else { return };
         let FieldScratch { hartley, noise, free, free_size, spectrum } = scratch;
-        // The sizes are powers of two.
-        let place = |[i, j]: [isize; 2], [mx, my]: [usize; 2]| {
-            (j as usize & (my - 1)) * mx + (i as usize & (mx - 1))
-        };
         let normals = &noise[noise.len() - count..];
         let mut weights = vec![0.0; self.dimension()];
         let add = |at, weight: f64| weights[place(at, self.size)] += weight;
@@ -313,6 +343,11 @@ impl CirculantEmbedding {
             row.iter_mut().zip(free).for_each(|(value, free)| *value += free);
         }
     }
+}
+
+/// On a periodic grid, whose sizes are powers of two.
+fn place([i, j]: [isize; 2], [mx, my]: [usize; 2]) -> usize {
+    (j as usize & (my - 1)) * mx + (i as usize & (mx - 1))
 }
 
 /// An amplitude rounded, so that modes of equal strength have the same order on every platform.

@@ -2,8 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::estimator::{
-    DetailReport, Distribution, Estimator, Method, Model, QuantityReport, Report, Settings, Stop,
-    Target, WarningKind,
+    DetailReport, Distribution, Estimator, Event, Method, Model, QuantityReport, Report, Settings,
+    Stop, Target, WarningKind,
 };
 use crate::input::parse_json;
 use crate::mesh::Bounds;
@@ -39,6 +39,9 @@ pub struct RunResult<S = Scenario> {
     pub units: Vec<String>,
     /// The law of each of the report's quantities.
     pub distributions: Vec<Distribution>,
+    /// If the target is a quantile or a probability, and the soil is random.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub event: Option<Event>,
     /// `None` if the run has no transport, or no bins.
     pub breakthrough: Option<Breakthrough>,
     /// `None` unless `outputs.map` asks for one.
@@ -227,6 +230,7 @@ impl<S> RunResult<S> {
             labels: in_english(&labels),
             units: units.map(|quantity| problem.units.of(quantity.dimension())).collect(),
             distributions,
+            event: estimator.event(),
             breakthrough: None,
             map: None,
             observations: Vec::new(),
@@ -287,7 +291,8 @@ impl<S> RunResult<S> {
 
 impl Scenario {
     /// Reads a scenario file, in UTF-8 or UTF-16. A result file gives the scenario that repeats it:
-    /// its own, with the levels and counts fixed at those that it reached.
+    /// its own, with the levels and counts fixed at those that it reached, unless it took importance
+    /// sampling.
     pub fn from_file_contents(bytes: &[u8]) -> Result<Self> {
         Self::from_file_json(&parse_json(&super::text::decode(bytes)?)?)
     }
@@ -310,6 +315,10 @@ fn repeating(result: &Value) -> Result<Scenario> {
     }
     let scenario = Scenario::from_value(&result["scenario"])
         .map_err(|error| error.context("the result's scenario"))?;
+    // Fixed counts would be drawn without importance sampling.
+    if result["event"]["shift"].is_number() {
+        return Ok(scenario);
+    }
     let column = |key: &str| {
         let whole = |level: &Value| {
             level[key].as_f64().filter(|x| *x >= 0.0 && x.fract() == 0.0).map(|x| x as u64)

@@ -1,7 +1,7 @@
 //! The `estimator` field. Plain Monte Carlo spells its one level and its one count as plain
 //! numbers.
 
-use crate::estimator::{MAX_SEED, Method, Settings, Stop, Target};
+use crate::estimator::{MAX_SEED, Method, PROBABILITIES, Settings, Stop, Target};
 use crate::input::{ANY, POSITIVE, Reader};
 use serde::{Serializer, ser::SerializeMap};
 
@@ -46,7 +46,7 @@ fn read_target(json: &Reader) -> Target {
     ];
     match json.kind("kind", &kinds).0 {
         "quantile" => {
-            Target::Quantile { probability: json.field("probability").number(1e-6..=0.999_999) }
+            Target::Quantile { probability: json.field("probability").number(PROBABILITIES) }
         }
         "exceedance" => Target::Exceedance { threshold: json.field("threshold").number(ANY) },
         "map" => Target::Map,

@@ -3,11 +3,12 @@
 
 use super::streamlines::streamlines;
 use crate::error::{Error, Result};
-use crate::estimator::{LEVEL_COUNT, Model};
+use crate::estimator::{LEVEL_COUNT, Model, Tilt};
 use crate::mesh::{Grid, Mesh, Point};
 use crate::model::{Extent, Pixel, Realisation, SeepageModel, if_it_comes, locate_pixels};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 const MAX_PIXELS_ACROSS: usize = 1024;
 const MAX_FRAMES: usize = 64;
@@ -16,13 +17,15 @@ const MAX_CELLS_WITH_EDGES: usize = 70_000;
 /// About one frame of the page.
 const PAIR_SECONDS: f64 = 0.015;
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 pub struct PictureRequest {
     pub level: u32,
     /// The soil is drawn on this level and averaged down, so that all levels up to it show the
     /// same.
     pub soil_level: u32,
     pub sample: u64,
+    /// That of the run whose sample it is.
+    pub tilt: Option<Arc<Tilt>>,
     /// Along the domain's longer side.
     pub pixels: usize,
     pub frames: usize,
@@ -85,10 +88,13 @@ impl Viewer {
                  streamlines"
             )));
         }
+        if request.tilt.as_ref().is_some_and(|tilt| tilt.pattern.len() != model.covariates()) {
+            return Err(Error::input("the tilt is that of another soil"));
+        }
         let mut realisation = model.realisation(request.level)?;
         let mut sampler = model.field_sampler(soil_level);
         realisation.inputs.take(sampler.as_mut().map(|sampler| {
-            let draw = &mut model.draw(soil_level, request.sample);
+            let draw = &mut model.draw(soil_level, request.sample).with_tilt(request.tilt.clone());
             match origin.and_then(|origin| origin.model.field_sampler(soil_level)) {
                 Some(origin) => {
                     sampler.deform(origin, draw, &mut model.draw(LEVEL_COUNT, request.sample))
@@ -127,7 +133,7 @@ impl Viewer {
 
     fn paint(&self, realisation: &mut Realisation, request: &PictureRequest) -> Result<Picture> {
         let model = &self.model;
-        let plan = std::sync::Arc::clone(&realisation.inputs.plan);
+        let plan = Arc::clone(&realisation.inputs.plan);
         let (mesh, bounds) = (&plan.geometry.mesh, plan.geometry.mesh.bounds());
         let problem = plan
             .stated

@@ -43,11 +43,11 @@ impl Ledger {
 
 impl Schedule for Ledger {
     fn next_batch(&mut self, has_room: &dyn Fn(u32) -> bool) -> Option<Batch> {
-        self.schedule().next_batch(has_room).inspect(|&batch| self.outstanding.push(batch))
+        self.schedule().next_batch(has_room).inspect(|batch| self.outstanding.push(batch.clone()))
     }
 
     fn submit(&mut self, result: BatchResult) {
-        self.outstanding.retain(|&batch| batch != result.batch);
+        self.outstanding.retain(|batch| *batch != result.batch);
         self.arrived += 1.0;
         self.schedule().submit(result);
         if let Task::Estimate(estimator) = &self.task {

@@ -5,7 +5,7 @@ use super::indicators::{Indicators, Term};
 use super::mean::Mean;
 use super::ratio::mean_weight;
 use super::scores::{Drifts, Scores};
-use crate::estimator::draw::normal_probability;
+use crate::estimator::normal::normal_probability;
 use crate::estimator::report::known;
 use crate::estimator::samples::Sampling;
 use crate::estimator::{
@@ -40,6 +40,7 @@ pub struct Law {
     window: f64,
     random: bool,
     quasi: bool,
+    is_tilted: bool,
     smoothing: bool,
     tail_factor: f64,
 }
@@ -91,6 +92,7 @@ impl Law {
             window: 0.25 * (levels[0].fine_quantile(0.75) - levels[0].fine_quantile(0.25)),
             random: run.outline.random,
             quasi: run.is_quasi(),
+            is_tilted: run.state.tilt.is_some(),
             tail_factor: Mean::as_sampled(run, 0)
                 .tail_factor(run.outline.quantities[quantity].resolving_level),
             levels,
@@ -123,11 +125,14 @@ impl Law {
         let (coarsest, share) = (&self.levels[0], self.levels[0].fine_share(x));
         let is_smoothed = self.smoothing && 0.0 < share && share < 1.0;
         let score = if is_smoothed { normal_quantile(share) } else { 0.0 };
+        // A tail's probability changes by the factor e within 1/|score|. Only tilted samples are
+        // dense enough there for a window to match.
+        let steepness = if self.is_tilted { score.abs().max(1.0) } else { 1.0 };
         self.levels[1..].iter().map(move |level| {
             if !is_smoothed {
                 return Correction { level, reach: 0.0, width: 0.0 };
             }
-            let width = BANDWIDTH * libm::pow(level.count(), -0.2);
+            let width = BANDWIDTH * libm::pow(level.count(), -0.2) / steepness;
             let [below, above] = [score - width, score + width]
                 .map(|score| coarsest.fine_quantile(normal_probability(score)));
             let reach = (x - below).min(above - x).max(0.0);

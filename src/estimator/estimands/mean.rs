@@ -58,7 +58,7 @@ impl<'a> Mean<'a> {
         let is_partial =
             run.outline.waiting_times[quantity] && kept().any(|pair| pair.contains(&NEVER));
         let is_sum = match random {
-            true => !(is_partial || run.outline.weighted),
+            true => !(is_partial || run.is_weighted()),
             // In one fixed soil the finest level decides. The others' corrections ask for more.
             false => kept().next_back().iter().all(comes),
         };
@@ -171,7 +171,7 @@ impl<'a> Mean<'a> {
 
     /// The quantity's own variance, and the standard error of that.
     fn variance(&self, mean: f64) -> [f64; 2] {
-        if self.run.outline.weighted && self.run.outline.random {
+        if self.run.is_weighted() && self.run.outline.random {
             let square = |q| if_it_comes(q).map(|q| (q - mean).powi(2));
             let Ratio { mean, levels, .. } = Ratio::of(self.run, self.quantity, &square);
             return [mean, standard_error(&levels)];
@@ -208,7 +208,7 @@ impl<'a> Mean<'a> {
             return None;
         }
         let is_never = |time| f64::from(time == NEVER);
-        let levels = match self.run.outline.weighted {
+        let levels = match self.run.is_weighted() {
             true => Ratio::of(self.run, self.quantity, &|time| Some(is_never(time))).levels,
             false => statistics_of(self.run, self.quantity, &|time, _| is_never(time)),
         };

@@ -28,7 +28,7 @@ impl Ratio {
 
 /// E[w], by which weights are normalised. It is 1 without them.
 pub fn mean_weight(run: &Sampling) -> f64 {
-    if run.outline.weighted { total(&statistics_of(run, 0, &|_, weight| weight)) } else { 1.0 }
+    if run.is_weighted() { total(&statistics_of(run, 0, &|_, weight| weight)) } else { 1.0 }
 }
 
 /// Of a function of the value and the weight, in the samples that are kept.

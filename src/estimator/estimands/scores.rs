@@ -4,7 +4,7 @@
 //! But it moves scores by about the same amount in the tail as next to it, whatever the law.
 
 use super::indicators::{Indicators, Term};
-use crate::estimator::draw::{normal_density, normal_probability};
+use crate::estimator::normal::{normal_density, normal_probability};
 use crate::estimator::normal_quantile;
 
 /// Knots stand at the ranks of the scores −4 to 4, in eighths.

@@ -4,7 +4,7 @@
 //! miss those give too small a mean, and a small error with it. So the tail of the samples is
 //! continued as that of a lognormal law, and what that adds to the variance counts as error.
 
-use crate::estimator::draw::normal_density;
+use crate::estimator::normal::normal_density;
 use crate::estimator::normal_quantile;
 use crate::estimator::samples::LevelStatistics;
 

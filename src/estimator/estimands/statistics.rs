@@ -168,7 +168,7 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::estimator::draw::{normal_quantile, quick_normal_quantile};
+    use crate::estimator::normal::{normal_quantile, quick_normal_quantile};
     use crate::testing::assert_close;
 
     #[test]

@@ -84,14 +84,14 @@ pub fn doubt_constant(run: &mut Sampling, now: &Assessment) -> bool {
 }
 
 pub fn allocate_counts(run: &mut Sampling, counts: &[u64]) {
-    let (first, tallies) = (run.settings.coarsest_level.unwrap_or(0), &mut run.state.tallies);
+    let first = run.settings.coarsest_level.unwrap_or(0);
     for (k, &count) in counts.iter().enumerate() {
-        match tallies.get_mut(k) {
+        match run.state.tallies.get_mut(k) {
             Some(tally) => tally.target = tally.target.max(count),
-            None => tallies.push(Tally::new(&run.outline, first + k as u32, k > 0, count)),
+            None => run.state.tallies.push(run.new_tally(first + k as u32, k > 0, count)),
         }
     }
-    if tallies.iter().all(|tally| tally.samples == tally.target) {
+    if !run.has_work() {
         run.state.verdict = Some(Verdict::Met);
     }
 }
@@ -101,10 +101,10 @@ pub fn size_batches(run: &mut Sampling) {
     let (outline, details) = (&run.outline, run.outline.detail_count as f64);
     let each = |tally: &Tally| outline.duration(tally.level, tally.paired);
     let outstanding = |tally: &Tally| (tally.target - tally.samples) as f64 * each(tally);
-    let round: f64 = run.state.tallies.iter().map(outstanding).sum();
+    let round: f64 = run.state.open().iter().map(outstanding).sum();
     let shortest = SHORTEST_BATCH + MERGE_SECONDS * details;
     let seconds = (round / BATCHES_A_ROUND).max(shortest).min(LONGEST_BATCH);
-    for tally in &mut run.state.tallies {
+    for tally in run.state.open_mut() {
         let size = seconds / (each(tally) + DETAIL_SECONDS * details);
         tally.batch_size = size.clamp(1.0, LARGEST_BATCH) as u32;
     }

@@ -41,6 +41,7 @@ pub fn is_out_of_time(run: &Sampling, budget: f64) -> bool {
 /// At the deadline only what is under way is finished, and the two samples that an error needs.
 pub fn cut_round_short(run: &mut Sampling) {
     let least = pilot_samples(run, 0).min(2);
+    run.state.search = None;
     for tally in &mut run.state.tallies {
         tally.target = tally.issued().max(if tally.paired { 0 } else { least });
     }
@@ -48,6 +49,7 @@ pub fn cut_round_short(run: &mut Sampling) {
 
 /// Drops the levels that the deadline left with too few samples.
 pub fn end_at_deadline(run: &mut Sampling) {
+    run.state.search = None;
     let (enough, tallies) = (pilot_samples(run, 0).min(USABLE_SAMPLES), &mut run.state.tallies);
     let usable = tallies.iter().take_while(|tally| !tally.paired || tally.samples >= enough);
     tallies.truncate(usable.count());

@@ -1,7 +1,7 @@
 //! Which levels a run may have, and the first samples of each.
 
 use crate::error::{Error, Result};
-use crate::estimator::samples::{Sampling, Tally};
+use crate::estimator::samples::Sampling;
 use crate::estimator::{LEVEL_COUNT, Method, Outline, Settings, Stop};
 
 /// On the two coarsest levels, which gives a variance to about 15%. Each level above takes half.
@@ -28,7 +28,7 @@ pub fn can_add_level(run: &Sampling) -> bool {
 
 pub fn add_level(run: &mut Sampling) {
     let target = pilot_samples(run, run.state.tallies.len());
-    run.state.tallies.push(Tally::new(&run.outline, run.finest() + 1, true, target));
+    run.state.tallies.push(run.new_tally(run.finest() + 1, true, target));
 }
 
 /// The first samples of the `position`th level in use.

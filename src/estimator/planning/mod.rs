@@ -4,7 +4,8 @@
 //! 2. [raises the counts](allocation) to Nℓ ∝ √(Vℓ/Cℓ),
 //! 3. adds a level if the [bias test](error_budget) fails,
 //!
-//! and the run ends with the first round that changes nothing.
+//! and the run ends with the first round that changes nothing. If the target turns out to be
+//! rare, a [search] finds a tilt for it, and the run starts again under that.
 
 mod allocation;
 mod deadline;
@@ -12,6 +13,8 @@ mod error_budget;
 mod events;
 mod levels;
 mod pilot;
+mod regression;
+mod search;
 mod survey;
 
 pub use deadline::cut_round_short;
@@ -34,8 +37,10 @@ pub fn plan_round(run: &mut Sampling) {
         Stop::Seconds(budget) if deadline::is_out_of_time(run, budget) => {
             deadline::end_at_deadline(run)
         }
+        _ if run.state.search.is_some() => search::advance(run),
         _ if pilot::complete_pilot(run) => {}
         _ if run.state.piloting => run.state.piloting = pilot::raise_coarsest_level(run),
+        _ if search::is_wanted(run) => search::start(run),
         Stop::Seconds(budget) => deadline::plan_for_time(run, budget),
         Stop::Rmse(_) | Stop::RelativeRmse(_) => plan_for_tolerance(run),
     }

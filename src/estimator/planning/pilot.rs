@@ -1,8 +1,8 @@
 //! The pilot run: the first samples of each level, and the choice of the coarsest one.
 
 use super::levels::{add_level, level_cap, pilot_samples};
-use crate::estimator::estimands::Mean;
-use crate::estimator::samples::{Sampling, Tally};
+use crate::estimator::estimands::{Mean, target};
+use crate::estimator::samples::Sampling;
 
 /// Three levels give the two corrections that a rate needs.
 const PILOT_CORRECTIONS: u32 = 2;
@@ -17,7 +17,7 @@ pub fn start_pilot(run: &mut Sampling) {
     let highest = level_cap(run).saturating_sub(PILOT_CORRECTIONS);
     let suggested = (*run.outline.levels.start()).min(highest);
     let first = run.settings.coarsest_level.unwrap_or(suggested);
-    run.state.tallies.push(Tally::new(&run.outline, first, false, pilot_samples(run, 0)));
+    run.state.tallies.push(run.new_tally(first, false, pilot_samples(run, 0)));
     complete_pilot(run);
     run.state.piloting = run.settings.coarsest_level.is_none() && run.outline.random;
 }
@@ -42,22 +42,36 @@ pub fn complete_pilot(run: &mut Sampling) -> bool {
 /// Drops the coarsest level if starting higher up is about as cheap, in the measure Σ √(V·C)
 /// whose square is the total cost.
 pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
-    let (levels, first) = (Mean::as_sampled(run, 0).levels, run.state.tallies[0].level);
+    let first = run.state.tallies[0].level;
     let last = first + 1 + PILOT_CORRECTIONS;
     if last > level_cap(run) || run.outline.cost(last, true) > DEAREST_PILOT_SECONDS {
         return false;
     }
+    let levels = variances(run);
     let effort = |k: usize, variance: f64, paired: bool| {
         let gain = if run.is_quasi() && !paired { QUASI_GAIN } else { 1.0 };
         (variance / gain * run.outline.cost(first + k as u32, paired)).sqrt()
     };
-    let from_below =
-        |k: usize| (0..=k).map(|j| effort(j, levels[j].summary.variance, j > 0)).sum::<f64>();
-    let directly = |k: usize| effort(k, levels[k].summary.fine_variance, false);
+    let from_below = |k: usize| (0..=k).map(|j| effort(j, levels[j][0], j > 0)).sum::<f64>();
+    let directly = |k: usize| effort(k, levels[k][1], false);
     if !(1..levels.len()).any(|k| directly(k) < TIE_MARGIN * from_below(k)) {
         return false;
     }
     run.state.tallies.remove(0);
-    run.state.tallies[0] = Tally::new(&run.outline, first + 1, false, pilot_samples(run, 0));
+    run.state.tallies[0] = run.new_tally(first + 1, false, pilot_samples(run, 0));
     complete_pilot(run)
+}
+
+/// Of each level's term, and of what it would be as the coarsest.
+fn variances(run: &Sampling) -> Vec<[f64; 2]> {
+    if run.state.tilt.is_none() {
+        let levels = Mean::as_sampled(run, 0).levels.into_iter();
+        return levels.map(|level| [level.summary.variance, level.summary.fine_variance]).collect();
+    }
+    // Far out in a tail, a correction may be most of the probability.
+    let with_largest = |largest: &mut f64, (variance, _): (f64, f64)| {
+        *largest = variance.max(*largest);
+        Some([variance, *largest])
+    };
+    target(run).assess().levels.into_iter().scan(0.0, with_largest).collect()
 }

@@ -4,7 +4,7 @@
 use super::levels::{level_cap, pilot_samples};
 use crate::estimator::Method;
 use crate::estimator::estimands::{Mean, target};
-use crate::estimator::samples::{Sampling, Tally};
+use crate::estimator::samples::Sampling;
 use std::f64::consts::FRAC_1_SQRT_2;
 
 pub fn is_surveying(run: &Sampling) -> bool {
@@ -17,7 +17,7 @@ pub fn end_survey(run: &mut Sampling) {
     let bias = |quantity| Mean::of(run, quantity).known_bias().map_or(f64::NAN, |bias| bias.size);
     run.state.surveyed_bias = Some((0..run.outline.quantities.len()).map(bias).collect());
     let samples = pilot_samples(run, 0);
-    run.state.tallies = vec![Tally::new(&run.outline, run.finest(), false, samples)];
+    run.state.tallies = vec![run.new_tally(run.finest(), false, samples)];
 }
 
 /// Starts again if the bias is unknown, or takes over half of a new squared tolerance.

@@ -2,13 +2,14 @@
 
 use super::detail_sums::DetailSums;
 use crate::error::{Error, Result};
-use crate::estimator::{Draw, Model, NEVER};
+use crate::estimator::{Draw, Model, NEVER, Tilt};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// Fourth powers of larger outputs would overflow.
 const LARGEST_OUTPUT: f64 = 1e70;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Batch {
     pub seed: u64,
     pub quasi: bool,
@@ -17,6 +18,9 @@ pub struct Batch {
     pub paired: bool,
     /// Whether the details are also summed by groups.
     pub grouped: bool,
+    pub tilt: Option<Arc<Tilt>>,
+    /// Whether it serves a search, which needs the covariates and no details.
+    pub exploring: bool,
     pub first: u64,
     pub count: u32,
 }
@@ -28,6 +32,8 @@ pub struct BatchResult {
     pub values: Vec<[f64; 2]>,
     /// Likewise of each sample's weight; empty if there are none.
     pub(super) weights: Vec<[f64; 2]>,
+    /// Each sample's, if the batch explores.
+    pub(super) covariates: Vec<f64>,
     pub(super) details: DetailSums,
     pub seconds: f64,
 }
@@ -51,30 +57,43 @@ impl Batch {
         workspace: &mut M::Workspace,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<BatchResult> {
-        let (quantities, is_weighted) = (model.quantities(), model.is_weighted());
+        let (quantities, has_own_weight) = (model.quantities(), model.is_weighted());
+        let is_weighted = has_own_weight || self.tilt.is_some();
         let details = quantities..quantities + model.details();
         let [mut fine, mut coarse] =
-            [(); 2].map(|()| vec![0.0; details.end + usize::from(is_weighted)]);
+            [(); 2].map(|()| vec![0.0; details.end + usize::from(has_own_weight)]);
         let mut result = BatchResult {
-            batch: *self,
+            batch: self.clone(),
             values: Vec::with_capacity(self.count as usize * quantities),
             weights: Vec::new(),
-            details: DetailSums::new(details.len(), is_weighted),
+            covariates: Vec::new(),
+            details: DetailSums::new(if self.exploring { 0 } else { details.len() }, is_weighted),
             seconds: 0.0,
         };
         for index in self.first..self.first + u64::from(self.count) {
             if cancelled() {
                 return Err(Error::failure("the run was cancelled"));
             }
-            let mut draw = Draw::new(self.seed, self.level, index, self.quasi);
+            let mut draw =
+                Draw::new(self.seed, self.level, index, self.quasi).with_tilt(self.tilt.clone());
             let partner = self.paired.then_some(&mut coarse[..]);
             model
                 .sample(self.level, &mut draw, workspace, &mut fine, partner)
                 .and_then(|()| check_outputs(model, &fine).and(check_outputs(model, &coarse)))
                 .map_err(|error| error.in_sample(self.seed, self.level, index))?;
-            let weights = is_weighted.then(|| [fine[details.end], coarse[details.end]]);
+            let own = match has_own_weight {
+                true => [fine[details.end], coarse[details.end]],
+                false => [1.0, f64::from(self.paired)],
+            };
+            let weights = is_weighted.then(|| own.map(|weight| weight * draw.weight()));
             result.values.extend((0..quantities).map(|k| [fine[k], coarse[k]]));
             result.weights.extend(weights);
+            if self.exploring {
+                let start = result.covariates.len();
+                result.covariates.resize(start + model.covariates(), 0.0);
+                model.read_covariates(workspace, &mut result.covariates[start..]);
+                continue;
+            }
             let pairs = [&fine[details.clone()], &coarse[details.clone()]];
             result.details.add(pairs, weights, self.grouped.then_some(index));
         }

@@ -14,6 +14,6 @@ pub use batch::{Batch, BatchResult, Schedule};
 pub use groups::GROUPS;
 pub use moments::{Moments, Summary};
 pub use sampling::{Sampling, USABLE_SAMPLES};
-pub use state::{Outdated, State, Verdict};
+pub use state::{Outdated, Search, State, Verdict};
 pub use stored::Stored;
 pub use tally::{KEPT_SAMPLES, LevelStatistics, QuantityTally, Tally};

@@ -1,11 +1,16 @@
 //! A run at one moment: its model's outline, its settings and its samples so far.
 
+use super::batch::Batch;
+use super::detail_sums::DetailSums;
 use super::state::{Outdated, State};
 use super::tally::Tally;
 use crate::estimator::{Method, Outline, Settings, Stop, Target};
 
 /// A correction from fewer samples would add more noise than it removes bias.
 pub const USABLE_SAMPLES: u64 = 8;
+
+/// A search's stage is marked in the bits of the seed from this one up, which no run's seed has.
+const STAGE_BIT: u32 = 56;
 
 pub struct Sampling {
     pub outline: Outline,
@@ -15,6 +20,36 @@ pub struct Sampling {
 }
 
 impl Sampling {
+    pub fn new_tally(&self, level: u32, paired: bool, target: u64) -> Tally {
+        let details = DetailSums::new(self.outline.detail_count, self.is_weighted());
+        Tally::new(self.outline.quantities.len(), details, level, paired, target)
+    }
+
+    pub fn new_search_tally(&self, level: u32, target: u64) -> Tally {
+        Tally::new(self.outline.quantities.len(), DetailSums::new(0, false), level, false, target)
+    }
+
+    /// Some samples of one of the tallies that are open.
+    pub fn batch(&self, tally: &Tally, first: u64, count: u32) -> Batch {
+        let search = self.state.search.as_ref();
+        let stage = search.map_or(0, |search| u64::from(search.stage) + 1);
+        Batch {
+            seed: self.settings.seed | stage << STAGE_BIT,
+            quasi: self.is_quasi() && search.is_none(),
+            level: tally.level,
+            paired: tally.paired,
+            grouped: self.smooths(),
+            tilt: search.map_or(&self.state.tilt, |search| &search.tilt).clone(),
+            exploring: search.is_some(),
+            first,
+            count,
+        }
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        self.outline.weighted || self.state.tilt.is_some()
+    }
+
     pub fn finest(&self) -> u32 {
         self.state.tallies.last().map_or(0, |tally| tally.level)
     }
@@ -64,7 +99,7 @@ impl Sampling {
 
     /// Whether any level is short of its target.
     pub fn has_work(&self) -> bool {
-        self.state.tallies.iter().any(|tally| tally.target > tally.samples)
+        self.state.open().iter().any(|tally| tally.target > tally.samples)
     }
 
     pub fn cost(&self, tally: &Tally) -> f64 {

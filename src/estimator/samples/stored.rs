@@ -9,8 +9,9 @@ use super::moments::Moments;
 use super::state::State;
 use super::tally::{QuantityTally, Tally};
 use super::weighted_moments::WeightedMoments;
-use crate::estimator::{NEVER, Outline};
+use crate::estimator::{NEVER, Outline, Tilt};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// How a waiting time that never comes is written.
 const NEVER_V1: f64 = -1.0;
@@ -20,6 +21,7 @@ pub struct Stored {
     state: StateV1,
     groups: Vec<[GroupV3; 8]>,
     weights: Vec<WeightsV4>,
+    tilt: Option<TiltV5>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -79,6 +81,9 @@ struct WeightsV4 {
     details: Vec<WeightedDetailV4>,
 }
 
+/// The pattern and the shift of a mixture.
+type TiltV5 = (Vec<f64>, f64);
+
 /// Its origin, count, sums and products.
 type WeightedDetailV4 = (f64, f64, [f64; 3], [[f64; 3]; 3]);
 
@@ -87,10 +92,10 @@ fn replaced(pairs: &[[f64; 2]], old: f64, new: f64) -> Vec<[f64; 2]> {
 }
 
 impl Stored {
-    pub const LATEST_VERSION: u32 = 4;
+    pub const LATEST_VERSION: u32 = 5;
 
     /// Batches that are under way are forgotten, so they are run again.
-    pub fn of(state: &State, outline: &Outline) -> Self {
+    pub fn of(state: &State, is_weighted: bool) -> Self {
         let moments =
             |&Moments { origin, mixed, higher }: &Moments| MomentsV1 { origin, mixed, higher };
         let quantity = |tally: &QuantityTally| QuantityV1 {
@@ -124,7 +129,8 @@ impl Stored {
                 seconds: state.seconds,
             },
             groups: tallies().map(|tally| tally.details.groups.0.each_ref().map(group)).collect(),
-            weights: tallies().filter(|_| outline.weighted).map(weights).collect(),
+            weights: tallies().filter(|_| is_weighted).map(weights).collect(),
+            tilt: state.tilt.as_ref().map(|tilt| (tilt.pattern.clone(), tilt.shift)),
         }
     }
 
@@ -147,6 +153,7 @@ impl Stored {
             seconds: stored.seconds,
             quantities: stored.quantities.into_iter().enumerate().map(quantity).collect(),
             weights: Vec::new(),
+            covariates: Vec::new(),
             details: DetailSums {
                 plain: stored.details.into_iter().map(moments).collect(),
                 weighted: Vec::new(),
@@ -167,22 +174,36 @@ impl Stored {
             tally.weights = kept;
             tally.details.weighted = details.into_iter().map(weighted).collect();
         }
-        State { tallies, piloting, surveyed_bias, verdict: None, seconds }
+        let tilt = self.tilt.map(|(pattern, shift)| Arc::new(Tilt { pattern, shift, mixed: true }));
+        State { tallies, piloting, surveyed_bias, tilt, seconds, ..State::default() }
     }
 
-    /// The bytes, with their version. Only weighted samples need the latest.
+    /// The bytes, with the earliest version that can hold them.
     pub fn write(&self) -> postcard::Result<(u32, Vec<u8>)> {
-        Ok(match self.weights.is_empty() {
-            true => (3, postcard::to_allocvec(&(&self.state, &self.groups))?),
-            false => (4, postcard::to_allocvec(&(&self.state, &self.groups, &self.weights))?),
+        let Self { state, groups, weights, tilt } = self;
+        Ok(match tilt {
+            None if weights.is_empty() => (3, postcard::to_allocvec(&(state, groups))?),
+            None => (4, postcard::to_allocvec(&(state, groups, weights))?),
+            Some(_) => (5, postcard::to_allocvec(&(state, groups, weights, tilt))?),
         })
     }
 
-    pub fn read(version: u32, bytes: &[u8]) -> postcard::Result<Self> {
-        let (state, rest) = postcard::take_from_bytes(bytes)?;
-        let (groups, rest) =
-            if version >= 3 { postcard::take_from_bytes(rest)? } else { (Vec::new(), rest) };
-        let weights = if version >= 4 { postcard::from_bytes(rest)? } else { Vec::new() };
-        Ok(Self { state, groups, weights })
+    pub fn read(version: u32, mut bytes: &[u8]) -> postcard::Result<Self> {
+        let state;
+        (state, bytes) = postcard::take_from_bytes(bytes)?;
+        let groups = take_if(version >= 3, &mut bytes)?;
+        let weights = take_if(version >= 4, &mut bytes)?;
+        Ok(Self { state, groups, weights, tilt: take_if(version >= 5, &mut bytes)? })
     }
+}
+
+fn take_if<'a, T: Deserialize<'a> + Default>(
+    is_there: bool,
+    bytes: &mut &'a [u8],
+) -> postcard::Result<T> {
+    let mut part = T::default();
+    if is_there {
+        (part, *bytes) = postcard::take_from_bytes(bytes)?;
+    }
+    Ok(part)
 }

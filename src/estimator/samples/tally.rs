@@ -3,8 +3,8 @@
 use super::batch::BatchResult;
 use super::detail_sums::DetailSums;
 use super::moments::{Moments, Summary};
+use crate::estimator::NEVER;
 use crate::estimator::draw::RANDOMISATIONS;
-use crate::estimator::{NEVER, Outline};
 
 /// Distributions use the first this many samples of a level, which bounds their memory.
 pub const KEPT_SAMPLES: usize = 1 << 18;
@@ -24,6 +24,8 @@ pub struct Tally {
     pub quantities: Vec<QuantityTally>,
     /// The fine and coarse weight of each sample that is kept; empty if there are none.
     pub weights: Vec<[f64; 2]>,
+    /// Of each sample of a search.
+    pub covariates: Vec<f64>,
     pub details: DetailSums,
     /// Handed out but not yet merged.
     pub in_flight: u64,
@@ -52,7 +54,13 @@ impl QuantityTally {
 }
 
 impl Tally {
-    pub fn new(outline: &Outline, level: u32, paired: bool, target: u64) -> Self {
+    pub fn new(
+        quantities: usize,
+        details: DetailSums,
+        level: u32,
+        paired: bool,
+        target: u64,
+    ) -> Self {
         Self {
             level,
             paired,
@@ -60,9 +68,10 @@ impl Tally {
             target,
             batch_size: 1,
             seconds: 0.0,
-            quantities: vec![QuantityTally::default(); outline.quantities.len()],
+            quantities: vec![QuantityTally::default(); quantities],
             weights: Vec::new(),
-            details: DetailSums::new(outline.detail_count, outline.weighted),
+            covariates: Vec::new(),
+            details,
             in_flight: 0,
             early: Vec::new(),
         }
@@ -79,7 +88,7 @@ impl Tally {
 
     /// Merges every result that is next in line.
     pub fn submit(&mut self, result: BatchResult) {
-        let batch = result.batch;
+        let batch = &result.batch;
         let awaited =
             batch.first >= self.samples && batch.first + u64::from(batch.count) <= self.issued();
         if awaited && self.early.iter().all(|other| other.batch.first != batch.first) {
@@ -106,6 +115,7 @@ impl Tally {
             self.samples += 1;
         }
         self.weights.extend(result.weights.iter().take(KEPT_SAMPLES - self.weights.len()));
+        self.covariates.extend(&result.covariates);
         self.details.merge(&result.details);
         self.in_flight -= u64::from(result.batch.count);
         self.seconds += result.seconds;

@@ -1,5 +1,6 @@
 //! The first step of a sample: from standard normals to a unit Gaussian field.
 
+mod blocks;
 mod random_field;
 mod sampler;
 

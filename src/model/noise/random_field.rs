@@ -1,5 +1,6 @@
 //! The law of the unit Gaussian field, with a generator for each level.
 
+use super::blocks::Blocks;
 use super::sampler::FieldSampler;
 use crate::field::{
     CirculantEmbedding, Correlation, Covariance, FieldGenerator, Kraichnan, Measurement,
@@ -31,7 +32,20 @@ impl RandomField {
     }
 
     pub fn sampler(&self, level: u32) -> FieldSampler {
-        FieldSampler::new(Arc::clone(self.generator(level)), &self.grid.refined(level))
+        FieldSampler::new(
+            Arc::clone(self.generator(level)),
+            &self.grid.refined(level),
+            self.blocks(),
+        )
+    }
+
+    fn blocks(&self) -> Blocks {
+        Blocks::new(&self.grid, self.correlation.ellipse.reach())
+    }
+
+    /// Kraichnan's field has none, since it is not linear in its noise.
+    pub fn covariates(&self) -> usize {
+        if matches!(self.kind, Generator::Circulant) { self.blocks().count() } else { 0 }
     }
 
     /// What conditions a coarse partner on this level, if averaging the finer field will not do.

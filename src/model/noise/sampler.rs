@@ -1,5 +1,6 @@
 //! One thread's sampler of the unit Gaussian field on one level.
 
+use super::blocks::Blocks;
 use crate::estimator::{Draw, QUASI_DIMENSIONS};
 use crate::field::{CirculantEmbedding, Directions, FieldGenerator, FieldScratch, coarsen};
 use crate::mesh::Grid;
@@ -14,6 +15,9 @@ pub struct FieldSampler {
     /// For quasi-Monte Carlo, the strongest modes as (place in the noise, rank), by place.
     leading: Vec<(usize, usize)>,
     leading_normals: Vec<f64>,
+    blocks: Blocks,
+    /// The last pattern that a draw has leant along, and the direction that it has in the noise.
+    leaning: (Vec<f64>, Directions),
     /// All of it, if there are directions or it is asked for.
     noise: Vec<f64>,
     shape: [usize; 2],
@@ -22,7 +26,7 @@ pub struct FieldSampler {
 }
 
 impl FieldSampler {
-    pub fn new(generator: Arc<FieldGenerator>, grid: &Grid) -> Self {
+    pub fn new(generator: Arc<FieldGenerator>, grid: &Grid, blocks: Blocks) -> Self {
         Self {
             generator,
             partner: None,
@@ -30,6 +34,8 @@ impl FieldSampler {
             directions: Directions::default(),
             leading: Vec::new(),
             leading_normals: Vec::new(),
+            blocks,
+            leaning: Default::default(),
             noise: Vec::new(),
             shape: grid.shape,
             values: vec![0.0; grid.pixel_count()],
@@ -69,6 +75,7 @@ impl FieldSampler {
 
     fn sample_keeping(&mut self, draw: &mut Draw, keeps_noise: bool) -> &[f64] {
         draw.fill_leading(&mut self.leading_normals);
+        let leant = self.lean(draw);
         let (components, modes) = self.leading_normals.split_at(self.directions.count());
         let (mut leading, mut start) = (self.leading.iter().peekable(), 0);
         let mut fill_row = |row: &mut [f64]| {
@@ -80,7 +87,7 @@ impl FieldSampler {
             }
             start += row.len();
         };
-        if components.is_empty() && !keeps_noise {
+        if components.is_empty() && leant.is_none() && !keeps_noise {
             self.generator.sample(fill_row, &mut self.scratch, &mut self.values);
             self.coarsened = 0;
             return &self.values;
@@ -89,9 +96,32 @@ impl FieldSampler {
         noise.resize(self.generator.embedding().map_or(0, CirculantEmbedding::normals), 0.0);
         fill_row(&mut noise);
         self.directions.impose(components, &mut noise);
+        self.leaning.1.impose(leant.as_slice(), &mut noise);
         self.transform(&noise);
         self.noise = noise;
         &self.values
+    }
+
+    /// The noise's component along the draw's pattern, if it has one. That matters most, so it
+    /// takes the first leading normal, and leaves a plain one in its place.
+    fn lean(&mut self, draw: &mut Draw) -> Option<f64> {
+        let (pattern, embedding) = draw.pattern().zip(self.generator.embedding())?;
+        if pattern != self.leaning.0 {
+            let gradient =
+                embedding.gradient_by_normals(&self.blocks.gradient(pattern, self.shape));
+            self.leaning = (pattern.to_vec(), Directions::new(vec![gradient], 1));
+        }
+        // A level may be too coarse to show the pattern at all.
+        if self.leaning.1.count() == 0 {
+            return None;
+        }
+        let plain = draw.normal();
+        let first = self.leading_normals.first_mut();
+        Some(draw.lean(first.map_or(plain, |first| std::mem::replace(first, plain))))
+    }
+
+    pub fn read_covariates(&self, covariates: &mut [f64]) {
+        self.blocks.read(&self.values, self.shape, covariates);
     }
 
     /// The field that this noise makes.

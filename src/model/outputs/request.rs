@@ -2,7 +2,7 @@
 
 use super::details::{CaptureMap, ConcentrationMap, Detail, ExceedanceMap, read_pixels};
 use super::quantities::Quantity;
-use crate::estimator::DistributionRequest;
+use crate::estimator::{DistributionRequest, PROBABILITIES};
 use crate::input::{ANY, Reader};
 use serde::Serialize;
 
@@ -72,7 +72,7 @@ impl Outputs {
             distribution: DistributionRequest {
                 quantiles: json
                     .field("quantiles")
-                    .or(vec![0.05, 0.25, 0.5, 0.75, 0.95], |list| numbers(list, 1e-6..=0.999_999)),
+                    .or(vec![0.05, 0.25, 0.5, 0.75, 0.95], |list| numbers(list, PROBABILITIES)),
                 thresholds: json.field("thresholds").or(Vec::new(), |list| numbers(list, ANY)),
             },
         }

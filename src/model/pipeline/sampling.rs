@@ -135,6 +135,14 @@ impl Model for SeepageModel {
         }
     }
 
+    fn covariates(&self) -> usize {
+        self.setting.soil.random.as_ref().map_or(0, |random| random.covariates())
+    }
+
+    fn read_covariates(&self, workspace: &Workspace, covariates: &mut [f64]) {
+        workspace.noise.iter().for_each(|noise| noise.read_covariates(covariates));
+    }
+
     fn distribution_request(&self) -> DistributionRequest {
         self.question.outputs.distribution.clone()
     }

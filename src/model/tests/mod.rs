@@ -233,6 +233,7 @@ fn a_change_of_length_deforms_the_pictured_soil_even_as_the_embedding_grows() {
         Viewer::new(scenario(json!({"permeability": soil}))).unwrap()
     };
     let request = PictureRequest {
+        tilt: None,
         level: 4,
         soil_level: 7,
         sample: 0,
@@ -260,6 +261,7 @@ fn a_change_of_length_deforms_the_pictured_soil_even_as_the_embedding_grows() {
 fn a_picture_shows_the_sample_that_solve_gives() {
     let rain = Viewer::new(scenario(json!({}))).unwrap();
     let request = PictureRequest {
+        tilt: None,
         level: 4,
         soil_level: 4,
         sample: 5,
