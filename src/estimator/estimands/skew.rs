@@ -15,7 +15,7 @@ const TAIL_SAMPLES: f64 = 3.0;
 /// and goes through the middle of so many outermost ones.
 const OUTERMOST: usize = 16;
 /// It is at most so many times as steep as those, since a law may flatten towards a bound.
-const STEEPEST: f64 = 1.5;
+const STEEPEST: f64 = 3.0;
 /// The error of a mean is honest as long as no more than this share of the variance is missed.
 const HARMLESS_SHARE: f64 = 0.25;
 /// No tail is believed to hold more than so many times the variance that was seen.
@@ -26,17 +26,21 @@ const STEPS: u8 = 80;
 /// `samples` are the coarsest level's, which has the most. A correction is taken to miss as large
 /// a share of its variance as its own fine values do of theirs.
 pub fn add_unseen_variance(levels: &mut [LevelStatistics], samples: &[[f64; 2]], range: [f64; 2]) {
-    let Some(seen) = levels.first().map(|level| level.summary.variance) else { return };
+    let Some(&LevelStatistics { summary, error_variance, .. }) = levels.first() else { return };
+    // Even points leave far less variance than a sample has, but do nothing for the tail.
+    let (seen, left) = (summary.variance, error_variance * summary.count);
     let beyond = variance_beyond(samples.iter().map(|pair| pair[0]).collect(), range);
-    let unseen = (beyond - HARMLESS_SHARE * seen).min(LARGEST_SHARE * seen);
-    for level in levels.iter_mut().filter(|level| unseen > 0.0 && level.summary.variance > 0.0) {
+    let unseen = (beyond - HARMLESS_SHARE * left).min(LARGEST_SHARE * seen);
+    let affected =
+        if unseen > HARMLESS_SHARE * seen { levels.len() } else { usize::from(unseen > 0.0) };
+    for level in levels[..affected].iter_mut().filter(|level| level.summary.variance > 0.0) {
         let missed = ((seen + unseen) / level.summary.fine_variance - 1.0).min(LARGEST_SHARE);
         level.unseen_variance = level.summary.variance * missed.max(0.0);
         level.error_variance += level.unseen_variance / level.summary.count;
     }
 }
 
-/// E[(Q − median)²] over both tails of the probability 1/N.
+/// The mean square by which both tails of the probability 1/N lie beyond the outermost samples.
 fn variance_beyond(mut values: Vec<f64>, [low, high]: [f64; 2]) -> f64 {
     let count = values.len();
     if count < FEWEST_SAMPLES {
@@ -67,9 +71,10 @@ fn continued_square(distances: &[f64], count: f64, farthest: f64) -> f64 {
     let ([score, logarithm], outer_slope) = line(outermost);
     let (slope, start) =
         (line(&points).1.min(STEEPEST * outer_slope), -normal_quantile(1.0 / count));
+    let distance = |z: f64| libm::exp(logarithm + slope * (z - score)).min(farthest);
     let share = |step: u8| {
         let z = start + 0.1 * (f64::from(step) + 0.5);
-        0.1 * normal_density(z) * libm::exp(logarithm + slope * (z - score)).min(farthest).powi(2)
+        0.1 * normal_density(z) * (distance(z) - distance(score)).powi(2)
     };
     (0..STEPS).map(share).sum()
 }

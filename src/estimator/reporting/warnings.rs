@@ -3,7 +3,9 @@
 use crate::estimator::estimands::{self, FEWEST_EVENTS, Mean, Pace};
 use crate::estimator::planning::{FEWEST_SAMPLES, TARGET_EVENTS};
 use crate::estimator::samples::{KEPT_SAMPLES, Sampling, USABLE_SAMPLES, Verdict};
-use crate::estimator::{LevelReport, Method, QuantityReport, Stop, TargetReport, WarningKind};
+use crate::estimator::{
+    LevelReport, Method, QuantityReport, Stop, Target, TargetReport, WarningKind,
+};
 use crate::phrase::{Phrase, phrase};
 
 /// Giles's threshold, above which a sample variance is unreliable.
@@ -127,7 +129,7 @@ pub fn warnings(
         warnings.push((WarningKind::BiasUnknown, message));
     }
     if run.outline.random {
-        warnings.extend(sampling_warnings(quantity, levels));
+        warnings.extend(sampling_warnings(run, quantity, levels));
     }
     if let Some(failed) =
         levels.iter().find(|level| level.samples >= USABLE_SAMPLES && level.consistency > Some(1.0))
@@ -185,6 +187,7 @@ fn slow_convergence(first: &Mean, quantity: &QuantityReport) -> Option<Phrase> {
 }
 
 fn sampling_warnings(
+    run: &Sampling,
     quantity: &QuantityReport,
     levels: &[LevelReport],
 ) -> Vec<(WarningKind, Phrase)> {
@@ -212,8 +215,13 @@ fn sampling_warnings(
         warnings.push((WarningKind::NoSpread, message));
     }
     // Heavy tails in solver noise, or on a level that adds next to no error, do no harm.
+    // A tail's own errors rest on its events, and not on these variances.
+    let is_of_tail =
+        matches!(run.settings.target, Target::Quantile { .. } | Target::Exceedance { .. });
     let matters = |level: &LevelReport| {
-        level.standard_error > Some(0.1 * error) && error > 1e-9 * quantity.estimate.abs()
+        !is_of_tail
+            && level.standard_error > Some(0.1 * error)
+            && error > 1e-9 * quantity.estimate.abs()
     };
     if let Some(heavy) =
         levels.iter().find(|level| level.kurtosis > Some(HIGH_KURTOSIS) && matters(level))
