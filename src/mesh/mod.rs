@@ -9,6 +9,7 @@ mod mask;
 mod quadrature;
 mod rectangle;
 mod refine;
+mod shares;
 #[cfg(test)]
 pub mod tests;
 mod triangulation;

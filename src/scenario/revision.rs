@@ -6,7 +6,7 @@ use crate::problem::Domain;
 use crate::scenario::Scenario;
 
 /// Raise this with any change to the value of a sample, and describe the change below.
-pub const NUMERICS: u32 = 4;
+pub const NUMERICS: u32 = 5;
 
 /// Why a run of an earlier `revision` may not repeat, if there is a reason.
 #[cfg(feature = "files")]
@@ -53,7 +53,10 @@ pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
             "general-mesh-exact",
             "the flow on a general mesh is now solved exactly, whatever flow.tolerance says"
         )),
-        1..=3 => None,
+        1..=4 if !wells.is_empty() => {
+            Some(phrase!("wells-centred", "a well is now spread over cells that are centred on it"))
+        }
+        1..=4 => None,
         _ => Some(phrase!("later-seepage", "they come from a later Seepage")),
     }
 }

@@ -1122,6 +1122,8 @@ export default {
     "general-mesh-exact":
       "Die Strömung auf einem allgemeinen Gitter wird jetzt unabhängig von flow.tolerance exakt gelöst",
     "soils-ignore-outputs": "Die Böden hängen nicht mehr von den weiteren Ausgaben ab",
+    "wells-centred":
+      "ein Brunnen wird jetzt auf Zellen verteilt, deren Mitte bei ihm liegt",
     "later-seepage": "Die gespeicherten stammen aus einem späteren Seepage",
     "few-modes":
       "Mit {modes} Moden ist das Feld nur grob gaußsch, und der Fehler enthält das nicht. Nehmen Sie mindestens 1000.",

@@ -61,15 +61,19 @@ impl Geometry {
     }
 }
 
-/// The mean over the cells that meet at the site: of their values there, or of all that a well
-/// pumps from them.
+/// The mean of all that a well pumps, or else of the values in the cells that meet at the site.
 fn gauge(site: Site, problem: &Problem, mesh: &Mesh, basis: &Basis) -> Gauge {
-    let (point, mut terms) = (site.point(problem), Vec::new());
-    let cells = mesh.cells_at(point);
-    for &cell in &cells {
-        let at = mesh.triangle(cell).reference_coordinates(point);
-        let weight = |a| if site.well.is_some() { basis.means[a] } else { basis.value(a, at) };
-        terms.push((cell, (0..basis.len()).map(|a| weight(a) / cells.len() as f64).collect()));
+    let point = site.point(problem);
+    if site.well.is_some() {
+        let term = |(cell, share): (usize, f64)| {
+            (cell, (0..basis.len()).map(|a| share * basis.means[a]).collect())
+        };
+        return Gauge(mesh.shares_around(point).into_iter().map(term).collect());
     }
-    Gauge(terms)
+    let cells = mesh.cells_at(point);
+    let term = |&cell: &usize| {
+        let at = mesh.triangle(cell).reference_coordinates(point);
+        (cell, (0..basis.len()).map(|a| basis.value(a, at) / cells.len() as f64).collect())
+    };
+    Gauge(cells.iter().map(term).collect())
 }

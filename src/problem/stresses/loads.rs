@@ -8,7 +8,7 @@ use crate::transport::{Injection, Inlet};
 /// The geometry of one stress. Each kind fills in the parts that it needs.
 #[derive(Default)]
 pub struct Footprint {
-    /// Cells, each with the area that is covered; zero for a point.
+    /// Cells, each with the area that is covered, or with its share of a point.
     pub cells: Vec<(usize, f64)>,
     /// Places in [`Mesh::boundary`].
     pub sides: Vec<usize>,

@@ -1,4 +1,4 @@
-//! A well: an entry of `flow.wells`. The mesh spreads it over the cells that meet at its point.
+//! A well: an entry of `flow.wells`. The mesh spreads it over a few cells around its point.
 
 use super::loads::{Footprint, Loads, Supply, idle_in_supply, injected};
 use super::release::{Emitter, Trial};
@@ -61,8 +61,7 @@ impl Well {
 
     fn supply(&self, footprint: &Footprint) -> Supply {
         let Self { rate, concentration, window, .. } = *self;
-        let each = rate / footprint.cells.len() as f64;
-        let cells = footprint.cells.iter().map(|&(cell, _)| (cell, each)).collect();
+        let cells = footprint.cells.iter().map(|&(cell, share)| (cell, share * rate)).collect();
         Supply { is_well: true, rate, concentration, window, cells }
     }
 }
@@ -87,8 +86,7 @@ impl Stress for Numbered<'_, Well> {
     }
 
     fn footprint(&self, mesh: &Mesh, _: &Basis) -> Footprint {
-        let cells = mesh.cells_at(self.1.at).into_iter().map(|cell| (cell, 0.0)).collect();
-        Footprint { cells, ..Footprint::default() }
+        Footprint { cells: mesh.shares_around(self.1.at), ..Footprint::default() }
     }
 
     fn load(&self, footprint: &Footprint, loads: &mut Loads) {

@@ -116,8 +116,10 @@ struct HeadProbe {
     /// The head is the mean over these, each with the cells that meet there.
     points: Vec<(Point, Vec<usize>)>,
     /// Each corrected well's number and cells, and its defect for k = 1 at its stated rate.
-    defects: Vec<(usize, Vec<usize>, f64)>,
+    defects: Vec<(usize, Shares, f64)>,
 }
+
+type Shares = Vec<(usize, f64)>;
 
 /// The wells that pump, from the nearest to the farthest, each with its number.
 fn wells_by_distance(wells: &[Well], at: Point) -> Vec<(usize, &Well)> {
@@ -145,7 +147,7 @@ impl HeadProbe {
             let is_clear =
                 mesh.distance_to_boundary(well.at) >= CLEAR_CELLS * mesh.cell_size_at(well.at);
             if is_clear && well.distance_to(at) > 0.0 {
-                let cells = mesh.cells_at(well.at);
+                let cells = mesh.shares_around(well.at);
                 let defect = probe.defect(well, &cells, mesh, anisotropy)?;
                 probe.defects.push((number, cells, defect));
             }
@@ -157,7 +159,7 @@ impl HeadProbe {
         let Fields { mesh, permeability: k, coefficients, flow, .. } = *fields;
         let cones = self.defects.iter().map(|&(well, ref cells, defect)| {
             defect * (coefficients.well_rates[well] / stated_rates[well])
-                / mean(cells, |&cell| k[cell])
+                / cells.iter().map(|&(cell, share)| share * k[cell]).sum::<f64>()
         });
         self.on_mesh(flow, mesh, &coefficients.flow, k) + cones.sum::<f64>()
     }
@@ -169,7 +171,7 @@ impl HeadProbe {
     }
 
     /// Thiem's head less the mesh's, for this well alone with Thiem's head on the whole boundary.
-    fn defect(&self, well: &Well, cells: &[usize], mesh: &Mesh, anisotropy: Tensor) -> Result<f64> {
+    fn defect(&self, well: &Well, cells: &Shares, mesh: &Mesh, anisotropy: Tensor) -> Result<f64> {
         let (resistivity, strength) =
             (anisotropy.inverse(), -well.rate / (TAU * anisotropy.determinant().sqrt()));
         let thiem = |point: Point| {
@@ -198,7 +200,7 @@ impl HeadProbe {
             tolerance: 1e-10,
             demands: Demands::default(),
         };
-        cells.iter().for_each(|&cell| problem.sources[cell] = well.rate / cells.len() as f64);
+        cells.iter().for_each(|&(cell, share)| problem.sources[cell] = share * well.rate);
         let (mut solver, k) =
             (FlowPlan::new(mesh, &problem).solver(mesh, &problem), vec![1.0; mesh.cell_count()]);
         solver.solve(mesh, &problem, &k)?;
