@@ -28,14 +28,17 @@ impl Star {
         Self { triangle, resistances, centre: difference(triangle.midpoint(least), link) }
     }
 
+    /// From the centre to the middle of a side, unless that has no resistance.
+    pub fn link(&self, side: usize) -> Option<Segment> {
+        let link = Segment([self.centre, self.triangle.midpoint(side)]);
+        (self.resistances[side] > 0.0 && link.0[0] != link.0[1]).then_some(link)
+    }
+
     /// The `factor` of each side and its link. A side without a link takes the larger of the other
     /// two: a negative resistance must shrink as much as they do, or the tensor is not positive.
     pub fn factors(&self, factor: impl Fn(Segment, Segment) -> f64) -> [f64; 3] {
-        let own = [0, 1, 2].map(|i| {
-            let link = Segment([self.centre, self.triangle.midpoint(i)]);
-            let has_link = self.resistances[i] > 0.0 && link.0[0] != link.0[1];
-            has_link.then(|| factor(Segment(self.triangle.side(i)), link))
-        });
+        let own = [0, 1, 2]
+            .map(|i| self.link(i).map(|link| factor(Segment(self.triangle.side(i)), link)));
         own.map(|factor| factor.or(own.into_iter().flatten().reduce(f64::max)).unwrap_or(1.0))
     }
 

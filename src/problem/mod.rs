@@ -101,6 +101,12 @@ impl Problem {
         pollutants.fold(Interval::ZERO, |range, (value, _)| range.including(value))
     }
 
+    /// Whether dispersion meets a painted wall.
+    pub fn disperses_at_a_wall(&self) -> bool {
+        self.transport.disperses()
+            && self.permeability.strokes.iter().any(|stroke| stroke.factor < 1.0)
+    }
+
     /// Any amount of pollutant, with the sign of the concentrations if they share one.
     pub fn amounts(&self) -> [f64; 2] {
         let Interval { low, high } = self.concentrations();

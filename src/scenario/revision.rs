@@ -56,6 +56,10 @@ pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
         1..=4 if !wells.is_empty() => {
             Some(phrase!("wells-centred", "a well is now spread over cells that are centred on it"))
         }
+        1..=4 if scenario.problem.disperses_at_a_wall() => Some(phrase!(
+            "walls-hold-dispersion",
+            "a wall that is thinner than a cell now holds back dispersion"
+        )),
         1..=4 => None,
         _ => Some(phrase!("later-seepage", "they come from a later Seepage")),
     }

@@ -1043,7 +1043,6 @@ export default {
     "own-mesh": "zeichnen Sie es in ein eigenes Gitter ein",
     "stroke-length": "die Länge von {name}",
     "fast-water": "das schnelle Wasser in {name}",
-    "still-water": "das stehende Wasser in {name}",
     "many-strokes": "so vielen Strichen",
     "obtuse-triangles": "stumpfen Dreiecken",
     "stroke-width": "die Breite von {name} zwischen {amid}",
@@ -1124,6 +1123,8 @@ export default {
     "soils-ignore-outputs": "Die Böden hängen nicht mehr von den weiteren Ausgaben ab",
     "wells-centred":
       "ein Brunnen wird jetzt auf Zellen verteilt, deren Mitte bei ihm liegt",
+    "walls-hold-dispersion":
+      "eine Wand, die dünner als eine Zelle ist, hält jetzt die Dispersion zurück",
     "later-seepage": "Die gespeicherten stammen aus einem späteren Seepage",
     "few-modes":
       "Mit {modes} Moden ist das Feld nur grob gaußsch, und der Fehler enthält das nicht. Nehmen Sie mindestens 1000.",

@@ -30,7 +30,7 @@ pub struct VertexLu {
 }
 
 impl VertexLu {
-    /// `of_cell` gives a cell's part of the matrix, by rows.
+    /// `of_cell` gives the part of the matrix for each of the plan's `corners`, by rows.
     pub fn factorise(
         &mut self,
         plan: &VertexPlan,
@@ -192,7 +192,7 @@ mod tests {
             (touching, 2 * 9 * 9),
             (Mesh::rectangle(unit_grid(1, 1)), 4),
         ] {
-            let (plan, noise) = (VertexPlan::new(&mesh), normals(1, 9 * mesh.cell_count()));
+            let (plan, noise) = (VertexPlan::new(&mesh, &[]), normals(1, 9 * mesh.cell_count()));
             assert_eq!(plan.count, count);
             let entry = |cell: usize, a: usize, b: usize| {
                 noise[9 * cell + 3 * a + b] + 6.0 * f64::from(a == b)

@@ -11,6 +11,7 @@ const LEAF_CELLS: usize = 32;
 #[derive(Default)]
 pub struct VertexPlan {
     /// The unknown at each corner of each cell. They are numbered in the order of elimination.
+    /// After the cells come both ends of each cut: that end, the other one, and the unknown across.
     pub corners: Vec<[u32; 3]>,
     pub count: usize,
     /// Each comes after its two halves.
@@ -52,6 +53,7 @@ impl Front {
 struct Planner<'a> {
     plan: VertexPlan,
     dissection: Dissection<'a>,
+    cuts: &'a [(usize, usize)],
     /// For each vertex: its cells, those of them in the front at hand, its row there, its unknown.
     valences: Vec<u32>,
     seen: Vec<u32>,
@@ -62,13 +64,22 @@ struct Planner<'a> {
 }
 
 impl VertexPlan {
-    pub fn new(mesh: &Mesh) -> Self {
-        let (corners, vertices) = fans(mesh);
+    /// Cells share no unknown across the `cuts`: sorted cells and sides, each from both its cells.
+    pub fn new(mesh: &Mesh, cuts: &[(usize, usize)]) -> Self {
+        let (mut corners, vertices) = fans(mesh, cuts);
+        for &(cell, side) in cuts {
+            let (other, facing) = mesh.across[cell][side].get().unwrap_or((cell, side));
+            let [start, end] = [1, 2].map(|k| corners[cell][(side + k) % 3]);
+            // The cell across runs through the side the other way.
+            let [at_start, at_end] = [2, 1].map(|k| corners[other][(facing + k) % 3]);
+            corners.extend([[start, end, at_start], [end, start, at_end]]);
+        }
         let mut valences = vec![0; vertices];
         corners.as_flattened().iter().for_each(|&vertex| valences[vertex as usize] += 1);
         let mut planner = Planner {
             plan: Self { corners, ..Self::default() },
             dissection: Dissection::new(mesh),
+            cuts,
             valences,
             seen: vec![0; vertices],
             rows: vec![0; vertices],
@@ -98,8 +109,16 @@ impl Planner<'_> {
             let middle = self.dissection.cut(part.clone()).0;
             [self.add_front(part.start..middle), self.add_front(middle..part.end)]
         });
-        let Self { plan, dissection, valences, seen, rows, unknowns, border_counts } = self;
+        let Self { plan, dissection, cuts, valences, seen, rows, unknowns, border_counts } = self;
+        let with_cuts = |&cell: &u32| {
+            let [first, end] = [cell, cell + 1].map(|cell| {
+                let later = cuts.len() - cuts.partition_point(|cut| cut.0 < cell as usize);
+                (plan.corners.len() - 2 * later) as u32
+            });
+            std::iter::once(cell).chain(first..end)
+        };
         let cells = if halves.is_some() { &[] } else { dissection.cells(part) };
+        let cells: Vec<u32> = cells.iter().flat_map(with_cuts).collect();
         let inherited = halves
             .map_or([0..0, 0..0], |halves| halves.map(|half| plan.fronts[half].border.clone()));
         let mut vertices = Vec::new();
@@ -135,7 +154,7 @@ impl Planner<'_> {
         for k in inherited.into_iter().flatten() {
             plan.rows_in_parent[k] = rows[plan.borders[k] as usize];
         }
-        for &cell in cells {
+        for cell in cells {
             plan.cells
                 .push((cell, plan.corners[cell as usize].map(|vertex| rows[vertex as usize])));
         }
@@ -149,9 +168,12 @@ impl Planner<'_> {
     }
 }
 
-/// Numbers the fans of cells that share a vertex and are joined by sides. Cells that touch in a
+/// Numbers the fans of cells that share a vertex and are joined by uncut sides. Cells that touch in a
 /// point alone get an unknown each, since nothing passes through a point.
-fn fans(mesh: &Mesh) -> (Vec<[u32; 3]>, usize) {
+fn fans(mesh: &Mesh, cuts: &[(usize, usize)]) -> (Vec<[u32; 3]>, usize) {
+    let joined = |cell: usize, side: usize| {
+        mesh.across[cell][side].get().filter(|_| cuts.binary_search(&(cell, side)).is_err())
+    };
     let (mut corners, mut count) = (vec![[u32::MAX; 3]; mesh.cell_count()], 0);
     for start in (0..3 * mesh.cell_count()).map(|k| (k / 3, k % 3)) {
         if corners[start.0][start.1] != u32::MAX {
@@ -160,7 +182,7 @@ fn fans(mesh: &Mesh) -> (Vec<[u32; 3]>, usize) {
         corners[start.0][start.1] = count;
         for turn in [1, 2] {
             let (mut cell, mut corner) = start;
-            while let Some((next, facing)) = mesh.across[cell][(corner + turn) % 3].get() {
+            while let Some((next, facing)) = joined(cell, (corner + turn) % 3) {
                 (cell, corner) = (next, (facing + turn) % 3);
                 if std::mem::replace(&mut corners[cell][corner], count) == count {
                     break;

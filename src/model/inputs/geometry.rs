@@ -42,7 +42,8 @@ impl Geometry {
             footprints: stresses.iter().map(|stress| stress.footprint(&mesh, &basis)).collect(),
             gauges: needs.sites.iter().map(|&site| gauge(site, problem, &mesh, &basis)).collect(),
             recovery: is_smooth.then(|| Arc::new(Recovery::new(&mesh, &jumps))),
-            dispersion: disperses.then(|| Arc::new(DispersionPlan::new(&mesh))),
+            dispersion: disperses
+                .then(|| Arc::new(DispersionPlan::new(&mesh, setting.soil.trend.cuts(&mesh)))),
             long_steps: LongSteps::of(setting).map(|steps| steps.on(level) as usize),
             tensors: tensors.into(),
             basis,

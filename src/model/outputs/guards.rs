@@ -79,8 +79,9 @@ impl Guards {
             }
         }
         let transports = layout.quantities[0].reads().transport();
-        let mixing =
-            if transports && soil.has_jumps_in_speed { MIXING_RATE } else { f64::INFINITY };
+        // A thin wall stands on the nearest sides, up to half a cell from its place.
+        let is_off_the_mesh = soil.has_jumps_in_speed || setting.problem.disperses_at_a_wall();
+        let mixing = if transports && is_off_the_mesh { MIXING_RATE } else { f64::INFINITY };
         Self {
             features,
             quantities,

@@ -107,15 +107,6 @@ fn stroke_features(setting: &Setting, needs: &Needs) -> Vec<Feature> {
                 CELLS_ACROSS,
             );
         }
-        // Dispersion would cross a wall that the cells do not resolve, though no water does.
-        if needs.transport && problem.transport.disperses() && stroke.factor < 1.0 {
-            add(
-                Scope::Speeds,
-                phrase!("still-water", "the still water in {name}", name = &name),
-                width,
-                CELLS_ACROSS,
-            );
-        }
         if is_crowded || obtuseness > NEGLIGIBLE_OBTUSENESS {
             let amid = if is_crowded {
                 phrase!("many-strokes", "so many strokes")

@@ -3,9 +3,10 @@
 //! The concentration is then continuous, and linear on each cell: a sixth of the unknowns. The
 //! [weak form](weak_form) gives M·ρ' + A·ρ = b, and M + τ·A is factorised once for each flow. A
 //! time step is an [expansion] in solves with it. Steps end where a window opens or closes, so b is
-//! constant within each.
+//! constant within each. Thin [walls] cut the mesh open.
 
 mod expansion;
+mod walls;
 mod weak_form;
 
 use super::{Advection, Interval, Record, Stepper, TransportProblem};
@@ -15,6 +16,7 @@ use crate::mesh::Mesh;
 use expansion::{Expansion, MOST_TERMS};
 use std::ops::Range;
 use std::sync::Arc;
+pub use walls::Cut;
 
 /// The solves in a long step.
 pub const LONG_STEP_SOLVES: usize = MOST_TERMS;
@@ -24,14 +26,17 @@ const ROUNDING: f64 = 1e-12;
 /// What all problems on one mesh share.
 pub struct DispersionPlan {
     vertices: VertexPlan,
+    cuts: Vec<Cut>,
     /// The pattern of M, and where each cell's entries are in it.
     pattern: Sparse,
     positions: Vec<[[u32; 3]; 3]>,
 }
 
 impl DispersionPlan {
-    pub fn new(mesh: &Mesh) -> Self {
-        let vertices = VertexPlan::new(mesh);
+    /// The `cuts` are sorted by cell and side.
+    pub fn new(mesh: &Mesh, cuts: Vec<Cut>) -> Self {
+        let vertices =
+            VertexPlan::new(mesh, &Vec::from_iter(cuts.iter().map(|cut| (cut.cell, cut.side))));
         let pattern = pattern(&vertices);
         let positions = vertices
             .corners
@@ -40,7 +45,7 @@ impl DispersionPlan {
                 corners.map(|a| corners.map(|b| pattern.position(a as usize, b as usize) as u32))
             })
             .collect();
-        Self { vertices, pattern, positions }
+        Self { vertices, cuts, pattern, positions }
     }
 }
 
@@ -254,6 +259,9 @@ impl Stepper for DispersiveSolver {
         entries.fill(0.0);
         self.initial_load.fill(0.0);
         self.factor.factorise(&shared.plan.vertices, &mut |cell| {
+            if let Some(end) = cell.checked_sub(mesh.cell_count()) {
+                return shared.plan.cuts[end / 2].matrix(advection, shared);
+            }
             let [mass, matrix] = weak_form::matrices(advection, shared, cell, shared.tau);
             for (&position, entry) in
                 shared.plan.positions[cell].as_flattened().iter().zip(mass.as_flattened())

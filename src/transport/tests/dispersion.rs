@@ -8,7 +8,7 @@ fn disperse(
     long_steps: Option<usize>,
 ) {
     problem.dispersion = Some(Arc::new(Dispersion::new(
-        &Arc::new(DispersionPlan::new(mesh)),
+        &Arc::new(DispersionPlan::new(mesh, Vec::new())),
         problem,
         law,
         long_steps,

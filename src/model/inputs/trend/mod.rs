@@ -1,5 +1,6 @@
 //! What is known about ln k beforehand: its mean from regions, a raster and strokes, and its σ.
 
+mod cuts;
 mod links;
 mod pixels;
 mod strokes;

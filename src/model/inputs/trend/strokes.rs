@@ -52,17 +52,37 @@ impl Paint {
         }
     }
 
-    /// From the last capsule to the first, each takes its part of what is still bare.
+    /// For each stretch of a line in a wall that is narrower than `width`: its length, and the wall's
+    /// width and factor.
+    pub fn thin_walls(&self, line: Segment, width: f64) -> impl Iterator<Item = [f64; 3]> {
+        let is_thin = move |wall: &Capsule| wall.factor < 1.0 && 2.0 * wall.radius < width;
+        let pieces = self
+            .pieces(line)
+            .0
+            .into_iter()
+            .filter(move |(share, wall)| *share > 0.0 && is_thin(wall));
+        pieces
+            .map(move |(share, wall)| [share * length(line.step()), 2.0 * wall.radius, wall.factor])
+    }
+
     fn means(&self, line: Segment) -> LineMeans {
+        let (pieces, bare) = self.pieces(line);
+        let painted = pieces.into_iter().map(|(share, capsule)| (share, capsule.factor));
+        LineMeans::of(painted.chain(bare.iter().map(|[a, b]| (b - a, 1.0))))
+    }
+
+    /// From the last capsule to the first, each takes its share of what is still bare of a line.
+    /// That comes second, as ranges.
+    fn pieces(&self, line: Segment) -> (Vec<(f64, Capsule)>, Vec<[f64; 2]>) {
         let (mut bare, mut pieces) = (vec![[0.0_f64, 1.0_f64]], Vec::new());
         for capsule in self.0.iter().rev() {
             let Some([from, to]) = capsule.crossing(line) else { continue };
             let covered = bare.iter().map(|[a, b]| (b.min(to) - a.max(from)).max(0.0));
-            pieces.push((covered.sum(), capsule.factor));
+            pieces.push((covered.sum(), *capsule));
             let rest = bare.iter().flat_map(|&[a, b]| [[a, b.min(from)], [a.max(to), b]]);
             bare = rest.filter(|[a, b]| a < b).collect();
         }
-        LineMeans::of(pieces.into_iter().chain(bare.iter().map(|[a, b]| (b - a, 1.0))))
+        (pieces, bare)
     }
 }
 
