@@ -47,7 +47,7 @@ pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed};
 pub use machine::Estimator;
 pub use model::{
     DetailsOutline, LEVEL_COUNT, LeastBias, Model, NEVER, Outline, Panel, QuantityOutline,
-    UNBOUNDED,
+    UNBOUNDED, centred_in_gap,
 };
 pub use normal::normal_quantile;
 pub use report::{

@@ -97,6 +97,7 @@ pub trait Model: Send + Sync + 'static {
             least_bias: LeastBias::NONE,
             full_scale: 0.0,
             range: UNBOUNDED,
+            gap: 0.0,
         }
     }
 
@@ -158,11 +159,19 @@ pub struct Panel {
     pub range: [f64; 2],
     /// Whether neighbouring entries are alike, so that they may be smoothed.
     pub is_field: bool,
+    /// The largest α that theory allows them, if the first quantity's may be larger.
+    pub fastest_rate: Option<f64>,
 }
 
 impl Panel {
     pub fn row(details: usize) -> Self {
-        Self { first: 0, shape: [details, 1], range: UNBOUNDED, is_field: false }
+        Self {
+            first: 0,
+            shape: [details, 1],
+            range: UNBOUNDED,
+            is_field: false,
+            fastest_rate: None,
+        }
     }
 
     pub fn details(&self) -> Range<usize> {
@@ -180,6 +189,13 @@ pub struct QuantityOutline {
     pub full_scale: f64,
     /// What its exact value lies between.
     pub range: [f64; 2],
+    /// No exact value lies between zero and this.
+    pub gap: f64,
+}
+
+/// All limits within a `gap` above zero ask the same. A level answers that best for the middle one.
+pub fn centred_in_gap(limit: f64, gap: f64) -> f64 {
+    if (0.0..gap).contains(&limit) { 0.5 * gap } else { limit }
 }
 
 /// The same of the curves and maps.

@@ -22,7 +22,7 @@ pub use transport::{MAX_STEPS, TransportSetup};
 use crate::error::{Error, Result};
 use crate::input::{Reader, Units, shown};
 use crate::mesh::Mesh;
-use crate::transport::Interval;
+use crate::transport::{Initial, Interval};
 use stresses::{Entry, Stress};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -99,6 +99,26 @@ impl Problem {
     pub fn concentrations(&self) -> Interval {
         let pollutants = self.stresses(true).into_iter().filter_map(|stress| stress.pollutant());
         pollutants.fold(Interval::ZERO, |range, (value, _)| range.including(value))
+    }
+
+    /// The least concentration above zero that a point can have. Without dispersion, water keeps
+    /// that of its source but for decay and clean recharge. It is zero if there is no such gap.
+    pub fn least_concentration(&self) -> f64 {
+        let (setup, recharge) = (&self.transport, &self.flow.recharge);
+        let fades_out = setup.disperses()
+            || !matches!(setup.initial, Initial::Clean | Initial::Box { .. })
+            || recharge.iter().any(|area| area.concentration.is_some_and(|value| value != 0.0));
+        let dilution =
+            recharge.iter().map(|area| area.rate.max(0.0)).sum::<f64>() / setup.capacity();
+        let sources = self.stresses(true).into_iter().filter_map(|stress| stress.pollutant());
+        let least = sources.map(|(value, _)| value).filter(|&value| value != 0.0).reduce(f64::min);
+        let least = least.filter(|_| !fades_out).unwrap_or(0.0).max(0.0);
+        least * libm::exp(-(setup.decay + dilution) * setup.end_time)
+    }
+
+    /// The same at a site. A well mixes its water.
+    pub fn least_concentration_at(&self, site: Site) -> f64 {
+        if site.well.is_some() { 0.0 } else { self.least_concentration() }
     }
 
     /// Whether dispersion meets a painted wall.

@@ -34,6 +34,11 @@ pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
     let (soil, wells) = (&scenario.problem.permeability, &scenario.problem.flow.wells);
     let has_head =
         scenario.question.quantities().any(|quantity| matches!(quantity, Quantity::Head(_)));
+    let has_limit = scenario.question.outputs.exceedance_map.is_some()
+        || scenario
+            .question
+            .quantities()
+            .any(|quantity| matches!(quantity, Quantity::ArrivalTime(_)));
     let is_general = !matches!(scenario.problem.domain, Domain::Rectangle { .. })
         || !soil.tensor().is_diagonal();
     match revision {
@@ -60,6 +65,9 @@ pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
             "walls-hold-dispersion",
             "a wall that is thinner than a cell now holds back dispersion"
         )),
+        1..=4 if has_limit && scenario.problem.least_concentration() > 0.0 => {
+            Some(phrase!("limit-centred", "a sharp front now passes every limit at its middle"))
+        }
         1..=4 => None,
         _ => Some(phrase!("later-seepage", "they come from a later Seepage")),
     }

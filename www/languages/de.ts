@@ -1061,6 +1061,16 @@ export default {
     cone: "den Absenktrichter von {name}",
     "allow-level": "Erlauben Sie dieses Level.",
     "allow-level-or": "Erlauben Sie dieses Level oder {remedy}.",
+    "faint-edge":
+      "den schwachen Rand von {name}",
+    "higher-limit":
+      "fragen Sie nach einem höheren Grenzwert",
+    "young-front":
+      "die jüngste Front von {name}",
+    "later-time":
+      "fragen Sie nach einem späteren Zeitpunkt",
+    "step-against":
+      "den Zeitschritt gegen {name}",
     "no-level": "Kein Level kann {name} auflösen",
     "needs-level": "Level {finest} ist zu grob für {name}; nötig ist Level {level}",
     unresolved: "{start}. Der Bias von „{quantity}“ ist daher unbekannt. {remedy}",
@@ -1125,6 +1135,8 @@ export default {
       "ein Brunnen wird jetzt auf Zellen verteilt, deren Mitte bei ihm liegt",
     "walls-hold-dispersion":
       "eine Wand, die dünner als eine Zelle ist, hält jetzt die Dispersion zurück",
+    "limit-centred":
+      "eine scharfe Front überschreitet jetzt jeden Grenzwert in ihrer Mitte",
     "later-seepage": "Die gespeicherten stammen aus einem späteren Seepage",
     "few-modes":
       "Mit {modes} Moden ist das Feld nur grob gaußsch, und der Fehler enthält das nicht. Nehmen Sie mindestens 1000.",

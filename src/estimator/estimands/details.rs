@@ -37,9 +37,11 @@ impl Terms {
     }
 }
 
-/// The details are taken to converge as the first quantity does.
-pub fn tail_factor(run: &Sampling) -> f64 {
-    Mean::of(run, 0).tail_factor(run.outline.details.resolving_level)
+/// The details are taken to converge as the first quantity does, as far as theory allows.
+pub fn tail_factor(run: &Sampling, panel: &Panel) -> f64 {
+    let borrowed = Mean::of(run, 0).tail_factor(run.outline.details.resolving_level);
+    let least = panel.fastest_rate.map_or(0.0, |alpha| 1.0 / (libm::exp2(alpha) - 1.0));
+    if borrowed < least { least } else { borrowed }
 }
 
 fn level_terms(entries: &[Entry], panel: &Panel, moment: Moment, below: &Terms) -> Vec<Uncertain> {
@@ -66,7 +68,7 @@ fn level_terms(entries: &[Entry], panel: &Panel, moment: Moment, below: &Terms) 
 }
 
 pub fn detail_report(run: &Sampling, panel: &Panel) -> DetailReport {
-    let (entries, tail_factor) = (0..panel.details().len(), tail_factor(run));
+    let (entries, tail_factor) = (0..panel.details().len(), tail_factor(run, panel));
     let [means, variances] = [Moment::Mean, Moment::Variance].map(|of| Terms::of(run, panel, of));
     let mut mean: Vec<f64> = entries.clone().map(|entry| means.sum(entry).value).collect();
     if run.smooths() {

@@ -29,8 +29,8 @@ impl<'a> Tail<'a> {
             }
             Target::Exceedance { threshold } => {
                 let law = law()?;
-                let above = law.beyond(threshold).probability;
-                (law, threshold, 1.0 - above)
+                let (x, above) = (law.cut_for(threshold), law.beyond(threshold).probability);
+                (law, x, 1.0 - above)
             }
             Target::Mean | Target::Map => return None,
         };
@@ -51,7 +51,10 @@ impl<'a> Tail<'a> {
         let tally = tallies.iter().rfind(is_rich).unwrap_or(&tallies[0]);
         let tilt = self.run.state.tilt.as_deref();
         Event {
-            x: self.x,
+            x: match self.run.settings.target {
+                Target::Exceedance { threshold } => threshold,
+                _ => self.x,
+            },
             above: self.is_above,
             effective_samples: self.rate * tallies[0].quantities[0].kept.len() as f64,
             shift: tilt.map(|tilt| tilt.shift),

@@ -9,7 +9,8 @@ use crate::estimator::normal::normal_probability;
 use crate::estimator::report::known;
 use crate::estimator::samples::Sampling;
 use crate::estimator::{
-    Distribution, DistributionRequest, NEVER, Probability, Quantile, normal_quantile,
+    Distribution, DistributionRequest, NEVER, Probability, Quantile, centred_in_gap,
+    normal_quantile,
 };
 
 const CURVE_POINTS: usize = 101;
@@ -38,6 +39,7 @@ pub struct Law {
     longest: f64,
     /// Errors at x are pooled over x ± this, where nothing is smoothed.
     window: f64,
+    gap: f64,
     random: bool,
     quasi: bool,
     is_tilted: bool,
@@ -90,6 +92,7 @@ impl Law {
             drifts: levels[1..].iter().map(|level| Drifts::of(level, &scores)).collect(),
             knots: Vec::new(),
             window: 0.25 * (levels[0].fine_quantile(0.75) - levels[0].fine_quantile(0.25)),
+            gap: run.outline.quantities[quantity].gap,
             random: run.outline.random,
             quasi: run.is_quasi(),
             is_tilted: run.state.tilt.is_some(),
@@ -200,8 +203,13 @@ impl Law {
         Probability { bias, ..at }
     }
 
+    /// Where the samples are cut, to tell which exceed a threshold.
+    pub fn cut_for(&self, threshold: f64) -> f64 {
+        centred_in_gap(threshold, self.gap).min(self.longest)
+    }
+
     pub fn beyond(&self, x: f64) -> Probability {
-        let below = Probability { x, ..self.at(x.min(self.longest)) };
+        let below = Probability { x, ..self.at(self.cut_for(x)) };
         Probability { probability: 1.0 - below.probability, ..below }
     }
 

@@ -19,7 +19,7 @@ impl MapNorm<'_> {
     fn shares(&self) -> ErrorShares {
         let (terms, pixels) =
             (Terms::of(self.run, &self.map, Moment::Mean), self.map.details().len());
-        let tail_factor = tail_factor(self.run);
+        let tail_factor = tail_factor(self.run, &self.map);
         let mean = |of: &dyn Fn(usize) -> f64| (0..pixels).map(of).sum::<f64>() / pixels as f64;
         ErrorShares::new(
             self.run,

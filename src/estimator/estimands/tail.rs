@@ -43,7 +43,7 @@ impl Estimand for QuantileOf<'_> {
 impl ExceedanceOf<'_> {
     fn shares(&self, law: &Law) -> ErrorShares {
         let at = law.beyond(self.threshold);
-        let shares = share_out(law, self.threshold, at.standard_error);
+        let shares = share_out(law, law.cut_for(self.threshold), at.standard_error);
         ErrorShares::new(self.run, at.probability, at.bias, shares)
     }
 }
@@ -55,7 +55,7 @@ impl Estimand for ExceedanceOf<'_> {
         // An absolute error holds without any event. A share of the estimate does not.
         let needs_events =
             matches!(self.run.settings.stop, Stop::RelativeRmse(_)) && shares.estimate < 0.5;
-        let at = (self.threshold, 1.0 - shares.estimate);
+        let at = (law.cut_for(self.threshold), 1.0 - shares.estimate);
         assess(self.run, &shares, needs_events.then(|| law.event_rate(at)))
     }
 

@@ -8,7 +8,7 @@ use super::pilot::start_pilot;
 use super::regression::{predict, ridge};
 use crate::estimator::estimands::Tail;
 use crate::estimator::samples::{Sampling, Search};
-use crate::estimator::{Stop, Target, Tilt, normal_quantile};
+use crate::estimator::{Stop, Target, Tilt, centred_in_gap, normal_quantile};
 use crate::linalg::{combine, dot};
 use std::sync::Arc;
 
@@ -68,8 +68,12 @@ fn begin_stage(run: &mut Sampling, stage: u32, is_above: bool, tilt: Option<Arc<
 pub fn advance(run: &mut Sampling) {
     let Some(mut search) = run.state.search.take().filter(|_| has_time(run)) else { return };
     let values: Vec<f64> = search.tally.quantities[0].kept.iter().map(|pair| pair[0]).collect();
+    let mut target = run.settings.target;
+    if let Target::Exceedance { threshold } = &mut target {
+        *threshold = centred_in_gap(*threshold, run.outline.quantities[0].gap);
+    }
     if search.stage == 0 {
-        search.is_above = match run.settings.target {
+        search.is_above = match target {
             Target::Exceedance { threshold } => {
                 2 * values.iter().filter(|&&value| value > threshold).count() < values.len()
             }
@@ -77,7 +81,7 @@ pub fn advance(run: &mut Sampling) {
         };
     }
     let stage = Stage::of(&search, values);
-    let (elite, is_last) = stage.elite(run.settings.target, search.is_above);
+    let (elite, is_last) = stage.elite(target, search.is_above);
     let Some(tilt) = stage.aim_at(elite, &search, run.outline.covariates) else { return };
     if !is_last && search.stage + 1 < STAGES {
         return begin_stage(run, search.stage + 1, search.is_above, Some(Arc::new(tilt)));

@@ -4,8 +4,13 @@ use super::*;
 use std::f64::consts::SQRT_2;
 
 const SIDE: usize = 16;
-const MAP: Panel =
-    Panel { first: 0, shape: [SIDE; 2], range: [0.0, f64::INFINITY], is_field: true };
+const MAP: Panel = Panel {
+    first: 0,
+    shape: [SIDE; 2],
+    range: [0.0, f64::INFINITY],
+    is_field: true,
+    fastest_rate: None,
+};
 
 /// A blob of unit mass at a normally distributed place, which coarse levels blur and misplace.
 struct Blob;

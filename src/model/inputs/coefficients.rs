@@ -21,6 +21,8 @@ pub struct Coefficients {
     pub drainage: Option<Drainage>,
     /// Zero without transport.
     pub initial_mass: f64,
+    /// See [`Problem::least_concentration`].
+    pub least_concentration: f64,
 }
 
 /// What the paths of the water need beside the fluxes.
@@ -68,7 +70,14 @@ impl Coefficients {
                 share * total_mass.unwrap_or(initial_mass).abs() / (setup.capacity() * mesh.area());
         }
         let well_rates = problem.flow.wells.iter().map(|well| well.rate).collect();
-        Self { flow, well_rates, transport, drainage, initial_mass }
+        Self {
+            flow,
+            well_rates,
+            transport,
+            drainage,
+            initial_mass,
+            least_concentration: problem.least_concentration(),
+        }
     }
 }
 

@@ -3,8 +3,9 @@
 use super::layout::Layout;
 use super::quantities::Guard;
 use super::reads::Reads;
-use crate::estimator::{LeastBias, QuantityOutline};
+use crate::estimator::{LeastBias, QuantityOutline, Target, centred_in_gap};
 use crate::model::inputs::{CUTOFF_CELLS, Needs};
+use crate::model::scales::fronts::leading_edges;
 use crate::model::scales::slow::{MIXING_RATE, RIPPLE_RATE, likely_cause, rate_of_soil};
 use crate::model::scales::{Feature, SoilSurvey, Survey};
 use crate::phrase::{Phrase, phrase};
@@ -28,9 +29,23 @@ pub struct Guards {
 }
 
 impl Guards {
-    pub fn new(survey: &Survey, layout: &Layout, needs: &Needs) -> Self {
+    pub fn new(survey: &Survey, layout: &Layout, needs: &Needs, target: Target) -> Self {
         let (setting, soil) = (survey.setting, SoilSurvey::new(survey.setting, needs));
-        let guards: Vec<Guard> = layout.quantities.iter().map(|of| of.guard(survey)).collect();
+        let mut guards: Vec<Guard> = layout.quantities.iter().map(|of| of.guard(survey)).collect();
+        let gap = |k: usize| {
+            let site = layout.quantities[k].concentration_site();
+            site.map_or(0.0, |site| setting.problem.least_concentration_at(site))
+        };
+        if let (Target::Exceedance { threshold }, Some(site)) =
+            (target, layout.quantities[0].concentration_site())
+        {
+            let at = site.point(&setting.problem);
+            guards[0].features.extend(leading_edges(
+                survey,
+                centred_in_gap(threshold, gap(0)),
+                Some(at),
+            ));
+        }
         // The details come after the last quantity, and count as one output.
         let details = guards.len();
         let of_details = layout.details.iter().flat_map(|(detail, _)| detail.features(survey));
@@ -69,6 +84,7 @@ impl Guards {
                 },
                 full_scale: guard.full_scale,
                 range: quantity.range(&setting.problem),
+                gap: gap(k),
             });
         }
         finest.sort_by_key(|&(place, _)| place);

@@ -41,8 +41,9 @@ impl Layout {
     }
 
     fn add(&mut self, detail: Box<dyn Detail>, problem: &Problem) -> Panel {
-        let (shape, range) = (detail.shape(), detail.range(problem));
-        let panel = Panel { first: self.detail_count, shape, range, is_field: true };
+        let (shape, range, fastest_rate) =
+            (detail.shape(), detail.range(problem), detail.fastest_rate(problem));
+        let panel = Panel { first: self.detail_count, shape, range, is_field: true, fastest_rate };
         self.detail_count = panel.details().end;
         self.details.push((detail, panel));
         panel

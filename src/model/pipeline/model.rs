@@ -106,7 +106,9 @@ impl SeepageModel {
     }
 
     pub fn guards(&self) -> &Guards {
-        self.guards.get_or_init(|| Guards::new(&self.survey(), &self.layout, &self.needs))
+        self.guards.get_or_init(|| {
+            Guards::new(&self.survey(), &self.layout, &self.needs, self.settings.target)
+        })
     }
 
     pub fn realisation(&self, level: u32) -> Result<Realisation> {

@@ -52,6 +52,7 @@ fn steps_for_bias_test(model: &SeepageModel, survey: &Survey) -> usize {
     let mut features = survey.features();
     features
         .extend(model.question.quantities().flat_map(|quantity| quantity.guard(survey).features));
+    features.extend(model.question.outputs.maps().iter().flat_map(|map| map.features(survey)));
     let [for_cells, for_steps] = [Scope::Transport, Scope::TimeStep].map(|scope| {
         let features = features.iter().filter(|feature| feature.scope == scope);
         features.map(Feature::needed_level).fold(0, u32::max)

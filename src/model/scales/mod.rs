@@ -5,6 +5,7 @@
 //! problem, and the means by which an output finds its own.
 
 mod feature;
+pub mod fronts;
 mod ground;
 pub mod points;
 mod raster;

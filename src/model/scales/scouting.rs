@@ -30,8 +30,8 @@ pub struct Source {
     /// Whether its concentration jumps.
     pub has_edges: bool,
     pub mass: f64,
-    /// For how long pollutant enters; `None` for the initial plume.
-    pub duration: Option<f64>,
+    /// When pollutant enters, up to the end time; `None` for the initial plume.
+    pub window: Option<[f64; 2]>,
     /// The size of the cells of level 0 there.
     pub cell_size: f64,
     pub particles: Vec<Particle>,
@@ -116,7 +116,7 @@ fn scout(setting: &Setting, needs: &Needs) -> Result<Sources> {
         size: 0.0,
         has_edges: emitter.has_edges,
         mass: emitter.initial_mass,
-        duration: emitter.duration,
+        window: emitter.window,
         cell_size: 0.0,
         particles: Vec::new(),
         tracer: Vec::new(),

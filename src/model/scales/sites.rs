@@ -27,7 +27,13 @@ fn spread_over(setting: &Setting, source: &Source, way: f64) -> [f64; 2] {
     setup.spread(way, if speed > 0.0 { way / speed } else { setup.end_time })
 }
 
-fn speed_of(source: &Source) -> f64 {
+pub(super) fn distance_from(source: &Source, point: Point) -> f64 {
+    let distances =
+        source.particles.iter().map(|particle| length(difference(particle.start, point)));
+    distances.fold(f64::INFINITY, f64::min)
+}
+
+pub(super) fn speed_of(source: &Source) -> f64 {
     let [way, time] = typical_journey(source);
     if way > 0.0 { way / time } else { 0.0 }
 }
@@ -55,12 +61,11 @@ pub fn features(survey: &Survey, site: Site, label: Phrase, reads_peak: bool) ->
 
 fn passing(setting: &Setting, source: &Source, point: Point, reads_peak: bool) -> Vec<Feature> {
     let (name, speed, half) = (&source.name, speed_of(source), 0.5 * source.size);
-    let nearest = source.particles.iter().map(|particle| length(difference(particle.start, point)));
-    let way = nearest.fold(f64::INFINITY, f64::min).max(half).min(typical_journey(source)[0]);
+    let way = distance_from(source, point).max(half).min(typical_journey(source)[0]);
     let [along, across] = spread_over(setting, source, way);
     // The overshoot at a jump does not shrink with the cells, until they resolve its front.
     let is_jump = source.has_edges && reads_peak;
-    let extent = source.duration.map_or(half, |duration| 0.5 * duration * speed);
+    let extent = source.window.map_or(half, |[opens, closes]| 0.5 * (closes - opens) * speed);
     let front = if is_jump { along } else { f64::hypot(extent, along) };
     if is_jump && front == 0.0 && speed > 0.0 {
         let remedy =

@@ -92,7 +92,7 @@ impl Stress for Initial {
         Some(Emitter {
             name: phrase!("plume", "the plume"),
             has_edges: self.has_edges(),
-            duration: None,
+            window: None,
             initial_mass: cells.map(|(cell, mean)| trial.capacity * cell.area() * mean).sum(),
             release: Box::new(release),
         })

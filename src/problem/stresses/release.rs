@@ -22,8 +22,8 @@ pub struct Emitter<'a> {
     pub name: Phrase,
     /// Whether its concentration jumps.
     pub has_edges: bool,
-    /// For how long pollutant enters; `None` if it is there at the start.
-    pub duration: Option<f64>,
+    /// When pollutant enters, up to the end time; `None` if it is there at the start.
+    pub window: Option<[f64; 2]>,
     pub initial_mass: f64,
     pub release: Releaser<'a>,
 }
@@ -60,11 +60,10 @@ impl<'a> Trial<'a> {
         window: Option<[f64; 2]>,
         release: Releaser<'a>,
     ) -> Emitter<'a> {
-        let [opens, closes] = self.open_during(window);
         Emitter {
             name,
             has_edges: true,
-            duration: Some(closes - opens),
+            window: Some(self.open_during(window)),
             initial_mass: 0.0,
             release,
         }

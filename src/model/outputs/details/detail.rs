@@ -33,6 +33,11 @@ pub trait Detail: Send + Sync {
     fn range(&self, problem: &Problem) -> [f64; 2];
 
     fn features(&self, survey: &Survey) -> Vec<Feature>;
+
+    /// The largest α that theory allows it, if that of a sum over the plume may be larger.
+    fn fastest_rate(&self, _problem: &Problem) -> Option<f64> {
+        None
+    }
 }
 
 /// Writes one realisation's entries, a map's with their rows from the top.

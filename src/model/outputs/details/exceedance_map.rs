@@ -2,12 +2,15 @@
 
 use super::detail::{Detail, DetailKind, DetailProbe};
 use super::pixels::{Pixel, one_each, read_pixels_of};
+use crate::estimator::centred_in_gap;
 use crate::input::{POSITIVE, Reader};
 use crate::linalg::Sparse;
 use crate::mesh::Mesh;
 use crate::model::inputs::{LevelPlan, Needs};
 use crate::model::outputs::reads::Reads;
+use crate::model::scales::fronts::leading_edges;
 use crate::model::scales::sites::outlines;
+use crate::model::scales::slow::{MIXING_RATE, RIPPLE_RATE};
 use crate::model::scales::{Feature, Survey};
 use crate::problem::Problem;
 use crate::transport::Basis;
@@ -49,6 +52,7 @@ impl Detail for ExceedanceMap {
             (centre_values(self.pixels, &plan.geometry.mesh, &plan.geometry.basis), self.limit);
         Box::new(move |fields, pixels| {
             let nodal = &fields.transport()?.1.concentration;
+            let limit = centred_in_gap(limit, fields.coefficients.least_concentration);
             for (row, pixel) in pixels.iter_mut().enumerate() {
                 *pixel = f64::from(values.row_times(row, nodal) > limit);
             }
@@ -61,7 +65,12 @@ impl Detail for ExceedanceMap {
     }
 
     fn features(&self, survey: &Survey) -> Vec<Feature> {
-        outlines(survey)
+        let limit = centred_in_gap(self.limit, survey.setting.problem.least_concentration());
+        [outlines(survey), leading_edges(survey, limit, None)].concat()
+    }
+
+    fn fastest_rate(&self, problem: &Problem) -> Option<f64> {
+        Some(if problem.transport.disperses() { MIXING_RATE } else { RIPPLE_RATE })
     }
 }
 

@@ -11,7 +11,7 @@ use crate::model::inputs::{LevelPlan, Needs};
 use crate::model::outputs::reads::Reads;
 use crate::model::scales::{Feature, Survey};
 use crate::phrase::Phrase;
-use crate::problem::Problem;
+use crate::problem::{Problem, Site};
 
 /// How it stands in a scenario.
 pub trait Kind {
@@ -45,6 +45,11 @@ pub trait Measure {
     /// For the time of something that need not happen: what it means that it does not. The probe
     /// may then give [`NEVER`](crate::estimator::NEVER).
     fn why_never(&self) -> Option<Phrase> {
+        None
+    }
+
+    /// If it is a concentration, where. A threshold on it may then be a faint limit.
+    fn concentration_site(&self) -> Option<Site> {
         None
     }
 

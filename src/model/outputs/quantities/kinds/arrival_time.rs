@@ -1,7 +1,8 @@
 //! `arrival-time`, at a point or in a well's water.
 
+use crate::estimator::centred_in_gap;
 use crate::model::outputs::quantities::prelude::*;
-use crate::model::scales::sites;
+use crate::model::scales::{fronts, sites};
 use crate::problem::Site;
 
 /// When the concentration first passes a limit, in the soils where it does by the end time.
@@ -22,6 +23,12 @@ impl Kind for ArrivalTime {
     }
 }
 
+impl ArrivalTime {
+    fn limit_in_use(&self, problem: &Problem) -> f64 {
+        centred_in_gap(self.limit, problem.least_concentration_at(self.site))
+    }
+}
+
 impl Measure for ArrivalTime {
     fn check(&self, path: &str, problem: &Problem, mesh: &Mesh) -> Result<()> {
         self.site.check(path, problem, mesh)
@@ -39,8 +46,8 @@ impl Measure for ArrivalTime {
 
     fn demand(&self, _: &Mesh, _: &mut Needs) {}
 
-    fn probe(&self, _: &Problem, plan: &LevelPlan) -> Result<Probe> {
-        let (gauge, limit) = (plan.geometry.gauge_at(self.site), self.limit);
+    fn probe(&self, problem: &Problem, plan: &LevelPlan) -> Result<Probe> {
+        let (gauge, limit) = (plan.geometry.gauge_at(self.site), self.limit_in_use(problem));
         Ok(Box::new(move |fields| {
             Ok(fields.course(gauge)?.time_of_passing(limit).unwrap_or(NEVER))
         }))
@@ -51,13 +58,10 @@ impl Measure for ArrivalTime {
     }
 
     fn guard(&self, survey: &Survey) -> Guard {
+        let problem = &survey.setting.problem;
+        let edges = fronts::leading_edges(survey, self.limit_in_use(problem), Some(self.site.point(problem)));
         Guard {
-            features: sites::features(
-                survey,
-                self.site,
-                self.label(&survey.setting.problem),
-                false,
-            ),
+            features: [sites::features(survey, self.site, self.label(problem), false), edges].concat(),
             fastest_rate: sites::fastest_rate(survey),
             least_bias: LeastBias::NONE,
             full_scale: 0.0,

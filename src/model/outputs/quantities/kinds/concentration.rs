@@ -1,7 +1,7 @@
 //! `concentration`, at a point or in a well's water.
 
 use crate::model::outputs::quantities::prelude::*;
-use crate::model::scales::sites;
+use crate::model::scales::{fronts, sites};
 use crate::problem::Site;
 
 /// The concentration at the end time.
@@ -48,15 +48,16 @@ impl Measure for Concentration {
         [range.low, range.high]
     }
 
+    fn concentration_site(&self) -> Option<Site> {
+        Some(self.site)
+    }
+
     fn guard(&self, survey: &Survey) -> Guard {
         let site = self.site.label(&survey.setting.problem);
+        let name = phrase!("concentration", "concentration {site}", site);
+        let young = fronts::young_fronts(survey, self.site.point(&survey.setting.problem));
         Guard {
-            features: sites::features(
-                survey,
-                self.site,
-                phrase!("concentration", "concentration {site}", site),
-                false,
-            ),
+            features: [sites::features(survey, self.site, name, false), young].concat(),
             fastest_rate: sites::fastest_rate(survey),
             least_bias: LeastBias::NONE,
             full_scale: sites::full_scale(survey, self.site),

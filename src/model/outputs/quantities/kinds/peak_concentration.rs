@@ -48,6 +48,10 @@ impl Measure for PeakConcentration {
         [range.low, range.high]
     }
 
+    fn concentration_site(&self) -> Option<Site> {
+        Some(self.site)
+    }
+
     fn guard(&self, survey: &Survey) -> Guard {
         let site = self.site.label(&survey.setting.problem);
         let name = phrase!("peak-concentration", "peak concentration {site}", site);
