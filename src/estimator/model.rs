@@ -71,6 +71,12 @@ pub trait Model: Send + Sync + 'static {
         self.cost(level)
     }
 
+    /// The finest level that a run could be allowed.
+    #[doc(hidden)]
+    fn last_level_that_fits(&self) -> u32 {
+        LEVEL_COUNT - 1
+    }
+
     /// The largest α that theory allows the first quantity, up to `level`.
     #[doc(hidden)]
     fn fastest_rate(&self, _level: u32) -> f64 {
@@ -215,6 +221,7 @@ pub struct DetailsOutline {
 #[derive(Clone)]
 pub struct Outline {
     pub levels: RangeInclusive<u32>,
+    pub last_level_that_fits: u32,
     pub quantities: Vec<QuantityOutline>,
     pub waiting_times: Vec<bool>,
     pub detail_count: usize,
@@ -235,6 +242,7 @@ impl Outline {
         let quantities = || 0..model.quantities();
         Self {
             levels: model.levels(),
+            last_level_that_fits: model.last_level_that_fits(),
             quantities: quantities().map(|k| model.quantity_outline(k)).collect(),
             waiting_times: quantities().map(|k| model.is_waiting_time(k)).collect(),
             detail_count: model.details(),

@@ -131,6 +131,13 @@ fn followed_by(first: &Phrase, second: Phrase) -> Phrase {
     phrase!("both", "{first} {second}", first, second)
 }
 
+fn add_to_warning(report: &mut Report, kind: WarningKind, more: Phrase) {
+    if let Some(k) = report.warning_kinds.iter().position(|&other| other == kind) {
+        let doubt = followed_by(&report.warning_phrases[k], more);
+        (report.warnings[k], report.warning_phrases[k]) = (doubt.to_string(), doubt);
+    }
+}
+
 /// A mean over some of the soils must not pass for one over all.
 fn warn_of_times_that_never_come(model: &SeepageModel, report: &mut Report) {
     for (k, quantity) in model.question.quantities().enumerate() {
@@ -199,14 +206,15 @@ impl<S> RunResult<S> {
         let (problem, question, guards) = (model.problem(), &model.question, model.guards());
         let mut report = estimator.report()?;
         if report.progress.is_none() {
-            if let Some(k) =
-                report.warning_kinds.iter().position(|&kind| kind == WarningKind::SlowConvergence)
-            {
-                let doubt = followed_by(
-                    &report.warning_phrases[k],
-                    guards.cause_of_slow_convergence.clone(),
+            if let Some(cause) = &guards.cause_of_slow_convergence {
+                add_to_warning(&mut report, WarningKind::SlowConvergence, cause.clone());
+            }
+            if model.covariates() == 0 && estimator.event().is_some() {
+                let remedy = phrase!(
+                    "rare-needs-circulant",
+                    "Importance sampling reaches rare events, but needs the generator \"circulant\"."
                 );
-                (report.warnings[k], report.warning_phrases[k]) = (doubt.to_string(), doubt);
+                add_to_warning(&mut report, WarningKind::OutOfReach, remedy);
             }
             let (first, last) = (report.levels.first()?.level, report.levels.last()?.level);
             model

@@ -995,7 +995,7 @@ export default {
     "kept-its-fill":
       "Die Toleranz ist unerreichbar: Eine Verteilung nutzt höchstens {most} Stichproben je Level. Erlauben Sie einen größeren Fehler.",
     "bias-too-large":
-      "Das feinste erlaubte Level war erreicht, bevor der Bias-Test bestanden war: Level {level} lässt einen Bias von etwa {bias}. Erlauben Sie ein feineres Level, einen größeren Fehler oder einen relativen.",
+      "Das feinste erlaubte Level war erreicht, bevor der Bias-Test bestanden war: Level {level} lässt einen Bias von etwa {bias}. {remedy}",
     "too-much-work":
       "Die Toleranz ist unerreichbar: Sie bräuchte etwa {core_hours} Kernstunden, daher endete der Lauf vorzeitig. Erlauben Sie einen größeren Fehler oder erhöhen Sie estimator.max_core_hours.",
     "levels-too-coarse":
@@ -1059,8 +1059,8 @@ export default {
     "head-at-point-well": "die Piezometerhöhe im punktförmigen Brunnen {name}",
     "move-well": "rücken Sie den Brunnen vom Rand und von Sprüngen im Boden ab",
     cone: "den Absenktrichter von {name}",
-    "allow-level": "Erlauben Sie dieses Level.",
-    "allow-level-or": "Erlauben Sie dieses Level oder {remedy}.",
+    "allow-level": "Erlauben Sie dieses Level mit estimator.max_level.",
+    "allow-level-or": "Erlauben Sie dieses Level mit estimator.max_level oder {remedy}.",
     "faint-edge":
       "den schwachen Rand von {name}",
     "higher-limit":
@@ -1071,6 +1071,20 @@ export default {
       "fragen Sie nach einem späteren Zeitpunkt",
     "step-against":
       "den Zeitschritt gegen {name}",
+    "level-too-large":
+      "Dieses Level passt nicht in den Speicher. Nehmen Sie ein kleineres Gebiet.",
+    "level-too-large-so":
+      "Dieses Level passt nicht in den Speicher. Nehmen Sie ein kleineres Gebiet oder {remedy}.",
+    "pixels-beside":
+      "die Pixel des Rasters nahe {name}",
+    "finer-or-looser":
+      "Erlauben Sie mit estimator.max_level ein feineres Level, oder erlauben Sie einen größeren Fehler.",
+    "only-looser":
+      "Kein feineres Level passt in den Speicher. Erlauben Sie einen größeren Fehler.",
+    "fine-soil":
+      "Die Ursache ist wohl ein Boden, der für das Gitter noch zu fein ist.",
+    "rare-needs-circulant":
+      "Importance Sampling erreicht seltene Ereignisse, braucht aber den Generator \"circulant\".",
     "no-level": "Kein Level kann {name} auflösen",
     "needs-level": "Level {finest} ist zu grob für {name}; nötig ist Level {level}",
     unresolved: "{start}. Der Bias von „{quantity}“ ist daher unbekannt. {remedy}",
@@ -1096,7 +1110,7 @@ export default {
     "soils-meet":
       "Die Ursache ist wohl eine singuläre Ecke, in der sich stark verschiedene Böden in einem Punkt treffen.",
     "boundary-corner":
-      "Die Ursache ist wohl eine singuläre Ecke des Randes oder ein Boden, der für das Gitter noch zu fein ist.",
+      "Die Ursache ist wohl eine singuläre Ecke des Randes.",
     "more-steps": "Erhöhen Sie transport.steps: Doppelt so viele brauchen ein Level weniger.",
     "more-dispersivity": "erhöhen Sie transport.dispersivity",
     "step-against-decay": "den Zeitschritt gegenüber dem Abbau",
@@ -1112,7 +1126,6 @@ export default {
     "trial-failed": "Eine Proberechnung auf einem groben Level ist fehlgeschlagen: {cause}",
     "no-trial-particle":
       "Kein Probeteilchen fand dort einen Startpunkt. Verbreitern Sie die Quelle, oder legen Sie sie weiter nach innen.",
-    "smaller-domain": "wählen Sie ein kleineres Gebiet",
     "no-effect": "{field} hat keine Wirkung: {why}.",
     "window-without-pollutant": "Es begrenzt eine Konzentration zeitlich, und die Strömung ist stationär",
     "no-water-added": "Dort wird kein Wasser zugegeben",

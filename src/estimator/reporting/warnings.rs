@@ -71,10 +71,19 @@ pub fn warnings(
             phrase!(
                 "bias-too-large",
                 "The level cap was hit before the bias test passed: level {level} leaves a \
-                     bias of about {bias:.1e}. Allow a finer level, or ask for a larger error or a \
-                     relative one.",
+                     bias of about {bias:.1e}. {remedy}",
                 level,
-                bias
+                bias,
+                remedy = match level < run.outline.last_level_that_fits {
+                    true => phrase!(
+                        "finer-or-looser",
+                        "Allow a finer level with estimator.max_level, or ask for a larger error."
+                    ),
+                    false => phrase!(
+                        "only-looser",
+                        "No finer level fits in memory, so ask for a larger error."
+                    ),
+                }
             ),
         )),
         (Verdict::OutOfReach { core_hours }, _) => warnings.push((

@@ -25,7 +25,7 @@ pub struct Guards {
     /// The first quantity's largest α, and the level below which ripples lower it.
     fastest_rate: f64,
     ripple_free_level: Option<u32>,
-    pub cause_of_slow_convergence: Phrase,
+    pub cause_of_slow_convergence: Option<Phrase>,
 }
 
 impl Guards {
@@ -111,7 +111,11 @@ impl Guards {
                 .min(rate_of_soil(setting, soil.corner))
                 .min(mixing),
             ripple_free_level: survey.ripple_free_level().filter(|_| transports),
-            cause_of_slow_convergence: likely_cause(setting, soil.corner, transports),
+            cause_of_slow_convergence: likely_cause(
+                setting,
+                soil.corner,
+                transports && survey.sources.iter().any(|source| source.has_edges),
+            ),
         }
     }
 
@@ -123,7 +127,7 @@ impl Guards {
 
     /// A warning if a quantity depends on a feature that this level cannot see. It names the
     /// finest.
-    pub fn unresolved_feature(&self, finest: u32) -> Option<Phrase> {
+    pub fn unresolved_feature(&self, finest: u32, last_that_fits: u32) -> Option<Phrase> {
         let (Feature { phrase: name, level, remedy, .. }, quantity) =
             self.finest.first().filter(|(feature, _)| feature.needed_level() > finest)?;
         let start = match *level {
@@ -143,7 +147,7 @@ impl Guards {
             "{start}. So the bias of the {quantity} is unknown. {remedy}",
             start,
             quantity,
-            remedy
+            remedy = remedy.advice(level.is_some_and(|level| level <= last_that_fits))
         ))
     }
 }

@@ -4,7 +4,7 @@ use super::model::SeepageModel;
 use super::realisation::Realisation;
 use crate::error::Result;
 use crate::estimator::{
-    DetailsOutline, DistributionRequest, Draw, Method, Model, QuantityOutline, Target,
+    DetailsOutline, DistributionRequest, Draw, LEVEL_COUNT, Method, Model, QuantityOutline, Target,
 };
 use crate::model::cost::automatic_levels;
 use crate::model::noise::FieldSampler;
@@ -75,6 +75,11 @@ impl Model for SeepageModel {
             true => self.resolving_level().saturating_sub(1).clamp(first, last)..=last,
             false => first..=last,
         }
+    }
+
+    fn last_level_that_fits(&self) -> u32 {
+        let fits = |&level: &u32| self.memory.admit("level", level, true).is_ok();
+        (1..LEVEL_COUNT).take_while(fits).last().unwrap_or(0)
     }
 
     fn resolving_level(&self) -> u32 {

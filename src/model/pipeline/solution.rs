@@ -47,8 +47,9 @@ impl SeepageModel {
         // One realisation claims nothing about the bias, so only what no level resolves counts.
         let singularities =
             self.question.quantities().filter_map(|of| of.singularity(self.problem()));
-        let endless = singularities
-            .map(|Feature { name, remedy, .. }| format!("No level can resolve {name}. {remedy}"));
+        let endless = singularities.map(|Feature { name, remedy, .. }| {
+            format!("No level can resolve {name}. {}", remedy.advice(false))
+        });
         let of_inputs =
             self.input_warnings(level..=level).into_iter().map(|(_, why)| why.to_string());
         Ok(Solution {

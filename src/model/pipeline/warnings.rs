@@ -3,7 +3,7 @@
 use super::idle_inputs::idle_inputs;
 use super::model::SeepageModel;
 use crate::error::Error;
-use crate::estimator::WarningKind;
+use crate::estimator::{Model, WarningKind};
 use crate::model::inputs::Setting;
 use crate::phrase::{Phrase, in_english};
 use std::ops::RangeInclusive;
@@ -11,7 +11,10 @@ use std::ops::RangeInclusive;
 impl SeepageModel {
     /// For a run on these levels.
     pub fn warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, Phrase)> {
-        let unresolved = self.guards().unresolved_feature(*levels.end()).into_iter();
+        let unresolved = self
+            .guards()
+            .unresolved_feature(*levels.end(), self.last_level_that_fits())
+            .into_iter();
         unresolved
             .map(|message| (WarningKind::CoarseMesh, message))
             .chain(self.input_warnings(levels))

@@ -18,9 +18,47 @@ pub struct Feature {
     pub(crate) phrase: Phrase,
     #[serde(skip)]
     pub(crate) scope: Scope,
-    /// What helps, other than a finer level.
     #[serde(skip)]
-    pub(crate) remedy: Phrase,
+    pub(crate) remedy: Remedy,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Remedy {
+    /// A finer level, with a clause on what else helps.
+    Level(Option<Phrase>),
+    Other(Phrase),
+}
+
+impl From<Phrase> for Remedy {
+    fn from(sentence: Phrase) -> Self {
+        Self::Other(sentence)
+    }
+}
+
+impl Remedy {
+    /// A level is advised only if it `fits` in memory.
+    pub fn advice(&self, fits: bool) -> Phrase {
+        match (self, fits) {
+            (Self::Other(sentence), _) => sentence.clone(),
+            (Self::Level(None), true) => {
+                phrase!("allow-level", "Allow that level with estimator.max_level.")
+            }
+            (Self::Level(Some(remedy)), true) => phrase!(
+                "allow-level-or",
+                "Allow that level with estimator.max_level, or {remedy}.",
+                remedy
+            ),
+            (Self::Level(None), false) => phrase!(
+                "level-too-large",
+                "That level does not fit in memory. Use a smaller domain."
+            ),
+            (Self::Level(Some(remedy)), false) => phrase!(
+                "level-too-large-so",
+                "That level does not fit in memory. Use a smaller domain, or {remedy}.",
+                remedy
+            ),
+        }
+    }
 }
 
 /// The outputs that depend on a feature.
@@ -37,12 +75,16 @@ pub enum Scope {
 }
 
 impl Feature {
-    pub(crate) fn new(scope: Scope, phrase: Phrase, level: u32, remedy: Phrase) -> Self {
+    pub(crate) fn new(scope: Scope, phrase: Phrase, level: u32, remedy: impl Into<Remedy>) -> Self {
         Self { level: Some(level), ..Self::beyond_all_levels(scope, phrase, remedy) }
     }
 
-    pub(crate) fn beyond_all_levels(scope: Scope, phrase: Phrase, remedy: Phrase) -> Self {
-        Self { name: phrase.to_string(), level: None, phrase, scope, remedy }
+    pub(crate) fn beyond_all_levels(
+        scope: Scope,
+        phrase: Phrase,
+        remedy: impl Into<Remedy>,
+    ) -> Self {
+        Self { name: phrase.to_string(), level: None, phrase, scope, remedy: remedy.into() }
     }
 
     /// One whose trial solve has failed. A guard that cannot run does not pass.
@@ -61,13 +103,13 @@ impl Feature {
     }
 }
 
-pub fn allow_level() -> Phrase {
-    phrase!("allow-level", "Allow that level.")
+pub fn allow_level() -> Remedy {
+    Remedy::Level(None)
 }
 
 /// The remedy, with another way out.
-pub fn allow_level_or(remedy: Phrase) -> Phrase {
-    phrase!("allow-level-or", "Allow that level, or {remedy}.", remedy)
+pub fn allow_level_or(remedy: Phrase) -> Remedy {
+    Remedy::Level(Some(remedy))
 }
 
 /// The first level on which `cells` of them fit into a `length`, if they have this `size` on level

@@ -1,6 +1,6 @@
 //! The scales around points: how far they are from a wall, and what a well draws on.
 
-use super::feature::{Feature, Scope, allow_level_or, level_for};
+use super::feature::{Feature, Remedy, Scope, allow_level, allow_level_or, level_for};
 use super::scouting::Trials;
 use crate::mesh::{Point, Segment};
 use crate::model::inputs::Setting;
@@ -17,7 +17,7 @@ const UNIFORM_CONTRAST: f64 = 1.1;
 /// A pixel is a wall if it holds this share of a mean row's or column's resistance.
 const WALL_SHARE: f64 = 0.01;
 
-fn move_the_point() -> Phrase {
+fn move_the_point() -> Remedy {
     allow_level_or(phrase!("move-point", "move the point"))
 }
 
@@ -29,14 +29,13 @@ pub fn of_stresses(setting: &Setting) -> Option<Feature> {
 }
 
 fn beside_wall(setting: &Setting, scope: Scope, name: &Phrase, at: Point) -> Feature {
-    let level =
-        level_for(distance_to_wall(setting, at), CLEAR_CELLS, setting.mesh.cell_size_at(at));
-    Feature::new(
-        scope,
-        phrase!("wall-beside", "the wall beside {name}", name),
-        level,
-        move_the_point(),
-    )
+    let [to_wall, to_pixel] = distances_to_walls(setting, at);
+    let level = level_for(to_wall.min(to_pixel), CLEAR_CELLS, setting.mesh.cell_size_at(at));
+    let name = match to_pixel < to_wall {
+        true => phrase!("pixels-beside", "the raster’s pixels beside {name}", name),
+        false => phrase!("wall-beside", "the wall beside {name}", name),
+    };
+    Feature::new(scope, name, level, move_the_point())
 }
 
 fn the(label: Phrase) -> Phrase {
@@ -74,8 +73,7 @@ pub fn catchment(
             CELLS_ACROSS_A_STREAM,
             setting.mesh.cell_size_at(well.at),
         );
-        let remedy = allow_level_or(phrase!("smaller-domain", "use a smaller domain"));
-        Feature::new(Scope::Own, name, level, remedy)
+        Feature::new(Scope::Own, name, level, allow_level())
     };
     wells.into_iter().map(of_well).min_by_key(|feature| Reverse(feature.needed_level()))
 }
@@ -112,7 +110,8 @@ pub fn level_of_well_model(setting: &Setting, well: &Well) -> u32 {
 
 /// A cell that holds both a point and a wall does not know on which side the point is. The wall's
 /// thickness stands in if it is larger, since resolving that settles the matter too.
-fn distance_to_wall(setting: &Setting, at: Point) -> f64 {
+/// First that of the strokes, and then that of the pixels which could be one.
+fn distances_to_walls(setting: &Setting, at: Point) -> [f64; 2] {
     let walls = setting.problem.permeability.strokes.iter().filter(|stroke| stroke.factor < 1.0);
     let strokes = walls.map(|wall| (wall.distance_to(at) - wall.radius).max(2.0 * wall.radius));
     let pixels = setting.soil.trend.pixels.iter().map(|pixels| {
@@ -122,5 +121,5 @@ fn distance_to_wall(setting: &Setting, at: Point) -> f64 {
             grid.shape[axis] as f64 * pixels.values.iter().map(|k| 1.0 / k).sum::<f64>() / count;
         pixels.distance_to(at, |k| 1.0 / k >= WALL_SHARE * row).max(grid.pixel_size()[axis])
     });
-    strokes.chain(pixels).fold(f64::INFINITY, f64::min)
+    [strokes.fold(f64::INFINITY, f64::min), pixels.fold(f64::INFINITY, f64::min)]
 }

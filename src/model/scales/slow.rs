@@ -5,6 +5,7 @@ use crate::mesh::Point;
 use crate::model::inputs::Setting;
 use crate::model::inputs::trend::Pixels;
 use crate::phrase::{Phrase, phrase};
+use crate::problem::Domain;
 use std::f64::consts::PI;
 
 /// A cause counts if it converges more slowly than this α.
@@ -28,9 +29,14 @@ fn rate_of_field(setting: &Setting) -> f64 {
     roughness.filter(|&power| power < 1.0).unwrap_or(f64::INFINITY)
 }
 
-pub fn likely_cause(setting: &Setting, corner: Option<Corner>, reads_transport: bool) -> Phrase {
+/// `None` if the problem has none of the usual ones.
+pub fn likely_cause(
+    setting: &Setting,
+    corner: Option<Corner>,
+    reads_a_front: bool,
+) -> Option<Phrase> {
     let (permeability, rate) = (&setting.problem.permeability, rate_of_field(setting));
-    if let Some([x, y]) = meeting_of_heads(setting) {
+    Some(if let Some([x, y]) = meeting_of_heads(setting) {
         phrase!(
             "heads-meet",
             "The likely cause is a singular corner at ({x}, {y}), where two different heads \
@@ -54,7 +60,7 @@ pub fn likely_cause(setting: &Setting, corner: Option<Corner>, reads_transport: 
                  power or smoothness.",
             rate
         )
-    } else if reads_transport {
+    } else if reads_a_front && !setting.problem.transport.disperses() {
         phrase!(
             "sharp-front",
             "The likely cause is a sharp front with its ripples. Raise transport.steps or \
@@ -66,13 +72,13 @@ pub fn likely_cause(setting: &Setting, corner: Option<Corner>, reads_transport: 
             "The likely cause is a singular corner, where soils of high contrast meet in a \
                  point."
         )
+    } else if !matches!(setting.problem.domain, Domain::Rectangle { .. }) {
+        phrase!("boundary-corner", "The likely cause is a singular corner of the boundary.")
+    } else if setting.is_random() {
+        phrase!("fine-soil", "The likely cause is soil that is still too fine for the mesh.")
     } else {
-        phrase!(
-            "boundary-corner",
-            "The likely cause is a singular corner of the boundary, or soil that is still too \
-                 fine for the mesh."
-        )
-    }
+        return None;
+    })
 }
 
 fn meeting_of_heads(setting: &Setting) -> Option<Point> {
