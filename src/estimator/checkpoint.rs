@@ -2,7 +2,7 @@
 //! each, little endian), then the revision of the numerics, the subject and the [samples](Stored),
 //! encoded by postcard. Version 1 has no revision, and its samples are of revision 1.
 
-use super::samples::Stored;
+use super::samples::{Sampling, Stored, put};
 use crate::error::{Error, Result};
 
 /// What a checkpoint starts with.
@@ -17,13 +17,13 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
-    pub fn write(&self) -> Vec<u8> {
-        let parts = postcard::to_allocvec(&(self.numerics, &self.subject))
-            .and_then(|head| Ok((head, self.samples.write()?)));
-        let (head, (version, samples)) = parts.expect("a vector takes any length");
-        let body = [head, samples].concat();
-        let checksum = CRC.checksum(&body);
-        [&CHECKPOINT_MARK[..], &version.to_le_bytes(), &checksum.to_le_bytes(), &body].concat()
+    pub(super) fn write(numerics: u32, subject: &str, run: &Sampling) -> Vec<u8> {
+        let mut bytes = [&CHECKPOINT_MARK[..], &[0; 8]].concat();
+        put(&(numerics, subject), &mut bytes);
+        let version = Stored::write(&run.state, run.is_weighted(), &mut bytes);
+        let (head, body) = bytes[CHECKPOINT_MARK.len()..].split_at_mut(8);
+        head.copy_from_slice([version, CRC.checksum(body)].map(u32::to_le_bytes).as_flattened());
+        bytes
     }
 
     pub fn read(bytes: &[u8]) -> Result<Self> {

@@ -6,8 +6,8 @@ use super::samples::{
     Batch, BatchResult, Outdated, Sampling, Schedule, State, Stored, Tally, Verdict,
 };
 use super::{
-    DetailReport, Distribution, DistributionRequest, Event, NO_MAP, Outline, Panel, Report,
-    Settings, Stop, Target, reporting,
+    Checkpoint, DetailReport, Distribution, DistributionRequest, Event, NO_MAP, Outline, Panel,
+    Report, Settings, Stop, Target, reporting,
 };
 use crate::error::{Error, Result};
 
@@ -103,9 +103,9 @@ impl Estimator {
         &self.run.settings
     }
 
-    /// The samples so far, for [`Self::restore`].
-    pub fn stored(&self) -> Stored {
-        Stored::of(&self.run.state, self.run.is_weighted())
+    /// The samples so far, as [`Checkpoint::read`] takes them.
+    pub fn checkpoint(&self, numerics: u32, subject: &str) -> Vec<u8> {
+        Checkpoint::write(numerics, subject, &self.run)
     }
 
     pub fn outline(&self) -> &Outline {

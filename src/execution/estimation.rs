@@ -54,9 +54,8 @@ impl<M: Model> Estimation<M> {
 
     /// The state of the run, for [`Self::resume`].
     pub fn checkpoint(&self) -> Vec<u8> {
-        let (subject, samples) = (subject(self.estimator.settings()), self.estimator.stored());
         // A model of the user's own has no revisions.
-        Checkpoint { numerics: 0, subject, samples }.write()
+        self.estimator.checkpoint(0, &subject(self.estimator.settings()))
     }
 
     /// Sets the number of threads, which never changes the result.

@@ -1,7 +1,7 @@
 //! The checkpoint of a scenario's run. Its subject is the scenario, with every field spelt out.
 
 use crate::error::{Error, Result};
-use crate::estimator::{Checkpoint, Estimator};
+use crate::estimator::Estimator;
 use crate::scenario::NUMERICS;
 use crate::scenario::Scenario;
 use serde_json::Value;
@@ -11,8 +11,7 @@ use serde_json::Value;
 const FREE_FIELDS: &str = include_str!("free-fields.txt");
 
 pub fn write(scenario: &Scenario, estimator: &Estimator) -> Vec<u8> {
-    Checkpoint { numerics: NUMERICS, subject: scenario.to_json(), samples: estimator.stored() }
-        .write()
+    estimator.checkpoint(NUMERICS, &scenario.to_json())
 }
 
 /// The scenario with which a `saved` run goes on, if the samples belong to it. What it leaves open

@@ -1,9 +1,12 @@
 //! What is kept of the curves and maps: some sums for each of their entries.
 
-use super::groups::Groups;
+use super::groups::{GROUPS, Groups};
 use super::moments::Moments;
 use super::weighted_moments::{WeightedMoments, weighted_powers};
 use serde::{Deserialize, Serialize};
+
+/// The most that one detail takes in a level's sums, in a batch's, or in a checkpoint.
+pub const DETAIL_BYTES: usize = size_of::<WeightedMoments>() + GROUPS * size_of::<[f64; 3]>();
 
 /// Each detail has one kind of moments, and the other list is empty.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -11,9 +11,10 @@ mod tally;
 mod weighted_moments;
 
 pub use batch::{Batch, BatchResult, Schedule};
+pub use detail_sums::DETAIL_BYTES;
 pub use groups::GROUPS;
 pub use moments::{Moments, Summary};
 pub use sampling::{Sampling, USABLE_SAMPLES};
 pub use state::{Outdated, Search, State, Verdict};
-pub use stored::Stored;
+pub use stored::{Stored, put};
 pub use tally::{KEPT_SAMPLES, LevelStatistics, QuantityTally, Tally};

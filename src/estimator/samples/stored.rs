@@ -24,13 +24,13 @@ pub struct Stored {
     tilt: Option<TiltV5>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 struct StateV1 {
     levels: Vec<LevelV1>,
     piloting: bool,
     surveyed_bias: Option<Vec<f64>>,
     /// Not used, since a resumed run judges its samples afresh.
-    verdict: Option<VerdictV1>,
+    _verdict: Option<VerdictV1>,
     seconds: f64,
 }
 
@@ -69,7 +69,7 @@ enum VerdictV1 {
     Unresolved,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 struct GroupV3 {
     count: u64,
     sums: Vec<[f64; 3]>,
@@ -91,11 +91,8 @@ fn replaced(pairs: &[[f64; 2]], old: f64, new: f64) -> Vec<[f64; 2]> {
     pairs.iter().map(|pair| pair.map(|value| if value == old { new } else { value })).collect()
 }
 
-impl Stored {
-    pub const LATEST_VERSION: u32 = 5;
-
-    /// Batches that are under way are forgotten, so they are run again.
-    pub fn of(state: &State, is_weighted: bool) -> Self {
+impl LevelV1 {
+    fn of(tally: &Tally) -> Self {
         let moments =
             |&Moments { origin, mixed, higher }: &Moments| MomentsV1 { origin, mixed, higher };
         let quantity = |tally: &QuantityTally| QuantityV1 {
@@ -103,7 +100,7 @@ impl Stored {
             kept: replaced(&tally.kept, NEVER, NEVER_V1),
             sums: tally.sums,
         };
-        let level = |tally: &Tally| LevelV1 {
+        Self {
             level: tally.level,
             paired: tally.paired,
             samples: tally.samples,
@@ -112,26 +109,54 @@ impl Stored {
             seconds: tally.seconds,
             quantities: tally.quantities.iter().map(quantity).collect(),
             details: tally.details.plain.iter().map(moments).collect(),
-        };
-        let group = |group: &Group| GroupV3 { count: group.count, sums: group.sums.clone() };
+        }
+    }
+}
+
+impl WeightsV4 {
+    fn of(tally: &Tally) -> Self {
         let weighted = |of: &WeightedMoments| (of.origin, of.count, of.sums, of.products);
-        let weights = |tally: &Tally| WeightsV4 {
+        Self {
             kept: tally.weights.clone(),
             details: tally.details.weighted.iter().map(weighted).collect(),
-        };
-        let tallies = || state.tallies.iter();
-        Self {
-            state: StateV1 {
-                levels: tallies().map(level).collect(),
-                piloting: state.piloting,
-                surveyed_bias: state.surveyed_bias.clone(),
-                verdict: None,
-                seconds: state.seconds,
-            },
-            groups: tallies().map(|tally| tally.details.groups.0.each_ref().map(group)).collect(),
-            weights: tallies().filter(|_| is_weighted).map(weights).collect(),
-            tilt: state.tilt.as_ref().map(|tilt| (tilt.pattern.clone(), tilt.shift)),
         }
+    }
+}
+
+/// Appends a value's encoding.
+pub fn put(value: &impl Serialize, bytes: &mut Vec<u8>) {
+    *bytes = postcard::to_extend(value, std::mem::take(bytes)).expect("a vector takes any length");
+}
+
+fn put_each<T: Serialize>(tallies: &[Tally], part: fn(&Tally) -> T, bytes: &mut Vec<u8>) {
+    put(&tallies.len(), bytes);
+    tallies.iter().for_each(|tally| put(&part(tally), bytes));
+}
+
+impl Stored {
+    pub const LATEST_VERSION: u32 = 5;
+
+    /// Appends a state to `bytes`, and returns the earliest version that can hold it. Batches that
+    /// are under way are forgotten, so they are run again.
+    ///
+    /// Postcard writes a list as its length and its entries, and a structure as its fields. So the
+    /// levels are written one at a time, and large maps are never copied whole.
+    pub fn write(state: &State, is_weighted: bool, bytes: &mut Vec<u8>) -> u32 {
+        let State { tallies, piloting, surveyed_bias, tilt, seconds, .. } = state;
+        bytes.reserve(tallies.iter().map(Tally::most_bytes).sum());
+        put_each(tallies, LevelV1::of, bytes);
+        put(&(piloting, surveyed_bias, None::<VerdictV1>, seconds), bytes);
+        put(&tallies.len(), bytes);
+        for Group { count, sums } in tallies.iter().flat_map(|tally| &tally.details.groups.0) {
+            put(&(count, sums), bytes);
+        }
+        if !is_weighted {
+            return 3;
+        }
+        put_each(tallies, WeightsV4::of, bytes);
+        let Some(tilt) = tilt else { return 4 };
+        put(&Some((&tilt.pattern, tilt.shift)), bytes);
+        5
     }
 
     pub fn into_state(self, outline: &Outline) -> State {
@@ -176,16 +201,6 @@ impl Stored {
         }
         let tilt = self.tilt.map(|(pattern, shift)| Arc::new(Tilt { pattern, shift, mixed: true }));
         State { tallies, piloting, surveyed_bias, tilt, seconds, ..State::default() }
-    }
-
-    /// The bytes, with the earliest version that can hold them.
-    pub fn write(&self) -> postcard::Result<(u32, Vec<u8>)> {
-        let Self { state, groups, weights, tilt } = self;
-        Ok(match tilt {
-            None if weights.is_empty() => (3, postcard::to_allocvec(&(state, groups))?),
-            None => (4, postcard::to_allocvec(&(state, groups, weights))?),
-            Some(_) => (5, postcard::to_allocvec(&(state, groups, weights, tilt))?),
-        })
     }
 
     pub fn read(version: u32, mut bytes: &[u8]) -> postcard::Result<Self> {

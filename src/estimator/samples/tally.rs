@@ -1,7 +1,7 @@
 //! All that is known about one level.
 
 use super::batch::BatchResult;
-use super::detail_sums::DetailSums;
+use super::detail_sums::{DETAIL_BYTES, DetailSums};
 use super::moments::{Moments, Summary};
 use crate::estimator::NEVER;
 use crate::estimator::draw::RANDOMISATIONS;
@@ -80,6 +80,14 @@ impl Tally {
     /// The weights of a sample that is kept.
     pub fn weights_of(&self, index: usize) -> [f64; 2] {
         self.weights.get(index).copied().unwrap_or([1.0, f64::from(self.paired)])
+    }
+
+    /// In a checkpoint. All that is not a sample or a detail takes less than two details do.
+    pub fn most_bytes(&self) -> usize {
+        let kept: usize = self.quantities.iter().map(|quantity| quantity.kept.len()).sum();
+        let details = self.details.plain.len() + self.details.weighted.len();
+        size_of::<[f64; 2]>() * (kept + self.weights.len())
+            + DETAIL_BYTES * (details + 2 * self.quantities.len() + 2)
     }
 
     pub fn issued(&self) -> u64 {

@@ -48,7 +48,8 @@ fn resumed(outline: Outline, settings: Settings, state: Stored) -> Result<Estima
 
 /// Written, and read again as far as a checkpoint of this version holds it.
 fn saved(estimator: &Estimator, most_version: u32) -> Stored {
-    let (version, bytes) = estimator.stored().write().unwrap();
+    let mut bytes = Vec::new();
+    let version = Stored::write(&estimator.run.state, estimator.run.is_weighted(), &mut bytes);
     Stored::read(version.min(most_version), &bytes).unwrap()
 }
 
@@ -184,7 +185,9 @@ fn tightening_keeps_every_sample() {
 #[test]
 fn a_resumed_run_honours_new_levels_or_refuses_them() {
     let model = toy(first_order);
-    let resume = |from: &Estimator, settings| resumed(Outline::of(&model), settings, from.stored());
+    let resume = |from: &Estimator, settings| {
+        resumed(Outline::of(&model), settings, saved(from, Stored::LATEST_VERSION))
+    };
     let finest = |mut estimator: Estimator| {
         drive(&model, &mut estimator, 1, usize::MAX).unwrap();
         let report = estimator.report().unwrap();
