@@ -68,7 +68,7 @@ impl Subject for OneScenario {
     }
 
     fn admit(&self, field: &str, level: u32, paired: bool) -> Result<()> {
-        self.model.memory.admit(field, level, paired)
+        self.model.budget().admit(field, level, paired)
     }
 
     fn outline(&self) -> Outline {

@@ -157,6 +157,11 @@ impl Schedule for Estimator {
             let remaining = (tally.target - tally.issued()) as f64 / tally.target as f64;
             (if tally.batch_size == 1 { 0.05 } else { 0.0 }) + remaining
         };
+        // A result that has overtaken another waits in memory, and so still counts.
+        let out = |tally: &Tally| tally.in_flight.div_ceil(u64::from(tally.batch_size));
+        if self.run.state.open().iter().map(out).sum::<u64>() >= self.run.outline.max_batches {
+            return None;
+        }
         let open = self.run.state.open().iter().enumerate();
         let open = open.filter(|(_, tally)| tally.issued() < tally.target && has_room(tally.level));
         let (position, tally) = open.rev().max_by(|a, b| lag(a.1).total_cmp(&lag(b.1)))?;

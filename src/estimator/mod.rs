@@ -54,6 +54,6 @@ pub use report::{
     Chance, DetailReport, Event, LevelReport, Progress, QuantityReport, Rates, Report,
     TargetReport, WarningKind,
 };
-pub use samples::{Batch, BatchResult, Moments, Outdated, Schedule, Summary};
+pub use samples::{Batch, BatchResult, DETAIL_BYTES, Moments, Outdated, Schedule, Summary};
 pub use settings::{MAX_SEED, Method, NO_MAP, PROBABILITIES, Settings, Stop, Target};
 pub use tilt::Tilt;

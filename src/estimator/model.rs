@@ -71,6 +71,12 @@ pub trait Model: Send + Sync + 'static {
         self.cost(level)
     }
 
+    /// How many batches' results fit in memory at once.
+    #[doc(hidden)]
+    fn max_batches(&self) -> u64 {
+        u64::MAX
+    }
+
     /// The finest level that a run could be allowed.
     #[doc(hidden)]
     fn last_level_that_fits(&self) -> u32 {
@@ -222,6 +228,7 @@ pub struct DetailsOutline {
 pub struct Outline {
     pub levels: RangeInclusive<u32>,
     pub last_level_that_fits: u32,
+    pub max_batches: u64,
     pub quantities: Vec<QuantityOutline>,
     pub waiting_times: Vec<bool>,
     pub detail_count: usize,
@@ -243,6 +250,7 @@ impl Outline {
         Self {
             levels: model.levels(),
             last_level_that_fits: model.last_level_that_fits(),
+            max_batches: model.max_batches(),
             quantities: quantities().map(|k| model.quantity_outline(k)).collect(),
             waiting_times: quantities().map(|k| model.is_waiting_time(k)).collect(),
             detail_count: model.details(),

@@ -63,6 +63,13 @@ pub enum Target {
     Map,
 }
 
+impl Target {
+    /// Whether it rests on the samples beyond some value.
+    pub(crate) fn is_in_a_tail(self) -> bool {
+        matches!(self, Self::Quantile { .. } | Self::Exceedance { .. })
+    }
+}
+
 /// How an estimate is made. Start from [`Settings::new`] and set fields.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

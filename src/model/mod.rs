@@ -20,7 +20,8 @@ mod pipeline;
 mod tests;
 
 #[cfg(target_arch = "wasm32")]
-pub use cost::{BROWSER_BYTES, DEVICE_MEBIBYTES};
+pub use cost::BROWSER_BYTES;
+pub use cost::DEVICE_MEBIBYTES;
 pub use inputs::detrended_boreholes;
 pub use outputs::{DetailKind, Outputs, Pixel, Quantity, Question, locate_pixels};
 pub use pipeline::{Extent, Realisation, SeepageModel, Solution, Workspace, if_it_comes};

@@ -3,9 +3,7 @@
 use crate::estimator::estimands::{self, FEWEST_EVENTS, Mean, Pace};
 use crate::estimator::planning::{FEWEST_SAMPLES, TARGET_EVENTS};
 use crate::estimator::samples::{KEPT_SAMPLES, Sampling, USABLE_SAMPLES, Verdict};
-use crate::estimator::{
-    LevelReport, Method, QuantityReport, Stop, Target, TargetReport, WarningKind,
-};
+use crate::estimator::{LevelReport, Method, QuantityReport, Stop, TargetReport, WarningKind};
 use crate::phrase::{Phrase, phrase};
 
 /// Giles's threshold, above which a sample variance is unreliable.
@@ -225,8 +223,7 @@ fn sampling_warnings(
     }
     // Heavy tails in solver noise, or on a level that adds next to no error, do no harm.
     // A tail's own errors rest on its events, and not on these variances.
-    let is_of_tail =
-        matches!(run.settings.target, Target::Quantile { .. } | Target::Exceedance { .. });
+    let is_of_tail = run.settings.target.is_in_a_tail();
     let matters = |level: &LevelReport| {
         !is_of_tail
             && level.standard_error > Some(0.1 * error)

@@ -1,17 +1,12 @@
-//! The memory of one sample, and how many fit.
+//! The memory of one sample.
 
+use super::budget::total_bytes;
 use super::workload::{Noise, Workload};
 use crate::error::{Error, Result};
 use crate::model::inputs::{Needs, Setting};
 use crate::transport::Velocity;
-use std::sync::atomic::{AtomicU32, Ordering};
 
-const MIB: f64 = (1 << 20) as f64;
-/// The most that a run in a browser may use; also the largest size of its shared memory.
-pub const BROWSER_BYTES: f64 = 1024.0 * MIB;
-/// What this device allows of that, as the page tells each worker.
-pub static DEVICE_MEBIBYTES: AtomicU32 = AtomicU32::new(u32::MAX);
-const NATIVE_BYTES: f64 = 6144.0 * MIB;
+pub(super) const MIB: f64 = (1 << 20) as f64;
 /// Cells are numbered in 30 bits.
 const MAX_CELLS: f64 = (1 << 30) as f64;
 
@@ -20,7 +15,7 @@ pub struct Memory {
     bytes_per_cell: f64,
     /// For the outflow, and for the reading at each site.
     bytes_per_step: f64,
-    total_bytes: f64,
+    pub(super) total_bytes: f64,
 }
 
 impl Memory {
@@ -35,21 +30,30 @@ impl Memory {
         }
     }
 
+    /// With room for importance sampling, which keeps the noise and one direction in it.
+    pub fn with_tilt(mut self) -> Self {
+        if let Noise::Embedding { normals, .. } = self.workload.noise {
+            self.bytes_per_cell += 16.0 * normals / self.workload.cells;
+        }
+        self
+    }
+
     /// One worker's memory.
-    fn bytes(&self, level: u32, paired: bool) -> f64 {
+    pub(super) fn bytes(&self, level: u32, paired: bool) -> f64 {
         (self.workload.cells_on(level) * self.bytes_per_cell
             + self.bytes_per_step * self.workload.steps_on(level))
             * if paired { 1.25 } else { 1.0 }
             + 8.0 * self.workload.readings_on(level).powi(2)
     }
 
+    /// One sample may take half of the `room`, which leaves the rest to the coarser levels.
+    pub(super) fn fits(&self, level: u32, paired: bool, room: f64) -> bool {
+        self.bytes(level, paired) <= 0.5 * room && self.workload.cells_on(level) < MAX_CELLS
+    }
+
     /// Refuses a level that does not fit, before any memory is taken; the error blames `field`.
-    /// One sample may take half of the memory, which leaves the rest to the coarser levels.
     pub fn admit(&self, field: &str, level: u32, paired: bool) -> Result<()> {
-        let fits = |level: u32| {
-            self.bytes(level, paired) <= 0.5 * self.total_bytes
-                && self.workload.cells_on(level) < MAX_CELLS
-        };
+        let fits = |level: u32| self.fits(level, paired, self.total_bytes);
         if fits(level) {
             return Ok(());
         }
@@ -65,18 +69,6 @@ impl Memory {
                 0.5 * self.total_bytes / MIB
             ),
         ))
-    }
-
-    /// The workers on one level may take a sixth of the memory between them, or a third if that
-    /// lets a second one in. Several levels hold their memory at once.
-    pub fn max_parallel(&self, level: u32) -> usize {
-        let third = self.total_bytes / 3.0 / self.bytes(level, true);
-        (0.5 * third).max(third.min(2.0)).clamp(1.0, 1e6) as usize
-    }
-
-    /// Whether a browser could take the level too.
-    pub fn fits_a_browser(&self, level: u32) -> bool {
-        self.bytes(level, true) <= 0.5 * self.total_bytes.min(BROWSER_BYTES)
     }
 }
 
@@ -124,14 +116,4 @@ fn of_transport(
         (needs.pixel_means, 40.0 * nodes),
     ];
     40.0 + 24.0 * nodes + extras.iter().filter(|extra| extra.0).map(|extra| extra.1).sum::<f64>()
-}
-
-/// `SEEPAGE_MEMORY_MIB` overrides the native default.
-fn total_bytes() -> f64 {
-    if cfg!(target_arch = "wasm32") {
-        return BROWSER_BYTES.min(f64::from(DEVICE_MEBIBYTES.load(Ordering::Relaxed)) * MIB);
-    }
-    let setting =
-        std::env::var("SEEPAGE_MEMORY_MIB").ok().and_then(|text| text.trim().parse::<u32>().ok());
-    setting.map_or(NATIVE_BYTES, |mebibytes| f64::from(mebibytes) * MIB)
 }

@@ -4,7 +4,7 @@
 use super::realisation::Realisation;
 use crate::error::Result;
 use crate::estimator::{LEVEL_COUNT, Settings};
-use crate::model::cost::{Memory, Prices, Times};
+use crate::model::cost::{Budget, Memory, Prices, Times, first_useful_level};
 use crate::model::inputs::{LevelPlan, Needs, Setting};
 use crate::model::outputs::{Guards, Layout, Probes, Question};
 use crate::model::scales::{Survey, Trials};
@@ -73,6 +73,7 @@ impl SeepageModel {
         };
         let (times, memory) =
             (Times::new(&Prices::MEASURED, &setting, &needs), Memory::new(&setting, &needs));
+        let memory = if settings.target.is_in_a_tail() { memory.with_tilt() } else { memory };
         let (guards, levels, sensitivity) = Default::default();
         Self {
             setting,
@@ -99,6 +100,12 @@ impl SeepageModel {
 
     pub fn problem(&self) -> &Problem {
         &self.setting.problem
+    }
+
+    pub fn budget(&self) -> Budget<'_> {
+        let coarsest_level =
+            self.settings.coarsest_level.unwrap_or(first_useful_level(&self.setting));
+        Budget { sample: &self.memory, details: self.layout.detail_count, coarsest_level }
     }
 
     pub fn survey(&self) -> Survey<'_> {

@@ -4,7 +4,7 @@ use super::model::SeepageModel;
 use super::realisation::Realisation;
 use crate::error::Result;
 use crate::estimator::{
-    DetailsOutline, DistributionRequest, Draw, LEVEL_COUNT, Method, Model, QuantityOutline, Target,
+    DetailsOutline, DistributionRequest, Draw, Method, Model, QuantityOutline, Target,
 };
 use crate::model::cost::automatic_levels;
 use crate::model::noise::FieldSampler;
@@ -70,7 +70,8 @@ impl Model for SeepageModel {
     }
 
     fn levels(&self) -> RangeInclusive<u32> {
-        let (first, last) = automatic_levels(&self.setting, &self.times, &self.memory).into_inner();
+        let (first, last) =
+            automatic_levels(&self.setting, &self.times, &self.budget()).into_inner();
         match self.question.quantity.is_blind_on_coarse_levels() {
             true => self.resolving_level().saturating_sub(1).clamp(first, last)..=last,
             false => first..=last,
@@ -78,8 +79,11 @@ impl Model for SeepageModel {
     }
 
     fn last_level_that_fits(&self) -> u32 {
-        let fits = |&level: &u32| self.memory.admit("level", level, true).is_ok();
-        (1..LEVEL_COUNT).take_while(fits).last().unwrap_or(0)
+        self.budget().last_level()
+    }
+
+    fn max_batches(&self) -> u64 {
+        self.budget().max_batches()
     }
 
     fn resolving_level(&self) -> u32 {
@@ -104,7 +108,7 @@ impl Model for SeepageModel {
     }
 
     fn max_parallel(&self, level: u32) -> usize {
-        self.memory.max_parallel(level)
+        self.budget().max_parallel(level)
     }
 
     fn quantities(&self) -> usize {
