@@ -88,6 +88,7 @@ pub mod internal {
     #[cfg(feature = "files")]
     pub use crate::formats::import::{ImportOptions, Purpose, import, read_with_files};
     pub use crate::input::MAX_BYTES;
+    pub use crate::model::DEVICE_MEBIBYTES;
     pub use crate::run::{estimator_of, scenario_of};
     #[cfg(feature = "studies")]
     pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};

@@ -112,6 +112,10 @@ pub struct RunArguments {
     /// Stop after this time, with the least error that it allows
     #[arg(long, group = "stop", allow_negative_numbers = true)]
     seconds: Option<f64>,
+    /// The finest level that the bias test may add [default: the finest that fits in memory and
+    /// takes under 10 s a solve]
+    #[arg(long, value_name = "LEVEL", allow_negative_numbers = true)]
+    max_level: Option<u32>,
     /// The number of threads [default: all cores]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub threads: Option<usize>,
@@ -133,7 +137,12 @@ fn duration(text: &str) -> Result<f64, &'static str> {
 
 impl RunArguments {
     pub fn scenario(&self) -> Result<Scenario, Error> {
-        let scenario = self.input.load()?;
+        let mut scenario = self.input.load()?;
+        if self.max_level.is_some() {
+            let mut settings = scenario.settings().clone();
+            settings.max_level = self.max_level;
+            scenario = scenario.with_settings(settings)?;
+        }
         match self
             .rmse
             .map(Stop::Rmse)

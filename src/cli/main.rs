@@ -4,6 +4,7 @@ mod arguments;
 mod estimate;
 mod farm;
 mod files;
+mod machine;
 mod numbers;
 mod progress;
 mod serve;
@@ -20,6 +21,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 fn main() -> ExitCode {
+    machine::limit_memory();
     let mut errors = Vec::new();
     let printed = execute(Arguments::parse(), &mut errors).and_then(|output| {
         match writeln!(std::io::stdout(), "{output}") {
