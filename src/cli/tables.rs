@@ -2,7 +2,7 @@
 
 use crate::numbers::{figure, rounded, with_error};
 use comfy_table::{CellAlignment, Row, Table, presets};
-use seepage::{ChanceMap, CheckReport, Rates, RunResult, Solution, Target};
+use seepage::{ChanceMap, CheckReport, Event, Rates, RunResult, Solution, Target};
 
 fn bias(size: Option<f64>) -> String {
     size.map_or("unknown".into(), |size| figure(Some(size), 2))
@@ -46,10 +46,18 @@ fn target(result: &RunResult) -> String {
         Target::Exceedance { threshold } => format!("chance of over {threshold}"),
         _ => "mean map, root mean square".into(),
     };
-    match target.rmse {
-        Some(_) => format!("\nTarget, {name}: {} (RMSE)", with_error(target.estimate, target.rmse)),
-        None => format!("\nTarget, {name}: {} ± unknown", figure(Some(target.estimate), 3)),
-    }
+    let value = match target.rmse {
+        Some(_) => format!("{} (RMSE)", with_error(target.estimate, target.rmse)),
+        None => format!("{} ± unknown", figure(Some(target.estimate), 3)),
+    };
+    format!("\nTarget, {name}: {value}{}", result.event.as_ref().map_or(String::new(), events))
+}
+
+fn events(event: &Event) -> String {
+    let method = event.shift.map_or(String::new(), |shift| {
+        format!(", by importance sampling with a shift of {shift:.1} standard deviations")
+    });
+    format!("\nIt rests on {:.0} samples in the tail{method}", event.effective_samples)
 }
 
 /// A quantity's name with its unit.
