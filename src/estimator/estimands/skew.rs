@@ -9,13 +9,13 @@ use crate::estimator::normal_quantile;
 use crate::estimator::samples::LevelStatistics;
 
 /// Fewer samples show no tail.
-const FEWEST_SAMPLES: usize = 64;
-/// The line through the tail is fitted to so many times √N samples,
-const TAIL_SAMPLES: f64 = 3.0;
-/// and goes through the middle of so many outermost ones.
+const FEWEST_SAMPLES: usize = 100;
+/// So many outermost samples are the ones that an unlucky run lacks.
 const OUTERMOST: usize = 16;
-/// It is at most so many times as steep as those, since a law may flatten towards a bound.
-const STEEPEST: f64 = 3.0;
+/// So the line through the tail is fitted to those that follow: so many times √N.
+const TAIL_SAMPLES: f64 = 3.0;
+/// If it is over so many times as steep as the outermost, the law flattens towards a bound.
+const STEEPEST: f64 = 4.0;
 /// The error of a mean is honest as long as no more than this share of the variance is missed.
 const HARMLESS_SHARE: f64 = 0.25;
 /// No tail is believed to hold more than so many times the variance that was seen.
@@ -51,8 +51,12 @@ fn variance_beyond(mut values: Vec<f64>, [low, high]: [f64; 2]) -> f64 {
     let of_side = |(half, end): (&mut [f64], f64)| {
         half.iter_mut().for_each(|value| *value = (*value - median).abs());
         let falling = |a: &f64, b: &f64| b.total_cmp(a);
-        let tail =
-            half.select_nth_unstable_by((TAIL_SAMPLES * (count as f64).sqrt()) as usize, falling).0;
+        let tail = half
+            .select_nth_unstable_by(
+                OUTERMOST + (TAIL_SAMPLES * (count as f64).sqrt()) as usize,
+                falling,
+            )
+            .0;
         tail.sort_unstable_by(falling);
         continued_square(tail, count as f64, (end - median).abs())
     };
@@ -67,10 +71,16 @@ fn continued_square(distances: &[f64], count: f64, farthest: f64) -> f64 {
     };
     let points: Vec<[f64; 2]> =
         distances.iter().take_while(|&&distance| distance > 0.0).enumerate().map(point).collect();
-    let Some(outermost) = points.get(..OUTERMOST) else { return 0.0 };
-    let ([score, logarithm], outer_slope) = line(outermost);
-    let (slope, start) =
-        (line(&points).1.min(STEEPEST * outer_slope), -normal_quantile(1.0 / count));
+    if points.len() < 2 * OUTERMOST {
+        return 0.0;
+    }
+    let (([score, seen], outer_slope), ([inner_score, inner], slope)) =
+        (line(&points[..OUTERMOST]), line(&points[OUTERMOST..]));
+    let (logarithm, slope) = match slope < STEEPEST * outer_slope {
+        true => (seen.max(inner + slope * (score - inner_score)), slope),
+        false => (seen, STEEPEST * outer_slope),
+    };
+    let start = -normal_quantile(1.0 / count);
     let distance = |z: f64| libm::exp(logarithm + slope * (z - score)).min(farthest);
     let share = |step: u8| {
         let z = start + 0.1 * (f64::from(step) + 0.5);

@@ -21,8 +21,8 @@ struct Wish {
 }
 
 const TARGET_CORRECTION: Wish = Wish { events: 8.0, share: 0.25, seconds: 0.1 };
-/// Of a mean whose tail hides some of its variance. Here every sample counts as an event.
-const SKEWED_COARSEST: Wish = Wish { events: 1e4, share: 0.1, seconds: 0.1 };
+/// Of a mean whose tail hides half as much variance as its samples show. Here every sample counts as an event.
+const SKEWED_COARSEST: Wish = Wish { events: 1e4, share: 0.1, seconds: 0.2 };
 const OUTPUT_COARSEST: Wish = Wish { events: 20.0, share: 0.1, seconds: 0.1 };
 const OUTPUT_CORRECTION: Wish = Wish { events: 4.0, share: 0.05, seconds: 0.01 };
 
@@ -53,7 +53,9 @@ pub fn allocate_for_tails(run: &mut Sampling, now: &Assessment) -> bool {
     if !run.outline.random {
         return false;
     }
-    let is_skewed = run.aims_at_mean() && Mean::of(run, 0).levels[0].unseen_variance > 0.0;
+    let coarsest = Mean::of(run, 0).levels[0];
+    let is_skewed =
+        run.aims_at_mean() && coarsest.unseen_variance > 0.5 * coarsest.summary.variance;
     grant(run, 0, &SKEWED_COARSEST, is_skewed.then_some(1.0));
     let of_outputs = rarest_output(run);
     for position in 0..run.state.tallies.len() {

@@ -2,7 +2,7 @@
 
 use super::levels::{add_level, level_cap, pilot_samples};
 use crate::estimator::estimands::{Mean, target};
-use crate::estimator::samples::Sampling;
+use crate::estimator::samples::{LevelStatistics, Sampling};
 
 /// Three levels give the two corrections that a rate needs.
 const PILOT_CORRECTIONS: u32 = 2;
@@ -65,8 +65,16 @@ pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
 /// Of each level's term, and of what it would be as the coarsest.
 fn variances(run: &Sampling) -> Vec<[f64; 2]> {
     if run.state.tilt.is_none() {
-        let levels = Mean::as_sampled(run, 0).levels.into_iter();
-        return levels.map(|level| [level.summary.variance, level.summary.fine_variance]).collect();
+        // A few samples of a skewed quantity can show far less spread than the corrections allow.
+        let with_least = |least: &mut f64, LevelStatistics { summary, .. }: LevelStatistics| {
+            *least = if least.is_nan() {
+                summary.variance.sqrt()
+            } else {
+                *least - summary.variance.sqrt()
+            };
+            Some([summary.variance, summary.fine_variance.max(least.max(0.0).powi(2))])
+        };
+        return Mean::as_sampled(run, 0).levels.into_iter().scan(f64::NAN, with_least).collect();
     }
     // Far out in a tail, a correction may be most of the probability.
     let with_largest = |largest: &mut f64, (variance, _): (f64, f64)| {
