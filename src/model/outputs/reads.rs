@@ -44,7 +44,7 @@ impl Reads {
             Scope::All => true,
             Scope::Transport | Scope::TimeStep => self.transport(),
             Scope::Speeds => self != Self::Heads,
-            Scope::Own => false,
+            Scope::Own | Scope::Front => false,
         }
     }
 }

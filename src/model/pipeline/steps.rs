@@ -49,22 +49,34 @@ fn steps_for_speed(setup: &TransportSetup, survey: &Survey) -> usize {
 /// Twice the steps cost far less than a finer level, so they are doubled until they are resolved a
 /// level before the cells are. That damps most of a sharp front's ripples, too.
 fn steps_for_bias_test(model: &SeepageModel, survey: &Survey) -> usize {
-    let mut features = survey.features();
-    features
-        .extend(model.question.quantities().flat_map(|quantity| quantity.guard(survey).features));
-    features.extend(model.question.outputs.maps().iter().flat_map(|map| map.features(survey)));
-    let [for_cells, for_steps] = [Scope::Transport, Scope::TimeStep].map(|scope| {
-        let features = features.iter().filter(|feature| feature.scope == scope);
-        features.map(Feature::needed_level).fold(0, u32::max)
-    });
+    let levels = |survey: &Survey| {
+        let mut features = survey.features();
+        features.extend(
+            model.question.quantities().flat_map(|quantity| quantity.guard(survey).features),
+        );
+        features.extend(model.question.outputs.maps().iter().flat_map(|map| map.features(survey)));
+        [&[Scope::Transport, Scope::Front][..], &[Scope::TimeStep]].map(|scopes| {
+            let features = features.iter().filter(|feature| scopes.contains(&feature.scope));
+            features.map(Feature::needed_level).fold(0, u32::max)
+        })
+    };
+    let [for_cells, for_steps] = levels(survey);
     let aim = match survey.ripple_free_level() {
         // One sample a level can afford twice as many again.
         Some(_) => for_cells.saturating_sub(if model.setting.is_random() { 1 } else { 2 }),
         None if for_steps <= CHEAP_LEVEL => for_steps,
         None => for_cells.max(CHEAP_LEVEL) - 1,
     };
+    let (most, mut setting) = (for_steps.saturating_sub(aim), None);
+    // Long steps gain less from a level than from a doubling, so fewer doublings may do.
+    let will_do = |&doublings: &u32| {
+        doublings == most
+            || (model.problem().transport.takes_long_steps() && {
+                let setting = setting.get_or_insert_with(|| model.setting.clone());
+                setting.problem.transport.steps = 1 << doublings;
+                levels(&Survey::new(setting, survey.trials, true))[1] <= aim
+            })
+    };
     // Where even the most steps would not do, they would only delay the warning.
-    Some(for_steps.saturating_sub(aim))
-        .filter(|&doublings| doublings <= MAX_STEPS.ilog2())
-        .map_or(1, |doublings| 1 << doublings)
+    (0..=MAX_STEPS.ilog2()).find(will_do).map_or(1, |doublings| 1 << doublings)
 }

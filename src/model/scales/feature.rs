@@ -72,6 +72,8 @@ pub enum Scope {
     Speeds,
     /// The output that has named it.
     Own,
+    /// The same, and the automatic time steps are chosen to match its level.
+    Front,
 }
 
 impl Feature {

@@ -13,7 +13,7 @@ use crate::phrase::{Phrase, phrase};
 /// A limit below this share of the source lies in the scheme's ripples, on the levels that do for
 /// the plume's body.
 const FAINT_SHARE: f64 = 0.02;
-/// The steps may blur a front by this share of its time scale.
+/// The steps may blur a young front by this share of its age.
 const BLUR_SHARE: f64 = 0.35;
 /// A young front reaches a site from so many of its widths away.
 const REACH: f64 = 3.0;
@@ -59,12 +59,12 @@ pub fn young_fronts(survey: &Survey, site: Point) -> Vec<Feature> {
         let time = age * width / own;
         let name = phrase!("young-front", "the latest front of {name}", name = &source.name);
         let remedy = phrase!("later-time", "ask about a later time");
-        Some(resolving(setting, source, (name, remedy), [width, time], time))
+        Some(resolving(setting, source, (name, remedy), [width, BLUR_SHARE * time], time))
     };
     survey.sources.iter().filter_map(front).flatten().collect()
 }
 
-/// The cells and the steps for a front of this length and time, after it has moved so long.
+/// The cells and the steps that blur a front by no more than this length and time, after it has moved so long.
 fn resolving(
     setting: &Setting,
     source: &Source,
@@ -77,11 +77,11 @@ fn resolving(
         return Vec::new();
     }
     let passage = Passage { time_moved, ..typical_passage(source) };
-    let for_steps = levels_for_passage(setting, &passage, BLUR_SHARE * time)[1];
+    let for_steps = levels_for_passage(setting, &passage, time)[1];
     let of_steps = phrase!("step-against", "the time step against {name}", name = &name);
     let steps = Feature::new(Scope::TimeStep, of_steps, for_steps, more_steps());
     let cells = Feature::new(
-        Scope::Own,
+        Scope::Front,
         name,
         level_for(length, 1.0, source.cell_size),
         allow_level_or(remedy),
