@@ -171,6 +171,8 @@ pub struct Panel {
     pub range: [f64; 2],
     /// Whether neighbouring entries are alike, so that they may be smoothed.
     pub is_field: bool,
+    /// Whether each is the chance of an event.
+    pub is_chance: bool,
     /// The largest α that theory allows them, if the first quantity's may be larger.
     pub fastest_rate: Option<f64>,
 }
@@ -182,6 +184,7 @@ impl Panel {
             shape: [details, 1],
             range: UNBOUNDED,
             is_field: false,
+            is_chance: false,
             fastest_rate: None,
         }
     }

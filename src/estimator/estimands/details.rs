@@ -7,6 +7,7 @@ use super::shrinkage::{Noisy, Uncertain, shrink};
 use crate::estimator::report::known;
 use crate::estimator::samples::{GROUPS, Sampling, Tally};
 use crate::estimator::{DetailReport, Panel};
+use crate::mesh::Grid;
 
 /// Each level's term in a telescoping sum, for each entry.
 pub struct Terms(pub Vec<Vec<Uncertain>>);
@@ -71,6 +72,7 @@ pub fn detail_report(run: &Sampling, panel: &Panel) -> DetailReport {
     let (entries, tail_factor) = (0..panel.details().len(), tail_factor(run, panel));
     let [means, variances] = [Moment::Mean, Moment::Variance].map(|of| Terms::of(run, panel, of));
     let mut mean: Vec<f64> = entries.clone().map(|entry| means.sum(entry).value).collect();
+    let unfitted = mean.clone();
     if run.smooths() {
         let raw_sum = |tally: &Tally| -> f64 {
             let entry = |detail| Entry { run, tally, detail, centre: Centre::of(run, detail) };
@@ -91,11 +93,24 @@ pub fn detail_report(run: &Sampling, panel: &Panel) -> DetailReport {
     let rise = |entry: usize, in_variance: f64| {
         (deviation(entry).powi(2) + in_variance).sqrt() - deviation(entry)
     };
+    let error = |entry: usize| {
+        let scaled = unfitted[entry].clamp(panel.range[0], panel.range[1]) - mean[entry];
+        let scaled = if run.smooths() { scaled } else { 0.0 };
+        (means.sum(entry).squared_error + scaled * scaled).sqrt()
+    };
+    // A chance at which all samples agree may still be one sample off, where others are near.
+    let unseen = |entry: usize| {
+        let is_near =
+            || Grid::neighbours(panel.shape, entry).chain([entry]).any(|other| mean[other] > 0.0);
+        let samples = run.usable()[0].samples as f64;
+        if panel.is_chance && run.outline.random && is_near() { 1.0 / samples } else { 0.0 }
+    };
     let all =
         |figure: &dyn Fn(usize) -> f64| entries.clone().map(|entry| known(figure(entry))).collect();
+    let standard_error = all(&|entry| libm::hypot(error(entry), unseen(entry)));
     DetailReport {
         mean,
-        standard_error: all(&|entry| means.sum(entry).squared_error.sqrt()),
+        standard_error,
         bias: all(&|entry| means.bias(entry, tail_factor)),
         standard_deviation: all(&deviation),
         standard_deviation_error: all(&|entry| {

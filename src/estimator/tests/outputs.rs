@@ -9,6 +9,7 @@ const MAP: Panel = Panel {
     shape: [SIDE; 2],
     range: [0.0, f64::INFINITY],
     is_field: true,
+    is_chance: false,
     fastest_rate: None,
 };
 

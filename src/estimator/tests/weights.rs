@@ -7,8 +7,14 @@ use super::outputs::errors_of;
 use super::*;
 
 const DEVIATION: f64 = std::f64::consts::FRAC_1_SQRT_2;
-const CURVE: Panel =
-    Panel { first: 0, shape: [8, 1], range: UNBOUNDED, is_field: true, fastest_rate: None };
+const CURVE: Panel = Panel {
+    first: 0,
+    shape: [8, 1],
+    range: UNBOUNDED,
+    is_field: true,
+    is_chance: false,
+    fastest_rate: None,
+};
 
 /// Its quantities are Q, and the same as a time that comes only if it is positive. Its details
 /// are 1000 + k·Q.

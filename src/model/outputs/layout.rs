@@ -1,6 +1,6 @@
 //! Where each output stands among a sample's numbers. No other file counts them.
 
-use super::details::{Breakthrough, Detail, DetailProbe, Observation};
+use super::details::{Breakthrough, Detail, DetailKind, DetailProbe, Observation};
 use super::quantities::{Probe, Quantity};
 use super::question::Question;
 use crate::error::{Error, Result};
@@ -43,7 +43,15 @@ impl Layout {
     fn add(&mut self, detail: Box<dyn Detail>, problem: &Problem) -> Panel {
         let (shape, range, fastest_rate) =
             (detail.shape(), detail.range(problem), detail.fastest_rate(problem));
-        let panel = Panel { first: self.detail_count, shape, range, is_field: true, fastest_rate };
+        let is_chance = matches!(detail.kind(), DetailKind::ExceedanceMap | DetailKind::CaptureMap);
+        let panel = Panel {
+            first: self.detail_count,
+            shape,
+            range,
+            is_field: true,
+            is_chance,
+            fastest_rate,
+        };
         self.detail_count = panel.details().end;
         self.details.push((detail, panel));
         panel
