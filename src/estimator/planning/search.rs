@@ -28,6 +28,7 @@ const STAGE_SECONDS: f64 = 0.1;
 const ELITE: f64 = 0.1;
 /// A fit that explains less of the variance points nowhere.
 const LEAST_EXPLAINED: f64 = 0.1;
+const WELL_EXPLAINED: f64 = 0.5;
 /// An event is not followed beyond this probability.
 const REMOTEST: f64 = 1e-9;
 
@@ -151,7 +152,15 @@ impl Stage {
         let column = |k: usize| search.tally.covariates[k..].iter().step_by(covariates).copied();
         let columns: Vec<Vec<f64>> =
             (0..covariates).map(|k| centred(column(k).collect())).collect();
-        let fit = ridge(&columns, &self.scores());
+        // Far from the event a quantity may be no more than ripples of either sign. Then only the
+        // half on the event's side shows the way.
+        let scores = self.scores();
+        let mut fit = ridge(&columns, &scores);
+        if fit.explained < WELL_EXPLAINED {
+            let one_sided =
+                ridge(&columns, &centred(scores.iter().map(|score| score.max(0.0)).collect()));
+            fit = if one_sided.explained > fit.explained { one_sided } else { fit };
+        }
         // A shift leaves the covariance alone, so every stage has the same standard deviations.
         let standardised = |mut pattern: Vec<f64>| {
             let sums = predict(&columns, &pattern);
