@@ -1,7 +1,7 @@
 //! Samples for the sake of the tails. The error of a quantile or a small probability is itself
 //! estimated from the samples beyond it, and runs that have missed those would look the cleanest.
 
-use super::allocation::{ROUND_GAIN, raise_count};
+use super::allocation::raise_count;
 use super::error_budget::CONSOLATION_WORK;
 use super::levels::slowdown;
 use crate::estimator::estimands::{Assessment, Law, Mean};
@@ -11,6 +11,8 @@ use crate::estimator::samples::{KEPT_SAMPLES, Sampling};
 pub const TARGET_EVENTS: f64 = 50.0;
 /// A count is raised by at least this factor, which saves a tail of tiny rounds.
 const LEAST_GROWTH: f64 = 1.2;
+/// One heavy weight makes events seem rare, until further samples outweigh it.
+const MOST_GROWTH: f64 = 2.0;
 
 /// The events that a level should show, if its samples then take at most a `share` of the run's
 /// work or so many modelled `seconds`.
@@ -41,7 +43,7 @@ pub fn allocate_for_target(run: &mut Sampling, now: &Assessment) -> bool {
     let Some(rate) = now.event_rate.filter(|&rate| rate > 0.0) else { return false };
     if now.events(run) < TARGET_EVENTS {
         let samples = run.state.tallies[0].samples as f64;
-        let count = (TARGET_EVENTS / rate).clamp(LEAST_GROWTH * samples, ROUND_GAIN * samples);
+        let count = (TARGET_EVENTS / rate).clamp(LEAST_GROWTH * samples, MOST_GROWTH * samples);
         raise_count(run, 0, count.min(KEPT_SAMPLES as f64));
     }
     run.has_work()

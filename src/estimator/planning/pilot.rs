@@ -1,7 +1,7 @@
 //! The pilot run: the first samples of each level, and the choice of the coarsest one.
 
 use super::levels::{add_level, level_cap, pilot_samples};
-use crate::estimator::estimands::{Mean, target};
+use crate::estimator::estimands::Mean;
 use crate::estimator::samples::{LevelStatistics, Sampling};
 
 /// Three levels give the two corrections that a rate needs.
@@ -64,22 +64,15 @@ pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
 
 /// Of each level's term, and of what it would be as the coarsest.
 fn variances(run: &Sampling) -> Vec<[f64; 2]> {
-    if run.state.tilt.is_none() {
+    // At the normal score z, a tail's probability is z times as sensitive to a correction as the mean.
+    let gain = run.state.tilt.as_ref().map_or(1.0, |tilt| tilt.shift.powi(2).max(1.0));
+    let (mut variances, mut least) = (Vec::new(), 0.0);
+    for LevelStatistics { summary, .. } in Mean::as_sampled(run, 0).levels {
         // A few samples of a skewed quantity can show far less spread than the corrections allow.
-        let with_least = |least: &mut f64, LevelStatistics { summary, .. }: LevelStatistics| {
-            *least = if least.is_nan() {
-                summary.variance.sqrt()
-            } else {
-                *least - summary.variance.sqrt()
-            };
-            Some([summary.variance, summary.fine_variance.max(least.max(0.0).powi(2))])
-        };
-        return Mean::as_sampled(run, 0).levels.into_iter().scan(f64::NAN, with_least).collect();
+        let own = summary.variance;
+        least = if variances.is_empty() { own.sqrt() } else { (least - own.sqrt()).max(0.0) };
+        let fine = summary.fine_variance.max(least * least);
+        variances.push([own.max((gain * own).min(fine)), fine]);
     }
-    // Far out in a tail, a correction may be most of the probability.
-    let with_largest = |largest: &mut f64, (variance, _): (f64, f64)| {
-        *largest = variance.max(*largest);
-        Some([variance, *largest])
-    };
-    target(run).assess().levels.into_iter().scan(0.0, with_largest).collect()
+    variances
 }

@@ -26,8 +26,11 @@ const SAMPLES: [f64; 2] = [512.0, 2048.0];
 const STAGE_SECONDS: f64 = 0.1;
 /// The share of a stage's samples at which the next one aims.
 const ELITE: f64 = 0.1;
+/// None of those counts for more than so many times their mean weight, or it would set the shift.
+const HEAVIEST: f64 = 3.0;
 /// A fit that explains less of the variance points nowhere.
 const LEAST_EXPLAINED: f64 = 0.1;
+/// One that explains more is not tried in another way.
 const WELL_EXPLAINED: f64 = 0.5;
 /// An event is not followed beyond this probability.
 const REMOTEST: f64 = 1e-9;
@@ -183,8 +186,11 @@ impl Stage {
         let centre = before.map_or(0.0, |before| {
             before.shift * dot(&sums, &predict(&columns, &before.pattern)) / sums.len() as f64
         });
-        let total =
-            |of: &dyn Fn(usize) -> f64| elite.iter().map(|&k| self.weights[k] * of(k)).sum::<f64>();
+        let heaviest =
+            HEAVIEST * elite.iter().map(|&k| self.weights[k]).sum::<f64>() / elite.len() as f64;
+        let total = |of: &dyn Fn(usize) -> f64| {
+            elite.iter().map(|&k| self.weights[k].min(heaviest) * of(k)).sum::<f64>()
+        };
         let shift = centre + total(&|k| sums[k]) / total(&|_| 1.0);
         (shift > 0.0 && shift.is_finite()).then_some(Tilt { pattern, shift, mixed: false })
     }
