@@ -2,7 +2,8 @@
 //!
 //! A skewed quantity owes much of its mean and most of its variance to rare values. Samples that
 //! miss those give too small a mean, and a small error with it. So the tail of the samples is
-//! continued as that of a lognormal law, and what that adds to the variance counts as error.
+//! continued as that of a shifted lognormal law, and what that adds to the variance counts as
+//! error.
 
 use crate::estimator::normal::normal_density;
 use crate::estimator::normal_quantile;
@@ -16,6 +17,10 @@ const OUTERMOST: usize = 16;
 const TAIL_SAMPLES: f64 = 3.0;
 /// If it is over so many times as steep as the outermost, the law flattens towards a bound.
 const STEEPEST: f64 = 4.0;
+/// The slope is raised by so much over the root of those samples, for its own error.
+const CAUTION: f64 = 0.5;
+/// The law's σ lies within about ± this. Zero is a normal law, and less a bounded one.
+const LARGEST_SHAPE: f64 = 8.0;
 /// The error of a mean is honest as long as no more than this share of the variance is missed.
 const HARMLESS_SHARE: f64 = 0.25;
 /// No tail is believed to hold more than so many times the variance that was seen.
@@ -74,19 +79,37 @@ fn continued_square(distances: &[f64], count: f64, farthest: f64) -> f64 {
     if points.len() < 2 * OUTERMOST {
         return 0.0;
     }
-    let (([score, seen], outer_slope), ([inner_score, inner], slope)) =
-        (line(&points[..OUTERMOST]), line(&points[OUTERMOST..]));
-    let (logarithm, slope) = match slope < STEEPEST * outer_slope {
-        true => (seen.max(inner + slope * (score - inner_score)), slope),
-        false => (seen, STEEPEST * outer_slope),
-    };
-    let start = -normal_quantile(1.0 / count);
-    let distance = |z: f64| libm::exp(logarithm + slope * (z - score)).min(farthest);
+    let (outer, inner) = points.split_at(OUTERMOST);
+    let (([score, seen], outer_slope), ([inner_score, inner_seen], slope)) =
+        (line(outer), line(inner));
+    let slope = slope * (1.0 + CAUTION / (inner.len() as f64).sqrt());
+    let mut shape = shape_for(slope, inner_score);
+    let growth =
+        |shape: f64, from: f64, to: f64| libm::expm1(shape * to) / libm::expm1(shape * from);
+    let mut reached = libm::exp(seen);
+    if slope < STEEPEST * outer_slope {
+        reached = reached.max(libm::exp(inner_seen) * growth(shape, inner_score, score));
+    } else {
+        shape = shape.min(shape_for(STEEPEST * outer_slope, score));
+    }
+    let (start, distance) =
+        (-normal_quantile(1.0 / count), |z: f64| (reached * growth(shape, score, z)).min(farthest));
     let share = |step: u8| {
         let z = start + 0.1 * (f64::from(step) + 0.5);
         0.1 * normal_density(z) * (distance(z) - distance(score)).powi(2)
     };
     (0..STEPS).map(share).sum()
+}
+
+/// The σ for which the distance e^(σz) − 1 has this logarithmic slope at a score. Bisection never
+/// ends on zero.
+fn shape_for(slope: f64, score: f64) -> f64 {
+    let (mut shape, mut step) = (1.0 / 3.0, LARGEST_SHAPE);
+    for _ in 0..20 {
+        step *= 0.5;
+        shape += step.copysign(slope + shape / libm::expm1(-shape * score));
+    }
+    shape
 }
 
 /// The middle of the points, and their slope by least squares.
