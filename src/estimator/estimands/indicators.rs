@@ -13,8 +13,6 @@ const POOLED_PAIRS: usize = 4096;
 const WINDOW_VALUES: usize = 512;
 /// So many of the outermost samples give the weight of an event that few or none have shown.
 const OUTERMOST: usize = 16;
-/// Agresti and Coull's rule: the error of a share is that of two more events than were seen.
-const UNSEEN_EVENTS: f64 = 2.0;
 
 pub struct Indicators {
     /// Fine values, coarse values, and the larger of each pair; the last two empty if unpaired.
@@ -150,14 +148,20 @@ impl Indicators {
     /// The error of the coarsest level's term.
     pub fn coarsest_term(&self, x: f64, quasi: bool) -> Term {
         let (n, p) = (self.count(), self.fine_share(x));
-        let of_one_event = (self.weight_beyond((x, p)) / n).powi(2);
-        let unseen = UNSEEN_EVENTS * (1.0 - 2.0 * p).powi(2) * of_one_event;
+        let one_event = self.weight_beyond((x, p)) / n;
+        // Too few events give too small an error as well. So it is half the longer side of Wilson's
+        // 95% interval, which reaches out by four events where none was seen.
+        let skew = (1.0 - 2.0 * p).abs() * one_event;
+        let term = |variance: f64| Term {
+            typical: 0.0,
+            squared_error: ((variance + skew * skew).sqrt() + skew).powi(2),
+        };
         if !quasi || self.samples.len() < 2 * RANDOMISATIONS {
             let variance = match self.weights.is_empty() {
                 true => p * (1.0 - p),
                 false => self.influence(self.samples.len(), (x, p), 0.0)[1],
             };
-            return Term { typical: 0.0, squared_error: variance / (n - 1.0) + unseen };
+            return term(variance / (n - 1.0));
         }
         let mut misses = [0.0; RANDOMISATIONS];
         for (k, sample) in self.samples.iter().enumerate() {
@@ -167,9 +171,9 @@ impl Indicators {
         let (r, squares) =
             (RANDOMISATIONS as f64, misses.iter().map(|miss| miss * miss).sum::<f64>());
         // Even points give every randomisation the same count at some x, but each may be one off.
-        let rounding = (0.25 * r).min(self.count_beyond((x, p)) as f64) * of_one_event;
+        let rounding = (0.25 * r).min(self.count_beyond((x, p)) as f64) * one_event.powi(2);
         let measured = squares * r / (r - 1.0) / (n * n);
-        Term { typical: 0.0, squared_error: measured.max(rounding) + unseen }
+        term(measured.max(rounding))
     }
 
     /// A correction's term in P(Q ≤ x) = p as it is. A few pairs would show neither noise nor bias
