@@ -28,7 +28,7 @@ mod velocity;
 
 pub use basis::Basis;
 pub use bounds::Interval;
-pub use dispersion::{Cut, Dispersion, DispersionPlan, LONG_STEP_SOLVES};
+pub use dispersion::{Cut, Dispersion, DispersionPlan, LONG_STEP_SOLVES, Stretch};
 pub use initial::Initial;
 pub use injection::Injection;
 pub use inlet::{Inlet, InletCondition};

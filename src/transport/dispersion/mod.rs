@@ -16,7 +16,7 @@ use crate::mesh::Mesh;
 use expansion::{Expansion, MOST_TERMS};
 use std::ops::Range;
 use std::sync::Arc;
-pub use walls::Cut;
+pub use walls::{Cut, Stretch};
 
 /// The solves in a long step.
 pub const LONG_STEP_SOLVES: usize = MOST_TERMS;

@@ -16,16 +16,22 @@ use crate::transport::Advection;
 const TIGHTEST_COUPLING: f64 = 1e4;
 
 /// A cell's side with a wall on it. The cell across has a cut of its own.
-#[derive(Clone, Copy)]
 pub struct Cut {
     pub cell: usize,
     pub side: usize,
-    /// The wall's extent on the way between the cells' centres.
-    pub passage: f64,
-    /// The same along the wall's own normal.
-    pub thickness: f64,
-    /// The wall's factor on the permeability.
+    /// On the way between the two cells' centres.
+    pub stretches: Vec<Stretch>,
+}
+
+/// A part of that way which lies in a wall.
+#[derive(Clone, Copy)]
+pub struct Stretch {
+    pub length: f64,
+    /// The wall's width, and its factor on the permeability.
+    pub width: f64,
     pub factor: f64,
+    /// The share of its cell that walls fill.
+    pub fill: f64,
 }
 
 impl Cut {
@@ -41,28 +47,44 @@ impl Cut {
     /// G. In the wall, water that crosses it disperses along its way, and the rest is slower by the
     /// factor.
     fn conductance(&self, advection: Advection, dispersion: &Dispersion) -> f64 {
-        let Self { cell, side, passage, thickness, factor } = *self;
+        let Self { cell, side, ref stretches } = *self;
         let Advection { mesh, flux, .. } = advection;
         let (water, width) = (flux[cell][side].abs(), mesh.triangle(cell).side_length(side));
         let [longitudinal, transverse] = dispersion.dispersivity;
-        // n·φD·n times the side's width, from a cell's mean flow.
-        let of_cell = |cell: usize| {
+        // A cell at the wall is slowed, or is a dead corner. So the fastest within two sides
+        // stands for the soil.
+        let speed = |cell: usize| {
             let triangle = mesh.triangle(cell);
             let arms = triangle.0.map(|corner| difference(triangle.centroid(), corner));
-            let sum = [0, 1].map(|k| (0..3).map(|i| flux[cell][i] * arms[i][k]).sum());
-            let whole = (0.5 * width * length(sum) / triangle.area()).max(water);
-            let normal = if water > 0.0 { water * water / whole } else { 0.0 };
-            dispersion.diffusion * width + transverse * (whole - normal) + longitudinal * normal
+            0.5 * length([0, 1].map(|k| (0..3).map(|i| flux[cell][i] * arms[i][k]).sum()))
+                / triangle.area()
         };
         let other = mesh.across[cell][side].get().map_or(cell, |(other, _)| other);
-        let soil = of_cell(cell).min(of_cell(other));
-        let wall = (dispersion.diffusion * width + longitudinal * water * passage / thickness)
-            .max(factor * soil);
-        if wall == 0.0 {
+        let beside =
+            |cell: usize| mesh.across[cell].into_iter().filter_map(|across| Some(across.get()?.0));
+        let around = [cell, other].into_iter().flat_map(beside).flat_map(beside);
+        let whole = around.map(|cell| width * speed(cell)).fold(water, f64::max);
+        // n·φD·n times the side's width, where so much water would cross it head-on.
+        let in_flow = |whole: f64| {
+            let normal = if water > 0.0 { water * water / whole.max(water) } else { 0.0 };
+            dispersion.diffusion * width
+                + transverse * (whole.max(water) - normal)
+                + longitudinal * normal
+        };
+        let (soil, passage) =
+            (in_flow(whole), stretches.iter().map(|stretch| stretch.length).sum::<f64>());
+        if soil == 0.0 {
             return 0.0;
         }
-        let least = width / (TIGHTEST_COUPLING * wall.max(soil));
-        let resistance = (passage * (1.0 / wall - 1.0 / soil)).max(least);
+        let added = |&Stretch { length, width: thickness, factor, fill }: &Stretch| {
+            // An oblique wall takes the same water through less of its face.
+            let crossing = longitudinal * water * (passage / thickness).max(1.0);
+            let wall = (dispersion.diffusion * width + crossing).max(factor * soil);
+            let cell = in_flow(whole * (1.0 - fill * (1.0 - factor)));
+            length * (1.0 / wall - 1.0 / soil - (1.0 / cell - 1.0 / soil).max(0.0) / fill)
+        };
+        let resistance =
+            stretches.iter().map(added).sum::<f64>().max(width / (TIGHTEST_COUPLING * soil));
         if water > 0.0 { water / libm::expm1(water * resistance) } else { 1.0 / resistance }
     }
 }

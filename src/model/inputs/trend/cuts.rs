@@ -3,8 +3,8 @@
 use super::Trend;
 use super::strokes::Strokes;
 use crate::flow::Star;
-use crate::mesh::Mesh;
-use crate::transport::Cut;
+use crate::mesh::{Mesh, Segment, length};
+use crate::transport::{Cut, Stretch};
 
 /// A wall of so many cells across holds dispersion back by its own cells.
 const RESOLVING_CELLS: f64 = 2.0;
@@ -21,20 +21,21 @@ impl Trend {
                 else {
                     continue;
                 };
-                for wall in paint.thin_walls(link, RESOLVING_CELLS * triangle.size()) {
-                    stretches.extend([((cell, side), wall), (across, wall)]);
+                let walls = |line| paint.thin_walls(line, RESOLVING_CELLS * triangle.size());
+                // A link spans half of its cell.
+                let span = Segment([link.at(-1.0), link.0[1]]);
+                let fill = walls(span).map(|[part, ..]| part).sum::<f64>() / length(span.step());
+                for [length, width, factor] in walls(link).filter(|_| fill > 0.0) {
+                    let stretch = Stretch { length, width, factor, fill };
+                    stretches.extend([((cell, side), stretch), (across, stretch)]);
                 }
             }
         }
         stretches.sort_by_key(|stretch| stretch.0);
-        let in_series = |stretches: &[((usize, usize), [f64; 3])]| {
-            let ((cell, side), walls) =
-                (stretches[0].0, || stretches.iter().map(|stretch| stretch.1));
-            let passage: f64 = walls().map(|[length, ..]| length).sum();
-            let resistance: f64 = walls().map(|[length, _, factor]| length / factor).sum();
-            let width = walls().fold(0.0, |widest, [_, width, _]| width.max(widest));
-            Cut { cell, side, passage, thickness: passage.min(width), factor: passage / resistance }
+        let cut = |own: &[((usize, usize), Stretch)]| {
+            let (cell, side) = own[0].0;
+            Cut { cell, side, stretches: own.iter().map(|stretch| stretch.1).collect() }
         };
-        stretches.chunk_by(|a, b| a.0 == b.0).map(in_series).collect()
+        stretches.chunk_by(|a, b| a.0 == b.0).map(cut).collect()
     }
 }

@@ -52,8 +52,8 @@ impl Paint {
         }
     }
 
-    /// For each stretch of a line in a wall that is narrower than `width`: its length, and the wall's
-    /// width and factor.
+    /// For each stretch of a line in a wall that is narrower than `width`: its length, and the
+    /// wall's width and factor.
     pub fn thin_walls(&self, line: Segment, width: f64) -> impl Iterator<Item = [f64; 3]> {
         let is_thin = move |wall: &Capsule| wall.factor < 1.0 && 2.0 * wall.radius < width;
         let pieces = self
