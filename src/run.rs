@@ -9,7 +9,7 @@ use crate::formats::{checkpoint, result::RunResult};
 use crate::model::{Feature, Solution};
 use crate::phrase::phrase;
 use crate::scenario::Scenario;
-use crate::scenario::change_since;
+use crate::scenario::{change_since, changes_a_map};
 use crate::subject::{Subject, admit_named_levels, subject_of};
 use std::time::Duration;
 
@@ -149,7 +149,9 @@ pub(crate) fn open(
     let mut estimator = Estimator::restore(outline, settings.clone(), saved.samples)?;
     let sampler = subject.sampler();
     let repeats = || estimator.repeats_in(&|batch| sampler.evaluate(batch, None));
-    match change_since(saved.numerics, &saved_scenario).filter(|_| !repeats()) {
+    match change_since(saved.numerics, &saved_scenario)
+        .filter(|_| changes_a_map(saved.numerics, &saved_scenario) || !repeats())
+    {
         None => estimator.retarget(settings.stop)?,
         Some(change) => estimator.retire(
             saved_scenario.estimator,

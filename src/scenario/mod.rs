@@ -14,7 +14,7 @@ mod written;
 
 #[cfg(feature = "files")]
 pub use revision::why_not_repeated;
-pub use revision::{NUMERICS, change_since};
+pub use revision::{NUMERICS, change_since, changes_a_map};
 pub use written::Scenario;
 #[cfg(test)]
 pub use written::VERSION;

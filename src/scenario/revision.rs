@@ -1,5 +1,6 @@
 //! Which numerics drew a sample. Samples of two revisions may be mixed only where they agree.
 
+use crate::estimator::centred_in_gap;
 use crate::model::Quantity;
 use crate::phrase::{Phrase, phrase};
 use crate::problem::Domain;
@@ -26,6 +27,13 @@ pub fn why_not_repeated(revision: u32, scenario: &Scenario) -> Option<Phrase> {
             phrase!("soils-ignore-outputs", "the soils no longer depend on the further outputs")
         })
     })
+}
+
+/// Whether a map of an earlier `revision` differs even where all quantities repeat.
+pub fn changes_a_map(revision: u32, scenario: &Scenario) -> bool {
+    let (map, gap) =
+        (scenario.question.outputs.exceedance_map, scenario.problem.least_concentration());
+    revision < 5 && map.is_some_and(|map| centred_in_gap(map.limit, gap) != map.limit)
 }
 
 /// The change since an earlier `revision` that may reach the law of this scenario's samples, if any
