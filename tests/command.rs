@@ -191,7 +191,7 @@ fn the_tables_show_the_estimate_and_say_which_costs_are_measured() {
     let estimate = result(json!({}), "run rain --rmse 0.03")["estimate"].as_f64().unwrap();
     assert!(
         text("run rain --rmse 0.03")
-            .starts_with(&format!("Expected mass fraction: {estimate:.3} ± 0.0"))
+            .starts_with(&format!("Expected mass fraction: {estimate:.4} ± 0.00"))
     );
     let check = text("check rain --samples 50 --levels 2 4 --tolerances 0.03");
     assert!(
@@ -284,5 +284,60 @@ fn kraichnans_modes_give_the_flow_cells_exact_mean() {
         "run s.json",
         2,
         "permeability.generator",
+    );
+}
+
+#[test]
+fn a_rare_event_is_found_by_itself_and_its_result_repeats() {
+    // With one κ everywhere, ln κ is the log discharge. Φ(−4.753424) is 1e-6.
+    let scenario = json!({
+        "permeability": {"covariance": {"length": [1e6, 1e6]}},
+        "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}}},
+        "quantity": {"kind": "log-discharge", "boundary": "right"},
+        "estimator": {"relative_rmse": 0.2, "target": {"kind": "exceedance", "threshold": 4.753424}}
+    });
+    let first = untimed(result(scenario.clone(), "run s.json --threads 1"));
+    let [estimate, rmse] = ["estimate", "rmse"].map(|key| first["target"][key].as_f64().unwrap());
+    assert!(first["converged"] == true && (estimate - 1e-6).abs() < 3.0 * rmse && rmse < 2.5e-7);
+    assert_eq!(first, untimed(result(first.clone(), "run s.json --threads 2")));
+    let folder = folder_with(scenario.to_string().as_bytes());
+    for _ in ["written", "read"] {
+        let output = command(folder.path(), "run s.json --checkpoint c --json").output().unwrap();
+        assert_eq!(first, untimed(parsed(output)));
+    }
+    let text = command(folder.path(), "run s.json").output().unwrap().stdout;
+    assert!(String::from_utf8(text).unwrap().contains("by importance sampling"));
+}
+
+#[test]
+fn the_level_cap_follows_the_memory_and_its_flag() {
+    let scenario = json!({
+        "permeability": {"kind": "constant", "value": 1},
+        "flow": {"wells": [{"at": [0.6, 0.7], "rate": -1}]},
+        "quantity": {"kind": "head", "at": [0.3, 0.4]}
+    });
+    let folder = folder_with(scenario.to_string().as_bytes());
+    let finest = |mebibytes: &str, flag: &str| {
+        let mut command = command(folder.path(), &format!("run s.json --rmse 1e-14 --json{flag}"));
+        let run = parsed(command.env("SEEPAGE_MEMORY_MIB", mebibytes).output().unwrap());
+        let last = run["levels"].as_array().unwrap().last().unwrap();
+        (last["level"].as_u64().unwrap(), run["warnings"][0].to_string().contains("max_level"))
+    };
+    assert_eq!(finest("16", ""), (7, false));
+    assert_eq!(finest("64", ""), (8, false));
+    assert_eq!(finest("64", " --max-level 6"), (6, true));
+}
+
+#[test]
+fn maps_that_do_not_fit_in_memory_are_refused_by_name() {
+    let pixels = [256, 256];
+    let outputs = json!({"map": pixels, "exceedance_map": {"limit": 0.01, "pixels": pixels}});
+    let folder = folder_with(json!({"outputs": outputs}).to_string().as_bytes());
+    let mut command = command(folder.path(), "run s.json --checkpoint c");
+    let output = command.env("SEEPAGE_MEMORY_MIB", "384").output().unwrap();
+    let error = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        output.status.code() == Some(2) && error.contains("outputs: the curves and maps"),
+        "{error}"
     );
 }

@@ -144,9 +144,16 @@ fn checkpoints_saved_in_mid_run_by_0_4_0_end_as_it_would_have() {
     }
 }
 
-/// Its map steered the soils in 0.4.0.
+/// Its well is off the vertices, and was spread over other cells in 0.4.0.
 #[test]
-fn a_checkpoint_of_0_4_0_with_a_capture_map_goes_on() {
-    let checkpoint = include_bytes!("formats/capture-v3.bin");
-    assert!(distance_after_resuming(include_str!("formats/capture-v3.json"), checkpoint) < 3.0);
+fn a_checkpoint_of_0_4_0_with_a_capture_map_shows_its_map() {
+    let ending: Value = serde_json::from_str(include_str!("formats/capture-v3.json")).unwrap();
+    let scenario = Scenario::from_json(&ending["scenario"].to_string()).unwrap();
+    let run = Run::resume(&scenario, include_bytes!("formats/capture-v3.bin")).unwrap();
+    let result = run.result().unwrap();
+    assert_eq!(result.report.warning_kinds, [WarningKind::Outdated]);
+    assert!(result.report.warnings[0].contains("a well is now spread"));
+    let distance = (result.report.estimate - ending["estimate"].as_f64().unwrap()).abs();
+    assert!(distance < 3.0 * result.report.standard_error.unwrap());
+    assert!(result.capture_map.unwrap().chance.mean.iter().any(|&chance| chance > 0.9));
 }

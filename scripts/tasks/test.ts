@@ -43,8 +43,9 @@ async function pageTests(folder: string): Promise<void> {
 }
 
 async function nativeTests(): Promise<void> {
-  // The fit's coverage needs no data. It takes ten minutes, to print a table for the manual.
-  const withData = existsSync(PUBLIC_DATA) ? ["--", "--include-ignored", "--skip", "coverage_of_the_fit"] : [];
+  // These need no data. They take minutes, to print a table for the manual.
+  const studies = ["coverage_of_the_fit", "beside_splitting"].flatMap((name) => ["--skip", name]);
+  const withData = existsSync(PUBLIC_DATA) ? ["--", "--include-ignored", ...studies] : [];
   await execute("cargo", ["test", "--locked", ...withData], nativeEnvironment());
 }
 

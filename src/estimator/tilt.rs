@@ -2,8 +2,8 @@
 //!
 //! A model reads some [covariates](super::Model::covariates) off its noise, each linear in it. So
 //! a sum of them, once it is standardised, is one standard normal t. A tilt shifts t and leaves the
-//! rest of the noise alone. The weight φ(t)/q(t) then makes up for its new density q exactly, however
-//! the sum was chosen.
+//! rest of the noise alone. The weight φ(t)/q(t) then makes up for its new density q exactly,
+//! however the sum was chosen.
 
 use super::normal::{normal_probability, normal_quantile};
 use serde::{Deserialize, Serialize};

@@ -212,7 +212,8 @@ impl<S> RunResult<S> {
             if model.covariates() == 0 && estimator.event().is_some() {
                 let remedy = phrase!(
                     "rare-needs-circulant",
-                    "Importance sampling reaches rare events, but needs the generator \"circulant\"."
+                    "Importance sampling reaches rare events, but needs the generator \
+                     \"circulant\"."
                 );
                 add_to_warning(&mut report, WarningKind::OutOfReach, remedy);
             }
@@ -299,8 +300,8 @@ impl<S> RunResult<S> {
 
 impl Scenario {
     /// Reads a scenario file, in UTF-8 or UTF-16. A result file gives the scenario that repeats it:
-    /// its own, with the levels and counts fixed at those that it reached, unless it took importance
-    /// sampling.
+    /// its own, with the levels and counts fixed at those that it reached, unless it took
+    /// importance sampling.
     pub fn from_file_contents(bytes: &[u8]) -> Result<Self> {
         Self::from_file_json(&parse_json(&super::text::decode(bytes)?)?)
     }

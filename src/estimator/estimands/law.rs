@@ -214,8 +214,8 @@ impl Law {
     }
 
     /// Where the distribution function crosses p. One pair of a sparse level can lift it past p far
-    /// from the quantile. So the knots vote, as in Chernozhukov's rearrangement, and bisection takes
-    /// the crossing that is nearest to their count.
+    /// from the quantile. So the knots vote, as in Chernozhukov's rearrangement, and bisection
+    /// takes the crossing that is nearest to their count.
     fn inverse(&self, p: f64) -> f64 {
         let (knots, is_short) = (&self.knots, |k: usize| self.knots[k][1] < p);
         let vote = (0..knots.len()).filter(|&k| is_short(k)).count();

@@ -23,7 +23,7 @@ struct Wish {
 }
 
 const TARGET_CORRECTION: Wish = Wish { events: 8.0, share: 0.25, seconds: 0.1 };
-/// Of a mean whose tail hides half as much variance as its samples show. Here every sample counts as an event.
+/// Of a mean whose tail hides half as much variance as its samples show. Each counts as an event.
 const SKEWED_COARSEST: Wish = Wish { events: 1e4, share: 0.1, seconds: 0.2 };
 const OUTPUT_COARSEST: Wish = Wish { events: 20.0, share: 0.1, seconds: 0.1 };
 const OUTPUT_CORRECTION: Wish = Wish { events: 4.0, share: 0.05, seconds: 0.01 };

@@ -64,7 +64,8 @@ pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
 
 /// Of each level's term, and of what it would be as the coarsest.
 fn variances(run: &Sampling) -> Vec<[f64; 2]> {
-    // At the normal score z, a tail's probability is z times as sensitive to a correction as the mean.
+    // At the normal score z, a tail's probability is z times as sensitive to a correction as the
+    // mean.
     let gain = run.state.tilt.as_ref().map_or(1.0, |tilt| tilt.shift.powi(2).max(1.0));
     let (mut variances, mut least) = (Vec::new(), 0.0);
     for LevelStatistics { summary, .. } in Mean::as_sampled(run, 0).levels {

@@ -2,7 +2,8 @@
 //!
 //! It is the cross-entropy method with one direction. Each stage regresses the quantity's ranks on
 //! the covariates, and shifts their fitted sum to where the outermost tenth of its samples lie. The
-//! stage whose outermost tenth is in the event is the last. The samples steer, and are then dropped.
+//! stage whose outermost tenth is in the event is the last. The samples steer, and are then
+//! dropped.
 
 use super::pilot::start_pilot;
 use super::regression::{predict, ridge};

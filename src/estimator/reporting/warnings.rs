@@ -159,7 +159,8 @@ fn too_rare(events: f64) -> Phrase {
     phrase!(
         "too-rare",
         "The target is too rare: {events:.0} samples lie beyond it, and an error needs {needed}. \
-         Ask about a less extreme value. For a probability, an absolute error gives an upper bound.",
+         Ask about a less extreme value. For a probability, an absolute error gives an \
+         upper bound.",
         events = events.floor(),
         needed = TARGET_EVENTS
     )

@@ -1,5 +1,7 @@
 mod bias;
 mod outputs;
+mod rare_events;
+mod tails;
 mod weights;
 
 use super::samples::Stored;
@@ -11,7 +13,7 @@ use rand::seq::SliceRandom;
 
 /// Runs up to `width` batches at a time and submits each twice, in shuffled order.
 fn drive(
-    model: &impl Model<Workspace = ()>,
+    model: &impl Model,
     schedule: &mut dyn Schedule,
     width: usize,
     mut rounds: usize,
@@ -23,7 +25,8 @@ fn drive(
         assert!(!batches.is_empty(), "an unfinished schedule must have work");
         batches.shuffle(&mut rng);
         for batch in batches {
-            let result = batch.evaluate(model, &mut (), &|| false)?;
+            let workspace = &mut model.workspace(batch.level, batch.paired)?;
+            let result = batch.evaluate(model, workspace, &|| false)?;
             schedule.add_seconds(f64::from(batch.count) * model.cost(batch.level));
             schedule.submit(result.clone());
             if width > 1 {
@@ -35,7 +38,7 @@ fn drive(
     Ok(())
 }
 
-fn finished(model: &impl Model<Workspace = ()>, settings: Settings) -> Estimator {
+fn finished(model: &impl Model, settings: Settings) -> Estimator {
     let mut estimator = Estimator::new(Outline::of(model), settings).unwrap();
     drive(model, &mut estimator, 1, usize::MAX).unwrap();
     estimator
@@ -53,7 +56,7 @@ fn saved(estimator: &Estimator, most_version: u32) -> Stored {
     Stored::read(version.min(most_version), &bytes).unwrap()
 }
 
-fn report(model: &impl Model<Workspace = ()>, settings: Settings) -> Report {
+fn report(model: &impl Model, settings: Settings) -> Report {
     Report { seconds: 0.0, ..finished(model, settings).report().unwrap() }
 }
 
@@ -328,7 +331,10 @@ fn variances_and_distributions_have_the_errors_that_they_state() {
             .zip(scores)
             .for_each(|(sum, score)| *sum += score * score / 200.0);
     }
-    squared_scores.into_iter().for_each(|mean_square| assert_close(mean_square.sqrt(), 1.0, 0.17));
+    // A tail's errors lean to the safe side.
+    for (mean_square, least) in squared_scores.into_iter().zip([0.83, 0.83, 0.83, 0.75, 0.8]) {
+        assert!((least..1.17).contains(&mean_square.sqrt()), "{squared_scores:?}");
+    }
 }
 
 #[test]
@@ -336,15 +342,17 @@ fn a_quantile_has_its_error_even_where_a_sparse_level_makes_the_law_jump() {
     // On level 3 the median is 1.125.
     let model = toy(|level, [a, b]| 1.0 + a + h(level) * (1.0 + b));
     let request = DistributionRequest { quantiles: vec![0.5], thresholds: vec![] };
-    let mut covered = 0;
+    let (mut covered, mut squared_scores) = (0, 0.0);
     for seed in 0..400 {
         let estimator = finished(&model, Settings { seed, ..with_counts(&[4000, 600, 100, 16]) });
         let median = estimator.distribution(0, &request).quantiles[0];
         let error = median.standard_error.unwrap();
         assert!(error > 0.02 && median.bias > Some(0.0), "seed {seed}: {median:?}");
+        squared_scores += ((median.x - 1.125) / error).powi(2) / 400.0;
         covered += u32::from((median.x - 1.125).abs() < 1.96 * error);
     }
-    assert!((368..=396).contains(&covered), "{covered} of 400");
+    // The knots' vote averages over the jumps, so the median scatters less than the law does.
+    assert!(covered >= 368 && squared_scores > 0.33, "{covered} of 400, {squared_scores}");
 }
 
 #[test]

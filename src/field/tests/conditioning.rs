@@ -225,3 +225,32 @@ fn kriging_agrees_with_gstools() {
         }
     }
 }
+
+#[test]
+fn a_gradient_by_the_normals_is_that_of_the_conditioned_field() {
+    let (correlation, grid) =
+        (Correlation::new(&powered([0.25; 2], 1.0)), crate::mesh::tests::unit_grid(8, 8));
+    let (by_pixels, places) = (crate::testing::normals(1, 64), crate::testing::normals(2, 500));
+    for count in [0, 3, 250] {
+        let hole = |at: &Point| Measurement {
+            at: at.map(|z| 0.5 + 0.5 * z.tanh()),
+            value: at[0],
+            error_variance: 0.1,
+        };
+        let holes = places.as_chunks::<2>().0[..count].iter().map(hole).collect();
+        let given = (count > 0).then(|| Arc::new(Measurements::new(&correlation, holes)));
+        let embedding = CirculantEmbedding::new(&correlation, &grid, given.as_ref());
+        let sum = |unit: usize| {
+            let (mut noise, mut field) = ((0..).map(|k| f64::from(k == unit)), vec![0.0; 64]);
+            embedding.sample(
+                |row| row.fill_with(|| noise.next().unwrap()),
+                &mut FieldScratch::default(),
+                &mut field,
+            );
+            crate::linalg::dot(&field, &by_pixels)
+        };
+        let (gradient, base) = (embedding.gradient_by_normals(&by_pixels), sum(usize::MAX));
+        let differences = Vec::from_iter((0..gradient.len()).map(|unit| sum(unit) - base));
+        crate::testing::assert_all_close(&gradient, &differences, 1e-8);
+    }
+}

@@ -168,8 +168,8 @@ impl Planner<'_> {
     }
 }
 
-/// Numbers the fans of cells that share a vertex and are joined by uncut sides. Cells that touch in a
-/// point alone get an unknown each, since nothing passes through a point.
+/// Numbers the fans of cells that share a vertex and are joined by uncut sides. Cells that touch in
+/// a point alone get an unknown each, since nothing passes through a point.
 fn fans(mesh: &Mesh, cuts: &[(usize, usize)]) -> (Vec<[u32; 3]>, usize) {
     let joined = |cell: usize, side: usize| {
         mesh.across[cell][side].get().filter(|_| cuts.binary_search(&(cell, side)).is_err())

@@ -1,8 +1,8 @@
 //! Travel times and capture zones, from the exact paths of the water.
 //!
-//! The mesh spreads a well over a few cells at its point. Water in such a cell is pumped at the rate
-//! r = Q/φ|K|, so the share e^(−rt) is left after a time t there. A path follows that share. So it
-//! passes a weak well, ends in a strong one, and changes smoothly from one case to the other.
+//! The mesh spreads a well over a few cells at its point. Water in such a cell is pumped at the
+//! rate r = Q/φ|K|, so the share e^(−rt) is left after a time t there. A path follows that share.
+//! So it passes a weak well, ends in a strong one, and changes smoothly from one case to the other.
 
 use crate::flow::{Path, Place, path};
 use crate::mesh::Mesh;

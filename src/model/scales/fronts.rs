@@ -12,7 +12,7 @@ use crate::phrase::{Phrase, phrase};
 
 /// A limit below this share of the source lies in the scheme's ripples, on the levels that do for
 /// the plume's body.
-const FAINT_SHARE: f64 = 0.02;
+const FAINT_SHARE: f64 = 0.01;
 /// The steps may blur a young front by this share of its age.
 const BLUR_SHARE: f64 = 0.35;
 /// A young front reaches a site from so many of its widths away.
@@ -23,8 +23,8 @@ const LEAST_WIDTH: f64 = 0.25;
 /// Where each plume first passes a `limit`: at a site, or else anywhere at the end time.
 ///
 /// A scheme runs ahead of a front, by a tail that falls by the factor e in about a cell or a step.
-/// At the share e^(−z²/2) of the source, that is a small part of the way only once a cell is 1/z² of
-/// it. On coarser levels the limit is passed at once, and they agree on that.
+/// At the share e^(−z²/2) of the source, that is a small part of the way only once a cell is 1/z²
+/// of it. On coarser levels the limit is passed at once, and they agree on that.
 pub fn leading_edges(survey: &Survey, limit: f64, site: Option<Point>) -> Vec<Feature> {
     let (setting, setup) = (survey.setting, &survey.setting.problem.transport);
     let share = limit / setting.problem.concentrations().high;
@@ -64,7 +64,8 @@ pub fn young_fronts(survey: &Survey, site: Point) -> Vec<Feature> {
     survey.sources.iter().filter_map(front).flatten().collect()
 }
 
-/// The cells and the steps that blur a front by no more than this length and time, after it has moved so long.
+/// The cells and the steps that blur a front by no more than this length and time, after it has
+/// moved so long.
 fn resolving(
     setting: &Setting,
     source: &Source,

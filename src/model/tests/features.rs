@@ -269,7 +269,7 @@ fn a_guard_that_cannot_run_does_not_pass() {
     ] {
         let model = model(scenario);
         assert_eq!(model.resolving_level(), crate::estimator::LEVEL_COUNT, "{name}");
-        let warning = model.guards().unresolved_feature(12).unwrap().to_string();
+        let warning = model.guards().unresolved_feature(12, 31).unwrap().to_string();
         assert!(warning.contains(name) && warning.contains(why), "{warning}");
     }
 }

@@ -1,7 +1,10 @@
 mod features;
+mod limits;
 mod plumes;
 mod soils;
+mod splitting;
 mod tracking;
+mod walls;
 
 use super::pipeline::Workspace;
 use super::*;

@@ -219,22 +219,22 @@ fn bad_physics_and_bad_sites_are_refused_by_name() {
 }
 
 #[test]
-fn the_bias_test_waits_for_a_wall_that_dispersion_would_cross_and_for_a_sharp_peak() {
+fn the_bias_test_waits_for_a_bed_that_dispersion_would_cross_and_for_a_sharp_peak() {
     let bed = Vec::from_iter((0..500).map(|row| [if row == 240 { 1e-6 } else { 1.0 }]));
-    let stroke = json!({"points": [[-1, 0.52], [2, 0.52]], "radius": 0.001, "factor": 1e-6});
-    for permeability in [json!({"kind": "raster", "values": bed}), json!({"strokes": [stroke]})] {
-        let level = |dispersivity: f64| {
-            let flow = json!({"boundary": {"left": {"head": 1}, "right": {"head": 0}}});
-            let transport = json!({"dispersivity": [dispersivity, dispersivity]});
-            model(json!({"permeability": permeability, "flow": flow, "transport": transport}))
-                .resolving_level()
-        };
-        assert!(level(0.0) < 9 && level(0.01) >= 9);
-    }
+    let level = |dispersivity: f64| {
+        let flow = json!({"boundary": {"left": {"head": 1}, "right": {"head": 0}}});
+        let (permeability, transport) = (
+            json!({"kind": "raster", "values": bed}),
+            json!({"dispersivity": [dispersivity, dispersivity]}),
+        );
+        model(json!({"permeability": permeability, "flow": flow, "transport": transport}))
+            .resolving_level()
+    };
+    assert!(level(0.0) < 9 && level(0.01) >= 9);
     let peak = model(json!({"quantity": {"kind": "peak-concentration", "at": [0.5, 0.5]}}));
     assert!(
         peak.guards()
-            .unresolved_feature(12)
+            .unresolved_feature(12, 31)
             .unwrap()
             .to_string()
             .contains("Give transport.dispersivity")

@@ -59,9 +59,14 @@ impl Measure for ArrivalTime {
 
     fn guard(&self, survey: &Survey) -> Guard {
         let problem = &survey.setting.problem;
-        let edges = fronts::leading_edges(survey, self.limit_in_use(problem), Some(self.site.point(problem)));
+        let edges = fronts::leading_edges(
+            survey,
+            self.limit_in_use(problem),
+            Some(self.site.point(problem)),
+        );
         Guard {
-            features: [sites::features(survey, self.site, self.label(problem), false), edges].concat(),
+            features: [sites::features(survey, self.site, self.label(problem), false), edges]
+                .concat(),
             fastest_rate: sites::fastest_rate(survey),
             least_bias: LeastBias::NONE,
             full_scale: 0.0,
