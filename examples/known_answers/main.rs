@@ -1,5 +1,5 @@
-//! Is the answer right away from the presets? Draws problems whose expected quantity is known in
-//! closed form, and judges each run.
+//! Is the answer right away from the presets? Draws problems whose target is known in closed form,
+//! and judges each run.
 //!
 //! `cargo run --release --example known_answers -- [SEED] [CASES] [FAMILY…]` prints a Markdown
 //! table, and on standard error each scenario that was not right.
@@ -7,13 +7,14 @@
 mod flow;
 mod plumes;
 mod strata;
+mod tails;
 mod transport;
 
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use seepage::{Error, Report, Scenario};
 use serde_json::{Value, json};
 
-/// A scenario and its exact expectation.
+/// A scenario and the exact value of its target.
 type Case = (Value, f64);
 type Family = (&'static str, fn(&mut Dice) -> Case);
 
@@ -50,11 +51,17 @@ enum Verdict {
     Failed,
 }
 
+/// The target's estimate and RMSE.
+fn answer(report: &Report) -> (f64, Option<f64>) {
+    report.target.map_or((report.estimate, report.rmse), |target| (target.estimate, target.rmse))
+}
+
 fn judge(report: &Report, exact: f64) -> Verdict {
+    let (estimate, rmse) = answer(report);
     // Some of the closed forms are good to four digits only.
-    let allowed = 3.0 * report.rmse.unwrap_or(f64::INFINITY) + 1e-4 * exact.abs() + 1e-9;
-    match (report.converged, (report.estimate - exact).abs() <= allowed) {
-        (true, true) if report.rmse.is_some() => Verdict::Right,
+    let allowed = 3.0 * rmse.unwrap_or(f64::INFINITY) + 1e-4 * exact.abs() + 1e-9;
+    match (report.converged, (estimate - exact).abs() <= allowed) {
+        (true, true) if rmse.is_some() => Verdict::Right,
         (false, true) if !report.warnings.is_empty() => Verdict::Flagged,
         _ => Verdict::False,
     }
@@ -71,7 +78,8 @@ fn run_case((name, draw): Family, seed: u64, case: u64, adapt: fn(&mut Value)) -
     let text = scenario.to_string();
     let (verdict, seen) = match Scenario::from_json(&text).and_then(|s| seepage::run(&s)) {
         Ok(result) => {
-            let Report { estimate, rmse, ref warning_kinds, .. } = result.report;
+            let ((estimate, rmse), warning_kinds) =
+                (answer(&result.report), &result.report.warning_kinds);
             (judge(&result.report, exact), format!("{estimate} ± {rmse:?} {warning_kinds:?}"))
         }
         Err(error) => (Verdict::Failed, error.to_string()),
@@ -83,7 +91,11 @@ fn run_case((name, draw): Family, seed: u64, case: u64, adapt: fn(&mut Value)) -
 }
 
 fn families() -> impl Iterator<Item = Family> {
-    flow::FAMILIES.into_iter().chain(transport::FAMILIES).chain(plumes::FAMILIES)
+    flow::FAMILIES
+        .into_iter()
+        .chain(transport::FAMILIES)
+        .chain(plumes::FAMILIES)
+        .chain(tails::FAMILIES)
 }
 
 fn main() -> Result<(), Error> {

@@ -18,7 +18,7 @@ pub const FAMILIES: [Family; 10] = [
     ("river-bed", river_bed),
 ];
 
-const POROSITY: f64 = 0.25;
+pub const POROSITY: f64 = 0.25;
 
 /// The mean of f(κ), by the midpoint rule in ln κ.
 pub fn over_strata(variance: f64, f: impl Fn(f64) -> f64) -> f64 {
@@ -28,7 +28,7 @@ pub fn over_strata(variance: f64, f: impl Fn(f64) -> f64) -> f64 {
 }
 
 /// 100 m by 50 m, where water in the median stratum moves at 1 m/d.
-fn strata(variance: f64, mut transport: Value, quantity: Value, relative_rmse: f64) -> Value {
+pub fn strata(variance: f64, mut transport: Value, quantity: Value, relative_rmse: f64) -> Value {
     transport["porosity"] = POROSITY.into();
     json!({
         "domain": {"size": [100, 50], "cells": [2, 1]},
@@ -42,19 +42,19 @@ fn strata(variance: f64, mut transport: Value, quantity: Value, relative_rmse: f
 }
 
 /// A Gaussian that passes a point. Without transverse dispersion each stratum is a column.
-struct Passing {
-    variance: f64,
-    width: f64,
+pub struct Passing {
+    pub variance: f64,
+    pub width: f64,
     dispersivity: f64,
-    retardation: f64,
+    pub retardation: f64,
     decay: f64,
     /// From the plume's centre to the point.
-    offset: [f64; 2],
-    end_time: f64,
+    pub offset: [f64; 2],
+    pub end_time: f64,
 }
 
 impl Passing {
-    fn new(dice: &mut Dice) -> Self {
+    pub fn new(dice: &mut Dice) -> Self {
         let (retardation, offset) =
             (dice.between(1.0, 3.0), [dice.between(15.0, 30.0), dice.between(-3.0, 3.0)]);
         Self {
@@ -76,13 +76,13 @@ impl Passing {
         (-0.5 * exponent - self.decay * time).exp() / growth.sqrt()
     }
 
-    fn course(&self, speed: f64) -> impl Iterator<Item = (f64, f64)> {
+    pub fn course(&self, speed: f64) -> impl Iterator<Item = (f64, f64)> {
         (0..=4000)
             .map(|k| self.end_time * f64::from(k) / 4000.0)
             .map(move |time| (time, self.concentration(speed, time)))
     }
 
-    fn scenario(&self, mut quantity: Value) -> Value {
+    pub fn scenario(&self, mut quantity: Value) -> Value {
         quantity["at"] = json!([35.0 + self.offset[0], 24.0 + self.offset[1]]);
         let transport = json!({
             "initial": {"kind": "gaussian", "center": [35, 24], "width": self.width},
