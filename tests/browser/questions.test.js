@@ -46,6 +46,32 @@ for (const name of BROWSERS) {
       if (name === "chromium") await assertAccessible(page, "the plume's answer");
     });
 
+    test("a rare event is the command's, and its soils are shown", PATIENCE, async () => {
+      const page = await open(
+        link("answer", {
+          flow: { boundary: { left: { head: 1 }, right: { head: 0 } } },
+          quantity: { kind: "discharge", boundary: "right" },
+          estimator: { method: "mlqmc", relative_rmse: 0.4, target: { kind: "exceedance", threshold: 2.8 } },
+        }),
+      );
+      const result = await finalResult(page);
+      assertClose(result.target.estimate, native(result.scenario).target.estimate, 1e-5);
+      assert.ok(result.converged && result.event.shift > 3);
+      await showing(page, "importance sampling draws soils");
+      await showing(page, "Soils in which the discharge is over 2.80");
+      const values = async (title) => {
+        await showing(page, title);
+        await until(page, () => !window.inFigure(".event-soils [aria-busy=true]"));
+        const text = await page.evaluate(() => window.inFigure(".event-soils").textContent);
+        return [...text.matchAll(/discharge: (\d+\.\d+)/g)].map(([, value]) => Number(value));
+      };
+      const [ordinary, first] = await values("Such a soil, 1 of");
+      await press(page, "Show the next such soil");
+      const [, second] = await values("Such a soil, 2 of");
+      assert.ok(ordinary < 2 && first >= 2.8 && second >= 2.8, `${ordinary}, ${first}, ${second}`);
+      if (name === "chromium") await assertAccessible(page, "the soils of an event");
+    });
+
     test("dispersion, a river, a polluted source and a capture zone are set by the controls", PATIENCE, async () => {
       const page = await open("#view=soil&level=3");
       const settled = (text) => until(page, (text) => JSON.stringify(window.figure().scenario).includes(text), text);

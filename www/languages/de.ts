@@ -190,6 +190,9 @@ export default {
     "word-capture-area": "Einzugsfläche",
     targetQuantile: "{percent}-%-Quantil",
     targetExceedance: "Wahrscheinlichkeit für mehr als {threshold}",
+    restsOnEvents: "Stichproben jenseits davon: {count}.",
+    restsOnTiltedEvents:
+      "Stichproben jenseits davon: {count}. Das Ereignis ist selten, daher zieht Importance Sampling Böden, die zu ihm neigen, und gleicht das durch Gewichte aus.",
     targetMap: "Mittelwertkarte, quadratisches Mittel",
     unknown: "unbekannt",
     quoted: "„{name}“",
@@ -438,6 +441,16 @@ export default {
     runTheSweep: "Studie rechnen",
     inEqualRatios: "In gleichen Verhältnissen",
     sweepIsOlder: "Diese Parameterstudie gehört zu einem früheren Szenario, nicht zu dem oben.",
+
+    // EventSoils
+    soilsAbove: "Böden mit {name} über {limit}",
+    soilsBelow: "Böden mit {name} von höchstens {limit}",
+    ordinarySoil: "Ein gewöhnlicher Boden",
+    eventSoil: "Ein solcher Boden, {number} von {count}",
+    meanEventSoil: "Das Mittel aller {count}",
+    aboutMeanEventSoil: "Was sie gemeinsam haben, tritt hervor.",
+    nextEventSoil: "Nächsten solchen Boden zeigen",
+    drawEventSoils: "Diese Böden zeichnen",
 
     // Telescope
     sampleNumber: "Nr. {number}",
@@ -1061,30 +1074,19 @@ export default {
     cone: "den Absenktrichter von {name}",
     "allow-level": "Erlauben Sie dieses Level mit estimator.max_level.",
     "allow-level-or": "Erlauben Sie dieses Level mit estimator.max_level oder {remedy}.",
-    "faint-edge":
-      "den schwachen Rand von {name}",
-    "higher-limit":
-      "fragen Sie nach einem höheren Grenzwert",
-    "young-front":
-      "die jüngste Front von {name}",
-    "later-time":
-      "fragen Sie nach einem späteren Zeitpunkt",
-    "step-against":
-      "den Zeitschritt gegen {name}",
-    "level-too-large":
-      "Dieses Level passt nicht in den Speicher. Nehmen Sie ein kleineres Gebiet.",
-    "level-too-large-so":
-      "Dieses Level passt nicht in den Speicher. Nehmen Sie ein kleineres Gebiet oder {remedy}.",
-    "pixels-beside":
-      "die Pixel des Rasters nahe {name}",
+    "faint-edge": "den schwachen Rand von {name}",
+    "higher-limit": "fragen Sie nach einem höheren Grenzwert",
+    "young-front": "die jüngste Front von {name}",
+    "later-time": "fragen Sie nach einem späteren Zeitpunkt",
+    "step-against": "den Zeitschritt gegen {name}",
+    "level-too-large": "Dieses Level passt nicht in den Speicher. Nehmen Sie ein kleineres Gebiet.",
+    "level-too-large-so": "Dieses Level passt nicht in den Speicher. Nehmen Sie ein kleineres Gebiet oder {remedy}.",
+    "pixels-beside": "die Pixel des Rasters nahe {name}",
     "finer-or-looser":
       "Erlauben Sie mit estimator.max_level ein feineres Level, oder erlauben Sie einen größeren Fehler.",
-    "only-looser":
-      "Kein feineres Level passt in den Speicher. Erlauben Sie einen größeren Fehler.",
-    "fine-soil":
-      "Die Ursache ist wohl ein Boden, der für das Gitter noch zu fein ist.",
-    "rare-needs-circulant":
-      "Importance Sampling erreicht seltene Ereignisse, braucht aber den Generator \"circulant\".",
+    "only-looser": "Kein feineres Level passt in den Speicher. Erlauben Sie einen größeren Fehler.",
+    "fine-soil": "Die Ursache ist wohl ein Boden, der für das Gitter noch zu fein ist.",
+    "rare-needs-circulant": 'Importance Sampling erreicht seltene Ereignisse, braucht aber den Generator "circulant".',
     "no-level": "Kein Level kann {name} auflösen",
     "needs-level": "Level {finest} ist zu grob für {name}; nötig ist Level {level}",
     unresolved: "{start}. Der Bias von „{quantity}“ ist daher unbekannt. {remedy}",
@@ -1109,8 +1111,7 @@ export default {
       "Die Ursache ist wohl eine scharfe Front mit ihren Oszillationen. Erhöhen Sie transport.steps oder transport.degree.",
     "soils-meet":
       "Die Ursache ist wohl eine singuläre Ecke, in der sich stark verschiedene Böden in einem Punkt treffen.",
-    "boundary-corner":
-      "Die Ursache ist wohl eine singuläre Ecke des Randes.",
+    "boundary-corner": "Die Ursache ist wohl eine singuläre Ecke des Randes.",
     "more-steps": "Erhöhen Sie transport.steps: Doppelt so viele brauchen ein Level weniger.",
     "more-dispersivity": "erhöhen Sie transport.dispersivity",
     "step-against-decay": "den Zeitschritt gegenüber dem Abbau",
@@ -1144,12 +1145,9 @@ export default {
     "general-mesh-exact":
       "Die Strömung auf einem allgemeinen Gitter wird jetzt unabhängig von flow.tolerance exakt gelöst",
     "soils-ignore-outputs": "Die Böden hängen nicht mehr von den weiteren Ausgaben ab",
-    "wells-centred":
-      "ein Brunnen wird jetzt auf Zellen verteilt, deren Mitte bei ihm liegt",
-    "walls-hold-dispersion":
-      "eine Wand, die dünner als eine Zelle ist, hält jetzt die Dispersion zurück",
-    "limit-centred":
-      "eine scharfe Front überschreitet jetzt jeden Grenzwert in ihrer Mitte",
+    "wells-centred": "ein Brunnen wird jetzt auf Zellen verteilt, deren Mitte bei ihm liegt",
+    "walls-hold-dispersion": "eine Wand, die dünner als eine Zelle ist, hält jetzt die Dispersion zurück",
+    "limit-centred": "eine scharfe Front überschreitet jetzt jeden Grenzwert in ihrer Mitte",
     "later-seepage": "Die gespeicherten stammen aus einem späteren Seepage",
     "few-modes":
       "Mit {modes} Moden ist das Feld nur grob gaußsch, und der Fehler enthält das nicht. Nehmen Sie mindestens 1000.",

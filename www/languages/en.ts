@@ -187,6 +187,9 @@ export default {
     "word-capture-area": "capture area",
     targetQuantile: "{percent}% quantile",
     targetExceedance: "chance of over {threshold}",
+    restsOnEvents: "Samples in its tail: {count}.",
+    restsOnTiltedEvents:
+      "Samples in its tail: {count}. The event is rare, so importance sampling draws soils that lean towards it, and weights them to make up for that.",
     targetMap: "mean map, root mean square",
     unknown: "unknown",
     quoted: "“{name}”",
@@ -432,6 +435,16 @@ export default {
     runTheSweep: "Run the sweep",
     inEqualRatios: "In equal ratios",
     sweepIsOlder: "This sweep is of an earlier scenario, not of the one above.",
+
+    // EventSoils
+    soilsAbove: "Soils in which the {name} is over {limit}",
+    soilsBelow: "Soils in which the {name} is at most {limit}",
+    ordinarySoil: "An ordinary soil",
+    eventSoil: "Such a soil, {number} of {count}",
+    meanEventSoil: "The mean of all {count}",
+    aboutMeanEventSoil: "What they have in common stands out.",
+    nextEventSoil: "Show the next such soil",
+    drawEventSoils: "Draw these soils",
 
     // Telescope
     sampleNumber: "No. {number}",

@@ -1,4 +1,5 @@
 // One realisation as images and lines; src/views/picture.rs makes it.
+import type { Tilt } from "../generated/formats.ts";
 import type { Pair } from "./scenario.ts";
 
 export interface PictureRequest {
@@ -6,6 +7,8 @@ export interface PictureRequest {
   /** All levels up to this one show the same soil. */
   soil_level: number;
   sample: number;
+  /** That of the run whose sample it is. */
+  tilt?: Tilt | null;
   /** Along the domain's longer side. */
   pixels: number;
   frames: number;

@@ -32,7 +32,10 @@ export function useSamples(
   isPlaying: boolean,
 ): Record<number, Sighting | undefined> {
   const { estimation, awake } = session;
-  const key = `${estimation.generation} ${estimation.result?.levels[0].level}`;
+  // A run starts again when it drops a level, and when it takes up importance sampling.
+  const startOf = ({ generation, result }: Session["estimation"]) =>
+    `${generation} ${result?.levels[0].level} ${result?.event?.shift ?? 0}`;
+  const key = startOf(estimation);
   const [state, setState] = useState<{ key?: string; seen: Record<number, Sighting | undefined> }>({ seen: {} });
   const seen = useRef(state.seen);
   seen.current = state.key === key ? state.seen : {};
@@ -61,7 +64,8 @@ export function useSamples(
     const look = async ({ level, samples, seconds }: Level, isCoarsest: boolean) => {
       const before = seen.current[level];
       const index = isRunning() ? samples - 1 : ((before?.index ?? -1) + 1) % samples;
-      const request = { soil_level: level, sample: index, pixels: 80, frames: 2, streamlines: 0 };
+      const tilt = estimation.result?.event?.tilt;
+      const request = { soil_level: level, sample: index, tilt, pixels: 80, frames: 2, streamlines: 0 };
       const { text } = session;
       const pictures = await (seconds / samples < QUICK_SECONDS ? quickViewer : slowViewer).run(
         20,
@@ -90,7 +94,7 @@ export function useSamples(
         const { result } = estimation;
         const levels = result?.levels.filter(({ level }) => level <= finestPictureLevel(result.scenario)) ?? [];
         const due = levels.findLast((level) => isDue(level, levels));
-        if (due && key === `${estimation.generation} ${levels[0].level}`) await look(due, due === levels[0]);
+        if (due && key === startOf(estimation)) await look(due, due === levels[0]);
         else await new Promise((resolve) => setTimeout(resolve, FLICKER_MILLISECONDS / 3));
       }
     };

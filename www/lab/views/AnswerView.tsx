@@ -11,6 +11,7 @@ import { labelOf } from "../state/names.ts";
 import { headed, unitOf } from "../state/units.ts";
 import { bandOfCurve, bandOfLaw } from "./bands.ts";
 import { DataTable } from "./DataTable.tsx";
+import { EventSoils } from "./EventSoils.tsx";
 import { Headline } from "./Headline.tsx";
 import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
@@ -154,6 +155,7 @@ export function AnswerView(props: ViewProps) {
     <Layout view="answer" controls={controls} more={more} error={error}>
       <Headline {...props} />
       <InTurn>
+        <EventSoils session={props.session} />
         <Maps {...props} />
       </InTurn>
     </Layout>

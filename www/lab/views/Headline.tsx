@@ -66,6 +66,13 @@ export function Headline(props: ViewProps) {
               </strong>
             </p>
           )}
+          {result?.event && (
+            <p class="note">
+              {(result.event.shift === null ? t.restsOnEvents : t.restsOnTiltedEvents)({
+                count: t.count(Math.round(result.event.effective_samples)),
+              })}
+            </p>
+          )}
         </div>
         <RunBar {...props} />
       </div>
