@@ -11,6 +11,7 @@ import { outputs } from "../../benches/outputs.ts";
 import { costOfDrawing, responsiveness } from "../../benches/page.ts";
 import { onSlowLink } from "../../benches/slow-link.ts";
 import { perturbedCosts, preconditioners } from "../../benches/studies.ts";
+import { quantileScatter, rareEvents } from "../../benches/tails.ts";
 import "./build.ts";
 
 const ours = await native();
@@ -36,6 +37,8 @@ const PARTS: Record<string, () => unknown> = {
   modflow: () => modflow(ours),
   presets: () => inBrowser("chromium", (page) => presets(browserEstimators("chromium", page))),
   outputs: () => outputs(ours),
+  rare: () => inBrowser("chromium", (page) => rareEvents(browserEstimators("chromium", page))),
+  quantiles: () => quantileScatter(ours),
   saving,
   kernels,
   page: () => inBrowser("chromium", responsiveness),
