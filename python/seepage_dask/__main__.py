@@ -14,6 +14,7 @@ RUN_OPTIONS = {
     "rmse": ("E", "stop at this root mean square error"),
     "relative-rmse": ("E", "stop at this error as a share of the estimate"),
     "seconds": ("SECONDS", "stop after this time, with the least error that it allows"),
+    "max-level": ("LEVEL", "the finest level that the bias test may add"),
     "seed": ("N", 'a whole number, or "random"'),
     "checkpoint": ("FILE", "save the run to this file as it goes, and resume from it if it exists"),
     "checkpoint-every": ("SECONDS", "the time between checkpoints (default: 10)"),
