@@ -26,6 +26,8 @@ const TARGET_CORRECTION: Wish = Wish { events: 8.0, share: 0.25, seconds: 0.1 };
 /// Of a mean whose tail hides half as much variance as its samples show. Each counts as an event.
 const SKEWED_COARSEST: Wish = Wish { events: 1e4, share: 0.1, seconds: 0.2 };
 const OUTPUT_COARSEST: Wish = Wish { events: 20.0, share: 0.1, seconds: 0.1 };
+/// The first correction has the largest error, and the cheapest samples.
+const OUTPUT_FIRST_CORRECTION: Wish = Wish { events: 12.0, share: 0.22, seconds: 0.01 };
 const OUTPUT_CORRECTION: Wish = Wish { events: 4.0, share: 0.05, seconds: 0.01 };
 
 /// Whether the target's events would take more samples than are kept, or more time than allowed.
@@ -61,13 +63,13 @@ pub fn allocate_for_tails(run: &mut Sampling, now: &Assessment) -> bool {
     grant(run, 0, &SKEWED_COARSEST, is_skewed.then_some(1.0));
     let of_outputs = rarest_output(run);
     for position in 0..run.state.tallies.len() {
-        match position {
-            0 => grant(run, position, &OUTPUT_COARSEST, of_outputs),
-            _ => {
-                grant(run, position, &OUTPUT_CORRECTION, of_outputs);
-                grant(run, position, &TARGET_CORRECTION, now.event_rate);
-            }
-        }
+        let wish = match position {
+            0 => &OUTPUT_COARSEST,
+            1 => &OUTPUT_FIRST_CORRECTION,
+            _ => &OUTPUT_CORRECTION,
+        };
+        grant(run, position, wish, of_outputs);
+        grant(run, position, &TARGET_CORRECTION, now.event_rate.filter(|_| position > 0));
     }
     run.has_work()
 }
