@@ -44,6 +44,7 @@ fn target(result: &RunResult) -> String {
     let name = match result.scenario.settings().target {
         Target::Quantile { probability } => format!("quantile {probability}"),
         Target::Exceedance { threshold } => format!("chance of over {threshold}"),
+        Target::Shortfall { threshold } => format!("chance of at most {threshold}"),
         _ => "mean map, root mean square".into(),
     };
     let value = match target.rmse {

@@ -61,12 +61,25 @@ pub enum Target {
     },
     /// The mean map, in the root mean square over its pixels.
     Map,
+    /// The probability that the first quantity is at or below a value, as with an early arrival.
+    Shortfall {
+        /// That value.
+        threshold: f64,
+    },
 }
 
 impl Target {
     /// Whether it rests on the samples beyond some value.
     pub(crate) fn is_in_a_tail(self) -> bool {
-        matches!(self, Self::Quantile { .. } | Self::Exceedance { .. })
+        matches!(self, Self::Quantile { .. }) || self.threshold().is_some()
+    }
+
+    /// That of a probability.
+    pub(crate) fn threshold(self) -> Option<f64> {
+        match self {
+            Self::Exceedance { threshold } | Self::Shortfall { threshold } => Some(threshold),
+            Self::Mean | Self::Quantile { .. } | Self::Map => None,
+        }
     }
 }
 
@@ -152,7 +165,9 @@ impl Settings {
             Target::Quantile { probability } if !PROBABILITIES.contains(&probability) => {
                 return fail("target.probability", "must be from 1e-7 to 0.9999999");
             }
-            Target::Exceedance { threshold } if !threshold.is_finite() => {
+            Target::Exceedance { threshold } | Target::Shortfall { threshold }
+                if !threshold.is_finite() =>
+            {
                 return fail("target.threshold", "must be a number");
             }
             _ => {}

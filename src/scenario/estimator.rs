@@ -42,6 +42,7 @@ fn read_target(json: &Reader) -> Target {
         ("mean", &[][..]),
         ("quantile", &["probability"]),
         ("exceedance", &["threshold"]),
+        ("shortfall", &["threshold"]),
         ("map", &[]),
     ];
     match json.kind("kind", &kinds).0 {
@@ -49,6 +50,7 @@ fn read_target(json: &Reader) -> Target {
             Target::Quantile { probability: json.field("probability").number(PROBABILITIES) }
         }
         "exceedance" => Target::Exceedance { threshold: json.field("threshold").number(ANY) },
+        "shortfall" => Target::Shortfall { threshold: json.field("threshold").number(ANY) },
         "map" => Target::Map,
         _ => Target::Mean,
     }

@@ -190,6 +190,7 @@ export default {
     "word-capture-area": "Einzugsfläche",
     targetQuantile: "{percent}-%-Quantil",
     targetExceedance: "Wahrscheinlichkeit für mehr als {threshold}",
+    targetShortfall: "Wahrscheinlichkeit für höchstens {threshold}",
     restsOnEvents: "Stichproben jenseits davon: {count}.",
     restsOnTiltedEvents:
       "Stichproben jenseits davon: {count}. Das Ereignis ist selten, daher zieht Importance Sampling Böden, die zu ihm neigen, und gleicht das durch Gewichte aus.",
@@ -617,6 +618,7 @@ export default {
     theMean: "den Mittelwert",
     aQuantile: "ein Quantil",
     aChanceOfExceeding: "eine Überschreitungswahrscheinlichkeit",
+    aChanceOfAtMost: "eine Unterschreitungswahrscheinlichkeit",
     theMeanMap: "die Mittelwertkarte",
     errorAppliesTo: "Der Fehler gilt für",
     probability: "Wahrscheinlichkeit",
@@ -1001,6 +1003,8 @@ export default {
       "Die Toleranz ist unerreichbar: Die Schätzung ist von null nicht zu unterscheiden, also lässt sich kein relativer Fehler einhalten. Geben Sie einen absoluten vor.",
     "too-rare":
       "Das Ziel ist zu selten: {events} Stichproben liegen jenseits davon, und ein Fehler braucht {needed}. Fragen Sie nach einem weniger extremen Wert. Bei einer Wahrscheinlichkeit liefert ein absoluter Fehler eine obere Schranke.",
+    "other-side":
+      "Die Wahrscheinlichkeit liegt nahe 1, also sagt ein relativer Fehler wenig über den kleinen Rest. Wechseln Sie dafür die Art des Ziels zwischen Überschreitung und Unterschreitung.",
     "few-events":
       "Jenseits des Zielquantils liegen zu wenige Stichproben, um einen Fehler anzugeben. Nehmen Sie mehr Stichproben oder geben Sie eine Toleranz vor.",
     "far-quantile":

@@ -187,6 +187,7 @@ export default {
     "word-capture-area": "capture area",
     targetQuantile: "{percent}% quantile",
     targetExceedance: "chance of over {threshold}",
+    targetShortfall: "chance of at most {threshold}",
     restsOnEvents: "Samples in its tail: {count}.",
     restsOnTiltedEvents:
       "Samples in its tail: {count}. The event is rare, so importance sampling draws soils that lean towards it, and weights them to make up for that.",
@@ -609,6 +610,7 @@ export default {
     theMean: "The mean",
     aQuantile: "A quantile",
     aChanceOfExceeding: "A chance of exceeding",
+    aChanceOfAtMost: "A chance of not exceeding",
     theMeanMap: "The mean map",
     errorAppliesTo: "The error is that of",
     probability: "Probability",

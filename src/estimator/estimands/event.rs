@@ -27,7 +27,7 @@ impl<'a> Tail<'a> {
                 let x = Some(law.quantile(probability).x).filter(|&x| law.comes(x))?;
                 (law, x, probability)
             }
-            Target::Exceedance { threshold } => {
+            Target::Exceedance { threshold } | Target::Shortfall { threshold } => {
                 let law = law()?;
                 let (x, above) = (law.cut_for(threshold), law.beyond(threshold).probability);
                 (law, x, 1.0 - above)
@@ -39,10 +39,12 @@ impl<'a> Tail<'a> {
 
     /// A probability near 1 meets a relative tolerance without its tail.
     pub fn is_rarer_than(&self, rate: f64) -> bool {
-        let settings = &self.run.settings;
-        let is_plain = matches!(settings.target, Target::Exceedance { .. })
-            && matches!(settings.stop, Stop::RelativeRmse(_));
-        self.rate <= rate && (self.is_above || !is_plain)
+        let is_near_one = match self.run.settings.target {
+            Target::Exceedance { .. } => !self.is_above,
+            target => matches!(target, Target::Shortfall { .. }) && self.is_above,
+        };
+        self.rate <= rate
+            && !(is_near_one && matches!(self.run.settings.stop, Stop::RelativeRmse(_)))
     }
 
     pub fn event(&self) -> Event {
@@ -51,10 +53,7 @@ impl<'a> Tail<'a> {
         let tally = tallies.iter().rfind(is_rich).unwrap_or(&tallies[0]);
         let tilt = self.run.state.tilt.as_deref();
         Event {
-            x: match self.run.settings.target {
-                Target::Exceedance { threshold } => threshold,
-                _ => self.x,
-            },
+            x: self.run.settings.target.threshold().unwrap_or(self.x),
             above: self.is_above,
             effective_samples: self.rate * tallies[0].quantities[0].kept.len() as f64,
             shift: tilt.map(|tilt| tilt.shift),

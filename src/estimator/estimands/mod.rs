@@ -29,7 +29,7 @@ pub use statistics::{consistency, cost_rate, mean_rate, variance_rate};
 use super::Target;
 use super::samples::Sampling;
 use map::MapNorm;
-use tail::{ExceedanceOf, QuantileOf};
+use tail::{ChanceOf, QuantileOf};
 
 /// What the run's tolerance applies to.
 pub fn target(run: &Sampling) -> Box<dyn Estimand + '_> {
@@ -37,7 +37,12 @@ pub fn target(run: &Sampling) -> Box<dyn Estimand + '_> {
     let target = if run.usable().is_empty() { Target::Mean } else { run.settings.target };
     match (target, run.outline.details.map) {
         (Target::Quantile { probability }, _) => Box::new(QuantileOf { run, probability }),
-        (Target::Exceedance { threshold }, _) => Box::new(ExceedanceOf { run, threshold }),
+        (Target::Exceedance { threshold }, _) => {
+            Box::new(ChanceOf { run, threshold, is_above: true })
+        }
+        (Target::Shortfall { threshold }, _) => {
+            Box::new(ChanceOf { run, threshold, is_above: false })
+        }
         (Target::Map, Some(map)) => Box::new(MapNorm { run, map }),
         (Target::Mean, _) | (Target::Map, None) => Box::new(Mean::of(run, 0)),
     }

@@ -1,4 +1,4 @@
-//! A quantile of the first quantity, and the probability that it exceeds a value.
+//! A quantile of the first quantity, and the probability that it lies on one side of a value.
 
 use super::assessment::{Assessment, ErrorShares, Estimand};
 use super::law::Law;
@@ -10,9 +10,10 @@ pub struct QuantileOf<'a> {
     pub probability: f64,
 }
 
-pub struct ExceedanceOf<'a> {
+pub struct ChanceOf<'a> {
     pub run: &'a Sampling,
     pub threshold: f64,
+    pub is_above: bool,
 }
 
 impl QuantileOf<'_> {
@@ -40,22 +41,24 @@ impl Estimand for QuantileOf<'_> {
     }
 }
 
-impl ExceedanceOf<'_> {
+impl ChanceOf<'_> {
     fn shares(&self, law: &Law) -> ErrorShares {
         let at = law.beyond(self.threshold);
         let shares = share_out(law, law.cut_for(self.threshold), at.standard_error);
-        ErrorShares::new(self.run, at.probability, at.bias, shares)
+        let chance = if self.is_above { at.probability } else { 1.0 - at.probability };
+        ErrorShares::new(self.run, chance, at.bias, shares)
     }
 }
 
-impl Estimand for ExceedanceOf<'_> {
+impl Estimand for ChanceOf<'_> {
     fn assess(&self) -> Assessment {
         let law = Law::new(self.run, 0);
         let shares = self.shares(&law);
         // An absolute error holds without any event. A share of the estimate does not.
         let needs_events =
             matches!(self.run.settings.stop, Stop::RelativeRmse(_)) && shares.estimate < 0.5;
-        let at = (law.cut_for(self.threshold), 1.0 - shares.estimate);
+        let below = if self.is_above { 1.0 - shares.estimate } else { shares.estimate };
+        let at = (law.cut_for(self.threshold), below);
         assess(self.run, &shares, needs_events.then(|| law.event_rate(at)))
     }
 

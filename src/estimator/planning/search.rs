@@ -37,7 +37,7 @@ const WELL_EXPLAINED: f64 = 0.5;
 const REMOTEST: f64 = 1e-9;
 
 pub fn is_wanted(run: &Sampling) -> bool {
-    let is_loose = matches!(run.settings.target, Target::Exceedance { .. })
+    let is_loose = run.settings.target.threshold().is_some()
         && matches!(run.settings.stop, Stop::Rmse(LOOSE_PROBABILITY..));
     let is_early = run.work() <= DISPENSABLE_WORK
         || (run.state.tilt.is_none() && run.state.tallies[0].samples as f64 <= SAMPLES[0]);
@@ -73,10 +73,10 @@ fn begin_stage(run: &mut Sampling, stage: u32, is_above: bool, tilt: Option<Arc<
 pub fn advance(run: &mut Sampling) {
     let Some(mut search) = run.state.search.take().filter(|_| has_time(run)) else { return };
     let values: Vec<f64> = search.tally.quantities[0].kept.iter().map(|pair| pair[0]).collect();
-    let mut target = run.settings.target;
-    if let Target::Exceedance { threshold } = &mut target {
-        *threshold = centred_in_gap(*threshold, run.outline.quantities[0].gap);
-    }
+    // Either probability is aimed at on the side of its threshold that holds less.
+    let target = run.settings.target.threshold().map_or(run.settings.target, |threshold| {
+        Target::Exceedance { threshold: centred_in_gap(threshold, run.outline.quantities[0].gap) }
+    });
     if search.stage == 0 {
         search.is_above = match target {
             Target::Exceedance { threshold } => {
@@ -131,7 +131,7 @@ impl Stage {
                 self.values.iter().filter(|&&value| (value > threshold) == is_above).count()
             }
             Target::Quantile { probability } => within(probability.min(1.0 - probability)),
-            Target::Mean | Target::Map => 0,
+            _ => 0,
         };
         // Samples that share their value with the rest are no further out than those.
         let border = self.values[self.order[(ELITE * count) as usize]];

@@ -55,6 +55,14 @@ pub fn warnings(
                 ),
             ))
         }
+        (Verdict::Met, _) if is_all_but_certain(run, estimate) => warnings.push((
+            WarningKind::FewSamples,
+            phrase!(
+                "other-side",
+                "The probability is near 1, so a relative error says little about the small rest. \
+                 For that, swap the target's kind between exceedance and shortfall."
+            ),
+        )),
         (Verdict::KeptItsFill, _) => warnings.push((
             WarningKind::OutOfReach,
             phrase!(
@@ -153,6 +161,12 @@ pub fn warnings(
         warnings.push((WarningKind::Consistency, message));
     }
     warnings
+}
+
+fn is_all_but_certain(run: &Sampling, estimate: f64) -> bool {
+    let is_relative = matches!(run.settings.stop, Stop::RelativeRmse(_)) && run.outline.random;
+    let rest = (1.0 - estimate) * run.usable()[0].samples as f64;
+    is_relative && run.settings.target.threshold().is_some() && rest < FEWEST_EVENTS
 }
 
 fn too_rare(events: f64) -> Phrase {

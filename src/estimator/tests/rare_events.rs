@@ -129,3 +129,13 @@ fn no_more_batches_are_out_than_fit_in_memory() {
     let mut estimator = Estimator::new(outline, to_rmse(0.1)).unwrap();
     assert_eq!(std::iter::from_fn(|| estimator.next_batch(&|_| true)).count(), 3);
 }
+
+#[test]
+fn a_small_value_has_a_target_of_its_own() {
+    let threshold = (-4.5_f64).exp();
+    let low = report(&Leaning, Settings { target: Target::Shortfall { threshold }, ..beyond(0.0) });
+    let TargetReport { estimate, rmse, .. } = low.target.unwrap();
+    assert!(low.converged && (estimate - normal_probability(-4.5)).abs() < 3.0 * rmse.unwrap());
+    assert!(rmse < Some(0.2 * estimate));
+    assert!(report(&Leaning, beyond(-4.5)).warnings[0].contains("shortfall"));
+}

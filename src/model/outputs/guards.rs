@@ -36,8 +36,8 @@ impl Guards {
             let site = layout.quantities[k].concentration_site();
             site.map_or(0.0, |site| setting.problem.least_concentration_at(site))
         };
-        if let (Target::Exceedance { threshold }, Some(site)) =
-            (target, layout.quantities[0].concentration_site())
+        if let (Some(threshold), Some(site)) =
+            (target.threshold(), layout.quantities[0].concentration_site())
         {
             let at = site.point(&setting.problem);
             guards[0].features.extend(leading_edges(

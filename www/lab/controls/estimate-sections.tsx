@@ -23,13 +23,16 @@ function TargetInputs({ session, draft }: FormProps) {
     mean: [t.theMean, {}],
     quantile: [t.aQuantile, { probability: 0.95 }],
     exceedance: [t.aChanceOfExceeding, { threshold: outputs.thresholds[0] ?? typical }],
+    shortfall: [t.aChanceOfAtMost, { threshold: typical }],
     map: [t.theMeanMap, hasMap(draft) ? {} : undefined],
   };
   return (
     <>
       <Kind label={t.errorAppliesTo} at="estimator.target" kinds={kinds} />
       {estimator.target?.kind === "quantile" && <Numbers label={t.probability} at="estimator.target.probability" />}
-      {estimator.target?.kind === "exceedance" && <Numbers label={t.threshold} at="estimator.target.threshold" />}
+      {["exceedance", "shortfall"].includes(estimator.target?.kind ?? "") && (
+        <Numbers label={t.threshold} at="estimator.target.threshold" />
+      )}
     </>
   );
 }

@@ -14,6 +14,7 @@ export function targetName({ estimator: { target } }: Scenario, t: Texts): strin
   if (target?.kind === "quantile")
     return t.targetQuantile({ percent: Number((100 * target.probability).toPrecision(12)) });
   if (target?.kind === "exceedance") return t.targetExceedance({ threshold: target.threshold });
+  if (target?.kind === "shortfall") return t.targetShortfall({ threshold: target.threshold });
   return t.targetMap;
 }
 
