@@ -10,6 +10,8 @@ const PILOT_CORRECTIONS: u32 = 2;
 const TIE_MARGIN: f64 = 1.05;
 /// Modelled. With dearer samples, a new pilot run would cost more than a better start can save.
 const DEAREST_PILOT_SECONDS: f64 = 0.05;
+/// Modelled, for one sample. A rare target alone moves the coarsest level to none that is dearer.
+const CHEAP_SECONDS: f64 = 1e-4;
 /// What quasi-Monte Carlo typically gains on the coarsest level, once it has many samples.
 const QUASI_GAIN: f64 = 4.0;
 
@@ -65,8 +67,10 @@ pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
 /// Of each level's term, and of what it would be as the coarsest.
 fn variances(run: &Sampling) -> Vec<[f64; 2]> {
     // At the normal score z, a tail's probability is z times as sensitive to a correction as the
-    // mean.
-    let gain = run.state.tilt.as_ref().map_or(1.0, |tilt| tilt.shift.powi(2).max(1.0));
+    // mean. But the coarsest level needs thousands of samples for its events at any tolerance.
+    let is_cheap = run.outline.cost(run.state.tallies[0].level + 1, false) <= CHEAP_SECONDS;
+    let tilt = run.state.tilt.as_ref().filter(|_| is_cheap);
+    let gain = tilt.map_or(1.0, |tilt| tilt.shift.powi(2).max(1.0));
     let (mut variances, mut least) = (Vec::new(), 0.0);
     for LevelStatistics { summary, .. } in Mean::as_sampled(run, 0).levels {
         // A few samples of a skewed quantity can show far less spread than the corrections allow.
