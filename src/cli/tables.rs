@@ -58,7 +58,7 @@ fn events(event: &Event) -> String {
     let method = event.shift.map_or(String::new(), |shift| {
         format!(", by importance sampling with a shift of {shift:.1} standard deviations")
     });
-    format!("\nIt rests on {:.0} samples in the tail{method}", event.effective_samples)
+    format!("\nIt rests on {:.0} samples in the tail{method}", event.effective_samples.floor())
 }
 
 /// A quantity's name with its unit.
@@ -129,7 +129,11 @@ pub fn run(result: &RunResult) -> String {
     });
     let law = &result.distributions[0];
     let quantiles = law.quantiles.iter().map(|q| {
-        [format!("quantile {}", q.probability), with_error(q.x, q.standard_error), bias(q.bias)]
+        let value = match q.standard_error {
+            Some(_) => with_error(q.x, q.standard_error),
+            None => format!("{} ± unknown", figure(Some(q.x), 3)),
+        };
+        [format!("quantile {}", q.probability), value, bias(q.bias)]
     });
     let exceedance = law.exceedance.iter().map(|p| {
         [

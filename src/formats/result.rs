@@ -183,14 +183,20 @@ fn warn_of_times_that_never_come(model: &SeepageModel, report: &mut Report) {
 
 /// Those that every run reports go without, since nobody has asked for them.
 fn warn_of_far_quantiles(distributions: &[Distribution], report: &mut Report) {
-    let mut quantiles = distributions.iter().flat_map(|law| &law.quantiles);
-    let is_far = |probability: f64| !(0.05..=0.95).contains(&probability);
-    if let Some(far) = quantiles.find(|at| at.standard_error.is_none() && is_far(at.probability)) {
+    let quantiles = distributions.iter().flat_map(|law| &law.quantiles);
+    let mut far = Vec::new();
+    for at in quantiles.filter(|at| at.standard_error.is_none()) {
+        let name = at.probability.to_string();
+        if !(0.05..=0.95).contains(&at.probability) && !far.contains(&name) {
+            far.push(name);
+        }
+    }
+    if !far.is_empty() {
         let doubt = phrase!(
             "far-quantile",
-            "Too few samples lie beyond the quantile {probability}, so it has no error and may be \
-             far off. Make it the target of a run.",
-            probability = far.probability
+            "Too few samples lie beyond these quantiles, so they have no error and may be far \
+             off: {probabilities}. Make one the target of a run.",
+            probabilities = far.join(", ")
         );
         report.warn(WarningKind::FewSamples, doubt);
     }

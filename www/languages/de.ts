@@ -1002,13 +1002,13 @@ export default {
     "relative-error-of-zero":
       "Die Toleranz ist unerreichbar: Die Schätzung ist von null nicht zu unterscheiden, also lässt sich kein relativer Fehler einhalten. Geben Sie einen absoluten vor.",
     "too-rare":
-      "Das Ziel ist zu selten: {events} Stichproben liegen jenseits davon, und ein Fehler braucht {needed}. Fragen Sie nach einem weniger extremen Wert. Bei einer Wahrscheinlichkeit liefert ein absoluter Fehler eine obere Schranke.",
+      "Das Ziel ist zu selten oder unmöglich: {events} Stichproben liegen jenseits davon, und ein Fehler braucht {needed}. Fragen Sie nach einem weniger extremen Wert. Bei einer Wahrscheinlichkeit liefert ein absoluter Fehler eine obere Schranke.",
     "other-side":
       "Die Wahrscheinlichkeit liegt nahe 1, also sagt ein relativer Fehler wenig über den kleinen Rest. Wechseln Sie dafür die Art des Ziels zwischen Überschreitung und Unterschreitung.",
     "few-events":
       "Jenseits des Zielquantils liegen zu wenige Stichproben, um einen Fehler anzugeben. Nehmen Sie mehr Stichproben oder geben Sie eine Toleranz vor.",
     "far-quantile":
-      "Jenseits des Quantils {probability} liegen zu wenige Stichproben. Es hat daher keinen Fehler und kann weit daneben liegen. Machen Sie es zum Ziel eines Laufs.",
+      "Jenseits dieser Quantile liegen zu wenige Stichproben, sodass sie keinen Fehler haben und weit daneben liegen können: {probabilities}. Machen Sie eines zum Ziel eines Laufs.",
     "kept-its-fill":
       "Die Toleranz ist unerreichbar: Eine Verteilung nutzt höchstens {most} Stichproben je Level. Erlauben Sie einen größeren Fehler.",
     "bias-too-large":
@@ -1115,6 +1115,8 @@ export default {
       "Die Ursache ist wohl eine scharfe Front mit ihren Oszillationen. Erhöhen Sie transport.steps oder transport.degree.",
     "soils-meet":
       "Die Ursache ist wohl eine singuläre Ecke, in der sich stark verschiedene Böden in einem Punkt treffen.",
+    "thin-stroke":
+      "Die Ursache ist wohl eine gezeichnete Wand oder Ader, die jedes Level auf seine nächsten Kanten legt. Ein feineres Level hilft.",
     "boundary-corner": "Die Ursache ist wohl eine singuläre Ecke des Randes.",
     "more-steps": "Erhöhen Sie transport.steps: Doppelt so viele brauchen ein Level weniger.",
     "more-dispersivity": "erhöhen Sie transport.dispersivity",

@@ -28,13 +28,17 @@ pub fn warnings(
         .map_or((quantity.estimate, quantity.standard_error, quantity.bias), |target| {
             (target.estimate, target.standard_error, target.bias)
         });
-    let events = estimands::target(run).assess().events(run);
+    let now = estimands::target(run).assess();
+    let (events, most_events) =
+        (now.events(run), now.event_rate.unwrap_or(1.0) * KEPT_SAMPLES as f64);
     match (verdict, bias) {
         // A larger error would not help, and must not be advised.
-        _ if verdict != Verdict::Met && events < TARGET_EVENTS => {
+        _ if verdict == Verdict::TooRare
+            || (verdict != Verdict::Met && most_events < TARGET_EVENTS) =>
+        {
             warnings.push((WarningKind::OutOfReach, too_rare(events)))
         }
-        _ if events < FEWEST_EVENTS => warnings.push((
+        (Verdict::Met, _) if events < FEWEST_EVENTS => warnings.push((
             WarningKind::FewSamples,
             phrase!(
                 "few-events",
@@ -172,9 +176,9 @@ fn is_all_but_certain(run: &Sampling, estimate: f64) -> bool {
 fn too_rare(events: f64) -> Phrase {
     phrase!(
         "too-rare",
-        "The target is too rare: {events:.0} samples lie beyond it, and an error needs {needed}. \
-         Ask about a less extreme value. For a probability, an absolute error gives an \
-         upper bound.",
+        "The target is too rare, or impossible: {events:.0} samples lie beyond it, and an error \
+         needs {needed}. Ask about a less extreme value. For a probability, an absolute error \
+         gives an upper bound.",
         events = events.floor(),
         needed = TARGET_EVENTS
     )

@@ -243,7 +243,10 @@ fn a_target_that_cannot_be_met_says_why() {
     assert!(!fine.converged && fine.warnings[0].contains("at most 262144 samples"), "{fine:?}");
     let unseen =
         report(&model, aiming(Target::Exceedance { threshold: 9.0 }, Stop::RelativeRmse(0.1)));
-    assert!(!unseen.converged && unseen.warnings[0].contains("too rare: 0 samples"), "{unseen:?}");
+    assert!(
+        !unseen.converged && unseen.warnings[0].contains("or impossible: 0 samples"),
+        "{unseen:?}"
+    );
     // A model's own details are not smoothed together, even if it has none.
     let estimator =
         finished(&model, aiming(Target::Quantile { probability: 0.5 }, Stop::Rmse(0.1)));

@@ -66,6 +66,15 @@ pub fn likely_cause(
             "The likely cause is a sharp front with its ripples. Raise transport.steps or \
                  transport.degree."
         )
+    } else if !permeability.strokes.is_empty()
+        && permeability.raster().is_none()
+        && !permeability.has_regions()
+    {
+        phrase!(
+            "thin-stroke",
+            "The likely cause is a painted wall or seam, which each level moves to its nearest \
+             sides. A finer level helps."
+        )
     } else if permeability.may_be_rough() || permeability.has_regions() {
         phrase!(
             "soils-meet",

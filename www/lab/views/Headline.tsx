@@ -69,7 +69,7 @@ export function Headline(props: ViewProps) {
           {result?.event && (
             <p class="note">
               {(result.event.shift === null ? t.restsOnEvents : t.restsOnTiltedEvents)({
-                count: t.count(Math.round(result.event.effective_samples)),
+                count: t.count(Math.floor(result.event.effective_samples)),
               })}
             </p>
           )}
