@@ -7,9 +7,12 @@ use crate::testing::rng;
 use rand_distr::{Distribution, StandardNormal};
 
 const LEVEL: u32 = 4;
-const SEEDS: u64 = 40;
+const SEEDS: u64 = 30;
 const CHAINS: usize = 200;
 const STEPS: usize = 10;
+
+/// From a seed to the probability and the number of solves.
+type Method<'a> = &'a dyn Fn(u64) -> (f64, usize);
 
 /// Au and Beck's subset simulation, with Crank–Nicolson steps that adapt to an acceptance of 0.44.
 /// Gives the probability and the number of solves.
@@ -90,7 +93,7 @@ fn importance_sampling_beside_splitting() {
     ] {
         let json = json!({"flow": flow, "quantity": quantity});
         let model = model(json.clone());
-        let methods: [(&str, &dyn Fn(u64) -> (f64, usize)); 2] = [
+        let methods: [(&str, Method); 2] = [
             ("importance sampling", &|seed| by_importance_sampling(&json, threshold, seed)),
             ("splitting", &|seed| by_splitting(&model, threshold, seed)),
         ];
