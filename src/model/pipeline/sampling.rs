@@ -72,8 +72,9 @@ impl Model for SeepageModel {
     fn levels(&self) -> RangeInclusive<u32> {
         let (first, last) =
             automatic_levels(&self.setting, &self.times, &self.budget()).into_inner();
+        // The pilot run's two corrections then end on the resolving level.
         match self.question.quantity.is_blind_on_coarse_levels() {
-            true => self.resolving_level().saturating_sub(1).clamp(first, last)..=last,
+            true => self.resolving_level().saturating_sub(2).clamp(first, last)..=last,
             false => first..=last,
         }
     }

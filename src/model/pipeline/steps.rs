@@ -61,17 +61,19 @@ fn steps_for_bias_test(model: &SeepageModel, survey: &Survey) -> usize {
         })
     };
     let [for_cells, for_steps] = levels(survey);
+    let takes_long_steps = model.problem().transport.takes_long_steps();
     let aim = match survey.ripple_free_level() {
         // One sample a level can afford twice as many again.
         Some(_) => for_cells.saturating_sub(if model.setting.is_random() { 1 } else { 2 }),
         None if for_steps <= CHEAP_LEVEL => for_steps,
+        None if takes_long_steps => level_for_all_but_steps(model).max(CHEAP_LEVEL),
         None => for_cells.max(CHEAP_LEVEL) - 1,
     };
     let (most, mut setting) = (for_steps.saturating_sub(aim), None);
     // Long steps gain less from a level than from a doubling, so fewer doublings may do.
     let will_do = |&doublings: &u32| {
         doublings == most
-            || (model.problem().transport.takes_long_steps() && {
+            || (takes_long_steps && {
                 let setting = setting.get_or_insert_with(|| model.setting.clone());
                 setting.problem.transport.steps = 1 << doublings;
                 levels(&Survey::new(setting, survey.trials, true))[1] <= aim
@@ -79,4 +81,12 @@ fn steps_for_bias_test(model: &SeepageModel, survey: &Survey) -> usize {
     };
     // Where even the most steps would not do, they would only delay the warning.
     (0..=MAX_STEPS.ilog2()).find(will_do).map_or(1, |doublings| 1 << doublings)
+}
+
+/// A level adds few long steps, so resolving them any sooner than this would take several times as
+/// many on every level.
+fn level_for_all_but_steps(model: &SeepageModel) -> u32 {
+    let features = model.guards().features.iter();
+    let others = features.filter(|feature| feature.scope != Scope::TimeStep);
+    others.filter_map(|feature| feature.level).fold(0, u32::max)
 }

@@ -35,6 +35,26 @@ fn a_millionth_of_the_source_arrives_when_it_should() {
 }
 
 #[test]
+fn a_faint_arrival_takes_no_more_steps_or_levels_than_it_needs() {
+    let site = |steps: Value| {
+        model(json!({
+            "permeability": {"covariance": {"length": [0.12, 0.05]}},
+            "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}}},
+            "transport": {
+                "initial": {"kind": "gaussian", "center": [0.25, 0.5], "width": 0.02},
+                "dispersivity": [0.03, 0.003], "end_time": 0.9, "steps": steps
+            },
+            "quantity": {"kind": "arrival-time", "at": [0.75, 0.5], "limit": 0.001}
+        }))
+    };
+    let chosen = site(json!("auto"));
+    let (steps, level) = (chosen.problem().transport.steps, chosen.resolving_level());
+    assert_eq!(site(json!(4 * steps)).resolving_level(), level);
+    assert!(site(json!(steps / 2)).resolving_level() > level, "{steps} steps");
+    assert_eq!(*chosen.levels().start() + 2, level);
+}
+
+#[test]
 fn a_site_beside_a_source_that_has_just_stopped_is_right() {
     // The same problem in other units: 200 m for 1 m, and 1000 d for 1 d.
     let (inlet, site) = (json!({"concentration": 1, "window": [0, 990]}), [2.6, 111.0]);
