@@ -9,9 +9,9 @@ use super::normal::{normal_probability, normal_quantile};
 use serde::{Deserialize, Serialize};
 
 /// A mixture takes these shares of the shift equally often. The first two keep every weight below
-/// 4, and with it the errors of all other outputs. The rest cover levels and events that lie nearer
-/// or further than the search has found.
-const MIXTURE: [f64; 8] = [0.0, 0.0, 0.35, 0.7, 0.9, 1.0, 1.0, 1.15];
+/// 4, and with it the errors of all other outputs. Most of the rest fall short of the event's
+/// middle, since its heaviest samples are those that reach it with little help from the tilt.
+const MIXTURE: [f64; 8] = [0.0, 0.0, 0.5, 0.65, 0.75, 0.8, 0.9, 1.05];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]

@@ -5,6 +5,7 @@
 //!
 //! With weights, each indicator has its own, and errors are those of w·(1[Q ≤ x] − P(Q ≤ x)).
 
+use super::heavy_weights::typical_weight;
 use crate::estimator::draw::RANDOMISATIONS;
 
 /// So many pairs of a level are plenty to size its errors.
@@ -102,13 +103,27 @@ impl Indicators {
         if p < 0.5 { below } else { self.samples.len() - below }
     }
 
-    /// Σw²/Σw of those. A tail of the probability τ rests on as much as N·τ over this events.
-    pub fn weight_beyond(&self, at @ (_, p): (f64, f64)) -> f64 {
+    /// E[w²]/E[w] in that tail. One of the probability τ rests on as much as N·τ over this events.
+    pub fn weight_beyond(&self, at: (f64, f64)) -> f64 {
+        self.seen_and_unseen_weight(at).iter().sum()
+    }
+
+    /// The part of that which the samples show, and the part that heavier ones would add.
+    fn seen_and_unseen_weight(&self, at @ (x, p): (f64, f64)) -> [f64; 2] {
         let all = &self.sorted[0].weights;
-        let count = self.count_beyond(at).max(OUTERMOST).min(all.len());
+        // A quantile is often the value of a heavy sample, which must count.
+        let at_x = usize::from(self.fine_values().binary_search_by(|q| q.total_cmp(&x)).is_ok());
+        let count = (self.count_beyond(at) + at_x).max(OUTERMOST).min(all.len());
         let tail = if p < 0.5 { &all[..count] } else { &all[all.len() - count..] };
         let sum: f64 = tail.iter().sum();
-        if sum > 0.0 { tail.iter().map(|w| w * w).sum::<f64>() / sum } else { 1.0 }
+        if sum <= 0.0 {
+            return [1.0, 0.0];
+        }
+        let (seen, heaviest) = (
+            tail.iter().map(|w| w * w).sum::<f64>() / sum,
+            all.iter().copied().fold(0.0, f64::max),
+        );
+        [seen, (typical_weight(tail).min(heaviest) - seen).max(0.0)]
     }
 
     /// The fine value below which this share lies.
@@ -148,13 +163,14 @@ impl Indicators {
     /// The error of the coarsest level's term.
     pub fn coarsest_term(&self, x: f64, quasi: bool) -> Term {
         let (n, p) = (self.count(), self.fine_share(x));
-        let one_event = self.weight_beyond((x, p)) / n;
+        let [seen, unseen] = self.seen_and_unseen_weight((x, p)).map(|weight| weight / n);
+        let (one_event, missed) = (seen + unseen, p.min(1.0 - p) * unseen);
         // Too few events give too small an error as well. So it is half the longer side of Wilson's
         // 95% interval, which reaches out by four events where none was seen.
         let skew = (1.0 - 2.0 * p).abs() * one_event;
         let term = |variance: f64| Term {
             typical: 0.0,
-            squared_error: ((variance + skew * skew).sqrt() + skew).powi(2),
+            squared_error: ((variance + missed + skew * skew).sqrt() + skew).powi(2),
         };
         if !quasi || self.samples.len() < 2 * RANDOMISATIONS {
             let variance = match self.weights.is_empty() {

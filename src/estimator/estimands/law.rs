@@ -19,11 +19,13 @@ const BISECTIONS: usize = 80;
 /// balances a kernel's error with its noise.
 const BANDWIDTH: f64 = 3.0;
 /// A correction with fewer samples beyond x cannot vouch for its own error there.
-const SELF_RELIANT_EVENTS: usize = 16;
+const SELF_RELIANT_EVENTS: f64 = 16.0;
 /// A quantile with fewer samples beyond it has no error that could be trusted.
 pub const FEWEST_EVENTS: f64 = 5.0;
 /// A quantile's error is at least this share of what the coarsest level's slope makes it.
 const COARSEST_SLOPE_SHARE: f64 = 0.8;
+/// That slope is also taken between tails that are so many times larger and smaller.
+const TAIL_SPAN: f64 = 4.0;
 
 pub struct Law {
     /// From the coarsest level up. Each is shifted by the `shifts` of the levels above it.
@@ -157,7 +159,11 @@ impl Law {
                 true => level.smooth_term(at, reach),
                 false => level.raw_term(at, self.window),
             };
-            if !self.random || level.count_beyond(at) >= SELF_RELIANT_EVENTS {
+            let events = match self.is_tilted {
+                true => level.count() * at.1.min(1.0 - at.1) / weight,
+                false => level.count_beyond(at) as f64,
+            };
+            if !self.random || events >= SELF_RELIANT_EVENTS {
                 return seen;
             }
             let expected = drifts.expected_term(at, width);
@@ -249,7 +255,7 @@ impl Law {
             let own = slope(&|p| self.inverse(p), (2.0 * error).max(weight * step));
             let plain =
                 slope(&|p| coarsest.fine_quantile(p), (2.0 * error).max(weight * one_sample));
-            error * own.max(COARSEST_SLOPE_SHARE * plain)
+            error * own.max(COARSEST_SLOPE_SHARE * plain.max(self.tail_slope(probability)))
         };
         Quantile {
             probability,
@@ -257,6 +263,19 @@ impl Law {
             standard_error: at.standard_error.map(width),
             bias: at.bias.map(|bias| width(bias) + self.tail(self.shifts.iter().copied())),
         }
+    }
+
+    /// One heavy sample can be a step across that whole interval. So under a tilt the slope is also
+    /// taken across a wider one, in the logarithm of the tail's probability.
+    fn tail_slope(&self, probability: f64) -> f64 {
+        let tail = probability.min(1.0 - probability);
+        if !self.is_tilted || TAIL_SPAN * tail > 0.5 {
+            return 0.0;
+        }
+        let [near, far] = [tail * TAIL_SPAN, tail / TAIL_SPAN].map(|tail| {
+            self.levels[0].fine_quantile(if probability < 0.5 { tail } else { 1.0 - tail })
+        });
+        (far - near).abs() / (2.0 * libm::log(TAIL_SPAN) * tail)
     }
 
     /// Without errors if too few samples lie beyond it.

@@ -7,6 +7,7 @@ mod bias;
 mod details;
 mod entry;
 mod event;
+mod heavy_weights;
 mod indicators;
 mod law;
 mod map;

@@ -70,10 +70,8 @@ fn variance_beyond(mut values: Vec<f64>, [low, high]: [f64; 2]) -> f64 {
 
 /// For the largest `distances` from the median among `count` samples, in falling order.
 fn continued_square(distances: &[f64], count: f64, farthest: f64) -> f64 {
-    // Blom's expected normal scores of the ranks.
-    let point = |(rank, &distance): (usize, &f64)| {
-        [-normal_quantile((rank as f64 + 0.625) / (count + 0.25)), libm::log(distance)]
-    };
+    let point =
+        |(rank, &distance): (usize, &f64)| [score_of_rank(rank, count), libm::log(distance)];
     let points: Vec<[f64; 2]> =
         distances.iter().take_while(|&&distance| distance > 0.0).enumerate().map(point).collect();
     if points.len() < 2 * OUTERMOST {
@@ -112,8 +110,13 @@ fn shape_for(slope: f64, score: f64) -> f64 {
     shape
 }
 
+/// Blom's expected normal score, where the largest of `count` values has the rank 0.
+pub(super) fn score_of_rank(rank: usize, count: f64) -> f64 {
+    -normal_quantile((rank as f64 + 0.625) / (count + 0.25))
+}
+
 /// The middle of the points, and their slope by least squares.
-fn line(points: &[[f64; 2]]) -> ([f64; 2], f64) {
+pub(super) fn line(points: &[[f64; 2]]) -> ([f64; 2], f64) {
     let mean =
         |of: &dyn Fn(&[f64; 2]) -> f64| points.iter().map(of).sum::<f64>() / points.len() as f64;
     let [x, y] = [0, 1].map(|k| mean(&|point| point[k]));

@@ -13,6 +13,8 @@ pub const TARGET_EVENTS: f64 = 50.0;
 const LEAST_GROWTH: f64 = 1.2;
 /// One heavy weight makes events seem rare, until further samples outweigh it.
 const MOST_GROWTH: f64 = 2.0;
+/// With fewer, one heavy weight or a poor fit can make events seem ten times too rare.
+const SAMPLES_TO_JUDGE_WEIGHTS: f64 = 32_768.0;
 
 /// The events that a level should show, if its samples then take at most a `share` of the run's
 /// work or so many modelled `seconds`.
@@ -33,10 +35,16 @@ const OUTPUT_CORRECTION: Wish = Wish { events: 4.0, share: 0.05, seconds: 0.01 }
 /// Whether the target's events would take more samples than are kept, or more time than allowed.
 pub fn is_too_rare(run: &Sampling, now: &Assessment) -> bool {
     let Some(rate) = now.event_rate.filter(|&rate| rate > 0.0) else { return false };
-    let (needed, limit) = (TARGET_EVENTS / rate, 3600.0 * run.settings.max_core_hours);
+    let (samples, kept) = (run.state.tallies[0].samples as f64, KEPT_SAMPLES as f64);
+    let is_sure = run.state.tilt.is_none() || samples >= SAMPLES_TO_JUDGE_WEIGHTS;
+    let needed =
+        (TARGET_EVENTS / rate).min(if is_sure { f64::MAX } else { SAMPLES_TO_JUDGE_WEIGHTS });
+    let limit = 3600.0 * run.settings.max_core_hours;
     let seconds = needed * run.cost(&run.state.tallies[0]) * slowdown(run);
-    let is_beyond_reach = needed > 2.0 * KEPT_SAMPLES as f64 || seconds > limit;
-    now.events(run) < TARGET_EVENTS && is_beyond_reach && run.work() >= CONSOLATION_WORK.min(limit)
+    let is_beyond_reach = needed > 2.0 * kept || seconds > limit;
+    let gives_up =
+        samples >= kept || (is_beyond_reach && run.work() >= CONSOLATION_WORK.min(limit));
+    now.events(run) < TARGET_EVENTS && gives_up
 }
 
 /// Until the coarsest level has the target's events, its errors are no ground for a plan. Returns

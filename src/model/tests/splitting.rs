@@ -7,7 +7,7 @@ use crate::testing::rng;
 use rand_distr::{Distribution, StandardNormal};
 
 const LEVEL: u32 = 4;
-const SEEDS: u64 = 30;
+const SEEDS: u64 = 20;
 const CHAINS: usize = 200;
 const STEPS: usize = 10;
 
@@ -87,11 +87,14 @@ fn importance_sampling_beside_splitting() {
     let flow = json!({"boundary": {"left": {"head": 1}, "right": {"head": 0}}});
     let discharge = json!({"kind": "log-discharge", "boundary": "right"});
     println!("| event | method | probability | scatter | solves | solves for 20% |");
-    for (name, quantity, threshold) in [
-        ("discharge", discharge, 1.31),
-        ("travel time", json!({"kind": "travel-time", "from": [0.2, 0.5]}), 25.0),
+    let time = json!({"kind": "travel-time", "from": [0.2, 0.53]});
+    for (name, length, quantity, threshold) in [
+        ("travel time in strata", [1e6, 0.4], &time, 90.0),
+        ("discharge", [0.15; 2], &discharge, 1.31),
+        ("travel time", [0.15; 2], &time, 9.6),
     ] {
-        let json = json!({"flow": flow, "quantity": quantity});
+        let soil = json!({"covariance": {"length": length}});
+        let json = json!({"permeability": soil, "flow": flow, "quantity": quantity});
         let model = model(json.clone());
         let methods: [(&str, Method); 2] = [
             ("importance sampling", &|seed| by_importance_sampling(&json, threshold, seed)),
