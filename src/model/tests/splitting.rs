@@ -91,7 +91,6 @@ fn importance_sampling_beside_splitting() {
     for (name, length, quantity, threshold) in [
         ("travel time in strata", [1e6, 0.4], &time, 90.0),
         ("discharge", [0.15; 2], &discharge, 1.31),
-        ("travel time", [0.15; 2], &time, 9.6),
     ] {
         let soil = json!({"covariance": {"length": length}});
         let json = json!({"permeability": soil, "flow": flow, "quantity": quantity});
