@@ -146,17 +146,22 @@ pub struct LeastBias {
     /// What is too faint for the model, and quarters with each level. Samples that differ by far
     /// more show its effect in their corrections.
     pub faint: f64,
+    /// A share of the quantity's standard deviation, and the α with which that share falls.
+    pub of_spread: (f64, f64),
 }
 
 impl LeastBias {
-    pub const NONE: Self = Self { absolute: 0.0, relative: 0.0, faint: 0.0 };
+    pub const NONE: Self = Self { absolute: 0.0, relative: 0.0, faint: 0.0, of_spread: (0.0, 1.0) };
 
     /// For a quantity of this mean and variance.
     pub fn on(&self, level: u32, mean: f64, variance: f64) -> f64 {
         let h = libm::exp2(-f64::from(level));
         let faint = h * h * self.faint;
         let is_hidden = variance.sqrt() < 10.0 * faint;
-        (h * (self.absolute + self.relative * mean.abs())).max(if is_hidden { faint } else { 0.0 })
+        let (share, rate) = self.of_spread;
+        (h * (self.absolute + self.relative * mean.abs()))
+            .max(if is_hidden { faint } else { 0.0 })
+            .max(share * libm::pow(h, rate) * variance.sqrt())
     }
 }
 

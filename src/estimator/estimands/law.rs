@@ -47,6 +47,8 @@ pub struct Law {
     is_tilted: bool,
     smoothing: bool,
     tail_factor: f64,
+    /// All samples may be off by this much, though no correction shows it.
+    least_shift: f64,
 }
 
 /// One level's indicators at some x, which are smoothed over ± `reach`, or ± `width` scores.
@@ -69,8 +71,8 @@ impl Law {
                 kept().filter(|&&time| time != NEVER).fold(0.0, |longest, &time| time.max(longest));
         }
         let never = if longest.is_finite() { 2.0 * longest + f64::MIN_POSITIVE } else { NEVER };
-        for (tally, level) in run.usable().iter().zip(Mean::as_sampled(run, quantity).levels).rev()
-        {
+        let sampled = Mean::as_sampled(run, quantity);
+        for (tally, level) in run.usable().iter().zip(&sampled.levels).rev() {
             let (mean, variance) = (level.summary.mean, level.summary.variance);
             let shift = if smoothing && tally.paired && never == NEVER && mean * mean > variance {
                 mean
@@ -100,6 +102,7 @@ impl Law {
             is_tilted: run.state.tilt.is_some(),
             tail_factor: Mean::as_sampled(run, 0)
                 .tail_factor(run.outline.quantities[quantity].resolving_level),
+            least_shift: sampled.least_bias().unwrap_or(0.0),
             levels,
             longest,
             shifts,
@@ -205,7 +208,9 @@ impl Law {
     fn at(&self, x: f64) -> Probability {
         let (at, shift) = (self.unshifted(x), self.tail(self.shifts.iter().copied()));
         let change = |by: f64| (self.probability(x + by) - at.probability).abs();
-        let bias = at.bias.map(|bias| (bias + change(shift).max(change(-shift))).min(1.0));
+        let either_way = |by: f64| change(by).max(change(-by));
+        let least = if self.least_shift > 0.0 { either_way(self.least_shift) } else { 0.0 };
+        let bias = at.bias.map(|bias| (bias + either_way(shift)).max(least).min(1.0));
         Probability { bias, ..at }
     }
 
@@ -257,11 +262,12 @@ impl Law {
                 slope(&|p| coarsest.fine_quantile(p), (2.0 * error).max(weight * one_sample));
             error * own.max(COARSEST_SLOPE_SHARE * plain.max(self.tail_slope(probability)))
         };
+        let shift = self.tail(self.shifts.iter().copied());
         Quantile {
             probability,
             x: at.x,
             standard_error: at.standard_error.map(width),
-            bias: at.bias.map(|bias| width(bias) + self.tail(self.shifts.iter().copied())),
+            bias: at.bias.map(|bias| (width(bias) + shift).max(self.least_shift)),
         }
     }
 

@@ -106,13 +106,17 @@ impl<'a> Mean<'a> {
                 pace: Pace::Normal,
             });
         }
-        let bias = self.tail_of(&self.levels)?;
-        let least = self.outline().least_bias.on(
+        let (bias, least) = (self.tail_of(&self.levels)?, self.least_bias()?);
+        Some(Bias { size: bias.size.max(least), evident: bias.evident.max(least), ..bias })
+    }
+
+    /// By how much the quantity may be off without any correction showing it.
+    pub fn least_bias(&self) -> Option<f64> {
+        Some(self.outline().least_bias.on(
             self.run.usable().last()?.level,
             self.levels.last()?.summary.fine_mean,
             self.levels[0].summary.variance,
-        );
-        Some(Bias { size: bias.size.max(least), evident: bias.evident.max(least), ..bias })
+        ))
     }
 
     /// The bias as far as it can be stated.

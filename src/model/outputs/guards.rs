@@ -6,7 +6,9 @@ use super::reads::Reads;
 use crate::estimator::{LeastBias, QuantityOutline, Target, centred_in_gap};
 use crate::model::inputs::{CUTOFF_CELLS, Needs};
 use crate::model::scales::fronts::leading_edges;
-use crate::model::scales::slow::{MIXING_RATE, RIPPLE_RATE, likely_cause, rate_of_soil};
+use crate::model::scales::slow::{
+    MIXING_RATE, RIPPLE_RATE, hidden_by_roughness, likely_cause, rate_of_soil,
+};
 use crate::model::scales::{Feature, SoilSurvey, Survey};
 use crate::phrase::{Phrase, phrase};
 use std::cmp::Reverse;
@@ -80,6 +82,7 @@ impl Guards {
                 resolving_level: level_at(place),
                 least_bias: LeastBias {
                     faint: held_back * guard.full_scale.abs(),
+                    of_spread: hidden_by_roughness(setting),
                     ..guard.least_bias
                 },
                 full_scale: guard.full_scale,

@@ -233,6 +233,24 @@ fn errors_that_stay_the_same_from_level_to_level_are_within_the_bias() {
 }
 
 #[test]
+fn a_rough_field_does_not_pass_where_its_corrections_change_sign() {
+    // Those of levels 3 and 4 are −0.005 and 0.005, and the rest add up to 0.04. Duality makes the
+    // mean and the median zero.
+    let soil = json!({"log_variance": 4, "covariance": {"length": [0.3, 0.3], "power": 0.7}});
+    for target in [json!({"kind": "mean"}), json!({"kind": "quantile", "probability": 0.5})] {
+        let scenario = super::scenario(json!({
+            "permeability": soil,
+            "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}}},
+            "quantity": {"kind": "log-discharge", "boundary": "right"},
+            "estimator": {"rmse": 0.03, "max_level": 4, "target": target}
+        }));
+        let report = crate::run(&scenario).unwrap().report;
+        let bias = report.target.map_or(report.bias, |target| target.bias).unwrap();
+        assert!(!report.converged && (0.03..0.08).contains(&bias), "{report:?}");
+    }
+}
+
+#[test]
 fn beds_off_the_mesh_do_not_pass_on_a_lucky_correction() {
     // The corrections on levels 7 to 9 are 0.047, 0.009 and 0.021.
     let beds: [f64; 50] = [
