@@ -196,7 +196,7 @@ for (const name of BROWSERS) {
 
     test("a checkpoint passes between the command and the browser", PATIENCE, async () => {
       const [page, file] = [await open("workers"), join(scratchFolder(), "checkpoint")];
-      const loose = native({ estimator: { rmse: 0.04 } }, "run", "--checkpoint", file);
+      const loose = native({ outputs: { quantiles: [] }, estimator: { rmse: 0.04 } }, "run", "--checkpoint", file);
       const tighten = async (scenario, bytes) => {
         let checkpoint;
         const result = await window.api.run(scenario, {

@@ -152,6 +152,7 @@ describe("looking into an estimate", () => {
       const expected = native({
         ...scenario,
         transport: { ...scenario.transport, porosity: Number(porosity), steps: "auto" },
+        outputs: { quantiles: [] },
       });
       assertClose(Number(estimate), expected.estimate);
       assertClose(Number(low), expected.confidence_interval[0]);

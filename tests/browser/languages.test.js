@@ -96,7 +96,8 @@ describe("German", () => {
       const page = await host('<seepage-figure view="answer" src="result.json"></seepage-figure>', {
         "/result.json": JSON.stringify(result),
       });
-      assert.deepEqual(await warningsOn(page), older.warnings);
+      const withControl = (warning) => warning.replace("estimator.max_level", "„Höchstes Level“");
+      assert.deepEqual(await warningsOn(page), older.warnings.map(withControl));
     }
   });
 
