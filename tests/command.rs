@@ -310,6 +310,17 @@ fn a_rare_event_is_found_by_itself_and_its_result_repeats() {
 }
 
 #[test]
+fn a_rare_event_starts_on_the_finer_level_near_a_tie() {
+    // From level 3, this seed's first correction has a pair that no count of samples outweighs.
+    let scenario = json!({
+        "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}}},
+        "quantity": {"kind": "log-discharge", "boundary": "right"},
+        "estimator": {"rmse": 1e-6, "seed": 5, "target": {"kind": "exceedance", "threshold": 1.31}}
+    });
+    assert_eq!(result(scenario, "run s.json")["levels"][0]["level"], 4);
+}
+
+#[test]
 fn the_level_cap_follows_the_memory_and_its_flag() {
     let scenario = json!({
         "permeability": {"kind": "constant", "value": 1},

@@ -1,6 +1,7 @@
 //! The pilot run: the first samples of each level, and the choice of the coarsest one.
 
 use super::levels::{add_level, level_cap, pilot_samples};
+use crate::estimator::Tilt;
 use crate::estimator::estimands::Mean;
 use crate::estimator::samples::{LevelStatistics, Sampling};
 
@@ -8,6 +9,8 @@ use crate::estimator::samples::{LevelStatistics, Sampling};
 const PILOT_CORRECTIONS: u32 = 2;
 /// A higher start may cost this much more and still win, since near a tie it is the safer one.
 const TIE_MARGIN: f64 = 1.05;
+/// Under a tilt it is far safer. One heavy pair in a coarse correction can cost ten times the run.
+const TILTED_TIE_MARGIN: f64 = 1.5;
 /// Modelled. With dearer samples, a new pilot run would cost more than a better start can save.
 const DEAREST_PILOT_SECONDS: f64 = 0.05;
 /// Modelled, for one sample. A rare target alone moves the coarsest level to none that is dearer.
@@ -56,7 +59,8 @@ pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
     };
     let from_below = |k: usize| (0..=k).map(|j| effort(j, levels[j][0], j > 0)).sum::<f64>();
     let directly = |k: usize| effort(k, levels[k][1], false);
-    if !(1..levels.len()).any(|k| directly(k) < TIE_MARGIN * from_below(k)) {
+    let margin = if cheap_tilt(run).is_some() { TILTED_TIE_MARGIN } else { TIE_MARGIN };
+    if !(1..levels.len()).any(|k| directly(k) < margin * from_below(k)) {
         return false;
     }
     run.state.tallies.remove(0);
@@ -64,13 +68,18 @@ pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
     complete_pilot(run)
 }
 
+/// The run's tilt, if it may move the coarsest level up. That level needs thousands of samples for
+/// its events at any tolerance.
+fn cheap_tilt(run: &Sampling) -> Option<&Tilt> {
+    let is_cheap = run.outline.cost(run.state.tallies[0].level + 1, false) <= CHEAP_SECONDS;
+    run.state.tilt.as_deref().filter(|_| is_cheap)
+}
+
 /// Of each level's term, and of what it would be as the coarsest.
 fn variances(run: &Sampling) -> Vec<[f64; 2]> {
     // At the normal score z, a tail's probability is z times as sensitive to a correction as the
-    // mean. But the coarsest level needs thousands of samples for its events at any tolerance.
-    let is_cheap = run.outline.cost(run.state.tallies[0].level + 1, false) <= CHEAP_SECONDS;
-    let tilt = run.state.tilt.as_ref().filter(|_| is_cheap);
-    let gain = tilt.map_or(1.0, |tilt| tilt.shift.powi(2).max(1.0));
+    // mean.
+    let gain = cheap_tilt(run).map_or(1.0, |tilt| tilt.shift.powi(2).max(1.0));
     let (mut variances, mut least) = (Vec::new(), 0.0);
     for LevelStatistics { summary, .. } in Mean::as_sampled(run, 0).levels {
         // A few samples of a skewed quantity can show far less spread than the corrections allow.
