@@ -1002,7 +1002,7 @@ export default {
     "relative-error-of-zero":
       "Die Toleranz ist unerreichbar: Die Schätzung ist von null nicht zu unterscheiden, also lässt sich kein relativer Fehler einhalten. Geben Sie einen absoluten vor.",
     "too-rare":
-      "Das Ziel ist zu selten oder unmöglich: {events} Stichproben liegen jenseits davon, und ein Fehler braucht {needed}. Fragen Sie nach einem weniger extremen Wert. Bei einer Wahrscheinlichkeit liefert ein absoluter Fehler eine obere Schranke.",
+      "Das Ziel ist zu selten oder unmöglich: {events} Stichproben liegen jenseits davon, und ein Fehler braucht {needed}. Fragen Sie nach einem weniger extremen Wert. Eine Wahrscheinlichkeit liegt wohl unter ihrer Schätzung plus dem doppelten Fehler.",
     "other-side":
       "Die Wahrscheinlichkeit liegt nahe 1, also sagt ein relativer Fehler wenig über den kleinen Rest. Wechseln Sie dafür die Art des Ziels zwischen Überschreitung und Unterschreitung.",
     "few-events":

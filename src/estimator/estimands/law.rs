@@ -26,6 +26,8 @@ pub const FEWEST_EVENTS: f64 = 5.0;
 const COARSEST_SLOPE_SHARE: f64 = 0.8;
 /// That slope is also taken between tails that are so many times larger and smaller.
 const TAIL_SPAN: f64 = 4.0;
+/// A tail is the difference of sums near 1, and a smaller one may be their rounding alone.
+const RESOLUTION: f64 = 1e-10;
 
 pub struct Law {
     /// From the coarsest level up. Each is shifted by the `shifts` of the levels above it.
@@ -150,7 +152,11 @@ impl Law {
 
     fn probability(&self, x: f64) -> f64 {
         let corrections = self.corrections(x).map(|of| of.level.mean(x, of.reach));
-        corrections.fold(self.levels[0].mean(x, 0.0), |sum, term| sum + term).clamp(0.0, 1.0)
+        match corrections.fold(self.levels[0].mean(x, 0.0), |sum, term| sum + term) {
+            sum if sum < RESOLUTION => 0.0,
+            sum if sum > 1.0 - RESOLUTION => 1.0,
+            sum => sum,
+        }
     }
 
     /// Each level's.
@@ -200,7 +206,10 @@ impl Law {
         Probability {
             x,
             probability: self.probability(x),
-            standard_error: if self.random { known(variance.sqrt()) } else { Some(0.0) },
+            standard_error: match self.random {
+                true => known(variance.sqrt()).map(|error| error.max(RESOLUTION)),
+                false => Some(0.0),
+            },
             bias: known(self.tail(terms.iter().map(|term| term.typical))).map(|bias| bias.min(1.0)),
         }
     }

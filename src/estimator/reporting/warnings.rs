@@ -177,8 +177,8 @@ fn too_rare(events: f64) -> Phrase {
     phrase!(
         "too-rare",
         "The target is too rare, or impossible: {events:.0} samples lie beyond it, and an error \
-         needs {needed}. Ask about a less extreme value. For a probability, an absolute error \
-         gives an upper bound.",
+         needs {needed}. Ask about a less extreme value. A probability is likely to be under its \
+         estimate plus twice its error.",
         events = events.floor(),
         needed = TARGET_EVENTS
     )

@@ -164,6 +164,16 @@ fn no_more_batches_are_out_than_fit_in_memory() {
 }
 
 #[test]
+fn rounding_is_not_taken_for_an_event() {
+    for seed in 0..4 {
+        let impossible = report(&LEANING, Settings { seed, ..beyond(50.0) });
+        let TargetReport { estimate, rmse, .. } = impossible.target.unwrap();
+        assert!(estimate == 0.0 && rmse >= Some(1e-10), "{estimate} ± {rmse:?}");
+        assert!(!impossible.converged && impossible.warnings[0].contains("too rare"));
+    }
+}
+
+#[test]
 fn a_small_value_has_a_target_of_its_own() {
     let threshold = (-4.5_f64).exp();
     let low = report(&LEANING, Settings { target: Target::Shortfall { threshold }, ..beyond(0.0) });
