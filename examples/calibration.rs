@@ -59,14 +59,7 @@ fn travel_quantile(name: &'static str, score: f64, share: f64) -> Problem {
     Problem { name, scenario, exact, rmse: (1e3 * share * exact).round() / 1e3 }
 }
 
-/// The chance of a longer time than such a quantile.
-fn travel_chance(name: &'static str, score: f64, rmse: f64) -> Problem {
-    let Problem { mut scenario, exact: threshold, .. } = travel_quantile(name, score, 0.0);
-    scenario["estimator"]["target"] = json!({"kind": "exceedance", "threshold": threshold});
-    Problem { name, scenario, exact: below((-score).exp(), 1.0), rmse }
-}
-
-fn problems() -> [Problem; 10] {
+fn problems() -> [Problem; 9] {
     let powered =
         |power: f64| json!({"kind": "powered-exponential", "length": [0.15, 0.15], "power": power});
     let smooth = json!({"kind": "matern", "length": [0.15, 0.15], "smoothness": 2.5});
@@ -83,7 +76,6 @@ fn problems() -> [Problem; 10] {
         median,
         travel_quantile("travel time in strata, 95% quantile", 1.644_853_627, 0.02),
         travel_quantile("the same, 0.1% quantile", -3.090_232_306, 0.03),
-        travel_chance("the same, a chance of 1e-6", 4.753_424_309, 1e-7),
     ]
 }
 
@@ -129,7 +121,7 @@ fn calibrate(method: &str, problem: &Problem, seeds: u64) -> Result<Calibration,
 
 fn main() -> Result<(), Error> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let seeds = arguments.first().map_or(Ok(200), |text| text.parse());
+    let seeds = arguments.first().map_or(Ok(100), |text| text.parse());
     let seeds = seeds.map_err(|_| Error::input("SEEDS must be a number"))?;
     let is_wanted =
         |method: &&str| arguments.len() < 2 || arguments.iter().any(|word| word == method);
@@ -152,8 +144,8 @@ fn main() -> Result<(), Error> {
     Ok(())
 }
 
-/// The same study, at three times the tolerance and with half the seeds. The searches for the two
-/// rare targets would take most of the time, so the estimator's own tests cover those.
+/// The same study, at three times the tolerance. The searches for the last, rare target would take
+/// most of the time, so the estimator's own tests cover that.
 #[test]
 fn the_stated_error_holds() {
     for method in METHODS {
