@@ -22,9 +22,9 @@ pub struct Crossing {
 impl Place {
     /// The point a share `along` a side.
     pub fn on_side(cell: usize, side: usize, along: f64) -> Self {
-        let mut lambda = [0.0; 3];
-        (lambda[(side + 1) % 3], lambda[(side + 2) % 3]) = (1.0 - along, along);
-        Self { cell, lambda }
+        // 1 − along is at the corner after the side's own, and along at the next.
+        let around = [1.0 - along, along, 0.0, 1.0 - along, along];
+        Self { cell, lambda: [around[2 - side], around[3 - side], around[4 - side]] }
     }
 
     /// A point that misses the cell by rounding is moved onto it.
@@ -75,7 +75,7 @@ impl Path<'_> {
 impl Iterator for Path<'_> {
     type Item = Crossing;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Crossing> {
         let (Place { cell, lambda }, mesh) = (self.place?, self.mesh);
         self.crossings_left = self.crossings_left.checked_sub(1)?;

@@ -16,6 +16,8 @@ const SPENT: f64 = 1e-12;
 const STILL: f64 = 1e10;
 /// Paths into a well for its zone's area, for each cell across the domain.
 const PATHS_A_CELL: usize = 4;
+/// Each crossing waits for the one before, so the processor is kept busy with so many paths.
+const PATHS_IN_TURN: usize = 8;
 
 /// The paths in one realisation's flow.
 pub struct Tracker<'a> {
@@ -24,69 +26,95 @@ pub struct Tracker<'a> {
     pub drainage: &'a Drainage,
 }
 
-/// Water that leaves its path at the given `rates`, until a time. `stay` is told each cell with
-/// the mean time that the water spends there. Returns the share that stops inside for good.
-fn follow(
-    mut path: Path,
-    rates: &[f64],
-    mut until: f64,
-    stay: &mut dyn FnMut(usize, f64) -> bool,
-) -> f64 {
-    let mut left = 1.0;
-    while let Some(Place { cell, .. }) = path.place.filter(|_| left > SPENT && until > 0.0) {
-        let time = path.next().map_or(f64::INFINITY, |crossing| crossing.time).min(until);
-        let rate = rates.get(cell).copied().unwrap_or(0.0);
-        if rate <= 0.0 && time == f64::INFINITY {
-            return left;
-        }
-        let lost = if rate == 0.0 { 0.0 } else { -libm::expm1(-rate * time) };
-        if !stay(cell, left * if rate == 0.0 { time } else { lost / rate }) {
-            break;
-        }
-        (left, until) = (left * (1.0 - lost), until - time);
+/// Water that leaves its path at each cell's rate, until a time. It yields each cell with the mean
+/// time that the water spends there.
+struct Parcel<'a> {
+    path: Path<'a>,
+    rates: &'a [f64],
+    until: f64,
+    /// The share that is still on the path.
+    left: f64,
+    /// The share that has stopped inside for good.
+    stranded: f64,
+}
+
+impl<'a> Parcel<'a> {
+    fn new(path: Path<'a>, rates: &'a [f64], until: f64) -> Self {
+        Self { path, rates, until, left: 1.0, stranded: 0.0 }
     }
-    0.0
+}
+
+impl Iterator for Parcel<'_> {
+    type Item = (usize, f64);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let Self { left, until, .. } = *self;
+        let Place { cell, .. } = self.path.place.filter(|_| left > SPENT && until > 0.0)?;
+        let time = self.path.next().map_or(f64::INFINITY, |crossing| crossing.time).min(until);
+        let rate = self.rates.get(cell).copied().unwrap_or(0.0);
+        if rate <= 0.0 && time == f64::INFINITY {
+            (self.stranded, self.left) = (left, 0.0);
+            return None;
+        }
+        self.until -= time;
+        if rate == 0.0 {
+            return Some((cell, left * time));
+        }
+        let lost = -libm::expm1(-rate * time);
+        self.left *= 1.0 - lost;
+        Some((cell, left * (lost / rate)))
+    }
 }
 
 impl Tracker<'_> {
     /// Until the water leaves through the boundary or a well; `None` if it never does.
     pub fn travel_time(&self, start: Place) -> Option<f64> {
         let Self { mesh, flux, drainage } = *self;
-        let mut time = 0.0;
-        let stranded =
-            follow(path(mesh, flux, start), &drainage.pumping, f64::INFINITY, &mut |_, stay| {
-                time += stay;
-                true
-            });
+        let mut parcel = Parcel::new(path(mesh, flux, start), &drainage.pumping, f64::INFINITY);
+        let time = parcel.by_ref().fold(0.0, |time, (_, stay)| time + stay);
         let sides = mesh.boundary.iter().map(|side| flux[side.cell][side.side].abs());
         let throughflow: f64 =
             sides.chain(drainage.wells.iter().flatten().map(|(_, water)| water.abs())).sum();
-        (stranded < 0.5 && time * throughflow < STILL * drainage.area)
+        (parcel.stranded < 0.5 && time * throughflow < STILL * drainage.area)
             .then_some(drainage.porosity * time)
     }
 
-    /// The share of the water at a place that a well has pumped by a time. Paths are given up
+    /// The share of the water at each start that a well has pumped by a time. Paths are given up
     /// outside the cells that are `upstream`, unless that is empty.
-    pub fn captured(&self, start: Place, Zone { well, time }: Zone, upstream: &[bool]) -> f64 {
+    pub fn captured(
+        &self,
+        starts: impl Iterator<Item = Option<Place>>,
+        Zone { well, time }: Zone,
+        upstream: &[bool],
+        shares: &mut [f64],
+    ) {
         let Self { mesh, flux, drainage } = *self;
-        let mut share = 0.0;
-        if upstream.get(start.cell) == Some(&false) {
-            return share;
-        }
-        follow(
-            path(mesh, flux, start),
-            &drainage.pumping,
-            time / drainage.porosity,
-            &mut |cell, stay| {
-                if drainage.pumping[cell] > 0.0 {
+        let may_reach = |cell: usize| upstream.get(cell) != Some(&false);
+        let parcel = |start| {
+            Parcel::new(path(mesh, flux, start), &drainage.pumping, time / drainage.porosity)
+        };
+        shares.fill(0.0);
+        let mut waiting = starts.zip(shares).filter_map(|(start, share)| {
+            Some((parcel(start.filter(|start| may_reach(start.cell))?), share))
+        });
+        let mut moving = Vec::from_iter(waiting.by_ref().take(PATHS_IN_TURN));
+        let mut turn = 0;
+        while let Some((parcel, share)) = moving.get_mut(turn) {
+            match parcel.next().filter(|&(cell, _)| may_reach(cell)) {
+                Some((cell, stay)) if drainage.pumping[cell] > 0.0 => {
                     for (_, water) in drainage.wells[well].iter().filter(|(own, _)| *own == cell) {
-                        share += stay * water / mesh.triangle(cell).area();
+                        **share = (**share + stay * water / mesh.triangle(cell).area()).min(1.0);
                     }
                 }
-                upstream.get(cell) != Some(&false)
-            },
-        );
-        share.min(1.0)
+                Some(_) => {}
+                None => match waiting.next() {
+                    Some(next) => moving[turn] = next,
+                    None => drop(moving.swap_remove(turn)),
+                },
+            }
+            turn = if turn + 1 < moving.len() { turn + 1 } else { 0 };
+        }
     }
 
     /// Whether any water flows from each cell to a well.
@@ -118,10 +146,9 @@ impl Tracker<'_> {
                     (0.5 + 0.618_033_988_749_895 * k as f64).fract(),
                 ];
                 let back = path(mesh, flux, Place::inside(cell, point)).reversed();
-                follow(back, &drainage.dilution, time / drainage.porosity, &mut |_, stay| {
+                for (_, stay) in Parcel::new(back, &drainage.dilution, time / drainage.porosity) {
                     area += stay * water / count as f64;
-                    true
-                });
+                }
             }
         }
         area

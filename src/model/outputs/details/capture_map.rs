@@ -50,13 +50,12 @@ impl Detail for CaptureMap {
         Box::new(move |fields, pixels| {
             let tracker = fields.tracker()?;
             let upstream = tracker.upstream(zone.well);
-            let captured = |Pixel { cell, at, .. }| {
-                let lambda = [1.0 - at[0] - at[1], at[0], at[1]].map(|x| x.max(0.0));
-                tracker.captured(Place { cell, lambda }, zone, &upstream)
+            let place = |Pixel { cell, at, .. }| Place {
+                cell,
+                lambda: [1.0 - at[0] - at[1], at[0], at[1]].map(|x| x.max(0.0)),
             };
-            for (pixel, centre) in pixels.iter_mut().zip(&centres) {
-                *pixel = centre.map_or(0.0, captured);
-            }
+            let starts = centres.iter().map(|centre| centre.map(place));
+            tracker.captured(starts, zone, &upstream, pixels);
             Ok(())
         })
     }

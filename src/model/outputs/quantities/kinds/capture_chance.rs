@@ -43,7 +43,11 @@ impl Measure for CaptureChance {
     fn probe(&self, _: &Problem, plan: &LevelPlan) -> Result<Probe> {
         let (start, zone) = (plan.geometry.place_of(self.from), self.zone);
         // Rounded, so that a level whose pairs all agree is known to have seen no event.
-        Ok(Box::new(move |fields| Ok(fields.tracker()?.captured(start, zone, &[]).round())))
+        Ok(Box::new(move |fields| {
+            let mut share = [0.0];
+            fields.tracker()?.captured([Some(start)].into_iter(), zone, &[], &mut share);
+            Ok(share[0].round())
+        }))
     }
 
     fn range(&self, _: &Problem) -> [f64; 2] {
