@@ -202,6 +202,16 @@ fn the_tables_show_the_estimate_and_say_which_costs_are_measured() {
     );
 }
 
+#[test]
+fn a_further_time_that_may_not_come_says_so_in_its_row_and_needs_no_warning() {
+    let output = command(Path::new("."), "run plume --relative-rmse 0.2").output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    let mut rows = text.lines().skip_while(|line| !line.contains("[d], if it comes")).skip(1);
+    let chance = rows.next().unwrap().trim().strip_prefix("chance that it does not come").unwrap();
+    let chance: f64 = chance.split_whitespace().next().unwrap().parse().unwrap();
+    assert!((0.1..0.3).contains(&chance) && !text.contains("Warning"), "{text}");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_run_goes_on_to_the_same_bits_after_ctrl_c_and_after_a_kill() {

@@ -69,6 +69,23 @@ fn heading(result: &RunResult, quantity: usize) -> String {
     }
 }
 
+/// A time that does not come in all soils has a second row, for the chance of that.
+fn quantity_rows(result: &RunResult, k: usize) -> Vec<[String; 4]> {
+    let quantity = &result.report.quantities[k];
+    let never = quantity.never.filter(|never| never.probability > 0.0);
+    let mut rows = vec![[
+        heading(result, k) + if never.is_some() { ", if it comes" } else { "" },
+        with_error(quantity.estimate, quantity.standard_error),
+        bias(quantity.bias),
+        quantity.variance.map_or("-".into(), |v| with_error(v, quantity.variance_standard_error)),
+    ]];
+    rows.extend(never.map(|never| {
+        let chance = with_error(never.probability, never.standard_error);
+        ["chance that it does not come".into(), chance, bias(never.bias), "-".into()]
+    }));
+    rows
+}
+
 fn zones(event: &str, ChanceMap { chance, .. }: &ChanceMap) -> String {
     let [likely, even, possible] =
         [0.95, 0.5, 0.05].map(|least| chance.mean.iter().filter(|&&p| p > least).count());
@@ -116,17 +133,7 @@ pub fn run(result: &RunResult) -> String {
             seconds,
         ]
     });
-    let quantities = report.quantities.iter().enumerate().map(|(k, quantity)| {
-        let variance = quantity
-            .variance
-            .map_or("-".into(), |v| with_error(v, quantity.variance_standard_error));
-        [
-            heading(result, k),
-            with_error(quantity.estimate, quantity.standard_error),
-            bias(quantity.bias),
-            variance,
-        ]
-    });
+    let quantities = (0..report.quantities.len()).flat_map(|k| quantity_rows(result, k));
     let law = &result.distributions[0];
     let quantiles = law.quantiles.iter().map(|q| {
         let value = match q.standard_error {

@@ -138,7 +138,8 @@ fn add_to_warning(report: &mut Report, kind: WarningKind, more: Phrase) {
     }
 }
 
-/// A mean over some of the soils must not pass for one over all.
+/// A mean over some of the soils must not pass for one over all. A further quantity is shown only
+/// in tables, where its chance of never coming stands beside it.
 fn warn_of_times_that_never_come(model: &SeepageModel, report: &mut Report) {
     for (k, quantity) in model.question.quantities().enumerate() {
         let QuantityReport { never: Some(never), estimate, .. } = report.quantities[k] else {
@@ -148,7 +149,7 @@ fn warn_of_times_that_never_come(model: &SeepageModel, report: &mut Report) {
             continue;
         };
         let soils = match (never.probability, never.standard_error) {
-            (0.0, _) if !estimate.is_nan() => continue,
+            (chance, _) if (chance == 0.0 || k > 0) && !estimate.is_nan() => continue,
             (1.0, Some(0.0)) => phrase!("this-soil", "this soil"),
             (1.0, _) => phrase!("every-soil", "every soil that was drawn"),
             (chance, error) => {
