@@ -1,11 +1,8 @@
 // The time to an answer with default settings, here beside another checkout; and a general mesh beside a rectangle.
-import { join } from "node:path";
-import { launch } from "../scripts/lib/browsers.ts";
-import { ISOLATION, serve } from "../scripts/lib/server.ts";
-import { programAt } from "../scripts/lib/shell.ts";
-import type { Backend, RunResult } from "../www/runtime/results.ts";
+import type { RunResult } from "../www/runtime/results.ts";
 import type { PartialScenario } from "../www/runtime/scenario.ts";
-import { type Estimator, json } from "./contestants.ts";
+import { baselineFor, commandOf, inChromium } from "./checkouts.ts";
+import type { Estimator } from "./contestants.ts";
 import { inRounds, median, printTable } from "./report.ts";
 
 const SEEDS = 7;
@@ -17,9 +14,9 @@ const PRESETS: [preset: string, rmse: number][] = [
   ["spill", 0.005],
 ];
 
-type Runner = (checkout: string, seed: number) => Promise<RunResult>;
+type SeededRun = (checkout: string, seed: number) => Promise<RunResult>;
 
-async function compare(other: string, run: Runner): Promise<number[]> {
+async function compare(other: string, run: SeededRun): Promise<number[]> {
   const timed = (checkout: string) => {
     let seed = 0;
     return async () => {
@@ -32,43 +29,19 @@ async function compare(other: string, run: Runner): Promise<number[]> {
   return [before, now, before / now, median(rounds[0]) / median(rounds[1])];
 }
 
-async function inChromium(other: string, backend: Backend): Promise<number[]> {
-  const browser = await launch("chromium");
-  const open = async (checkout: string) => {
-    const pages = { "/blank.html": "<!doctype html>" };
-    const server = await serve({ root: join(checkout, "dist"), headers: ISOLATION, pages });
-    browser.on("disconnected", () => server.close());
-    const page = await browser.newPage();
-    await page.goto(`${server.url}blank.html`);
-    return page;
-  };
-  try {
-    const pages = { [other]: await open(other), ".": await open(".") };
-    return await compare(other, async (checkout, seed) => {
-      const call = JSON.stringify([{ estimator: { rmse: 0.002, seed } }, { threads: 2, backend }]);
-      await pages[checkout].bringToFront();
-      return pages[checkout].evaluate(
-        `import("./seepage.js").then(({ run }) => run(...${call}))`,
-      ) as Promise<RunResult>;
-    });
-  } finally {
-    await browser.close();
-  }
-}
-
 export async function answers(): Promise<void> {
-  const other = process.env.BASELINE;
-  if (!other)
-    return console.log("\nFor `answers`, set BASELINE to another checkout, with its site and its command built.");
+  const other = baselineFor("answers");
+  if (!other) return;
   const rows = [];
   for (const [preset, rmse] of PRESETS) {
-    const run: Runner = (checkout, seed) => {
-      const options = ["--rmse", rmse, "--seed", seed, "--threads", 2, "--json"].map(String);
-      return Promise.resolve(json(programAt(checkout, "target/release/seepage"), ["run", preset, ...options]));
-    };
+    const run: SeededRun = (checkout, seed) =>
+      Promise.resolve(commandOf(checkout, ["run", preset, "--rmse", rmse, "--seed", seed, "--threads", 2]));
     rows.push([`${preset}, native`, rmse, ...(await compare(other, run))]);
   }
-  rows.push(["rain, Chromium", 0.002, ...(await inChromium(other, "workers"))]);
+  const inBrowser = await inChromium(other, (run) =>
+    compare(other, (checkout, seed) => run(checkout, { estimator: { rmse: 0.002, seed } }, 2)),
+  );
+  rows.push(["rain, Chromium", 0.002, ...inBrowser]);
   const header = ["", "RMSE", "baseline, mean", "this checkout", "ratio", "ratio of medians"];
   printTable(`Seconds to an answer on two threads, ${SEEDS} seeds`, header, rows);
 }

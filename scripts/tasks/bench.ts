@@ -9,6 +9,7 @@ import { kernels, samples, saving, scaling, threads } from "../../benches/numeri
 import { outlines } from "../../benches/outlines.ts";
 import { outputs } from "../../benches/outputs.ts";
 import { costOfDrawing, responsiveness } from "../../benches/page.ts";
+import { sites, sitesInChromium } from "../../benches/sites.ts";
 import { onSlowLink } from "../../benches/slow-link.ts";
 import { perturbedCosts, preconditioners } from "../../benches/studies.ts";
 import { quantileScatter, rareEvents } from "../../benches/tails.ts";
@@ -31,6 +32,8 @@ const PARTS: Record<string, () => unknown> = {
   scaling: () => scaling(ours),
   threads: () => inBrowser("chromium", (page) => threads([ours, ...browserEstimators("chromium", page)])),
   answers,
+  sites,
+  "sites-chromium": sitesInChromium,
   meshes: () => meshes(ours),
   outlines: () => outlines(ours),
   dispersion: () => dispersion(ours),
