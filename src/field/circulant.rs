@@ -1,13 +1,16 @@
 //! Circulant embedding. On a periodic grid at least twice the size of the domain, the covariance
 //! matrix is H·Λ·H with the Hartley transform H, so H·√Λ·ξ has that covariance for white noise ξ.
-//! This is exact if no eigenvalue in Λ is negative, and the grid is enlarged until none is.
+//! This is exact if no eigenvalue in Λ is negative. The grid is enlarged until none is, with or
+//! without a [cut-off](super::cut_off).
 
 use super::carry_over::carry_over;
 use super::conditioning::Conditioning;
+use super::cut_off::CutOff;
 use super::hartley::{Hartley, HartleyScratch};
 use super::kriging::Kriging;
 use super::pixel_conditioning::PixelConditioning;
-use super::pixel_covariance::{periodic_correlations, point_correlations};
+use super::pixel_covariance::periodic_correlations;
+use super::point_covariance::{periodic_offsets, point_correlations};
 use super::readings::Readings;
 use super::symmetric::Symmetric;
 use super::{Correlation, Measurement, Measurements, coarsen};
@@ -36,6 +39,7 @@ const MAX_POINTS: usize = 1 << 22;
 
 pub struct CirculantEmbedding {
     size: [usize; 2],
+    cut_off: Option<CutOff>,
     hartley: Hartley,
     /// √(λ/points)
     amplitudes: Symmetric,
@@ -61,17 +65,20 @@ impl CirculantEmbedding {
         let few = given.filter(|measurements| !measurements.are_many());
         let max_points = MAX_POINTS / few.map_or(1, |few| few.all.len().div_ceil(4));
         loop {
-            let (mut embedding, lags) = Self::with_size(correlation, grid, size);
-            if embedding.inexact_share().is_none() {
-                embedding.condition(correlation, grid, &lags, given);
+            let whole = periodic_correlations(correlation, grid.pixel_size(), size);
+            for cut_off in [None].into_iter().chain(CutOff::new(window, size).map(Some)) {
+                let (mut embedding, lags) = Self::of_lags(&whole, cut_off, grid);
+                if embedding.inexact_share().is_none() {
+                    embedding.condition(correlation, grid, &lags, given);
+                }
+                let Some(share) = embedding.inexact_share() else { return embedding };
+                tried.push(((size, cut_off), share));
             }
-            let Some(share) = embedding.inexact_share() else { return embedding };
-            tried.push((size, share));
             // The axis whose period is shorter, in correlation lengths, wraps around more.
             let period = [0, 1]
                 .map(|k| size[k] as f64 * grid.pixel_size()[k] / correlation.ellipse.reach()[k]);
             let grows =
-                |k: usize| period[k] < 1.5 * period[1 - k] && size[k] < MAX_GROWTH * least[k];
+                |k: usize| period[k] < 1.1 * period[1 - k] && size[k] < MAX_GROWTH * least[k];
             let larger = [0, 1].map(|k| size[k] << u8::from(grows(k)));
             if larger == size || larger[0] * larger[1] > max_points {
                 break;
@@ -81,8 +88,9 @@ impl CirculantEmbedding {
         // None is exact. Each doubling costs four times as much, so take the first good one.
         let best = tried.iter().fold(f64::INFINITY, |best, &(_, share)| share.min(best));
         let good = tried.iter().find(|&&(_, share)| share <= (2.0 * best).max(1e-5));
-        let (mut embedding, lags) =
-            Self::with_size(correlation, grid, good.map_or(least, |&(size, _)| size));
+        let (size, cut_off) = good.map_or((least, None), |&(choice, _)| choice);
+        let whole = periodic_correlations(correlation, grid.pixel_size(), size);
+        let (mut embedding, lags) = Self::of_lags(&whole, cut_off, grid);
         embedding.condition(correlation, grid, &lags, given);
         embedding
     }
@@ -130,7 +138,9 @@ impl CirculantEmbedding {
         let weakest = 1e-6 * self.amplitudes.at([0, 0]);
         let response = |measurement: &Measurement| {
             let at = [0, 1].map(|k| (measurement.at[k] - grid.bounds.min[k]) / pixel[k]);
-            let c = point_correlations(correlation, pixel, size, at);
+            let [xs, ys] = [0, 1].map(|k| periodic_offsets(size[k], at[k]));
+            let mut c = point_correlations(correlation, pixel, [&xs, &ys]);
+            self.cut_off.iter().for_each(|cut_off| cut_off.apply(&mut c, [&xs, &ys]));
             let mut a = vec![0.0; c.len()];
             whole.transform(
                 &mut |j, row| row.copy_from_slice(&c[j * size[0]..][..size[0]]),
@@ -147,9 +157,9 @@ impl CirculantEmbedding {
         Conditioning::new(kriging, kriging.measurements.iter().map(response).collect())
     }
 
-    /// With the correlation at each lag.
-    fn with_size(correlation: &Correlation, grid: &Grid, size: [usize; 2]) -> (Self, Symmetric) {
-        let lags = periodic_correlations(correlation, grid.pixel_size(), size);
+    /// With the correlation at each lag, as it is embedded.
+    fn of_lags(whole: &Symmetric, cut_off: Option<CutOff>, grid: &Grid) -> (Self, Symmetric) {
+        let (lags, size) = (whole.cut_off(cut_off), whole.size);
         let (mut amplitudes, points) = (lags.spectrum(), (size[0] * size[1]) as f64);
         let negative = -amplitudes.negative_sum();
         for eigenvalue in amplitudes.quarters.iter_mut().flatten() {
@@ -157,6 +167,7 @@ impl CirculantEmbedding {
         }
         let embedding = Self {
             size,
+            cut_off,
             shape: grid.shape,
             hartley: Hartley::new(size, grid.shape),
             amplitudes,

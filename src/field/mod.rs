@@ -7,6 +7,7 @@ mod carry_over;
 mod circulant;
 mod conditioning;
 mod covariance;
+mod cut_off;
 mod directions;
 mod fit;
 mod generator;
@@ -18,6 +19,7 @@ mod measurements;
 mod neighbours;
 mod pixel_conditioning;
 mod pixel_covariance;
+mod point_covariance;
 mod readings;
 mod symmetric;
 #[cfg(test)]

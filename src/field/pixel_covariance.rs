@@ -47,24 +47,6 @@ pub fn pixel_correlations(correlation: &Correlation, pixel: Point, last: [usize;
     lags
 }
 
-/// The correlation between the value at a point and the average over each pixel of a periodic grid,
-/// row by row. The point is `at` so many pixels from the lower left.
-pub fn point_correlations(
-    correlation: &Correlation,
-    pixel: Point,
-    size: [usize; 2],
-    at: Point,
-) -> Vec<f64> {
-    let averages = PointAverages::new(correlation, pixel);
-    // The nearer way round.
-    let offset = |axis: usize, index: usize| {
-        let (period, centre) = (size[axis] as f64, index as f64 + 0.5 - at[axis]);
-        centre - period * (centre / period).round()
-    };
-    let average = |p: usize| averages.at([offset(0, p % size[0]), offset(1, p / size[0])]);
-    (0..size[0] * size[1]).map(average).collect()
-}
-
 /// The correlation between the value at a point and the average over a pixel.
 pub struct PointAverages<'a>([Integrator<'a>; 2]);
 

@@ -1,10 +1,11 @@
 //! An array on a periodic grid that is the same at (i, j) and (−i, −j), as a covariance and its
 //! spectrum are. It is kept by its quarters.
 
+use super::cut_off::CutOff;
 use super::hartley::{Hartley, HartleyScratch};
 
 pub struct Symmetric {
-    size: [usize; 2],
+    pub size: [usize; 2],
     /// The entries (i, j) from 0 to size/2, row by row; then (i, −j), if those differ.
     pub quarters: Vec<Vec<f64>>,
 }
@@ -34,6 +35,16 @@ impl Symmetric {
             spectrum
         };
         Self::new(self.size, (0..self.quarters.len()).map(quarter).collect())
+    }
+
+    /// For an array of lags.
+    pub fn cut_off(&self, cut_off: Option<CutOff>) -> Self {
+        let [xs, ys] = self.size.map(|m| Vec::from_iter((0..=m / 2).map(|lag| lag as f64)));
+        let mut quarters = self.quarters.clone();
+        if let Some(cut_off) = cut_off {
+            quarters.iter_mut().for_each(|quarter| cut_off.apply(quarter, [&xs, &ys]));
+        }
+        Self { size: self.size, quarters }
     }
 
     pub fn squared(&self) -> Self {

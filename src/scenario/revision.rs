@@ -7,7 +7,7 @@ use crate::problem::Domain;
 use crate::scenario::Scenario;
 
 /// Raise this with any change to the value of a sample, and describe the change below.
-pub const NUMERICS: u32 = 5;
+pub const NUMERICS: u32 = 6;
 
 /// Why a run of an earlier `revision` may not repeat, if there is a reason.
 #[cfg(feature = "files")]
@@ -22,10 +22,18 @@ pub fn why_not_repeated(revision: u32, scenario: &Scenario) -> Option<Phrase> {
             && directions > 0
             && (scenario.question.has_further_outputs() || has_more_steps())
     };
-    change_since(revision, scenario).or_else(|| {
-        has_other_soils().then(|| {
-            phrase!("soils-ignore-outputs", "the soils no longer depend on the further outputs")
-        })
+    let is_random = scenario.problem.permeability.is_lognormal();
+    change_since(revision, scenario).or_else(|| match revision {
+        _ if has_other_soils() => Some(phrase!(
+            "soils-ignore-outputs",
+            "the soils no longer depend on the further outputs"
+        )),
+        ..6 if is_random => Some(phrase!(
+            "thriftier-samples",
+            "a long correlation length now gives other soils of the same law, and MLQMC takes \
+             fewer samples on fine levels"
+        )),
+        _ => None,
     })
 }
 
@@ -76,7 +84,7 @@ pub fn change_since(revision: u32, scenario: &Scenario) -> Option<Phrase> {
         1..=4 if has_limit && scenario.problem.least_concentration() > 0.0 => {
             Some(phrase!("limit-centred", "a sharp front now passes every limit at its middle"))
         }
-        1..=4 => None,
+        1..=5 => None,
         _ => Some(phrase!("later-seepage", "they come from a later Seepage")),
     }
 }

@@ -1151,6 +1151,8 @@ export default {
     "general-mesh-exact":
       "Die Strömung auf einem allgemeinen Gitter wird jetzt unabhängig von flow.tolerance exakt gelöst",
     "soils-ignore-outputs": "Die Böden hängen nicht mehr von den weiteren Ausgaben ab",
+    "thriftier-samples":
+      "eine große Korrelationslänge ergibt jetzt andere Böden derselben Verteilung, und MLQMC zieht auf feinen Leveln weniger Stichproben",
     "wells-centred": "ein Brunnen wird jetzt auf Zellen verteilt, deren Mitte bei ihm liegt",
     "walls-hold-dispersion": "eine Wand, die dünner als eine Zelle ist, hält jetzt die Dispersion zurück",
     "limit-centred": "eine scharfe Front überschreitet jetzt jeden Grenzwert in ihrer Mitte",

@@ -202,6 +202,16 @@ fn the_embedding_grows_until_it_is_exact_or_owns_up() {
 }
 
 #[test]
+fn a_cut_off_keeps_the_embedding_small_and_every_covariance_in_the_domain() {
+    for model in [matern([0.3; 2], 1.5), powered([0.5, 0.3], 1.0), matern([0.4, 0.2], 1.5)] {
+        let (correlation, grid) = (Correlation::new(&model), unit_grid(12, 12));
+        assert!(CirculantEmbedding::new(&correlation, &grid, None).dimension() <= 64 * 64);
+        let lags = pixel_correlations(&correlation, grid.pixel_size(), [11, 11]);
+        assert_all_close(&implied_covariance(model, grid, false), &lags[..144], 1e-8);
+    }
+}
+
+#[test]
 fn cell_averages_keep_the_integral() {
     let (grid, pixels) = (unit_grid(5, 3), normals(5, 15));
     for mesh in [crooked_square(), Mesh::rectangle(grid)] {
