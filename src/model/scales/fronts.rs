@@ -41,7 +41,9 @@ pub fn leading_edges(survey: &Survey, limit: f64, site: Option<Point>) -> Vec<Fe
         let time = (2.0 * way / (b + (b * b + 4.0 * v * way).sqrt())).powi(2);
         let name = phrase!("faint-edge", "the faint edge of {name}", name = &source.name);
         let remedy = phrase!("higher-limit", "ask about a higher limit");
-        resolving(setting, source, (name, remedy), [way, time].map(|scale| scale / (z * z)), time)
+        // Long steps have no such tail, and need only follow the edge's own growth by the factor e.
+        let blur = if setup.takes_long_steps() { 2.0 * time } else { time };
+        resolving(setting, source, (name, remedy), [way, blur].map(|scale| scale / (z * z)), time)
     };
     survey.sources.iter().flat_map(edge).collect()
 }
