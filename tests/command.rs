@@ -191,7 +191,7 @@ fn the_tables_show_the_estimate_and_say_which_costs_are_measured() {
     let estimate = result(json!({}), "run rain --rmse 0.03")["estimate"].as_f64().unwrap();
     assert!(
         text("run rain --rmse 0.03")
-            .starts_with(&format!("Expected mass fraction: {estimate:.4} ± 0.00"))
+            .starts_with(&format!("Expected mass fraction: {estimate:.3} ± 0.01"))
     );
     let check = text("check rain --samples 50 --levels 2 4 --tolerances 0.03");
     assert!(

@@ -110,6 +110,7 @@ pub trait Model: Send + Sync + 'static {
             full_scale: 0.0,
             range: UNBOUNDED,
             gap: 0.0,
+            is_yes_or_no: false,
         }
     }
 
@@ -211,6 +212,8 @@ pub struct QuantityOutline {
     pub range: [f64; 2],
     /// No exact value lies between zero and this.
     pub gap: f64,
+    /// Whether it is 0 or 1 in each sample.
+    pub is_yes_or_no: bool,
 }
 
 /// All limits within a `gap` above zero ask the same. A level answers that best for the middle one.

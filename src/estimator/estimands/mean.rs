@@ -3,6 +3,7 @@
 
 use super::assessment::{Assessment, Estimand};
 use super::bias::{self, Bias, Pace};
+use super::borrowing::borrow_variances;
 use super::ratio::{Ratio, standard_error, statistics_of, total};
 use super::skew::add_unseen_variance;
 use super::statistics::{cautious_variances, student_975, unseen_event_error};
@@ -47,10 +48,14 @@ impl<'a> Mean<'a> {
             let range = mean.outline().range;
             add_unseen_variance(&mut mean.levels, &coarsest.quantities[quantity].kept, range);
         }
+        if run.splits_error_by_cost() {
+            let is_yes_or_no = mean.is_yes_or_no();
+            borrow_variances(&mut mean.levels, is_yes_or_no);
+        }
         mean
     }
 
-    /// Without what its [tails](super::skew) may hide.
+    /// Without what its [tails](super::skew) or its [few samples](super::borrowing) may hide.
     pub fn as_sampled(run: &'a Sampling, quantity: usize) -> Self {
         let (random, quasi) = (run.outline.random, run.is_quasi());
         let kept = || run.usable().iter().flat_map(|tally| &tally.quantities[quantity].kept);
@@ -84,6 +89,11 @@ impl<'a> Mean<'a> {
 
     fn outline(&self) -> &QuantityOutline {
         &self.run.outline.quantities[self.quantity]
+    }
+
+    /// Whether each correction is −1, 0 or 1.
+    pub fn is_yes_or_no(&self) -> bool {
+        self.outline().is_yes_or_no && self.form == Form::Sum
     }
 
     pub fn is_resolved(&self) -> bool {

@@ -4,6 +4,7 @@
 
 mod assessment;
 mod bias;
+mod borrowing;
 mod details;
 mod entry;
 mod event;
@@ -21,6 +22,7 @@ mod tail;
 
 pub use assessment::{Assessment, Estimand};
 pub use bias::Pace;
+pub use borrowing::FIRST_BORROWER;
 pub use details::detail_report;
 pub use event::Tail;
 pub use law::{FEWEST_EVENTS, Law};

@@ -134,6 +134,8 @@ pub fn cautious_variances(levels: &[LevelStatistics]) -> Vec<f64> {
     let cautious = |(position, level): (usize, &LevelStatistics)| {
         let summary = level.summary;
         let mut variance = match summary.variance {
+            // A borrowed variance is as uncertain as it is large.
+            0.0 if level.unseen_variance > 0.0 => 2.0 * level.unseen_variance,
             // The rule of three, for an event that has not been seen.
             0.0 => 3.0 * jump / summary.count,
             // One standard error up, and two more events where a few make all of the variance.

@@ -4,7 +4,7 @@ use super::allocation::{ROUND_GAIN, allocate, doubt_constant};
 use super::error_budget::{SAMPLING_SHARE, fails_bias_test};
 use super::levels::{add_level, can_add_level, next_pilot_work, pilot_samples};
 use crate::estimator::estimands::target;
-use crate::estimator::samples::{Sampling, USABLE_SAMPLES, Verdict};
+use crate::estimator::samples::{Sampling, Tally, Verdict};
 
 /// Once this share of the time is spent, another round is not worth planning.
 const SPENT_SHARE: f64 = 0.98;
@@ -50,8 +50,9 @@ pub fn cut_round_short(run: &mut Sampling) {
 /// Drops the levels that the deadline left with too few samples.
 pub fn end_at_deadline(run: &mut Sampling) {
     run.state.search = None;
-    let (enough, tallies) = (pilot_samples(run, 0).min(USABLE_SAMPLES), &mut run.state.tallies);
-    let usable = tallies.iter().take_while(|tally| !tally.paired || tally.samples >= enough);
-    tallies.truncate(usable.count());
+    let enough = |level| pilot_samples(run, 0).min(run.usable_samples(level));
+    let is_usable = |tally: &&Tally| !tally.paired || tally.samples >= enough(tally.level);
+    let usable = run.state.tallies.iter().take_while(is_usable).count();
+    run.state.tallies.truncate(usable);
     run.state.verdict = Some(Verdict::Met);
 }

@@ -13,6 +13,9 @@ const USEFUL_ERROR_PER_BIAS: f64 = 0.25;
 
 /// Modelled. A level whose first samples take less is always added, as the safer way.
 const DEAR_LEVEL_SECONDS: f64 = 5.0;
+/// The same for a thrifty run, and for one whose bias takes at most half of the squared tolerance.
+const DEAR_IF_THRIFTY: f64 = 1.0;
+const DEAR_IF_MODEST: f64 = 0.1;
 /// The modelled seconds spent on a rough answer when the tolerance is out of reach.
 pub const CONSOLATION_WORK: f64 = 1.0;
 
@@ -36,7 +39,12 @@ pub fn may_refine(run: &Sampling, now: &Assessment, tolerance: f64) -> bool {
     let left = allowed - now.bias.map_or(f64::INFINITY, |bias| bias * bias);
     let more_samples = now.unit_work() * (1.0 / left - 1.0 / (SAMPLING_SHARE * allowed));
     let has_room = run.reaches(now.resolving_level) && left >= (1.0 - SAMPLING_SHARE) * allowed;
-    !(has_room && new_level > DEAR_LEVEL_SECONDS && more_samples < new_level)
+    let dear = match run.is_thrifty() {
+        true if left >= 0.5 * allowed => DEAR_IF_MODEST,
+        true => DEAR_IF_THRIFTY,
+        false => DEAR_LEVEL_SECONDS,
+    };
+    !(has_room && new_level > dear && more_samples < new_level)
 }
 
 /// Whether more samples are the cheaper answer to a bias that is over its share of this mean
@@ -81,6 +89,10 @@ pub fn variance_goal(run: &Sampling, now: &Assessment, tolerance: f64) -> f64 {
     if bias > 0.0 && prefers_samples(run, now, reached(now, tolerance)) {
         let in_proportion = allowed * now.variance / (now.variance + bias * bias);
         return in_proportion.max(allowed - bias * bias).min(QUASI_SAMPLING_SHARE * allowed);
+    }
+    let is_known = now.bias.is_some() && run.reaches(now.resolving_level);
+    if run.is_thrifty() && is_known && bias * bias < (1.0 - SAMPLING_SHARE) * allowed {
+        return (allowed - bias * bias).min(QUASI_SAMPLING_SHARE * allowed);
     }
     if may_refine(run, now, tolerance) {
         return SAMPLING_SHARE * allowed;

@@ -1,15 +1,17 @@
 //! Which levels a run may have, and the first samples of each.
 
 use crate::error::{Error, Result};
+use crate::estimator::estimands::FIRST_BORROWER;
 use crate::estimator::samples::Sampling;
 use crate::estimator::{LEVEL_COUNT, Method, Outline, Settings, Stop};
 
 /// On the two coarsest levels, which gives a variance to about 15%. Each level above takes half.
 pub const PILOT_SAMPLES: u64 = 128;
-/// A variance from fewer samples is not to be trusted.
-pub const FEWEST_SAMPLES: u64 = 16;
+/// A variance from fewer samples alone is not to be trusted.
+const FEWEST_SAMPLES: u64 = 16;
 /// Modelled seconds for one correction. A higher start must not spend its gain on first samples.
-const LONGEST_THRIFTY_PILOT: f64 = 0.5;
+const LONGEST_QUASI_PILOT: f64 = 0.5;
+const LONGEST_THRIFTY_PILOT: f64 = 0.05;
 
 pub fn level_cap(run: &Sampling) -> u32 {
     let settings = &run.settings;
@@ -33,14 +35,29 @@ pub fn add_level(run: &mut Sampling) {
 
 /// The first samples of the `position`th level in use.
 pub fn pilot_samples(run: &Sampling, position: usize) -> u64 {
-    let mut halved = PILOT_SAMPLES >> position.saturating_sub(1);
-    if let Some(first) =
-        run.state.tallies.first().filter(|_| position > 0 && run.splits_error_by_cost())
-    {
-        let level = (first.level + position as u32).min(LEVEL_COUNT - 1);
-        halved = halved.min((LONGEST_THRIFTY_PILOT / run.outline.cost(level, true)) as u64);
+    let first = run.state.tallies.first().map_or(0, |tally| tally.level);
+    pilot_samples_from(run, first, position)
+}
+
+/// The same, if the coarsest level were the `first`.
+pub fn pilot_samples_from(run: &Sampling, first: u32, position: usize) -> u64 {
+    if !run.outline.random {
+        return 1;
     }
-    if run.outline.random { halved.max(FEWEST_SAMPLES) } else { 1 }
+    let halved = PILOT_SAMPLES >> position.saturating_sub(1);
+    if position == 0 || !run.splits_error_by_cost() {
+        return halved.max(FEWEST_SAMPLES);
+    }
+    let level = (first + position as u32).min(LEVEL_COUNT - 1);
+    let seconds = if run.is_thrifty() { LONGEST_THRIFTY_PILOT } else { LONGEST_QUASI_PILOT };
+    let affordable = (seconds / run.outline.cost(level, true)) as u64;
+    halved.max(FEWEST_SAMPLES).min(affordable).max(fewest_samples(run, level, position))
+}
+
+/// For an error that can be trusted. It takes fewer on a level that borrows its variance.
+pub fn fewest_samples(run: &Sampling, level: u32, position: usize) -> u64 {
+    let borrows = run.is_thrifty() && position >= FIRST_BORROWER;
+    if borrows { run.usable_samples(level) } else { FEWEST_SAMPLES }
 }
 
 /// The modelled seconds for the first samples of one more level.

@@ -11,6 +11,7 @@ mod allocation;
 mod deadline;
 mod error_budget;
 mod events;
+mod forecast;
 mod levels;
 mod pilot;
 mod regression;
@@ -20,7 +21,7 @@ mod survey;
 pub use deadline::cut_round_short;
 pub use error_budget::{SAMPLING_SHARE, variance_goal};
 pub use events::TARGET_EVENTS;
-pub use levels::{FEWEST_SAMPLES, validate_work};
+pub use levels::{fewest_samples, validate_work};
 pub use survey::reopen_survey;
 
 use super::Stop;

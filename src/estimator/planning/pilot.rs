@@ -1,8 +1,9 @@
 //! The pilot run: the first samples of each level, and the choice of the coarsest one.
 
+use super::forecast::Forecast;
 use super::levels::{add_level, level_cap, pilot_samples};
 use crate::estimator::Tilt;
-use crate::estimator::estimands::Mean;
+use crate::estimator::estimands::{Estimand, Mean};
 use crate::estimator::samples::{LevelStatistics, Sampling};
 
 /// Three levels give the two corrections that a rate needs.
@@ -15,6 +16,8 @@ const TILTED_TIE_MARGIN: f64 = 1.5;
 const DEAREST_PILOT_SECONDS: f64 = 0.05;
 /// Modelled, for one sample. A rare target alone moves the coarsest level to none that is dearer.
 const CHEAP_SECONDS: f64 = 1e-4;
+/// Modelled. A higher start is the safer one, and may always cost so much more.
+const NEGLIGIBLE_SECONDS: f64 = 0.02;
 /// What quasi-Monte Carlo typically gains on the coarsest level, once it has many samples.
 const QUASI_GAIN: f64 = 4.0;
 
@@ -60,12 +63,26 @@ pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
     let from_below = |k: usize| (0..=k).map(|j| effort(j, levels[j][0], j > 0)).sum::<f64>();
     let directly = |k: usize| effort(k, levels[k][1], false);
     let margin = if cheap_tilt(run).is_some() { TILTED_TIE_MARGIN } else { TIE_MARGIN };
-    if !(1..levels.len()).any(|k| directly(k) < margin * from_below(k)) {
+    let pays =
+        |k: usize| directly(k) < margin * from_below(k) && !needs_dear_levels(run, &levels, k);
+    if !(1..levels.len()).any(pays) {
         return false;
     }
     run.state.tallies.remove(0);
     run.state.tallies[0] = run.new_tally(first + 1, false, pilot_samples(run, 0));
     complete_pilot(run)
+}
+
+/// Whether a start so many levels higher takes more for its further corrections than it saves.
+fn needs_dear_levels(run: &Sampling, variances: &[[f64; 2]], dropped: usize) -> bool {
+    if !run.is_thrifty() {
+        return false;
+    }
+    let mean = Mean::of(run, 0);
+    Forecast::new(run, &mean.assess(), &mean.levels, variances).is_some_and(|forecast| {
+        let work = |dropped| forecast.work(dropped, PILOT_CORRECTIONS, QUASI_GAIN);
+        work(dropped) > TIE_MARGIN.powi(2) * work(0) + NEGLIGIBLE_SECONDS
+    })
 }
 
 /// The run's tilt, if it may move the coarsest level up. That level needs thousands of samples for

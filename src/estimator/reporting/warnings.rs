@@ -1,7 +1,7 @@
 //! Reasons to doubt an estimate, in plain words and each with its remedy.
 
 use crate::estimator::estimands::{self, FEWEST_EVENTS, Mean, Pace};
-use crate::estimator::planning::{FEWEST_SAMPLES, TARGET_EVENTS};
+use crate::estimator::planning::{TARGET_EVENTS, fewest_samples};
 use crate::estimator::samples::{KEPT_SAMPLES, Sampling, USABLE_SAMPLES, Verdict};
 use crate::estimator::{LevelReport, Method, QuantityReport, Stop, TargetReport, WarningKind};
 use crate::phrase::{Phrase, phrase};
@@ -148,7 +148,7 @@ pub fn warnings(
         warnings.push((WarningKind::BiasUnknown, message));
     }
     if run.outline.random {
-        warnings.extend(sampling_warnings(run, quantity, levels));
+        warnings.extend(sampling_warnings(run, first, quantity, levels));
     }
     if let Some(failed) =
         levels.iter().find(|level| level.samples >= USABLE_SAMPLES && level.consistency > Some(1.0))
@@ -214,18 +214,21 @@ fn slow_convergence(first: &Mean, quantity: &QuantityReport) -> Option<Phrase> {
 
 fn sampling_warnings(
     run: &Sampling,
+    first: &Mean,
     quantity: &QuantityReport,
     levels: &[LevelReport],
 ) -> Vec<(WarningKind, Phrase)> {
     let mut warnings = Vec::new();
-    if let Some(few) = levels.iter().find(|level| level.samples < FEWEST_SAMPLES) {
+    let mut needs = (levels.iter().zip(0..))
+        .map(|(of, position)| (of, fewest_samples(run, of.level, position)));
+    if let Some((few, fewest)) = needs.find(|(level, fewest)| level.samples < *fewest) {
         let message = phrase!(
             "few-samples",
             "Level {level} has too few samples ({samples}) for a reliable error. Take at least \
              {fewest}, or allow more time.",
             level = few.level,
             samples = few.samples,
-            fewest = FEWEST_SAMPLES
+            fewest
         );
         warnings.push((WarningKind::FewSamples, message));
     }
@@ -243,8 +246,10 @@ fn sampling_warnings(
     // Heavy tails in solver noise, or on a level that adds next to no error, do no harm.
     // A tail's own errors rest on its events, and not on these variances.
     let is_of_tail = run.settings.target.is_in_a_tail();
+    // A yes or no has no larger jump than those seen, and its error counts one more of them.
+    let is_counted = first.is_yes_or_no() && run.splits_error_by_cost();
     let matters = |level: &LevelReport| {
-        !is_of_tail
+        !(is_of_tail || is_counted)
             && level.standard_error > Some(0.1 * error)
             && error > 1e-9 * quantity.estimate.abs()
     };

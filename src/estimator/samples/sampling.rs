@@ -8,6 +8,8 @@ use crate::estimator::{Method, Outline, Settings, Stop, Target};
 
 /// A correction from fewer samples would add more noise than it removes bias.
 pub const USABLE_SAMPLES: u64 = 8;
+/// Modelled. Of samples that take longer, a thrifty run makes do with half as many.
+const DEAR_SAMPLE_SECONDS: f64 = 0.1;
 
 /// A search's stage is marked in the bits of the seed from this one up, which no run's seed has.
 const STAGE_BIT: u32 = 56;
@@ -68,6 +70,12 @@ impl Sampling {
         self.settings.target == Target::Mean
     }
 
+    /// Whether dear levels get no more samples than the error needs. A tail's error is known too
+    /// poorly for that.
+    pub fn is_thrifty(&self) -> bool {
+        self.splits_error_by_cost() && self.aims_at_mean()
+    }
+
     /// Whether curves, maps and distributions are smoothed, as they are for a tolerance on them.
     pub fn smooths(&self) -> bool {
         self.outline.details.smoothing || !self.aims_at_mean()
@@ -82,10 +90,17 @@ impl Sampling {
         }
     }
 
+    /// From which a correction counts.
+    pub fn usable_samples(&self, level: u32) -> u64 {
+        let is_dear = self.is_thrifty() && self.outline.cost(level, true) > DEAR_SAMPLE_SECONDS;
+        if is_dear { USABLE_SAMPLES / 2 } else { USABLE_SAMPLES }
+    }
+
     /// The levels that count towards the estimate: a new one joins once it has a few samples.
     pub fn usable(&self) -> &[Tally] {
         let ready = |tally: &&Tally| {
-            tally.samples >= tally.target.min(if tally.paired { USABLE_SAMPLES } else { 2 }).max(1)
+            let enough = if tally.paired { self.usable_samples(tally.level) } else { 2 };
+            tally.samples >= tally.target.min(enough).max(1)
         };
         &self.state.tallies[..self.state.tallies.iter().take_while(ready).count()]
     }

@@ -169,7 +169,8 @@ pub struct LevelStatistics {
     /// The variance of the level's mean, and that estimate's degrees of freedom.
     pub error_variance: f64,
     pub degrees_of_freedom: f64,
-    /// A sample's variance that lies in a tail which none has reached. It is part of the error.
+    /// A sample's variance that they do not show, for a far tail or for being few. It is part of
+    /// the error.
     pub unseen_variance: f64,
 }
 

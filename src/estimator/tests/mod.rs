@@ -2,6 +2,7 @@ mod bias;
 mod outputs;
 mod rare_events;
 mod tails;
+mod thrift;
 mod weights;
 
 use super::samples::Stored;

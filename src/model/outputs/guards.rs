@@ -4,6 +4,7 @@ use super::layout::Layout;
 use super::quantities::Guard;
 use super::reads::Reads;
 use crate::estimator::{LeastBias, QuantityOutline, Target, centred_in_gap};
+use crate::input::Dimension;
 use crate::model::inputs::{CUTOFF_CELLS, Needs};
 use crate::model::scales::fronts::leading_edges;
 use crate::model::scales::slow::{
@@ -88,6 +89,7 @@ impl Guards {
                 full_scale: guard.full_scale,
                 range: quantity.range(&setting.problem),
                 gap: gap(k),
+                is_yes_or_no: matches!(quantity.dimension(), Dimension::Chance),
             });
         }
         finest.sort_by_key(|&(place, _)| place);
