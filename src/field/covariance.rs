@@ -7,6 +7,8 @@ use std::f64::consts::PI;
 
 /// A spherical model's range is this many times its integral scale.
 const SPHERICAL_RANGE: f64 = 8.0 / 3.0;
+/// From this p on, a covariance 1 − rᵖ has no bias that outlasts the mesh's own errors.
+const SMOOTH_POWER: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -71,6 +73,10 @@ impl Covariance {
             Matern { smoothness, .. } => (2.0 * smoothness).min(2.0),
             Spherical { .. } => 1.0,
         }
+    }
+
+    pub fn is_rough(&self) -> bool {
+        self.roughness() < SMOOTH_POWER
     }
 
     pub fn correlation(&self, r: f64) -> f64 {

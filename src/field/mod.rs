@@ -25,6 +25,7 @@ mod symmetric;
 #[cfg(test)]
 pub mod tests;
 mod transfer;
+mod upscaling;
 mod variogram;
 
 pub use circulant::{CirculantEmbedding, FieldScratch};
@@ -37,4 +38,5 @@ pub use kriging::Measurement;
 pub use measurements::Measurements;
 use neighbours::Neighbours;
 pub use transfer::{CellAverages, coarsen};
+pub use upscaling::missed_conductivity;
 pub use variogram::{Lag, variogram};

@@ -39,6 +39,13 @@ impl Tensor {
         Self(self.0.map(|row| row.map(|entry| entry / divisor)))
     }
 
+    /// With its diagonal multiplied by these factors.
+    pub fn stretched(&self, [along_x, along_y]: Point) -> Self {
+        let [[xx, xy], [_, yy]] = self.0;
+        let xy = xy * (along_x * along_y).sqrt();
+        Self([[xx * along_x, xy], [xy, yy * along_y]])
+    }
+
     pub fn inverse(&self) -> Self {
         let [[xx, xy], [_, yy]] = self.0;
         Self([[yy, -xy], [-xy, xx]]).divided(self.determinant())

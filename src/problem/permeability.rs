@@ -63,6 +63,9 @@ pub struct Lognormal {
     /// The standard deviation of a borehole's error in ln k.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub measurement_error: Option<f64>,
+    /// Whether each level makes up for the soil that is finer than its cells.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub upscaling: bool,
 }
 
 impl Lognormal {
@@ -149,6 +152,7 @@ impl Permeability {
             "regions",
             "boreholes",
             "measurement_error",
+            "upscaling",
             "anisotropy",
             "strokes",
         ];
@@ -177,6 +181,13 @@ impl Permeability {
 
     pub fn tensor(&self) -> Tensor {
         self.anisotropy.unwrap_or(Tensor::IDENTITY)
+    }
+
+    /// Whether the soil is one whose upscaling is known. It is that of the five-point system.
+    pub fn allows_upscaling(&self, domain: &Domain) -> bool {
+        matches!(&self.soil, Soil::Lognormal(soil) if !soil.covariance.ellipse().is_tilted())
+            && matches!(domain, Domain::Rectangle { .. })
+            && self.tensor().is_diagonal()
     }
 
     pub fn raster(&self) -> Option<&Raster> {
@@ -266,6 +277,7 @@ fn read_lognormal(json: &Reader, inherit: bool) -> Lognormal {
         measurement_error: json
             .field("measurement_error")
             .optional(|error| error.number(0.0..=100.0)),
+        upscaling: json.field("upscaling").or(false, |flag| flag.flag()),
     }
 }
 

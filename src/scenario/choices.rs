@@ -24,7 +24,24 @@ struct Choice {
 }
 
 /// A choice may depend on those before it.
-const CHOICES: [Choice; 6] = [
+const CHOICES: [Choice; 7] = [
+    Choice {
+        field: "/permeability/upscaling",
+        settled_by: Some(SCHEME),
+        choose: |own, _| {
+            let is_allowed = own.problem.permeability.allows_upscaling(&own.problem.domain);
+            if let Soil::Lognormal(soil) = &mut own.problem.permeability.soil {
+                soil.upscaling = is_allowed && soil.covariance.is_rough();
+            }
+        },
+        follow: |own, saved| {
+            if let (Soil::Lognormal(own), Soil::Lognormal(saved)) =
+                (&mut own.problem.permeability.soil, &saved.problem.permeability.soil)
+            {
+                own.upscaling = saved.upscaling;
+            }
+        },
+    },
     Choice {
         field: "/transport/steps",
         settled_by: None,
@@ -153,6 +170,25 @@ mod tests {
         // The water crosses about ten cells.
         assert!((14..30).contains(&steps(1.0, 1.0)), "{}", steps(1.0, 1.0));
         assert_eq!([steps(100.0, 1.0 / 86_400.0), steps(1e-3, 3e-8)], [steps(1.0, 1.0); 2]);
+    }
+
+    #[test]
+    fn a_rough_soil_on_a_rectangle_is_upscaled_unless_the_method_is_stated() {
+        let is_upscaled = |covariance: Value, mut json: Value| {
+            json["permeability"]["covariance"] = covariance;
+            Scenario::from_value(&json).unwrap().to_value()["permeability"]["upscaling"] == true
+        };
+        let rough = || json!({"kind": "spherical", "length": [0.3, 0.1]});
+        assert!(is_upscaled(rough(), json!({})));
+        assert!(!is_upscaled(json!({"power": 1.5}), json!({})));
+        assert!(!is_upscaled(json!({"power": 1, "length": [0.3, 0.1], "angle": 1}), json!({})));
+        for json in [
+            json!({"version": 1}),
+            json!({"permeability": {"upscaling": false}}),
+            json!({"permeability": {"anisotropy": [[2, 1], [1, 2]]}}),
+        ] {
+            assert!(!is_upscaled(rough(), json));
+        }
     }
 
     #[test]

@@ -732,6 +732,7 @@ export default {
     smoothness: "Smoothness",
     angleInRadians: "Angle in radians",
     nugget: "Nugget",
+    upscaleFineSoil: "Upscale the soil within a cell",
     generator: "Generator",
     meanIn: "Mean in “{name}”",
     asAbove: "as above",

@@ -52,7 +52,7 @@ impl Coefficients {
         let flow = FlowProblem {
             conditions: std::mem::take(&mut loads.conditions),
             sources: water(&loads.supplies, mesh, |rate| rate),
-            anisotropy: problem.permeability.tensor(),
+            anisotropy: geometry.anisotropy,
             tensors: Arc::clone(&geometry.tensors),
             tolerance: problem.flow.tolerance,
             demands: needs.demands.clone(),

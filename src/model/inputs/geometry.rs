@@ -15,7 +15,8 @@ pub struct Geometry {
     pub needs: Needs,
     pub mesh: Mesh,
     pub soil: SoilPlan,
-    /// κ/k for each cell, if that varies.
+    /// κ/k, and the same for each cell if it varies.
+    pub anisotropy: Tensor,
     pub tensors: Arc<[Tensor]>,
     /// Of each of the problem's stresses in turn.
     pub footprints: Vec<Footprint>,
@@ -31,6 +32,8 @@ impl Geometry {
     pub fn new(setting: &Setting, needs: &Needs, level: u32) -> Self {
         let (problem, mesh) = (&setting.problem, setting.mesh.on_level(level));
         let (setup, (soil, tensors)) = (&problem.transport, setting.soil.on_mesh(&mesh, level));
+        let upscaling = setting.soil.upscaling(level);
+        let upscaled = |tensor: Tensor| upscaling.map_or(tensor, |by| tensor.stretched(by));
         let (basis, stresses) =
             (Basis::new(setup.degree_in_use()), problem.stresses(needs.transport));
         let jumps = |a: usize, b: usize| soil.jumps(a, b) || tensors.get(a) != tensors.get(b);
@@ -45,7 +48,8 @@ impl Geometry {
             dispersion: disperses
                 .then(|| Arc::new(DispersionPlan::new(&mesh, setting.soil.trend.cuts(&mesh)))),
             long_steps: LongSteps::of(setting).map(|steps| steps.on(level) as usize),
-            tensors: tensors.into(),
+            anisotropy: upscaled(problem.permeability.tensor()),
+            tensors: tensors.into_iter().map(upscaled).collect(),
             basis,
             soil,
             mesh,

@@ -3,7 +3,7 @@
 use super::boreholes;
 use super::trend::{CellTrends, Trend};
 use crate::error::Result;
-use crate::field::{CellAverages, Measurements};
+use crate::field::{CellAverages, Measurements, missed_conductivity};
 use crate::flow::Tensor;
 use crate::mesh::{Grid, Mesh};
 use crate::model::noise::{FieldSampler, RandomField};
@@ -17,6 +17,8 @@ pub struct SoilModel {
     borehole_warnings: OnceLock<Vec<Phrase>>,
     /// The typical size of a cell on level 0.
     pub spacing: [f64; 2],
+    /// The soil's own Kₓ and Kᵧ, if the levels are upscaled.
+    upscaled: Option<[f64; 2]>,
 }
 
 impl SoilModel {
@@ -30,7 +32,23 @@ impl SoilModel {
                 random = Some(RandomField::new(soil, grid, measurements));
             }
         }
-        Ok(Self { trend, random, borehole_warnings: OnceLock::new(), spacing: grid.pixel_size() })
+        let (permeability, spacing) = (&problem.permeability, grid.pixel_size());
+        let is_asked = matches!(&permeability.soil, Soil::Lognormal(soil) if soil.upscaling);
+        let upscaled = (is_asked && permeability.allows_upscaling(&problem.domain))
+            .then(|| [0, 1].map(|k| permeability.tensor().0[k][k]));
+        Ok(Self { trend, random, borehole_warnings: OnceLock::new(), spacing, upscaled })
+    }
+
+    pub fn is_upscaled(&self) -> bool {
+        self.upscaled.is_some()
+    }
+
+    /// The factors on κ along x and along y that make up for what a level misses of the field.
+    pub fn upscaling(&self, level: u32) -> Option<[f64; 2]> {
+        let (random, variance) = (self.random.as_ref()?, self.trend.deviations[0].powi(2));
+        let pixel = random.grid.refined(level).pixel_size();
+        let missed = missed_conductivity(&random.correlation, pixel, self.upscaled?);
+        Some(missed.map(|missed| libm::exp(variance * missed)))
     }
 
     /// How many cells of level 0 span the soil's smallest feature, along the worse axis.

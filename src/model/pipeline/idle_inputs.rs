@@ -47,6 +47,13 @@ pub fn idle_inputs(problem: &Problem, mesh: &Mesh, transports: bool) -> Vec<Phra
         );
         warnings.push(idle(format!("permeability.boreholes[{first}]"), why));
     }
+    if soil.upscaling && !problem.permeability.allows_upscaling(&problem.domain) {
+        let why = phrase!(
+            "not-upscaled",
+            "it needs a rectangle, with the covariance and the anisotropy along its axes"
+        );
+        warnings.push(idle("permeability.upscaling".into(), why));
+    }
     if soil.covariance.nugget > Some(0.0) && all == 0 {
         let why = phrase!(
             "nugget-averages-out",

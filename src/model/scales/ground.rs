@@ -11,6 +11,8 @@ use crate::problem::Stroke;
 /// With fewer cells to a correlation length or along a stroke, the errors of averaging the soil and
 /// of the flow solve can cancel in the corrections, and hide a bias several times their size.
 const CELLS_ALONG: f64 = 4.0;
+/// Upscaling takes out the leading part of both errors.
+const CELLS_IF_UPSCALED: f64 = 2.0;
 /// With two cells across a gap, a link runs through it wherever it lies.
 const CELLS_ACROSS: f64 = 2.0;
 /// Coarser levels, and their partners, take many boreholes as the values of their pixels.
@@ -29,7 +31,8 @@ const MOST_POINTS: usize = 3000;
 pub fn features(setting: &Setting, needs: &Needs) -> Vec<Feature> {
     let (permeability, mut features) = (&setting.problem.permeability, Vec::new());
     if setting.soil.random.is_some() {
-        let level = level_for(setting.soil.cells_per_feature(), CELLS_ALONG, 1.0);
+        let cells = if setting.soil.is_upscaled() { CELLS_IF_UPSCALED } else { CELLS_ALONG };
+        let level = level_for(setting.soil.cells_per_feature(), cells, 1.0);
         let remedy =
             allow_level_or(phrase!("longer-correlation", "use a longer correlation length"));
         features.push(Feature::new(

@@ -1,5 +1,6 @@
 //! What makes corrections shrink slowly: the limits on their rate, and the cause to name.
 
+use crate::field::Covariance;
 use crate::flow::Condition;
 use crate::mesh::Point;
 use crate::model::inputs::Setting;
@@ -16,8 +17,6 @@ pub const RIPPLE_RATE: f64 = 2.0 / 3.0;
 /// level, and their corrections are too erratic to show that. So it is with the place of a point,
 /// a path or a well within its cell.
 pub const MIXING_RATE: f64 = 1.0;
-/// From this p on, a covariance 1 − rᵖ has no bias that outlasts the mesh's own errors.
-const SMOOTH_POWER: f64 = 1.5;
 /// The mean distance of two points in a unit square.
 const MEAN_DISTANCE: f64 = 0.52;
 /// Fitted to the flow cell, whose mean log discharge is known, for p from 0.7 to 1.25.
@@ -40,10 +39,10 @@ fn rate_of_field(setting: &Setting) -> f64 {
 /// of the variance. On coarse levels the mesh's own errors can cancel its corrections.
 pub fn hidden_by_roughness(setting: &Setting) -> (f64, f64) {
     let soil = &setting.soil;
-    let power = soil.random.as_ref().map_or(SMOOTH_POWER, |random| random.covariance.roughness());
-    if power >= SMOOTH_POWER {
-        return (0.0, power);
-    }
+    let covariance = soil.random.as_ref().map(|random| random.covariance);
+    let Some(power) = covariance.filter(Covariance::is_rough).map(|rough| rough.roughness()) else {
+        return (0.0, 0.0);
+    };
     let sigma = soil.trend.deviations.iter().copied().fold(0.0, f64::max);
     let lost_share = libm::pow(MEAN_DISTANCE / soil.cells_per_feature(), power);
     (BIAS_PER_LOST_VARIANCE * sigma * lost_share, power)

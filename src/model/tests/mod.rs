@@ -4,6 +4,7 @@ mod plumes;
 mod soils;
 mod splitting;
 mod tracking;
+mod upscaling;
 mod walls;
 
 use super::pipeline::Workspace;

@@ -2,7 +2,7 @@
 import type { Texts } from "../../languages/texts.ts";
 import { useTexts } from "../context.ts";
 import { sizeOf } from "../state/scenario-tools.ts";
-import { type FormProps, Kind, type Kinds, Numbers, Text } from "./form.tsx";
+import { Flag, type FormProps, Kind, type Kinds, Numbers, Text } from "./form.tsx";
 import { Wall } from "./site-inputs.tsx";
 
 export function DomainSection({ draft, legible }: FormProps) {
@@ -88,6 +88,7 @@ export function SoilSection({ draft: { permeability }, legible }: FormProps) {
           {(permeability.boreholes ?? nugget) !== undefined && (
             <Numbers label={t.nugget} at="permeability.covariance.nugget" empty="0" />
           )}
+          {legible.domain.kind === "rectangle" && <Flag label={t.upscaleFineSoil} at="permeability.upscaling" />}
           <Kind label={t.generator} at="permeability.generator" kinds={generatorsIn(t)} />
           {permeability.generator?.kind === "kraichnan" && (
             <Numbers label={t.modes} at="permeability.generator.modes" />

@@ -53,6 +53,7 @@ const namesIn = (t: Texts): Names => ({
   "permeability.generator": t.generator,
   "permeability.generator.modes": t.modes,
   "permeability.measurement_error": t.measurementError,
+  "permeability.upscaling": t.upscaleFineSoil,
   "permeability.anisotropy": t.tensor,
   "permeability.values": t.raster,
   "permeability.trend": t.trend,

@@ -180,6 +180,7 @@ export function problemOf(scenario: Scenario): string {
   const methods = [
     ["estimator"],
     ["outputs"],
+    ["permeability", "upscaling"],
     ...["steps", "velocity", "cutoff", "long_steps"].map((key) => ["transport", key]),
   ];
   return JSON.stringify(methods.reduce((rest, path) => withValue(rest, path, undefined), scenario));
