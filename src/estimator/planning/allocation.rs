@@ -26,8 +26,9 @@ const SHORTEST_BATCH: f64 = 1e-3;
 const LONGEST_BATCH: f64 = 0.025;
 /// The seconds that each detail adds to a sample.
 const DETAIL_SECONDS: f64 = 1e-8;
-/// The seconds that each detail adds to the shortest batch, so that merging stays a small share.
-const MERGE_SECONDS: f64 = 2e-6;
+/// The seconds that each detail adds to the shortest batch, so that sending and merging its sums
+/// stays a small share.
+const MERGE_SECONDS: f64 = 1e-5;
 /// Bounds the size of a batch's result.
 const LARGEST_BATCH: f64 = 65_536.0;
 
