@@ -1,6 +1,6 @@
 //! How many samples each level gets, and in what batches.
 
-use super::error_budget::SAMPLING_SHARE;
+use super::error_budget::{CONSOLATION_WORK, SAMPLING_SHARE};
 use crate::estimator::draw::RANDOMISATIONS;
 use crate::estimator::estimands::{Assessment, Estimand, Mean};
 use crate::estimator::samples::{Sampling, Tally, Verdict};
@@ -77,11 +77,18 @@ pub fn allocate_for_outputs(run: &mut Sampling, tolerance: f64) -> bool {
 
 /// Asks for more samples if a random model has shown no spread at all.
 pub fn doubt_constant(run: &mut Sampling, now: &Assessment) -> bool {
-    let coarsest = &mut run.state.tallies[0];
     if run.outline.random && now.variance == 0.0 {
-        coarsest.target = coarsest.target.max(SAMPLES_TO_TRUST_A_CONSTANT);
+        // Coarse levels blur a peak, so a time that does not come on them may come on the others.
+        let looks_further = run.outline.waiting_times[0] && run.work() < CONSOLATION_WORK;
+        for tally in &mut run.state.tallies {
+            if !tally.paired {
+                tally.target = tally.target.max(SAMPLES_TO_TRUST_A_CONSTANT);
+            } else if looks_further && tally.samples < SAMPLES_TO_TRUST_A_CONSTANT {
+                tally.target = 2 * tally.samples;
+            }
+        }
     }
-    coarsest.target > coarsest.samples
+    run.has_work()
 }
 
 pub fn allocate_counts(run: &mut Sampling, counts: &[u64]) {

@@ -139,3 +139,27 @@ fn a_warning_names_what_is_there_and_a_level_that_fits() {
     };
     assert!(advice(0.05).contains("Allow that level") && advice(1e-4).contains("does not fit"));
 }
+
+#[test]
+fn a_limit_that_only_finer_levels_pass_is_not_taken_as_never_passed() {
+    let json = json!({
+        "domain": {"size": [900, 600], "cells": [3, 2]},
+        "permeability": {
+            "log_mean": 2.3, "log_variance": 1.5,
+            "covariance": {"kind": "spherical", "length": [300, 100]}
+        },
+        "flow": {
+            "boundary": {"left": {"head": 105}, "right": {"head": 100}},
+            "wells": [{"at": [650, 300], "rate": -6}]
+        },
+        "transport": {
+            "initial": {"kind": "cosine-hat", "center": [200, 330], "radius": 60, "value": 100},
+            "porosity": 0.25, "dispersivity": [15, 3], "end_time": 2500
+        },
+        "quantity": {"kind": "arrival-time", "well": 0, "limit": 5.5},
+        "estimator": {"relative_rmse": 0.3, "max_level": 4}
+    });
+    let report = crate::run(&scenario(json)).unwrap().report;
+    // A run from level 4 up gives 734 ± 35, in the 13% of the soils that pass the limit.
+    assert!((report.estimate - 734.0).abs() < 3.0 * report.rmse.unwrap(), "{report:?}");
+}
