@@ -2,7 +2,7 @@
 
 use crate::numbers::{figure, rounded, with_error};
 use comfy_table::{CellAlignment, Row, Table, presets};
-use seepage::{ChanceMap, CheckReport, Event, Rates, RunResult, Solution, Target};
+use seepage::{ChanceMap, CheckReport, Event, QuantityReport, Rates, RunResult, Solution, Target};
 
 fn bias(size: Option<f64>) -> String {
     size.map_or("unknown".into(), |size| figure(Some(size), 2))
@@ -69,13 +69,27 @@ fn heading(result: &RunResult, quantity: usize) -> String {
     }
 }
 
+/// A mean over some of the soils says so.
+fn heading_of_mean(result: &RunResult, k: usize) -> String {
+    let never = result.report.quantities[k].never.map_or(0.0, |never| never.probability);
+    heading(result, k) + if 0.0 < never && never < 1.0 { ", if it comes" } else { "" }
+}
+
+fn no_mean(time: &QuantityReport) -> String {
+    let may_come = time.never.is_some_and(|never| never.probability < 1.0);
+    if may_come { "too seldom to tell" } else { "never" }.into()
+}
+
 /// A time that does not come in all soils has a second row, for the chance of that.
 fn quantity_rows(result: &RunResult, k: usize) -> Vec<[String; 4]> {
     let quantity = &result.report.quantities[k];
     let never = quantity.never.filter(|never| never.probability > 0.0);
     let mut rows = vec![[
-        heading(result, k) + if never.is_some() { ", if it comes" } else { "" },
-        with_error(quantity.estimate, quantity.standard_error),
+        heading_of_mean(result, k),
+        match quantity.estimate {
+            mean if mean.is_nan() => no_mean(quantity),
+            mean => with_error(mean, quantity.standard_error),
+        },
         bias(quantity.bias),
         quantity.variance.map_or("-".into(), |v| with_error(v, quantity.variance_standard_error)),
     ]];
@@ -108,7 +122,7 @@ pub fn run(result: &RunResult) -> String {
             ),
             ends.map(|end| rounded(end, error)).join(" to "),
         ),
-        None if report.estimate.is_nan() => ("never".into(), "unknown".into()),
+        None if report.estimate.is_nan() => (no_mean(&report.quantities[0]), "unknown".into()),
         // The sampling error alone would look like an error bar.
         None => (format!("{} ± unknown", figure(Some(report.estimate), 3)), "unknown".into()),
     };
@@ -116,7 +130,7 @@ pub fn run(result: &RunResult) -> String {
         "{}: {headline}\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s \
          with seed {}",
         // A chance is a mean already.
-        format!("Expected {}", heading(result, 0)).replace("Expected chance", "Chance"),
+        format!("Expected {}", heading_of_mean(result, 0)).replace("Expected chance", "Chance"),
         figure(report.standard_error, 2),
         bias(report.bias),
         if report.converged { "Finished" } else { "NOT CONVERGED" },

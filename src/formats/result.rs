@@ -153,8 +153,8 @@ fn warn_of_times_that_never_come(model: &SeepageModel, report: &mut Report) {
             (1.0, Some(0.0)) => phrase!("this-soil", "this soil"),
             (1.0, _) => phrase!("every-soil", "every soil that was drawn"),
             (chance, error) => {
-                let [chance, error] =
-                    [chance, error.unwrap_or(1.0)].map(|p| (1e3 * p).round() / 10.0);
+                let error = error.unwrap_or(1.0).hypot(never.bias.unwrap_or(0.0)).min(1.0);
+                let [chance, error] = [chance, error].map(|p| (1e3 * p).round() / 10.0);
                 phrase!("share-of-soils", "{chance}% ± {error}% of the soils", chance, error)
             }
         };
