@@ -160,6 +160,6 @@ fn a_limit_that_only_finer_levels_pass_is_not_taken_as_never_passed() {
         "estimator": {"relative_rmse": 0.3, "max_level": 4}
     });
     let report = crate::run(&scenario(json)).unwrap().report;
-    // A run from level 4 up gives 734 ± 35, in the 13% of the soils that pass the limit.
-    assert!((report.estimate - 734.0).abs() < 3.0 * report.rmse.unwrap(), "{report:?}");
+    // On level 4, 6000 samples give 838 ± 11, in the 12% of the soils that pass the limit.
+    assert!((report.estimate - 838.0).abs() < 3.0 * report.rmse.unwrap(), "{report:?}");
 }
