@@ -3,6 +3,9 @@
 use crate::flow::{Place, path};
 use crate::mesh::{Mesh, Point};
 
+/// Under even recharge, equal steps can put every line in one column. Steps of this never repeat.
+const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
+
 /// Lines that each carry the same share of the entering water, so they crowd where it is fast.
 pub fn streamlines(
     mesh: &Mesh,
@@ -17,8 +20,10 @@ pub fn streamlines(
     let share = inlets.clone().map(|(.., water)| water).sum::<f64>() / count as f64;
     let (mut lines, mut passed) = (Vec::new(), 0.0);
     for (cell, side, water) in inlets {
-        while lines.len() < count && (lines.len() as f64 + 0.5) * share < passed + water {
-            let along = ((lines.len() as f64 + 0.5) * share - passed) / water;
+        let step = if side.is_some() { 0.0 } else { GOLDEN_SECTION };
+        let due = |line: usize| (line as f64 + (0.5 + step * line as f64).fract()) * share;
+        while lines.len() < count && due(lines.len()) < passed + water {
+            let along = (due(lines.len()) - passed).max(0.0) / water;
             let start = match side {
                 Some(side) => Place::on_side(cell, side, upward(mesh, cell, side, along)),
                 None => Place { cell, lambda: [0.5 * along + 0.1, 0.5 * (1.0 - along) + 0.1, 0.3] },
