@@ -135,7 +135,8 @@ impl CondensedSolver {
             (self.iteration.patience, self.iteration.iterations) = (Some(trial), 0);
             let outcome = self.iterate(cycle, tolerance, most);
             iterations += self.iteration.iterations;
-            if outcome.is_ok() || self.cycle + 1 == CYCLES.len() {
+            let has_overflowed = || !self.inverse_k.iter().all(|inverse| inverse.is_normal());
+            if outcome.is_ok() || self.cycle + 1 == CYCLES.len() || has_overflowed() {
                 return outcome.map(|()| iterations);
             }
             // De Zeeuw's transfers need every point of the grid.
@@ -150,8 +151,8 @@ impl CondensedSolver {
         }
         let (matrix, places) = self.multigrid.matrix.to_sparse();
         let load: Vec<f64> = places.iter().map(|&place| self.load[place]).collect();
-        let mut multigrid = if cycle == Cycle::DeZeeuw {
-            let nodes = Nodes(self.multigrid.matrix.shape);
+        let nodes = Nodes(self.multigrid.matrix.shape);
+        let mut multigrid = if cycle == Cycle::DeZeeuw && places.len() == nodes.count() {
             Multigrid::on_grid(matrix, nodes, |nodes, matrix| {
                 nodes.operator_dependent(matrix, de_zeeuw)
             })?
