@@ -15,6 +15,10 @@ use fearless_simd::{f64x4, prelude::*};
 /// The vectors that the solvers work on have lengths that are multiples of this.
 pub const LANES: usize = 4;
 
+/// One entry of each of eight vectors that go through the same arithmetic side by side.
+pub type Bundle = [f64; BUNDLE];
+pub const BUNDLE: usize = 8;
+
 /// The first `count` groups of four.
 #[inline(always)]
 pub fn groups(values: &[f64], count: usize) -> &[[f64; LANES]] {

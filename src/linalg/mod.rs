@@ -2,6 +2,7 @@
 
 mod assembly;
 mod banded;
+mod bundle_products;
 mod cholesky;
 mod conjugate_gradients;
 mod dissection;
@@ -18,6 +19,7 @@ mod vertex_lu;
 
 pub use assembly::{Entry, gather, scatter};
 pub use banded::Banded;
+pub use bundle_products::bundle_products;
 pub use cholesky::Cholesky;
 pub use conjugate_gradients::{ConjugateGradients, PreconditionedSystem, combine, dot};
 pub use five_point::{BLACK, FivePoint, RED};

@@ -5,12 +5,13 @@
 //! and hands the dense equations of its border to the part that it is a half of. All of that is
 //! planned once, so a solve neither searches nor allocates.
 
+mod bundles;
 mod front;
 mod plan;
 
 pub use plan::FrontalPlan;
 
-use crate::simd::LANES;
+use crate::simd::{Bundle, LANES};
 use front::{GROUND, Group, LOAD, NODES, eliminate, row_length, row_start, substitute};
 
 #[derive(Default)]
@@ -18,6 +19,7 @@ pub struct FrontalScratch {
     stack: Vec<Group>,
     factor: Factor,
     values: Vec<f64>,
+    bundles: Vec<Bundle>,
 }
 
 #[derive(Default)]
@@ -35,18 +37,19 @@ pub struct Network<'a> {
 }
 
 impl FrontalPlan {
-    /// Finds the nodes' values above the ground.
-    pub fn solve(
-        &self,
-        network: &Network,
-        FrontalScratch { stack, factor, values }: &mut FrontalScratch,
-        x: &mut [f64],
-    ) {
+    /// Eliminates every node, and keeps the factor in `scratch`.
+    pub fn factorise(&self, network: &Network, scratch: &mut FrontalScratch) {
+        let FrontalScratch { stack, factor, .. } = scratch;
         stack.resize(self.stack_size, [0.0; LANES]);
         factor.rows.resize(self.factor_size, [0.0; LANES]);
         factor.inverse_diagonal.resize(self.node_count, 0.0);
         self.condense(self.fronts.len() - 1, network, stack, factor);
+    }
 
+    /// Finds the nodes' values above the ground.
+    pub fn solve(&self, network: &Network, scratch: &mut FrontalScratch, x: &mut [f64]) {
+        self.factorise(network, scratch);
+        let FrontalScratch { stack, factor, values, .. } = scratch;
         for front in self.fronts.iter().rev() {
             let (border, own) = self.nodes[front.nodes.clone()].split_at(front.border);
             let known = &mut stack[..row_length(border.len())];
