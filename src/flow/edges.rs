@@ -76,6 +76,12 @@ impl EdgeSystem {
         let fronts = FrontalPlan::new(mesh, &slots, owners.len());
         Self { slots, owners, fixed, open, transmissibilities, fronts }
     }
+
+    /// For each cell's own k.
+    pub fn scale_transmissibilities(&self, k: &[f64], scaled: &mut [[f64; 3]]) {
+        let cells = scaled.iter_mut().zip(&self.transmissibilities).zip(k);
+        cells.for_each(|((own, unit), k)| *own = unit.map(|unit| k * unit));
+    }
 }
 
 impl EdgeLoads {

@@ -47,8 +47,7 @@ impl HybridSolver {
 
     pub fn solve(&mut self, mesh: &Mesh, problem: &FlowProblem, k: &[f64], flow: &mut Flow) {
         let system = &*self.system;
-        let cells = self.transmissibilities.iter_mut().zip(&system.transmissibilities).zip(k);
-        cells.for_each(|((own, unit), k)| *own = unit.map(|unit| k * unit));
+        system.scale_transmissibilities(k, &mut self.transmissibilities);
         let heads = &mut self.multipliers[self.load.len()..];
         self.loads.take(system, problem, &mut self.load, heads);
         for (&FixedHead { cell, side, .. }, &head) in system.fixed.iter().zip(&*heads) {

@@ -9,6 +9,7 @@
 //! where s is the cell's source and nᵢ the outward normal, as long as the side. Asking that the two
 //! fluxes through each edge cancel gives the Crouzeix–Raviart system for λ.
 
+mod adjoint;
 mod auxiliary;
 mod balance;
 mod condensed;
@@ -20,6 +21,7 @@ mod tensor;
 #[cfg(test)]
 pub mod tests;
 
+pub use adjoint::{AdjointPlan, AdjointSolver, Functional};
 pub use balance::Demands;
 pub use paths::{Path, Place, path};
 pub use star::Star;
@@ -93,6 +95,14 @@ impl FlowProblem {
         self.sources.get(cell).copied().unwrap_or(0.0)
     }
 
+    /// By how much a cell's source lifts its head above its multipliers, for k = 1.
+    pub fn mound(&self, mesh: &Mesh, cell: usize) -> f64 {
+        let (triangle, resistance) = (mesh.triangle(cell), self.tensor(cell).inverse());
+        let arms = triangle.0.map(|corner| difference(corner, triangle.centroid()));
+        let inertia: f64 = arms.iter().map(|&arm| dot(arm, resistance.times(arm))).sum();
+        self.source(cell) * inertia / (48.0 * triangle.area())
+    }
+
     /// The lowest fixed head. The solvers measure from it, so that heads of 1001 and 1000 are
     /// solved as accurately as 1 and 0.
     fn datum(&self) -> f64 {
@@ -147,12 +157,9 @@ impl Flow {
     ) -> f64 {
         let triangle = mesh.triangle(cell);
         let resistance = problem.tensor(cell).inverse();
-        let arms = triangle.0.map(|corner| difference(corner, triangle.centroid()));
-        let inertia: f64 = arms.iter().map(|&arm| dot(arm, resistance.times(arm))).sum();
-        let mound = problem.source(cell) * inertia / (48.0 * triangle.area());
         let offset = difference(at, triangle.centroid());
         let drop = dot(resistance.times(self.velocity(mesh, cell)), offset);
-        self.mean_multiplier[cell] + (mound - drop) / k[cell]
+        self.mean_multiplier[cell] + (problem.mound(mesh, cell) - drop) / k[cell]
     }
 
     /// ∫q·n over a named boundary, outward positive.
