@@ -41,6 +41,25 @@ impl CellAverages {
         Self::Overlaps(shares)
     }
 
+    /// Each cell and pixel that overlap, with the pixel's share in the cell's mean.
+    #[inline]
+    pub fn for_each_share(&self, cells: usize, mut visit: impl FnMut(usize, usize, f64)) {
+        match self {
+            Self::Halves => (0..cells).for_each(|cell| visit(cell, cell / 2, 1.0)),
+            Self::ActiveHalves(runs) => {
+                for (pair, pixel) in runs.iter().cloned().flatten().enumerate() {
+                    visit(2 * pair, pixel, 1.0);
+                    visit(2 * pair + 1, pixel, 1.0);
+                }
+            }
+            Self::Overlaps(shares) => {
+                for cell in 0..cells {
+                    shares.row(cell).for_each(|(pixel, share)| visit(cell, pixel, share));
+                }
+            }
+        }
+    }
+
     /// Sets each cell to `then` of its mean.
     #[inline]
     pub fn apply(&self, pixels: &[f64], cells: &mut [f64], then: impl Fn(f64) -> f64) {
