@@ -1,6 +1,6 @@
 //! The estimator as a state machine: how it hands out work, and takes it back.
 
-use super::estimands::{Law, Tail, detail_report};
+use super::estimands::{Law, Tail, collapse, detail_report};
 use super::planning::{cut_round_short, plan_round, reopen_survey, validate_work};
 use super::samples::{
     Batch, BatchResult, Outdated, Sampling, Schedule, State, Stored, Tally, Verdict,
@@ -130,16 +130,23 @@ impl Estimator {
 
     /// Needs at least one sample.
     pub fn details(&self, panel: &Panel) -> DetailReport {
-        detail_report(&self.run, panel)
+        let report = detail_report(&self.run, panel);
+        match collapse(&self.run) {
+            Some(_) => DetailReport { mean: report.mean, ..Default::default() },
+            None => report,
+        }
     }
 
     /// Needs at least one sample.
     pub fn distribution(&self, quantity: usize, request: &DistributionRequest) -> Distribution {
-        Law::new(&self.run, quantity).distribution(request)
+        match collapse(&self.run) {
+            Some(_) => Distribution { cdf: vec![], quantiles: vec![], exceedance: vec![] },
+            None => Law::new(&self.run, quantity).distribution(request),
+        }
     }
 
     pub fn event(&self) -> Option<Event> {
-        Tail::of(&self.run).map(|tail| tail.event())
+        Tail::of(&self.run).filter(|_| collapse(&self.run).is_none()).map(|tail| tail.event())
     }
 
     fn plan_if_idle(&mut self) {

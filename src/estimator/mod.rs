@@ -46,8 +46,8 @@ pub use distribution::{Distribution, DistributionRequest, Probability, Quantile}
 pub use draw::{Draw, QUASI_DIMENSIONS, fresh_seed};
 pub use machine::Estimator;
 pub use model::{
-    DetailsOutline, LEVEL_COUNT, LeastBias, Model, NEVER, Outline, Panel, QuantityOutline,
-    UNBOUNDED, centred_in_gap,
+    DetailsOutline, FAILED, LEAST_WEIGHT, LEVEL_COUNT, LeastBias, Model, NEVER, Outline, Panel,
+    QuantityOutline, UNBOUNDED, centred_in_gap,
 };
 pub use normal::normal_quantile;
 pub use report::{

@@ -10,6 +10,11 @@ pub const LEVEL_COUNT: u32 = 32;
 /// A waiting time's value in a sample where it does not come.
 pub const NEVER: f64 = f64::INFINITY;
 
+/// The weight of a sample that its model could not make. Such samples are counted.
+pub const FAILED: f64 = 0.0;
+/// That of one whose weight is too small for the arithmetic.
+pub const LEAST_WEIGHT: f64 = 1e-150;
+
 /// A random quantity with a hierarchy of ever better, ever dearer approximations.
 pub trait Model: Send + Sync + 'static {
     /// Scratch memory for one thread on one level; `()` if none is needed.

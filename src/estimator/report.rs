@@ -113,6 +113,12 @@ pub struct LevelReport {
     pub level: u32,
     /// How many samples were taken.
     pub samples: u64,
+    /// With measurements: how many samples of equal weight would give the same error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub effective_samples: Option<f64>,
+    /// With measurements: how many samples could not be made to honour them, and have no weight.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failed_samples: Option<u64>,
     /// The correction's mean.
     pub mean: f64,
     /// The correction's variance.
@@ -235,6 +241,12 @@ pub enum WarningKind {
     Outdated,
     /// In some soils a travel or an arrival time never comes, and the mean is that of the others.
     Never,
+    /// Measured heads or discharges contradict the prior, or each other.
+    Measurements,
+    /// A few samples carry nearly all the weight, so no error can be stated.
+    CollapsedWeights,
+    /// So many samples could not be made to honour the measurements that it matters.
+    FailedSamples,
 }
 
 impl TargetReport {
@@ -242,6 +254,16 @@ impl TargetReport {
     pub(crate) fn new(estimate: f64, error: Option<f64>, bias: Option<f64>) -> Option<Self> {
         let (estimate, rmse) = (known(estimate)?, root_mean_square_error(error, bias));
         Some(Self { estimate, standard_error: error, bias, rmse })
+    }
+}
+
+impl QuantityReport {
+    /// Leaves only the estimate. A few samples understate the variance too.
+    pub(crate) fn withhold_errors(&mut self) {
+        (self.standard_error, self.bias, self.confidence_interval) = (None, None, None);
+        (self.variance, self.variance_standard_error) = (None, None);
+        let never = self.never.filter(|never| (never.probability + self.estimate).is_finite());
+        self.never = never.map(|never| Chance { standard_error: None, bias: None, ..never });
     }
 }
 

@@ -7,6 +7,7 @@ use super::borrowing::borrow_variances;
 use super::ratio::{Ratio, standard_error, statistics_of, total};
 use super::skew::add_unseen_variance;
 use super::statistics::{cautious_variances, student_975, unseen_event_error};
+use super::weights::bias_of_failures;
 use crate::estimator::report::known;
 use crate::estimator::samples::{KEPT_SAMPLES, LevelStatistics, Sampling};
 use crate::estimator::{
@@ -122,11 +123,26 @@ impl<'a> Mean<'a> {
 
     /// By how much the quantity may be off without any correction showing it.
     pub fn least_bias(&self) -> Option<f64> {
-        Some(self.outline().least_bias.on(
+        let of_mesh = self.outline().least_bias.on(
             self.run.usable().last()?.level,
             self.levels.last()?.summary.fine_mean,
             self.levels[0].summary.variance,
-        ))
+        );
+        Some(of_mesh.max(self.bias_of_failures()))
+    }
+
+    /// No finer level takes this away.
+    pub fn bias_of_failures(&self) -> f64 {
+        match (bias_of_failures(self.run), self.levels.first()) {
+            (0.0, _) | (_, None) => 0.0,
+            (share, Some(coarsest)) => share * coarsest.summary.variance.sqrt(),
+        }
+    }
+
+    /// Whether that is all of the bias which is stated.
+    pub fn is_limited_by_failures(&self) -> bool {
+        let of_failures = self.bias_of_failures();
+        of_failures > 0.0 && self.known_bias().is_some_and(|bias| bias.size <= of_failures)
     }
 
     /// The bias as far as it can be stated.

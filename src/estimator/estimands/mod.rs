@@ -19,6 +19,7 @@ mod shrinkage;
 mod skew;
 mod statistics;
 mod tail;
+mod weights;
 
 pub use assessment::{Assessment, Estimand};
 pub use bias::Pace;
@@ -28,6 +29,7 @@ pub use event::Tail;
 pub use law::{FEWEST_EVENTS, Law};
 pub use mean::Mean;
 pub use statistics::{consistency, cost_rate, mean_rate, variance_rate};
+pub use weights::{ENOUGH_EFFECTIVE, Weights, collapse};
 
 use super::Target;
 use super::samples::Sampling;

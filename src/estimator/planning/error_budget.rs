@@ -1,7 +1,7 @@
 //! How the error is shared between sampling and bias, and what that costs.
 
 use super::levels::{can_add_level, level_cap, next_pilot_work, slowdown};
-use crate::estimator::estimands::Assessment;
+use crate::estimator::estimands::{Assessment, Mean};
 use crate::estimator::samples::Sampling;
 
 /// The share of the squared tolerance that sampling may use. The bias gets the rest.
@@ -32,7 +32,9 @@ pub fn fails_bias_test(run: &Sampling, now: &Assessment, squared_error: f64) -> 
 /// is met more cheaply by sampling to a smaller variance than by the first samples of a dear
 /// level.
 pub fn may_refine(run: &Sampling, now: &Assessment, tolerance: f64) -> bool {
-    if !can_add_level(run) {
+    let is_futile =
+        || Mean::of(run, 0).is_limited_by_failures() && run.reaches(now.resolving_level);
+    if !can_add_level(run) || (run.outline.weighted && is_futile()) {
         return false;
     }
     let (allowed, new_level) = (tolerance * tolerance, next_pilot_work(run));

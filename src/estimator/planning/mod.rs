@@ -17,6 +17,7 @@ mod pilot;
 mod regression;
 mod search;
 mod survey;
+mod weights;
 
 pub use deadline::cut_round_short;
 pub use error_budget::{SAMPLING_SHARE, variance_goal};
@@ -41,6 +42,7 @@ pub fn plan_round(run: &mut Sampling) {
         _ if run.state.search.is_some() => search::advance(run),
         _ if pilot::complete_pilot(run) => {}
         _ if run.state.piloting => run.state.piloting = pilot::raise_coarsest_level(run),
+        _ if weights::secure_weights(run) => {}
         _ if search::is_wanted(run) => search::start(run),
         Stop::Seconds(budget) => deadline::plan_for_time(run, budget),
         Stop::Rmse(_) | Stop::RelativeRmse(_) => plan_for_tolerance(run),

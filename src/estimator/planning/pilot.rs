@@ -2,6 +2,7 @@
 
 use super::forecast::Forecast;
 use super::levels::{add_level, level_cap, pilot_samples};
+use super::weights::coarsest_fits_poorly;
 use crate::estimator::Tilt;
 use crate::estimator::estimands::{Estimand, Mean};
 use crate::estimator::samples::{LevelStatistics, Sampling};
@@ -65,7 +66,7 @@ pub fn raise_coarsest_level(run: &mut Sampling) -> bool {
     let margin = if cheap_tilt(run).is_some() { TILTED_TIE_MARGIN } else { TIE_MARGIN };
     let pays =
         |k: usize| directly(k) < margin * from_below(k) && !needs_dear_levels(run, &levels, k);
-    if !(1..levels.len()).any(pays) {
+    if !((1..levels.len()).any(pays) || coarsest_fits_poorly(run)) {
         return false;
     }
     run.state.tallies.remove(0);

@@ -1,12 +1,16 @@
 //! From the levels' tallies to a [`Report`].
 
 mod warnings;
+mod weights;
 
 use super::Stop;
-use super::estimands::{Mean, consistency, cost_rate, mean_rate, target, variance_rate};
+use super::estimands::{
+    Mean, Weights, collapse, consistency, cost_rate, mean_rate, target, variance_rate,
+};
 use super::planning::variance_goal;
 use super::report::{
-    LevelReport, Progress, QuantityReport, Rates, Report, known, root_mean_square_error,
+    LevelReport, Progress, QuantityReport, Rates, Report, TargetReport, known,
+    root_mean_square_error,
 };
 use super::samples::{LevelStatistics, Sampling, Tally, Verdict};
 use crate::phrase::in_english;
@@ -16,9 +20,18 @@ pub fn report(run: &Sampling) -> Option<Report> {
     let first = Mean::of(run, 0);
     let corrections = first.levels.get(1..)?;
     let further = (1..run.outline.quantities.len()).map(|k| Mean::of(run, k).report());
-    let quantities: Vec<_> = std::iter::once(first.report()).chain(further).collect();
+    let mut quantities: Vec<_> = std::iter::once(first.report()).chain(further).collect();
+    let (mut levels, mut answer) = (level_reports(run, &first.levels), target(run).stated());
+    let has_collapsed = collapse(run).is_some();
+    if has_collapsed {
+        quantities.iter_mut().for_each(QuantityReport::withhold_errors);
+        for level in &mut levels {
+            (level.variance, level.quantity_variance, level.standard_error) = (None, None, None);
+            (level.kurtosis, level.consistency) = (None, None);
+        }
+        answer = answer.and_then(|answer| TargetReport::new(answer.estimate, None, None));
+    }
     let QuantityReport { estimate, standard_error, bias, confidence_interval, .. } = quantities[0];
-    let (levels, answer) = (level_reports(run, &first.levels), target(run).stated());
     let (warning_kinds, warning_phrases) =
         warnings::warnings(run, &first, &quantities[0], answer, &levels).into_iter().unzip();
     Some(Report {
@@ -27,7 +40,7 @@ pub fn report(run: &Sampling) -> Option<Report> {
         bias,
         rmse: root_mean_square_error(standard_error, bias),
         confidence_interval,
-        converged: run.state.verdict == Some(Verdict::Met) && answer.is_some(),
+        converged: run.state.verdict == Some(Verdict::Met) && answer.is_some() && !has_collapsed,
         warnings: in_english(&warning_phrases),
         warning_kinds,
         warning_phrases,
@@ -47,9 +60,12 @@ pub fn report(run: &Sampling) -> Option<Report> {
 fn level_reports(run: &Sampling, statistics: &[LevelStatistics]) -> Vec<LevelReport> {
     let report = |(k, tally): (usize, &Tally)| {
         let LevelStatistics { summary, error_variance, .. } = statistics[k];
+        let weights = Weights::of(run, tally);
         LevelReport {
             level: tally.level,
             samples: tally.samples,
+            effective_samples: weights.map(|weights| weights.effective),
+            failed_samples: weights.map(|weights| weights.incomplete),
             mean: summary.mean,
             variance: known(summary.variance),
             standard_error: known(error_variance.sqrt()),

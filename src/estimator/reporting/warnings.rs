@@ -1,5 +1,6 @@
 //! Reasons to doubt an estimate, in plain words and each with its remedy.
 
+use super::weights;
 use crate::estimator::estimands::{self, FEWEST_EVENTS, Mean, Pace};
 use crate::estimator::planning::{TARGET_EVENTS, fewest_samples};
 use crate::estimator::samples::{KEPT_SAMPLES, Sampling, USABLE_SAMPLES, Verdict};
@@ -23,6 +24,9 @@ pub fn warnings(
     if let Some(outdated) = &run.outdated {
         return vec![(WarningKind::Outdated, outdated.why.clone())];
     }
+    if let Some(collapse) = weights::of_collapse(run) {
+        return vec![collapse];
+    }
     let level = finest.level;
     let (estimate, error, bias) = target
         .map_or((quantity.estimate, quantity.standard_error, quantity.bias), |target| {
@@ -31,6 +35,7 @@ pub fn warnings(
     let now = estimands::target(run).assess();
     let (events, most_events) =
         (now.events(run), now.event_rate.unwrap_or(1.0) * KEPT_SAMPLES as f64);
+    let failures = weights::of_failures(run, first, quantity);
     match (verdict, bias) {
         // A larger error would not help, and must not be advised.
         _ if verdict == Verdict::TooRare
@@ -76,6 +81,7 @@ pub fn warnings(
                 most = KEPT_SAMPLES
             ),
         )),
+        (Verdict::BiasTooLarge, _) if failures.is_some() && first.is_limited_by_failures() => {}
         (Verdict::BiasTooLarge, Some(bias)) => warnings.push((
             WarningKind::LevelCap,
             phrase!(
@@ -130,6 +136,7 @@ pub fn warnings(
         }
         _ => {}
     }
+    warnings.extend(failures.map(|message| (WarningKind::FailedSamples, message)));
     warnings.extend(
         slow_convergence(first, quantity).map(|message| (WarningKind::SlowConvergence, message)),
     );

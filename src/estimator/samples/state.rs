@@ -69,4 +69,6 @@ pub enum Verdict {
     KeptItsFill,
     /// Too few samples lie beyond the target, whatever the tolerance.
     TooRare,
+    /// A few samples hold all of the model's weight, or too many have failed.
+    Collapsed,
 }

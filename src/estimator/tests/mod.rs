@@ -1,4 +1,5 @@
 mod bias;
+mod failures;
 mod outputs;
 mod rare_events;
 mod tails;
