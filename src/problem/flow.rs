@@ -7,7 +7,7 @@ use super::stresses::{Loads, Named, Numbered, Stress, side};
 use crate::error::{Error, Result};
 use crate::flow::Condition;
 use crate::input::Reader;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Point};
 use crate::transport::Basis;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -50,6 +50,11 @@ impl FlowSetup {
         all.extend((0..).zip(&self.wells).map(|(k, well)| Box::new(Numbered(k, well)) as _));
         all.extend((0..).zip(&self.recharge).map(|(k, area)| Box::new(Numbered(k, area)) as _));
         all
+    }
+
+    /// The number of a well without a radius that works just there, where the head is infinite.
+    pub fn point_well_at(&self, at: Point) -> Option<usize> {
+        self.wells.iter().position(|well| well.rate != 0.0 && well.distance_to(at) == 0.0)
     }
 
     /// Of the stated values, on a mesh for which nothing is planned.

@@ -3,6 +3,7 @@
 mod covariance;
 mod domain;
 mod flow;
+mod measurement;
 mod permeability;
 mod raster;
 mod site;
@@ -11,6 +12,9 @@ mod transport;
 
 pub use domain::{Domain, MAX_TRIANGLES, boundary_number, check_inside};
 pub use flow::FlowSetup;
+pub use measurement::{
+    Conditioning, MAX_MEASUREMENTS, MAX_NAME_CHARS, Measurement, Observable, not_random,
+};
 #[cfg(target_arch = "wasm32")]
 pub use permeability::MAX_STROKE_POINTS;
 pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Soil, Stroke};
@@ -32,6 +36,8 @@ pub struct Problem {
     pub permeability: Permeability,
     pub flow: FlowSetup,
     pub transport: TransportSetup,
+    pub measurements: Vec<Measurement>,
+    pub conditioning: Conditioning,
 }
 
 impl Problem {
@@ -43,6 +49,10 @@ impl Problem {
             permeability: Permeability::read(&root.field("permeability")),
             flow: FlowSetup::read(&root.field("flow")),
             transport: TransportSetup::read(&root.field("transport")),
+            measurements: root
+                .field("measurements")
+                .or(Vec::new(), |all| all.list(0..=MAX_MEASUREMENTS, Measurement::read)),
+            conditioning: root.field("conditioning").or(Default::default(), Conditioning::read),
         }
     }
 
@@ -50,6 +60,7 @@ impl Problem {
     pub fn check(&self, mesh: &Mesh, transports: bool) -> Result<()> {
         self.flow.check(mesh)?;
         self.permeability.check(&self.domain, mesh)?;
+        measurement::check(self, mesh)?;
         let of_transport = if transports { self.transport.stresses() } else { Vec::new() };
         of_transport.iter().try_for_each(|stress| stress.check(mesh))
     }
@@ -75,6 +86,11 @@ impl Problem {
                 Some(Error::in_field(&field, format!("must be 0 or more, not {value}")))
             });
         negative.reduce(Error::and).map_or(Ok(()), Err)
+    }
+
+    /// How many measurements each soil is bent to fit.
+    pub fn fitted_measurements(&self) -> usize {
+        if self.conditioning.optimises() { self.measurements.len() } else { 0 }
     }
 
     /// Those of the flow, after those of the transport if that is solved.

@@ -142,7 +142,7 @@ impl Stroke {
 }
 
 impl Permeability {
-    pub(super) fn read(json: &Reader) -> Self {
+    pub fn read(json: &Reader) -> Self {
         let random = [
             "log_mean",
             "log_variance",
@@ -210,7 +210,7 @@ impl Permeability {
             || matches!(&self.soil, Soil::Lognormal(soil) if soil.log_variance > 6.0)
     }
 
-    pub(super) fn check(&self, domain: &Domain, mesh: &Mesh) -> Result<()> {
+    pub fn check(&self, domain: &Domain, mesh: &Mesh) -> Result<()> {
         if let Some(raster) = self.raster() {
             raster.check(mesh, self.raster_field())?;
         }

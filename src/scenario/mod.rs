@@ -10,6 +10,7 @@ mod schema;
 mod spelt_out;
 #[cfg(test)]
 mod tests;
+mod truth;
 mod written;
 
 #[cfg(feature = "files")]

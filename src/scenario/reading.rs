@@ -1,6 +1,7 @@
 //! Reading a scenario. It is checked against its mesh, and no equation is solved.
 
 use super::presets::PRESETS;
+use super::truth::Truth;
 use super::written::{Scenario, VERSION};
 use super::{choices, estimator};
 use crate::error::{Error, Result};
@@ -56,19 +57,24 @@ impl Scenario {
             "permeability",
             "flow",
             "transport",
+            "measurements",
+            "conditioning",
             "quantity",
             "outputs",
             "estimator",
+            "truth",
         ]);
         let title = root.field("title").or(String::new(), |title| title.text(200));
         let (problem, question) = (Problem::read(&root), Question::read(&root));
         let estimator = estimator::read(&root.field("estimator"));
+        let truth = root.field("truth").optional(|json| Truth::read(json, &problem.permeability));
         problems.check()?;
         if !root.field("version").is_given() {
             problem.check_signs()?;
         }
         let steps = OnceLock::from(problem.transport.steps);
-        let mut scenario = Self { title, problem, question, estimator, open: Vec::new(), steps };
+        let mut scenario =
+            Self { title, problem, question, estimator, truth, open: Vec::new(), steps };
         choices::take_defaults(&mut scenario, json);
         scenario.check().map(|()| scenario)
     }
@@ -80,6 +86,7 @@ impl Scenario {
         }
         let mesh = self.problem.domain.mesh()?;
         self.problem.check(&mesh, self.question.needs_transport())?;
+        self.truth.iter().try_for_each(|truth| truth.check(&self.problem, &mesh))?;
         self.question.check(&self.problem, &mesh)
     }
 }

@@ -80,7 +80,7 @@ fn allow_defaults(schema: &mut Schema) {
     let needed = |field: &Value| match kind.as_deref() {
         Some(kind) => {
             !PRESET_KINDS.contains(&kind)
-                && (field != "value" || kind == "constant")
+                && (field != "value" || ["constant", "head", "discharge"].contains(&kind))
                 && field != "boundaries"
                 && field != "modes"
         }
@@ -95,6 +95,7 @@ fn allow_defaults(schema: &mut Schema) {
             "points",
             "radius",
             "factor",
+            "error",
         ]
         .iter()
         .any(|name| field == name),

@@ -1,11 +1,14 @@
 //! A scenario as it is written out: with every field, and every choice made.
 
 use super::estimator;
+use super::truth::Truth;
 use super::written::{Scenario, VERSION};
 use crate::estimator::Settings;
 use crate::input::Units;
 use crate::model::{Outputs, Quantity};
-use crate::problem::{Domain, FlowSetup, Permeability, Problem, TransportSetup};
+use crate::problem::{
+    Conditioning, Domain, FlowSetup, Measurement, Permeability, Problem, TransportSetup,
+};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -22,16 +25,24 @@ pub(super) struct SpeltOut<'a> {
     permeability: &'a Permeability,
     flow: &'a FlowSetup,
     transport: TransportSetup,
+    /// Every output is an expectation given these.
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    measurements: &'a [Measurement],
+    #[serde(skip_serializing_if = "Conditioning::optimises")]
+    conditioning: Conditioning,
     quantity: &'a Quantity,
     outputs: &'a Outputs,
     #[serde(serialize_with = "estimator::write")]
     #[cfg_attr(test, schemars(with = "super::schema::Estimator"))]
     estimator: &'a Settings,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    truth: &'a Option<Truth>,
 }
 
 impl Serialize for Scenario {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Problem { units, domain, permeability, flow, transport } = &self.problem;
+        let Problem { units, domain, permeability, flow, transport, measurements, conditioning } =
+            &self.problem;
         let spelt_out = SpeltOut {
             version: VERSION,
             title: &self.title,
@@ -40,9 +51,12 @@ impl Serialize for Scenario {
             permeability,
             flow,
             transport: TransportSetup { steps: self.steps(), ..transport.clone() },
+            measurements,
+            conditioning: *conditioning,
             quantity: &self.question.quantity,
             outputs: &self.question.outputs,
             estimator: &self.estimator,
+            truth: &self.truth,
         };
         spelt_out.serialize(serializer)
     }

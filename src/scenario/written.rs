@@ -1,5 +1,6 @@
 //! A scenario as it was written. Only the reader makes one, so it is always valid.
 
+use super::truth::Truth;
 use crate::error::Result;
 use crate::estimator::{Method, Settings, Stop};
 use crate::model::{Extent, Question, SeepageModel};
@@ -17,6 +18,7 @@ pub struct Scenario {
     pub(crate) problem: Problem,
     pub(crate) question: Question,
     pub(crate) estimator: Settings,
+    pub(crate) truth: Option<Truth>,
     /// The [choices](super::choices) that it leaves open, as JSON pointers.
     pub(super) open: Vec<&'static str>,
     /// Choosing the time steps takes trial solves, and so waits until they are needed.
@@ -98,8 +100,8 @@ impl Scenario {
 /// Two scenarios are equal if they are spelt out alike, whatever each has left open.
 impl PartialEq for Scenario {
     fn eq(&self, other: &Self) -> bool {
-        (&self.title, &self.question, &self.estimator)
-            == (&other.title, &other.question, &other.estimator)
+        (&self.title, &self.question, &self.estimator, &self.truth)
+            == (&other.title, &other.question, &other.estimator, &other.truth)
             && self.with_steps(self.steps()) == other.with_steps(other.steps())
     }
 }
