@@ -3,13 +3,14 @@
 use super::feature::{Feature, Remedy, Scope, allow_level, allow_level_or, level_for};
 use super::scouting::Trials;
 use crate::mesh::{Point, Segment};
+use crate::model::fields::{CLEAR_CELLS, CORRECTED_WELLS, wells_by_distance};
 use crate::model::inputs::Setting;
 use crate::phrase::{Phrase, phrase};
 use crate::problem::Well;
 use std::cmp::Reverse;
 
-/// A point is clear of a wall or a boundary that is so many cells away.
-pub const CLEAR_CELLS: f64 = 2.0;
+/// From so many cells away, the mesh alone draws a well's cone.
+const CELLS_TO_A_WELL: f64 = 4.0;
 /// Across the stream that a well catches.
 const CELLS_ACROSS_A_STREAM: f64 = 3.0;
 /// A well's cone is that of uniform soil while the raster around it stays within this factor.
@@ -26,6 +27,35 @@ pub fn of_stresses(setting: &Setting) -> Option<Feature> {
     let points = setting.problem.stresses(true).into_iter().filter_map(|stress| stress.point());
     let walled = points.map(|(name, at)| beside_wall(setting, Scope::All, &name, at));
     walled.max_by_key(|feature| feature.level)
+}
+
+/// The finest of those at the measured heads, on which every output depends.
+pub fn of_measurements(setting: &Setting) -> Option<Feature> {
+    let measurements = setting.problem.measurements.iter().enumerate();
+    let gauges = measurements.filter_map(|(k, of)| Some((of.citation(k), of.point()?)));
+    let features = gauges.flat_map(|(name, at)| {
+        let cone = cone_beside(setting, at).map(|cone| Feature { scope: Scope::All, ..cone });
+        cone.into_iter().chain([beside_wall(setting, Scope::All, &name, at)])
+    });
+    features.max_by_key(Feature::needed_level)
+}
+
+/// The finest of the wells' cones, for the head at a point.
+pub fn cone_beside(setting: &Setting, at: Point) -> Option<Feature> {
+    let cone = |(rank, (k, well)): (usize, (usize, &Well))| {
+        let mut level =
+            level_for(well.distance_to(at), CELLS_TO_A_WELL, setting.mesh.cell_size_at(well.at));
+        if rank < CORRECTED_WELLS {
+            level = level.min(level_of_well_model(setting, well));
+        }
+        let remedy =
+            phrase!("move-well", "move the well clear of the boundary and of jumps in the soil");
+        let name = phrase!("cone", "the cone of {name}", name = format!("flow.wells[{k}]"));
+        Feature::new(Scope::Own, name, level, allow_level_or(remedy))
+    };
+    let cones =
+        wells_by_distance(&setting.problem.flow.wells, at).into_iter().enumerate().map(cone);
+    cones.max_by_key(Feature::needed_level)
 }
 
 fn beside_wall(setting: &Setting, scope: Scope, name: &Phrase, at: Point) -> Feature {
@@ -89,7 +119,7 @@ fn level_of_own_pixel(setting: &Setting, at: Point) -> u32 {
 }
 
 /// The well model needs uniform soil around the well's cells, and then two corrections of its own.
-pub fn level_of_well_model(setting: &Setting, well: &Well) -> u32 {
+fn level_of_well_model(setting: &Setting, well: &Well) -> u32 {
     let (mesh, trend, at) = (&setting.mesh, &setting.soil.trend, well.at);
     let mut clearance = mesh.distance_to_boundary(at);
     for stroke in &setting.problem.permeability.strokes {

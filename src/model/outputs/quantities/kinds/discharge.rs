@@ -1,9 +1,8 @@
 //! `discharge`: ∫q·n.
 
-use crate::input::shown;
 use crate::model::outputs::quantities::prelude::*;
 use crate::model::scales::snapping_error;
-use crate::problem::boundary_number;
+use crate::problem::{Observable, boundary_number};
 
 /// The water through a boundary, outward positive.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -27,7 +26,7 @@ impl Measure for Discharge {
     }
 
     fn label(&self, _: &Problem) -> Phrase {
-        phrase!("discharge", "discharge through {side}", side = shown(&self.boundary))
+        Observable::Discharge { boundary: self.boundary.clone() }.label()
     }
 
     fn reads(&self) -> Reads {
