@@ -1,5 +1,6 @@
 //! From a problem to its outputs. A sample takes four steps: [`noise`], [`inputs`], [`fields`] and
-//! [`outputs`]. [`pipeline`] puts them together as the estimator's model.
+//! [`outputs`]. With measurements, [`posterior`] bends the noise first. [`pipeline`] puts them
+//! together as the estimator's model.
 
 // Each module uses only those above it.
 mod noise;
@@ -7,6 +8,8 @@ mod noise;
 mod inputs;
 
 mod fields;
+
+mod posterior;
 
 mod cost;
 
@@ -25,4 +28,5 @@ pub use cost::DEVICE_MEBIBYTES;
 pub use inputs::detrended_boreholes;
 pub use outputs::{DetailKind, Outputs, Pixel, Quantity, Question, locate_pixels};
 pub use pipeline::{Extent, Realisation, SeepageModel, Solution, Workspace, if_it_comes};
+pub use posterior::ForwardMap;
 pub use scales::Feature;

@@ -9,6 +9,7 @@ use crate::mesh::{Grid, Mesh};
 use crate::model::noise::{FieldSampler, RandomField};
 use crate::phrase::Phrase;
 use crate::problem::{Problem, Soil};
+use crate::simd::{BUNDLE, Bundle};
 use std::sync::{Arc, OnceLock};
 
 pub struct SoilModel {
@@ -123,6 +124,22 @@ impl SoilPlan {
     /// Whether two cells differ in the mean of ln k or in its σ.
     pub fn jumps(&self, a: usize, b: usize) -> bool {
         [&self.means, &self.deviations].iter().any(|of| of[a % of.len()] != of[b % of.len()])
+    }
+
+    /// The largest σ.
+    pub fn deviation(&self) -> f64 {
+        self.deviations.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// Turns gradients by each cell's ln k into gradients by the unit field's pixels.
+    pub fn pull_back(&self, by_cell: &[Bundle], by_pixel: &mut [Bundle]) {
+        by_pixel.fill([0.0; BUNDLE]);
+        let Some(averages) = &self.averages else { return };
+        averages.for_each_share(by_cell.len(), |cell, pixel, share| {
+            let factor = share * self.deviations.get(cell).unwrap_or(&self.deviations[0]);
+            let (sums, terms) = (&mut by_pixel[pixel], &by_cell[cell]);
+            (0..BUNDLE).for_each(|lane| sums[lane] += factor * terms[lane]);
+        });
     }
 
     pub fn permeability(&self, field: Option<&[f64]>, k: &mut [f64]) {

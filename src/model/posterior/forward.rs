@@ -1,0 +1,136 @@
+//! The measurements as a function of the unit field z, with its derivatives.
+
+use crate::error::Result;
+use crate::flow::{AdjointPlan, AdjointSolver, Demands, Functional};
+use crate::model::fields::{Fields, HeadProbe, Solver};
+use crate::model::inputs::{Inputs, LevelPlan, Needs, Setting};
+use crate::problem::{Measurement, Observable, boundary_number};
+use crate::simd::{BUNDLE, Bundle};
+use nalgebra::DVector;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A looser flow solve would be noise to Newton's method.
+const LOOSEST_TOLERANCE: f64 = 1e-8;
+
+/// One measurement on one mesh.
+pub struct Sensor {
+    /// `None` for a discharge.
+    probe: Option<HeadProbe>,
+    functional: Functional,
+    value: f64,
+    error: f64,
+}
+
+impl Sensor {
+    /// What the soil gives less what was measured, in errors.
+    fn misfit(&self, fields: &Fields) -> f64 {
+        let predicted = match (&self.probe, &self.functional) {
+            (_, &Functional::Discharge(name)) => fields.flow.discharge(fields.mesh, name),
+            (probe, _) => probe.iter().map(|probe| probe.measure(fields)).sum(),
+        };
+        (predicted - self.value) / self.error
+    }
+}
+
+/// What the threads share on one level.
+pub struct ForwardPlan {
+    flow: Arc<LevelPlan>,
+    adjoint: AdjointPlan,
+    pub sensors: Vec<Arc<Sensor>>,
+    /// The unit field's pixels along x and y.
+    pub shape: [usize; 2],
+    /// The most that ln k changes with z.
+    pub deviation: f64,
+}
+
+impl ForwardPlan {
+    pub fn new(setting: &Setting, level: u32, shape: [usize; 2]) -> Result<Self> {
+        let mut setting = setting.clone();
+        setting.problem.flow.tolerance = setting.problem.flow.tolerance.min(LOOSEST_TOLERANCE);
+        let measurements = &setting.problem.measurements;
+        let points = Vec::from_iter(measurements.iter().filter_map(Measurement::point));
+        let boundary = |of: &Measurement| match &of.observable {
+            Observable::Head { .. } => None,
+            Observable::Discharge { boundary } => boundary_number(&setting.mesh, boundary, "").ok(),
+        };
+        let boundaries = measurements.iter().filter_map(boundary).collect();
+        let demands = Demands { boundaries, heads: !points.is_empty(), least_flow: None };
+        let flow = LevelPlan::new(&setting, &Needs { demands, ..Needs::default() }, level, None);
+        let mesh = &flow.geometry.mesh;
+        let mut probes = HeadProbe::at_each(&points, &setting.problem, mesh)?.into_iter();
+        let sensor = |of: &Measurement| {
+            let probe = of.point().and_then(|_| probes.next());
+            let of_head = probe.as_ref().map(|probe| probe.functional(mesh));
+            let functional = of_head.or(boundary(of).map(Functional::Discharge))?;
+            Some(Arc::new(Sensor { probe, functional, value: of.value, error: of.error }))
+        };
+        Ok(Self {
+            sensors: measurements.iter().filter_map(sensor).collect(),
+            adjoint: AdjointPlan::new(mesh, &flow.stated.flow, &flow.flow),
+            deviation: flow.geometry.soil.deviation(),
+            shape,
+            flow,
+        })
+    }
+
+    /// Of the measurements with these numbers.
+    pub fn map(&self, numbers: impl IntoIterator<Item = usize>) -> ForwardMap {
+        ForwardMap {
+            sensors: numbers.into_iter().map(|k| Arc::clone(&self.sensors[k])).collect(),
+            inputs: Inputs::new(Arc::clone(&self.flow)),
+            solver: Solver::new(&self.flow),
+            adjoint: self.adjoint.solver(),
+            by_cell: vec![[0.0; BUNDLE]; self.flow.geometry.mesh.cell_count()],
+            by_pixel: vec![[0.0; BUNDLE]; self.shape[0] * self.shape[1]],
+        }
+    }
+
+    pub fn whole_map(&self) -> ForwardMap {
+        self.map(0..self.sensors.len())
+    }
+}
+
+/// One thread's solvers.
+pub struct ForwardMap {
+    sensors: Vec<Arc<Sensor>>,
+    inputs: Inputs,
+    solver: Solver,
+    adjoint: AdjointSolver,
+    by_cell: Vec<Bundle>,
+    by_pixel: Vec<Bundle>,
+}
+
+impl ForwardMap {
+    /// g(z): each measurement's misfit, in units of its error.
+    pub fn misfits(&mut self, field: &[f64]) -> Result<DVector<f64>> {
+        self.inputs.take(Some(field));
+        let fields = self.solver.solve(&self.inputs)?;
+        let misfits = self.sensors.iter().map(|sensor| sensor.misfit(&fields));
+        Ok(DVector::from_iterator(self.sensors.len(), misfits))
+    }
+
+    /// These `rows` of g′(z), at the z of the last misfits. `take` gets up to eight at a time, by
+    /// pixels, with their numbers.
+    pub fn gradients(&mut self, rows: Range<usize>, mut take: impl FnMut(Range<usize>, &[Bundle])) {
+        let Self { sensors, inputs, solver, adjoint, by_cell, by_pixel } = self;
+        let (fields, problem) = (solver.fields(inputs), &inputs.coefficients.flow);
+        adjoint.factorise(problem, fields.permeability);
+        for (first, some) in rows.clone().step_by(BUNDLE).zip(sensors[rows].chunks(BUNDLE)) {
+            let functionals = some.iter().map(|sensor| &sensor.functional);
+            adjoint.gradients((fields.mesh, problem, fields.flow), functionals, by_cell);
+            let mut precisions = [0.0; BUNDLE];
+            for (lane, sensor) in some.iter().enumerate() {
+                precisions[lane] = sensor.error.recip();
+                if let Some(probe) = &sensor.probe {
+                    probe.local_derivatives(&fields, |cell, term| by_cell[cell][lane] += term);
+                }
+            }
+            inputs.plan.geometry.soil.pull_back(by_cell, by_pixel);
+            for bundle in by_pixel.iter_mut() {
+                (0..BUNDLE).for_each(|lane| bundle[lane] *= precisions[lane]);
+            }
+            take(first..first + some.len(), by_pixel);
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Conditioning on measured heads and discharges: from a free field to one that honours them, and
+//! its weight. Each level has its own posterior, and a coarse partner is conditioned by its own.
+
+// Each module uses only those above it.
+mod forward;
+
+mod linearisation;
+
+pub use forward::ForwardMap;
