@@ -4,6 +4,7 @@ use super::soil::SoilModel;
 use crate::error::Result;
 use crate::flow::Demands;
 use crate::mesh::Mesh;
+use crate::model::noise::FieldSampler;
 use crate::problem::{Problem, Site};
 use std::sync::Arc;
 
@@ -20,6 +21,13 @@ impl Setting {
         let mesh = Arc::new(problem.domain.mesh()?);
         let soil = Arc::new(SoilModel::new(&problem, &mesh)?);
         Ok(Self { problem, mesh, soil })
+    }
+
+    /// `None` if the soil is not random.
+    pub fn sampler(&self, level: u32) -> Option<FieldSampler> {
+        let mut sampler = self.soil.random.as_ref()?.sampler(level);
+        sampler.errors.resize(self.problem.measurements.len(), 0.0);
+        Some(sampler)
     }
 
     pub fn is_random(&self) -> bool {

@@ -23,6 +23,8 @@ pub struct FieldSampler {
     shape: [usize; 2],
     values: Vec<f64>,
     coarsened: u32,
+    /// One standard normal for each measured head or discharge.
+    pub errors: Vec<f64>,
 }
 
 impl FieldSampler {
@@ -40,6 +42,7 @@ impl FieldSampler {
             shape: grid.shape,
             values: vec![0.0; grid.pixel_count()],
             coarsened: 0,
+            errors: Vec::new(),
         }
     }
 
@@ -53,7 +56,9 @@ impl FieldSampler {
     }
 
     pub fn sample(&mut self, draw: &mut Draw) -> &[f64] {
-        self.sample_keeping(draw, false)
+        self.sample_keeping(draw, false);
+        draw.fill(&mut self.errors);
+        &self.values
     }
 
     /// The field that `origin`, with other correlation lengths, makes of the draw, as this
@@ -71,9 +76,10 @@ impl FieldSampler {
         spare.fill(&mut normals);
         own.imitate(theirs, origin.noise, &mut normals);
         self.transform(&normals);
+        draw.fill(&mut self.errors);
     }
 
-    fn sample_keeping(&mut self, draw: &mut Draw, keeps_noise: bool) -> &[f64] {
+    fn sample_keeping(&mut self, draw: &mut Draw, keeps_noise: bool) {
         draw.fill_leading(&mut self.leading_normals);
         let leant = self.lean(draw);
         let (components, modes) = self.leading_normals.split_at(self.directions.count());
@@ -90,7 +96,7 @@ impl FieldSampler {
         if components.is_empty() && leant.is_none() && !keeps_noise {
             self.generator.sample(fill_row, &mut self.scratch, &mut self.values);
             self.coarsened = 0;
-            return &self.values;
+            return;
         }
         let mut noise = std::mem::take(&mut self.noise);
         noise.resize(self.generator.embedding().map_or(0, CirculantEmbedding::normals), 0.0);
@@ -99,7 +105,6 @@ impl FieldSampler {
         self.leaning.1.impose(leant.as_slice(), &mut noise);
         self.transform(&noise);
         self.noise = noise;
-        &self.values
     }
 
     /// The noise's component along the draw's pattern, if it has one. That matters most, so it

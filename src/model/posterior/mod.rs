@@ -6,4 +6,15 @@ mod forward;
 
 mod linearisation;
 
+mod tilt;
+
+mod conditioner;
+
+mod levels;
+
+mod contradictions;
+mod prior_ranges;
+
+pub use conditioner::{Conditioner, soil_of};
 pub use forward::ForwardMap;
+pub use levels::{Posterior, first_level_to_fit};
