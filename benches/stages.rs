@@ -12,7 +12,7 @@ fn time_stage(profiler: &mut Profiler, stage: usize, samples: u64) -> Duration {
         for step in 0..=stage {
             let start = Instant::now();
             match step {
-                0 => profiler.field(index),
+                0 => profiler.field(index).unwrap(),
                 1 => drop(profiler.flow().expect("rain solves")),
                 _ => drop(profiler.transport().expect("rain solves")),
             }

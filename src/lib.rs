@@ -72,7 +72,10 @@ pub use estimator::{
     Report, Settings, Stop, Target, TargetReport, WarningKind, fresh_seed,
 };
 pub use execution::Estimation;
-pub use formats::result::{Breakthrough, ChanceMap, ConcentrationMap, Observation, RunResult};
+pub use formats::fit::MeasurementFit;
+pub use formats::result::{
+    Breakthrough, ChanceMap, ConcentrationMap, GroundMap, Observation, RunResult,
+};
 pub use model::{Feature, Solution};
 pub use run::{Run, check, run, solve};
 pub use scenario::Scenario;
@@ -93,5 +96,5 @@ pub mod internal {
     #[cfg(feature = "studies")]
     pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};
     pub use crate::umbridge::{ModelServer, Reply};
-    pub use crate::views::{Profiler, StageSeconds, Viewer, smoother_seconds};
+    pub use crate::views::{Misfits, Profiler, StageSeconds, Viewer, smoother_seconds};
 }

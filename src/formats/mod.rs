@@ -3,6 +3,7 @@
 pub mod checkpoint;
 #[cfg(feature = "files")]
 pub mod export;
+pub mod fit;
 #[cfg(feature = "files")]
 pub mod import;
 pub mod message;

@@ -1,5 +1,6 @@
 //! The result of a run, which is also the result file.
 
+use super::fit::MeasurementFit;
 use crate::error::{Error, Result};
 use crate::estimator::{
     DetailReport, Distribution, Estimator, Event, Method, Model, QuantityReport, Report, Settings,
@@ -7,7 +8,7 @@ use crate::estimator::{
 };
 use crate::input::parse_json;
 use crate::mesh::Bounds;
-use crate::model::{DetailKind, Feature, SeepageModel};
+use crate::model::{DetailKind, Feature, SeepageModel, one_each};
 use crate::phrase::{Phrase, in_english, phrase};
 use crate::scenario::NUMERICS;
 use crate::scenario::Scenario;
@@ -55,6 +56,15 @@ pub struct RunResult<S = Scenario> {
     /// If `outputs.capture_map` asks for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capture_map: Option<ChanceMap>,
+    /// Of ln k, if `outputs.soil_map` asks for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub soil_map: Option<GroundMap>,
+    /// If `outputs.head_map` asks for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub head_map: Option<GroundMap>,
+    /// How the soils fit each of the scenario's measurements.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub measurements: Vec<MeasurementFit>,
     /// For saying the warnings and names in another language.
     pub(crate) phrases: Phrases,
     /// The run's seed.
@@ -115,6 +125,22 @@ pub struct ChanceMap {
     /// Row by row from the top. The chance is the mean.
     #[serde(flatten)]
     pub chance: DetailReport,
+}
+
+/// The mean of ln k over each pixel, or the head at its centre.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct GroundMap {
+    /// Pixels along x and y.
+    pub shape: [usize; 2],
+    /// The lower left and the upper right corner.
+    pub bounds: [[f64; 2]; 2],
+    /// Whether each pixel's centre is in the domain. The figures of the others are 0.
+    pub inside: Vec<bool>,
+    /// Row by row from the top.
+    #[serde(flatten)]
+    pub values: DetailReport,
 }
 
 /// The English texts of a result as keys and values, each list in the order of its texts.
@@ -224,6 +250,13 @@ impl<S> RunResult<S> {
                 );
                 add_to_warning(&mut report, WarningKind::OutOfReach, remedy);
             }
+            if !problem.conditioning.optimises() {
+                let remedy = phrase!(
+                    "plain-collapses",
+                    "Or leave `conditioning` at its default, which bends each soil to fit them."
+                );
+                add_to_warning(&mut report, WarningKind::CollapsedWeights, remedy);
+            }
             let (first, last) = (report.levels.first()?.level, report.levels.last()?.level);
             model
                 .warnings(first..=last)
@@ -252,6 +285,9 @@ impl<S> RunResult<S> {
             observations: Vec::new(),
             exceedance_map: None,
             capture_map: None,
+            soil_map: None,
+            head_map: None,
+            measurements: MeasurementFit::of_each(model, estimator),
             phrases: Phrases {
                 warnings: report.warning_phrases.clone(),
                 labels,
@@ -279,7 +315,13 @@ impl<S> RunResult<S> {
         let (bounds, bins) = ([min, max], shape[0]);
         let middle = |bin: usize| problem.transport.end_time * (bin as f64 + 0.5) / bins as f64;
         let times = || (0..bins).map(middle).collect();
+        let of_ground = |values| {
+            let inside = one_each(shape, &model.setting.mesh).iter().map(Option::is_some).collect();
+            Some(GroundMap { shape, bounds, inside, values })
+        };
         match kind {
+            DetailKind::SoilMap => self.soil_map = of_ground(values),
+            DetailKind::HeadMap => self.head_map = of_ground(values),
             DetailKind::Breakthrough => {
                 self.breakthrough = Some(Breakthrough { times: times(), rate: values })
             }

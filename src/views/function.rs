@@ -16,6 +16,11 @@ pub struct Function {
 
 impl Function {
     pub fn new(scenario: &Scenario) -> Result<Self> {
+        if !scenario.problem.measurements.is_empty() {
+            let why = "cannot be served, since a client gets no weights; remove them, and ask for \
+                       the heads in outputs.quantities to form your own likelihood";
+            return Err(crate::Error::in_field("measurements", why));
+        }
         let mut question = scenario.question.clone();
         question.outputs.drop_maps();
         question.outputs.breakthrough = 0;

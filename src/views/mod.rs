@@ -1,12 +1,14 @@
 //! Single realisations: for pictures, files, benchmarks and other people's samplers.
 
 mod function;
+mod misfits;
 mod picture;
 mod profile;
 mod snapshots;
 mod streamlines;
 
 pub use function::Function;
+pub use misfits::Misfits;
 #[cfg(target_arch = "wasm32")]
 pub use picture::Picture;
 #[cfg(test)]

@@ -41,6 +41,9 @@ pub struct Picture {
     pub cells: usize,
     pub steps: usize,
     pub quantity: f64,
+    /// With measurements: the soil's weight, and its misfit of each in units of the error.
+    pub weight: Option<f64>,
+    pub misfits: Vec<f64>,
     pub times: Vec<f64>,
     /// For each frame, the concentration that one unit in `plume` stands for.
     pub units: Vec<f64>,
@@ -93,18 +96,20 @@ impl Viewer {
         }
         let mut realisation = model.realisation(request.level)?;
         let mut sampler = model.field_sampler(soil_level);
-        realisation.inputs.take(sampler.as_mut().map(|sampler| {
-            let draw = &mut model.draw(soil_level, request.sample).with_tilt(request.tilt.clone());
-            match origin.and_then(|origin| origin.model.field_sampler(soil_level)) {
-                Some(origin) => {
-                    sampler.deform(origin, draw, &mut model.draw(LEVEL_COUNT, request.sample))
+        let mut take = |sample: u64| {
+            if let Some(sampler) = &mut sampler {
+                let draw = &mut model.draw(soil_level, sample).with_tilt(request.tilt.clone());
+                match origin.and_then(|origin| origin.model.field_sampler(soil_level)) {
+                    Some(origin) => {
+                        sampler.deform(origin, draw, &mut model.draw(LEVEL_COUNT, sample))
+                    }
+                    None => _ = sampler.sample(draw),
                 }
-                None => _ = sampler.sample(draw),
+                (request.level..soil_level).for_each(|_| _ = sampler.coarsen());
             }
-            (request.level..soil_level).for_each(|_| _ = sampler.coarsen());
-            sampler.values()
-        }));
-        self.paint(&mut realisation, request).map_err(|error| {
+            realisation.take(sampler.as_ref())
+        };
+        take(request.sample).and_then(|()| self.paint(&mut realisation, request)).map_err(|error| {
             model.explain(error).in_sample(model.settings.seed, request.level, request.sample)
         })
     }
@@ -208,6 +213,8 @@ impl Viewer {
             cells: mesh.cell_count(),
             steps: problem.steps,
             quantity: if_it_comes(outputs[0]),
+            weight: realisation.weight(),
+            misfits: realisation.misfits().to_vec(),
             uncertainty: image(&|pixel| uncertainty[pixel.cell]),
             log_permeability: image(&|pixel| log_k[pixel.cell]),
             head: image(&|&Pixel { cell, at: [xi, eta], .. }| {

@@ -32,10 +32,11 @@ impl Profiler {
         Ok(Self { workspace: model.workspace(level, false)?, model, level, outputs })
     }
 
-    pub fn field(&mut self, index: u64) {
+    pub fn field(&mut self, index: u64) -> Result<()> {
         let (Workspace { noise, fine, .. }, mut draw) =
             (&mut self.workspace, self.model.draw(self.level, index));
-        fine.inputs.take(noise.as_mut().map(|noise| noise.sample(&mut draw)));
+        noise.iter_mut().for_each(|noise| _ = noise.sample(&mut draw));
+        fine.take(noise.as_ref())
     }
 
     /// Returns the iteration count.
@@ -64,7 +65,7 @@ impl Profiler {
             (last - start) * share
         };
         for index in 0..count {
-            self.field(index);
+            self.field(index)?;
             means.field += lap();
             means.iterations += f64::from(self.flow()?) * share;
             means.flow += lap();

@@ -25,10 +25,11 @@ impl SeepageModel {
         let in_sample = |error: crate::Error| error.in_sample(self.settings.seed, level, index);
         let mut workspace = self.workspace(level, false)?;
         let Workspace { noise, fine: realisation, .. } = &mut workspace;
+        noise.iter_mut().for_each(|noise| _ = noise.sample(&mut self.draw(level, index)));
         realisation
-            .inputs
-            .take(noise.as_mut().map(|noise| noise.sample(&mut self.draw(level, index))));
-        realisation.solve_flow().map_err(in_sample)?;
+            .take(noise.as_ref())
+            .and_then(|()| realisation.solve_flow())
+            .map_err(in_sample)?;
 
         let (plan, fields) =
             (std::sync::Arc::clone(&realisation.inputs.plan), realisation.fields());
@@ -41,6 +42,8 @@ impl SeepageModel {
             ("flux_x", column(&|cell| flow.velocity(mesh, cell)[0])),
             ("flux_y", column(&|cell| flow.velocity(mesh, cell)[1])),
         ];
+        // It knows only the boreholes. What measurements leave is a run's `soil_map`.
+        columns.retain(|(name, _)| *name != "log_deviation" || self.posterior().is_none());
         let Some(problem) = &plan.stated.transport else {
             return watch(Snapshot { mesh, time: 0.0, columns: &columns });
         };

@@ -87,8 +87,8 @@ fn heading(units: &Units, column: &str) -> String {
 }
 
 /// A run's maps as `.npy` or `.csv` files, with rows from the top. The first gets this `name`, and
-/// any others have `-exceedance` or `-capture` added. With no `result` yet, this only checks that
-/// the scenario and the name will do.
+/// any others have `-exceedance`, `-capture`, `-soil` or `-head` added. With no `result` yet,
+/// this only checks that the scenario and the name will do.
 pub fn export_maps(
     scenario: &Scenario,
     result: Option<&RunResult>,
@@ -102,28 +102,37 @@ pub fn export_maps(
              \"outputs\": {\"map\": [64, 64]}",
         ));
     }
-    let Some(RunResult { map, exceedance_map, capture_map, .. }) = result else {
-        return Ok(Vec::new());
-    };
-    let write = |shape, bounds, values, dimension| {
-        map_table(ending, &scenario.problem.units, (shape, bounds), values, dimension)
-    };
-    let mut files = Vec::from_iter(map.iter().map(|map| {
-        (name.into(), write(map.shape, map.bounds, &map.concentration, Dimension::Concentration))
-    }));
-    for (kind, map) in [("exceedance", exceedance_map), ("capture", capture_map)] {
-        let Some(map) = map else { continue };
+    let Some(result) = result else { return Ok(Vec::new()) };
+    let mut files = Vec::new();
+    let mut write = |kind: &str, place, values, inside: &[bool], dimension| {
         let name = if files.is_empty() { name.into() } else { format!("{stem}-{kind}.{ending}") };
-        files.push((name, write(map.shape, map.bounds, &map.chance, Dimension::None)));
+        let units = &scenario.problem.units;
+        files.push((name, map_table(ending, units, place, (values, inside), dimension)));
+    };
+    if let Some(map) = &result.map {
+        write("", (map.shape, map.bounds), &map.concentration, &[], Dimension::Concentration);
+    }
+    for (kind, map) in [("exceedance", &result.exceedance_map), ("capture", &result.capture_map)] {
+        let Some(map) = map else { continue };
+        write(kind, (map.shape, map.bounds), &map.chance, &[], Dimension::None);
+    }
+    let ground = [
+        ("soil", &result.soil_map, Dimension::None),
+        ("head", &result.head_map, Dimension::Length),
+    ];
+    for (kind, map, dimension) in ground {
+        let Some(map) = map else { continue };
+        write(kind, (map.shape, map.bounds), &map.values, &map.inside, dimension);
     }
     Ok(files)
 }
 
+/// Where a pixel is not `inside`, a further column says so.
 fn map_table(
     ending: &str,
     units: &Units,
     ([nx, ny], [min, max]): ([usize; 2], [[f64; 2]; 2]),
-    values: &DetailReport,
+    (values, inside): (&DetailReport, &[bool]),
     dimension: Dimension,
 ) -> Vec<u8> {
     let x: Vec<f64> = (0..nx * ny)
@@ -143,6 +152,8 @@ fn map_table(
     ] {
         columns.extend(column.map(|column| (units.heading(name, dimension), &column[..])));
     }
+    let is_inside = Vec::from_iter(inside.iter().map(|&inside| f64::from(inside)));
+    columns.extend(inside.contains(&false).then(|| ("inside".into(), &is_inside[..])));
     table::write(ending, &[ny, nx], &columns)
 }
 

@@ -4,6 +4,7 @@ use super::budget::Budget;
 use super::times::Times;
 use crate::estimator::LEVEL_COUNT;
 use crate::model::inputs::Setting;
+use crate::model::posterior::first_level_to_fit;
 use std::ops::RangeInclusive;
 
 /// The bias test adds no level whose single solve is modelled to take longer.
@@ -16,8 +17,8 @@ pub fn automatic_levels(setting: &Setting, times: &Times, budget: &Budget) -> Ra
     first_useful_level(setting).min(last)..=last
 }
 
-/// The first that shows the soil's structure.
-pub fn first_useful_level(Setting { mesh, soil, .. }: &Setting) -> u32 {
+/// The first that shows the soil's structure, and can fit any measurements.
+pub fn first_useful_level(setting @ Setting { mesh, soil, .. }: &Setting) -> u32 {
     let cells = |level: u32| mesh.cell_count() as f64 * libm::exp2(2.0 * f64::from(level));
     // A random soil starts coarse, and the pilot run moves it up. A fixed one has none.
     let (least_cells, per_feature, most_cells) =
@@ -26,5 +27,5 @@ pub fn first_useful_level(Setting { mesh, soil, .. }: &Setting) -> u32 {
         let resolved = soil.cells_per_feature() * libm::exp2(f64::from(level)) >= per_feature;
         cells(level) >= least_cells && (resolved || cells(level) >= most_cells)
     };
-    (0..LEVEL_COUNT).find(useful).unwrap_or(0)
+    (0..LEVEL_COUNT).find(useful).unwrap_or(0).max(first_level_to_fit(setting))
 }

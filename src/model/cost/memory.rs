@@ -92,6 +92,10 @@ fn of_flow(setting: &Setting, workload: &Workload) -> f64 {
             conditioning + 8.0 * pixels + 16.0 * (normals * pixels).sqrt() + 2.0 * normals
         }
     };
+    if let (Noise::Embedding { pixels, .. }, 1.0..) = (workload.noise, workload.measurements) {
+        // A second flow solver, the adjoint one, and two fields for each measurement.
+        bytes = 2.0 * bytes + 1100.0 + 16.0 * workload.measurements * pixels / workload.cells;
+    }
     bytes + noise / workload.cells
 }
 

@@ -18,6 +18,11 @@ pub struct Prices {
     /// For each of many boreholes, and for each pair of their readings.
     pub borehole: f64,
     pub pair_of_readings: f64,
+    /// The flow solves that fitting a soil to measurements takes, beside one Jacobian.
+    pub fitting_solves: f64,
+    /// For each cell of a Jacobian: one measurement's adjoint, and one entry.
+    pub adjoint: f64,
+    pub jacobian_entry: f64,
     /// For each cell: all paths back from a well.
     pub backward_paths: f64,
     /// For each cell across the domain: one path forward.
@@ -54,6 +59,9 @@ impl Prices {
         vector: 0.5,
         borehole: 50.0,
         pair_of_readings: 0.5,
+        fitting_solves: 8.0,
+        adjoint: 10.0,
+        jacobian_entry: 0.08,
         backward_paths: 30.0,
         forward_path: 10.0,
         advection: [60.0, 100.0, 300.0, 1000.0],

@@ -44,7 +44,22 @@ impl Times {
             + prices.pair_of_readings * workload.readings_on(level).powi(2);
         let (cells, front) =
             (workload.cells_on(level), if workload.is_structured { 0.0 } else { prices.front });
-        1e-9 * (per_sample + cells * (per_cell + front * cells.sqrt()))
+        1e-9 * (per_sample + cells * (per_cell + front * cells.sqrt()) + self.conditioning(cells))
+    }
+
+    /// In nanoseconds.
+    fn conditioning(&self, cells: f64) -> f64 {
+        let (prices, Workload { is_structured, measurements, fitted, .. }) =
+            (self.prices, self.workload);
+        let direct = prices.general_flow + prices.front * cells.sqrt();
+        let solve =
+            prices.sample + cells * if is_structured { prices.structured_flow } else { direct };
+        if fitted == 0.0 {
+            return measurements.min(1.0) * solve;
+        }
+        let jacobian =
+            cells * (direct + fitted * (prices.adjoint + fitted * prices.jacobian_entry));
+        prices.fitting_solves * solve + jacobian + fitted.powi(3)
     }
 
     /// All that a sample takes, if each of its time steps is so many times the usual work.

@@ -13,6 +13,9 @@ pub struct Workload {
     pub noise: Noise,
     /// The number of boreholes, if they are read off the pixels.
     pub many_boreholes: f64,
+    pub measurements: f64,
+    /// Those that each soil is bent to fit.
+    pub fitted: f64,
     /// None without transport.
     steps: f64,
     pub nodes_a_cell: f64,
@@ -41,6 +44,8 @@ impl Workload {
             is_structured: five_point_grid(mesh, problem.permeability.tensor()).is_some(),
             noise: soil.random.as_ref().map_or(Noise::None, Noise::of),
             many_boreholes: soil.random.as_ref().map_or(0, RandomField::many_boreholes) as f64,
+            measurements: problem.measurements.len() as f64,
+            fitted: problem.fitted_measurements() as f64,
             steps: if needs.transport { problem.transport.steps as f64 } else { 0.0 },
             nodes_a_cell: [1.0, 3.0, 6.0, 10.0][problem.transport.degree],
         }

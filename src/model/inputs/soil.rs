@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::field::{CellAverages, Measurements, missed_conductivity};
 use crate::flow::Tensor;
 use crate::mesh::{Grid, Mesh};
-use crate::model::noise::{FieldSampler, RandomField};
+use crate::model::noise::RandomField;
 use crate::phrase::Phrase;
 use crate::problem::{Problem, Soil};
 use crate::simd::{BUNDLE, Bundle};
@@ -69,10 +69,6 @@ impl SoilModel {
         let averages =
             self.random.as_ref().map(|random| CellAverages::new(&random.grid.refined(level), mesh));
         (SoilPlan { means, deviations, averages }, tensors)
-    }
-
-    pub fn sampler(&self, level: u32) -> Option<FieldSampler> {
-        self.random.as_ref().map(|random| random.sampler(level))
     }
 
     /// The standard deviation of ln k at each cell's centroid, given the boreholes.

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::estimator::{NEVER, Panel};
 use crate::model::fields::Fields;
 use crate::model::inputs::{LevelPlan, Needs};
+use crate::model::posterior::Conditioner;
 use crate::problem::Problem;
 use std::ops::Range;
 
@@ -15,13 +16,15 @@ pub struct Layout {
     /// The curves and then the maps, each with its place among the details.
     pub details: Vec<(Box<dyn Detail>, Panel)>,
     pub first_map: Option<Panel>,
+    /// The last details, if there are measurements. The sample's weight then follows them.
+    pub misfits: Option<Panel>,
     pub detail_count: usize,
 }
 
 impl Layout {
     pub fn of_quantities(question: &Question) -> Self {
         let quantities = question.quantities().cloned().collect();
-        Self { quantities, details: Vec::new(), first_map: None, detail_count: 0 }
+        Self { quantities, details: Vec::new(), first_map: None, misfits: None, detail_count: 0 }
     }
 
     /// Curves come with any transport, and ask for none.
@@ -36,6 +39,10 @@ impl Layout {
         for map in question.outputs.maps() {
             let panel = layout.add(map, problem);
             layout.first_map.get_or_insert(panel);
+        }
+        if let count @ 1.. = problem.measurements.len() {
+            layout.misfits = Some(Panel { first: layout.detail_count, ..Panel::row(count) });
+            layout.detail_count += count;
         }
         layout
     }
@@ -59,7 +66,7 @@ impl Layout {
 
     /// Room for one realisation's outputs.
     pub fn zeros(&self) -> Vec<f64> {
-        vec![0.0; self.quantities.len() + self.detail_count]
+        vec![0.0; self.quantities.len() + self.detail_count + usize::from(self.misfits.is_some())]
     }
 
     pub fn probes(&self, problem: &Problem, plan: &LevelPlan) -> Result<Probes> {
@@ -71,6 +78,7 @@ impl Layout {
         Ok(Probes {
             quantities: self.quantities.iter().map(quantity).collect::<Result<_>>()?,
             details: details.collect(),
+            misfits: self.misfits.map(|panel| panel.details()),
         })
     }
 }
@@ -80,10 +88,16 @@ pub struct Probes {
     /// Each with whether it is a waiting time.
     quantities: Vec<(Probe, bool)>,
     details: Vec<(DetailProbe, Range<usize>)>,
+    misfits: Option<Range<usize>>,
 }
 
 impl Probes {
-    pub fn measure(&self, fields: &Fields, outputs: &mut [f64]) -> Result<()> {
+    pub fn measure(
+        &self,
+        fields: &Fields,
+        conditioner: Option<&Conditioner>,
+        outputs: &mut [f64],
+    ) -> Result<()> {
         let (quantities, details) = outputs.split_at_mut(self.quantities.len());
         for (value, (probe, is_waiting_time)) in quantities.iter_mut().zip(&self.quantities) {
             *value = probe(fields)?;
@@ -91,6 +105,10 @@ impl Probes {
                 let why = "the quantity is not a finite number; check the scenario's magnitudes";
                 return Err(Error::failure(why));
             }
+        }
+        if let Some((place, conditioner)) = self.misfits.clone().zip(conditioner) {
+            details[place.end] = conditioner.weight;
+            details[place].copy_from_slice(conditioner.misfits.as_slice());
         }
         self.details
             .iter()

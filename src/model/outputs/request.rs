@@ -1,6 +1,8 @@
 //! The `outputs` field.
 
-use super::details::{CaptureMap, ConcentrationMap, Detail, ExceedanceMap, read_pixels};
+use super::details::{
+    CaptureMap, ConcentrationMap, Detail, ExceedanceMap, Ground, GroundMap, read_pixels,
+};
 use super::quantities::Quantity;
 use crate::estimator::{DistributionRequest, PROBABILITIES};
 use crate::input::{ANY, Reader};
@@ -20,6 +22,12 @@ pub struct Outputs {
     pub exceedance_map: Option<ExceedanceMap>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capture_map: Option<CaptureMap>,
+    /// Pixels along x and y for the map of ln k.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub soil_map: Option<[usize; 2]>,
+    /// The same for the map of the head.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub head_map: Option<[usize; 2]>,
     /// Smooths the sampling noise out of the curve, the map and the distributions.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub smoothing: bool,
@@ -34,6 +42,8 @@ impl Outputs {
             self.map.map(|pixels| Box::new(ConcentrationMap(pixels)) as _),
             self.exceedance_map.map(|map| Box::new(map) as _),
             self.capture_map.map(|map| Box::new(map) as _),
+            self.soil_map.map(|pixels| Box::new(GroundMap(Ground::Soil, pixels)) as _),
+            self.head_map.map(|pixels| Box::new(GroundMap(Ground::Head, pixels)) as _),
         ];
         maps.into_iter().flatten().collect()
     }
@@ -44,6 +54,7 @@ impl Outputs {
 
     pub fn drop_maps(&mut self) {
         (self.map, self.exceedance_map, self.capture_map) = (None, None, None);
+        (self.soil_map, self.head_map) = (None, None);
     }
 
     pub fn read(json: &Reader) -> Self {
@@ -53,6 +64,8 @@ impl Outputs {
             "map",
             "exceedance_map",
             "capture_map",
+            "soil_map",
+            "head_map",
             "smoothing",
             "quantiles",
             "thresholds",
@@ -68,6 +81,8 @@ impl Outputs {
             map: json.field("map").optional(read_pixels),
             exceedance_map: json.field("exceedance_map").optional(ExceedanceMap::read),
             capture_map: json.field("capture_map").optional(CaptureMap::read),
+            soil_map: json.field("soil_map").optional(read_pixels),
+            head_map: json.field("head_map").optional(read_pixels),
             smoothing: json.field("smoothing").or(false, |flag| flag.flag()),
             distribution: DistributionRequest {
                 quantiles: json

@@ -38,12 +38,16 @@ impl SeepageModel {
             return Directions::default();
         };
         let Some(finer) = level.checked_sub(probed.level) else { return Directions::default() };
-        let [nx, ny] = random.grid.refined(probed.level).shape;
-        let on_level = probed.gradients.iter().map(|gradient| {
-            move |pixel: [usize; 2]| {
-                let [i, j] = pixel.map(|index| index >> finer);
-                if i < nx && j < ny { gradient[j * nx + i] } else { 0.0 }
-            }
+        let (width, [nx, ny]) =
+            (random.grid.refined(probed.level).shape[0], random.grid.refined(level).shape);
+        // A soil that is bent to fit measurements loses its part along their gradients.
+        let posterior = self.posterior().filter(|_| self.problem().conditioning.optimises());
+        let linear = posterior.and_then(|posterior| posterior.linearisation(level).ok());
+        let on_level = probed.gradients.iter().map(|coarse| {
+            let parent = |pixel: usize| ((pixel / nx) >> finer) * width + ((pixel % nx) >> finer);
+            let mut gradient = Vec::from_iter((0..nx * ny).map(|pixel| coarse[parent(pixel)]));
+            linear.iter().for_each(|linear| linear.pull_back(&mut gradient));
+            move |[i, j]: [usize; 2]| if i < nx && j < ny { gradient[j * nx + i] } else { 0.0 }
         });
         Directions::new(embedding.pull_back(&on_level.collect::<Vec<_>>()), most)
     }
@@ -65,7 +69,7 @@ impl SeepageModel {
         if pixels(0) > MOST_PIXELS {
             return None;
         }
-        let bare = self.bare(self.steps_to_probe(), Extent::Asked);
+        let bare = self.bare(self.steps_to_probe(), Extent::Asked).prior();
         let times = Times::new(&Prices::FIXED, &bare.setting, &bare.needs);
         let cost = |level: u32| match bare.needs.transport {
             true => times.whole(level, 1.0),

@@ -5,35 +5,40 @@ use crate::phrase::{Phrase, phrase};
 use crate::problem::{Problem, Soil};
 use crate::transport::Scheme;
 
+pub fn no_effect(field: String, why: Phrase) -> Phrase {
+    phrase!("no-effect", "{field} has no effect: {why}.", field, why)
+}
+
 /// A warning for each. Only what holds in every realisation is reported.
 pub fn idle_inputs(problem: &Problem, mesh: &Mesh, transports: bool) -> Vec<Phrase> {
     let mut warnings = Vec::new();
-    let idle = |field: String, why: Phrase| {
-        phrase!("no-effect", "{field} has no effect: {why}.", field, why)
-    };
     let (setup, loads) = (&problem.transport, problem.flow.loads(mesh));
     for stress in problem.stresses(transports) {
         let found = stress.idle_field(mesh, &loads, setup.end_time);
-        warnings.extend(found.map(|(field, why)| idle(field, why)));
+        warnings.extend(found.map(|(field, why)| no_effect(field, why)));
     }
     if transports && setup.disperses() {
         if setup.degree != 1 {
             let why = phrase!("linear-elements", "with dispersion the elements are linear");
-            warnings.push(idle("transport.degree".into(), why));
+            warnings.push(no_effect("transport.degree".into(), why));
         }
         if setup.takes_long_steps() && setup.scheme != Scheme::ImplicitMidpoint {
             let why = phrase!(
                 "long-steps",
                 "with dispersion the long, implicit steps are taken in its place"
             );
-            warnings.push(idle("transport.scheme".into(), why));
+            warnings.push(no_effect("transport.scheme".into(), why));
         }
     }
     for (k, stroke) in problem.permeability.strokes.iter().enumerate() {
         if stroke.misses(mesh) {
             let why = phrase!("outside", "it is outside the domain");
-            warnings.push(idle(format!("permeability.strokes[{k}]"), why));
+            warnings.push(no_effect(format!("permeability.strokes[{k}]"), why));
         }
+    }
+    if problem.measurements.is_empty() && !problem.conditioning.optimises() {
+        let why = phrase!("no-measurements", "there are no measurements");
+        warnings.push(no_effect("conditioning".into(), why));
     }
     let Soil::Lognormal(soil) = &problem.permeability.soil else { return warnings };
     let (near, all) = (soil.boreholes_near(mesh.bounds()), soil.boreholes.len());
@@ -45,21 +50,21 @@ pub fn idle_inputs(problem: &Problem, mesh: &Mesh, transports: bool) -> Vec<Phra
             far = all - near.len(),
             all
         );
-        warnings.push(idle(format!("permeability.boreholes[{first}]"), why));
+        warnings.push(no_effect(format!("permeability.boreholes[{first}]"), why));
     }
     if soil.upscaling && !problem.permeability.allows_upscaling(&problem.domain) {
         let why = phrase!(
             "not-upscaled",
             "it needs a rectangle, with the covariance and the anisotropy along its axes"
         );
-        warnings.push(idle("permeability.upscaling".into(), why));
+        warnings.push(no_effect("permeability.upscaling".into(), why));
     }
     if soil.covariance.nugget > Some(0.0) && all == 0 {
         let why = phrase!(
             "nugget-averages-out",
             "it averages out in every cell, and only boreholes see it"
         );
-        warnings.push(idle("permeability.covariance.nugget".into(), why));
+        warnings.push(no_effect("permeability.covariance.nugget".into(), why));
     }
     warnings
 }

@@ -7,6 +7,7 @@ use crate::estimator::{LEVEL_COUNT, Settings};
 use crate::model::cost::{Budget, Memory, Prices, Times, first_useful_level};
 use crate::model::inputs::{LevelPlan, Needs, Setting};
 use crate::model::outputs::{Guards, Layout, Probes, Question};
+use crate::model::posterior::Posterior;
 use crate::model::scales::{Survey, Trials};
 use crate::problem::Problem;
 use crate::problem::stresses::Entry;
@@ -51,7 +52,8 @@ impl SeepageModel {
         extent: Extent,
     ) -> Result<Self> {
         let setting = Setting::new(problem)?;
-        let trials = Arc::new(Trials::new(question.bare().needs(&setting).demands));
+        let demands = question.bare().needs(&setting).demands;
+        let trials = Arc::new(Trials::new(demands, Posterior::new(&setting)?));
         Ok(Self::assemble(setting, trials, question, settings, extent))
     }
 
@@ -98,6 +100,19 @@ impl SeepageModel {
         Self::assemble(setting, trials, self.question.bare(), settings, extent)
     }
 
+    /// The same problem without its measurements.
+    pub(super) fn prior(&self) -> Self {
+        let mut setting = self.setting.clone();
+        setting.problem.measurements.clear();
+        let (trials, settings) = (Arc::clone(&self.trials), self.settings.clone());
+        Self::assemble(setting, trials, self.question.clone(), settings, Extent::Asked)
+    }
+
+    /// `None` without measurements.
+    pub fn posterior(&self) -> Option<&Posterior> {
+        self.trials.posterior.as_deref().filter(|_| !self.problem().measurements.is_empty())
+    }
+
     pub fn problem(&self) -> &Problem {
         &self.setting.problem
     }
@@ -128,6 +143,11 @@ impl SeepageModel {
             Ok((plan, Arc::new(probes)))
         };
         let (plan, probes) = self.levels[level as usize].get_or_init(plan).clone()?;
-        Ok(Realisation::new(plan, probes))
+        let conditioner = self.posterior().map(|posterior| posterior.conditioner(level));
+        Ok(Realisation::new(
+            plan,
+            probes,
+            conditioner.transpose().map_err(|why| self.explain(why))?,
+        ))
     }
 }

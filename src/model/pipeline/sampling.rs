@@ -24,7 +24,7 @@ pub struct Workspace {
 impl SeepageModel {
     /// As the estimator's method draws the field.
     pub fn field_sampler(&self, level: u32) -> Option<FieldSampler> {
-        let mut sampler = self.setting.soil.sampler(level)?;
+        let mut sampler = self.setting.sampler(level)?;
         if self.settings.method == Method::Mlqmc {
             sampler.lead_with(self.directions(level));
         }
@@ -48,11 +48,14 @@ impl Model for SeepageModel {
         fine: &mut [f64],
         coarse: Option<&mut [f64]>,
     ) -> Result<()> {
-        let noise = workspace.noise.as_mut().map(|noise| noise.sample(draw));
-        workspace.fine.evaluate(noise, fine).map_err(|error| self.explain(error))?;
+        workspace.noise.iter_mut().for_each(|noise| _ = noise.sample(draw));
+        workspace
+            .fine
+            .sample(workspace.noise.as_ref(), fine)
+            .map_err(|error| self.explain(error))?;
         if let (Some(partner), Some(outputs)) = (&mut workspace.coarse, coarse) {
-            let noise = workspace.noise.as_mut().map(FieldSampler::coarsen);
-            let outcome = partner.evaluate(noise, outputs);
+            workspace.noise.iter_mut().for_each(|noise| _ = noise.coarsen());
+            let outcome = partner.sample(workspace.noise.as_ref(), outputs);
             outcome.map_err(|error| self.explain(error).context("its coarse partner"))?;
         }
         Ok(())
@@ -130,6 +133,10 @@ impl Model for SeepageModel {
 
     fn is_waiting_time(&self, quantity: usize) -> bool {
         self.layout.quantities[quantity].why_never().is_some()
+    }
+
+    fn is_weighted(&self) -> bool {
+        self.layout.misfits.is_some()
     }
 
     fn quantity_outline(&self, quantity: usize) -> QuantityOutline {

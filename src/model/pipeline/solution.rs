@@ -2,7 +2,7 @@
 
 use super::model::SeepageModel;
 use crate::error::Result;
-use crate::estimator::{Model, NEVER};
+use crate::estimator::{FAILED, Model, NEVER};
 use crate::model::scales::Feature;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -25,6 +25,10 @@ pub struct Solution {
     pub discharge: BTreeMap<String, f64>,
     /// Conjugate gradient iterations in the flow solve. A direct solve counts as one.
     pub iterations: u32,
+    /// With measurements: how much this soil counts among the level's samples. It is 0 if the soil
+    /// could not be made to honour them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight: Option<f64>,
     /// Reasons for doubt.
     pub warnings: Vec<String>,
 }
@@ -52,6 +56,12 @@ impl SeepageModel {
         });
         let of_inputs =
             self.input_warnings(level..=level).into_iter().map(|(_, why)| why.to_string());
+        let weight = workspace.fine.weight();
+        let failure = (weight == Some(FAILED)).then(|| {
+            "This sample could not be made to honour the measurements, so a run gives it no \
+             weight. The most probable soil stands in for it."
+                .into()
+        });
         Ok(Solution {
             quantity: if_it_comes(outputs[0]),
             mass: fields.mass().ok(),
@@ -59,7 +69,12 @@ impl SeepageModel {
             decayed: fields.decayed().ok().filter(|_| self.problem().transport.decay > 0.0),
             discharge: fields.mesh.boundary_names.iter().enumerate().map(discharge).collect(),
             iterations: fields.flow.iterations,
-            warnings: of_inputs.chain(endless).chain(self.never_happens(&outputs)).collect(),
+            weight,
+            warnings: of_inputs
+                .chain(failure)
+                .chain(endless)
+                .chain(self.never_happens(&outputs))
+                .collect(),
         })
     }
 

@@ -15,7 +15,7 @@ pub mod slow;
 mod survey;
 mod transport;
 
-pub use feature::{Feature, Scope, allow_level_or, level_for};
+pub use feature::{Feature, Scope};
 pub use ground::snapping_error;
 pub use scouting::Trials;
 pub use survey::{SoilSurvey, Survey};

@@ -10,6 +10,7 @@ use crate::mesh::{Mesh, Point, difference, length};
 use crate::model::cost::{Memory, Prices, Times};
 use crate::model::fields::Solver;
 use crate::model::inputs::{Inputs, LevelPlan, Needs, Setting};
+use crate::model::posterior::{Posterior, first_level_to_fit, soil_of};
 use crate::phrase::Phrase;
 use crate::problem::stresses::{Emitter, Release, Trial};
 use std::sync::{Arc, OnceLock};
@@ -62,26 +63,31 @@ pub struct Sources {
 pub struct Trials {
     /// Of the flow alone.
     needs: Needs,
+    /// With measurements the trials honour them, since they may change every speed.
+    pub posterior: Option<Arc<Posterior>>,
     sources: OnceLock<Result<Sources>>,
     median_speed: OnceLock<Result<f64>>,
 }
 
 impl Trials {
-    pub fn new(demands: Demands) -> Self {
+    pub fn new(demands: Demands, posterior: Option<Arc<Posterior>>) -> Self {
         let (sources, median_speed) = Default::default();
-        Self { needs: Needs { demands, ..Needs::default() }, sources, median_speed }
+        Self { needs: Needs { demands, ..Needs::default() }, posterior, sources, median_speed }
     }
 
     /// Each source's particles.
     pub fn sources(&self, setting: &Setting) -> Result<&Sources> {
-        self.sources.get_or_init(|| scout(setting, &self.needs)).as_ref().map_err(Error::clone)
+        self.sources.get_or_init(|| scout(setting, self)).as_ref().map_err(Error::clone)
     }
 
-    /// The mean of |q| in the median soil.
+    /// The mean of |q| in the median soil, or given measurements in the most probable one.
     pub fn median_speed(&self, setting: &Setting) -> Result<f64> {
         let solve = || {
             let (mut inputs, mut solver) = coarse_solver(setting, &self.needs)?;
-            inputs.take(None);
+            let linearise = |of: &Arc<Posterior>| of.linearisation(inputs.plan.geometry.level);
+            let linear = self.posterior.as_ref().map(linearise).transpose()?;
+            let credible = linear.as_ref().filter(|linear| linear.is_credible());
+            inputs.take(credible.map(|linear| &linear.mode[..]));
             solver.solve(&inputs).map(|fields| fields.flow.mean_speed(fields.mesh))
         };
         self.median_speed.get_or_init(solve).clone()
@@ -91,17 +97,19 @@ impl Trials {
 fn coarse_solver(setting: &Setting, needs: &Needs) -> Result<(Inputs, Solver)> {
     let cells = setting.mesh.cell_count();
     let level = (0..).find(|level| cells << (2 * level) >= CELLS).unwrap_or(0);
+    let level = level.max(first_level_to_fit(setting));
     Memory::new(setting, needs).admit("domain", level, false)?;
     let plan = LevelPlan::new(setting, needs, level, None);
     let solver = Solver::new(&plan);
     Ok((Inputs::new(plan), solver))
 }
 
-fn scout(setting: &Setting, needs: &Needs) -> Result<Sources> {
+fn scout(setting: &Setting, Trials { needs, posterior, .. }: &Trials) -> Result<Sources> {
     let (setup, coarsest) = (&setting.problem.transport, &*setting.mesh);
     let (mut inputs, mut solver) = coarse_solver(setting, needs)?;
     let (plan, level) = (Arc::clone(&inputs.plan), inputs.plan.geometry.level);
-    let mut sampler = setting.soil.sampler(level);
+    let mut sampler = setting.sampler(level);
+    let mut conditioner = posterior.as_ref().map(|of| of.conditioner(level)).transpose()?;
     let affordable = (WORK / Times::new(&Prices::FIXED, setting, needs).flow(level)) as usize;
     let realisations = if sampler.is_some() { affordable.clamp(1, REALISATIONS) } else { 1 };
     let (mesh, each) = (&plan.geometry.mesh, PARTICLES / realisations);
@@ -123,9 +131,9 @@ fn scout(setting: &Setting, needs: &Needs) -> Result<Sources> {
     };
     let mut sources: Vec<Source> = emitters.iter().map(source).collect();
     for realisation in 0..realisations {
-        inputs.take(
-            sampler.as_mut().map(|s| s.sample(&mut Draw::new(0, level, realisation as u64, false))),
-        );
+        let draw = &mut Draw::new(0, level, realisation as u64, false);
+        sampler.iter_mut().for_each(|sampler| _ = sampler.sample(draw));
+        inputs.take(soil_of(sampler.as_ref(), conditioner.as_mut())?);
         let flow = solver.solve(&inputs)?.flow;
         // Number 0 is the tracer.
         let numbers = std::iter::once(0).chain(realisation * each..(realisation + 1) * each);

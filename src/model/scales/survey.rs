@@ -89,6 +89,7 @@ impl SoilSurvey {
             (ground::features(setting, needs), raster::features(setting, needs));
         let has_jumps_in_speed = of_raster.iter().any(|feature| feature.scope == Scope::Speeds);
         features.extend(of_raster.into_iter().chain(points::of_stresses(setting)));
+        features.extend(points::of_measurements(setting));
         let corner = setting.soil.trend.pixels.as_ref().and_then(typical_corner);
         Self { features, corner, has_jumps_in_speed }
     }

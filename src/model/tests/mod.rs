@@ -42,7 +42,7 @@ fn rain_needs_at_most_15_iterations_on_levels_4_to_9() {
     for (level, samples) in [(4, 100), (5, 50), (6, 20), (7, 8), (8, 4), (9, 2)] {
         let mut profiler = Profiler::new(&rain, level).unwrap();
         let iterations = (0..samples).map(|index| {
-            profiler.field(index);
+            profiler.field(index).unwrap();
             profiler.flow().unwrap()
         });
         let mean = f64::from(iterations.sum::<u32>()) / samples as f64;

@@ -31,7 +31,7 @@ pub fn preconditioner_contest(scenario: &Scenario, level: u32, count: u64) -> Re
         totals[entrant][0] += (now() - start) / count as f64;
     };
     for index in 0..count {
-        profiler.field(index);
+        profiler.field(index)?;
         time(0, &mut || profiler.flow());
         let Some((matrix, load, shape)) = profiler.five_point_system() else { break };
         for (k, (_, transfer)) in VARIANTS.into_iter().enumerate() {

@@ -15,6 +15,8 @@ pub enum DetailKind {
     ConcentrationMap,
     ExceedanceMap,
     CaptureMap,
+    SoilMap,
+    HeadMap,
 }
 
 /// The methods that a [quantity](crate::model::Quantity) has too mean the same.

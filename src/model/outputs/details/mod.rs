@@ -5,6 +5,7 @@ mod concentration_map;
 mod curves;
 mod detail;
 mod exceedance_map;
+mod ground_maps;
 mod pixels;
 
 pub use capture_map::CaptureMap;
@@ -12,4 +13,5 @@ pub use concentration_map::ConcentrationMap;
 pub use curves::{Breakthrough, Observation};
 pub use detail::{Detail, DetailKind, DetailProbe};
 pub use exceedance_map::ExceedanceMap;
-pub use pixels::{Pixel, locate_pixels, read_pixels};
+pub use ground_maps::{Ground, GroundMap};
+pub use pixels::{Pixel, locate_pixels, one_each, read_pixels};
