@@ -2,7 +2,10 @@
 
 use crate::numbers::{figure, rounded, with_error};
 use comfy_table::{CellAlignment, Row, Table, presets};
-use seepage::{ChanceMap, CheckReport, Event, QuantityReport, Rates, RunResult, Solution, Target};
+use seepage::{
+    ChanceMap, CheckReport, Event, LevelReport, MeasurementFit, QuantityReport, Rates, RunResult,
+    Solution, Target, WarningKind,
+};
 
 fn bias(size: Option<f64>) -> String {
     size.map_or("unknown".into(), |size| figure(Some(size), 2))
@@ -77,7 +80,12 @@ fn heading_of_mean(result: &RunResult, k: usize) -> String {
 
 fn no_mean(time: &QuantityReport) -> String {
     let may_come = time.never.is_some_and(|never| never.probability < 1.0);
-    if may_come { "too seldom to tell" } else { "never" }.into()
+    match time.never {
+        Some(_) if may_come => "too seldom to tell",
+        Some(_) => "never",
+        None => "unknown",
+    }
+    .into()
 }
 
 /// A time that does not come in all soils has a second row, for the chance of that.
@@ -110,6 +118,45 @@ fn zones(event: &str, ChanceMap { chance, .. }: &ChanceMap) -> String {
     )
 }
 
+/// With measurements it has two more columns, on the weights.
+fn levels(levels: &[LevelReport]) -> String {
+    let mut header = vec!["level", "samples", "mean", "variance", "seconds"];
+    if levels.iter().any(|level| level.effective_samples.is_some()) {
+        header.splice(2..2, ["effective", "failed"]);
+    }
+    let row = |level: &LevelReport| {
+        let mut cells = vec![level.level.to_string(), level.samples.to_string()];
+        cells.extend(level.effective_samples.map(|count| format!("{count:.0}")));
+        cells.extend(level.failed_samples.map(|count| count.to_string()));
+        cells.extend([Some(level.mean), level.variance].map(scientific));
+        cells.push(format!("{:.3}", level.seconds));
+        cells
+    };
+    table(header, levels.iter().map(row))
+}
+
+fn fits(measurements: &[MeasurementFit]) -> String {
+    let row = |(k, fit): (usize, &MeasurementFit)| {
+        let range = |ends: Option<[f64; 2]>| {
+            let text = |ends: [f64; 2]| {
+                let reach = (0.5 * (ends[1] - ends[0])).max(fit.error);
+                ends.map(|end| rounded(end, Some(reach))).join(" to ")
+            };
+            ends.map_or("unknown".into(), text)
+        };
+        let reading = with_error(fit.value, Some(fit.error));
+        [
+            k.to_string(),
+            fit.label.clone(),
+            reading,
+            range(fit.prior_range),
+            range(fit.posterior_range),
+        ]
+    };
+    let header = ["", "measurement", "reading", "95% before", "95% after"];
+    table(header, measurements.iter().enumerate().map(row))
+}
+
 pub fn run(result: &RunResult) -> String {
     let report = &result.report;
     let error = report.rmse.or(report.standard_error);
@@ -126,8 +173,16 @@ pub fn run(result: &RunResult) -> String {
         // The sampling error alone would look like an error bar.
         None => (format!("{} ± unknown", figure(Some(report.estimate), 3)), "unknown".into()),
     };
+    let mut given = match result.measurements.len() {
+        0 => String::new(),
+        1 => ", given 1 measurement".into(),
+        count => format!(", given {count} measurements"),
+    };
+    if report.warning_kinds.contains(&WarningKind::Measurements) {
+        given += " in conflict with the model (see the warnings)";
+    }
     let summary = format!(
-        "{}: {headline}\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s \
+        "{}{given}: {headline}\n95% interval {interval}; sampling error {}, bias {}\n{} in {} s \
          with seed {}",
         // A chance is a mean already.
         format!("Expected {}", heading_of_mean(result, 0)).replace("Expected chance", "Chance"),
@@ -137,16 +192,6 @@ pub fn run(result: &RunResult) -> String {
         figure(Some(report.seconds), 3),
         result.seed,
     );
-    let levels = report.levels.iter().map(|level| {
-        let (mean, seconds) = (scientific(Some(level.mean)), format!("{:.3}", level.seconds));
-        [
-            level.level.to_string(),
-            level.samples.to_string(),
-            mean,
-            scientific(level.variance),
-            seconds,
-        ]
-    });
     let quantities = (0..report.quantities.len()).flat_map(|k| quantity_rows(result, k));
     let law = &result.distributions[0];
     let quantiles = law.quantiles.iter().map(|q| {
@@ -165,11 +210,15 @@ pub fn run(result: &RunResult) -> String {
     });
     let mut paragraphs = vec![
         summary + &target(result),
-        table(["level", "samples", "mean", "variance", "seconds"], levels),
+        levels(&report.levels),
         rates(&report.rates, "modelled"),
         table(["quantity", "mean ± std. error", "bias", "variance"], quantities),
-        table([&heading(result, 0), "value ± std. error", "bias"], quantiles.chain(exceedance)),
     ];
+    if !law.cdf.is_empty() {
+        let header = [&heading(result, 0), "value ± std. error", "bias"];
+        paragraphs.push(table(header, quantiles.chain(exceedance)));
+    }
+    paragraphs.extend((!result.measurements.is_empty()).then(|| fits(&result.measurements)));
     let maps = [("exceedance", &result.exceedance_map), ("capture", &result.capture_map)];
     paragraphs
         .extend(maps.into_iter().filter_map(|(event, map)| Some(zones(event, map.as_ref()?))));
@@ -183,6 +232,7 @@ pub fn solution(solution: &Solution) -> String {
         solution.outflow.map(|outflow| format!("outflow     {}", figure(Some(outflow), 10))),
     );
     lines.extend(solution.decayed.map(|mass| format!("decayed     {}", figure(Some(mass), 10))));
+    lines.extend(solution.weight.map(|weight| format!("weight      {}", figure(Some(weight), 4))));
     lines.push(format!("iterations  {}", solution.iterations));
     let sides = solution
         .discharge
