@@ -39,6 +39,14 @@ def tasks_done(client):
     return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
 
+def test_a_cluster_honours_measurements_with_the_same_bits(client, native):
+    gauges = [{"kind": "head", "at": [x, 0.6], "value": 0.7, "error": 0.02} for x in (0.3, 0.7)]
+    scenario = {"measurements": gauges, "outputs": {"head_map": [4, 4]}, "estimator": {"rmse": 0.03}}
+    result = seepage_dask.run(scenario, client)
+    assert untimed(result) == untimed(native("run", "-", scenario=scenario))
+    assert result["levels"][0]["effective_samples"] > 100
+
+
 def test_two_worker_processes_give_the_bits_of_the_native_command(client, native):
     for method in ["mlmc", "mlqmc"]:
         scenario = {**QUICK, "estimator": {"method": method, "rmse": 0.02}}

@@ -15,6 +15,9 @@ mod levels;
 mod contradictions;
 mod prior_ranges;
 
+#[cfg(test)]
+mod tests;
+
 pub use conditioner::{Conditioner, soil_of};
 pub use forward::ForwardMap;
 pub use levels::{Posterior, first_level_to_fit};
