@@ -16,7 +16,7 @@ pub struct Account {
     pub doubts: Vec<String>,
     /// What else changed in the scenario, as sentences.
     pub changes: Vec<String>,
-    /// The unit that the file gives its permeabilities, to be held against the scenario's.
+    /// The unit that the file gives its values, to be held against the scenario's.
     #[serde(skip)]
     pub unit: Option<String>,
 }

@@ -65,13 +65,21 @@ pub fn is_mark(value: f64, mark: f64) -> bool {
     value as f32 == mark as f32 || (mark.abs() >= 1e10 && (value / mark - 1.0).abs() < 1e-5)
 }
 
+fn is_missing(value: f64) -> bool {
+    let is_huge = value.is_finite() && !(-9.9999e19..9.9999e29).contains(&value);
+    value.is_nan() || is_huge || MARKS.iter().any(|&mark| is_mark(value, mark))
+}
+
+/// `None` for a word or one of the usual marks that means no data.
+pub fn number_or_none(word: &str) -> Result<Option<f64>, String> {
+    Ok(Some(number_or_nan(word)?).filter(|&value| !is_missing(value)))
+}
+
 /// [`Raster::NO_DATA`] for NaN and the usual marks.
 pub fn permeability(value: f64) -> Result<f64, String> {
-    let is_huge = value.is_finite() && !(-9.9999e19..9.9999e29).contains(&value);
     match value {
-        _ if value.is_nan() || value == 0.0 || is_huge => Ok(Raster::NO_DATA),
-        1e-30..1e30 => Ok(value),
-        _ if MARKS.iter().any(|&mark| is_mark(value, mark)) => Ok(Raster::NO_DATA),
+        1e-30..9.9999e29 => Ok(value),
+        _ if value == 0.0 || is_missing(value) => Ok(Raster::NO_DATA),
         ..0.0 => Err(format!(
             "{value} is not positive; if it marks no data, write 0, and if it is a logarithm, \
              convert it"

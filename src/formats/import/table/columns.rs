@@ -44,7 +44,7 @@ const NAMES: [(Role, &str); 12] = [
     (Role::Counter, "row index id unnamed nr"),
     (Role::Unit, "unit units einheit"),
 ];
-const LENGTHS: [&str; 4] = ["m", "cm", "mm", "ft"];
+pub(super) const LENGTHS: [&str; 4] = ["m", "cm", "mm", "ft"];
 /// These may stand before or after a name, with or without a break.
 const QUALIFIERS: &str = "utm gk etrs coordinate koordinate coord koord location loc pos point \
                           punkt centroid \
@@ -155,6 +155,17 @@ impl Table {
         options: &ImportOptions,
         account: &mut Account,
     ) -> Result<[usize; 3]> {
+        let [x, y] = self.place_columns("permeability", options, account)?;
+        Ok([x, y, self.value_column(&[x, y], options, account)?])
+    }
+
+    /// Those of x and y, in a table of this `quantity`.
+    pub(super) fn place_columns(
+        &self,
+        quantity: &str,
+        options: &ImportOptions,
+        account: &mut Account,
+    ) -> Result<[usize; 2]> {
         let numeric = self.numeric_columns();
         let names_one =
             [Role::East, Role::North, Role::X, Role::Y].map(|role| self.column_of(role));
@@ -175,10 +186,10 @@ impl Table {
                 }
             }
             _ => {
-                return Err(Error::input(
+                return Err(Error::input(format!(
                     "the table needs a header that names x and y, or just three columns: x, y and \
-                     permeability",
-                ));
+                     {quantity}"
+                )));
             }
         };
         if !self.names_coordinates() {
@@ -190,7 +201,7 @@ impl Table {
             self.label(x),
             self.label(y)
         ));
-        Ok([x, y, self.value_column(&[x, y], options, account)?])
+        Ok([x, y])
     }
 
     /// Those named as permeabilities, with the ones that can be nothing else first.
@@ -294,7 +305,12 @@ impl Table {
             ));
         }
         self.doubt_units(column, account);
-        let rest = (0..self.width).filter(|other| *other != column && !taken.contains(other));
+        self.account_for_others(&[taken, &[column]].concat(), account);
+        Ok(column)
+    }
+
+    pub(super) fn account_for_others(&self, taken: &[usize], account: &mut Account) {
+        let rest = (0..self.width).filter(|other| !taken.contains(other));
         match rest.clone().count() {
             0 => {}
             count => account.unused(format!(
@@ -303,6 +319,5 @@ impl Table {
                 listed(rest.map(|column| self.label(column)))
             )),
         }
-        Ok(column)
     }
 }

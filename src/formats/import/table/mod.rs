@@ -4,9 +4,10 @@ mod columns;
 mod excel;
 mod gslib;
 mod headings;
+mod holes;
 mod text;
 
-use super::numbers::{number, number_or_nan, parse, permeability};
+use super::numbers::{number, number_or_nan, number_or_none, parse, permeability};
 use super::source::{at_line, data_text};
 use super::{Account, ImportOptions, MAX_PIXELS};
 use crate::error::{Error, Result};
@@ -50,7 +51,12 @@ impl Row {
         value.map_err(|why| self.fault(column, &why))
     }
 
-    fn fault(&self, column: usize, why: &str) -> Error {
+    /// `None` for a cell that is blank, or has a mark for no data.
+    pub fn number_or_none(&self, column: usize) -> Result<Option<f64>> {
+        number_or_none(self.cell(column)).map_err(|why| self.fault(column, &why))
+    }
+
+    pub fn fault(&self, column: usize, why: &str) -> Error {
         let why = self.cell(column).strip_prefix(UNREADABLE).unwrap_or(why);
         Error::input(format!("line {}, column {}: {why}", self.line, column + 1))
     }
