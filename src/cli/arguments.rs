@@ -47,7 +47,7 @@ pub enum Command {
     },
     /// Test the convergence of the levels, and compare with plain Monte Carlo
     Check(CheckArguments),
-    /// Print a scenario with a mesh, raster or borehole file put into it
+    /// Print a scenario with a mesh, a raster, boreholes or heads put into it
     Import {
         #[command(flatten)]
         input: Input,

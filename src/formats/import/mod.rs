@@ -1,10 +1,11 @@
-//! Users' own meshes, rasters and boreholes. Each is read into the scenario's JSON, so that a
-//! scenario stays one self-contained value.
+//! Users' own meshes, rasters, boreholes and heads. Each is read into the scenario's JSON, so that
+//! a scenario stays one self-contained value.
 
 mod account;
 mod boreholes;
 mod fitting;
 mod gmsh;
+mod heads;
 mod mesh;
 mod named_files;
 mod numbers;
@@ -42,6 +43,7 @@ enum Part {
     Domain(Value),
     Raster(raster::Pixels),
     Boreholes(Vec<[f64; 3]>),
+    Heads(Vec<heads::Gauge>),
 }
 
 /// Only a mesh needs no `purpose`. `load` fetches the files that this one names.
@@ -55,7 +57,7 @@ pub fn import(
     let unclear = || {
         Error::in_field(
             "as",
-            "this is no Gmsh mesh, so say whether it is a raster, a trend or boreholes",
+            "this is no Gmsh mesh, so say whether it is a raster, a trend, boreholes or heads",
         )
     };
     let mut account = Account::default();
@@ -83,6 +85,7 @@ fn read_part(
             Part::Raster(raster::read(bytes, load, options, account)?)
         }
         Purpose::Boreholes => Part::Boreholes(boreholes::read(bytes, options, account)?),
+        Purpose::Heads => Part::Heads(heads::read(bytes, options, account)?),
     };
     options.account_for_idle(purpose, account);
     Ok(part)

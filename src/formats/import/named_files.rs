@@ -3,6 +3,7 @@
 use super::fitting::{
     fit_rectangle, keep_place_on_earth, put_anisotropy, rectangle, take_mean_from_boreholes,
 };
+use super::heads::Gauge;
 use super::raster::{Pixels, Place};
 use super::source::{Load, unpacked};
 use super::{Account, ImportOptions, Part, Purpose, read_part};
@@ -17,9 +18,9 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use std::path::Path;
 
-/// Reads a scenario or result file in which `{"file": …}` may stand for a mesh, a raster, a trend
-/// or the boreholes. `load` fetches those files. Nothing is adapted, but a raster may supply an
-/// outline, and boreholes a `log_mean` that a scenario without a version leaves out.
+/// Reads a scenario or result file in which `{"file": …}` may stand for a mesh, a raster, a trend,
+/// the boreholes or the measurements. `load` fetches those files. Nothing is adapted, but a raster
+/// may supply an outline, and boreholes a `log_mean` that a scenario without a version leaves out.
 pub fn read_with_files(bytes: &[u8], load: Load) -> Result<(Scenario, Vec<String>)> {
     let (mut json, mut notes) = (parse_json(&decode(bytes)?)?, Vec::new());
     let has = |pointer| json.pointer(pointer).is_some();
@@ -30,6 +31,7 @@ pub fn read_with_files(bytes: &[u8], load: Load) -> Result<(Scenario, Vec<String
         ("/permeability/trend", Purpose::Trend),
         ("/permeability/boreholes", Purpose::Boreholes),
         ("/permeability", Purpose::Raster),
+        ("/measurements", Purpose::Heads),
     ];
     for (pointer, purpose) in places {
         let Some(place) = json.pointer(pointer).filter(|place| place.get("file").is_some()) else {
@@ -54,6 +56,7 @@ pub fn read_with_files(bytes: &[u8], load: Load) -> Result<(Scenario, Vec<String
         let mut value = match part {
             Part::Domain(domain) => domain,
             Part::Boreholes(holes) => json!(holes),
+            Part::Heads(gauges) => json!(Vec::from_iter(gauges.iter().map(Gauge::measurement))),
             Part::Raster(mut pixels) => {
                 take_outline(&mut json, &mut pixels, &mut account)?;
                 anisotropy = pixels.anisotropy;

@@ -17,6 +17,8 @@ pub enum Purpose {
     Trend,
     /// A table of x, y and measured permeability
     Boreholes,
+    /// A table of x, y and measured head
+    Heads,
 }
 
 /// What some files leave open.
@@ -36,9 +38,12 @@ pub struct ImportOptions {
     /// Which sheet of an Excel workbook, counted from 1
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub sheet: Option<usize>,
-    /// Which column of a table holds the permeability, counted from 1
+    /// Which column of a table holds the permeability or the head, counted from 1
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub column: Option<usize>,
+    /// The standard deviation of a measured head's error, where the table gives none
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SIGMA", allow_negative_numbers = true))]
+    pub error: Option<f64>,
     /// The raster's first row is its bottom
     #[cfg_attr(feature = "cli", arg(long))]
     pub bottom_first: bool,
@@ -64,12 +69,13 @@ pub struct ImportOptions {
 
 impl ImportOptions {
     /// The fields beside `file` in a scenario.
-    pub(super) const IN_SCENARIOS: [&str; 9] = [
+    pub(super) const IN_SCENARIOS: [&str; 10] = [
         "file",
         "shape",
         "layer",
         "sheet",
         "column",
+        "error",
         "bottom_first",
         "northing_first",
         "decimal_comma",
@@ -89,7 +95,8 @@ impl ImportOptions {
         ];
         let idle = for_rasters.map(|(name, is_set)| (name, is_set && !is_raster)).into_iter();
         let can_fit = matches!(purpose, Purpose::Boreholes | Purpose::Trend);
-        for (name, _) in idle.chain([("fit", self.fit && !can_fit)]).filter(|pair| pair.1) {
+        let error = ("error", self.error.is_some() && purpose != Purpose::Heads);
+        for (name, _) in idle.chain([("fit", self.fit && !can_fit), error]).filter(|pair| pair.1) {
             account.unused(format!("the {name} option, which is not for this kind of file"));
         }
     }

@@ -1,5 +1,6 @@
 //! Makes a scenario fit what was just imported into it, and says what that took.
 
+mod gauges;
 mod outline;
 mod repair;
 mod rescale;
@@ -34,14 +35,22 @@ pub fn fit(
     mut account: Account,
 ) -> Result<Imported> {
     let (mut json, before) = (scenario.to_value(), scenario.problem.domain.mesh()?);
-    let was_fitted = purpose != Purpose::Boreholes && Variogram::is_taken_by(scenario)?;
-    doubt_unit(scenario, &mut account);
+    let is_table = matches!(purpose, Purpose::Boreholes | Purpose::Heads);
+    let was_fitted = !is_table && Variogram::is_taken_by(scenario)?;
+    doubt_unit(scenario, purpose, &mut account);
+    if remove(&mut json, "truth").is_some() {
+        account.change("The hidden soil was removed, since the data are not its own.");
+    }
     let picks = remove(&mut json["domain"], "picks");
     let old_domain = json["domain"].clone();
     let is_projected = matches!(&part, Part::Raster(pixels) if pixels.geographic.is_some());
     match part {
         Part::Domain(domain) => json["domain"] = domain,
         Part::Boreholes(holes) => put_boreholes(&mut json, &holes, before.bounds(), &mut account),
+        Part::Heads(heads) => {
+            json["measurements"] =
+                json!(gauges::with_gauges(&scenario.problem, &before, &heads, &mut account)?)
+        }
         Part::Raster(pixels) => {
             put_raster(&mut json, purpose, pixels, before.bounds(), options, &mut account)?
         }
@@ -83,7 +92,8 @@ pub fn fit(
     check_boreholes(&scenario, &mesh, purpose == Purpose::Boreholes, &mut account)?;
     let mut variogram = None;
     let has_holes = json["permeability"].get("boreholes").is_some();
-    let wants_fit = was_fitted || (options.fit && purpose != Purpose::Mesh);
+    let wants_fit =
+        was_fitted || (options.fit && !matches!(purpose, Purpose::Mesh | Purpose::Heads));
     if purpose == Purpose::Boreholes || (has_holes && wants_fit) {
         if was_fitted {
             account.change("The statistics came from the boreholes, so they were fitted anew.");
@@ -105,11 +115,15 @@ pub fn fit(
     Ok(Imported { scenario, account, variogram })
 }
 
-fn doubt_unit(scenario: &Scenario, account: &mut Account) {
-    let own = scenario.problem.units.of(Dimension::Speed);
+fn doubt_unit(scenario: &Scenario, purpose: Purpose, account: &mut Account) {
+    let (what, dimension) = match purpose {
+        Purpose::Heads => ("heads", Dimension::Length),
+        _ => ("permeability", Dimension::Speed),
+    };
+    let own = scenario.problem.units.of(dimension);
     if let Some(stated) = account.unit.take().filter(|stated| !own.is_empty() && *stated != own) {
         account.doubt(format!(
-            "The file gives the permeability in {stated}, and the scenario in {own}. Nothing was \
+            "The file gives the {what} in {stated}, and the scenario in {own}. Nothing was \
              converted."
         ));
     }

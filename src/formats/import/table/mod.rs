@@ -3,6 +3,7 @@
 mod columns;
 mod excel;
 mod gslib;
+mod head_columns;
 mod headings;
 mod holes;
 mod text;
@@ -13,6 +14,7 @@ use super::{Account, ImportOptions, MAX_PIXELS};
 use crate::error::{Error, Result};
 pub use columns::Role;
 pub use gslib::{GridHeader, is_gslib};
+pub use head_columns::HeadColumns;
 
 /// Three columns for each pixel of the largest raster.
 const MAX_CELLS: usize = 3 * MAX_PIXELS + 1000;

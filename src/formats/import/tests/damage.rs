@@ -65,6 +65,7 @@ fn no_truncated_or_altered_file_makes_a_reader_panic() {
             plain(),
             [texts(&[HOLES, "wells\n3\nx\ny\nk\n0.5 0.5 1\n"]), named(&["book.xlsx"])].concat(),
         ),
+        (Purpose::Heads, plain(), texts(&[heads::HEADS])),
     ];
     for (purpose, options, files) in kinds {
         let accepted: usize =

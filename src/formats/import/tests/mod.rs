@@ -1,5 +1,6 @@
 mod damage;
 mod eclipse;
+mod heads;
 mod modflow;
 mod outlines;
 mod saved;
@@ -168,6 +169,7 @@ fn read(bytes: &[u8], purpose: Purpose, options: &ImportOptions) -> Result<(Valu
             Part::Domain(domain) => domain,
             Part::Boreholes(holes) => json!(holes),
             Part::Raster(pixels) => json!(pixels.to_raster()),
+            Part::Heads(gauges) => json!(gauges.len()),
         };
     Ok((value, account.lines().join(" ")))
 }
