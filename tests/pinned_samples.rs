@@ -56,6 +56,13 @@ fn beyond_the_presets() -> Value {
             "transport": {"limiter": true, "degree": 2},
             "quantity": {"kind": "mass"}
         },
+        "measurements": {
+            "flow": {"wells": well},
+            "measurements": [
+                {"kind": "head", "at": [0.3, 0.7], "value": 0.5, "error": 0.02},
+                {"kind": "head", "at": [0.6, 0.4], "value": 0.2, "error": 0.02}
+            ]
+        },
         "runge-kutta": {"transport": {"scheme": "rk4"}, "estimator": {"method": "mlmc"}}
     })
 }

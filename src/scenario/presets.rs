@@ -1,6 +1,6 @@
 //! The built-in scenarios, as what differs from `rain`.
 
-pub const PRESETS: [(&str, &str); 11] = [
+pub const PRESETS: [(&str, &str); 12] = [
     ("rain", "{}"),
     ("spill", include_str!("presets/spill.json")),
     ("flow-cell", include_str!("presets/flow-cell.json")),
@@ -12,4 +12,5 @@ pub const PRESETS: [(&str, &str); 11] = [
     ("protection-zone", include_str!("presets/protection-zone.json")),
     ("plume", include_str!("presets/plume.json")),
     ("repository", include_str!("presets/repository.json")),
+    ("hidden-soil", include_str!("presets/hidden-soil.json")),
 ];
