@@ -6,6 +6,7 @@
 
 mod flow;
 mod plumes;
+mod posteriors;
 mod strata;
 mod tails;
 mod transport;
@@ -96,6 +97,7 @@ fn families() -> impl Iterator<Item = Family> {
         .chain(transport::FAMILIES)
         .chain(plumes::FAMILIES)
         .chain(tails::FAMILIES)
+        .chain(posteriors::FAMILIES)
 }
 
 fn main() -> Result<(), Error> {
