@@ -5,7 +5,7 @@ import type { Texts } from "../../languages/texts.ts";
 import type { Pair } from "../../runtime/scenario.ts";
 import { Magnification, useTexts } from "../context.ts";
 import type { Clock } from "../state/clock.ts";
-import { type Scale, gradientStops } from "./colours.ts";
+import { type Scale, gradientStops, sharedDigits } from "./colours.ts";
 import { Panel } from "./Panel.tsx";
 import { useWidth } from "./use-width.ts";
 
@@ -38,7 +38,7 @@ interface Props {
 }
 
 export function endLabels({ range, logarithmic }: Scale, t: Texts): string[] {
-  return range.map((end) => t.figure(logarithmic ? 10 ** end : end, 2));
+  return range.map((end) => (logarithmic ? t.figure(10 ** end, 2) : t.figure(end, 2 + sharedDigits(range))));
 }
 
 function captionOf({ label, logarithmic }: Scale, t: Texts): string {

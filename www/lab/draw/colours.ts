@@ -56,3 +56,8 @@ export function extent(values: Iterable<number>): [number, number] {
   const margin = high - low > 1e-7 * Math.abs(high) ? 0 : Math.abs(high) / 2 || 0.5;
   return [low - margin, high + margin];
 }
+
+/** The leading digits that all values of a range may share, as heads above sea level do. */
+export function sharedDigits([low, high]: [number, number]): number {
+  return high > low ? Math.max(0, Math.floor(Math.log10(Math.max(-low, high) / (high - low)))) : 0;
+}
