@@ -443,6 +443,74 @@ export default {
     inEqualRatios: "In gleichen Verhältnissen",
     sweepIsOlder: "Diese Parameterstudie gehört zu einem früheren Szenario, nicht zu dem oben.",
 
+    // measurement-section
+    readingOf: "{name} zeigt",
+    errorOf: "{name}: Fehler (Standardabweichung)",
+    gaugeNumber: "Pegel {number}",
+    measurementNumber: "Messung {number}",
+    measuredDischarge: "Durchfluss {number} ({side})",
+    measurements: "Messungen",
+    errorField: "Fehler",
+    gaugeTool: "Pegel",
+    placeAGauge: "Pegel setzen",
+    addADischarge: "Durchfluss hinzufügen",
+    removeLastMeasurement: "Letzte entfernen",
+    aboutFreshGauge:
+      "Ein neuer Pegel beginnt mit der Piezometerhöhe des gezeigten Bodens. Geben Sie Ihren Messwert ein.",
+    aboutMeasurements:
+      "Jeder Boden wird an diese Piezometerhöhen und Durchflüsse angepasst. Ein Durchfluss ist positiv, wo Wasser austritt.",
+    earlierMeasurements: "Die {count} früheren stehen im Bild und im JSON.",
+    conditioningMethod: "Konditionierung",
+    randomiseThenOptimise: "Ziehen, dann optimieren",
+    plainWeighting: "Bloßes Gewichten",
+    mapSoil: "Karte von ln κ",
+    mapHead: "Karte der Piezometerhöhe",
+
+    // Measurements
+    givenTheData: "bedingt auf die Messungen",
+    samplesCountAs: "Nach ihren Gewichten zählen die {samples} Stichproben von Level {level} wie {effective}.",
+    samplesFailed: "Stichproben, die sich nicht an die Messungen anpassen ließen und kein Gewicht haben: {count}.",
+    effectiveColumn: "Effektiv",
+    failedColumn: "Gescheitert",
+    beforeTheData: "Vor den Messungen",
+    afterTheData: "Danach",
+    meanWithRmse: "Mittel ± RMSE",
+    spreadBetweenSoils: "Standardabweichung zwischen Böden",
+    fitsTitle: "Jede Messung, und was die Böden dafür ergeben",
+    measurementColumn: "Messung",
+    readingColumn: "Messwert",
+    rangeBefore: "95\u00a0% vorher",
+    rangeAfter: "95\u00a0% nachher",
+    gaugesTitle: "Die Piezometerhöhe an jedem Pegel",
+    gaugesDescription:
+      "Der Messwert jedes Pegels, mit der Spanne der Böden dort vor und nach den Messungen. Die Tabelle unten enthält die Zahlen.",
+    gaugeWord: "Pegel",
+    meanOfLnKMap: "Mittel von ln κ",
+    deviationOfLnKMap: "Standardabweichung von ln κ",
+    meanHeadMap: "Mittlere Piezometerhöhe",
+    deviationOfHeadMap: "Standardabweichung der Piezometerhöhe",
+
+    // PassingSoils
+    soilsThatHonour: "Böden, die zu den Messungen passen",
+    weightedSoils: "Die Böden des Priors, die nur gewichtet werden",
+    soilFits:
+      "Dieser Boden verfehlt keinen Messwert um mehr als das {misfit}-Fache seines Fehlers. Sein Gewicht ist {weight}.",
+    soilFailed:
+      "Diese Stichprobe ließ sich nicht an die Messungen anpassen und hat kein Gewicht. Ihr Boden steht hier so, wie er gezogen wurde.",
+    holdTheSoils: "Anhalten",
+    letSoilsPass: "Vorbeiziehen lassen",
+
+    // HiddenSoil
+    drillTool: "Bohren",
+    revealTheTruth: "Wahrheit aufdecken",
+    hideAnotherSoil: "Anderen Boden verstecken",
+    aboutDrilling: "Jede Bohrung misst die Piezometerhöhe des verborgenen Bodens, mit einem kleinen Fehler.",
+    tapMapToDrill: "Klicken oder tippen Sie auf eine Karte, um dort zu bohren.",
+    drillFailed: "Die Bohrung ist gescheitert: {why}",
+    theTrueSoil: "Der wahre Boden",
+    trueValue: "Sein Wert ({name}) ist {value}.",
+    rankOfTruth: "Von den Böden, die Sie für möglich hielten, liegen {percent}\u00a0% darunter.",
+
     // EventSoils
     soilsAbove: "Böden mit {name} über {limit}",
     soilsBelow: "Böden mit {name} von höchstens {limit}",
@@ -522,6 +590,8 @@ export default {
     asPermeability: "Die Durchlässigkeit",
     asTrend: "Ein Trend unter zufälligem Boden",
     boreholes: "Bohrungen",
+    measuredHeads: "Gemessene Piezometerhöhen",
+    errorOfAReading: "Fehler eines Messwerts",
     aGmshMesh: "Ein Gmsh-Gitter",
     shapePixelsInXY: "Form: Pixel in x; y",
     pixelWidthHeight: "Pixelbreite; -höhe",
@@ -569,11 +639,12 @@ export default {
     trendRemoved:
       "Der Mittelwert von ln κ hat den des Trends übernommen und ist nun {mean}. Varianz und Längen sind unverändert; importieren Sie die Bohrungen erneut, um sie neu anzupassen.",
     removeTheBoreholes: "Bohrungen entfernen",
+    removeTheMeasurements: "Messungen entfernen",
     vtuSeries: "VTU-Serie",
     fieldsNotSaved: "Die Felder ließen sich nicht speichern: {why}",
     saveFields: "Felder von Stichprobe {sample}, Level {level} speichern",
     openData:
-      "Ein Gmsh-Gitter, ein Raster (GeoTIFF, ESRI, MODFLOW, Eclipse, GSLIB, NPY, CSV) oder eine Tabelle von Bohrungen (CSV, Excel) öffnen oder hierher ziehen",
+      "Ein Gmsh-Gitter, ein Raster (GeoTIFF, ESRI, MODFLOW, Eclipse, GSLIB, NPY, CSV) oder eine Tabelle von Bohrungen oder Wasserständen (CSV, Excel) öffnen oder hierher ziehen",
     aboutFiles: "Dateien bleiben auf Ihrem Rechner. Öffnen Sie Dateien, die einander einbinden, gemeinsam.",
 
     // JsonEditor
@@ -781,6 +852,9 @@ export default {
     plumeName: "Fahne und Brunnen",
     plumeSentence:
       "Eine Fahne nähert sich einem Brunnen, dispergiert und wird abgebaut. Wie hoch wird seine Belastung?",
+    hiddenSoilName: "Verborgener Boden",
+    hiddenSoilSentence:
+      "Wie lange braucht das Wasser vom Hof zum Fluss? Der wahre Boden ist verborgen. Unter „Antwort“ bohren Sie und decken ihn auf.",
     repositoryName: "Endlager",
     repositorySentence: "Ein Endlager leckt in geschichteten Untergrund. Wann erreicht sein Wasser den Fluss?",
 
@@ -1186,6 +1260,30 @@ export default {
     "capture-chance": "Wahrscheinlichkeit, dass Wasser von ({x}; {y}) {there} ist",
     "capture-area": "Fläche, deren Wasser {there} ist",
     amount: "{value}{unit}",
+    named: "{name}, {what}",
+    measurement: "measurements[{number}] ({label})",
+    "reading-against-neighbours":
+      "{culprit} widerspricht den anderen Messungen, vor allem {nearest}. Der Messwert ist {value}, wo sie {predicted} vorhersagen, also {score} Standardabweichungen daneben. Prüfen Sie beide oder geben Sie größere Fehler an.",
+    "reading-against-prior":
+      "{culprit} widerspricht dem Prior. Der Messwert ist {value}, und 95\u00a0% der Böden des Priors ergeben {low} bis {high}. {convention} Prüfen Sie den Messwert und seine Einheit, dann die Ränder, die Quellen und das Mittel des Bodens.",
+    "head-convention": "Eine Piezometerhöhe hat die Bezugshöhe von flow.boundary.",
+    "discharge-convention": "Ein Abfluss gilt je Einheit der Mächtigkeit und ist positiv, wo Wasser austritt.",
+    "weak-measurements":
+      "Die Messungen sagen wenig: An jeder unterscheiden sich die Böden weit weniger als ihr Fehler. Prüfen Sie die Einheit der Fehler.",
+    "many-readings-against-prior":
+      "Insgesamt liegen {strays} der {all} Messungen außerhalb der Spanne des Priors. Wahrscheinlich haben sie einen gemeinsamen Fehler.",
+    "readings-against-model":
+      "Zusammen streuen die Messungen {factor}-mal so weit, wie der Prior und ihre Fehler es erlauben. Vielleicht sind die Fehler zu klein, der Boden rauer oder wechselhafter als angegeben, oder ein Rand oder eine Quelle ist falsch. Der Fehlerbalken enthält das nicht.",
+    "readings-unchecked": "Die Messungen ließen sich nicht gegen den Prior und gegeneinander prüfen: {cause}",
+    "same-in-all-soils": "die Böden unterscheiden sich dort weit weniger als ihr Fehler",
+    "no-measurements": "es gibt keine Messungen",
+    "mostly-failed":
+      "Auf Level {level} ließen sich {failed} von {count} Stichproben nicht an die Messungen anpassen. Das sind zu viele, daher wird kein Fehler angegeben, und jede Schätzung kann weit daneben liegen. Prüfen Sie die Messungen oder geben Sie ihnen größere Fehler.",
+    collapsed:
+      "Die Gewichte sind kollabiert: Die {count} Stichproben von Level {level} zählen wie {effective}. Daher wird kein Fehler angegeben, und die Schätzung kann weit daneben liegen. Nehmen Sie weniger Messungen oder geben Sie ihnen größere Fehler.",
+    "plain-collapses": "Oder lassen Sie `conditioning` auf dem Standard, der jeden Boden an sie anpasst.",
+    "some-failed":
+      "Von {count} Stichproben ließen sich {failed} nicht an die Messungen anpassen; sie haben kein Gewicht. Der Bias sieht dafür {bias} vor, und kein feineres Level nimmt das weg. Größere Fehler der Messungen täten es.",
     "soil-unresolved": "Die Korrelationslänge ist kürzer als ein Quadrat, das Gitter löst den Boden also nicht auf.",
     "bound-stuck":
       "Die Schranke liegt über der Toleranz, und die Parameter, die sie senken würden, sind festgelegt oder am Anschlag.",

@@ -437,6 +437,72 @@ export default {
     inEqualRatios: "In equal ratios",
     sweepIsOlder: "This sweep is of an earlier scenario, not of the one above.",
 
+    // measurement-section
+    readingOf: "{name} reads",
+    errorOf: "{name}: error (standard deviation)",
+    gaugeNumber: "Gauge {number}",
+    measurementNumber: "Measurement {number}",
+    measuredDischarge: "Discharge {number} ({side})",
+    measurements: "Measurements",
+    errorField: "Error",
+    gaugeTool: "Gauge",
+    placeAGauge: "Place a gauge",
+    addADischarge: "Add a discharge",
+    removeLastMeasurement: "Remove the last",
+    aboutFreshGauge: "A new gauge starts with the head of the soil on show. Type what you have measured.",
+    aboutMeasurements:
+      "Every soil is made to honour these heads and discharges. A discharge is positive where water leaves.",
+    earlierMeasurements: "The {count} earlier ones are in the picture and in the JSON.",
+    conditioningMethod: "Conditioning",
+    randomiseThenOptimise: "Randomise, then optimise",
+    plainWeighting: "Plain weighting",
+    mapSoil: "Map of ln κ",
+    mapHead: "Map of the head",
+
+    // Measurements
+    givenTheData: "given the measurements",
+    samplesCountAs: "By their weights, the {samples} samples of level {level} count as {effective}.",
+    samplesFailed: "Samples that could not be made to honour the measurements, and have no weight: {count}.",
+    effectiveColumn: "Effective",
+    failedColumn: "Failed",
+    beforeTheData: "Before the measurements",
+    afterTheData: "After them",
+    meanWithRmse: "Mean ± RMSE",
+    spreadBetweenSoils: "Standard deviation between soils",
+    fitsTitle: "Each measurement, and what the soils give for it",
+    measurementColumn: "Measurement",
+    readingColumn: "Reading",
+    rangeBefore: "95% before",
+    rangeAfter: "95% after",
+    gaugesTitle: "The head at each gauge",
+    gaugesDescription:
+      "Each gauge’s reading, with the range of the soils’ heads there before and after the measurements. The table below has the numbers.",
+    gaugeWord: "gauge",
+    meanOfLnKMap: "Mean of ln κ",
+    deviationOfLnKMap: "Standard deviation of ln κ",
+    meanHeadMap: "Mean head",
+    deviationOfHeadMap: "Standard deviation of the head",
+
+    // PassingSoils
+    soilsThatHonour: "Soils that honour the measurements",
+    weightedSoils: "The prior’s soils, which are only weighted",
+    soilFits: "This soil misses no reading by more than {misfit} times its error. Its weight is {weight}.",
+    soilFailed:
+      "This sample could not be made to honour the measurements, and has no weight. Its soil is shown as it was drawn.",
+    holdTheSoils: "Hold",
+    letSoilsPass: "Let them pass",
+
+    // HiddenSoil
+    drillTool: "Drill",
+    revealTheTruth: "Reveal the truth",
+    hideAnotherSoil: "Hide another soil",
+    aboutDrilling: "Each hole reads the hidden soil’s head, with a small error.",
+    tapMapToDrill: "Click or tap a map to drill there.",
+    drillFailed: "The hole could not be drilled: {why}",
+    theTrueSoil: "The true soil",
+    trueValue: "Its {name} is {value}.",
+    rankOfTruth: "Of the soils that you thought possible, {percent}% lie below that.",
+
     // EventSoils
     soilsAbove: "Soils in which the {name} is over {limit}",
     soilsBelow: "Soils in which the {name} is at most {limit}",
@@ -516,6 +582,8 @@ export default {
     asPermeability: "The permeability",
     asTrend: "A trend under random soil",
     boreholes: "Boreholes",
+    measuredHeads: "Measured heads",
+    errorOfAReading: "Error of a reading",
     aGmshMesh: "A Gmsh mesh",
     shapePixelsInXY: "Shape: pixels in x, y",
     pixelWidthHeight: "Pixel width, height",
@@ -562,11 +630,12 @@ export default {
     trendRemoved:
       "The mean of ln κ has taken over the trend’s, and is now {mean}. The variance and the lengths are unchanged; import the boreholes again to fit them anew.",
     removeTheBoreholes: "Remove the boreholes",
+    removeTheMeasurements: "Remove the measurements",
     vtuSeries: "VTU series",
     fieldsNotSaved: "The fields could not be saved: {why}",
     saveFields: "Save the fields of sample {sample}, level {level}",
     openData:
-      "Open or drop a Gmsh mesh, a raster (GeoTIFF, ESRI, MODFLOW, Eclipse, GSLIB, NPY, CSV) or a table of boreholes (CSV, Excel)",
+      "Open or drop a Gmsh mesh, a raster (GeoTIFF, ESRI, MODFLOW, Eclipse, GSLIB, NPY, CSV) or a table of boreholes or heads (CSV, Excel)",
     aboutFiles: "Files stay on your computer. Open those that include each other together.",
 
     // JsonEditor
@@ -769,6 +838,9 @@ export default {
     protectionZoneSentence: "Which land feeds the well within two years, and how likely is the farm to lie on it?",
     plumeName: "Plume and well",
     plumeSentence: "A plume spreads and decays as it nears a well. How much will its water hold at worst?",
+    hiddenSoilName: "Hidden soil",
+    hiddenSoilSentence:
+      "How long does water take from the farm to the river? The true soil is hidden. Under “Answer”, drill for heads and then reveal it.",
     repositoryName: "Repository",
     repositorySentence: "A repository leaks into layered ground. When does its water reach the river?",
 
