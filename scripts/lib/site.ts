@@ -29,6 +29,7 @@ const BUNDLED = [
   "d3-color",
   "d3-contour",
   "d3-interpolate",
+  "d3-random",
   "d3-scale-chromatic",
   "fflate",
   "idb-keyval",

@@ -1,7 +1,7 @@
 // What goes into an import of a user's file, and what comes out; see src/formats/import.
 import type { Pair } from "./scenario.ts";
 
-export type Purpose = "mesh" | "raster" | "trend" | "boreholes";
+export type Purpose = "mesh" | "raster" | "trend" | "boreholes" | "heads";
 
 export interface ImportOptions {
   shape?: number[];
@@ -9,6 +9,7 @@ export interface ImportOptions {
   layer?: number;
   sheet?: number;
   column?: number;
+  error?: number;
   snap?: number;
   bottom_first?: boolean;
   northing_first?: boolean;

@@ -22,6 +22,9 @@ export interface Picture {
   cells: number;
   steps: number;
   quantity: number;
+  /** With measurements: the soil's weight, which is 0 if it failed, and its misfits in units of their errors. */
+  weight?: number | null;
+  misfits: number[];
   /** To base 10. */
   logPermeability: Float32Array;
   head: Float32Array;

@@ -13,10 +13,11 @@ const purposesIn = (t: Texts): [Purpose, string][] => [
   ["raster", t.asPermeability],
   ["trend", t.asTrend],
   ["boreholes", t.boreholes],
+  ["heads", t.measuredHeads],
   ["mesh", t.aGmshMesh],
 ];
 const RASTERS: Purpose[] = ["raster", "trend"];
-const TABLES: Purpose[] = [...RASTERS, "boreholes"];
+const TABLES: Purpose[] = [...RASTERS, "boreholes", "heads"];
 
 /** Each option's label, the purposes that it serves, and how many numbers it takes; none for a switch. */
 const optionsIn = (
@@ -27,6 +28,7 @@ const optionsIn = (
   layer: [t.layer, RASTERS, 1],
   sheet: [t.excelSheet, TABLES, 1],
   column: [t.columnOfValues, TABLES, 1],
+  error: [t.errorOfAReading, ["heads"], 1],
   snap: [t.snapOutlineTo, RASTERS, 1],
   bottom_first: [t.bottomFirst, RASTERS, 0],
   northing_first: [t.northingComesFirst, TABLES, 0],
@@ -48,7 +50,8 @@ function parsed(form: Form, purpose: Purpose, t: Texts): ImportOptions {
       .wordsIn(typed.replace(/[x×]/g, " "))
       .map(t.numberOrText)
       .map((value) => (typeof value === "number" ? value : NaN));
-    const isValid = (value: number) => value > 0 && value < 1e9 && (key === "pixel_size" || Number.isInteger(value));
+    const isValid = (value: number) =>
+      value > 0 && value < 1e9 && (["pixel_size", "error"].includes(key) || Number.isInteger(value));
     if (numbers.length !== count || !numbers.every(isValid))
       throw new Error((count === 1 ? t.takesOneNumber : t.takesTwoNumbers)({ label }));
     return [key, count === 1 ? numbers[0] : numbers];
@@ -140,10 +143,11 @@ function Question({ file: { name }, answer, isOptional, hasFailed, hasFit, chang
         ))}
         {hasFit && options.filter(([key]) => key === "fit").map(control)}
       </div>
+      {purpose === "heads" && <div class="options">{options.filter(([key]) => key === "error").map(control)}</div>}
       {options.length > 0 && (
         <details open={isOpen || undefined}>
           <summary>{t.fileOptions}</summary>
-          <div class="options">{options.filter(([key]) => key !== "fit").map(control)}</div>
+          <div class="options">{options.filter(([key]) => key !== "fit" && key !== "error").map(control)}</div>
         </details>
       )}
     </div>

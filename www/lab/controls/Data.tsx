@@ -10,6 +10,7 @@ import { type Path, finestPictureLevel, isRagged, valueAt, withValue } from "../
 import type { Session } from "../state/session.ts";
 import { withoutTrend } from "../state/trend.ts";
 import { Choice, Entry, Slider } from "./inputs.tsx";
+import { PlaceGauge } from "./measurement-section.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
 export function FileInput({ session, label }: { session: Session; label: string }) {
@@ -84,6 +85,8 @@ function Tools({ session, scenario }: ViewProps) {
           </button>
         )}
         {remover(t.removeTheBoreholes, ["permeability", "boreholes"], false)}
+        <PlaceGauge session={session} />
+        {remover(t.removeTheMeasurements, ["measurements"], false)}
       </div>
     </details>
   );

@@ -8,6 +8,7 @@ import { EstimatorSection } from "./estimate-sections.tsx";
 import { FlowSection } from "./flow-section.tsx";
 import { Form, type FormProps, formOf } from "./form.tsx";
 import { JsonEditor } from "./JsonEditor.tsx";
+import { MeasurementSection } from "./measurement-section.tsx";
 import { OutputSection } from "./output-section.tsx";
 import { PollutantSection } from "./pollutant-section.tsx";
 import { DomainSection, SoilSection } from "./problem-sections.tsx";
@@ -19,6 +20,7 @@ const sectionsIn = (t: Texts): [string, FunctionComponent<FormProps>, string[]][
   [t.soil, SoilSection, ["permeability"]],
   [t.flow, FlowSection, ["flow"]],
   [t.pollutant, PollutantSection, ["transport"]],
+  [t.measurements, MeasurementSection, ["measurements", "conditioning"]],
   [t.outputs, OutputSection, ["quantity", "outputs"]],
   [t.estimator, EstimatorSection, ["estimator"]],
   ["JSON", JsonEditor, []],

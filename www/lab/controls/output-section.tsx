@@ -164,6 +164,17 @@ function ChanceMaps({ draft: { outputs }, legible }: Omit<FormProps, "session">)
   );
 }
 
+function GroundMap({ label, at, legible }: { label: string; at: string; legible: Scenario }) {
+  const [[pixels, set], earlier] = [usePlace(at), useEarlier(at)];
+  return (
+    <Toggle
+      label={label}
+      checked={!!pixels}
+      onChange={(on) => set(on ? (earlier() ?? pixelsFor(legible, 32)) : undefined)}
+    />
+  );
+}
+
 export function OutputSection({ draft, legible }: FormProps) {
   const [t, [, setThresholds]] = [useTexts(), usePlace("outputs.thresholds")];
   return (
@@ -195,6 +206,8 @@ export function OutputSection({ draft, legible }: FormProps) {
       <Numbers label={t.breakthroughBins} at="outputs.breakthrough" />
       <Numbers label={t.mapPixelsInXY} at="outputs.map" shape="list" empty={t.noMapWord} />
       <ChanceMaps draft={draft} legible={legible} />
+      <GroundMap label={t.mapSoil} at="outputs.soil_map" legible={legible} />
+      <GroundMap label={t.mapHead} at="outputs.head_map" legible={legible} />
       <Flag label={t.smoothOutNoise} at="outputs.smoothing" />
     </>
   );

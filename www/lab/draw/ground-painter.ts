@@ -1,11 +1,11 @@
-// A scenario's own data, without any solve: the domain, the raster's pixels and the boreholes.
+// A scenario's own data, without any solve: the domain, the raster's pixels, the boreholes and the gauges.
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { boundsOf, rasterOf, shareOf } from "../state/scenario-tools.ts";
 import { headed, unitOf } from "../state/units.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
-import { colourise, densityOf, drawImage, drawLines, pixelAt, placeAt } from "./paint.ts";
+import { colourise, densityOf, drawImage, drawLines, drawMarker, pixelAt, placeAt } from "./paint.ts";
 import { position } from "./painters.ts";
 
 type Bounds = [Pair, Pair];
@@ -94,6 +94,8 @@ export function groundPainter(scenario: Scenario, t: Texts): { painter: Painter;
         context.fill();
         context.stroke();
       });
+      for (const one of scenario.measurements ?? [])
+        if (one.kind === "head") drawMarker(context, shareOf(frame, one.at), "", 4);
     },
     describe(point) {
       const log = logs[pixelAt(SHAPE, point)];

@@ -2,7 +2,7 @@
 import { contours } from "d3-contour";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair } from "../../runtime/scenario.ts";
-import { COLOURS, type Scale, extent } from "./colours.ts";
+import type { Scale } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
 import { colourise, densityOf, drawImage, drawMarker, pixelAt } from "./paint.ts";
 import { position } from "./painters.ts";
@@ -11,7 +11,7 @@ import { position } from "./painters.ts";
 export const CONTOURS = [0.05, 0.5, 0.95];
 
 export interface MapData {
-  label: string;
+  scale: Scale;
   isChance: boolean;
   shape: Pair;
   bounds: [Pair, Pair];
@@ -69,8 +69,7 @@ function drawContours(
 }
 
 export function mapPainter(map: MapData, t: Texts): Painter {
-  const { label, isChance, shape, bounds, values, errors, outline } = map;
-  const scale: Scale = { label, colours: COLOURS.map, range: extent([0, isChance ? 1 : extent(values)[1]]) };
+  const { scale, isChance, shape, bounds, values, errors, outline } = map;
   return {
     scales: [scale],
     background(context) {

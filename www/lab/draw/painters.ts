@@ -5,7 +5,7 @@ import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { isRagged, shareOf } from "../state/scenario-tools.ts";
 import { sitesOf } from "../state/sites.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
-import { COLOURS, type Scale, extent } from "./colours.ts";
+import { COLOURS, type Scale, extent, sharedDigits } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
 import {
   addPlume,
@@ -35,17 +35,17 @@ export function position(bounds: [Pair, Pair], point: Pair, t: Texts): string {
   return `(${t.listed(placeAt(bounds, point).map((value, axis) => t.rounded(value, precision(axis as 0 | 1))))})`;
 }
 
-/** A random soil keeps one scale for every sample and level, so that they can be compared. */
+/** A random soil keeps one range for every sample and level, so that they can be compared. It is that of ln κ over `unit`. */
+export function soilRange({ permeability }: Scenario, unit: number): Pair | undefined {
+  if (permeability.kind !== "lognormal") return undefined;
+  const reach = 2.5 * Math.sqrt(Math.max(1, permeability.log_variance));
+  const trend = (permeability.trend?.values ?? [[1]]).flatMap((row) => row.filter(Boolean));
+  const [least, most] = [Math.min, Math.max].map((pick) => Math.log(trend.reduce((a, b) => pick(a, b))));
+  return [(permeability.log_mean - reach + least) / unit, (permeability.log_mean + reach + most) / unit];
+}
+
 function soilScale(scenario: Scenario, picture: Picture, t: Texts): Scale {
-  const { permeability } = scenario;
-  let range = extent(picture.logPermeability);
-  if (permeability.kind === "lognormal") {
-    const reach = 2.5 * Math.sqrt(Math.max(1, permeability.log_variance));
-    const [low, high] = [-1, 1].map((sign) => (permeability.log_mean + sign * reach) / Math.LN10);
-    const trend = (permeability.trend?.values ?? [[1]]).flatMap((row) => row.filter(Boolean));
-    const least = trend.reduce((a, b) => Math.min(a, b));
-    range = [low + Math.log10(least), high + Math.log10(trend.reduce((a, b) => Math.max(a, b)))];
-  }
+  const range = soilRange(scenario, Math.LN10) ?? extent(picture.logPermeability);
   return {
     label: headed(t.permeabilityWord, unitOf(scenario, "L/T")),
     colours: COLOURS.soil,
@@ -54,19 +54,17 @@ function soilScale(scenario: Scenario, picture: Picture, t: Texts): Scale {
   };
 }
 
-/** Recharge, wells, and the points that quantities ask about. */
+/** Recharge, wells, gauges, and the points that quantities ask about. */
 function drawSites(context: CanvasRenderingContext2D, scenario: Scenario, bounds: [Pair, Pair]): void {
   const [[low, high], { wells = [], recharge = [] }] = [bounds, scenario.flow];
   for (const { x = [low[0], high[0]], y = [low[1], high[1]] } of recharge) {
     const corners = [0, 1, 2, 3, 0].flatMap((k) => shareOf(bounds, [x[k >> 1], y[(k ^ (k >> 1)) & 1]]));
     drawLines(context, Float32Array.from(corners), "#1e88e5", 2);
   }
-  for (const { kind, number, at } of sitesOf(scenario))
-    drawMarker(
-      context,
-      shareOf(bounds, at),
-      kind === "well" ? (wells[number].rate < 0 ? "−" : "+") : kind === "start" ? "›" : "·",
-    );
+  for (const { kind, number, at } of sitesOf(scenario)) {
+    const sign = kind === "well" ? (wells[number].rate < 0 ? "−" : "+") : { gauge: "", start: "›", point: "·" }[kind];
+    drawMarker(context, shareOf(bounds, at), sign, sign ? undefined : 3);
+  }
 }
 
 /** A ragged outline, blue where water may pass; and the boreholes. */
@@ -105,6 +103,7 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
     ...extents,
   };
   const [image, concentration] = [new ImageData(...picture.shape), new Float32Array(picture.head.length)];
+  const headDigits = 3 + sharedDigits(extent(picture.head));
   return {
     scales: [ground, plume],
     background(context) {
@@ -129,7 +128,7 @@ export function soilPainter(scenario: Scenario, picture: Picture, layers: Layers
         amount(t.figure(value, digits), unitOf(scenario, dimension));
       return Number.isNaN(k)
         ? ""
-        : `${position(picture.bounds, point, t)}  κ ${shown(k, "L/T")}  ${t.headWord} ${shown(head, "L")}${background === "uncertainty" ? `  ${t.deviation} ${t.figure(values[pixel], 2)}` : ""}  ${t.pollutantWord} ${shown(concentration[pixel], "C", 2)}`;
+        : `${position(picture.bounds, point, t)}  κ ${shown(k, "L/T")}  ${t.headWord} ${shown(head, "L", headDigits)}${background === "uncertainty" ? `  ${t.deviation} ${t.figure(values[pixel], 2)}` : ""}  ${t.pollutantWord} ${shown(concentration[pixel], "C", 2)}`;
     },
   };
 }

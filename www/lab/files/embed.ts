@@ -15,7 +15,8 @@ function child(data: unknown, attribute = ""): string {
 
 /** A pin's maps are never drawn. */
 function findingsOf({ findings: { pinned, ...others } }: Session): Findings {
-  return { ...others, pinned: pinned && { ...pinned, map: null, exceedance_map: undefined, capture_map: undefined } };
+  const maps = { exceedance_map: undefined, capture_map: undefined, soil_map: undefined, head_map: undefined };
+  return { ...others, pinned: pinned && { ...pinned, map: null, ...maps } };
 }
 
 /** A result that a new run would repeat goes in only `withResult`. The figure then shows it at once. */

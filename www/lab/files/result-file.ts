@@ -15,6 +15,7 @@ const ESTIMATE: Record<string, Shape> = {
   "confidence_interval?": ["number"],
 };
 const SERIES = all("mean standard_error? bias? standard_deviation? standard_deviation_error?", ["number"]);
+const MAP: Record<string, Shape> = { ...SERIES, shape: ["number"], bounds: [["number"]] };
 const RESULT: Record<string, Shape> = {
   ...ESTIMATE,
   ...all("rmse? seconds seed", "number"),
@@ -26,7 +27,12 @@ const RESULT: Record<string, Shape> = {
     ...all("alpha? beta? gamma?", "number"),
     ...all("alpha_interval? beta_interval? gamma_interval?", ["number"]),
   },
-  levels: [all("level samples mean variance? standard_error? quantity_mean quantity_variance? cost seconds", "number")],
+  levels: [
+    all(
+      "level samples mean variance? standard_error? quantity_mean quantity_variance? cost seconds effective_samples? failed_samples?",
+      "number",
+    ),
+  ],
   quantities: [
     {
       ...ESTIMATE,
@@ -38,7 +44,9 @@ const RESULT: Record<string, Shape> = {
   "breakthrough?": { ...SERIES, times: ["number"] },
   "observations?": [{ ...SERIES, site: "string", times: ["number"] }],
   "units?": ["string"],
-  ...all("map? exceedance_map? capture_map?", { ...SERIES, shape: ["number"], bounds: [["number"]] }),
+  ...all("map? exceedance_map? capture_map?", MAP),
+  ...all("soil_map? head_map?", { ...MAP, inside: ["boolean"] }),
+  "measurements?": [{ ...all("value error", "number"), ...all("prior_range? posterior_range?", ["number"]) }],
   scenario: {
     "title?": "string",
     ...all("domain permeability quantity", { kind: "string" }),
@@ -78,9 +86,20 @@ export function resultIn(text: string): RunResult | undefined {
 function checked(result: RunResult): RunResult {
   if ((result.version as number) !== 1)
     throw new SeepageError("input", "version: this Seepage reads result files of version 1", "version");
-  const whole = ({ map, exceedance_map, capture_map, levels, quantities, distributions }: RunResult) =>
+  const whole = ({
+    map,
+    exceedance_map,
+    capture_map,
+    soil_map,
+    head_map,
+    levels,
+    quantities,
+    distributions,
+  }: RunResult) =>
     Math.min(levels.length, quantities.length, distributions.length) > 0 &&
-    [map, exceedance_map, capture_map].every((one) => !one || one.shape[0] * one.shape[1] === one.mean.length);
+    [map, exceedance_map, capture_map, soil_map, head_map].every(
+      (one) => !one || one.shape[0] * one.shape[1] === one.mean.length,
+    );
   const field = misfit(result, RESULT, "result") ?? (whole(result) ? undefined : "result");
   if (field) throw new SeepageError("input", `${field}: the result file is damaged here`, field);
   return result;

@@ -4,6 +4,7 @@ import type { Pair } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import { Form, Numbers, formOf } from "../controls/form.tsx";
 import { Toggle } from "../controls/inputs.tsx";
+import { MeasurementInputs } from "../controls/measurement-section.tsx";
 import { Boundary, Inlet, Wall, Well } from "../controls/site-inputs.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { valueAt } from "../state/scenario-tools.ts";
@@ -22,8 +23,13 @@ interface Props extends ViewProps {
 export function Inspector({ session, scenario, chosen, isOnRight, close }: Props) {
   const t = useTexts();
   const [card, draft] = [useRef<HTMLDivElement>(null), session.draft ?? scenario];
-  useLayoutEffect(() => card.current?.focus({ preventScroll: true }), []);
   const site = typeof chosen === "object" ? chosen : undefined;
+  useLayoutEffect(() => {
+    // A gauge waits for its reading, and keys that went to the card would be lost.
+    const reading = site?.kind === "gauge" ? card.current?.querySelector("input") : undefined;
+    (reading ?? card.current)?.focus({ preventScroll: true });
+    reading?.select();
+  }, []);
   const [name, without] =
     typeof chosen === "string"
       ? [t.sideNamed({ name: chosen })]
@@ -54,7 +60,8 @@ export function Inspector({ session, scenario, chosen, isOnRight, close }: Props
         {typeof chosen === "string" && <Boundary name={chosen} />}
         {typeof chosen === "string" && Object.hasOwn(draft.flow.boundary, chosen) && <Inlet name={chosen} />}
         {site?.kind === "well" && <Well name={name} at={["flow", "wells", site.number]} />}
-        {site && site.kind !== "well" && (
+        {site?.kind === "gauge" && <MeasurementInputs number={site.number} />}
+        {(site?.kind === "point" || site?.kind === "start") && (
           <Numbers
             label={t.placeOf({ name })}
             at={site.paths[0]}
@@ -74,6 +81,7 @@ export function Inspector({ session, scenario, chosen, isOnRight, close }: Props
           />
         </>
       )}
+      {site?.kind === "gauge" && !draft.truth && <p class="note">{t.aboutFreshGauge}</p>}
       {site && !without && <p class="note">{t.siteInUse}</p>}
       <div class="row">
         <button type="button" class="primary" onClick={close}>

@@ -2,7 +2,7 @@
 import { useContext, useEffect } from "preact/hooks";
 import { Shown, useTexts } from "../context.ts";
 import { Icon } from "../controls/Icon.tsx";
-import type { Session, Tool } from "../state/session.ts";
+import { GAUGE, type Session, type Tool } from "../state/session.ts";
 import { hintFor } from "./ToolSurface.tsx";
 
 const TOOLS = {
@@ -10,11 +10,12 @@ const TOOLS = {
   spill: { places: "spill" },
   point: { places: "point" },
   wall: { isWall: true, size: 0.01, factor: 0.001 },
+  gauge: GAUGE,
 } satisfies Record<string, Tool>;
 
 export function Palette({ session }: { session: Session }) {
   const t = useTexts();
-  const { tool } = session;
+  const { tool, scenario } = session;
   useEffect(
     () => () => {
       if (Object.values<Tool | undefined>(TOOLS).includes(session.tool)) session.update({ tool: undefined });
@@ -22,10 +23,18 @@ export function Palette({ session }: { session: Session }) {
     [],
   );
   if (!useContext(Shown)("tools")) return null;
-  const names = { well: t.wellTool, spill: t.spillTool, point: t.pointTool, wall: t.wallTool };
+  const names = {
+    well: t.wellTool,
+    spill: t.spillTool,
+    point: t.pointTool,
+    wall: t.wallTool,
+    gauge: scenario?.truth ? t.drillTool : t.gaugeTool,
+  };
+  const hasGauges = !!(scenario?.measurements ?? scenario?.truth) || tool === GAUGE;
+  const offered = (Object.keys(TOOLS) as (keyof typeof TOOLS)[]).filter((name) => name !== "gauge" || hasGauges);
   return (
     <div class="palette no-print" role="group" aria-label={t.addToPicture}>
-      {(Object.keys(TOOLS) as (keyof typeof TOOLS)[]).map((name) => (
+      {offered.map((name) => (
         <button
           key={name}
           type="button"

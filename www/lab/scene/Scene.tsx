@@ -4,9 +4,11 @@ import type { Picture } from "../../runtime/picture.ts";
 import type { Pair } from "../../runtime/scenario.ts";
 import { Shown, useTexts } from "../context.ts";
 import type { ViewProps } from "../controls/SoilControls.tsx";
+import { extent } from "../draw/colours.ts";
 import { pixelAt } from "../draw/paint.ts";
+import { freshGauge, withMeasurement } from "../state/measurements.ts";
 import { boundsOf, plumeExtent, shareOf, sizeOf, withPlumeAt } from "../state/scenario-tools.ts";
-import { pointAt, sitesOf, withSiteAt, withoutSite } from "../state/sites.ts";
+import { type Site, pointAt, sitesOf, withSiteAt, withoutSite } from "../state/sites.ts";
 import { gripOf } from "../state/walls.ts";
 import { Handle } from "./Handle.tsx";
 import { Inspector } from "./Inspector.tsx";
@@ -42,6 +44,11 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
   };
   const isInside = (share: Pair) =>
     share.every((part) => part > 0 && part < 1) && !Number.isNaN(picture.head[pixelAt(picture.shape, share)]);
+  const placeGauge = (share: Pair) => {
+    const [[low, high], head] = [extent(picture.head), picture.head[pixelAt(picture.shape, share)]];
+    session.change((now) => withMeasurement(now, freshGauge(now, pointAt(now, share), head, high - low)));
+    setChosen(sites.length);
+  };
   const canEdit = shown("tools") && !session.tool;
   const things = [...sites, ...walls.keys()];
   const inspected =
@@ -50,6 +57,8 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
     typeof thing === "string"
       ? thing === "right"
       : shareOf(bounds, typeof thing === "number" ? gripOf(walls[thing].points) : thing.at)[0] > 0.5;
+  // Its reading belongs to its place.
+  const isDrilled = ({ kind }: Site) => kind === "gauge" && !!legible.truth;
   const canDrag = !session.tool && shown("drag");
   return (
     <>
@@ -71,7 +80,15 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
           );
         })}
       </Annotations>
-      {session.tool && <ToolSurface session={session} scenario={legible} tool={session.tool} isInside={isInside} />}
+      {session.tool && (
+        <ToolSurface
+          session={session}
+          scenario={legible}
+          tool={session.tool}
+          isInside={isInside}
+          placeGauge={placeGauge}
+        />
+      )}
       {canDrag && spill && (
         <Handle
           class={`spill ${legible.transport.initial.kind}`}
@@ -105,7 +122,9 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
             class="site-handle"
             label={siteName(site, t)}
             centre={shareOf(bounds, site.at)}
-            move={(to) => isInside(to) && session.change((now) => withSiteAt(now, site, pointAt(now, to)))}
+            move={(to) =>
+              isInside(to) && !isDrilled(site) && session.change((now) => withSiteAt(now, site, pointAt(now, to)))
+            }
             choose={canEdit ? choose(k) : undefined}
             remove={() => canEdit && session.edit(withoutSite(draft, site) ?? draft)}
           />

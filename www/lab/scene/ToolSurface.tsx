@@ -8,13 +8,15 @@ import type { ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { nudged, shareUnder } from "../draw/Field.tsx";
 import { sizeOf, valueAt, withValue } from "../state/scenario-tools.ts";
-import type { Tool } from "../state/session.ts";
+import { GAUGE, type Tool } from "../state/session.ts";
 import { pointAt, withPlaced } from "../state/sites.ts";
+import { drill } from "../state/truth.ts";
 import { NEAR, straightened } from "../state/walls.ts";
 
 function withMark(scenario: Scenario, tool: Tool, path: Pair[]): Scenario {
   const points = path.map((share) => pointAt(scenario, share));
-  if ("places" in tool) return withPlaced(scenario, tool.places, points[points.length - 1]);
+  if ("places" in tool)
+    return tool.places === "gauge" ? scenario : withPlaced(scenario, tool.places, points[points.length - 1]);
   const radius = Number((tool.size * ("isWall" in tool ? Math.min : Math.max)(...sizeOf(scenario))).toPrecision(3));
   const span = (axis: number) =>
     extent(points.flatMap((point) => [point[axis] - radius, point[axis] + radius])).map((end) =>
@@ -33,12 +35,14 @@ export function hintFor(tool: Tool, t: Texts): string {
   return "isWall" in tool ? t.dragWall : t.dragToPaint;
 }
 
-export function ToolSurface({
-  session,
-  scenario,
-  tool,
-  isInside,
-}: ViewProps & { tool: Tool; isInside: (share: Pair) => boolean }) {
+interface Props extends ViewProps {
+  tool: Tool;
+  isInside: (share: Pair) => boolean;
+  /** For a gauge whose reading is to be typed. */
+  placeGauge?: (share: Pair) => void;
+}
+
+export function ToolSurface({ session, scenario, tool, isInside, placeGauge }: Props) {
   const t = useTexts();
   const [{ path, cursor }, setState] = useState<{ path?: Pair[]; cursor: Pair }>({ cursor: [0.5, 0.5] });
   const surface = useRef<HTMLButtonElement>(null);
@@ -54,7 +58,11 @@ export function ToolSurface({
   const finish = () => {
     setState({ cursor });
     if ((places && !isInside(cursor)) || (isWall && marked[0].join() === marked.at(-1)?.join())) return;
-    session.change((legible) => withMark(legible, tool, marked));
+    // The drill stays in hand, since one hole is seldom enough.
+    if (tool === GAUGE && scenario.truth)
+      return void drill(session, scenario, scenario.truth, pointAt(scenario, cursor));
+    if (tool === GAUGE) placeGauge?.(cursor);
+    else session.change((legible) => withMark(legible, tool, marked));
     if (isWall || places) session.update({ tool: undefined });
   };
   const move = (to: Pair | undefined) => {

@@ -1,4 +1,4 @@
-// What is drawn within the soil: walls, recharge, wells, points and the scale.
+// What is drawn within the soil: walls, recharge, wells, gauges, points and the scale.
 import type { ComponentChildren } from "preact";
 import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
@@ -20,7 +20,7 @@ const MOST_LABELS = 6;
 const PIXELS_A_LABEL = 18_000;
 
 export function siteName({ kind, number }: Site, t: Texts): string {
-  const names = { well: t.wellNumber, point: t.pointNumber, start: t.startNumber };
+  const names = { well: t.wellNumber, gauge: t.gaugeNumber, point: t.pointNumber, start: t.startNumber };
   return names[kind]({ number: number + 1 });
 }
 
@@ -70,9 +70,31 @@ function ScaleBar({ scenario, size }: Props) {
   );
 }
 
+/** The hydrologist's sign of a water level, with its tip on the place. Many are drawn small, and without their readings. */
+function Gauges({ scenario, size }: Props) {
+  const t = useTexts();
+  const gauges = (scenario.measurements ?? []).flatMap((one) => (one.kind === "head" ? one : []));
+  const [bounds, room] = [boundsOf(scenario), (size[0] * size[1]) / gauges.length];
+  const half = Math.max(2.5, Math.min(6, Math.sqrt(room) / 12));
+  return (
+    <>
+      {gauges.map(({ at, value }, k) => {
+        const [x, y] = shareOf(bounds, at).map((share, axis) => share * size[axis]);
+        return (
+          <g key={k}>
+            <path class="gauge" d={`M${x},${y}l${-half},${-1.7 * half}h${2 * half}z`} />
+            {room >= PIXELS_A_LABEL && <Label at={[x, y - 8]} size={size} text={t.short(value)} />}
+          </g>
+        );
+      })}
+    </>
+  );
+}
+
 function Marks({ scenario, size }: Props) {
   const t = useTexts();
-  const [bounds, sites, { wells = [], recharge = [] }] = [boundsOf(scenario), sitesOf(scenario), scenario.flow];
+  const [bounds, { wells = [], recharge = [] }] = [boundsOf(scenario), scenario.flow];
+  const sites = sitesOf(scenario).filter(({ kind }) => kind !== "gauge");
   const place = (point: number[]) => shareOf(bounds, point).map((share, axis) => share * size[axis]) as Pair;
   const value = (number: number, dimension: string) => amount(t.short(number), unitOf(scenario, dimension));
   const hasLabels = sites.length + recharge.length <= Math.min(MOST_LABELS, (size[0] * size[1]) / PIXELS_A_LABEL);
@@ -101,10 +123,12 @@ function Marks({ scenario, size }: Props) {
           },
         )}
       </svg>
+      <Gauges scenario={scenario} size={size} />
       {sites.map((site, k) => {
         const [at, well] = [place(site.at), site.kind === "well" ? wells[site.number] : undefined];
         const sign = {
           well: well && well.rate > 0 ? "M-4,0h8M0,-4v8" : "M-4,0h8",
+          gauge: "",
           point: "M-1,0h2",
           start: "M-2,-4l4,4l-4,4",
         }[site.kind];

@@ -9,8 +9,8 @@ import { decode, resultIn } from "../files/result-file.ts";
 import type { Core } from "./core.ts";
 import { problemOf } from "./scenario-tools.ts";
 
-/** Each needs those before it: boreholes are fitted around the trend, and that lies on the domain. */
-const STAGES: Record<Purpose, number> = { mesh: 0, raster: 1, trend: 1, boreholes: 2 };
+/** Each needs those before it: boreholes are fitted around the trend, and that lies on the domain. Heads need a random soil. */
+const STAGES: Record<Purpose, number> = { mesh: 0, raster: 1, trend: 1, boreholes: 2, heads: 3 };
 
 /** Why a drop was refused, and the file at fault. */
 export class FileError extends Error {

@@ -81,6 +81,8 @@ const namesIn = (t: Texts): Names => ({
   "transport.velocity": t.velocity,
   "transport.cutoff": t.cutOffFaintTails,
   "transport.limiter": t.limiterInEstimate,
+  measurements: t.measurements,
+  conditioning: t.conditioningMethod,
   quantity: t.quantity,
   outputs: t.outputs,
   "outputs.quantiles": t.quantiles,
@@ -89,6 +91,8 @@ const namesIn = (t: Texts): Names => ({
   "outputs.map": t.mapPixelsInXY,
   "outputs.exceedance_map": t.mapExceedance,
   "outputs.capture_map": t.mapCapture,
+  "outputs.soil_map": t.mapSoil,
+  "outputs.head_map": t.mapHead,
   "outputs.smoothing": t.smoothOutNoise,
   estimator: t.estimator,
   "estimator.method": t.method,
@@ -119,6 +123,7 @@ const partsIn = (t: Texts): Names => ({
   radius: t.radius,
   width: t.width,
   value: t.value,
+  error: t.errorField,
   concentration: t.concentration,
   window: t.fromUntil,
   head: t.headLayer,
@@ -136,13 +141,14 @@ const partsIn = (t: Texts): Names => ({
 
 /** The thing that a field belongs to, and the rest of the field. */
 function ownerOf(field: string, t: Texts): [name: string, rest: string] | undefined {
-  const [numbered, list, index] = /^(\w+\.\w+)\[(\d+)\]/.exec(field) ?? [""];
+  const [numbered, list, index] = /^(\w+(?:\.\w+)?)\[(\d+)\]/.exec(field) ?? [""];
   const number = Number(index) + 1;
   const items: Names = {
     "flow.wells": t.wellNumber({ number }),
     "flow.recharge": t.rechargeNumber({ number }),
     "permeability.strokes": t.wallNumber({ number }),
     "permeability.boreholes": t.boreholeNumber({ number }),
+    measurements: t.measurementNumber({ number }),
     "outputs.quantities": `${t.quantity} ${number + 1}`,
   };
   const item = items[list ?? ""];
@@ -170,7 +176,7 @@ export function nameOf(field: string, t: Texts): string {
 
 /** A field, with the word before it. */
 const FIELD =
-  /(\w+ )?\b((?:units|domain|permeability|flow|transport|quantity|outputs|estimator)(?:\.[a-z_]\w*|\[\d+\])+)/g;
+  /(\w+ )?\b((?:units|domain|permeability|flow|transport|measurements|quantity|outputs|estimator)(?:\.[a-z_]\w*|\[\d+\])+)/g;
 
 /** A field's own key alone, such as log_mean. In quotes it is the user's text. */
 const KEY = /(?<![\w."])[a-z]+(?:_[a-z]+)+(?![\w"]|\.\w)/g;

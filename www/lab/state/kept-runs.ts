@@ -36,8 +36,11 @@ export function samplesKey(scenario: Scenario): string {
 }
 
 /** Roughly, with its maps. */
-export function bytesOf({ map, exceedance_map, capture_map }: Partial<RunResult> = {}): number {
-  return [map, exceedance_map, capture_map].reduce((sum, one) => sum + 50 * (one?.mean.length ?? 0), 20_000);
+export function bytesOf({ map, exceedance_map, capture_map, soil_map, head_map }: Partial<RunResult> = {}): number {
+  return [map, exceedance_map, capture_map, soil_map, head_map].reduce(
+    (sum, one) => sum + 50 * (one?.mean.length ?? 0),
+    20_000,
+  );
 }
 
 export function keepSamples(archive: Archive, samples: Samples): void {

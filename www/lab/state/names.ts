@@ -1,12 +1,36 @@
 // What the page calls a scenario's quantities, and a result's own texts in the page's language.
 import type { Texts } from "../../languages/texts.ts";
+import type { Picture } from "../../runtime/picture.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { inPageWords } from "./field-names.ts";
+import type { Measurement } from "./measurements.ts";
 import { factsOf, quantitiesOf } from "./quantities.ts";
+import { amount, dimensionOf, unitOf } from "./units.ts";
 
 export function quantityName({ quantity: { kind } }: Scenario, t: Texts): string {
   return t[`word-${kind}`];
+}
+
+/** The quantity in one soil. */
+export function outcomeOf(scenario: Scenario, value: number, t: Texts): string {
+  if (scenario.quantity.kind === "capture-chance") return value ? t.yes : t.no;
+  return Number.isFinite(value) ? amount(t.figure(value), unitOf(scenario, dimensionOf(scenario.quantity))) : t.never;
+}
+
+export function measurementName(measurement: Measurement, index: number, t: Texts): string {
+  const number = index + 1;
+  const usual =
+    measurement.kind === "head"
+      ? t.gaugeNumber({ number })
+      : t.measuredDischarge({ number, side: measurement.boundary });
+  return measurement.name ? `${usual}, ${measurement.name}` : usual;
+}
+
+/** How well a pictured soil honours the measurements. */
+export function fitOf({ weight, misfits }: Picture, t: Texts): string {
+  if (weight === 0) return t.soilFailed;
+  return t.soilFits({ misfit: t.figure(Math.max(...misfits.map(Math.abs)), 2), weight: t.figure(weight, 2) });
 }
 
 /** What the tolerance applies to, if that is not the mean. */

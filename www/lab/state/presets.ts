@@ -37,4 +37,5 @@ export const presetsIn = (t: Texts): Record<string, { name: string; sentence: st
     name: t.repositoryName,
     sentence: t.repositorySentence,
   },
+  "hidden-soil": { name: t.hiddenSoilName, sentence: t.hiddenSoilSentence },
 });

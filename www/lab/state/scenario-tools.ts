@@ -122,10 +122,10 @@ export function pixelsFor(scenario: Scenario, count: number): number[] {
 }
 
 export function hasMap({ outputs }: Scenario): boolean {
-  return !!(outputs.map ?? outputs.exceedance_map ?? outputs.capture_map);
+  return !!(outputs.map ?? outputs.exceedance_map ?? outputs.capture_map ?? outputs.soil_map ?? outputs.head_map);
 }
 
-/** With a map of the concentration, unless it has one of chances. */
+/** With a map of the concentration, unless it has another. */
 export function withMap(scenario: Scenario): Scenario {
   return hasMap(scenario) ? scenario : withValue(scenario, ["outputs", "map"], pixelsFor(scenario, 32));
 }

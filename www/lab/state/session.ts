@@ -11,6 +11,7 @@ import { Clock } from "./clock.ts";
 import type { Core } from "./core.ts";
 import { type Drop, FileError, type Preview, sortOut } from "./drop.ts";
 import { Estimation } from "./estimation.ts";
+import { withMapsForFirst } from "./measurements.ts";
 import { finestPictureLevel, withMap } from "./scenario-tools.ts";
 import { Sweep, type SweepForm, type SweepRecord } from "./sweep.ts";
 import { RELATIVE_TOLERANCE, outgrowsTarget, withRelativeTarget } from "./target.ts";
@@ -33,7 +34,10 @@ const AUTOMATIC_RACE_SECONDS = 20;
 export type Tool =
   | { size: number; factor: number; isWall?: true }
   | { size: number; name: string }
-  | { places: "well" | "spill" | "point" };
+  | { places: "well" | "spill" | "point" | "gauge" };
+
+/** In a scenario with a hidden soil it drills, and reads the head by itself. */
+export const GAUGE: Tool = { places: "gauge" };
 
 export interface Listener {
   changed(): void;
@@ -49,6 +53,7 @@ type Settable =
   | "touring"
   | "notice"
   | "tool"
+  | "revealed"
   | "drop"
   | "language"
   | "pinned"
@@ -77,6 +82,8 @@ export class Session {
   touring = false;
   /** What the pointer does on the soil. */
   tool?: Tool;
+  /** The seed of the hidden soil that the reader has asked to see. */
+  revealed?: number;
   /** Opened files that wait to be put into the scenario. */
   drop?: Drop;
   /** Whether a preset is being loaded. */
@@ -278,7 +285,8 @@ export class Session {
 
   /** Makes a drop one step. Without a `preview`, none of its data is used. */
   take({ opened }: Drop, preview?: Preview): void {
-    const [valid, accounts] = [preview?.scenario ?? opened?.scenario, preview?.accounts ?? []];
+    const valid = preview ? withMapsForFirst(opened?.scenario ?? this.scenario, preview.scenario) : opened?.scenario;
+    const accounts = preview?.accounts ?? [];
     const result = preview ? undefined : opened?.result;
     if (result) this.show(result);
     else if (valid) this.mending(() => this.work.open({ valid }));

@@ -1,5 +1,6 @@
-// The points of a scenario that can be placed, moved and removed: wells, and where quantities look.
+// The points of a scenario that can be placed, moved and removed: wells, gauges, and where quantities look.
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
+import { withoutMeasurement } from "./measurements.ts";
 import { quantitiesOf } from "./quantities.ts";
 import {
   type Path,
@@ -13,15 +14,15 @@ import {
 } from "./scenario-tools.ts";
 
 export interface Site {
-  kind: "well" | "point" | "start";
-  /** Among those of its kind, from 0. */
+  kind: "well" | "gauge" | "point" | "start";
+  /** Among those of its kind, from 0. A gauge has its number among all measurements. */
   number: number;
   at: Pair;
   /** Where the scenario holds it. Quantities that share a point move together. */
   paths: Path[];
 }
 
-export function sitesOf({ flow, quantity, outputs }: Scenario): Site[] {
+export function sitesOf({ flow, quantity, outputs, measurements = [] }: Scenario): Site[] {
   const sites = (flow.wells ?? []).map(({ at }, number): Site => ({
     kind: "well",
     number,
@@ -40,7 +41,10 @@ export function sitesOf({ flow, quantity, outputs }: Scenario): Site[] {
     if (shared) shared.paths.push(path);
     else sites.push({ kind, number: alike.length, at, paths: [path] });
   });
-  return sites;
+  const gauges = measurements.flatMap((one, number): Site[] =>
+    one.kind === "head" ? [{ kind: "gauge", number, at: one.at, paths: [["measurements", number, "at"]] }] : [],
+  );
+  return [...sites, ...gauges];
 }
 
 /** The point at shares of the bounding box from its top left, to about a thousandth of the box. */
@@ -83,6 +87,7 @@ export function withPlaced(scenario: Scenario, kind: "well" | "spill" | "point",
 /** Undefined if a quantity or a map that stays would lose its point or its well. */
 export function withoutSite(scenario: Scenario, { kind, number, paths }: Site): Scenario | undefined {
   const { flow, quantity, outputs } = scenario;
+  if (kind === "gauge") return withoutMeasurement(scenario, number);
   if (kind !== "well") {
     const others = outputs.quantities.filter((_, k) => !paths.some((path) => path[2] === k));
     return paths[0][0] === "quantity" ? undefined : withValue(scenario, ["outputs", "quantities"], others);
