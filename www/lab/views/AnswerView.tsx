@@ -8,14 +8,19 @@ import { extent } from "../draw/colours.ts";
 import { Plot } from "../draw/Plot.tsx";
 import { csvExport } from "../files/tables.ts";
 import { labelOf } from "../state/names.ts";
+import { aspectOf } from "../state/scenario-tools.ts";
 import { headed, unitOf } from "../state/units.ts";
+import { usePrior } from "../state/use-prior.ts";
 import { bandOfCurve, bandOfLaw } from "./bands.ts";
 import { DataTable } from "./DataTable.tsx";
 import { EventSoils } from "./EventSoils.tsx";
 import { Headline } from "./Headline.tsx";
+import { DrillBar, TrueSoil } from "./HiddenSoil.tsx";
 import { InTurn } from "./InTurn.tsx";
 import { Layout } from "./Layout.tsx";
 import { Maps } from "./Maps.tsx";
+import { BeforeAndAfter, FitsPlot, FitsTable } from "./Measurements.tsx";
+import { PassingSoils } from "./PassingSoils.tsx";
 import { figuresTable, hasLaw } from "./result-tables.ts";
 
 /** A band without the bias must not pass for the whole error. */
@@ -68,10 +73,14 @@ function Curve({ result, curve, title, name, dimension }: CurveProps) {
   );
 }
 
-function Distribution({ result }: { result: RunResult }) {
+function Distribution({ result, prior }: { result: RunResult; prior?: RunResult }) {
   const t = useTexts();
   const shown = result.quantities.findIndex((_, k) => hasLaw(result, k));
-  if (shown < 0) return null;
+  if (shown < 0 || result.distributions[shown].cdf.length === 0) return null;
+  const before =
+    shown === 0
+      ? prior?.distributions[0].cdf.filter(({ probability }) => probability > 0.01 && probability < 0.96)
+      : undefined;
   const [{ cdf, quantiles }, label, unit] = [
     result.distributions[shown],
     labelOf(result, shown, t),
@@ -108,6 +117,12 @@ function Distribution({ result }: { result: RunResult }) {
           label: t.quantilesWord,
           points: quantiles.map(({ x, probability }) => [x, probability]),
         },
+        {
+          kind: "dashed",
+          tone: "muted",
+          label: before && t.beforeTheData,
+          points: before?.map(({ x, probability }) => [x, probability]) ?? [],
+        },
       ]}
     />
   );
@@ -115,7 +130,9 @@ function Distribution({ result }: { result: RunResult }) {
 
 export function AnswerView(props: ViewProps) {
   const t = useTexts();
-  const { result, error } = props.session.estimation;
+  const [{ session, scenario }, prior] = [props, usePrior(props.session)];
+  const [{ result, error }, { truth, measurements }] = [session.estimation, scenario];
+  const isRevealed = !!truth && session.revealed === truth.seed;
   const controls = (
     <>
       <ToleranceControls {...props} />
@@ -145,19 +162,29 @@ export function AnswerView(props: ViewProps) {
               dimension="C·L²/T"
             />
           )}
-          <Distribution result={result} />
+          <Distribution result={result} prior={prior?.result} />
+          {result.measurements && <FitsPlot result={result} />}
         </InTurn>
       </div>
       <DataTable result={result} {...figuresTable(result, t)} />
+      {result.measurements && <FitsTable result={result} />}
     </InTurn>
   );
   return (
     <Layout view="answer" controls={controls} more={more} error={error}>
       <Headline {...props} />
+      {truth && <DrillBar {...props} truth={truth} />}
       <InTurn>
         <EventSoils session={props.session} />
         <Maps {...props} />
       </InTurn>
+      {prior && <BeforeAndAfter prior={prior} result={result} />}
+      {(measurements ?? isRevealed) && (
+        <div class="maps soils" style={{ "--aspect": aspectOf(scenario) }}>
+          {measurements && <PassingSoils {...props} />}
+          {isRevealed && <TrueSoil {...props} truth={truth} />}
+        </div>
+      )}
     </Layout>
   );
 }

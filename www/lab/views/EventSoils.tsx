@@ -3,14 +3,12 @@ import { useMemo, useState } from "preact/hooks";
 import type { Picture } from "../../runtime/picture.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
-import { Field } from "../draw/Field.tsx";
-import { soilPainter } from "../draw/painters.ts";
-import { Annotations } from "../scene/marks.tsx";
 import { quantityName } from "../state/names.ts";
-import { aspectOf, finestPictureLevel } from "../state/scenario-tools.ts";
+import { finestPictureLevel } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
 import { amount } from "../state/units.ts";
 import { type TailEvent, useEventSoils } from "../state/use-event-soils.ts";
+import { StillSoil } from "./StillSoil.tsx";
 
 /** Their mean head, and their geometric mean permeability. */
 function meanOf(pictures: Picture[]): Picture | undefined {
@@ -18,37 +16,6 @@ function meanOf(pictures: Picture[]): Picture | undefined {
   const mean = (image: "logPermeability" | "head") =>
     pictures[0][image].map((_, k) => pictures.reduce((sum, picture) => sum + picture[image][k], 0) / pictures.length);
   return { ...pictures[0], logPermeability: mean("logPermeability"), head: mean("head") };
-}
-
-interface SoilProps {
-  result: RunResult;
-  title: string;
-  note: string;
-  picture?: Picture;
-  /** A mean has no flow of its own. */
-  isMean?: boolean;
-}
-
-function Soil({ result: { scenario, breakthrough }, title, note, picture, isMean = false }: SoilProps) {
-  const t = useTexts();
-  const painter = useMemo(() => {
-    if (!picture) return undefined;
-    const layers = { background: "permeability", streamlines: !isMean, mesh: false, isAnnotated: true } as const;
-    const whole = soilPainter(scenario, picture, layers, t);
-    if (breakthrough && !isMean) return whole;
-    return { ...whole, foreground: undefined, scales: whole.scales.slice(0, 1) };
-  }, [picture, t]);
-  return (
-    <Field
-      title={title}
-      note={note}
-      description={`${title}. ${note}`}
-      aspect={aspectOf(scenario)}
-      painter={painter}
-      busy={!picture}
-      annotate={(size) => <Annotations scenario={scenario} size={size} />}
-    />
-  );
 }
 
 function Gallery({ session, result, event }: { session: Session; result: RunResult; event: TailEvent }) {
@@ -64,19 +31,33 @@ function Gallery({ session, result, event }: { session: Session; result: RunResu
     const value = Number.isFinite(picture.quantity) ? amount(t.figure(picture.quantity), result.units?.[0]) : t.never;
     return `${t.thisSoils({ name: quantityName(result.scenario, t) })}: ${value}`;
   };
-  const count = event.samples.length;
+  const [count, { scenario }] = [event.samples.length, result];
+  const shows = result.breakthrough ? "plume" : "flow";
   return (
     <>
       <div class="columns narrow">
-        <Soil result={result} title={t.ordinarySoil} note={valueOf(ordinary)} picture={ordinary} />
-        <Soil
-          result={result}
+        <StillSoil
+          scenario={scenario}
+          shows={shows}
+          title={t.ordinarySoil}
+          note={valueOf(ordinary)}
+          picture={ordinary}
+        />
+        <StillSoil
+          scenario={scenario}
+          shows={shows}
           title={t.eventSoil({ number: shown + 1, count })}
           note={valueOf(examples.at(shown))}
           picture={examples.at(shown)}
         />
         {count > 1 && (
-          <Soil result={result} title={t.meanEventSoil({ count })} note={t.aboutMeanEventSoil} picture={mean} isMean />
+          <StillSoil
+            scenario={scenario}
+            shows="nothing"
+            title={t.meanEventSoil({ count })}
+            note={t.aboutMeanEventSoil}
+            picture={mean}
+          />
         )}
       </div>
       {count > 1 && (

@@ -12,7 +12,8 @@ import { Pinned } from "./Pinned.tsx";
 /** Without an interval, the sampling error alone would look like an error bar. */
 function headlineOf(result: RunResult, ended: boolean, t: Texts): string[] {
   const [{ estimate, rmse, standard_error, confidence_interval }, unit] = [result, result.units?.[0]];
-  if (!Number.isFinite(estimate)) return [ended ? t.noValue : "…", t.timeNeverComes];
+  if (!Number.isFinite(estimate))
+    return [ended ? t.noValue : "…", result.quantities[0].never ? t.timeNeverComes : t.errorUnknown];
   if (!confidence_interval) {
     const note = ended ? t.errorUnknown : t.errorNotYet;
     return [`${t.figure(estimate)} ± ${ended ? t.unknown : "…"}`, note];
@@ -27,11 +28,20 @@ function headlineOf(result: RunResult, ended: boolean, t: Texts): string[] {
 }
 
 function targetUnit({ scenario }: RunResult): string {
-  const kind = scenario.estimator.target?.kind;
-  return unitOf(
-    scenario,
-    kind === "quantile" ? dimensionOf(scenario.quantity) : kind === "map" && scenario.outputs.map ? "C" : "",
-  );
+  const [kind, { map, exceedance_map, capture_map, soil_map }] = [scenario.estimator.target?.kind, scenario.outputs];
+  const ofMap = map ? "C" : (exceedance_map ?? capture_map ?? soil_map) ? "" : "L";
+  return unitOf(scenario, kind === "quantile" ? dimensionOf(scenario.quantity) : kind === "map" ? ofMap : "");
+}
+
+function weightsOf({ levels }: RunResult, t: Texts): string {
+  const [{ level, samples, effective_samples: effective = 0 }] = levels;
+  const failed = levels.reduce((sum, { failed_samples = 0 }) => sum + failed_samples, 0);
+  const counts = {
+    level,
+    samples: t.count(samples),
+    effective: effective < 10 ? t.figure(effective, 2) : t.count(Math.round(effective)),
+  };
+  return t.samplesCountAs(counts) + (failed > 0 ? ` ${t.samplesFailed({ count: t.count(failed) })}` : "");
 }
 
 function cutOffPeaks(result: RunResult, t: Texts): string[] {
@@ -50,12 +60,14 @@ export function Headline(props: ViewProps) {
           <p class="panel-title">
             {result ? averaged(result, 0, t.expected, t) : t.expected({ label: quantityName(props.scenario, t) })}
             {!!result?.quantities[0].never?.probability && `, ${t.ifItComes}`}
+            {props.scenario.measurements && `, ${t.givenTheData}`}
             {phase !== "done" && result && `, ${t.soFar}`}
           </p>
           <p class={phase === "done" ? "figure-value" : "figure-value provisional"} data-phase={phase}>
             {value}
           </p>
           <p class="note">{note}</p>
+          {result?.measurements && <p class="note">{weightsOf(result, t)}</p>}
           {result?.target && (
             <p class="target">
               {t.target}, {targetName(result.scenario, t)}:{" "}

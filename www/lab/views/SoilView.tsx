@@ -1,7 +1,5 @@
 // One realisation: the soil, its flow and the moving plume.
 import { useContext, useMemo } from "preact/hooks";
-import type { Texts } from "../../languages/texts.ts";
-import type { Scenario } from "../../runtime/scenario.ts";
 import { Shown, useTexts } from "../context.ts";
 import { Toggle } from "../controls/inputs.tsx";
 import { LevelSlider, SeedControl, SoilSliders, TimeControl, type ViewProps } from "../controls/SoilControls.tsx";
@@ -9,28 +7,27 @@ import { Field } from "../draw/Field.tsx";
 import { soilPainter } from "../draw/painters.ts";
 import { Palette } from "../scene/Palette.tsx";
 import { Scene } from "../scene/Scene.tsx";
-import { quantityName } from "../state/names.ts";
+import { fitOf, outcomeOf, quantityName } from "../state/names.ts";
 import { aspectOf, finestPictureLevel } from "../state/scenario-tools.ts";
 import { LAYERS, type Layer } from "../state/session.ts";
-import { amount, dimensionOf, unitOf } from "../state/units.ts";
 import { usePictures } from "../state/use-pictures.ts";
 import { Layout } from "./Layout.tsx";
-
-function outcomeOf(scenario: Scenario, value: number, t: Texts): string {
-  if (scenario.quantity.kind === "capture-chance") return value ? t.yes : t.no;
-  return Number.isFinite(value) ? amount(t.figure(value), unitOf(scenario, dimensionOf(scenario.quantity))) : t.never;
-}
 
 export function SoilView(props: ViewProps) {
   const t = useTexts();
   const { session, scenario } = props;
   const level = session.levelOr(finestPictureLevel(scenario));
-  const { layers } = session;
+  // That layer knows only the boreholes. Given measurements, the answer has the map of what is left.
+  const layers = useMemo(
+    () => session.layers.filter((layer) => layer !== "uncertainty" || !scenario.measurements),
+    [session.layers, !scenario.measurements],
+  );
   const limiter = layers.includes("limiter");
   const { pictures, provisional, isLate, error } = usePictures(session, [level], 384, limiter);
   const [picture, { permeability }] = [pictures?.[0], scenario];
   const { dispersivity, diffusion, retardation, decay } = scenario.transport;
-  const varies = permeability.kind === "lognormal" && !!(permeability.boreholes ?? permeability.regions);
+  const varies =
+    !scenario.measurements && permeability.kind === "lognormal" && !!(permeability.boreholes ?? permeability.regions);
   const toggle = (label: string, layer: Layer, rival?: Layer) => {
     const set = (on: boolean) =>
       session.update({ layers: LAYERS.filter((one) => (one === layer ? on : one !== rival && layers.includes(one))) });
@@ -61,6 +58,7 @@ export function SoilView(props: ViewProps) {
       )}
       {!limiter && <p class="note">{t.aboutUndershoots}</p>}
       <SeedControl {...props} withSample />
+      {picture && picture.misfits.length > 0 && <p class="note">{provisional ? "…" : fitOf(picture, t)}</p>}
     </>
   );
   return (

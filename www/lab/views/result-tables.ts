@@ -79,16 +79,26 @@ export function figuresTable(result: RunResult, t: Texts): ShownTable {
 }
 
 export function levelsTable({ levels }: RunResult, t: Texts): ShownTable {
-  const keys = ["level", "samples", "mean", "variance", "standard_error", "seconds"] as const;
+  const isWeighted = levels[0].effective_samples !== undefined;
+  const ofWeights = isWeighted ? (["effective_samples", "failed_samples"] as const) : [];
+  const keys = ["level", "samples", "mean", "variance", "standard_error", "seconds", ...ofWeights] as const;
   return {
     data: { title: t.levelTableTitle, header: [...keys], rows: levels.map((level) => keys.map((key) => level[key])) },
-    header: [t.level, t.samples, t.coreSeconds, t.meanColumn, t.variance],
+    header: [
+      t.level,
+      t.samples,
+      t.coreSeconds,
+      t.meanColumn,
+      t.variance,
+      ...(isWeighted ? [t.effectiveColumn, t.failedColumn] : []),
+    ],
     rows: levels.map(({ level, samples, seconds, mean, standard_error, variance }, k) => [
       k === 0 ? String(level) : `${level} − ${level - 1}`,
       t.count(samples),
       t.precise(seconds, 2, false),
       t.withError(mean, standard_error),
       t.figure(variance, 2),
+      ...ofWeights.map((key) => t.count(Math.round(levels[k][key] ?? 0))),
     ]),
   };
 }

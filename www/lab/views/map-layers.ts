@@ -1,0 +1,93 @@
+// Which maps a scenario has, each with its title and its colours.
+import type { Texts } from "../../languages/texts.ts";
+import type { RunResult } from "../../runtime/results.ts";
+import type { Scenario } from "../../runtime/scenario.ts";
+import { COLOURS, type Scale, extent } from "../draw/colours.ts";
+import { soilRange } from "../draw/painters.ts";
+import { outlineOf, pixelsInside } from "../state/domain-outline.ts";
+import { isRagged } from "../state/scenario-tools.ts";
+import { amount, headed, unitOf } from "../state/units.ts";
+
+type AnyMap = RunResult["map"] | RunResult["soil_map"];
+
+interface Layer {
+  title: string;
+  unit: string;
+  isChance: boolean;
+  scale: Scale;
+  /** These three are missing until there are samples. */
+  map?: AnyMap;
+  values?: number[] | null;
+  errors?: number[] | null;
+}
+
+/** A result has 0 where there is no domain. Of a concentration, a pixel that only reaches into it has a value. */
+function withoutOutside(scenario: Scenario, map: AnyMap, values?: number[] | null): Layer["values"] {
+  if (!map || !values || !isRagged(scenario)) return values;
+  const inside = "inside" in map ? map.inside : pixelsInside(outlineOf(scenario), map.shape);
+  return values.map((value, pixel) => (inside[pixel] || map.mean[pixel] !== 0 ? value : NaN));
+}
+
+export function layersOf(scenario: Scenario, result: RunResult | undefined, t: Texts): Layer[] {
+  const { outputs, permeability } = scenario;
+  const layer = (
+    title: string,
+    [name, unit]: string[],
+    map: AnyMap,
+    isSpread: boolean,
+    own?: (values: number[]) => Partial<Scale>,
+  ): Layer => {
+    const values = withoutOutside(scenario, map, isSpread ? map?.standard_deviation : map?.mean);
+    const scale = {
+      label: headed(name, unit),
+      colours: COLOURS.map,
+      range: extent([0, extent(values ?? [])[1]]),
+      ...own?.(values ?? []),
+    };
+    return {
+      title,
+      unit,
+      isChance: false,
+      scale,
+      map,
+      values,
+      errors: isSpread ? map?.standard_deviation_error : map?.standard_error,
+    };
+  };
+  const chances = (title: string, map: AnyMap) => ({
+    ...layer(title, [t.chanceWord, ""], map, false, () => ({ range: [0, 1] })),
+    isChance: true,
+  });
+  const [concentration, soil, head] = [
+    [t.concentrationWord, unitOf(scenario, "C")],
+    ["ln κ", ""],
+    [t.headWord, unitOf(scenario, "L")],
+  ];
+  // The soil's scales are the prior's, so that the maps can be compared as the measurements come in.
+  const ofSoil = (values: number[]) => ({ colours: COLOURS.soil, range: soilRange(scenario, 1) ?? extent(values) });
+  const deviation = permeability.kind === "lognormal" && !permeability.regions && Math.sqrt(permeability.log_variance);
+  const { capture_map: capture, exceedance_map: exceedance } = outputs;
+  return [
+    capture &&
+      chances(
+        t.captureMapTitle({ well: capture.well + 1, time: amount(t.exact(capture.time), unitOf(scenario, "T")) }),
+        result?.capture_map,
+      ),
+    exceedance &&
+      chances(
+        t.exceedanceMapTitle({ limit: amount(t.exact(exceedance.limit), concentration[1]) }),
+        result?.exceedance_map,
+      ),
+    outputs.map && layer(t.meanAtEnd, concentration, result?.map, false),
+    outputs.map && layer(t.standardDeviation, concentration, result?.map, true),
+    outputs.soil_map && layer(t.meanOfLnKMap, soil, result?.soil_map, false, ofSoil),
+    outputs.soil_map &&
+      layer(t.deviationOfLnKMap, soil, result?.soil_map, true, () => (deviation ? { range: [0, deviation] } : {})),
+    outputs.head_map &&
+      layer(t.meanHeadMap, head, result?.head_map, false, (values) => ({
+        colours: COLOURS.head,
+        range: extent(values),
+      })),
+    outputs.head_map && layer(t.deviationOfHeadMap, head, result?.head_map, true),
+  ].filter((one) => !!one);
+}
