@@ -9,6 +9,7 @@ import { kernels, samples, saving, scaling, threads } from "../../benches/numeri
 import { outlines } from "../../benches/outlines.ts";
 import { outputs } from "../../benches/outputs.ts";
 import { costOfDrawing, responsiveness } from "../../benches/page.ts";
+import { posterior, rivals } from "../../benches/posterior.ts";
 import { sites, sitesInChromium } from "../../benches/sites.ts";
 import { onSlowLink } from "../../benches/slow-link.ts";
 import { perturbedCosts, preconditioners } from "../../benches/studies.ts";
@@ -41,6 +42,8 @@ const PARTS: Record<string, () => unknown> = {
   presets: () => inBrowser("chromium", (page) => presets(browserEstimators("chromium", page))),
   outputs: () => outputs(ours),
   rare: () => inBrowser("chromium", (page) => rareEvents(browserEstimators("chromium", page))),
+  posterior: () => inBrowser("chromium", (page) => posterior([ours, ...browserEstimators("chromium", page)])),
+  rivals: () => rivals(ours),
   quantiles: () => quantileScatter(ours),
   saving,
   kernels,
