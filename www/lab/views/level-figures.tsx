@@ -11,7 +11,7 @@ export function LevelTable({ result }: { result: RunResult }) {
   const t = useTexts();
   const { levels } = result;
   const withBar = (level: Level, key: "samples" | "seconds", text: string) => (
-    <span class="cell-bar">
+    <span class={level.effective_samples === undefined ? "cell-bar" : "cell-bar short"}>
       <span>{text}</span>
       <span>
         <span
