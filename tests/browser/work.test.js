@@ -252,6 +252,7 @@ async function runUntil(tab, phase) {
   estimation.start();
   await tab.settle();
   tab.onEvent = undefined;
+  if (phase) assert.ok(estimation.result.progress, "the run ended before it could be held");
   return estimation.result;
 }
 
@@ -261,7 +262,7 @@ const countsOf = ({ levels }) => levels.map(({ samples }) => samples);
 test("a paused run outlasts other scenarios, another tab and a reload, and then goes on", async () => {
   const [store, core] = [browserStore(), coreWith(20)];
   const first = await new Tab(store, core).open();
-  loosened(first.session, 0.03);
+  loosened(first.session, 0.008);
   const paused = await runUntil(await first.settle(), "paused");
   const second = await new Tab(store, core).open(first.fragment);
   for (const tab of [second, first]) {
@@ -278,12 +279,12 @@ test("a paused run outlasts other scenarios, another tab and a reload, and then 
 
 test("tightening keeps the samples of a stopped run, and a new start would ask", async () => {
   const tab = await new Tab(browserStore(), coreWith(20)).open();
-  loosened(tab.session, 0.04);
+  loosened(tab.session, 0.008);
   await runUntil(await tab.settle(), "stopped");
   const { estimation } = tab.session;
   const { id, seconds } = estimation.samples;
   assert.ok(seconds >= 60 && estimation.secondsAtStake === seconds);
-  loosened(tab.session, 0.02);
+  loosened(tab.session, 0.007);
   assert.ok((await runUntil(await tab.settle())).converged);
   assert.equal(estimation.samples.id, id);
 });
