@@ -97,6 +97,15 @@ describe("gauges", () => {
     await says(page, "Measurement 2 (B, head at (0.7, 0.5)) contradicts the prior");
   });
 
+  test("heads above another datum give no answer and no maps", PATIENCE, async () => {
+    const measurements = GAUGES.map((gauge) => ({ ...gauge, value: gauge.value + 400 }));
+    const page = await browser.openLaboratory(link("answer", { ...CELL, measurements, outputs: { head_map: [8, 8] } }));
+    await finalResult(page);
+    assert.equal(await shown(page, ".figure-value"), "unknown");
+    await says(page, "contradicts the prior");
+    assert.doesNotMatch(await shown(page, ".maps"), /CSV/);
+  });
+
   test("plain weighting collapses, and shows no interval", PATIENCE, async () => {
     const changes = { ...CELL, measurements: GAUGES, conditioning: "plain-weighting" };
     const page = await browser.openLaboratory(link("estimate", changes));

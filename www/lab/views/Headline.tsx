@@ -12,8 +12,10 @@ import { Pinned } from "./Pinned.tsx";
 /** Without an interval, the sampling error alone would look like an error bar. */
 function headlineOf(result: RunResult, ended: boolean, t: Texts): string[] {
   const [{ estimate, rmse, standard_error, confidence_interval }, unit] = [result, result.units?.[0]];
-  if (!Number.isFinite(estimate))
-    return [ended ? t.noValue : "…", result.quantities[0].never ? t.timeNeverComes : t.errorUnknown];
+  if (!Number.isFinite(estimate)) {
+    const [value, why] = result.quantities[0].never ? [t.noValue, t.timeNeverComes] : [t.unknown, t.errorUnknown];
+    return [ended ? value : "…", why];
+  }
   if (!confidence_interval) {
     const note = ended ? t.errorUnknown : t.errorNotYet;
     return [`${t.figure(estimate)} ± ${ended ? t.unknown : "…"}`, note];

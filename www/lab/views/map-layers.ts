@@ -30,6 +30,8 @@ function withoutOutside(scenario: Scenario, map: AnyMap, values?: number[] | nul
 
 export function layersOf(scenario: Scenario, result: RunResult | undefined, t: Texts): Layer[] {
   const { outputs, permeability } = scenario;
+  // If every sample has failed, the maps' zeros mean nothing.
+  const hasNoWeight = result?.levels[0].effective_samples === 0;
   const layer = (
     title: string,
     [name, unit]: string[],
@@ -37,7 +39,7 @@ export function layersOf(scenario: Scenario, result: RunResult | undefined, t: T
     isSpread: boolean,
     own?: (values: number[]) => Partial<Scale>,
   ): Layer => {
-    const values = withoutOutside(scenario, map, isSpread ? map?.standard_deviation : map?.mean);
+    const values = hasNoWeight ? null : withoutOutside(scenario, map, isSpread ? map?.standard_deviation : map?.mean);
     const scale = {
       label: headed(name, unit),
       colours: COLOURS.map,
