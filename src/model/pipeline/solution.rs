@@ -59,7 +59,7 @@ impl SeepageModel {
         let weight = workspace.fine.weight();
         let failure = (weight == Some(FAILED)).then(|| {
             "This sample could not be made to honour the measurements, so a run gives it no \
-             weight. The most probable soil stands in for it."
+             weight. Its soil is the prior's, as it was drawn."
                 .into()
         });
         Ok(Solution {
