@@ -11,3 +11,4 @@ pub mod result;
 #[cfg(test)]
 mod schema;
 pub mod text;
+mod warnings;
