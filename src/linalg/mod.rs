@@ -1,4 +1,4 @@
-//! Solvers for sparse systems. All but [`VertexLu`] need them symmetric and positive definite.
+//! Solvers for sparse systems. All but [`NodalLu`] need them symmetric and positive definite.
 
 mod assembly;
 mod banded;
@@ -10,12 +10,12 @@ mod five_point;
 mod five_point_multigrid;
 mod frontal;
 mod multigrid;
+mod nodal_lu;
 mod nodes;
 mod ruge_stuben;
 mod sparse;
 #[cfg(test)]
 mod tests;
-mod vertex_lu;
 
 pub use assembly::{Entry, gather, scatter};
 pub use banded::Banded;
@@ -26,7 +26,7 @@ pub use five_point::{BLACK, FivePoint, RED};
 pub use five_point_multigrid::FivePointMultigrid;
 pub use frontal::{FrontalPlan, FrontalScratch, Network};
 pub use multigrid::{Level, Multigrid, Sweeps};
+pub use nodal_lu::{NodalLu, NodalPlan};
 pub use nodes::{Nodes, Stencil, de_zeeuw};
 pub use ruge_stuben::prolongation as ruge_stuben_prolongation;
 pub use sparse::Sparse;
-pub use vertex_lu::{VertexLu, VertexPlan};

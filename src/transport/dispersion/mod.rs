@@ -11,7 +11,7 @@ mod weak_form;
 
 use super::{Advection, Interval, Record, Stepper, TransportProblem};
 use crate::error::Result;
-use crate::linalg::{Sparse, VertexLu, VertexPlan, combine, dot};
+use crate::linalg::{NodalLu, NodalPlan, Sparse, combine, dot};
 use crate::mesh::Mesh;
 use expansion::{Expansion, MOST_TERMS};
 use std::ops::Range;
@@ -25,7 +25,7 @@ const ROUNDING: f64 = 1e-12;
 
 /// What all problems on one mesh share.
 pub struct DispersionPlan {
-    vertices: VertexPlan,
+    vertices: NodalPlan,
     cuts: Vec<Cut>,
     /// The pattern of M, and where each cell's entries are in it.
     pattern: Sparse,
@@ -36,7 +36,7 @@ impl DispersionPlan {
     /// The `cuts` are sorted by cell and side.
     pub fn new(mesh: &Mesh, cuts: Vec<Cut>) -> Self {
         let vertices =
-            VertexPlan::new(mesh, &Vec::from_iter(cuts.iter().map(|cut| (cut.cell, cut.side))));
+            NodalPlan::new(mesh, &Vec::from_iter(cuts.iter().map(|cut| (cut.cell, cut.side))));
         let pattern = pattern(&vertices);
         let positions = vertices
             .corners
@@ -110,7 +110,7 @@ impl Dispersion {
 }
 
 /// A zero for each pair of unknowns that share a cell.
-fn pattern(vertices: &VertexPlan) -> Sparse {
+fn pattern(vertices: &NodalPlan) -> Sparse {
     let mut cells = Sparse::with_columns(vertices.count);
     vertices
         .corners
@@ -127,7 +127,7 @@ pub struct DispersiveSolver {
     mass: Sparse,
     /// M times the initial state, which need not be continuous.
     initial_load: Vec<f64>,
-    factor: VertexLu,
+    factor: NodalLu,
     /// Mass leaves at the rate Σ water·ρ over these unknowns.
     drains: Vec<(usize, f64)>,
     /// The step at hand, and the steps since the data last jumped.
@@ -149,7 +149,7 @@ impl DispersiveSolver {
         Self {
             mass: shared.plan.pattern.clone(),
             initial_load: vec![0.0; shared.plan.vertices.count],
-            factor: VertexLu::default(),
+            factor: NodalLu::default(),
             drains: Vec::new(),
             during: [0.0; 2],
             smooth_steps: 0,

@@ -7,9 +7,10 @@ use std::ops::Range;
 
 /// Smaller fronts have fewer entries, but each has a fixed cost.
 const LEAF_CELLS: usize = 32;
+const LEAF_CELLS_ON_EDGES: usize = 8;
 
 #[derive(Default)]
-pub struct VertexPlan {
+pub struct NodalPlan {
     /// The unknown at each corner of each cell. They are numbered in the order of elimination.
     /// After the cells come both ends of each cut: that end, the other one, and the unknown across.
     pub corners: Vec<[u32; 3]>,
@@ -51,9 +52,10 @@ impl Front {
 }
 
 struct Planner<'a> {
-    plan: VertexPlan,
+    plan: NodalPlan,
     dissection: Dissection<'a>,
     cuts: &'a [(usize, usize)],
+    leaf_cells: usize,
     /// For each vertex: its cells, those of them in the front at hand, its row there, its unknown.
     valences: Vec<u32>,
     seen: Vec<u32>,
@@ -63,7 +65,7 @@ struct Planner<'a> {
     border_counts: Vec<u32>,
 }
 
-impl VertexPlan {
+impl NodalPlan {
     /// Cells share no unknown across the `cuts`: sorted cells and sides, each from both its cells.
     pub fn new(mesh: &Mesh, cuts: &[(usize, usize)]) -> Self {
         let (mut corners, vertices) = fans(mesh, cuts);
@@ -74,12 +76,27 @@ impl VertexPlan {
             let [at_start, at_end] = [2, 1].map(|k| corners[other][(facing + k) % 3]);
             corners.extend([[start, end, at_start], [end, start, at_end]]);
         }
+        Self::of_nodes(mesh, (corners, vertices), cuts, LEAF_CELLS)
+    }
+
+    /// With an unknown on each edge. `corners` then has those of each cell's sides.
+    pub fn on_edges(mesh: &Mesh) -> Self {
+        Self::of_nodes(mesh, mesh.edges(), &[], LEAF_CELLS_ON_EDGES)
+    }
+
+    fn of_nodes(
+        mesh: &Mesh,
+        (corners, vertices): (Vec<[u32; 3]>, usize),
+        cuts: &[(usize, usize)],
+        leaf_cells: usize,
+    ) -> Self {
         let mut valences = vec![0; vertices];
         corners.as_flattened().iter().for_each(|&vertex| valences[vertex as usize] += 1);
         let mut planner = Planner {
             plan: Self { corners, ..Self::default() },
             dissection: Dissection::new(mesh),
             cuts,
+            leaf_cells,
             valences,
             seen: vec![0; vertices],
             rows: vec![0; vertices],
@@ -105,11 +122,12 @@ impl VertexPlan {
 impl Planner<'_> {
     /// A vertex is a pivot of the first front that holds all of its cells.
     fn add_front(&mut self, part: Range<usize>) -> usize {
-        let halves = (part.len() > LEAF_CELLS).then(|| {
+        let halves = (part.len() > self.leaf_cells).then(|| {
             let middle = self.dissection.cut(part.clone()).0;
             [self.add_front(part.start..middle), self.add_front(middle..part.end)]
         });
-        let Self { plan, dissection, cuts, valences, seen, rows, unknowns, border_counts } = self;
+        let Self { plan, dissection, cuts, valences, seen, rows, unknowns, border_counts, .. } =
+            self;
         let with_cuts = |&cell: &u32| {
             let [first, end] = [cell, cell + 1].map(|cell| {
                 let later = cuts.len() - cuts.partition_point(|cut| cut.0 < cell as usize);

@@ -1,13 +1,14 @@
-//! A multifrontal direct solver for an unsymmetric system on the vertices of a mesh, made for many
-//! solves with one matrix.
+//! A multifrontal direct solver for an unsymmetric system on the vertices or the edges of a mesh,
+//! made for many solves with one matrix.
 //!
 //! A front with the blocks P on its pivots, B on its border, and U and L between them keeps
 //! P⁻¹ over −L·P⁻¹, and P⁻¹·U. So a solve is two dense products a front, with no triangular one.
-//! Nothing is pivoted: the matrix must have a positive definite symmetric part.
+//! Nothing is pivoted: the matrix must have a positive definite symmetric part, or a dominant
+//! diagonal.
 
 mod plan;
 
-pub use plan::VertexPlan;
+pub use plan::NodalPlan;
 
 use crate::simd::{LANES, load, vectorised};
 use fearless_simd::{f64x4, prelude::*};
@@ -19,7 +20,7 @@ type Group = [f64; LANES];
 const FLUSH: f64 = 1e-120;
 
 #[derive(Default)]
-pub struct VertexLu {
+pub struct NodalLu {
     /// Each block is stored four rows at a time, in the order in which a product reads it.
     down: Vec<Group>,
     up: Vec<Group>,
@@ -29,13 +30,9 @@ pub struct VertexLu {
     gathered: Vec<f64>,
 }
 
-impl VertexLu {
+impl NodalLu {
     /// `of_cell` gives the part of the matrix for each of the plan's `corners`, by rows.
-    pub fn factorise(
-        &mut self,
-        plan: &VertexPlan,
-        of_cell: &mut dyn FnMut(usize) -> [[f64; 3]; 3],
-    ) {
+    pub fn factorise(&mut self, plan: &NodalPlan, of_cell: &mut dyn FnMut(usize) -> [[f64; 3]; 3]) {
         let largest = plan.fronts.iter().map(|front| front.height()).max().unwrap_or(0);
         self.down.resize(plan.down_size, [0.0; LANES]);
         self.up.resize(plan.up_size, [0.0; LANES]);
@@ -50,7 +47,7 @@ impl VertexLu {
     /// Leaves the front by columns at the start of `stack`, with B − L·P⁻¹·U in the place of B.
     fn condense(
         &mut self,
-        plan: &VertexPlan,
+        plan: &NodalPlan,
         number: usize,
         of_cell: &mut dyn FnMut(usize) -> [[f64; 3]; 3],
         stack: &mut [Group],
@@ -104,7 +101,7 @@ impl VertexLu {
     }
 
     /// Replaces a right-hand side by its solution.
-    pub fn solve(&mut self, plan: &VertexPlan, x: &mut [f64]) {
+    pub fn solve(&mut self, plan: &NodalPlan, x: &mut [f64]) {
         let Self { down, up, product, gathered, .. } = self;
         vectorised!(simd => {
             for front in plan.fronts.iter().filter(|front| !front.pivots.is_empty()) {
@@ -185,14 +182,14 @@ mod tests {
     fn it_matches_a_dense_solve_and_parts_cells_that_touch_in_a_point() {
         let chessboard = Mask::from_fn([2, 2], |[i, j]| i == j);
         let touching = Mesh::on_pixels(unit_grid(2, 2), Some(chessboard)).on_level(3);
-        let mut solver = VertexLu::default();
+        let mut solver = NodalLu::default();
         for (mesh, count) in [
             (Mesh::rectangle(unit_grid(19, 13)), 20 * 14),
             (crooked_square().on_level(2), crooked_square().on_level(2).vertices.len()),
             (touching, 2 * 9 * 9),
             (Mesh::rectangle(unit_grid(1, 1)), 4),
         ] {
-            let (plan, noise) = (VertexPlan::new(&mesh, &[]), normals(1, 9 * mesh.cell_count()));
+            let (plan, noise) = (NodalPlan::new(&mesh, &[]), normals(1, 9 * mesh.cell_count()));
             assert_eq!(plan.count, count);
             let entry = |cell: usize, a: usize, b: usize| {
                 noise[9 * cell + 3 * a + b] + 6.0 * f64::from(a == b)
