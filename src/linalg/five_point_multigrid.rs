@@ -25,6 +25,14 @@ struct CoarseLevel {
     fine_residual: Vec<f64>,
     b: Vec<f64>,
     x: Vec<f64>,
+    grounds: Vec<Ground>,
+}
+
+/// A point's conductance to a fixed value, and the typical transmissibility around it.
+#[derive(Clone, Copy, Default)]
+pub struct Ground {
+    pub conductance: f64,
+    pub transmissibility: f64,
 }
 
 impl FivePointMultigrid {
@@ -53,6 +61,24 @@ impl FivePointMultigrid {
             fine = &level.matrix;
         }
     }
+
+    /// The same for a matrix whose points are grounded anywhere, and not only at its sides.
+    pub fn update_with_grounds<'a>(&'a mut self, mut grounds: &'a [Ground]) {
+        set_grounds(&mut self.matrix, grounds);
+        let mut fine = &self.matrix;
+        for level in &mut self.coarser {
+            level.average_transmissibilities(fine);
+            level.merge_grounds(fine, grounds);
+            (fine, grounds) = (&level.matrix, &level.grounds);
+        }
+    }
+}
+
+fn set_grounds(matrix: &mut FivePoint, grounds: &[Ground]) {
+    let [along_x, along_y] = &mut matrix.boundary_transmissibilities;
+    along_x.iter_mut().zip(grounds).for_each(|(own, ground)| *own = ground.conductance);
+    along_y.fill(0.0);
+    matrix.update_diagonal();
 }
 
 impl CoarseLevel {
@@ -73,7 +99,32 @@ impl CoarseLevel {
             }
         }
         let (b, x) = (vec![0.0; matrix.len()], vec![0.0; matrix.len()]);
-        Self { fine_residual: vec![0.0; parent.len()], matrix, shift, parent, b, x }
+        let fine_residual = vec![0.0; parent.len()];
+        Self { fine_residual, matrix, shift, parent, b, x, grounds: Vec::new() }
+    }
+
+    /// What all the merged points have alike adds up, as a leaky layer does. The rest is a line or
+    /// a side, and the way to it from the new centre adds the resistance 1/4T.
+    fn merge_grounds(&mut self, fine: &FivePoint, grounds: &[Ground]) {
+        let Self { matrix, shift, grounds: merged, .. } = self;
+        merged.resize(matrix.len(), Ground::default());
+        for (j, row) in matrix.rows.iter().enumerate() {
+            for i in row.clone() {
+                let span =
+                    |k: usize, n: usize| n << shift[k]..((n + 1) << shift[k]).min(fine.shape[k]);
+                let (mut count, mut sum, mut least, mut around) = (0.0, 0.0, f64::INFINITY, 0.0);
+                for (i, j) in span(1, j).flat_map(|j| span(0, i).map(move |i| (i, j))) {
+                    let Ground { conductance, transmissibility } = grounds[fine.index(i, j)];
+                    (count, sum) = (count + 1.0, sum + conductance);
+                    (least, around) = (least.min(conductance), transmissibility.max(around));
+                }
+                let rest = sum - count * least;
+                let in_series = if rest > 0.0 { 1.0 / (1.0 / rest + 0.25 / around) } else { 0.0 };
+                merged[matrix.index(i, j)] =
+                    Ground { conductance: count * least + in_series, transmissibility: around };
+            }
+        }
+        set_grounds(matrix, merged);
     }
 
     /// Transmissibilities side by side add up, and halve over twice the distance.

@@ -1,5 +1,6 @@
 //! Solvers for sparse systems. All but [`NodalLu`] need them symmetric and positive definite.
 
+mod anderson;
 mod assembly;
 mod banded;
 mod bundle_products;
@@ -17,13 +18,14 @@ mod sparse;
 #[cfg(test)]
 mod tests;
 
+pub use anderson::Anderson;
 pub use assembly::{Entry, gather, scatter};
 pub use banded::Banded;
 pub use bundle_products::bundle_products;
 pub use cholesky::Cholesky;
 pub use conjugate_gradients::{ConjugateGradients, PreconditionedSystem, combine, dot};
 pub use five_point::{BLACK, FivePoint, RED};
-pub use five_point_multigrid::FivePointMultigrid;
+pub use five_point_multigrid::{FivePointMultigrid, Ground};
 pub use frontal::{FrontalPlan, FrontalScratch, Network};
 pub use multigrid::{Level, Multigrid, Sweeps};
 pub use nodal_lu::{NodalLu, NodalPlan};
