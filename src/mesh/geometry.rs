@@ -74,6 +74,10 @@ impl Bounds {
         Self { min: self.min.map(|x| x - margin), max: self.max.map(|x| x + margin) }
     }
 
+    pub fn centre(&self) -> Point {
+        Segment([self.min, self.max]).at(0.5)
+    }
+
     pub fn size(&self) -> Point {
         difference(self.max, self.min)
     }

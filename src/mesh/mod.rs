@@ -6,6 +6,7 @@
 mod geometry;
 mod grid;
 mod mask;
+mod overlay;
 mod quadrature;
 mod rectangle;
 mod refine;
@@ -17,6 +18,7 @@ mod triangulation;
 pub use geometry::{Bounds, Point, Polygon, Segment, Triangle, cross, difference, dot, length};
 pub use grid::Grid;
 pub use mask::Mask;
+pub use overlay::{Overlay, Piece, area_and_centroid};
 pub use quadrature::{TriangleRule, gauss_legendre};
 pub use rectangle::{PixelCells, RECTANGLE_SIDES};
 pub use triangulation::NamedEdges;
