@@ -8,8 +8,9 @@
 //! For a discharge the same holds if ψ is the head that a unit rise of that boundary's own causes.
 //! All outputs share one factorisation of A, whatever solver has found the flow.
 
+use super::aquifer::{AquiferAdjoint, AquiferPlan};
 use super::edges::{EdgeLoads, EdgeSystem, links};
-use super::{Flow, FlowProblem};
+use super::{Flow, FlowPlan, FlowProblem};
 use crate::linalg::{FrontalScratch, Network};
 use crate::mesh::Mesh;
 use crate::simd::{BUNDLE, Bundle};
@@ -19,35 +20,66 @@ use std::sync::Arc;
 pub enum Functional {
     /// Some cells, each with the weight of the multiplier on each of its sides.
     Multipliers(Vec<(usize, [f64; 3])>),
-    /// Through the boundary of this number.
+    /// Through the [outlet](super::Term::outlet) of this number.
     Discharge(usize),
 }
 
 /// What the adjoint solvers of all threads share for one mesh.
-pub struct AdjointPlan(Arc<EdgeSystem>);
+pub enum AdjointPlan {
+    Linear(Arc<EdgeSystem>),
+    Aquifer(Arc<AquiferPlan>),
+}
 
 impl AdjointPlan {
-    pub fn new(mesh: &Mesh, problem: &FlowProblem, forward: &super::FlowPlan) -> Self {
-        Self(match forward {
-            super::FlowPlan::General(system) => Arc::clone(system),
-            super::FlowPlan::Rectangle(_) => Arc::new(EdgeSystem::new(mesh, problem)),
-        })
+    pub fn new(mesh: &Mesh, problem: &FlowProblem, forward: &FlowPlan) -> Self {
+        match forward {
+            FlowPlan::General(system) => Self::Linear(Arc::clone(system)),
+            FlowPlan::Rectangle(_) => Self::Linear(Arc::new(EdgeSystem::new(mesh, problem))),
+            FlowPlan::Aquifer(plan) => Self::Aquifer(Arc::clone(plan)),
+        }
     }
 
     pub fn solver(&self) -> AdjointSolver {
-        let system = Arc::clone(&self.0);
-        AdjointSolver {
-            transmissibilities: system.transmissibilities.clone(),
-            loads: EdgeLoads::default(),
-            unused: vec![0.0; system.owners.len() + system.fixed.len()],
-            direct: FrontalScratch::default(),
-            duals: vec![[0.0; BUNDLE]; system.owners.len() + system.fixed.len()],
-            system,
+        match self {
+            Self::Linear(system) => AdjointSolver::Linear(Box::new(LinearAdjoint::new(system))),
+            Self::Aquifer(plan) => AdjointSolver::Aquifer(Box::new(AquiferAdjoint::new(plan))),
         }
     }
 }
 
-pub struct AdjointSolver {
+pub enum AdjointSolver {
+    Linear(Box<LinearAdjoint>),
+    Aquifer(Box<AquiferAdjoint>),
+}
+
+impl AdjointSolver {
+    /// For the `flow` in the soil `k`.
+    pub fn factorise(&mut self, (mesh, problem, flow): (&Mesh, &FlowProblem, &Flow), k: &[f64]) {
+        match self {
+            Self::Linear(solver) => solver.factorise(problem, &problem.transmissivities(k)),
+            Self::Aquifer(solver) => {
+                problem.aquifer.iter().for_each(|of| solver.factorise(mesh, (problem, of), k, flow))
+            }
+        }
+    }
+
+    /// Of up to eight functionals by each cell's ln k, for the flow that is factorised.
+    pub fn gradients<'a>(
+        &mut self,
+        solved @ (mesh, _, flow): (&Mesh, &FlowProblem, &Flow),
+        functionals: impl Iterator<Item = &'a Functional>,
+        by_cell: &mut [Bundle],
+    ) {
+        match self {
+            Self::Linear(solver) => solver.gradients(solved, functionals, by_cell),
+            Self::Aquifer(solver) => functionals
+                .enumerate()
+                .for_each(|(lane, of)| solver.gradient((mesh, flow), of, (by_cell, lane))),
+        }
+    }
+}
+
+pub struct LinearAdjoint {
     system: Arc<EdgeSystem>,
     transmissibilities: Vec<[f64; 3]>,
     loads: EdgeLoads,
@@ -58,8 +90,19 @@ pub struct AdjointSolver {
     duals: Vec<Bundle>,
 }
 
-impl AdjointSolver {
-    pub fn factorise(&mut self, problem: &FlowProblem, k: &[f64]) {
+impl LinearAdjoint {
+    fn new(system: &Arc<EdgeSystem>) -> Self {
+        Self {
+            transmissibilities: system.transmissibilities.clone(),
+            loads: EdgeLoads::default(),
+            unused: vec![0.0; system.owners.len() + system.fixed.len()],
+            direct: FrontalScratch::default(),
+            duals: vec![[0.0; BUNDLE]; system.owners.len() + system.fixed.len()],
+            system: Arc::clone(system),
+        }
+    }
+
+    fn factorise(&mut self, problem: &FlowProblem, k: &[f64]) {
         let system = &*self.system;
         system.scale_transmissibilities(k, &mut self.transmissibilities);
         let (load, heads) = self.unused.split_at_mut(system.owners.len());
@@ -69,9 +112,7 @@ impl AdjointSolver {
         system.fronts.factorise(&network, &mut self.direct);
     }
 
-    /// Of up to eight functionals by each cell's ln k, for the `flow` in the soil that is
-    /// factorised.
-    pub fn gradients<'a>(
+    fn gradients<'a>(
         &mut self,
         (mesh, problem, flow): (&Mesh, &FlowProblem, &Flow),
         functionals: impl Iterator<Item = &'a Functional>,

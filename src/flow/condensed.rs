@@ -18,8 +18,8 @@ use crate::mesh::{Grid, Mask, Mesh, PixelCells};
 const CYCLES: [(Cycle, u32, u32); 3] =
     [(Cycle::Geometric, 50, 250), (Cycle::DeZeeuw, 15, 60), (Cycle::RugeStuben, 1000, 1000)];
 /// The side of a cell that is normal to each axis, and the diagonal.
-const LEG: [usize; 2] = [0, 2];
-const DIAGONAL: usize = 1;
+pub const LEG: [usize; 2] = [0, 2];
+pub const DIAGONAL: usize = 1;
 
 /// Channels and barriers defeat fixed transfers between grids. De Zeeuw's follow the soil, and
 /// Ruge–Stüben's coarse points do too.

@@ -67,11 +67,7 @@ impl EdgeSystem {
         for (slot, edge) in (owners.len() as u32..).zip(&fixed) {
             slots[edge.cell][edge.side] = slot;
         }
-        let of_cell = |cell: usize| {
-            let (triangle, tensor) = (mesh.triangle(cell), problem.tensor(cell));
-            let normal = |side: usize| triangle.normal(side % 3);
-            [0, 1, 2].map(|i| -dot(tensor.times(normal(i + 1)), normal(i + 2)) / triangle.area())
-        };
+        let of_cell = |cell: usize| unit_transmissibilities(mesh, problem, cell);
         let transmissibilities = (0..mesh.cell_count()).map(of_cell).collect();
         let fronts = FrontalPlan::new(mesh, &slots, owners.len());
         Self { slots, owners, fixed, open, transmissibilities, fronts }
@@ -128,6 +124,13 @@ impl EdgeLoads {
     pub fn leak(&self, edge: usize) -> f64 {
         self.leaks.get(edge).copied().unwrap_or(0.0)
     }
+}
+
+/// A cell's entry in [`EdgeSystem::transmissibilities`].
+pub fn unit_transmissibilities(mesh: &Mesh, problem: &FlowProblem, cell: usize) -> [f64; 3] {
+    let (triangle, tensor) = (mesh.triangle(cell), problem.tensor(cell));
+    let normal = |side: usize| triangle.normal(side % 3);
+    [0, 1, 2].map(|i| -dot(tensor.times(normal(i + 1)), normal(i + 2)) / triangle.area())
 }
 
 /// The two other sides of a cell, each with the number of the transmissibility that leads there.

@@ -8,33 +8,40 @@
 //!
 //! where s is the cell's source and nᵢ the outward normal, as long as the side. Asking that the two
 //! fluxes through each edge cancel gives the Crouzeix–Raviart system for λ.
+//!
+//! In an [`aquifer`] of the thickness b, κ becomes b·κ and q the discharge per unit width.
 
 mod adjoint;
+mod aquifer;
 mod auxiliary;
 mod balance;
 mod condensed;
 mod edges;
 mod hybrid;
 mod paths;
+mod solution;
 mod star;
 mod tensor;
 #[cfg(test)]
 pub mod tests;
 
 pub use adjoint::{AdjointPlan, AdjointSolver, Functional};
+pub use aquifer::{Aquifer, Law, Layer, Term};
 pub use balance::Demands;
 pub use paths::{Path, Place, path};
+pub use solution::{Flow, side_shapes};
 pub use star::Star;
 pub use tensor::Tensor;
 
 use crate::error::{Error, Result};
-use crate::linalg::combine;
-use crate::mesh::{Grid, Mesh, Point, difference, dot, length};
+use crate::mesh::{Grid, Mesh, difference, dot};
+use aquifer::{AquiferPlan, AquiferSolver};
 use balance::Balance;
 use condensed::CondensedSolver;
 use edges::EdgeSystem;
 use hybrid::HybridSolver;
 use serde::Serialize;
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// Each correction gains up to eight digits, so a few reach the limit of the arithmetic.
@@ -82,9 +89,33 @@ pub struct FlowProblem {
     /// The relative residual at which the iteration stops.
     pub tolerance: f64,
     pub demands: Demands,
+    /// `None` for a plane of unit thickness without exchanges.
+    pub aquifer: Option<Aquifer>,
 }
 
 impl FlowProblem {
+    /// k·b for each cell, where the aquifer is full.
+    fn transmissivities<'a>(&self, k: &'a [f64]) -> Cow<'a, [f64]> {
+        let of =
+            |aquifer: &Aquifer| aquifer.layers.iter().zip(k).map(|(of, k)| of.most * k).collect();
+        self.aquifer.as_ref().map_or(Cow::Borrowed(k), of)
+    }
+
+    /// The head at which a cell has this discharge potential.
+    pub fn head_of(&self, cell: usize, potential: f64) -> f64 {
+        self.aquifer.as_ref().map_or(potential, |of| of.datum + of.layers[cell].head(potential))
+    }
+
+    /// The derivative of that.
+    pub fn slope_of_head(&self, cell: usize, potential: f64) -> f64 {
+        self.aquifer.as_ref().map_or(1.0, |of| of.layers[cell].slope_of_head(potential))
+    }
+
+    /// If its equations are not linear, or it has exchanges.
+    pub fn nonlinear_aquifer(&self) -> Option<&Aquifer> {
+        self.aquifer.as_ref().filter(|aquifer| !aquifer.is_linear())
+    }
+
     #[inline]
     fn tensor(&self, cell: usize) -> Tensor {
         self.tensors.get(cell).copied().unwrap_or(self.anisotropy)
@@ -110,65 +141,6 @@ impl FlowProblem {
     }
 }
 
-/// The solution for one permeability.
-pub struct Flow {
-    /// ∫q·n out through each side of each cell. Neighbours hold exact opposites, so transport
-    /// conserves mass whatever the solver's tolerance.
-    pub flux: Vec<[f64; 3]>,
-    /// The mean of each cell's three multipliers.
-    mean_multiplier: Vec<f64>,
-    pub iterations: u32,
-}
-
-impl Flow {
-    fn zero(cells: usize) -> Self {
-        Self { flux: vec![[0.0; 3]; cells], mean_multiplier: vec![0.0; cells], iterations: 0 }
-    }
-
-    fn add(&mut self, other: &Self) {
-        combine(1.0, self.flux.as_flattened_mut(), 1.0, other.flux.as_flattened());
-        combine(1.0, &mut self.mean_multiplier, 1.0, &other.mean_multiplier);
-        self.iterations += other.iterations;
-    }
-
-    /// The mean of q over a cell, from q(x) = Σ Fᵢ·(x − xᵢ) / 2|K|.
-    pub fn velocity(&self, mesh: &Mesh, cell: usize) -> Point {
-        let triangle = mesh.triangle(cell);
-        let arms = triangle.0.map(|corner| difference(triangle.centroid(), corner));
-        let moment = |k: usize| (0..3).map(|i| self.flux[cell][i] * arms[i][k]).sum::<f64>();
-        [0, 1].map(|k| moment(k) / (2.0 * triangle.area()))
-    }
-
-    /// The mean of |q| over the domain.
-    pub fn mean_speed(&self, mesh: &Mesh) -> f64 {
-        let carried = |cell| mesh.triangle(cell).area() * length(self.velocity(mesh, cell));
-        (0..mesh.cell_count()).map(carried).sum::<f64>() / mesh.area()
-    }
-
-    /// The cell's head, continued to `point` with the gradient −κ⁻¹q. At the centroid this is the
-    /// mixed method's own piecewise constant head.
-    pub fn head(
-        &self,
-        mesh: &Mesh,
-        problem: &FlowProblem,
-        k: &[f64],
-        cell: usize,
-        at: Point,
-    ) -> f64 {
-        let triangle = mesh.triangle(cell);
-        let resistance = problem.tensor(cell).inverse();
-        let offset = difference(at, triangle.centroid());
-        let drop = dot(resistance.times(self.velocity(mesh, cell)), offset);
-        self.mean_multiplier[cell] + (problem.mound(mesh, cell) - drop) / k[cell]
-    }
-
-    /// ∫q·n over a named boundary, outward positive.
-    pub fn discharge(&self, mesh: &Mesh, name: usize) -> f64 {
-        let sides = mesh.boundary.iter().filter(|side| side.name == Some(name));
-        sides.fold(0.0, |sum, side| sum + self.flux[side.cell][side.side])
-    }
-}
-
 /// A five-point matrix, its load, and its points along x and y.
 pub type System = (crate::linalg::Sparse, Vec<f64>, [usize; 2]);
 
@@ -179,6 +151,11 @@ pub struct FlowSolver {
 }
 
 enum Method {
+    Linear(LinearSolver),
+    Aquifer(Box<AquiferSolver>),
+}
+
+enum LinearSolver {
     General(Box<HybridSolver>),
     Rectangle(Box<CondensedSolver>),
 }
@@ -188,6 +165,7 @@ enum Method {
 pub enum FlowPlan {
     General(Arc<EdgeSystem>),
     Rectangle(Grid),
+    Aquifer(Arc<AquiferPlan>),
 }
 
 /// The grid on which the system condenses to five points, if it does.
@@ -197,6 +175,9 @@ pub fn five_point_grid(mesh: &Mesh, anisotropy: Tensor) -> Option<Grid> {
 
 impl FlowPlan {
     pub fn new(mesh: &Mesh, problem: &FlowProblem) -> Self {
+        if let Some(aquifer) = problem.nonlinear_aquifer() {
+            return Self::Aquifer(Arc::new(AquiferPlan::new(mesh, problem, aquifer)));
+        }
         five_point_grid(mesh, problem.anisotropy).map_or_else(
             || Self::General(Arc::new(EdgeSystem::new(mesh, problem))),
             Self::Rectangle,
@@ -205,26 +186,61 @@ impl FlowPlan {
 
     pub fn solver(&self, mesh: &Mesh, problem: &FlowProblem) -> FlowSolver {
         let method = match self {
-            Self::General(system) => {
-                Method::General(Box::new(HybridSolver::new(mesh, Arc::clone(system))))
-            }
-            Self::Rectangle(grid) => {
-                Method::Rectangle(Box::new(CondensedSolver::new(mesh, grid, problem)))
-            }
+            Self::General(system) => Method::Linear(LinearSolver::General(Box::new(
+                HybridSolver::new(mesh, Arc::clone(system)),
+            ))),
+            Self::Rectangle(grid) => Method::Linear(LinearSolver::Rectangle(Box::new(
+                CondensedSolver::new(mesh, grid, problem),
+            ))),
+            Self::Aquifer(plan) => Method::Aquifer(Box::new(AquiferSolver::new(plan))),
         };
         FlowSolver { method, flow: Flow::zero(mesh.cell_count()) }
+    }
+
+    /// Lets every nonlinear solve start from the heads in a typical soil `k`, if that has any.
+    pub fn start_from(&self, mesh: &Mesh, problem: &FlowProblem, k: impl FnOnce() -> Vec<f64>) {
+        if let Self::Aquifer(_) = self {
+            let mut solver = self.solver(mesh, problem);
+            if let (Ok(()), Method::Aquifer(solved)) =
+                (solver.solve(mesh, problem, &k()), &solver.method)
+            {
+                solved.share_as_start();
+            }
+        }
     }
 }
 
 impl FlowSolver {
     pub fn five_point_system(&self) -> Option<System> {
-        let Method::Rectangle(solver) = &self.method else { return None };
+        let Method::Linear(LinearSolver::Rectangle(solver)) = &self.method else { return None };
         solver.system()
     }
 
     /// Solves for the permeability `k` of each cell.
     pub fn solve(&mut self, mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> Result<()> {
-        self.solve_and_correct(mesh, problem, k).map_err(|cause| {
+        self.solve_near(mesh, problem, k, false)
+    }
+
+    /// If the soil `is_near` the latest one, a nonlinear solve starts from that one's heads. The
+    /// last digits then depend on it.
+    pub fn solve_near(
+        &mut self,
+        mesh: &Mesh,
+        problem: &FlowProblem,
+        k: &[f64],
+        is_near: bool,
+    ) -> Result<()> {
+        let Self { method, flow } = self;
+        let outcome = match (method, &problem.aquifer) {
+            (Method::Aquifer(solver), Some(aquifer)) => {
+                solver.solve((mesh, problem, k), aquifer, is_near, flow)
+            }
+            (Method::Aquifer(_), None) => unreachable!("the solver was planned for an aquifer"),
+            (Method::Linear(solver), _) => {
+                solver.solve(mesh, problem, &problem.transmissivities(k), flow)
+            }
+        };
+        outcome.map_err(|cause| {
             let least = k.iter().copied().fold(f64::INFINITY, f64::min);
             let most = k.iter().copied().fold(0.0, f64::max);
             Error::failure(format!(
@@ -232,22 +248,29 @@ impl FlowSolver {
             ))
         })
     }
+}
 
+impl LinearSolver {
     /// Iterative refinement. The corrections are added to the fluxes and not to the heads, whose
     /// rounding can be larger than the drop across a cell of gravel.
-    fn solve_and_correct(&mut self, mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> Result<()> {
-        let Self { method, flow } = self;
-        match method {
-            Method::General(solver) => solver.solve(mesh, problem, k, flow),
-            Method::Rectangle(solver) => solver.solve(problem, k, flow)?,
+    fn solve(
+        &mut self,
+        mesh: &Mesh,
+        problem: &FlowProblem,
+        k: &[f64],
+        flow: &mut Flow,
+    ) -> Result<()> {
+        match self {
+            Self::General(solver) => solver.solve(mesh, problem, k, flow),
+            Self::Rectangle(solver) => solver.solve(problem, k, flow)?,
         }
         let mut balance = Balance::of(flow, mesh, problem);
         for _ in 0..MAX_CORRECTIONS {
             let Some(shortfall) = balance.shortfall(flow, mesh, problem, k) else { break };
             let tolerance = (CORRECTION_MARGIN * shortfall).max(TIGHTEST_CORRECTION);
-            flow.add(&match method {
-                Method::General(solver) => solver.correction(mesh, problem, tolerance),
-                Method::Rectangle(solver) => solver.correction(problem, flow, tolerance)?,
+            flow.add(&match self {
+                Self::General(solver) => solver.correction(mesh, problem, tolerance),
+                Self::Rectangle(solver) => solver.correction(problem, flow, tolerance)?,
             });
             balance = Balance::of(flow, mesh, problem);
         }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::mesh::Point;
 use crate::mesh::tests::{crooked_square, ragged, unit_grid};
 use crate::mesh::{Bounds, Grid, Mask, TriangleRule};
 use crate::testing::{assert_all_close, assert_close, assert_order, normals};
@@ -15,7 +16,15 @@ pub fn problem<const N: usize>(
 ) -> FlowProblem {
     let conditions = mesh.boundary.iter().map(|side| sides[side.name.unwrap()]).collect();
     let (sources, tensors, demands) = Default::default();
-    FlowProblem { conditions, sources, anisotropy, tensors, tolerance: 1e-13, demands }
+    FlowProblem {
+        conditions,
+        sources,
+        anisotropy,
+        tensors,
+        tolerance: 1e-13,
+        demands,
+        aquifer: None,
+    }
 }
 
 pub fn rough_soil(mesh: &Mesh, seed: u64) -> Vec<f64> {
@@ -35,7 +44,8 @@ fn solved_by_multigrid(mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> Flow {
     let system = Arc::new(EdgeSystem::new(mesh, problem));
     let mut solver = HybridSolver::new(mesh, Arc::clone(&system));
     solver.multigrid = Some(auxiliary::AuxiliaryMultigrid::new(mesh, &system));
-    let (method, flow) = (Method::General(Box::new(solver)), Flow::zero(mesh.cell_count()));
+    let (method, flow) =
+        (Method::Linear(LinearSolver::General(Box::new(solver))), Flow::zero(mesh.cell_count()));
     let mut solver = FlowSolver { method, flow };
     solver.solve(mesh, problem, k).unwrap();
     solver.flow

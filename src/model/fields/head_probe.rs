@@ -167,6 +167,7 @@ impl<'a> LoneWell<'a> {
             tensors: Default::default(),
             tolerance: 1e-10,
             demands: Demands::default(),
+            aquifer: None,
         };
         let cells = mesh.shares_around(well.at);
         cells.iter().for_each(|&(cell, share)| problem.sources[cell] = share * well.rate);

@@ -56,6 +56,7 @@ impl Coefficients {
             tensors: Arc::clone(&geometry.tensors),
             tolerance: problem.flow.tolerance,
             demands: needs.demands.clone(),
+            aquifer: None,
         };
         let setup = &problem.transport;
         let drainage = needs

@@ -115,7 +115,7 @@ impl ForwardMap {
     pub fn gradients(&mut self, rows: Range<usize>, mut take: impl FnMut(Range<usize>, &[Bundle])) {
         let Self { sensors, inputs, solver, adjoint, by_cell, by_pixel } = self;
         let (fields, problem) = (solver.fields(inputs), &inputs.coefficients.flow);
-        adjoint.factorise(problem, fields.permeability);
+        adjoint.factorise((fields.mesh, problem, fields.flow), fields.permeability);
         for (first, some) in rows.clone().step_by(BUNDLE).zip(sensors[rows].chunks(BUNDLE)) {
             let functionals = some.iter().map(|sensor| &sensor.functional);
             adjoint.gradients((fields.mesh, problem, fields.flow), functionals, by_cell);
