@@ -76,7 +76,7 @@ pub use formats::fit::MeasurementFit;
 pub use formats::result::{
     Breakthrough, ChanceMap, ConcentrationMap, GroundMap, Observation, RunResult,
 };
-pub use model::{Feature, Solution};
+pub use model::{AccountKind, BudgetRow, Drying, Feature, Solution};
 pub use run::{Run, check, run, solve};
 pub use scenario::Scenario;
 

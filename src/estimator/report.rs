@@ -247,6 +247,8 @@ pub enum WarningKind {
     CollapsedWeights,
     /// So many samples could not be made to honour the measurements that it matters.
     FailedSamples,
+    /// Ground or a well falls dry.
+    Dry,
 }
 
 impl TargetReport {

@@ -1,15 +1,16 @@
 //! The result of a run, which is also the result file.
 
 use super::fit::MeasurementFit;
-use super::warnings::{add_to_warning, warn_of_far_quantiles, warn_of_times_that_never_come};
+use super::warnings::{
+    add_to_warning, warn_of_drying, warn_of_far_quantiles, warn_of_times_that_never_come,
+};
 use crate::error::{Error, Result};
 use crate::estimator::{
     DetailReport, Distribution, Estimator, Event, Method, Model, Report, Settings, Stop,
     WarningKind,
 };
 use crate::input::parse_json;
-use crate::mesh::Bounds;
-use crate::model::{DetailKind, Feature, SeepageModel, one_each};
+use crate::model::{BudgetRow, DetailKind, Drying, Feature, SeepageModel, errors_of, one_each};
 use crate::phrase::{Phrase, in_english, phrase};
 use crate::scenario::NUMERICS;
 use crate::scenario::Scenario;
@@ -63,6 +64,12 @@ pub struct RunResult<S = Scenario> {
     /// If `outputs.head_map` asks for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub head_map: Option<GroundMap>,
+    /// If the scenario has an aquifer or exchanges.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub budget: Vec<BudgetRow>,
+    /// If it has a water table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drying: Option<Drying>,
     /// How the soils fit each of the scenario's measurements.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub measurements: Vec<MeasurementFit>,
@@ -212,9 +219,11 @@ impl<S> RunResult<S> {
             capture_map: None,
             soil_map: None,
             head_map: None,
+            budget: Vec::new(),
+            drying: None,
             measurements: MeasurementFit::of_each(model, estimator),
             phrases: Phrases {
-                warnings: report.warning_phrases.clone(),
+                warnings: Vec::new(),
                 labels,
                 features: guards.features.iter().map(|feature| feature.phrase.clone()).collect(),
                 sites: Vec::new(),
@@ -226,6 +235,10 @@ impl<S> RunResult<S> {
         for (detail, panel) in &model.layout.details {
             result.add_detail(model, detail.kind(), panel.shape, estimator.details(panel));
         }
+        if let Some(drying) = result.drying.as_ref().filter(|_| result.report.progress.is_none()) {
+            warn_of_drying(model, drying, &mut result.report);
+        }
+        result.phrases.warnings.clone_from(&result.report.warning_phrases);
         Some(result)
     }
 
@@ -236,15 +249,21 @@ impl<S> RunResult<S> {
         shape: [usize; 2],
         values: DetailReport,
     ) {
-        let (problem, Bounds { min, max }) = (model.problem(), model.setting.mesh.bounds());
-        let (bounds, bins) = ([min, max], shape[0]);
+        let (problem, grid) = (model.problem(), model.needs.map_grid(&model.setting.mesh, shape));
+        let (bounds, bins) = ([grid.bounds.min, grid.bounds.max], shape[0]);
         let middle = |bin: usize| problem.transport.end_time * (bin as f64 + 0.5) / bins as f64;
         let times = || (0..bins).map(middle).collect();
         let of_ground = |values| {
-            let inside = one_each(shape, &model.setting.mesh).iter().map(Option::is_some).collect();
+            let inside = one_each(&grid, &model.setting.mesh).iter().map(Option::is_some).collect();
             Some(GroundMap { shape, bounds, inside, values })
         };
         match kind {
+            DetailKind::Budget => {
+                self.budget = BudgetRow::all(problem, &values.mean, &errors_of(&values))
+            }
+            DetailKind::Dryness => {
+                self.drying = Some(Drying::new(&values.mean, &errors_of(&values)))
+            }
             DetailKind::SoilMap => self.soil_map = of_ground(values),
             DetailKind::HeadMap => self.head_map = of_ground(values),
             DetailKind::Breakthrough => {

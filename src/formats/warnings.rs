@@ -1,7 +1,7 @@
 //! The warnings that a result adds to the estimator's, from what the scenario asks.
 
 use crate::estimator::{Distribution, QuantityReport, Report, Target, WarningKind};
-use crate::model::SeepageModel;
+use crate::model::{Drying, SeepageModel};
 use crate::phrase::{Phrase, phrase};
 
 fn followed_by(first: &Phrase, second: Phrase) -> Phrase {
@@ -56,6 +56,16 @@ pub fn warn_of_times_that_never_come(model: &SeepageModel, report: &mut Report) 
             doubt = followed_by(&doubt, of_target);
         }
         report.warn(WarningKind::Never, doubt);
+    }
+}
+
+pub fn warn_of_drying(model: &SeepageModel, drying: &Drying, report: &mut Report) {
+    for warning in drying.warnings(model.problem(), model.setting.is_random()) {
+        report.warn(WarningKind::Dry, warning);
+    }
+    if drying.faded_point(model.problem()).is_some() {
+        (report.bias, report.rmse, report.confidence_interval) = (None, None, None);
+        report.converged = false;
     }
 }
 

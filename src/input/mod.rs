@@ -4,9 +4,9 @@ mod reader;
 mod units;
 
 pub use reader::{ANY, COORDINATE, LENGTH, POSITIVE, Problems, Reader, not_among, shown};
-#[cfg(feature = "files")]
-pub use units::Geographic;
 pub use units::{Dimension, Units};
+#[cfg(feature = "files")]
+pub use units::{EPSG_CODES, Geographic};
 
 use crate::error::{Error, Result};
 use serde_json::Value;

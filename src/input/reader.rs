@@ -198,6 +198,14 @@ impl<'a> Reader<'a> {
         })
     }
 
+    pub fn is_null(&self) -> bool {
+        self.value.is_some_and(Value::is_null)
+    }
+
+    pub fn is_object(&self) -> bool {
+        self.value.is_some_and(Value::is_object)
+    }
+
     pub fn is_list(&self) -> bool {
         self.value.is_some_and(Value::is_array)
     }

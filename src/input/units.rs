@@ -4,6 +4,8 @@ use super::reader::{LENGTH, Reader};
 use crate::phrase::{Phrase, phrase};
 use serde::Serialize;
 
+/// Those that a GeoTIFF can name.
+pub const EPSG_CODES: std::ops::RangeInclusive<u64> = 1024..=32766;
 const MAX_CHARS: usize = 20;
 /// None of these means anything within a name in CSV, XML or NumPy's header.
 const MARKS: &str = " /·*^%‰°.-()";
@@ -19,6 +21,12 @@ pub struct Units {
     pub concentration: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub geographic: Option<Geographic>,
+    /// The EPSG code of the projected coordinate system, for maps that go to a GIS.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub epsg: Option<u16>,
+    /// Whether masses and discharges are those of an aquifer.
+    #[serde(skip)]
+    pub has_thickness: bool,
 }
 
 /// Where on earth the coordinates lie, if they were projected from degrees.
@@ -47,7 +55,7 @@ impl Geographic {
     }
 }
 
-/// The domain is a plane, so masses and discharges are per unit of thickness.
+/// Without an aquifer, masses and discharges are per unit of thickness.
 #[derive(Clone, Copy)]
 pub enum Dimension {
     None,
@@ -66,16 +74,18 @@ pub enum Dimension {
 
 #[cfg(target_arch = "wasm32")]
 impl Dimension {
-    /// With L, T and C for length, time and concentration.
+    /// With L, T and C for length, time and concentration. V is a volume, which without an aquifer
+    /// is per unit of thickness.
     pub fn symbol(self) -> String {
         let [length, time, concentration] = ["L", "T", "C"].map(String::from);
-        Units { length, time, concentration, geographic: None }.of(self)
+        let units = Units { length, time, concentration, has_thickness: true, ..Units::default() };
+        units.of(self).replace("L³", "V")
     }
 }
 
 impl Units {
     pub fn read(json: &Reader) -> Self {
-        json.allow(&["length", "time", "concentration", "geographic"]);
+        json.allow(&["length", "time", "concentration", "geographic", "epsg"]);
         let name = |key| {
             let name = json.field(key).or(String::new(), |name| name.text(MAX_CHARS));
             let is_plain = |c: char| {
@@ -92,16 +102,19 @@ impl Units {
             time: name("time"),
             concentration: name("concentration"),
             geographic: json.field("geographic").optional(Geographic::read),
+            epsg: json.field("epsg").optional(|code| code.integer(EPSG_CODES) as u16),
+            has_thickness: false,
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        *self == Self::default()
+        *self == Self { has_thickness: self.has_thickness, ..Self::default() }
     }
 
     /// Empty unless all of its parts have names.
     pub fn of(&self, dimension: Dimension) -> String {
         let Self { length, time, concentration, .. } = self;
+        let power = if self.has_thickness { "³" } else { "²" };
         let parts: &[&str] = match dimension {
             Dimension::None | Dimension::Chance => &[],
             Dimension::Length => &[length],
@@ -109,9 +122,9 @@ impl Units {
             Dimension::Time => &[time],
             Dimension::Rate => &["1/", time],
             Dimension::Speed => &[length, "/", time],
-            Dimension::Discharge => &[length, "²/", time],
+            Dimension::Discharge => &[length, power, "/", time],
             Dimension::Concentration => &[concentration],
-            Dimension::Mass => &[concentration, "·", length, "²"],
+            Dimension::Mass => &[concentration, "·", length, power],
         };
         if parts.contains(&"") { String::new() } else { parts.concat() }
     }

@@ -26,7 +26,12 @@ mod tests;
 pub use cost::BROWSER_BYTES;
 pub use cost::DEVICE_MEBIBYTES;
 pub use inputs::detrended_boreholes;
-pub use outputs::{DetailKind, Outputs, Pixel, Quantity, Question, locate_pixels, one_each};
-pub use pipeline::{Extent, Realisation, SeepageModel, Solution, Workspace, if_it_comes};
+pub use outputs::{
+    AccountKind, DetailKind, Outputs, Pixel, Quantity, Question, locate_pixels, one_each,
+};
+pub use pipeline::{
+    BudgetRow, Drying, Extent, Realisation, SeepageModel, Solution, Workspace, errors_of,
+    if_it_comes,
+};
 pub use posterior::ForwardMap;
 pub use scales::Feature;

@@ -1,6 +1,6 @@
 //! The `measurements` field: heads and discharges that the flow must honour.
 
-use super::{Generator, Problem, Soil, boundary_number, check_inside};
+use super::{Generator, Problem, Soil, check_inside};
 use crate::error::{Error, Result};
 use crate::input::{ANY, COORDINATE, POSITIVE, Reader, shown};
 use crate::mesh::{Mesh, Point};
@@ -152,12 +152,12 @@ impl Measurement {
             }
             Observable::Discharge { boundary } => {
                 let field = format!("{path}.boundary");
-                boundary_number(mesh, boundary, &field)?;
+                problem.flow.outlet_number(mesh, boundary, &field)?;
                 let why = "has no head in flow.boundary, so its discharge is given and says \
                            nothing of the soil";
-                match problem.flow.boundary.get(boundary).and_then(|side| side.head()) {
-                    Some(_) => Ok(()),
-                    None => Err(Error::in_field(&field, format!("\"{}\" {why}", shown(boundary)))),
+                match problem.flow.has_a_head_at(boundary) {
+                    true => Ok(()),
+                    false => Err(Error::in_field(&field, format!("\"{}\" {why}", shown(boundary)))),
                 }
             }
         }

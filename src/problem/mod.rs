@@ -1,6 +1,8 @@
 //! The physical problem: the domain, its soil, and what drives the water and the pollutant.
 
+mod aquifer;
 mod covariance;
+mod distributed;
 mod domain;
 mod flow;
 mod measurement;
@@ -10,6 +12,8 @@ mod site;
 pub mod stresses;
 mod transport;
 
+pub use aquifer::Aquifer;
+pub use distributed::Distributed;
 pub use domain::{Domain, MAX_TRIANGLES, boundary_number, check_inside};
 pub use flow::FlowSetup;
 pub use measurement::{
@@ -17,7 +21,9 @@ pub use measurement::{
 };
 #[cfg(target_arch = "wasm32")]
 pub use permeability::MAX_STROKE_POINTS;
-pub use permeability::{Generator, Lognormal, MAX_BOREHOLES, Permeability, Soil, Stroke};
+pub use permeability::{
+    Generator, Lognormal, MAX_BOREHOLES, MAX_STROKES, Permeability, Soil, Stroke,
+};
 pub use raster::Raster;
 pub use site::{Site, Zone};
 pub use stresses::well::Well;
@@ -44,7 +50,10 @@ impl Problem {
     /// From the top level of a scenario.
     pub fn read(root: &Reader) -> Self {
         Self {
-            units: Units::read(&root.field("units")),
+            units: Units {
+                has_thickness: root.field("flow").field("aquifer").is_given(),
+                ..Units::read(&root.field("units"))
+            },
             domain: Domain::read(&root.field("domain")),
             permeability: Permeability::read(&root.field("permeability")),
             flow: FlowSetup::read(&root.field("flow")),
@@ -58,7 +67,11 @@ impl Problem {
 
     /// Against the domain's `mesh`. The transport's part is checked only if it is solved.
     pub fn check(&self, mesh: &Mesh, transports: bool) -> Result<()> {
-        self.flow.check(mesh)?;
+        self.flow.check(&self.domain, mesh)?;
+        let pattern = &self.transport.porosity_pattern;
+        pattern
+            .iter()
+            .try_for_each(|of| of.check(&self.domain, mesh, "transport.porosity_pattern"))?;
         self.permeability.check(&self.domain, mesh)?;
         measurement::check(self, mesh)?;
         let of_transport = if transports { self.transport.stresses() } else { Vec::new() };
@@ -76,16 +89,31 @@ impl Problem {
         let areas = (0..)
             .zip(&flow.recharge)
             .map(|(k, area)| of(format!("flow.recharge[{k}]"), area.concentration));
+        let exchanges = (0..)
+            .zip(&flow.exchanges)
+            .map(|(k, entry)| of(format!("flow.exchanges[{k}]"), entry.concentration));
         let inlets = transport.boundary.iter().map(|(name, inlet)| {
             of(format!("transport.boundary.{}", shown(name)), Some(inlet.concentration))
         });
         let initial = ("transport.initial.value".into(), Some(transport.initial.peak()));
         let negative =
-            wells.chain(areas).chain(inlets).chain([initial]).filter_map(|(field, value)| {
-                let value = value.filter(|&value| value < 0.0)?;
-                Some(Error::in_field(&field, format!("must be 0 or more, not {value}")))
-            });
+            wells.chain(areas).chain(exchanges).chain(inlets).chain([initial]).filter_map(
+                |(field, value)| {
+                    let value = value.filter(|&value| value < 0.0)?;
+                    Some(Error::in_field(&field, format!("must be 0 or more, not {value}")))
+                },
+            );
         negative.reduce(Error::and).map_or(Ok(()), Err)
+    }
+
+    /// Those that may vary from place to place, beside the permeability; each with its path.
+    pub fn distributed(&self) -> Vec<(String, &Distributed)> {
+        let heights = self.flow.aquifer.iter().flat_map(Aquifer::distributed);
+        let porosity = self.transport.porosity_pattern.iter().map(|of| ("transport.porosity", of));
+        let recharge = self.flow.recharge.iter().enumerate();
+        let recharge = recharge
+            .filter_map(|(k, of)| Some((format!("flow.recharge[{k}]"), of.pattern.as_ref()?)));
+        heights.chain(porosity).map(|(path, of)| (path.into(), of)).chain(recharge).collect()
     }
 
     /// How many measurements each soil is bent to fit.
@@ -121,7 +149,13 @@ impl Problem {
     /// that of its source but for decay and clean recharge. It is zero if there is no such gap.
     pub fn least_concentration(&self) -> f64 {
         let (setup, recharge) = (&self.transport, &self.flow.recharge);
+        let has_patterns =
+            setup.porosity_pattern.is_some() || recharge.iter().any(|area| area.pattern.is_some());
+        let is_diluted_unevenly = (has_patterns || self.flow.aquifer.is_some())
+            && (self.flow.source > 0.0 || !recharge.is_empty());
         let fades_out = setup.disperses()
+            || is_diluted_unevenly
+            || self.flow.exchanges.iter().any(|entry| entry.may_add_water())
             || !matches!(setup.initial, Initial::Clean | Initial::Box { .. })
             || recharge.iter().any(|area| area.concentration.is_some_and(|value| value != 0.0));
         let dilution =

@@ -1,7 +1,8 @@
 //! The `permeability` field.
 
 use super::covariance::read_covariance;
-use super::{Domain, Raster};
+use super::distributed::check_count;
+use super::{Domain, MAX_TRIANGLES, Raster};
 use crate::error::{Error, Result};
 use crate::field::{Covariance, CovarianceModel};
 use crate::flow::Tensor;
@@ -12,6 +13,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 pub const MAX_BOREHOLES: usize = 4000;
+pub const MAX_STROKES: usize = 500;
 pub const MAX_STROKE_POINTS: usize = 200;
 /// A borehole counts if its correlation with some point of the domain's box is at least this,
 const LEAST_CORRELATION: f64 = 0.01;
@@ -31,6 +33,30 @@ pub struct Permeability {
     /// Painted lenses and barriers. Later ones cover earlier ones.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub strokes: Vec<Stroke>,
+    /// Multiplies κ in each triangle of a mesh.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub triangles: Vec<Factor>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(untagged)]
+pub enum Factor {
+    Number(f64),
+    Tensor(Tensor),
+}
+
+impl Factor {
+    /// Its size, and its direction if it has one.
+    pub fn split(self) -> (f64, Option<Tensor>) {
+        match self {
+            Self::Number(size) => (size, None),
+            Self::Tensor(tensor) => {
+                let size = tensor.determinant().sqrt();
+                (size, Some(tensor.divided(size)))
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -155,20 +181,39 @@ impl Permeability {
             "upscaling",
             "anisotropy",
             "strokes",
+            "triangles",
         ];
         let kinds = [
             ("lognormal", &random[..]),
-            ("constant", &["value", "anisotropy", "strokes"]),
-            ("raster", &["values", "bounds", "anisotropy", "strokes"]),
+            ("constant", &["value", "anisotropy", "strokes", "triangles"]),
+            ("raster", &["values", "bounds", "anisotropy", "strokes", "triangles"]),
         ];
         let soil = match json.kind("kind", &kinds) {
             ("constant", _) => Soil::Constant { value: json.field("value").number(POSITIVE) },
             ("raster", _) => Soil::Raster(Raster::read(json)),
             (_, inherit) => Soil::Lognormal(read_lognormal(json, inherit)),
         };
-        let strokes =
-            json.field("strokes").or(Vec::new(), |strokes| strokes.list(0..=200, read_stroke));
-        Self { soil, anisotropy: json.field("anisotropy").optional(read_tensor), strokes }
+        let strokes = json
+            .field("strokes")
+            .or(Vec::new(), |strokes| strokes.list(0..=MAX_STROKES, read_stroke));
+        let factor = |json: &Reader| match json.is_list() {
+            true => Factor::Tensor(read_tensor(json)),
+            false => Factor::Number(json.number(POSITIVE)),
+        };
+        let triangles =
+            json.field("triangles").or(Vec::new(), |of| of.list(1..=MAX_TRIANGLES, factor));
+        Self {
+            soil,
+            anisotropy: json.field("anisotropy").optional(read_tensor),
+            strokes,
+            triangles,
+        }
+    }
+
+    /// κ/k in a cell of a `mesh` on any level, before rasters and strokes.
+    pub fn tensor_in(&self, mesh: &Mesh, cell: usize) -> Tensor {
+        let descendants = mesh.cell_count() / self.triangles.len().max(1);
+        self.triangles.get(cell / descendants).and_then(|of| of.split().1).unwrap_or(self.tensor())
     }
 
     pub fn is_lognormal(&self) -> bool {
@@ -207,12 +252,20 @@ impl Permeability {
     pub fn may_be_rough(&self) -> bool {
         self.raster().is_some()
             || !self.strokes.is_empty()
+            || !self.triangles.is_empty()
             || matches!(&self.soil, Soil::Lognormal(soil) if soil.log_variance > 6.0)
     }
 
     pub fn check(&self, domain: &Domain, mesh: &Mesh) -> Result<()> {
         if let Some(raster) = self.raster() {
             raster.check(mesh, self.raster_field())?;
+        }
+        if !self.triangles.is_empty() {
+            check_count(domain, self.triangles.len(), "permeability")?;
+        }
+        if self.anisotropy.is_some() && self.triangles.iter().any(|of| of.split().1.is_some()) {
+            let why = "cannot go with tensors in permeability.triangles; put it into those";
+            return Err(Error::in_field("permeability.anisotropy", why));
         }
         let Soil::Lognormal(soil) = &self.soil else { return Ok(()) };
         if !(soil.boreholes.is_empty() || soil.generator.is_circulant()) {

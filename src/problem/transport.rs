@@ -1,5 +1,6 @@
 //! The `transport` field.
 
+use super::Distributed;
 use super::stresses::{Named, Stress, inlet, plume};
 use crate::input::{POSITIVE, Reader};
 use crate::transport::{Initial, InletCondition, Scheme, Velocity};
@@ -16,6 +17,9 @@ pub struct TransportSetup {
     pub boundary: BTreeMap<String, InletCondition>,
     /// The share of the ground that holds water.
     pub porosity: f64,
+    /// Multiplies it from place to place. A raster that is given as the porosity becomes this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub porosity_pattern: Option<Distributed>,
     /// Along and across the flow: α_L and α_T.
     #[serde(skip_serializing_if = "are_zero")]
     pub dispersivity: [f64; 2],
@@ -91,6 +95,7 @@ impl TransportSetup {
             "initial",
             "boundary",
             "porosity",
+            "porosity_pattern",
             "end_time",
             "degree",
             "scheme",
@@ -111,6 +116,12 @@ impl TransportSetup {
             .field("scheme")
             .or(None, |name| name.position_among(&["implicit-midpoint", "implicit-euler", "rk4"]));
         let rate = |key| json.field(key).or(0.0, |rate| rate.number(0.0..=1e30));
+        let (given, pattern) = (json.field("porosity"), json.field("porosity_pattern"));
+        let shares = || 1e-9..=1.0;
+        let (porosity, porosity_pattern) = match given.is_given() {
+            true => Distributed::read_scaled((&given, shares()), (&pattern, shares())),
+            false => (1.0, pattern.optional(|pattern| Distributed::read(pattern, shares()))),
+        };
         let mut setup = Self {
             dispersivity: json.field("dispersivity").or([0.0; 2], |pair| pair.pair(0.0..=1e12)),
             diffusion: rate("diffusion"),
@@ -119,7 +130,8 @@ impl TransportSetup {
             long_steps: false,
             initial: plume::read(&json.field("initial")),
             boundary: json.field("boundary").map(inlet::read),
-            porosity: json.field("porosity").or(1.0, |porosity| porosity.number(1e-9..=1.0)),
+            porosity,
+            porosity_pattern,
             end_time: json.field("end_time").or(1.0, |time| time.number(POSITIVE)),
             degree: json.field("degree").or(1, |degree| degree.integer(0..=3) as usize),
             scheme: [Scheme::ImplicitMidpoint, Scheme::ImplicitEuler, Scheme::Rk4]

@@ -96,6 +96,9 @@ fn allow_defaults(schema: &mut Schema) {
             "radius",
             "factor",
             "error",
+            "bottom",
+            "top",
+            "triangles",
         ]
         .iter()
         .any(|name| field == name),

@@ -80,7 +80,9 @@ impl Interval {
     /// With all that enters through the boundary in this flow.
     pub fn with_inflow(self, advection: Advection) -> Self {
         let Advection { mesh, problem, flux, .. } = advection;
-        let entering = mesh.boundary.iter().filter(|side| flux[side.cell][side.side] < 0.0);
+        let is_held = |cell, side| advection.inlet(cell, side).is_some_and(|of| of.held.is_some());
+        let entering = (mesh.boundary.iter())
+            .filter(|at| flux[at.cell][at.side] < 0.0 || is_held(at.cell, at.side));
         let inlets = entering.map(|side| advection.inlet(side.cell, side.side));
         let end_time = problem.steps as f64 * problem.time_step;
         let means = inlets.flat_map(|inlet| inlet.map_or([0.0; 2], |inlet| inlet.means(end_time)));

@@ -20,6 +20,9 @@ pub struct InletCondition {
     /// Only the stretch of the boundary in this range of y.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub y: Option<[f64; 2]>,
+    /// Whether the side itself is kept at the concentration, so that dispersion crosses it too.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub held: bool,
 }
 
 /// An [`InletCondition`] on one side of one cell.
@@ -30,6 +33,8 @@ pub struct Inlet {
     /// Their mean along the side.
     mean: f64,
     pub window: [f64; 2],
+    /// The concentration at which the side is kept while the window is open, if it is.
+    pub held: Option<f64>,
 }
 
 impl InletCondition {
@@ -77,13 +82,15 @@ impl InletCondition {
             nodal[k] += inverse[(k, m)] * self.concentration * integral(stretch, &|t| psi(m, t));
         }
         let mean = self.concentration * (stretch[1] - stretch[0]);
-        Inlet { nodal, mean, window: self.window.unwrap_or([0.0, f64::INFINITY]) }
+        let held = (self.held && stretch[1] - stretch[0] >= 0.5).then_some(self.concentration);
+        Inlet { nodal, mean, window: self.window.unwrap_or([0.0, f64::INFINITY]), held }
     }
 }
 
 impl Inlet {
     pub fn times(self, factor: f64) -> Self {
-        Self { nodal: self.nodal.map(|value| factor * value), mean: factor * self.mean, ..self }
+        let (nodal, held) = (self.nodal.map(|of| factor * of), self.held.map(|of| factor * of));
+        Self { nodal, mean: factor * self.mean, held, ..self }
     }
 
     /// The trace's mean over a time interval. Using the mean lets in exactly the right mass, even
@@ -98,7 +105,8 @@ impl Inlet {
     pub fn means(&self, end_time: f64) -> [f64; 2] {
         let [opens, closes] = self.window;
         let is_always_open = opens <= 0.0 && closes >= end_time * (1.0 - 1e-14);
-        [opens < end_time, is_always_open].map(|is_open| if is_open { self.mean } else { 0.0 })
+        [opens < end_time, is_always_open]
+            .map(|is_open| if is_open { self.held.unwrap_or(self.mean) } else { 0.0 })
     }
 
     pub fn peak(&self) -> f64 {

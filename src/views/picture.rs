@@ -224,7 +224,7 @@ impl Viewer {
             streamlines: streamlines(
                 mesh,
                 &flow.flux,
-                &fields.coefficients.flow.sources,
+                &fields.coefficients.sources(mesh),
                 request.streamlines,
             )
             .iter()

@@ -35,13 +35,19 @@ impl SeepageModel {
             (std::sync::Arc::clone(&realisation.inputs.plan), realisation.fields());
         let (mesh, flow) = (&plan.geometry.mesh, fields.flow);
         let column = |value: &dyn Fn(usize) -> f64| (0..mesh.cell_count()).map(value).collect();
+        let flux = |cell, axis: usize| {
+            flow.velocity(mesh, cell)[axis] / flow.thickness(&plan.stated.flow, cell)
+        };
         let mut columns = vec![
             ("permeability", fields.permeability.to_vec()),
             ("log_deviation", self.setting.soil.uncertainty(mesh, &plan.geometry.soil)),
             ("head", column(&|cell| fields.head(cell, mesh.triangle(cell).centroid()))),
-            ("flux_x", column(&|cell| flow.velocity(mesh, cell)[0])),
-            ("flux_y", column(&|cell| flow.velocity(mesh, cell)[1])),
+            ("flux_x", column(&|cell| flux(cell, 0))),
+            ("flux_y", column(&|cell| flux(cell, 1))),
         ];
+        if self.problem().flow.aquifer.is_some() {
+            columns.push(("thickness", column(&|cell| flow.thickness(&plan.stated.flow, cell))));
+        }
         // It knows only the boreholes. What measurements leave is a run's `soil_map`.
         columns.retain(|(name, _)| *name != "log_deviation" || self.posterior().is_none());
         let Some(problem) = &plan.stated.transport else {

@@ -76,6 +76,10 @@ impl Memory {
 fn of_flow(setting: &Setting, workload: &Workload) -> f64 {
     let soil = &setting.problem.permeability;
     let mut bytes = if workload.is_structured { 170.0 } else { 900.0 };
+    if workload.is_nonlinear {
+        // The exact Jacobian's factor may be needed, beside the history of the steps.
+        bytes = 1700.0;
+    }
     if soil.may_be_rough() {
         // The algebraic cycle may be needed.
         bytes += 200.0;

@@ -7,6 +7,8 @@ pub struct Prices {
     /// For each cell: the flow on a rectangle and on a general mesh.
     pub structured_flow: f64,
     pub general_flow: f64,
+    /// The same two with a water table or exchanges, and the factor on the next.
+    pub nonlinear_flow: [f64; 3],
     /// The direct solver's, for each cell and square root of the number of cells.
     pub front: f64,
     /// For each of Kraichnan's modes, and for each on each pixel.
@@ -43,6 +45,17 @@ pub struct Prices {
 }
 
 impl Prices {
+    /// A flow solve, for each of so many cells: the part that is constant, and that which grows.
+    pub fn flow(&self, cells: f64, is_structured: bool, is_nonlinear: bool) -> [f64; 2] {
+        let linear = [self.structured_flow, self.general_flow, 1.0];
+        let [structured, general, fronts] = if is_nonlinear { self.nonlinear_flow } else { linear };
+        if is_structured {
+            [structured, 0.0]
+        } else {
+            [general, fronts * self.front * cells.sqrt()]
+        }
+    }
+
     /// By which samples are allocated. Retune them from the stage benchmark by overriding fields.
     pub const MEASURED: Self = Self { ..Self::FIXED };
 
@@ -52,6 +65,7 @@ impl Prices {
         sample: 1500.0,
         structured_flow: 42.0,
         general_flow: 80.0,
+        nonlinear_flow: [350.0, 700.0, 4.0],
         front: 0.7,
         mode: 500.0,
         mode_on_pixel: 0.5,

@@ -42,18 +42,18 @@ impl Times {
         let per_sample = per_sample
             + prices.borehole * workload.many_boreholes
             + prices.pair_of_readings * workload.readings_on(level).powi(2);
-        let (cells, front) =
-            (workload.cells_on(level), if workload.is_structured { 0.0 } else { prices.front });
-        1e-9 * (per_sample + cells * (per_cell + front * cells.sqrt()) + self.conditioning(cells))
+        let cells = workload.cells_on(level);
+        let [_, fronts] = prices.flow(cells, workload.is_structured, workload.is_nonlinear);
+        1e-9 * (per_sample + cells * (per_cell + fronts) + self.conditioning(cells))
     }
 
     /// In nanoseconds.
     fn conditioning(&self, cells: f64) -> f64 {
-        let (prices, Workload { is_structured, measurements, fitted, .. }) =
+        let (prices, Workload { is_structured, is_nonlinear, measurements, fitted, .. }) =
             (self.prices, self.workload);
-        let direct = prices.general_flow + prices.front * cells.sqrt();
-        let solve =
-            prices.sample + cells * if is_structured { prices.structured_flow } else { direct };
+        let per_cell = |is_structured| prices.flow(cells, is_structured, is_nonlinear).iter().sum();
+        let (direct, own): (f64, f64) = (per_cell(false), per_cell(is_structured));
+        let solve = prices.sample + cells * own;
         if fitted == 0.0 {
             return measurements.min(1.0) * solve;
         }
@@ -87,7 +87,7 @@ fn of_flow(prices: &Prices, workload: &Workload, needs: &Needs) -> [f64; 2] {
             [0.0, (prices.transform * transforms + prices.vector * vectors) * normals]
         }
     };
-    let flow = if workload.is_structured { prices.structured_flow } else { prices.general_flow };
+    let [flow, _] = prices.flow(workload.cells, workload.is_structured, workload.is_nonlinear);
     let paths = if needs.backward_paths { prices.backward_paths } else { 0.0 };
     [prices.sample + per_sample, flow + noise / workload.cells + paths]
 }

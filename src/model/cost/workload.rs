@@ -10,6 +10,7 @@ use crate::problem::Generator;
 pub struct Workload {
     pub cells: f64,
     pub is_structured: bool,
+    pub is_nonlinear: bool,
     pub noise: Noise,
     /// The number of boreholes, if they are read off the pixels.
     pub many_boreholes: f64,
@@ -38,10 +39,11 @@ pub enum Noise {
 }
 
 impl Workload {
-    pub fn new(Setting { problem, mesh, soil }: &Setting, needs: &Needs) -> Self {
+    pub fn new(Setting { problem, mesh, soil, .. }: &Setting, needs: &Needs) -> Self {
         Self {
             cells: mesh.cell_count() as f64,
             is_structured: five_point_grid(mesh, problem.permeability.tensor()).is_some(),
+            is_nonlinear: problem.flow.is_nonlinear(),
             noise: soil.random.as_ref().map_or(Noise::None, Noise::of),
             many_boreholes: soil.random.as_ref().map_or(0, RandomField::many_boreholes) as f64,
             measurements: problem.measurements.len() as f64,

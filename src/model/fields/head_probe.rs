@@ -3,12 +3,14 @@
 //! Near a well the head is −Q·ln r / 2πk plus a smooth rest. The mesh gets the rest right, and
 //! misses the logarithm by an amount that depends on the cells alone. That defect is measured once,
 //! in uniform soil, and added to each realisation with the k at the well. It is Peaceman's well
-//! model, for any mesh and any place of the well in its cell.
+//! model, for any mesh and any place of the well in its cell. In an aquifer all of this holds for
+//! the discharge potential.
 
 use super::solved::Fields;
 use crate::error::Result;
-use crate::flow::{Condition, Demands, Flow, FlowPlan, FlowProblem, Functional, Tensor};
-use crate::mesh::{Mesh, Point, difference, dot};
+use crate::flow::{Functional, side_shapes};
+use crate::mesh::{Mesh, Point};
+use crate::model::inputs::LoneWell;
 use crate::problem::{Problem, Well};
 use std::f64::consts::TAU;
 
@@ -36,9 +38,10 @@ struct Cone {
     defect: f64,
 }
 
-/// The wells that pump, from the nearest to the farthest, each with its number.
+/// The wells that have a cone, from the nearest to the farthest, each with its number.
 pub fn wells_by_distance(wells: &[Well], at: Point) -> Vec<(usize, &Well)> {
-    let mut wells: Vec<_> = wells.iter().enumerate().filter(|(_, well)| well.rate != 0.0).collect();
+    let mut wells: Vec<_> =
+        wells.iter().enumerate().filter(|(_, well)| well.has_a_cone()).collect();
     wells.sort_by(|(_, a), (_, b)| a.distance_to(at).total_cmp(&b.distance_to(at)));
     wells
 }
@@ -46,7 +49,7 @@ pub fn wells_by_distance(wells: &[Well], at: Point) -> Vec<(usize, &Well)> {
 impl HeadProbe {
     /// The points share each well's solve.
     pub fn at_each(points: &[Point], problem: &Problem, mesh: &Mesh) -> Result<Vec<Self>> {
-        let (wells, anisotropy) = (&problem.flow.wells, problem.permeability.tensor());
+        let (wells, soil) = (&problem.flow.wells, &problem.permeability);
         let mut probes = Vec::from_iter(points.iter().map(|&at| Self::new(at, wells, mesh)));
         for (number, well) in wells.iter().enumerate() {
             let mut alone = None;
@@ -56,10 +59,10 @@ impl HeadProbe {
                 };
                 let alone = match &mut alone {
                     Some(alone) => alone,
-                    unsolved => unsolved.insert(LoneWell::solve(well, mesh, anisotropy)?),
+                    unsolved => unsolved.insert(LoneWell::solve(well, mesh, soil)?),
                 };
                 (probe.cones[k].defect, probe.cones[k].cells) =
-                    (alone.defect(probe, mesh), alone.cells.clone());
+                    (defect(alone, probe, mesh), alone.cells.clone());
             }
         }
         Ok(probes)
@@ -93,42 +96,56 @@ impl HeadProbe {
     }
 
     pub fn measure(&self, fields: &Fields) -> f64 {
-        let Fields { mesh, permeability: k, coefficients, flow, .. } = *fields;
-        let cones = self.cones.iter().map(|cone| cone.depth(fields));
-        self.on_mesh(flow, mesh, &coefficients.flow, k) + cones.sum::<f64>()
+        let (problem, cones) = (&fields.coefficients.flow, self.cones(fields));
+        match problem.aquifer {
+            None => self.mean_of(|cell, at| fields.head(cell, at)) + cones,
+            Some(_) => {
+                self.mean_of(|cell, at| problem.head_of(cell, fields.potential(cell, at) + cones))
+            }
+        }
     }
 
-    fn on_mesh(&self, flow: &Flow, mesh: &Mesh, problem: &FlowProblem, k: &[f64]) -> f64 {
-        mean(&self.points, |(at, cells)| {
-            mean(cells, |&cell| flow.head(mesh, problem, k, cell, *at))
-        })
+    /// What they add to the discharge potential.
+    fn cones(&self, fields: &Fields) -> f64 {
+        self.cones.iter().map(|cone| cone.depth(fields)).sum()
     }
 
-    /// Each cell and point, with its share in the mean.
-    fn parts(&self) -> impl Iterator<Item = (usize, Point, f64)> {
-        self.points.iter().flat_map(|(at, cells)| {
-            cells.iter().map(|&cell| (cell, *at, 1.0 / (self.points.len() * cells.len()) as f64))
-        })
+    fn mean_of(&self, value: impl Fn(usize, Point) -> f64) -> f64 {
+        mean(&self.points, |(at, cells)| mean(cells, |&cell| value(cell, *at)))
     }
 
-    /// The part that is linear in the multipliers. Side i has the shape 1 − 2·λᵢ, with the
-    /// barycentric coordinate λᵢ of the corner opposite.
-    pub fn functional(&self, mesh: &Mesh) -> Functional {
+    /// Each cell and point, with the head's derivative by the potential there.
+    fn parts(&self, fields: &Fields) -> Vec<(usize, Point, f64)> {
+        let (problem, cones, mut parts) =
+            (&fields.coefficients.flow, self.cones(fields), Vec::new());
+        for (at, cells) in &self.points {
+            let share = 1.0 / (self.points.len() * cells.len()) as f64;
+            let slope = |cell| problem.slope_of_head(cell, fields.potential(cell, *at) + cones);
+            parts.extend(cells.iter().map(|&cell| (cell, *at, share * slope(cell))));
+        }
+        parts
+    }
+
+    /// The derivatives by the multipliers.
+    pub fn functional(&self, fields: &Fields) -> Functional {
         let weights = |(cell, at, share): (usize, Point, f64)| {
-            let [xi, eta] = mesh.triangle(cell).reference_coordinates(at);
-            (cell, [1.0 - xi - eta, xi, eta].map(|lambda| share * (1.0 - 2.0 * lambda)))
+            let shapes = side_shapes(fields.mesh.triangle(cell).reference_coordinates(at));
+            let thicknesses = fields.flow.thickness_on_sides(&fields.coefficients.flow, cell);
+            (cell, [0, 1, 2].map(|side| share * shapes[side] * thicknesses[side]))
         };
-        Functional::Multipliers(self.parts().map(weights).collect())
+        Functional::Multipliers(self.parts(fields).into_iter().map(weights).collect())
     }
 
     /// The derivatives of the rest by ln k, cell by cell: the cells' own mounds, and the cones.
     pub fn local_derivatives(&self, fields: &Fields, mut add: impl FnMut(usize, f64)) {
-        let k = fields.permeability;
-        for (cell, _, share) in self.parts() {
-            add(cell, -share * fields.coefficients.flow.mound(fields.mesh, cell) / k[cell]);
+        let Fields { mesh, permeability: k, coefficients, flow, .. } = *fields;
+        let parts = self.parts(fields);
+        for &(cell, _, share) in &parts {
+            add(cell, -share * flow.mound(mesh, &coefficients.flow, cell) / k[cell]);
         }
+        let whole = coefficients.flow.aquifer.as_ref().map(|_| parts.iter().map(|of| of.2).sum());
         for cone in &self.cones {
-            let slope = -cone.depth(fields) / cone.permeability(k);
+            let slope = -whole.unwrap_or(1.0) * cone.depth(fields) / cone.permeability(k);
             cone.cells.iter().for_each(|&(cell, share)| add(cell, slope * share * k[cell]));
         }
     }
@@ -145,66 +162,13 @@ impl Cone {
     }
 }
 
-/// One well in uniform soil, with Thiem's head on the whole boundary.
-struct LoneWell<'a> {
-    thiem: Thiem<'a>,
-    cells: Vec<(usize, f64)>,
-    problem: FlowProblem,
-    k: Vec<f64>,
-    flow: Flow,
-}
-
-impl<'a> LoneWell<'a> {
-    fn solve(well: &'a Well, mesh: &Mesh, anisotropy: Tensor) -> Result<Self> {
-        let strength = -well.rate / (TAU * anisotropy.determinant().sqrt());
-        let thiem = Thiem { well, resistivity: anisotropy.inverse(), strength };
-        let midpoints =
-            mesh.boundary.iter().map(|side| mesh.triangle(side.cell).midpoint(side.side));
-        let mut problem = FlowProblem {
-            conditions: midpoints.map(|point| Condition::Head(thiem.at(point))).collect(),
-            sources: vec![0.0; mesh.cell_count()],
-            anisotropy,
-            tensors: Default::default(),
-            tolerance: 1e-10,
-            demands: Demands::default(),
-            aquifer: None,
-        };
-        let cells = mesh.shares_around(well.at);
-        cells.iter().for_each(|&(cell, share)| problem.sources[cell] = share * well.rate);
-        let (mut solver, k) =
-            (FlowPlan::new(mesh, &problem).solver(mesh, &problem), vec![1.0; mesh.cell_count()]);
-        solver.solve(mesh, &problem, &k)?;
-        Ok(Self { thiem, cells, problem, k, flow: solver.flow })
-    }
-
-    /// Thiem's head less the mesh's.
-    fn defect(&self, probe: &HeadProbe, mesh: &Mesh) -> f64 {
-        let exact = match self.thiem.well.radius_around(probe.at) {
-            Some(radius) => self.thiem.on_rim(radius),
-            None => mean(&probe.points, |&(at, _)| self.thiem.at(at)),
-        };
-        exact - probe.on_mesh(&self.flow, mesh, &self.problem, &self.k)
-    }
-}
-
-struct Thiem<'a> {
-    well: &'a Well,
-    resistivity: Tensor,
-    strength: f64,
-}
-
-impl Thiem<'_> {
-    fn at(&self, point: Point) -> f64 {
-        let arm = difference(point, self.well.at);
-        self.strength * 0.5 * libm::log(dot(arm, self.resistivity.times(arm)))
-    }
-
-    /// In the soil's metric the rim is an ellipse, which acts as a circle of its mean half axis.
-    fn on_rim(&self, radius: f64) -> f64 {
-        let trace = self.resistivity.0[0][0] + self.resistivity.0[1][1];
-        let axes = (trace + 2.0 * self.resistivity.determinant().sqrt()).sqrt();
-        self.strength * libm::log(0.5 * radius * axes)
-    }
+/// Thiem's head less the mesh's.
+fn defect(alone: &LoneWell, probe: &HeadProbe, mesh: &Mesh) -> f64 {
+    let exact = match alone.thiem.well.radius_around(probe.at) {
+        Some(radius) => alone.thiem.on_rim(radius),
+        None => mean(&probe.points, |&(at, _)| alone.thiem.at(at)),
+    };
+    exact - probe.mean_of(|cell, at| alone.head(mesh, cell, at))
 }
 
 fn mean<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {

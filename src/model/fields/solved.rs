@@ -27,6 +27,15 @@ impl Fields<'_> {
         self.flow.head(self.mesh, &self.coefficients.flow, self.permeability, cell, at)
     }
 
+    pub fn potential(&self, cell: usize, at: Point) -> f64 {
+        self.flow.potential(self.mesh, &self.coefficients.flow, self.permeability, cell, at)
+    }
+
+    /// Through the boundary or the exchange of this number, outward positive.
+    pub fn discharge(&self, outlet: usize) -> f64 {
+        self.flow.discharge_of(self.mesh, &self.coefficients.flow, outlet)
+    }
+
     pub fn tracker(&self) -> Result<Tracker<'_>> {
         let drainage = self.coefficients.drainage.as_ref().ok_or_else(|| unsolved("paths"))?;
         Ok(Tracker { mesh: self.mesh, flux: &self.flow.flux, drainage })

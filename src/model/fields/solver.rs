@@ -12,6 +12,8 @@ pub struct Solver {
     transport: Option<Transport>,
     /// Those that the transport is set up for.
     adopted: Arc<Coefficients>,
+    /// The inputs' own, as the latest flow has made them; if they depend on it.
+    settled: Option<Arc<Coefficients>>,
 }
 
 impl Solver {
@@ -20,6 +22,7 @@ impl Solver {
             flow: plan.flow.solver(&plan.geometry.mesh, &plan.stated.flow),
             transport: plan.stated.transport.as_ref().map(Transport::new),
             adopted: Arc::clone(&plan.stated),
+            settled: None,
         }
     }
 
@@ -30,7 +33,15 @@ impl Solver {
     }
 
     pub fn solve_flow(&mut self, inputs: &Inputs) -> Result<()> {
-        self.flow.solve(&inputs.plan.geometry.mesh, &inputs.coefficients.flow, &inputs.permeability)
+        self.solve_flow_near(inputs, false)
+    }
+
+    /// See [`FlowSolver::solve_near`].
+    pub fn solve_flow_near(&mut self, inputs: &Inputs, is_near: bool) -> Result<()> {
+        let Inputs { plan, permeability, coefficients } = inputs;
+        self.flow.solve_near(&plan.geometry.mesh, &coefficients.flow, permeability, is_near)?;
+        self.settled = coefficients.settled(&plan.geometry, &self.flow.flow).map(Arc::new);
+        Ok(())
     }
 
     /// Runs the transport in `stages` nearly equal parts. `watch` sees the step count and the
@@ -41,14 +52,14 @@ impl Solver {
         stages: usize,
         mut watch: impl FnMut(usize, &[f64]),
     ) -> Result<()> {
-        let (Some(transport), Some(problem)) =
-            (&mut self.transport, &inputs.coefficients.transport)
+        let coefficients = self.settled.as_ref().unwrap_or(&inputs.coefficients);
+        let (Some(transport), Some(problem)) = (&mut self.transport, &coefficients.transport)
         else {
             return Ok(());
         };
-        if !Arc::ptr_eq(&self.adopted, &inputs.coefficients) {
+        if !Arc::ptr_eq(&self.adopted, coefficients) {
             transport.adopt(problem);
-            self.adopted = Arc::clone(&inputs.coefficients);
+            self.adopted = Arc::clone(coefficients);
         }
         let advection = Advection::new(&inputs.plan.geometry.mesh, problem, &self.flow.flow.flux);
         transport.start(advection)?;
@@ -70,7 +81,7 @@ impl Solver {
         Fields {
             mesh: &inputs.plan.geometry.mesh,
             permeability: &inputs.permeability,
-            coefficients: &inputs.coefficients,
+            coefficients: self.settled.as_ref().unwrap_or(&inputs.coefficients),
             flow: &self.flow.flow,
             transport: self.transport.as_ref(),
         }

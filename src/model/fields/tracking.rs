@@ -3,6 +3,7 @@
 //! The mesh spreads a well over a few cells at its point. Water in such a cell is pumped at the
 //! rate r = Q/φ|K|, so the share e^(−rt) is left after a time t there. A path follows that share.
 //! So it passes a weak well, ends in a strong one, and changes smoothly from one case to the other.
+//! A river or a drain takes its share in the same way.
 
 use crate::flow::{Path, Place, path};
 use crate::mesh::Mesh;
@@ -31,6 +32,7 @@ pub struct Tracker<'a> {
 struct Parcel<'a> {
     path: Path<'a>,
     rates: &'a [f64],
+    drainage: &'a Drainage,
     until: f64,
     /// The share that is still on the path.
     left: f64,
@@ -39,8 +41,8 @@ struct Parcel<'a> {
 }
 
 impl<'a> Parcel<'a> {
-    fn new(path: Path<'a>, rates: &'a [f64], until: f64) -> Self {
-        Self { path, rates, until, left: 1.0, stranded: 0.0 }
+    fn new(path: Path<'a>, (drainage, rates): (&'a Drainage, &'a [f64]), until: f64) -> Self {
+        Self { path, rates, drainage, until, left: 1.0, stranded: 0.0 }
     }
 }
 
@@ -51,7 +53,8 @@ impl Iterator for Parcel<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         let Self { left, until, .. } = *self;
         let Place { cell, .. } = self.path.place.filter(|_| left > SPENT && until > 0.0)?;
-        let time = self.path.next().map_or(f64::INFINITY, |crossing| crossing.time).min(until);
+        let crossing = self.path.next().map_or(f64::INFINITY, |crossing| crossing.time);
+        let time = (crossing * self.drainage.storage_in(cell)).min(until);
         let rate = self.rates.get(cell).copied().unwrap_or(0.0);
         if rate <= 0.0 && time == f64::INFINITY {
             (self.stranded, self.left) = (left, 0.0);
@@ -68,15 +71,17 @@ impl Iterator for Parcel<'_> {
 }
 
 impl Tracker<'_> {
-    /// Until the water leaves through the boundary or a well; `None` if it never does.
+    /// Until the water leaves through the boundary, a well or an exchange; `None` if it never does.
     pub fn travel_time(&self, start: Place) -> Option<f64> {
         let Self { mesh, flux, drainage } = *self;
-        let mut parcel = Parcel::new(path(mesh, flux, start), &drainage.pumping, f64::INFINITY);
+        let mut parcel =
+            Parcel::new(path(mesh, flux, start), (drainage, &drainage.pumping), f64::INFINITY);
         let time = parcel.by_ref().fold(0.0, |time, (_, stay)| time + stay);
         let sides = mesh.boundary.iter().map(|side| flux[side.cell][side.side].abs());
         let throughflow: f64 =
             sides.chain(drainage.wells.iter().flatten().map(|(_, water)| water.abs())).sum();
-        (parcel.stranded < 0.5 && time * throughflow < STILL * drainage.area)
+        (parcel.stranded < 0.5
+            && time * (throughflow + drainage.exchanged) < STILL * drainage.volume)
             .then_some(drainage.porosity * time)
     }
 
@@ -92,7 +97,11 @@ impl Tracker<'_> {
         let Self { mesh, flux, drainage } = *self;
         let may_reach = |cell: usize| upstream.get(cell) != Some(&false);
         let parcel = |start| {
-            Parcel::new(path(mesh, flux, start), &drainage.pumping, time / drainage.porosity)
+            Parcel::new(
+                path(mesh, flux, start),
+                (drainage, &drainage.pumping),
+                time / drainage.porosity,
+            )
         };
         shares.fill(0.0);
         let mut waiting = starts.zip(shares).filter_map(|(start, share)| {
@@ -104,7 +113,8 @@ impl Tracker<'_> {
             match parcel.next().filter(|&(cell, _)| may_reach(cell)) {
                 Some((cell, stay)) if drainage.pumping[cell] > 0.0 => {
                     for (_, water) in drainage.wells[well].iter().filter(|(own, _)| *own == cell) {
-                        **share = (**share + stay * water / mesh.triangle(cell).area()).min(1.0);
+                        let volume = mesh.triangle(cell).area() * drainage.storage_in(cell);
+                        **share = (**share + stay * water / volume).min(1.0);
                     }
                 }
                 Some(_) => {}
@@ -146,8 +156,10 @@ impl Tracker<'_> {
                     (0.5 + 0.618_033_988_749_895 * k as f64).fract(),
                 ];
                 let back = path(mesh, flux, Place::inside(cell, point)).reversed();
-                for (_, stay) in Parcel::new(back, &drainage.dilution, time / drainage.porosity) {
-                    area += stay * water / count as f64;
+                for (passed, stay) in
+                    Parcel::new(back, (drainage, &drainage.dilution), time / drainage.porosity)
+                {
+                    area += stay * water / count as f64 / drainage.storage_in(passed);
                 }
             }
         }

@@ -1,10 +1,11 @@
 //! All of one level that no sample changes: its mesh, and where everything lies on it.
 
+use super::aquifer::{AquiferGeometry, within_walls};
 use super::long_steps::LongSteps;
 use super::setting::{Needs, Setting};
 use super::soil::SoilPlan;
 use crate::flow::{Place, Tensor};
-use crate::mesh::{Mesh, Point};
+use crate::mesh::{Grid, Mesh, Point};
 use crate::problem::stresses::Footprint;
 use crate::problem::{Problem, Site};
 use crate::transport::{Basis, DispersionPlan, Gauge, Recovery, Velocity};
@@ -18,6 +19,9 @@ pub struct Geometry {
     /// κ/k, and the same for each cell if it varies.
     pub anisotropy: Tensor,
     pub tensors: Arc<[Tensor]>,
+    pub aquifer: Option<AquiferGeometry>,
+    /// Each cell's factor on the porosity; or empty.
+    pub porosities: Vec<f64>,
     /// Of each of the problem's stresses in turn.
     pub footprints: Vec<Footprint>,
     // The rest is for the transport.
@@ -39,10 +43,18 @@ impl Geometry {
         let jumps = |a: usize, b: usize| soil.jumps(a, b) || tensors.get(a) != tensors.get(b);
         let disperses = needs.transport && setup.disperses();
         let is_smooth = needs.transport && setup.velocity == Velocity::Smooth && !disperses;
+        let (sight, footprints) = (
+            setting.soil.trend.sight(),
+            stresses.iter().map(|stress| stress.footprint(&mesh, &basis)),
+        );
         Self {
             level,
             needs: needs.clone(),
-            footprints: stresses.iter().map(|stress| stress.footprint(&mesh, &basis)).collect(),
+            aquifer: AquiferGeometry::new(problem, &mesh, setting.thickness, &sight),
+            porosities: setup.porosity_pattern.as_ref().map_or(Vec::new(), |of| of.on_cells(&mesh)),
+            footprints: footprints
+                .map(|footprint| within_walls(footprint, &mesh, &sight))
+                .collect(),
             gauges: needs.sites.iter().map(|&site| gauge(site, problem, &mesh, &basis)).collect(),
             recovery: is_smooth.then(|| Arc::new(Recovery::new(&mesh, &jumps))),
             dispersion: disperses
@@ -61,6 +73,11 @@ impl Geometry {
         self.needs.sites.iter().take_while(|&&other| other != site).count()
     }
 
+    /// The pixels of a map of this shape.
+    pub fn map_grid(&self, shape: [usize; 2]) -> Grid {
+        self.needs.map_grid(&self.mesh, shape)
+    }
+
     pub fn place_of(&self, point: Point) -> Place {
         Place::at(&self.mesh, self.mesh.nearest_cell(point), point)
     }
@@ -69,11 +86,11 @@ impl Geometry {
 /// The mean of all that a well pumps, or else of the values in the cells that meet at the site.
 fn gauge(site: Site, problem: &Problem, mesh: &Mesh, basis: &Basis) -> Gauge {
     let point = site.point(problem);
-    if site.well.is_some() {
+    if let Some(well) = site.well {
         let term = |(cell, share): (usize, f64)| {
             (cell, (0..basis.len()).map(|a| share * basis.means[a]).collect())
         };
-        return Gauge(mesh.shares_around(point).into_iter().map(term).collect());
+        return Gauge(problem.flow.wells[well].shares(mesh).into_iter().map(term).collect());
     }
     let cells = mesh.cells_at(point);
     let term = |&cell: &usize| {

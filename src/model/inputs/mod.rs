@@ -3,9 +3,12 @@
 //! A level's geometry is planned once and shared. The permeability and the other
 //! [`Coefficients`] belong to the sample, though all samples share the stated ones.
 
+mod aquifer;
 mod boreholes;
 mod coefficients;
+mod drainage;
 mod geometry;
+mod lone_well;
 mod long_steps;
 mod plan;
 mod setting;
@@ -13,7 +16,9 @@ mod soil;
 pub mod trend;
 
 pub use boreholes::detrended_boreholes;
-pub use coefficients::{CUTOFF_CELLS, Coefficients, Drainage};
+pub use coefficients::{CUTOFF_CELLS, Coefficients};
+pub use drainage::Drainage;
+pub use lone_well::LoneWell;
 pub use long_steps::LongSteps;
 pub use plan::{Inputs, LevelPlan};
 pub use setting::{Needs, Setting};

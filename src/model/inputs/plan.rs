@@ -18,7 +18,15 @@ impl LevelPlan {
     pub fn new(setting: &Setting, needs: &Needs, level: u32, total_mass: Option<f64>) -> Arc<Self> {
         let geometry = Geometry::new(setting, needs, level);
         let stated = Arc::new(Coefficients::new(&geometry, &setting.problem, total_mass));
-        Arc::new(Self { flow: FlowPlan::new(&geometry.mesh, &stated.flow), geometry, stated })
+        let flow = FlowPlan::new(&geometry.mesh, &stated.flow);
+        if setting.is_random() {
+            flow.start_from(&geometry.mesh, &stated.flow, || {
+                let mut median = vec![0.0; geometry.mesh.cell_count()];
+                geometry.soil.permeability(None, &mut median);
+                median
+            });
+        }
+        Arc::new(Self { flow, geometry, stated })
     }
 }
 

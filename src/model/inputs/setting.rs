@@ -1,9 +1,10 @@
 //! What all levels are planned from.
 
+use super::aquifer::typical_thickness;
 use super::soil::SoilModel;
 use crate::error::Result;
 use crate::flow::Demands;
-use crate::mesh::Mesh;
+use crate::mesh::{Bounds, Grid, Mesh};
 use crate::model::noise::FieldSampler;
 use crate::problem::{Problem, Site};
 use std::sync::Arc;
@@ -14,13 +15,15 @@ pub struct Setting {
     pub problem: Problem,
     pub mesh: Arc<Mesh>,
     pub soil: Arc<SoilModel>,
+    /// The typical saturated thickness.
+    pub thickness: f64,
 }
 
 impl Setting {
     pub fn new(problem: Problem) -> Result<Self> {
         let mesh = Arc::new(problem.domain.mesh()?);
         let soil = Arc::new(SoilModel::new(&problem, &mesh)?);
-        Ok(Self { problem, mesh, soil })
+        Ok(Self { thickness: typical_thickness(&problem, &mesh), problem, mesh, soil })
     }
 
     /// `None` if the soil is not random.
@@ -51,9 +54,18 @@ pub struct Needs {
     /// Whether they are followed back from a well, and from how many points forward.
     pub backward_paths: bool,
     pub forward_paths: usize,
+    /// Whether the water that each supply has really given is read.
+    pub supplies: bool,
+    /// What the maps cover; the mesh's bounding box if `None`.
+    pub window: Option<Bounds>,
 }
 
 impl Needs {
+    /// The pixels of a map of this shape.
+    pub fn map_grid(&self, mesh: &Mesh, shape: [usize; 2]) -> Grid {
+        Grid { bounds: self.window.unwrap_or_else(|| mesh.bounds()), shape }
+    }
+
     /// Whether anything depends on how fast the water moves.
     pub fn reads_speeds(&self) -> bool {
         self.transport || self.tracking

@@ -1,6 +1,8 @@
 //! Where each output stands among a sample's numbers. No other file counts them.
 
-use super::details::{Breakthrough, Detail, DetailKind, DetailProbe, Observation};
+use super::details::{
+    Breakthrough, Detail, DetailKind, DetailProbe, Dryness, Observation, WaterBudget,
+};
 use super::quantities::{Probe, Quantity};
 use super::question::Question;
 use crate::error::{Error, Result};
@@ -13,7 +15,7 @@ use std::ops::Range;
 
 pub struct Layout {
     pub quantities: Vec<Quantity>,
-    /// The curves and then the maps, each with its place among the details.
+    /// The curves, the maps and an aquifer's rows, each with its place among the details.
     pub details: Vec<(Box<dyn Detail>, Panel)>,
     pub first_map: Option<Panel>,
     /// The last details, if there are measurements. The sample's weight then follows them.
@@ -40,6 +42,12 @@ impl Layout {
             let panel = layout.add(map, problem);
             layout.first_map.get_or_insert(panel);
         }
+        if needs.supplies {
+            let budget = WaterBudget::of(problem).map(|of| Box::new(of) as Box<dyn Detail>);
+            for row in budget.into_iter().chain(Dryness::of(problem).map(|of| Box::new(of) as _)) {
+                layout.add(row, problem);
+            }
+        }
         if let count @ 1.. = problem.measurements.len() {
             layout.misfits = Some(Panel { first: layout.detail_count, ..Panel::row(count) });
             layout.detail_count += count;
@@ -55,7 +63,7 @@ impl Layout {
             first: self.detail_count,
             shape,
             range,
-            is_field: true,
+            is_field: !matches!(detail.kind(), DetailKind::Budget | DetailKind::Dryness),
             is_chance,
             fastest_rate,
         };

@@ -10,7 +10,7 @@ mod question;
 mod reads;
 mod request;
 
-pub use details::{DetailKind, Pixel, locate_pixels, one_each};
+pub use details::{Account, AccountKind, DetailKind, Pixel, WaterBudget, locate_pixels, one_each};
 pub use guards::Guards;
 pub use layout::{Layout, Probes};
 pub use quantities::Quantity;

@@ -51,8 +51,11 @@ impl Question {
             quantity.demand(mesh, &mut needs);
         }
         // The flow that just flushes the pores by the end time still carries pollutant out.
-        needs.demands.least_flow =
-            needs.transport.then(|| setup.porosity * mesh.area() / setup.end_time);
+        needs.demands.least_flow = needs
+            .transport
+            .then(|| setup.porosity * setting.thickness * mesh.area() / setup.end_time);
+        needs.supplies = setting.problem.flow.has_an_aquifer();
+        needs.window = self.outputs.window.map(|window| window.within(mesh.bounds()));
         for map in self.outputs.maps() {
             map.reads().add_to(&mut needs);
             map.demand(&mut needs);
@@ -66,6 +69,7 @@ impl Question {
                 k.checked_sub(1).map_or("quantity".into(), |k| format!("outputs.quantities[{k}]"));
             quantity.check(&path, problem, mesh)?;
         }
+        self.outputs.window.iter().try_for_each(|window| window.check(mesh))?;
         let capture = self.outputs.capture_map;
         capture.map_or(Ok(()), |map| map.zone.check("outputs.capture_map", problem))
     }

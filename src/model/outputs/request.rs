@@ -1,7 +1,7 @@
 //! The `outputs` field.
 
 use super::details::{
-    CaptureMap, ConcentrationMap, Detail, ExceedanceMap, Ground, GroundMap, read_pixels,
+    CaptureMap, ConcentrationMap, Detail, ExceedanceMap, Ground, GroundMap, Window, read_pixels,
 };
 use super::quantities::Quantity;
 use crate::estimator::{DistributionRequest, PROBABILITIES};
@@ -28,6 +28,8 @@ pub struct Outputs {
     /// The same for the map of the head.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub head_map: Option<[usize; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub window: Option<Window>,
     /// Smooths the sampling noise out of the curve, the map and the distributions.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub smoothing: bool,
@@ -66,6 +68,7 @@ impl Outputs {
             "capture_map",
             "soil_map",
             "head_map",
+            "window",
             "smoothing",
             "quantiles",
             "thresholds",
@@ -83,6 +86,7 @@ impl Outputs {
             capture_map: json.field("capture_map").optional(CaptureMap::read),
             soil_map: json.field("soil_map").optional(read_pixels),
             head_map: json.field("head_map").optional(read_pixels),
+            window: json.field("window").optional(Window::read),
             smoothing: json.field("smoothing").or(false, |flag| flag.flag()),
             distribution: DistributionRequest {
                 quantiles: json

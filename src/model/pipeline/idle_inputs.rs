@@ -1,5 +1,6 @@
 //! Parts of a valid scenario that cannot change its result, and so are probably mistakes.
 
+use crate::input::shown;
 use crate::mesh::Mesh;
 use crate::phrase::{Phrase, phrase};
 use crate::problem::{Problem, Soil};
@@ -16,6 +17,12 @@ pub fn idle_inputs(problem: &Problem, mesh: &Mesh, transports: bool) -> Vec<Phra
     for stress in problem.stresses(transports) {
         let found = stress.idle_field(mesh, &loads, setup.end_time);
         warnings.extend(found.map(|(field, why)| no_effect(field, why)));
+    }
+    let held = setup.boundary.iter().find(|(_, inlet)| inlet.held);
+    if let Some((name, _)) = held.filter(|_| transports && !setup.disperses()) {
+        let why =
+            phrase!("held-without-dispersion", "without dispersion only water carries pollutant");
+        warnings.push(no_effect(format!("transport.boundary.{}.held", shown(name)), why));
     }
     if transports && setup.disperses() {
         if setup.degree != 1 {

@@ -8,8 +8,10 @@ mod sampling;
 mod solution;
 mod steps;
 mod warnings;
+mod water;
 
 pub use model::{Extent, SeepageModel};
 pub use realisation::Realisation;
 pub use sampling::Workspace;
 pub use solution::{Solution, if_it_comes};
+pub use water::{BudgetRow, Drying, errors_of};

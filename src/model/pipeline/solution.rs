@@ -1,9 +1,12 @@
 //! One realisation, as `solve` gives it.
 
 use super::model::SeepageModel;
+use super::water::{BudgetRow, Drying};
 use crate::error::Result;
 use crate::estimator::{FAILED, Model, NEVER};
+use crate::model::outputs::DetailKind;
 use crate::model::scales::Feature;
+use crate::phrase::in_english;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -21,9 +24,16 @@ pub struct Solution {
     /// The mass that has decayed by then; `None` also if nothing decays.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub decayed: Option<f64>,
-    /// The water through each named boundary, outward positive.
+    /// The water through each named boundary and into each exchange, outward positive.
     pub discharge: BTreeMap<String, f64>,
-    /// Conjugate gradient iterations in the flow solve. A direct solve counts as one.
+    /// If the scenario has an aquifer or exchanges.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub budget: Vec<BudgetRow>,
+    /// If it has a water table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drying: Option<Drying>,
+    /// Conjugate gradient iterations in the flow solve, or the steps of a nonlinear one. A direct
+    /// solve counts as one.
     pub iterations: u32,
     /// With measurements: how much this soil counts among the level's samples. It is 0 if the soil
     /// could not be made to honour them.
@@ -45,9 +55,19 @@ impl SeepageModel {
         self.sample(level, &mut self.draw(level, index), &mut workspace, &mut outputs, None)
             .map_err(|error| error.in_sample(self.settings.seed, level, index))?;
         let fields = workspace.fine.fields();
-        let discharge = |(number, name): (usize, &String)| {
-            (name.clone(), fields.flow.discharge(fields.mesh, number))
-        };
+        let (problem, details) = (self.problem(), &outputs[self.layout.quantities.len()..]);
+        let exchanges = problem.flow.exchanges_by_name().into_iter().map(|of| of.name.into());
+        let outlets = fields.mesh.boundary_names.iter().cloned().chain(exchanges);
+        let (mut budget, mut drying) = (Vec::new(), None);
+        for (detail, panel) in &self.layout.details {
+            let entries = &details[panel.details()];
+            if let DetailKind::Budget = detail.kind() {
+                budget = BudgetRow::all(problem, entries, &[]);
+            } else if let DetailKind::Dryness = detail.kind() {
+                drying = Some(Drying::new(entries, &[]));
+            }
+        }
+        let dry = in_english(&drying.as_ref().map_or(Vec::new(), |of| of.warnings(problem, false)));
         // One realisation claims nothing about the bias, so only what no level resolves counts.
         let singularities =
             self.question.quantities().filter_map(|of| of.singularity(self.problem()));
@@ -67,10 +87,13 @@ impl SeepageModel {
             mass: fields.mass().ok(),
             outflow: fields.outflow().ok(),
             decayed: fields.decayed().ok().filter(|_| self.problem().transport.decay > 0.0),
-            discharge: fields.mesh.boundary_names.iter().enumerate().map(discharge).collect(),
+            discharge: outlets.zip((0..).map(|outlet| fields.discharge(outlet))).collect(),
+            budget,
+            drying,
             iterations: fields.flow.iterations,
             weight,
             warnings: of_inputs
+                .chain(dry)
                 .chain(failure)
                 .chain(endless)
                 .chain(self.never_happens(&outputs))

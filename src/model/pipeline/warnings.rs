@@ -4,9 +4,13 @@ use super::idle_inputs::{idle_inputs, no_effect};
 use super::model::SeepageModel;
 use crate::error::Error;
 use crate::estimator::{Model, WarningKind};
+use crate::flow::{Condition, Law};
+use crate::mesh::{BoundarySide, Mesh};
 use crate::model::inputs::Setting;
 use crate::model::scales::points::of_measurements;
 use crate::phrase::{Phrase, in_english, phrase};
+use crate::problem::Problem;
+use crate::problem::stresses::SideLaw;
 use std::ops::RangeInclusive;
 
 /// Of a measurement in 95% of the prior's soils, in units of its error.
@@ -28,7 +32,7 @@ impl SeepageModel {
     }
 
     pub(super) fn input_warnings(&self, levels: RangeInclusive<u32>) -> Vec<(WarningKind, Phrase)> {
-        let Setting { problem, mesh, soil } = &self.setting;
+        let Setting { problem, mesh, soil, .. } = &self.setting;
         let contradictions = self.contradictions(*levels.end());
         let inexact = soil.random.as_ref().and_then(|random| random.inexact_field_warning(levels));
         let by_kind = [
@@ -71,10 +75,13 @@ impl SeepageModel {
 
     /// A solve that fails in still water, or amid contradictory data, is the input's fault.
     pub fn explain(&self, failure: Error) -> Error {
-        let Setting { problem, mesh, soil } = &self.setting;
+        let Setting { problem, mesh, soil, .. } = &self.setting;
         if problem.flow.loads(mesh).are_still(mesh) {
             let why = "no water flows, since no part of the domain joins two different heads";
             return Error::in_field("flow.boundary", why);
+        }
+        if let Some(why) = lack_of_water(problem, mesh) {
+            return Error::in_field("flow", why);
         }
         let of_holes = ("permeability.boreholes", soil.borehole_warnings(problem, mesh));
         let suspects = [of_holes, ("measurements", self.contradictions(0))];
@@ -85,4 +92,27 @@ impl SeepageModel {
             None => failure,
         }
     }
+}
+
+/// In confined ground no rate fades. So beds with a floor must be able to make up for all of them.
+fn lack_of_water(problem: &Problem, mesh: &Mesh) -> Option<String> {
+    let loads = problem.flow.loads(mesh);
+    let of_side = |(at, condition): (&BoundarySide, &Condition)| match *condition {
+        Condition::Inflow(density) => density * mesh.triangle(at.cell).side_length(at.side),
+        Condition::Head(_) | Condition::Leaky { .. } => f64::INFINITY,
+    };
+    let most = |SideLaw { law, .. }: &SideLaw| match *law {
+        Law::Bed { conductance, head, floor } => conductance * (head - floor),
+        Law::Held(_) | Law::Given(_) | Law::Shortfall { .. } => f64::INFINITY,
+    };
+    let inside = loads.supplies.iter().flat_map(|supply| {
+        supply.cells.iter().map(|(_, water)| *water).chain(supply.laws.iter().map(most))
+    });
+    let lack = -mesh.boundary.iter().zip(&loads.conditions).map(of_side).chain(inside).sum::<f64>();
+    (lack >= 0.0 && !problem.flow.has_a_water_table()).then(|| {
+        format!(
+            "there is no steady flow: even with the head below every floor, {lack:.3e} more water \
+             is taken than enters. Pump less, or add a boundary with a head"
+        )
+    })
 }

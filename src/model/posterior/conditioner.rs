@@ -112,7 +112,7 @@ impl Equations<'_> {
         let mut field = self.free.to_vec();
         add_combination(&mut field, &self.linear.responses, &b);
         self.solves += 1;
-        let misfits = self.map.misfits(&field).ok()?;
+        let misfits = self.map.misfits_near(&field, self.solves > 1).ok()?;
         let residual = &b + &misfits - &self.errors;
         let merit = self.linear.squared_norm(&residual);
         merit.is_finite().then_some(Iterate { b, field, misfits, residual, merit })

@@ -110,7 +110,8 @@ fn against_the_prior(measurement: &Measurement, number: usize, range: [f64; 2]) 
         Some(_) => phrase!("head-convention", "A head has the datum of flow.boundary."),
         None => phrase!(
             "discharge-convention",
-            "A discharge is per unit of thickness, and positive where water leaves."
+            "A discharge is positive where water leaves, and without an aquifer it is per unit of \
+             thickness."
         ),
     };
     phrase!(

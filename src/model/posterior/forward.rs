@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::flow::{AdjointPlan, AdjointSolver, Demands, Functional};
 use crate::model::fields::{Fields, HeadProbe, Solver};
 use crate::model::inputs::{Inputs, LevelPlan, Needs, Setting};
-use crate::problem::{Measurement, Observable, boundary_number};
+use crate::problem::{Measurement, Observable};
 use crate::simd::{BUNDLE, Bundle};
 use nalgebra::DVector;
 use std::ops::Range;
@@ -15,21 +15,32 @@ const LOOSEST_TOLERANCE: f64 = 1e-8;
 
 /// One measurement on one mesh.
 pub struct Sensor {
-    /// `None` for a discharge.
-    probe: Option<HeadProbe>,
-    functional: Functional,
+    instrument: Instrument,
     value: f64,
     error: f64,
+}
+
+enum Instrument {
+    Gauge(HeadProbe),
+    /// With the outlet's number.
+    Weir(usize),
 }
 
 impl Sensor {
     /// What the soil gives less what was measured, in errors.
     fn misfit(&self, fields: &Fields) -> f64 {
-        let predicted = match (&self.probe, &self.functional) {
-            (_, &Functional::Discharge(name)) => fields.flow.discharge(fields.mesh, name),
-            (probe, _) => probe.iter().map(|probe| probe.measure(fields)).sum(),
+        let predicted = match &self.instrument {
+            Instrument::Gauge(probe) => probe.measure(fields),
+            Instrument::Weir(outlet) => fields.discharge(*outlet),
         };
         (predicted - self.value) / self.error
+    }
+
+    fn functional(&self, fields: &Fields) -> Functional {
+        match &self.instrument {
+            Instrument::Gauge(probe) => probe.functional(fields),
+            Instrument::Weir(outlet) => Functional::Discharge(*outlet),
+        }
     }
 }
 
@@ -52,7 +63,9 @@ impl ForwardPlan {
         let points = Vec::from_iter(measurements.iter().filter_map(Measurement::point));
         let boundary = |of: &Measurement| match &of.observable {
             Observable::Head { .. } => None,
-            Observable::Discharge { boundary } => boundary_number(&setting.mesh, boundary, "").ok(),
+            Observable::Discharge { boundary } => {
+                setting.problem.flow.outlet_number(&setting.mesh, boundary, "").ok()
+            }
         };
         let boundaries = measurements.iter().filter_map(boundary).collect();
         let demands = Demands { boundaries, heads: !points.is_empty(), least_flow: None };
@@ -60,10 +73,9 @@ impl ForwardPlan {
         let mesh = &flow.geometry.mesh;
         let mut probes = HeadProbe::at_each(&points, &setting.problem, mesh)?.into_iter();
         let sensor = |of: &Measurement| {
-            let probe = of.point().and_then(|_| probes.next());
-            let of_head = probe.as_ref().map(|probe| probe.functional(mesh));
-            let functional = of_head.or(boundary(of).map(Functional::Discharge))?;
-            Some(Arc::new(Sensor { probe, functional, value: of.value, error: of.error }))
+            let gauge = of.point().and_then(|_| probes.next()).map(Instrument::Gauge);
+            let instrument = gauge.or(boundary(of).map(Instrument::Weir))?;
+            Some(Arc::new(Sensor { instrument, value: of.value, error: of.error }))
         };
         Ok(Self {
             sensors: measurements.iter().filter_map(sensor).collect(),
@@ -104,8 +116,14 @@ pub struct ForwardMap {
 impl ForwardMap {
     /// g(z): each measurement's misfit, in units of its error.
     pub fn misfits(&mut self, field: &[f64]) -> Result<DVector<f64>> {
+        self.misfits_near(field, false)
+    }
+
+    /// The same, but sooner if the field `is_near` the last one. That must be of the same sample.
+    pub fn misfits_near(&mut self, field: &[f64], is_near: bool) -> Result<DVector<f64>> {
         self.inputs.take(Some(field));
-        let fields = self.solver.solve(&self.inputs)?;
+        self.solver.solve_flow_near(&self.inputs, is_near)?;
+        let fields = self.solver.fields(&self.inputs);
         let misfits = self.sensors.iter().map(|sensor| sensor.misfit(&fields));
         Ok(DVector::from_iterator(self.sensors.len(), misfits))
     }
@@ -117,12 +135,12 @@ impl ForwardMap {
         let (fields, problem) = (solver.fields(inputs), &inputs.coefficients.flow);
         adjoint.factorise((fields.mesh, problem, fields.flow), fields.permeability);
         for (first, some) in rows.clone().step_by(BUNDLE).zip(sensors[rows].chunks(BUNDLE)) {
-            let functionals = some.iter().map(|sensor| &sensor.functional);
-            adjoint.gradients((fields.mesh, problem, fields.flow), functionals, by_cell);
+            let functionals = Vec::from_iter(some.iter().map(|sensor| sensor.functional(&fields)));
+            adjoint.gradients((fields.mesh, problem, fields.flow), functionals.iter(), by_cell);
             let mut precisions = [0.0; BUNDLE];
             for (lane, sensor) in some.iter().enumerate() {
                 precisions[lane] = sensor.error.recip();
-                if let Some(probe) = &sensor.probe {
+                if let Instrument::Gauge(probe) = &sensor.instrument {
                     probe.local_derivatives(&fields, |cell, term| by_cell[cell][lane] += term);
                 }
             }

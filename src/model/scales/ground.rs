@@ -1,5 +1,6 @@
 //! The scales of the soil: its correlation length, boreholes, regions and strokes.
 
+use super::aquifer::displacement;
 use super::feature::{Feature, Scope, allow_level, allow_level_or, level_for};
 use crate::flow::Star;
 use crate::mesh::{Bounds, Grid, Mesh, Point, Segment, cross, difference, length};
@@ -164,6 +165,7 @@ fn stroke_features(setting: &Setting, needs: &Needs) -> Vec<Feature> {
 
 /// On level 0, the share of a discharge that is lost or gained because an oblique stroke ends on
 /// the nearest link. That error can stay the same for several levels, so corrections may miss it.
+/// An exchange's [displacement] adds to it.
 pub fn snapping_error(setting: &Setting) -> f64 {
     let mesh = &setting.mesh;
     let is_oblique = |segment: Segment| segment.step().iter().all(|&step| step != 0.0);
@@ -173,7 +175,7 @@ pub fn snapping_error(setting: &Setting) -> f64 {
             && (mesh.grid.is_none() || stroke.segments().any(is_oblique))
     });
     let size = strokes.map(|stroke| cells_under(stroke, setting).0).fold(0.0, f64::max);
-    END_OFFSET * size / mesh.area().sqrt()
+    END_OFFSET * size / mesh.area().sqrt() + displacement(setting)
 }
 
 fn is_strong(stroke: &Stroke) -> bool {

@@ -4,6 +4,7 @@
 //! nothing. The bias test passes only on a level that sees every feature. Here are those of the
 //! problem, and the means by which an output finds its own.
 
+mod aquifer;
 mod feature;
 pub mod fronts;
 mod ground;
@@ -15,6 +16,7 @@ pub mod slow;
 mod survey;
 mod transport;
 
+pub use aquifer::{displacement, displacement_of_heads};
 pub use feature::{Feature, Scope};
 pub use ground::snapping_error;
 pub use scouting::Trials;

@@ -1,5 +1,6 @@
 //! The scales around points: how far they are from a wall, and what a well draws on.
 
+use super::aquifer::nearest_exchange;
 use super::feature::{Feature, Remedy, Scope, allow_level, allow_level_or, level_for};
 use super::scouting::Trials;
 use crate::mesh::{Point, Segment};
@@ -25,7 +26,10 @@ fn move_the_point() -> Remedy {
 /// The finest of those at the wells, and at other stresses that act at a point.
 pub fn of_stresses(setting: &Setting) -> Option<Feature> {
     let points = setting.problem.stresses(true).into_iter().filter_map(|stress| stress.point());
-    let walled = points.map(|(name, at)| beside_wall(setting, Scope::All, &name, at));
+    let walled = points.flat_map(|(name, at)| {
+        let by_exchange = beside_exchange(setting, Scope::All, &name, at);
+        by_exchange.into_iter().chain([beside_wall(setting, Scope::All, &name, at)])
+    });
     walled.max_by_key(|feature| feature.level)
 }
 
@@ -68,6 +72,16 @@ fn beside_wall(setting: &Setting, scope: Scope, name: &Phrase, at: Point) -> Fea
     Feature::new(scope, name, level, move_the_point())
 }
 
+/// A cell that holds both a point and a river does not know how much of the point's water that
+/// takes.
+fn beside_exchange(setting: &Setting, scope: Scope, name: &Phrase, at: Point) -> Option<Feature> {
+    let (gap, exchange) = nearest_exchange(setting, at)?;
+    let level = level_for(gap, CLEAR_CELLS, setting.mesh.cell_size_at(at));
+    let name =
+        phrase!("exchange-beside", "the exchange “{exchange}” beside {name}", exchange, name);
+    Some(Feature::new(scope, name, level, move_the_point()))
+}
+
 fn the(label: Phrase) -> Phrase {
     phrase!("the-quantity", "the {label}", label)
 }
@@ -78,10 +92,12 @@ pub fn wall_beside(setting: &Setting, label: Phrase, at: Point) -> Feature {
 }
 
 /// For one that depends on the speed of the water there too.
-pub fn soil_around(setting: &Setting, label: Phrase, at: Point) -> [Feature; 2] {
+pub fn soil_around(setting: &Setting, label: Phrase, at: Point) -> Vec<Feature> {
     let soil = phrase!("soil-at", "the soil at the point of {name}", name = the(label.clone()));
     let level = level_of_own_pixel(setting, at);
-    [wall_beside(setting, label, at), Feature::new(Scope::Own, soil, level, move_the_point())]
+    let by_exchange = beside_exchange(setting, Scope::Own, &the(label.clone()), at);
+    let own = Feature::new(Scope::Own, soil, level, move_the_point());
+    [wall_beside(setting, label, at), own].into_iter().chain(by_exchange).collect()
 }
 
 /// The finest of these wells' catchments. A well that pumps Q from a flow q catches a stream Q/q
@@ -129,6 +145,15 @@ fn level_of_well_model(setting: &Setting, well: &Well) -> u32 {
         let own = pixels.get(pixels.place(at));
         clearance =
             clearance.min(pixels.distance_to(at, |k| (k / own).max(own / k) > UNIFORM_CONTRAST));
+    }
+    if let Some((gap, _)) = nearest_exchange(setting, at) {
+        clearance = clearance.min(gap);
+    }
+    let heights = setting.problem.flow.aquifer.iter().flat_map(|of| [&of.bottom, &of.top]);
+    for height in heights.filter(|height| !height.is_uniform()) {
+        let pixel = height.grid(mesh.bounds()).map(|grid| grid.pixel_size());
+        let size = mesh.cell_size_at(at);
+        clearance = clearance.min(pixel.map_or(size, |[w, h]| w.min(h).max(size)));
     }
     let own = mesh.cells_at(at).first().map(|&cell| trend.in_region(cell));
     for cell in (0..mesh.cell_count()).filter(|&cell| Some(trend.in_region(cell)) != own) {

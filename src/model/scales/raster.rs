@@ -7,7 +7,7 @@ use super::feature::{Feature, Scope, allow_level_or, level_for};
 use crate::mesh::{Bounds, Grid};
 use crate::model::inputs::trend::{Patch, Pixels};
 use crate::model::inputs::{Needs, Setting};
-use crate::phrase::phrase;
+use crate::phrase::{Phrase, phrase};
 
 /// The bounds on the cells' conductance, and on their resistance, may differ by this much in sum.
 const TOTAL_GAP: f64 = 1.05;
@@ -48,14 +48,7 @@ pub fn features(setting: &Setting, needs: &Needs) -> Vec<Feature> {
     } else {
         "permeability.values"
     };
-    let remedy = || allow_level_or(phrase!("fewer-pixels", "use fewer pixels"));
-    // One level more gives a correction between two levels that both see the raster.
-    let feature = |scope, what, level: u32| Feature::new(scope, what, level + 1, remedy());
-    let for_flow = feature(
-        Scope::All,
-        phrase!("raster-detail", "the detail of {name}", name),
-        first_level(keeps_the_flow),
-    );
+    let for_flow = feature(Scope::All, detail_of(name), first_level(keeps_the_flow));
     let for_transport = needs.reads_speeds().then(|| {
         let for_walls = if needs.transport && setting.problem.transport.disperses() {
             first_level(hides_no_wall)
@@ -70,6 +63,20 @@ pub fn features(setting: &Setting, needs: &Needs) -> Vec<Feature> {
         .into_iter()
         .chain([for_flow])
         .collect()
+}
+
+/// One level more than that which sees a raster gives a correction between two that both do.
+pub fn feature(scope: Scope, what: Phrase, level: u32) -> Feature {
+    Feature::new(
+        scope,
+        what,
+        level + 1,
+        allow_level_or(phrase!("fewer-pixels", "use fewer pixels")),
+    )
+}
+
+pub fn detail_of(name: &str) -> Phrase {
+    phrase!("raster-detail", "the detail of {name}", name)
 }
 
 /// The domain in boxes of a cell's size, or of a pixel's along an axis where that is larger.

@@ -8,11 +8,11 @@ use crate::estimator::Draw;
 use crate::flow::{Demands, Place, path};
 use crate::mesh::{Mesh, Point, difference, length};
 use crate::model::cost::{Memory, Prices, Times};
-use crate::model::fields::Solver;
+use crate::model::fields::{Fields, Solver};
 use crate::model::inputs::{Inputs, LevelPlan, Needs, Setting};
 use crate::model::posterior::{Posterior, first_level_to_fit, soil_of};
 use crate::phrase::Phrase;
-use crate::problem::stresses::{Emitter, Release, Trial};
+use crate::problem::stresses::{Current, Emitter, Release, Trial};
 use std::sync::{Arc, OnceLock};
 
 /// Enough to place the main flow paths.
@@ -72,7 +72,12 @@ pub struct Trials {
 impl Trials {
     pub fn new(demands: Demands, posterior: Option<Arc<Posterior>>) -> Self {
         let (sources, median_speed) = Default::default();
-        Self { needs: Needs { demands, ..Needs::default() }, posterior, sources, median_speed }
+        Self {
+            needs: Needs { demands, supplies: true, ..Needs::default() },
+            posterior,
+            sources,
+            median_speed,
+        }
     }
 
     /// Each source's particles.
@@ -116,7 +121,9 @@ fn scout(setting: &Setting, Trials { needs, posterior, .. }: &Trials) -> Result<
     let coarse_size = |place: &Place| mesh.triangle(place.cell).size() * f64::from(1 << level);
 
     let (end_time, capacity) = (setup.end_time, setup.capacity());
-    let trial = Trial { mesh, coarsest, end_time, capacity, particles: PARTICLES };
+    let diffusion_length = setup.spread(0.0, end_time)[0];
+    let trial =
+        Trial { mesh, coarsest, end_time, capacity, diffusion_length, particles: PARTICLES };
     let stresses = setting.problem.stresses(true);
     let emitters: Vec<_> = stresses.iter().filter_map(|stress| stress.emitter(trial)).collect();
     let source = |emitter: &Emitter| Source {
@@ -134,16 +141,18 @@ fn scout(setting: &Setting, Trials { needs, posterior, .. }: &Trials) -> Result<
         let draw = &mut Draw::new(0, level, realisation as u64, false);
         sampler.iter_mut().for_each(|sampler| _ = sampler.sample(draw));
         inputs.take(soil_of(sampler.as_ref(), conditioner.as_mut())?);
-        let flow = solver.solve(&inputs)?.flow;
+        let Fields { flow, coefficients, .. } = solver.solve(&inputs)?;
+        let current =
+            Current { flow, supplies: &coefficients.supplies, storage: &coefficients.storage };
         // Number 0 is the tracer.
         let numbers = std::iter::once(0).chain(realisation * each..(realisation + 1) * each);
-        let (flux, numbers) = (&flow.flux, Vec::from_iter(numbers));
+        let numbers = Vec::from_iter(numbers);
         for (source, emitter) in sources.iter_mut().zip(&emitters) {
-            let Release { starts, mass, size } = (emitter.release)(flow, &numbers);
+            let Release { starts, mass, size } = (emitter.release)(current, &numbers);
             (source.mass, source.size) = (source.mass + mass / realisations as f64, size);
             for (k, (place, release)) in starts.into_iter().enumerate() {
                 source.cell_size = source.cell_size.max(coarse_size(&place));
-                let particle = follow(setting, mesh, flux, place, release, level);
+                let particle = follow(setting, mesh, current, place, release, level);
                 (if k == 0 { &mut source.tracer } else { &mut source.particles }).push(particle);
             }
         }
@@ -157,7 +166,7 @@ fn scout(setting: &Setting, Trials { needs, posterior, .. }: &Trials) -> Result<
 fn follow(
     setting: &Setting,
     mesh: &Mesh,
-    flux: &[[f64; 3]],
+    Current { flow, storage, .. }: Current,
     start: Place,
     release: f64,
     level: u32,
@@ -165,10 +174,10 @@ fn follow(
     let setup = &setting.problem.transport;
     let (mut place, mut time, mut has_left) = (start, 0.0, false);
     let (mut time_moved, mut distance, mut cells) = (0.0, 0.0, 0.0);
-    for crossing in path(mesh, flux, start) {
+    for crossing in path(mesh, &flow.flux, start) {
         let (step, duration) = (
             length(difference(crossing.exit.point(mesh), place.point(mesh))),
-            setup.capacity() * crossing.time,
+            setup.capacity() * crossing.time * storage.get(crossing.exit.cell).unwrap_or(&1.0),
         );
         if duration > 0.0 {
             let share = ((setup.end_time - release - time) / duration).clamp(0.0, 1.0);
@@ -178,8 +187,9 @@ fn follow(
         }
         (place, time, has_left) = (crossing.exit, time + duration, crossing.leaves);
     }
-    // A path that ends inside ends in a well, unless the water is still or soaks away everywhere.
-    let is_pumped = time > 0.0 && setting.problem.flow.wells.iter().any(|well| well.rate < 0.0);
+    // A path that ends inside ends in a sink, unless the water is still or soaks away everywhere.
+    let (wells, exchanges) = (&setting.problem.flow.wells, &setting.problem.flow.exchanges);
+    let is_pumped = time > 0.0 && (wells.iter().any(|of| of.rate < 0.0) || !exchanges.is_empty());
     Particle {
         start: start.point(mesh),
         release,

@@ -108,7 +108,7 @@ pub fn full_scale(survey @ &Survey { setting, .. }: &Survey, site: Site) -> f64 
     let (problem, setup) = (&setting.problem, &setting.problem.transport);
     let water = match site.well {
         Some(well) => -problem.flow.wells[well].rate * setup.end_time,
-        None if setup.disperses() => setup.capacity() * setting.mesh.area(),
+        None if setup.disperses() => setup.capacity() * setting.thickness * setting.mesh.area(),
         None => 0.0,
     };
     let left = libm::exp(-setup.decay * setup.end_time);

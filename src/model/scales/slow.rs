@@ -1,5 +1,6 @@
 //! What makes corrections shrink slowly: the limits on their rate, and the cause to name.
 
+use super::aquifer::has_edges;
 use crate::field::Covariance;
 use crate::flow::Condition;
 use crate::mesh::Point;
@@ -24,7 +25,8 @@ const BIAS_PER_LOST_VARIANCE: f64 = 0.14;
 
 /// The largest α that the soil allows any output.
 pub fn rate_of_soil(setting: &Setting, corner: Option<Corner>) -> f64 {
-    rate_of_field(setting).min(corner.map_or(f64::INFINITY, |corner| corner.rate))
+    let of_edges = if has_edges(setting) { MIXING_RATE } else { f64::INFINITY };
+    rate_of_field(setting).min(corner.map_or(f64::INFINITY, |corner| corner.rate)).min(of_edges)
 }
 
 /// The variance that averaging over a pixel loses falls like hᵖ, for a covariance 1 − rᵖ. Below
@@ -93,6 +95,11 @@ pub fn likely_cause(
             "thin-stroke",
             "The likely cause is a painted wall or seam, which each level moves to its nearest \
              sides. A finer level helps."
+        )
+    } else if has_edges(setting) {
+        phrase!(
+            "exchange-corner",
+            "The likely cause is a singular corner of an exchange, or a step in the aquifer."
         )
     } else if permeability.may_be_rough() || permeability.has_regions() {
         phrase!(

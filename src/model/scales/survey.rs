@@ -4,7 +4,7 @@ use super::feature::{Feature, Scope};
 use super::scouting::{Source, Trials};
 use super::slow::{Corner, typical_corner};
 use super::transport::{self, Passage};
-use super::{ground, points, raster};
+use super::{aquifer, ground, points, raster};
 use crate::model::inputs::{Needs, Setting};
 use crate::phrase::{Phrase, phrase};
 
@@ -36,7 +36,8 @@ impl<'a> Survey<'a> {
         let of_sources =
             self.sources.iter().flat_map(|source| transport::features(source, self.setting));
         let of_decay = transport::decay_feature(&self.setting.problem.transport);
-        of_sources.chain(of_decay).chain(self.blind_spots.iter().cloned()).collect()
+        let of_layer = transport::held_side_feature(self.sources, self.setting);
+        of_sources.chain(of_decay).chain(of_layer).chain(self.blind_spots.iter().cloned()).collect()
     }
 
     /// All the pollutant that is there or enters by the end time, in a typical soil.
@@ -90,6 +91,7 @@ impl SoilSurvey {
         let has_jumps_in_speed = of_raster.iter().any(|feature| feature.scope == Scope::Speeds);
         features.extend(of_raster.into_iter().chain(points::of_stresses(setting)));
         features.extend(points::of_measurements(setting));
+        features.extend(aquifer::features(setting, needs));
         let corner = setting.soil.trend.pixels.as_ref().and_then(typical_corner);
         Self { features, corner, has_jumps_in_speed }
     }

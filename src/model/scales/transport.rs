@@ -59,6 +59,18 @@ pub fn decay_feature(setup: &TransportSetup) -> Option<Feature> {
     })
 }
 
+/// Pollutant from a held side may move by dispersion alone, which no particle shows.
+pub fn held_side_feature(sources: &[Source], setting: &Setting) -> Option<Feature> {
+    let setup = &setting.problem.transport;
+    let is_held = setup.disperses() && setup.boundary.values().any(|inlet| inlet.held);
+    let of_source = |source: &Source| {
+        level_for(dispersive_spread(source, setting)[0], CELLS_ACROSS, source.cell_size)
+    };
+    let level = sources.iter().filter(|_| is_held).map(of_source).max()?;
+    let name = phrase!("held-layer", "the layer of pollutant at a held side");
+    Some(Feature::new(Scope::Transport, name, level, allow_level_or(more_dispersivity())))
+}
+
 pub fn typical_passage(source: &Source) -> Passage {
     Passage {
         time_moved: median(source, |p| p.time_moved),

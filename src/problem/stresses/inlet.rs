@@ -1,10 +1,10 @@
 //! An entry of `transport.boundary`: what the water that enters there carries.
 
 use super::loads::{Footprint, Loads};
-use super::release::{Emitter, Release, Trial, spread_point};
+use super::release::{Current, Emitter, Release, Trial, spread_point};
 use super::stress::{Entry, Fields, Named, Stress, allow, read_window};
 use crate::error::Result;
-use crate::flow::{Flow, Place};
+use crate::flow::Place;
 use crate::input::{ANY, COORDINATE, Dimension, Reader, shown};
 use crate::mesh::{BoundarySide, Mesh, Point};
 use crate::phrase::{Phrase, phrase};
@@ -16,6 +16,7 @@ pub const FIELDS: Fields = &[
     ("window", Dimension::Time),
     ("x", Dimension::Length),
     ("y", Dimension::Length),
+    ("held", Dimension::None),
 ];
 
 pub fn read(json: &Reader) -> InletCondition {
@@ -23,7 +24,8 @@ pub fn read(json: &Reader) -> InletCondition {
     let [x, y] =
         ["x", "y"].map(|axis| json.field(axis).optional(|extent| extent.interval(COORDINATE)));
     let window = read_window(json);
-    InletCondition { concentration: json.field("concentration").number(ANY), window, x, y }
+    let held = json.field("held").or(false, |flag| flag.flag());
+    InletCondition { concentration: json.field("concentration").number(ANY), window, x, y, held }
 }
 
 fn path(name: &str) -> String {
@@ -65,11 +67,16 @@ impl Stress for Named<'_, InletCondition> {
         };
         let (size, [opens, closes]) =
             (covered.iter().map(length).sum(), trial.open_during(condition.window));
-        let release = move |flow: &Flow, numbers: &[usize]| {
+        let release = move |Current { flow, storage, .. }: Current, numbers: &[usize]| {
             // Each side, with the water that enters up to and with it.
             let (mut sides, mut total) = (Vec::new(), 0.0);
             for &(BoundarySide { cell, side, .. }, share) in &covered {
                 total += share * (-flow.flux[cell][side]).max(0.0);
+                if condition.held && closes > opens {
+                    let pores = trial.capacity * storage.get(cell).unwrap_or(&1.0);
+                    let face = share * mesh.triangle(cell).side_length(side);
+                    total += pores * face * trial.diffusion_length / (closes - opens);
+                }
                 sides.push((cell, side, total));
             }
             let start = |[u, along, when]: [f64; 3]| {
@@ -92,7 +99,8 @@ impl Stress for Named<'_, InletCondition> {
     fn idle_field(&self, mesh: &Mesh, loads: &Loads, end_time: f64) -> Option<(String, Phrase)> {
         let Self(name, condition) = *self;
         let sides = Footprint::on_boundary(mesh, name).sides;
-        let why = if !sides.first().is_some_and(|&side| loads.may_take_water(side)) {
+        let takes_water = sides.first().is_some_and(|&side| loads.may_take_water(side));
+        let why = if !(takes_water || condition.held) {
             phrase!("no-water-enters", "flow.boundary lets no water in there")
         } else if !condition.covered_sides(mesh, name).any(|(_, share)| share > 0.0) {
             phrase!("misses-boundary", "its x and y miss that boundary")

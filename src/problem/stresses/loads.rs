@@ -1,7 +1,7 @@
 //! Where stresses act on one mesh, and what they add up to in one sample.
 
-use crate::flow::Condition;
-use crate::mesh::{BoundarySide, Mesh};
+use crate::flow::{Condition, Law};
+use crate::mesh::{BoundarySide, Mesh, Piece};
 use crate::phrase::{Phrase, phrase};
 use crate::transport::{Injection, Inlet};
 
@@ -17,6 +17,17 @@ pub struct Footprint {
     pub nodal: Vec<f64>,
     /// That concentration, which is not zero.
     pub strength: f64,
+    /// Of each exchange of one name.
+    pub contacts: Vec<Vec<Contact>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Contact {
+    pub piece: Piece,
+    /// See [`Exchange::station`](super::exchange::Exchange::station).
+    pub station: f64,
+    /// Those of its cell that no wall parts it from.
+    pub open_sides: [bool; 3],
 }
 
 impl Footprint {
@@ -33,6 +44,7 @@ impl Footprint {
     }
 }
 
+#[derive(Clone)]
 pub struct Loads {
     /// One for each side in [`Mesh::boundary`].
     pub conditions: Vec<Condition>,
@@ -44,13 +56,31 @@ pub struct Loads {
 }
 
 /// Water that is added or taken inside the domain.
+#[derive(Clone)]
 pub struct Supply {
-    pub is_well: bool,
-    pub rate: f64,
+    pub origin: Origin,
     pub concentration: Option<f64>,
     pub window: Option<[f64; 2]>,
     /// The water that each of its cells gets.
     pub cells: Vec<(usize, f64)>,
+    /// What they get beyond that, depending on the head.
+    pub laws: Vec<SideLaw>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Well,
+    Recharge,
+    /// With the number of its name.
+    Exchange(usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct SideLaw {
+    /// Among the supply's cells.
+    pub place: usize,
+    pub side: usize,
+    pub law: Law,
 }
 
 impl Loads {
@@ -63,14 +93,18 @@ impl Loads {
     /// Sorted by cell.
     pub fn injections(&self) -> Vec<Injection> {
         let mut injections = Vec::new();
-        for Supply { rate, concentration, window, cells, .. } in &self.supplies {
-            let Some(concentration) = injected(*rate, *concentration) else { continue };
+        for Supply { concentration, window, cells, .. } in &self.supplies {
+            let Some(concentration) = injected(1.0, *concentration) else { continue };
             let window = window.unwrap_or([0.0, f64::INFINITY]);
             let injection = |&(cell, water): &_| Injection { cell, water, concentration, window };
-            injections.extend(cells.iter().map(injection));
+            injections.extend(cells.iter().filter(|(_, water)| *water > 0.0).map(injection));
         }
         injections.sort_by_key(|injection| injection.cell);
         injections
+    }
+
+    pub fn add_water(&self) -> bool {
+        self.supplies.iter().flat_map(|supply| &supply.cells).any(|(_, water)| *water > 0.0)
     }
 
     /// Whether nothing drives the water in any part of the mesh.
@@ -82,7 +116,7 @@ impl Loads {
             }
             Condition::Inflow(density) => density == 0.0,
         };
-        self.supplies.iter().all(|supply| supply.rate == 0.0)
+        self.supplies.iter().all(|of| of.laws.is_empty() && of.cells.iter().all(|of| of.1 == 0.0))
             && mesh.boundary.iter().zip(&self.conditions).all(is_calm)
     }
 
@@ -95,8 +129,9 @@ impl Loads {
                     Condition::Head(other) | Condition::Leaky { head: other, .. } => other < head,
                     Condition::Inflow(density) => density < 0.0,
                 };
-                self.supplies.iter().any(|supply| supply.rate < 0.0)
-                    || self.conditions.iter().any(draws)
+                let takes =
+                    |of: &Supply| !of.laws.is_empty() || of.cells.iter().any(|of| of.1 < 0.0);
+                self.supplies.iter().any(takes) || self.conditions.iter().any(draws)
             }
         }
     }

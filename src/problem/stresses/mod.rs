@@ -3,6 +3,7 @@
 //! Each kind has one file, with its fields and their units, its loads on a mesh, and what the bias
 //! test must know of it. The rest of the crate knows it as a [`Stress`].
 
+pub mod exchange;
 pub mod inlet;
 mod loads;
 pub mod plume;
@@ -13,17 +14,18 @@ mod stress;
 pub mod uniform_source;
 pub mod well;
 
-pub use loads::{Footprint, Loads, Supply, water};
-pub use release::{Emitter, Release, Trial};
+pub use loads::{Footprint, Loads, Origin, SideLaw, Supply, water};
+pub use release::{Current, Emitter, Release, Trial};
 pub use stress::{Entry, Named, Numbered, Stress};
 
 /// From these the page takes the units of its labels.
 #[cfg(target_arch = "wasm32")]
-pub const KINDS: [(&str, stress::Fields); 6] = [
+pub const KINDS: [(&str, stress::Fields); 7] = [
     ("side", side::FIELDS),
     ("inlet", inlet::FIELDS),
     ("well", well::FIELDS),
     ("recharge", recharge::FIELDS),
+    ("exchange", exchange::FIELDS),
     ("uniform", uniform_source::FIELDS),
     ("plume", plume::FIELDS),
 ];

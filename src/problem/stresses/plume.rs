@@ -1,10 +1,10 @@
 //! `transport.initial`: the pollutant that is there at the start.
 
 use super::loads::{Footprint, Loads};
-use super::release::{Emitter, Release, Trial, spread_point};
+use super::release::{Current, Emitter, Release, Trial, spread_point};
 use super::stress::{Entry, Fields, Stress};
 use crate::error::{Error, Result};
-use crate::flow::{Flow, Place};
+use crate::flow::Place;
 use crate::input::{ANY, COORDINATE, Dimension, LENGTH, Reader};
 use crate::mesh::{Bounds, Mesh, Point};
 use crate::phrase::{Phrase, phrase};
@@ -85,15 +85,19 @@ impl Stress for Initial {
     fn emitter<'a>(&'a self, trial: Trial<'a>) -> Option<Emitter<'a>> {
         let places = places_in_plume(self, trial.mesh, trial.particles);
         let cells = trial.coarsest.triangles().zip(self.project(trial.coarsest, &Basis::new(0)));
-        let release = move |_: &Flow, numbers: &[usize]| {
+        let initial_mass = cells.map(|(cell, mean)| trial.capacity * cell.area() * mean).sum();
+        let release = move |Current { storage, .. }: Current, numbers: &[usize]| {
             let starts = numbers.iter().filter_map(|&k| Some((*places.get(k)?, 0.0))).collect();
-            Release { starts, mass: 0.0, size: self.size() }
+            let beyond_one =
+                places.iter().map(|at| storage.get(at.cell).map_or(0.0, |of| of - 1.0));
+            let mass = initial_mass * beyond_one.sum::<f64>() / places.len().max(1) as f64;
+            Release { starts, mass, size: self.size() }
         };
         Some(Emitter {
             name: phrase!("plume", "the plume"),
             has_edges: self.has_edges(),
             window: None,
-            initial_mass: cells.map(|(cell, mean)| trial.capacity * cell.area() * mean).sum(),
+            initial_mass,
             release: Box::new(release),
         })
     }

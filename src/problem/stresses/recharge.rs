@@ -1,12 +1,13 @@
 //! Recharge over a box: an entry of `flow.recharge`.
 
-use super::loads::{Footprint, Loads, Supply, idle_in_supply, injected};
+use super::loads::{Footprint, Loads, Origin, Supply, idle_in_supply, injected};
 use super::release::{Emitter, Trial};
 use super::stress::{Entry, Fields, Numbered, Stress, allow, read_window};
 use crate::error::{Error, Result};
 use crate::input::{ANY, COORDINATE, Dimension, Reader};
 use crate::mesh::{Bounds, Mesh, Point};
 use crate::phrase::Phrase;
+use crate::problem::Distributed;
 use crate::transport::Basis;
 use serde::Serialize;
 
@@ -14,12 +15,13 @@ pub const FIELDS: Fields = &[
     ("x", Dimension::Length),
     ("y", Dimension::Length),
     ("rate", Dimension::Speed),
+    ("pattern", Dimension::None),
     ("concentration", Dimension::Concentration),
     ("window", Dimension::Time),
 ];
 
 /// Water that is added over a box, or with a negative rate taken from it.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Recharge {
     /// The box's range of x; everywhere, if left out.
@@ -30,6 +32,9 @@ pub struct Recharge {
     pub y: Option<[f64; 2]>,
     /// Water per unit area and time.
     pub rate: f64,
+    /// Multiplies the rate from place to place. A raster that is given as the rate becomes this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pattern: Option<Distributed>,
     /// As a well's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub concentration: Option<f64>,
@@ -41,10 +46,13 @@ pub struct Recharge {
 pub fn read(json: &Reader) -> Recharge {
     allow(json, FIELDS);
     let extent = |axis| json.field(axis).optional(|extent| extent.interval(COORDINATE));
+    let (rate, pattern) =
+        Distributed::read_scaled((&json.field("rate"), ANY), (&json.field("pattern"), ANY));
     Recharge {
         x: extent("x"),
         y: extent("y"),
-        rate: json.field("rate").number(ANY),
+        rate,
+        pattern,
         concentration: json.field("concentration").optional(|value| value.number(ANY)),
         window: read_window(json),
     }
@@ -78,7 +86,22 @@ impl Recharge {
     fn supply(&self, areas: &[(usize, f64)]) -> Supply {
         let Self { rate, concentration, window, .. } = *self;
         let cells = areas.iter().map(|&(cell, area)| (cell, area * rate)).collect();
-        Supply { is_well: false, rate, concentration, window, cells }
+        Supply { origin: Origin::Recharge, concentration, window, cells, laws: Vec::new() }
+    }
+
+    /// The same, with each area multiplied by the pattern.
+    fn weighted_areas(&self, mesh: &Mesh) -> Vec<(usize, f64)> {
+        let mut areas = self.areas(mesh);
+        if let Some(factors) = self.pattern.as_ref().map(|pattern| pattern.on_cells(mesh)) {
+            areas.iter_mut().for_each(|(cell, area)| *area *= factors[*cell]);
+        }
+        areas
+    }
+
+    /// The largest, with its sign.
+    pub fn highest_rate(&self) -> f64 {
+        let of = |pattern: &Distributed| pattern.values().map(|by| by * self.rate).reduce(f64::max);
+        self.pattern.as_ref().and_then(of).unwrap_or(self.rate)
     }
 }
 
@@ -95,11 +118,11 @@ impl Stress for Numbered<'_, Recharge> {
     }
 
     fn pollutant(&self) -> Option<(f64, Entry)> {
-        Some((injected(self.1.rate, self.1.concentration)?, Entry::Inside))
+        Some((injected(self.1.highest_rate(), self.1.concentration)?, Entry::Inside))
     }
 
     fn footprint(&self, mesh: &Mesh, _: &Basis) -> Footprint {
-        Footprint { cells: self.1.areas(mesh), ..Footprint::default() }
+        Footprint { cells: self.1.weighted_areas(mesh), ..Footprint::default() }
     }
 
     fn load(&self, footprint: &Footprint, loads: &mut Loads) {
@@ -109,9 +132,11 @@ impl Stress for Numbered<'_, Recharge> {
     fn emitter<'a>(&'a self, trial: Trial<'a>) -> Option<Emitter<'a>> {
         self.pollutant()?;
         let [width, height] = self.1.bounds(trial.mesh).size();
-        Some(trial.supply(path(self.0), self.1.supply(&self.1.areas(trial.mesh)), move |_| {
-            width.min(height)
-        }))
+        Some(trial.supply(
+            path(self.0),
+            self.1.supply(&self.1.weighted_areas(trial.mesh)),
+            move |_| width.min(height),
+        ))
     }
 
     fn point(&self) -> Option<(Phrase, Point)> {
@@ -119,6 +144,7 @@ impl Stress for Numbered<'_, Recharge> {
     }
 
     fn idle_field(&self, _: &Mesh, _: &Loads, end_time: f64) -> Option<(String, Phrase)> {
-        idle_in_supply(&path(self.0), (self.1.rate, self.1.concentration, self.1.window), end_time)
+        let Recharge { concentration, window, .. } = *self.1;
+        idle_in_supply(&path(self.0), (self.1.highest_rate(), concentration, window), end_time)
     }
 }

@@ -14,6 +14,8 @@ pub struct Trial<'a> {
     pub end_time: f64,
     /// R·φ
     pub capacity: f64,
+    /// How far diffusion alone spreads pollutant by the end time.
+    pub diffusion_length: f64,
     /// Particles are numbered below this.
     pub particles: usize,
 }
@@ -29,7 +31,17 @@ pub struct Emitter<'a> {
 }
 
 /// Releases the particles of these numbers into one realisation's flow.
-pub type Releaser<'a> = Box<dyn Fn(&Flow, &[usize]) -> Release + 'a>;
+pub type Releaser<'a> = Box<dyn Fn(Current, &[usize]) -> Release + 'a>;
+
+/// One realisation's water.
+#[derive(Clone, Copy)]
+pub struct Current<'a> {
+    pub flow: &'a Flow,
+    /// In an aquifer, with what each has really supplied; otherwise none.
+    pub supplies: &'a [Supply],
+    /// Each cell's factor on the capacity; or empty.
+    pub storage: &'a [f64],
+}
 
 pub struct Release {
     /// In proportion to the pollutant, each with its time.
@@ -73,13 +85,14 @@ impl<'a> Trial<'a> {
     pub fn supply(
         self,
         path: String,
-        supply: Supply,
+        mut supply: Supply,
         size: impl Fn(&Flow) -> f64 + 'a,
     ) -> Emitter<'a> {
         let (window, [opens, closes]) = (supply.window, self.open_during(supply.window));
+        supply.cells.retain(|(_, water)| *water > 0.0);
         let water: f64 = supply.cells.iter().map(|(_, water)| water).sum();
         let mass = supply.concentration.unwrap_or(0.0) * water * (closes - opens);
-        let release = move |flow: &Flow, numbers: &[usize]| {
+        let release = move |Current { flow, .. }: Current, numbers: &[usize]| {
             let start = |[u, v, when]: [f64; 3]| {
                 let position = u * supply.cells.len() as f64;
                 let place = Place::inside(supply.cells[position as usize].0, [position.fract(), v]);

@@ -1,6 +1,6 @@
 //! `flow.source`: clean water that is added everywhere, or water that is taken everywhere.
 
-use super::loads::{Footprint, Loads, Supply};
+use super::loads::{Footprint, Loads, Origin, Supply};
 use super::release::{Emitter, Trial};
 use super::stress::{Entry, Fields, Stress};
 use crate::error::Result;
@@ -39,11 +39,11 @@ impl Stress for UniformSource {
     fn load(&self, footprint: &Footprint, loads: &mut Loads) {
         let cells = footprint.cells.iter().map(|&(cell, area)| (cell, self.0 * area)).collect();
         loads.supplies.push(Supply {
-            is_well: false,
-            rate: self.0,
+            origin: Origin::Recharge,
             concentration: None,
             window: None,
             cells,
+            laws: Vec::new(),
         });
     }
 

@@ -1,20 +1,24 @@
 //! A well: an entry of `flow.wells`. The mesh spreads it over a few cells around its point.
 
-use super::loads::{Footprint, Loads, Supply, idle_in_supply, injected};
+use super::loads::{Footprint, Loads, Origin, Supply, idle_in_supply, injected};
 use super::release::{Emitter, Trial};
 use super::stress::{Entry, Fields, Numbered, Stress, allow, read_window};
 use crate::error::{Error, Result};
 use crate::input::{ANY, COORDINATE, Dimension, LENGTH, Reader};
-use crate::mesh::{Mesh, Point, difference, length};
+use crate::mesh::{Bounds, Mesh, Overlay, Point, difference, length};
 use crate::phrase::{Phrase, phrase};
 use crate::problem::domain::check_inside;
 use crate::transport::Basis;
 use serde::Serialize;
 
+pub const MAX_WELLS: usize = 1000;
+
 pub const FIELDS: Fields = &[
     ("at", Dimension::Length),
     ("rate", Dimension::Discharge),
     ("radius", Dimension::Length),
+    ("size", Dimension::Length),
+    ("angle", Dimension::None),
     ("concentration", Dimension::Concentration),
     ("window", Dimension::Time),
 ];
@@ -29,6 +33,12 @@ pub struct Well {
     /// The head at the well is the mean over a circle of this radius.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub radius: Option<f64>,
+    /// In place of a point: the width and height of a box around it that shares the rate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub size: Option<[f64; 2]>,
+    /// That box is turned anticlockwise by so many degrees.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub angle: Option<f64>,
     /// Of the water that it adds; clean if left out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub concentration: Option<f64>,
@@ -39,10 +49,18 @@ pub struct Well {
 
 pub fn read(json: &Reader) -> Well {
     allow(json, FIELDS);
+    let has = |key| json.field(key).is_given();
+    if has("size") && has("radius") {
+        json.field("size").complain(&"cannot go with a radius, which is that of a point");
+    } else if has("angle") && !has("size") {
+        json.field("angle").complain(&"goes with a size");
+    }
     Well {
         at: json.field("at").pair(COORDINATE),
         rate: json.field("rate").number(ANY),
         radius: json.field("radius").optional(|radius| radius.number(LENGTH)),
+        size: json.field("size").optional(|size| size.pair(LENGTH)),
+        angle: json.field("angle").optional(|angle| angle.number(-360.0..=360.0)),
         concentration: json.field("concentration").optional(|value| value.number(ANY)),
         window: read_window(json),
     }
@@ -59,10 +77,31 @@ impl Well {
         length(difference(point, self.at)).max(self.radius.unwrap_or(0.0))
     }
 
+    /// Whether it works at a point, and so has a cone.
+    pub fn has_a_cone(&self) -> bool {
+        self.rate != 0.0 && self.size.is_none()
+    }
+
+    /// Its cells, each with its share of the rate.
+    pub fn shares(&self, mesh: &Mesh) -> Vec<(usize, f64)> {
+        let Some([width, height]) = self.size else { return mesh.shares_around(self.at) };
+        let (sin, cos) = libm::sincos(self.angle.unwrap_or(0.0).to_radians());
+        let unturned = Bounds { min: [-width, -height], max: [width, height] }.corners();
+        let turned = |&[x, y]: &Point| {
+            [self.at[0] + 0.5 * (cos * x - sin * y), self.at[1] + 0.5 * (sin * x + cos * y)]
+        };
+        let pieces = Overlay::scan(mesh, &Vec::from_iter(unturned.iter().map(turned)));
+        let area: f64 = pieces.iter().map(|piece| piece.area).sum();
+        match pieces.is_empty() {
+            true => mesh.shares_around(self.at),
+            false => pieces.iter().map(|piece| (piece.cell, piece.area / area)).collect(),
+        }
+    }
+
     fn supply(&self, footprint: &Footprint) -> Supply {
         let Self { rate, concentration, window, .. } = *self;
         let cells = footprint.cells.iter().map(|&(cell, share)| (cell, share * rate)).collect();
-        Supply { is_well: true, rate, concentration, window, cells }
+        Supply { origin: Origin::Well, concentration, window, cells, laws: Vec::new() }
     }
 }
 
@@ -86,7 +125,7 @@ impl Stress for Numbered<'_, Well> {
     }
 
     fn footprint(&self, mesh: &Mesh, _: &Basis) -> Footprint {
-        Footprint { cells: mesh.shares_around(self.1.at), ..Footprint::default() }
+        Footprint { cells: self.1.shares(mesh), ..Footprint::default() }
     }
 
     fn load(&self, footprint: &Footprint, loads: &mut Loads) {
@@ -105,7 +144,7 @@ impl Stress for Numbered<'_, Well> {
     }
 
     fn point(&self) -> Option<(Phrase, Point)> {
-        Some((phrase!("well", "flow.wells[{k}]", k = self.0), self.1.at))
+        self.1.size.is_none().then(|| (phrase!("well", "flow.wells[{k}]", k = self.0), self.1.at))
     }
 
     fn idle_field(&self, _: &Mesh, _: &Loads, end_time: f64) -> Option<(String, Phrase)> {

@@ -9,6 +9,7 @@ mod expansion;
 mod walls;
 mod weak_form;
 
+use super::inlet::open_share;
 use super::{Advection, Interval, Record, Stepper, TransportProblem};
 use crate::error::Result;
 use crate::linalg::{NodalLu, NodalPlan, Sparse, combine, dot};
@@ -54,8 +55,9 @@ pub struct Dispersion {
     plan: Arc<DispersionPlan>,
     /// α_L and α_T.
     dispersivity: [f64; 2],
-    /// φ·D_m
+    /// φ·D_m, and each cell's factor on it; or none.
     diffusion: f64,
+    storage: Vec<f64>,
     expansion: Expansion,
     tau: f64,
     /// The pore volume that each unknown stands for.
@@ -72,6 +74,7 @@ impl Dispersion {
         plan: &Arc<DispersionPlan>,
         problem: &TransportProblem,
         (dispersivity, diffusion): ([f64; 2], f64),
+        storage: &[f64],
         long_steps: Option<usize>,
     ) -> Self {
         let (vertices, end_time) = (&plan.vertices, problem.steps as f64 * problem.time_step);
@@ -99,6 +102,7 @@ impl Dispersion {
         Self {
             dispersivity,
             diffusion,
+            storage: storage.into(),
             expansion,
             tau,
             plan: Arc::clone(plan),
@@ -106,6 +110,12 @@ impl Dispersion {
             start,
             switches,
         }
+    }
+
+    /// φ·b·D_m
+    #[inline]
+    fn diffusion_in(&self, cell: usize) -> f64 {
+        self.diffusion * self.storage.get(cell).unwrap_or(&1.0)
     }
 }
 
@@ -237,6 +247,11 @@ impl DispersiveSolver {
             let unknown = |k: usize| vertices.corners[side.cell][(side.side + k) % 3] as usize;
             self.load[unknown(1)] += water * (2.0 * start + end);
             self.load[unknown(2)] += water * (start + 2.0 * end);
+            if let Some(value) = inlet.held {
+                let penalty = weak_form::penalty(advection, &self.shared, side.cell, side.side);
+                let pull = tau * penalty * value * open_share(inlet.window, self.during);
+                (1..3).for_each(|k| self.load[unknown(k)] += pull);
+            }
         }
         for source in &problem.injections {
             let rise = tau * source.rate(self.during) / problem.pore_volumes[source.cell];
@@ -281,6 +296,14 @@ impl Stepper for DispersiveSolver {
             {
                 self.drains.push((corner as usize, 0.5 * flux[side.cell][side.side]));
             }
+        }
+        for (side, _) in
+            mesh.boundary.iter().zip(&problem.inlets).filter(|of| of.1.held == Some(0.0))
+        {
+            let penalty = weak_form::penalty(advection, shared, side.cell, side.side);
+            let corners =
+                [1, 2].map(|k| shared.plan.vertices.corners[side.cell][(side.side + k) % 3]);
+            self.drains.extend(corners.map(|corner| (corner as usize, penalty)));
         }
         for (corners, &sink) in
             shared.plan.vertices.corners.iter().zip(&problem.sinks).filter(|(_, sink)| **sink > 0.0)

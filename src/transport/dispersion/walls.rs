@@ -67,7 +67,7 @@ impl Cut {
         // n·φD·n times the side's width, where so much water would cross it head-on.
         let in_flow = |whole: f64| {
             let normal = if water > 0.0 { water * water / whole.max(water) } else { 0.0 };
-            dispersion.diffusion * width
+            dispersion.diffusion_in(cell) * width
                 + transverse * (whole.max(water) - normal)
                 + longitudinal * normal
         };
@@ -79,7 +79,7 @@ impl Cut {
         let added = |&Stretch { length, width: thickness, factor, fill }: &Stretch| {
             // An oblique wall takes the same water through less of its face.
             let crossing = longitudinal * water * (passage / thickness).max(1.0);
-            let wall = (dispersion.diffusion * width + crossing).max(factor * soil);
+            let wall = (dispersion.diffusion_in(cell) * width + crossing).max(factor * soil);
             let cell = in_flow(whole * (1.0 - fill * (1.0 - factor)));
             length * (1.0 / wall - 1.0 / soil - (1.0 / cell - 1.0 / soil).max(0.0) / fill)
         };

@@ -14,6 +14,8 @@ use crate::transport::Advection;
 
 /// Of the steady problem's optimal τ. Up to 0.8 the mass matrix stays positive definite.
 const UPWINDING: f64 = 0.5;
+/// A held side is tied to its concentration by so many times its cell's own conductance.
+const PENALTY: f64 = 1e6;
 const THIRD: f64 = 1.0 / 3.0;
 
 /// By rows.
@@ -34,13 +36,13 @@ pub fn matrices(
     let along = flux.map(|flux| divergence * (0.5 * THIRD) - 0.5 * flux);
     let carried = length([0, 1].map(|k| along[1] * normals[2][k] - along[2] * normals[1][k]));
     let (speed, [longitudinal, transverse]) = (carried / area, dispersion.dispersivity);
-    let isotropic = (dispersion.diffusion + transverse * speed) / (4.0 * area);
+    let isotropic = (dispersion.diffusion_in(cell) + transverse * speed) / (4.0 * area);
     let directed = if carried > 0.0 { (longitudinal - transverse) / carried } else { 0.0 };
 
     // The cell is 2·carried/crossing long, along the flow.
     let crossing = along[0].abs() + along[1].abs() + along[2].abs();
     let (advective, dispersive) =
-        (speed * carried, crossing * (dispersion.diffusion + longitudinal * speed));
+        (speed * carried, crossing * (dispersion.diffusion_in(cell) + longitudinal * speed));
     let upwinding = if advective > dispersive {
         UPWINDING * (1.0 - dispersive / advective) / crossing
     } else {
@@ -63,8 +65,13 @@ pub fn matrices(
                 mass[a][b] + tau * (problem.decay * mass[a][b] + advection + dispersion + upwind);
         }
     }
-    // No dispersive flux crosses the boundary where water leaves.
+    // No dispersive flux crosses the boundary where water leaves, unless the side is held.
     for (side, across) in advection.mesh.across[cell].iter().enumerate() {
+        if across.get().is_none() && advection.inlet(cell, side).is_some_and(|of| of.held.is_some())
+        {
+            let pull = tau * penalty(advection, dispersion, cell, side);
+            [1, 2].into_iter().for_each(|k| matrix[(side + k) % 3][(side + k) % 3] += pull);
+        }
         if across.get().is_none() && flux[side] > 0.0 {
             let (j, k, share) = ((side + 1) % 3, (side + 2) % 3, tau * flux[side] * (0.5 * THIRD));
             (matrix[j][j], matrix[j][k]) = (matrix[j][j] + 2.0 * share, matrix[j][k] + share);
@@ -72,4 +79,14 @@ pub fn matrices(
         }
     }
     [mass, matrix]
+}
+
+/// The conductance between each end of a held side and its concentration.
+pub fn penalty(advection: Advection, dispersion: &Dispersion, cell: usize, side: usize) -> f64 {
+    let (triangle, [a, b, c]) = (advection.mesh.triangle(cell), advection.flux[cell]);
+    let width = triangle.side_length(side);
+    let dispersivity = dispersion.dispersivity[0].max(dispersion.dispersivity[1]);
+    let spreading =
+        dispersion.diffusion_in(cell) * width + dispersivity * (a.abs() + b.abs() + c.abs());
+    PENALTY * spreading * width / triangle.area()
 }

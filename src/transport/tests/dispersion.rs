@@ -11,6 +11,7 @@ fn disperse(
         &Arc::new(DispersionPlan::new(mesh, Vec::new())),
         problem,
         law,
+        &[],
         long_steps,
     )));
 }

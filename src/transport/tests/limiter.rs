@@ -55,7 +55,8 @@ fn the_bounds_are_those_of_the_data_even_if_zero_is_not_among_them() {
     for (inside, entering) in [(5.0, 2.0), (-1.0, -4.0)] {
         let full = Initial::Box { x: [0.0, 1.0], y: [0.0, 1.0], value: inside };
         let mut problem = problem(&mesh, full, 1, Scheme::ImplicitMidpoint, 0.3, 5);
-        let inlet = InletCondition { concentration: entering, window: None, x: None, y: None };
+        let inlet =
+            InletCondition { concentration: entering, window: None, x: None, y: None, held: false };
         problem.inlets = vec![inlet.on_side([[0.0; 2], [1.0, 0.0]], &problem.basis); 64];
         let problem = limited(problem, full);
         let concentration = run(&mesh, &problem, &flux).concentration;

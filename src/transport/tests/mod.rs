@@ -48,6 +48,7 @@ fn leak_on_top(mesh: &Mesh, basis: &Basis) -> Vec<Inlet> {
         window: Some([0.03, 0.28]),
         x: Some([0.1, 0.6]),
         y: None,
+        held: false,
     };
     let inlet = |side: &crate::mesh::BoundarySide| match side.name {
         Some(3) => leak.on_side(mesh.triangle(side.cell).side(side.side), basis),

@@ -11,7 +11,7 @@ use crate::problem::{Measurement, Problem, check_inside};
 const FURTHEST_HEAD: f64 = 5.0;
 
 fn doubt_far_heads(problem: &Problem, gauges: &[Gauge], account: &mut Account) {
-    let fixed = || problem.flow.boundary.values().filter_map(|side| side.head());
+    let fixed = || problem.flow.given_heads();
     let [Some(low), Some(high)] = [f64::min, f64::max].map(|pick| fixed().reduce(pick)) else {
         return;
     };

@@ -7,7 +7,7 @@ use crate::mesh::{Mesh, Segment, length};
 use crate::transport::{Cut, Stretch};
 
 /// A wall of so many cells across holds dispersion back by its own cells.
-const RESOLVING_CELLS: f64 = 2.0;
+pub const RESOLVING_CELLS: f64 = 2.0;
 
 impl Trend {
     /// By cell and side.

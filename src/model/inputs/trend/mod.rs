@@ -3,6 +3,7 @@
 mod cuts;
 mod links;
 mod pixels;
+mod sight;
 mod strokes;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ use crate::mesh::{Mesh, Point, Triangle};
 use crate::problem::{Problem, Soil, Stroke};
 use links::link_factor;
 pub use pixels::{Patch, Pixels};
+pub use sight::Sight;
 use strokes::Strokes;
 use upscaling::{Upscaled, laminate, upscale};
 
@@ -24,6 +26,8 @@ pub struct Trend {
     pub deviations: Vec<f64>,
     strokes: Vec<Stroke>,
     anisotropy: Tensor,
+    /// In place of that, for each cell of level 0; or empty.
+    tensors: Vec<Tensor>,
 }
 
 /// The trend on one mesh.
@@ -56,7 +60,19 @@ impl Trend {
             }
         }
         let (strokes, anisotropy) = (permeability.strokes.clone(), permeability.tensor());
-        Ok(Self { pixels, means, deviations, strokes, anisotropy })
+        let mut tensors = Vec::new();
+        for (cell, (size, tensor)) in permeability.triangles.iter().map(|of| of.split()).enumerate()
+        {
+            if cell == 0 {
+                means.resize(mesh.cell_count(), means[0]);
+            }
+            means[cell] += libm::log(size);
+            if let Some(tensor) = tensor {
+                tensors.resize(mesh.cell_count(), anisotropy);
+                tensors[cell] = tensor;
+            }
+        }
+        Ok(Self { pixels, means, deviations, strokes, anisotropy, tensors })
     }
 
     /// The mean and σ at a point of level 0. Strokes are left out: they are painted over the soil
@@ -85,9 +101,11 @@ impl Trend {
         let (strokes, mut tensors) = (Strokes::new(&self.strokes), Vec::new());
         let five_point = five_point_grid(mesh, self.anisotropy).is_some();
         for (cell, mean) in means.iter_mut().enumerate() {
-            let (k, tensor) = self.in_cell(mesh.triangle(cell), &strokes, five_point);
+            let own = self.tensors.get(cell >> (2 * level)).copied();
+            let anisotropy = own.unwrap_or(self.anisotropy);
+            let (k, tensor) = self.in_cell(mesh.triangle(cell), anisotropy, &strokes, five_point);
             *mean += libm::log(k);
-            if let Some(tensor) = tensor {
+            if let Some(tensor) = tensor.or(own) {
                 tensors.resize(mesh.cell_count(), self.anisotropy);
                 tensors[cell] = tensor;
             }
@@ -100,6 +118,7 @@ impl Trend {
     fn in_cell(
         &self,
         triangle: Triangle,
+        anisotropy: Tensor,
         strokes: &Strokes,
         five_point: bool,
     ) -> (f64, Option<Tensor>) {
@@ -108,13 +127,13 @@ impl Trend {
             None => {}
             Some(Upscaled::Uniform(value)) => k = value,
             Some(Upscaled::Mixed { along, has_thin_features }) => {
-                tensor = Some(laminate(along, self.anisotropy));
+                tensor = Some(laminate(along, anisotropy));
                 thin = self.pixels.as_ref().filter(|_| has_thin_features);
             }
         }
         let paint = strokes.near(&triangle);
         if paint.is_some() || thin.is_some() {
-            let star = Star::new(triangle, tensor.unwrap_or(self.anisotropy));
+            let star = Star::new(triangle, tensor.unwrap_or(anisotropy));
             let factors = star.factors(|side, link| {
                 let of_pixels =
                     |pixels: &Pixels| link_factor(pixels.thin_means(side), pixels.thin_means(link));
@@ -129,7 +148,7 @@ impl Trend {
         }
         // k takes the tensor's size, so that pictures and exports show what the solver uses.
         let Some(tensor) = tensor else { return (k, None) };
-        let size = (tensor.determinant() / self.anisotropy.determinant()).sqrt();
+        let size = (tensor.determinant() / anisotropy.determinant()).sqrt();
         (k * size, Some(tensor.divided(size)))
     }
 }

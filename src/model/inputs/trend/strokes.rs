@@ -65,6 +65,10 @@ impl Paint {
             .map(move |(share, wall)| [share * length(line.step()), 2.0 * wall.radius, wall.factor])
     }
 
+    pub fn covers(&self, point: Point) -> bool {
+        self.0.iter().any(|capsule| capsule.axis.distance_to(point) <= capsule.radius)
+    }
+
     fn means(&self, line: Segment) -> LineMeans {
         let (pieces, bare) = self.pieces(line);
         let painted = pieces.into_iter().map(|(share, capsule)| (share, capsule.factor));

@@ -46,7 +46,8 @@ impl Detail for CaptureMap {
     }
 
     fn probe(&self, plan: &LevelPlan) -> DetailProbe {
-        let (centres, zone) = (one_each(self.pixels, &plan.geometry.mesh), self.zone);
+        let (centres, zone) =
+            (one_each(&plan.geometry.map_grid(self.pixels), &plan.geometry.mesh), self.zone);
         Box::new(move |fields, pixels| {
             let tracker = fields.tracker()?;
             let upstream = tracker.upstream(zone.well);

@@ -30,8 +30,7 @@ impl Detail for ConcentrationMap {
 
     fn probe(&self, plan: &LevelPlan) -> DetailProbe {
         let mesh = &plan.geometry.mesh;
-        let means =
-            pixel_means(&Grid { bounds: mesh.bounds(), shape: self.0 }, mesh, &plan.geometry.basis);
+        let means = pixel_means(&plan.geometry.map_grid(self.0), mesh, &plan.geometry.basis);
         Box::new(move |fields, pixels| {
             means.apply(&fields.transport()?.1.concentration, pixels);
             Ok(())

@@ -17,6 +17,8 @@ pub enum DetailKind {
     CaptureMap,
     SoilMap,
     HeadMap,
+    Budget,
+    Dryness,
 }
 
 /// The methods that a [quantity](crate::model::Quantity) has too mean the same.

@@ -5,7 +5,7 @@ use super::pixels::{Pixel, one_each, read_pixels_of};
 use crate::estimator::centred_in_gap;
 use crate::input::{POSITIVE, Reader};
 use crate::linalg::Sparse;
-use crate::mesh::Mesh;
+use crate::mesh::{Grid, Mesh};
 use crate::model::inputs::{LevelPlan, Needs};
 use crate::model::outputs::reads::Reads;
 use crate::model::scales::fronts::leading_edges;
@@ -48,8 +48,14 @@ impl Detail for ExceedanceMap {
     fn demand(&self, _: &mut Needs) {}
 
     fn probe(&self, plan: &LevelPlan) -> DetailProbe {
-        let (values, limit) =
-            (centre_values(self.pixels, &plan.geometry.mesh, &plan.geometry.basis), self.limit);
+        let (values, limit) = (
+            centre_values(
+                &plan.geometry.map_grid(self.pixels),
+                &plan.geometry.mesh,
+                &plan.geometry.basis,
+            ),
+            self.limit,
+        );
         Box::new(move |fields, pixels| {
             let nodal = &fields.transport()?.1.concentration;
             let limit = centred_in_gap(limit, fields.coefficients.least_concentration);
@@ -75,10 +81,10 @@ impl Detail for ExceedanceMap {
 }
 
 /// From nodal values to the concentration at each pixel's centre.
-fn centre_values(shape: [usize; 2], mesh: &Mesh, basis: &Basis) -> Sparse {
+fn centre_values(grid: &Grid, mesh: &Mesh, basis: &Basis) -> Sparse {
     let (nodes, mut row) = (basis.len(), Vec::new());
     let mut values = Sparse::with_columns(nodes * mesh.cell_count());
-    for pixel in one_each(shape, mesh) {
+    for pixel in one_each(grid, mesh) {
         if let Some(Pixel { cell, at, .. }) = pixel {
             (0..nodes).for_each(|a| row.push((cell * nodes + a, basis.value(a, at))));
         }

@@ -40,9 +40,10 @@ impl Detail for GroundMap {
     fn demand(&self, _: &mut Needs) {}
 
     fn probe(&self, plan: &LevelPlan) -> DetailProbe {
+        let grid = &plan.geometry.map_grid(self.1);
         match self.0 {
-            Ground::Soil => soil_probe(self.1, &plan.geometry.mesh),
-            Ground::Head => head_probe(self.1, &plan.geometry.mesh),
+            Ground::Soil => soil_probe(grid, &plan.geometry.mesh),
+            Ground::Head => head_probe(grid, &plan.geometry.mesh),
         }
     }
 
@@ -60,8 +61,8 @@ impl Detail for GroundMap {
     }
 }
 
-fn head_probe(shape: [usize; 2], mesh: &Mesh) -> DetailProbe {
-    let centres = one_each(shape, mesh).into_iter();
+fn head_probe(grid: &Grid, mesh: &Mesh) -> DetailProbe {
+    let centres = one_each(grid, mesh).into_iter();
     let centres = Vec::from_iter(
         centres
             .map(|pixel| pixel.map(|pixel| (pixel.cell, mesh.triangle(pixel.cell).at(pixel.at)))),
@@ -74,8 +75,8 @@ fn head_probe(shape: [usize; 2], mesh: &Mesh) -> DetailProbe {
     })
 }
 
-fn soil_probe(shape @ [nx, ny]: [usize; 2], mesh: &Mesh) -> DetailProbe {
-    let (grid, centres) = (Grid { bounds: mesh.bounds(), shape }, one_each(shape, mesh));
+fn soil_probe(grid: &Grid, mesh: &Mesh) -> DetailProbe {
+    let ([nx, ny], centres) = (grid.shape, one_each(grid, mesh));
     let mut areas = Sparse::with_columns(grid.pixel_count());
     for triangle in mesh.triangles() {
         let parts = grid.overlaps(triangle).map(|(pixel, part)| {

@@ -1,7 +1,42 @@
 //! The pixels of a map, with their rows from the top.
 
-use crate::input::Reader;
-use crate::mesh::{Grid, Mesh, Point};
+use crate::error::{Error, Result};
+use crate::input::{COORDINATE, Reader};
+use crate::mesh::{Bounds, Grid, Mesh, Point};
+use serde::Serialize;
+
+/// The part of the plane that the maps cover.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "MapWindow"))]
+pub struct Window {
+    /// The domain's range, if left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    x: Option<[f64; 2]>,
+    /// Likewise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    y: Option<[f64; 2]>,
+}
+
+impl Window {
+    pub fn read(json: &Reader) -> Self {
+        json.allow(&["x", "y"]);
+        let [x, y] = ["x", "y"].map(|axis| json.field(axis).optional(|of| of.interval(COORDINATE)));
+        Self { x, y }
+    }
+
+    pub fn within(self, Bounds { min, max }: Bounds) -> Bounds {
+        let [x, y] = [self.x.unwrap_or([min[0], max[0]]), self.y.unwrap_or([min[1], max[1]])];
+        Bounds { min: [x[0], y[0]], max: [x[1], y[1]] }
+    }
+
+    pub fn check(self, mesh: &Mesh) -> Result<()> {
+        let bounds = self.within(mesh.bounds());
+        match mesh.triangles().any(|triangle| triangle.clip(&bounds).share() > 0.0) {
+            true => Ok(()),
+            false => Err(Error::in_field("outputs.window", "lies outside the domain")),
+        }
+    }
+}
 
 pub fn read_pixels(json: &Reader) -> [usize; 2] {
     json.array(|pixels| pixels.integer(1..=256) as usize)
@@ -36,9 +71,7 @@ pub fn locate_pixels(grid: &Grid, mesh: &Mesh) -> Vec<Pixel> {
     pixels
 }
 
-/// Of a map over the mesh's bounding box.
-pub fn one_each(shape: [usize; 2], mesh: &Mesh) -> Vec<Option<Pixel>> {
-    let grid = &Grid { bounds: mesh.bounds(), shape };
+pub fn one_each(grid: &Grid, mesh: &Mesh) -> Vec<Option<Pixel>> {
     let mut pixels = vec![None; grid.pixel_count()];
     locate_pixels(grid, mesh).into_iter().for_each(|pixel| pixels[pixel.index] = Some(pixel));
     pixels

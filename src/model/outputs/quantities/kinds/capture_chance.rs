@@ -56,7 +56,7 @@ impl Measure for CaptureChance {
 
     fn guard(&self, survey: &Survey) -> Guard {
         let setting = survey.setting;
-        let mut features = Vec::from(soil_around(setting, self.label(&setting.problem), self.from));
+        let mut features = soil_around(setting, self.label(&setting.problem), self.from);
         features.extend(catchment(setting, survey.trials, [self.zone.well]));
         Guard { features, fastest_rate: MIXING_RATE, least_bias: LeastBias::NONE, full_scale: 1.0 }
     }

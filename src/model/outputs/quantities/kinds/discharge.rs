@@ -2,9 +2,9 @@
 
 use crate::model::outputs::quantities::prelude::*;
 use crate::model::scales::snapping_error;
-use crate::problem::{Observable, boundary_number};
+use crate::problem::Observable;
 
-/// The water through a boundary, outward positive.
+/// The water through a boundary or into an exchange, outward positive.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
 pub struct Discharge {
@@ -21,8 +21,8 @@ impl Kind for Discharge {
 }
 
 impl Measure for Discharge {
-    fn check(&self, path: &str, _: &Problem, mesh: &Mesh) -> Result<()> {
-        boundary_number(mesh, &self.boundary, &format!("{path}.boundary")).map(drop)
+    fn check(&self, path: &str, problem: &Problem, mesh: &Mesh) -> Result<()> {
+        problem.flow.outlet_number(mesh, &self.boundary, &format!("{path}.boundary")).map(drop)
     }
 
     fn label(&self, _: &Problem) -> Phrase {
@@ -40,9 +40,9 @@ impl Measure for Discharge {
             .extend(mesh.boundary_names.iter().position(|name| *name == self.boundary));
     }
 
-    fn probe(&self, _: &Problem, plan: &LevelPlan) -> Result<Probe> {
-        let boundary = boundary_number(&plan.geometry.mesh, &self.boundary, "boundary")?;
-        Ok(Box::new(move |fields| Ok(fields.flow.discharge(fields.mesh, boundary))))
+    fn probe(&self, problem: &Problem, plan: &LevelPlan) -> Result<Probe> {
+        let outlet = problem.flow.outlet_number(&plan.geometry.mesh, &self.boundary, "boundary")?;
+        Ok(Box::new(move |fields| Ok(fields.discharge(outlet))))
     }
 
     fn range(&self, _: &Problem) -> [f64; 2] {

@@ -3,7 +3,7 @@
 use crate::model::fields::HeadProbe;
 use crate::model::outputs::quantities::prelude::*;
 use crate::model::scales::points::{cone_beside, wall_beside};
-use crate::model::scales::{Feature, Scope};
+use crate::model::scales::{Feature, Scope, displacement_of_heads};
 use crate::problem::{Observable, check_inside};
 
 /// The head at a point.
@@ -55,7 +55,7 @@ impl Measure for Head {
         Guard {
             features,
             fastest_rate: f64::INFINITY,
-            least_bias: LeastBias::NONE,
+            least_bias: LeastBias { absolute: displacement_of_heads(setting), ..LeastBias::NONE },
             full_scale: 0.0,
         }
     }

@@ -30,7 +30,10 @@ impl Measure for LogDischarge {
             Condition::Head(_) | Condition::Leaky { .. } => true,
             Condition::Inflow(density) => density < 0.0,
         };
-        if !problem.flow.boundary.get(&self.discharge.boundary).is_some_and(may_leave) {
+        let name = &self.discharge.boundary;
+        if !(problem.flow.boundary.get(name).is_some_and(may_leave)
+            || problem.flow.has_a_head_at(name))
+        {
             let why = "no water leaves through it, so its discharge has no logarithm";
             return Err(Error::in_field(&format!("{path}.boundary"), why));
         }

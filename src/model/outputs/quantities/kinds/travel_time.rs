@@ -1,11 +1,13 @@
 //! `travel-time`, of water at the speed q/φ.
 
 use crate::model::outputs::quantities::prelude::*;
+use crate::model::scales::displacement;
 use crate::model::scales::points::{catchment, soil_around};
 use crate::model::scales::slow::MIXING_RATE;
 use crate::problem::check_inside;
 
-/// How long water takes from a point to the boundary or a well, in the soils where it leaves.
+/// How long water takes from a point to the boundary, a well or an exchange, in the soils where it
+/// leaves.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
 pub struct TravelTime {
@@ -51,14 +53,15 @@ impl Measure for TravelTime {
 
     fn guard(&self, survey: &Survey) -> Guard {
         let (setting, wells) = (survey.setting, &survey.setting.problem.flow.wells);
-        let mut features = Vec::from(soil_around(setting, self.label(&setting.problem), self.from));
+        let mut features = soil_around(setting, self.label(&setting.problem), self.from);
         // Any well may end the journey.
         features.extend(catchment(
             setting,
             survey.trials,
             (0..wells.len()).filter(|&k| wells[k].rate < 0.0),
         ));
-        Guard { features, fastest_rate: MIXING_RATE, least_bias: LeastBias::NONE, full_scale: 0.0 }
+        let least_bias = LeastBias { relative: displacement(setting), ..LeastBias::NONE };
+        Guard { features, fastest_rate: MIXING_RATE, least_bias, full_scale: 0.0 }
     }
 
     fn why_never(&self) -> Option<Phrase> {
