@@ -4,6 +4,7 @@
 //! `cargo run --release --example known_answers -- [SEED] [CASES] [FAMILY…]` prints a Markdown
 //! table, and on standard error each scenario that was not right.
 
+mod aquifers;
 mod flow;
 mod plumes;
 mod posteriors;
@@ -98,6 +99,7 @@ fn families() -> impl Iterator<Item = Family> {
         .chain(plumes::FAMILIES)
         .chain(tails::FAMILIES)
         .chain(posteriors::FAMILIES)
+        .chain(aquifers::FAMILIES)
 }
 
 fn main() -> Result<(), Error> {

@@ -2,7 +2,7 @@ use super::Posterior;
 use crate::estimator::Model;
 use crate::linalg::{combine, dot};
 use crate::model::SeepageModel;
-use crate::model::tests::{model, square_mesh};
+use crate::model::tests::{aquifers::busy_valley, model, square_mesh};
 use crate::testing::{assert_all_close, normals};
 use crate::views::{PictureRequest, Viewer};
 use serde_json::{Value, json};
@@ -52,6 +52,22 @@ fn gradients(posterior: &Posterior, level: u32, field: &[f64]) -> Vec<Vec<f64>> 
     rows
 }
 
+fn assert_exact_gradients(model: &SeepageModel, level: u32, share: f64) {
+    let posterior = model.posterior().unwrap();
+    let field = model.field_sampler(level).unwrap().sample(&mut model.draw(level, 0)).to_vec();
+    let (direction, mut map) = (normals(1, field.len()), posterior.forward_map(level).unwrap());
+    let [above, below] = [1e-5, -1e-5].map(|step| {
+        let mut moved = field.clone();
+        combine(1.0, &mut moved, step, &direction);
+        map.misfits(&moved).unwrap()
+    });
+    for (k, gradient) in gradients(posterior, level, &field).iter().enumerate() {
+        let (adjoint, difference) = (dot(gradient, &direction), (above[k] - below[k]) / 2e-5);
+        let size = dot(gradient, gradient).sqrt();
+        assert!((adjoint - difference).abs() <= share * size, "{k}: {adjoint}, {difference}");
+    }
+}
+
 #[test]
 fn the_adjoint_gives_the_finite_differences_on_every_kind_of_mesh() {
     let (diagonal, tilted) = (json!([[2, 0], [0, 0.5]]), json!([[2, 0.6], [0.6, 1]]));
@@ -62,20 +78,25 @@ fn the_adjoint_gives_the_finite_differences_on_every_kind_of_mesh() {
         (outline, &diagonal, 3),
         (square_mesh(), &tilted, 4),
     ] {
-        let model = busy_site(domain, anisotropy.clone());
-        let posterior = model.posterior().unwrap();
-        let field = model.field_sampler(level).unwrap().sample(&mut model.draw(level, 0)).to_vec();
-        let (direction, mut map) = (normals(1, field.len()), posterior.forward_map(level).unwrap());
-        let [above, below] = [1e-5, -1e-5].map(|step| {
-            let mut moved = field.clone();
-            combine(1.0, &mut moved, step, &direction);
-            map.misfits(&moved).unwrap()
-        });
-        for (k, gradient) in gradients(posterior, level, &field).iter().enumerate() {
-            let (adjoint, difference) = (dot(gradient, &direction), (above[k] - below[k]) / 2e-5);
-            let size = dot(gradient, gradient).sqrt();
-            assert!((adjoint - difference).abs() < 1e-6 * size, "{k}: {adjoint}, {difference}");
-        }
+        assert_exact_gradients(&busy_site(domain, anisotropy.clone()), level, 1e-6);
+    }
+}
+
+#[test]
+fn the_adjoint_gives_the_finite_differences_in_an_aquifer() {
+    let thirsty = json!({"at": [500_550, 4_000_100], "rate": -3000, "radius": 0.1});
+    for anisotropy in [json!([[1, 0], [0, 0.5]]), json!([[1, 0.2], [0.2, 1]])] {
+        let mut json = busy_valley();
+        json["flow"]["wells"].as_array_mut().unwrap().push(thirsty.clone());
+        (json["flow"]["tolerance"], json["permeability"]["anisotropy"]) =
+            (1e-13.into(), anisotropy);
+        let heads = [[60.0, 330.0], [310.0, 110.0], [560.0, 120.0], [700.0, 50.0], [400.0, 200.0]];
+        let heads = heads.map(|[x, y]| head([5e5 + x, 4e6 + y], 55.0, 0.1));
+        let discharges = ["left", "river", "lake", "ditch"]
+            .map(|name| json!({"kind": "discharge", "boundary": name, "value": 1, "error": 10}));
+        json["measurements"] = heads.into_iter().chain(discharges).collect();
+        json["quantity"] = json!({"kind": "discharge", "boundary": "river"});
+        assert_exact_gradients(&model(json), 2, 1e-5);
     }
 }
 

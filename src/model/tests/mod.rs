@@ -1,3 +1,4 @@
+pub mod aquifers;
 mod features;
 mod limits;
 mod plumes;
