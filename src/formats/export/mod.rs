@@ -1,11 +1,18 @@
-//! Fields for other tools: VTU for ParaView, and tables as NPY and CSV.
+//! Fields for other tools: VTU for ParaView, tables as NPY and CSV, and maps for a GIS.
 
+mod geojson;
+mod geotiff;
+mod maps;
 mod table;
+#[cfg(test)]
+mod tests;
 mod vtu;
 
-use super::result::RunResult;
+pub use maps::export_maps;
+#[cfg(target_arch = "wasm32")]
+pub use maps::{Map, MapKind};
+
 use crate::error::{Error, Result};
-use crate::estimator::DetailReport;
 use crate::input::{Dimension, Units};
 use crate::scenario::Scenario;
 use crate::views::Snapshot;
@@ -79,82 +86,11 @@ fn borrowed(columns: &[(String, Vec<f64>)]) -> Vec<(String, &[f64])> {
 fn heading(units: &Units, column: &str) -> String {
     let dimension = match column {
         "permeability" | "flux" | "flux_x" | "flux_y" => Dimension::Speed,
-        "head" => Dimension::Length,
+        "head" | "thickness" => Dimension::Length,
         "concentration" => Dimension::Concentration,
         _ => Dimension::None,
     };
     units.heading(column, dimension)
-}
-
-/// A run's maps as `.npy` or `.csv` files, with rows from the top. The first gets this `name`, and
-/// any others have `-exceedance`, `-capture`, `-soil` or `-head` added. With no `result` yet,
-/// this only checks that the scenario and the name will do.
-pub fn export_maps(
-    scenario: &Scenario,
-    result: Option<&RunResult>,
-    name: &str,
-) -> Result<Vec<(String, Vec<u8>)>> {
-    let (stem, ending) = split(name, &["npy", "csv"])?;
-    if !scenario.question.outputs.has_a_map() {
-        return Err(Error::in_field(
-            "outputs.map",
-            "must be given for a run to have a map to write, as in \
-             \"outputs\": {\"map\": [64, 64]}",
-        ));
-    }
-    let Some(result) = result else { return Ok(Vec::new()) };
-    let mut files = Vec::new();
-    let mut write = |kind: &str, place, values, inside: &[bool], dimension| {
-        let name = if files.is_empty() { name.into() } else { format!("{stem}-{kind}.{ending}") };
-        let units = &scenario.problem.units;
-        files.push((name, map_table(ending, units, place, (values, inside), dimension)));
-    };
-    if let Some(map) = &result.map {
-        write("", (map.shape, map.bounds), &map.concentration, &[], Dimension::Concentration);
-    }
-    for (kind, map) in [("exceedance", &result.exceedance_map), ("capture", &result.capture_map)] {
-        let Some(map) = map else { continue };
-        write(kind, (map.shape, map.bounds), &map.chance, &[], Dimension::None);
-    }
-    let ground = [
-        ("soil", &result.soil_map, Dimension::None),
-        ("head", &result.head_map, Dimension::Length),
-    ];
-    for (kind, map, dimension) in ground {
-        let Some(map) = map else { continue };
-        write(kind, (map.shape, map.bounds), &map.values, &map.inside, dimension);
-    }
-    Ok(files)
-}
-
-/// Where a pixel is not `inside`, a further column says so.
-fn map_table(
-    ending: &str,
-    units: &Units,
-    ([nx, ny], [min, max]): ([usize; 2], [[f64; 2]; 2]),
-    (values, inside): (&DetailReport, &[bool]),
-    dimension: Dimension,
-) -> Vec<u8> {
-    let x: Vec<f64> = (0..nx * ny)
-        .map(|p| min[0] + (max[0] - min[0]) * ((p % nx) as f64 + 0.5) / nx as f64)
-        .collect();
-    let y: Vec<f64> = (0..nx * ny)
-        .map(|p| max[1] - (max[1] - min[1]) * ((p / nx) as f64 + 0.5) / ny as f64)
-        .collect();
-    let places = coordinates(units, [x, y]);
-    let mut columns = borrowed(&places);
-    for (name, column) in [
-        ("mean", Some(&values.mean)),
-        ("standard_error", values.standard_error.as_ref()),
-        ("bias", values.bias.as_ref()),
-        ("standard_deviation", values.standard_deviation.as_ref()),
-        ("standard_deviation_error", values.standard_deviation_error.as_ref()),
-    ] {
-        columns.extend(column.map(|column| (units.heading(name, dimension), &column[..])));
-    }
-    let is_inside = Vec::from_iter(inside.iter().map(|&inside| f64::from(inside)));
-    columns.extend(inside.contains(&false).then(|| ("inside".into(), &is_inside[..])));
-    table::write(ending, &[ny, nx], &columns)
 }
 
 fn split<'a>(name: &'a str, endings: &[&'static str]) -> Result<(&'a str, &'static str)> {
