@@ -47,13 +47,13 @@ pub enum Command {
     },
     /// Test the convergence of the levels, and compare with plain Monte Carlo
     Check(CheckArguments),
-    /// Print a scenario with a mesh, a raster, boreholes or heads put into it
+    /// Print a scenario with a mesh, a raster, boreholes, heads or a MODFLOW 6 model put into it
     Import {
         #[command(flatten)]
         input: Input,
-        /// The file to put in
+        /// The file to put in; for a model its mfsim.nam, its folder or a zip file
         file: PathBuf,
-        /// What the file is; a mesh needs none
+        /// What the file is; a mesh and a model need none
         #[arg(long = "as", value_name = "PURPOSE")]
         purpose: Option<Purpose>,
         #[command(flatten)]
@@ -119,7 +119,7 @@ pub struct RunArguments {
     /// The number of threads [default: all cores]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub threads: Option<usize>,
-    /// Also write the maps, as .npy or .csv
+    /// Also write the maps, as .npy, .csv, .tif (GeoTIFF) or .geojson (contours of a chance)
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Save the run to this file as it goes, and resume from it if it exists

@@ -2,12 +2,16 @@
 
 use seepage::internal::{CHECKPOINT_MARK, MAX_BYTES, read_with_files};
 use seepage::{Error, Scenario};
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Above the largest checkpoint that a valid scenario can make.
 const MAX_CHECKPOINT_BYTES: usize = 1 << 30;
+/// How many files are listed beside a model, and how many folders deep.
+const MOST_BESIDE: usize = 5000;
+const DEEPEST_FOLDER: usize = 3;
 /// How the name of a file that is being written starts and ends.
 const TEMPORARY: [&str; 2] = [".seepage-", ".tmp"];
 
@@ -47,6 +51,32 @@ pub fn read_data(path: &Path) -> Result<Vec<u8>, Error> {
 
 pub fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into()
+}
+
+/// A model's folder stands for its simulation's name file.
+pub fn simulation_in(folder: &Path) -> Result<PathBuf, Error> {
+    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let found = paths.filter(|path| name_of(path).eq_ignore_ascii_case("mfsim.nam")).min();
+    found.ok_or_else(|| Error::input(format!("the folder {} has no mfsim.nam", folder.display())))
+}
+
+/// The files in the folder of `path` and in those below, as far as a model's would reach.
+pub fn beside(path: &Path) -> Vec<String> {
+    let (mut names, mut folders) = (Vec::new(), VecDeque::from([String::new()]));
+    while let Some(folder) = folders.pop_front().filter(|_| names.len() < MOST_BESIDE) {
+        for entry in folder_of(path).join(&folder).read_dir().into_iter().flatten().flatten() {
+            let name = format!("{folder}{}", entry.file_name().to_string_lossy());
+            match entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                true if folder.matches('/').count() < DEEPEST_FOLDER => {
+                    folders.push_back(name + "/")
+                }
+                true => {}
+                false => names.push(name),
+            }
+        }
+    }
+    names.sort();
+    names
 }
 
 pub fn read_checkpoint(path: &Path) -> Result<Vec<u8>, Error> {

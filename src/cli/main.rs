@@ -15,7 +15,7 @@ use arguments::{Arguments, Command};
 use clap::Parser;
 use progress::ProgressLine;
 use seepage::Error;
-use seepage::internal::{export_solution, import};
+use seepage::internal::{export_solution, import, is_model};
 use std::io::Write;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -85,11 +85,13 @@ fn execute(
             render(json, &seepage::solve(&scenario, level, sample)?, tables::solution)
         }
         Command::Import { input, file, purpose, mut options } => {
+            let file = if file.is_dir() { files::simulation_in(&file)? } else { file };
+            let bytes = files::read_data(&file)?;
             options.name = files::name_of(&file);
+            options.beside = if is_model(&bytes) { files::beside(&file) } else { Vec::new() };
             let beside = |name: &str| files::read_data(&file.with_file_name(name));
-            let imported =
-                import(&input.load()?, &files::read_data(&file)?, &beside, purpose, &options)
-                    .map_err(|error| error.context(file.display()))?;
+            let imported = import(&input.load()?, &bytes, &beside, purpose, &options)
+                .map_err(|error| error.context(file.display()))?;
             let variogram = imported.variogram.iter().flat_map(|variogram| variogram.lines());
             imported
                 .account

@@ -3,8 +3,8 @@
 use crate::numbers::{figure, rounded, with_error};
 use comfy_table::{CellAlignment, Row, Table, presets};
 use seepage::{
-    ChanceMap, CheckReport, Event, LevelReport, MeasurementFit, QuantityReport, Rates, RunResult,
-    Solution, Target, WarningKind,
+    BudgetRow, ChanceMap, CheckReport, Event, LevelReport, MeasurementFit, QuantityReport, Rates,
+    RunResult, Solution, Target, WarningKind,
 };
 
 fn bias(size: Option<f64>) -> String {
@@ -157,6 +157,20 @@ fn fits(measurements: &[MeasurementFit]) -> String {
     table(header, measurements.iter().enumerate().map(row))
 }
 
+fn budget(rows: &[BudgetRow]) -> String {
+    let amount = |water: f64, error: Option<f64>| match error {
+        Some(error) if error > 0.0 => with_error(water, Some(error)),
+        _ => figure(Some(water), 6),
+    };
+    let each = rows.iter().map(|row| {
+        let name = row.name.escape_debug().to_string();
+        [name, amount(row.inflow, row.inflow_error), amount(row.outflow, row.outflow_error)]
+    });
+    let total = |of: fn(&BudgetRow) -> f64| figure(Some(rows.iter().map(of).sum()), 6);
+    let totals = ["total".into(), total(|row| row.inflow), total(|row| row.outflow)];
+    table(["water budget", "into the aquifer", "out of it"], each.chain([totals]))
+}
+
 pub fn run(result: &RunResult) -> String {
     let report = &result.report;
     let error = report.rmse.or(report.standard_error);
@@ -219,6 +233,7 @@ pub fn run(result: &RunResult) -> String {
         paragraphs.push(table(header, quantiles.chain(exceedance)));
     }
     paragraphs.extend((!result.measurements.is_empty()).then(|| fits(&result.measurements)));
+    paragraphs.extend((!result.budget.is_empty()).then(|| budget(&result.budget)));
     let maps = [("exceedance", &result.exceedance_map), ("capture", &result.capture_map)];
     paragraphs
         .extend(maps.into_iter().filter_map(|(event, map)| Some(zones(event, map.as_ref()?))));
@@ -238,7 +253,9 @@ pub fn solution(solution: &Solution) -> String {
         .discharge
         .iter()
         .map(|(name, &water)| [name.escape_debug().to_string(), figure(Some(water), 10)]);
-    document(vec![lines.join("\n"), table(["boundary", "discharge"], sides)], &solution.warnings)
+    let mut paragraphs = vec![lines.join("\n"), table(["boundary", "discharge"], sides)];
+    paragraphs.extend((!solution.budget.is_empty()).then(|| budget(&solution.budget)));
+    document(paragraphs, &solution.warnings)
 }
 
 pub fn check(report: &CheckReport) -> String {

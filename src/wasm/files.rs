@@ -14,6 +14,12 @@ pub fn is_mesh(file: &[u8]) -> bool {
     import::is_mesh(file)
 }
 
+/// Whether it is a MODFLOW 6 simulation, or a zip file with one.
+#[wasm_bindgen(js_name = isModel)]
+pub fn is_model(file: &[u8]) -> bool {
+    import::is_model(file)
+}
+
 /// `others` has pairs of a name and the bytes of the files that came with this one. Returns the
 /// scenario's JSON, the account, any variogram, and the names of the others that were read.
 #[wasm_bindgen(js_name = importFile)]
@@ -25,14 +31,17 @@ pub fn import_file(
     options: JsValue,
 ) -> Result<JsValue> {
     let included = RefCell::new(Vec::new());
-    // A browser does not say which folder a file is from.
+    // A browser may not say which folder a file is from.
     let load = |path: &str| {
-        let wanted = path.rsplit('/').next().unwrap_or(path);
-        let named = others.iter().map(|pair| (pair.get(0).as_string().unwrap_or_default(), pair));
-        let (name, pair) = match &Vec::from_iter(
-            named.filter(|(name, _)| name.eq_ignore_ascii_case(wanted)),
-        )[..]
-        {
+        let named = |wanted: &str| {
+            let all = others.iter().map(|pair| (pair.get(0).as_string().unwrap_or_default(), pair));
+            Vec::from_iter(all.filter(|(name, _)| name.eq_ignore_ascii_case(wanted)))
+        };
+        let mut found = named(path);
+        if found.is_empty() {
+            found = named(path.rsplit('/').next().unwrap_or(path));
+        }
+        let (name, pair) = match &found[..] {
             [] => return Err(Error::input("open or drop the files together")),
             [found] => found.clone(),
             _ => return Err(Error::input("several of the files have that name")),
@@ -73,4 +82,11 @@ pub fn export_solution(
         &mut save,
     )?;
     Ok(files)
+}
+
+/// One of a result's maps, in the format of this `name`.
+#[wasm_bindgen(js_name = exportMap)]
+pub fn export_map(source: &[u8], kind: JsValue, map: JsValue, name: &str) -> Result<Vec<u8>> {
+    let (kind, map): (export::MapKind, export::Map) = (from_js(kind)?, from_js(map)?);
+    map.write(&read_scenario(source)?, kind, name)
 }

@@ -19,6 +19,9 @@ pub struct Account {
     /// The unit that the file gives its values, to be held against the scenario's.
     #[serde(skip)]
     pub unit: Option<String>,
+    /// The code of the coordinate system that the file names.
+    #[serde(skip)]
+    pub epsg: Option<u16>,
 }
 
 impl Account {
@@ -110,6 +113,6 @@ pub fn extent(bounds: crate::mesh::Bounds) -> String {
 
 /// "values from 0.1 to 7"
 pub fn range(values: impl Iterator<Item = f64>) -> String {
-    let (least, most) = values.fold((f64::INFINITY, 0.0), |(a, b), k| (k.min(a), k.max(b)));
+    let (least, most) = values.fold((f64::INFINITY, f64::MIN), |(a, b), k| (k.min(a), k.max(b)));
     format!("values from {} to {}", rounded(least, 4), rounded(most, 4))
 }

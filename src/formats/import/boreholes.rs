@@ -14,7 +14,8 @@ pub fn read(bytes: &[u8], options: &ImportOptions, account: &mut Account) -> Res
     let table = Contents::of(bytes, options, account)?.into_table(options, account)?;
     table.check_rows_of_holes()?;
     let columns @ [.., k] = table.point_columns(options, account)?;
-    let value = |row: &Row| Ok(Some(row.permeability(k)?).filter(|&k| k != Raster::NO_DATA));
+    let value =
+        |row: &Row| Ok(Some(row.value(k, options.measure)?).filter(|&k| k != Raster::NO_DATA));
     // For each hole its place, and the sum and number of its values.
     let (mut holes, mut numbers) = (Vec::<(Point, f64, u32)>::new(), HashMap::new());
     for (row, at, value) in table.holes(columns, &value, "blank, 0", account)? {

@@ -1,5 +1,5 @@
-//! Users' own meshes, rasters, boreholes and heads. Each is read into the scenario's JSON, so that
-//! a scenario stays one self-contained value.
+//! Users' own meshes, rasters, boreholes, heads and models. Each is read into the scenario's JSON,
+//! so that a scenario stays one self-contained value.
 
 mod account;
 mod boreholes;
@@ -7,6 +7,7 @@ mod fitting;
 mod gmsh;
 mod heads;
 mod mesh;
+mod modflow6;
 mod named_files;
 mod numbers;
 mod options;
@@ -21,6 +22,7 @@ use crate::scenario::Scenario;
 use account::Account;
 use fitting::Variogram;
 pub use named_files::read_with_files;
+use numbers::Measure;
 pub use options::{ImportOptions, Purpose};
 use serde_json::Value;
 use source::{Load, unpacked};
@@ -46,7 +48,7 @@ enum Part {
     Heads(Vec<heads::Gauge>),
 }
 
-/// Only a mesh needs no `purpose`. `load` fetches the files that this one names.
+/// A mesh and a MODFLOW model need no `purpose`. `load` fetches the files that this one names.
 pub fn import(
     scenario: &Scenario,
     bytes: &[u8],
@@ -57,14 +59,36 @@ pub fn import(
     let unclear = || {
         Error::in_field(
             "as",
-            "this is no Gmsh mesh, so say whether it is a raster, a trend, boreholes or heads",
+            "this is no Gmsh mesh or MODFLOW 6 simulation, so say whether it is a raster, a trend, \
+             boreholes or heads",
         )
     };
     let mut account = Account::default();
     let bytes = unpacked(bytes, &mut account)?;
+    if modflow6::is_simulation(&bytes) {
+        let purpose @ (Purpose::Raster | Purpose::Trend) = purpose.unwrap_or(Purpose::Raster)
+        else {
+            return Err(Error::in_field("as", "must be trend or raster for a MODFLOW model"));
+        };
+        let model = modflow6::read(&bytes, load, options, &mut account)?;
+        options.account_for_idle(None, &mut account);
+        return fitting::fit_model(scenario, model, purpose, options, account);
+    }
     let purpose = purpose.or(gmsh::is_gmsh(&bytes).then_some(Purpose::Mesh)).ok_or_else(unclear)?;
+    let measure = if purpose.is_of_a_layer() { Measure::Signed } else { Measure::Permeability };
+    let options = &ImportOptions { measure, ..options.clone() };
     let part = read_part(&bytes, load, purpose, options, &mut account)?;
-    fitting::fit(scenario, purpose, part, options, account)
+    match part {
+        Part::Raster(pixels) if purpose.is_of_a_layer() => {
+            fitting::put_layer(scenario, &pixels, purpose, options, account)
+        }
+        part => fitting::fit(scenario, purpose, part, options, account),
+    }
+}
+
+/// Whether it is a MODFLOW 6 simulation, or a zip file with one.
+pub fn is_model(bytes: &[u8]) -> bool {
+    modflow6::is_simulation(bytes)
 }
 
 #[cfg(target_arch = "wasm32")]
@@ -81,12 +105,15 @@ fn read_part(
 ) -> Result<Part> {
     let part = match purpose {
         Purpose::Mesh => Part::Domain(mesh::to_domain(gmsh::read(bytes)?, account)?),
-        Purpose::Raster | Purpose::Trend => {
-            Part::Raster(raster::read(bytes, load, options, account)?)
-        }
         Purpose::Boreholes => Part::Boreholes(boreholes::read(bytes, options, account)?),
         Purpose::Heads => Part::Heads(heads::read(bytes, options, account)?),
+        Purpose::Raster
+        | Purpose::Trend
+        | Purpose::Top
+        | Purpose::Bottom
+        | Purpose::Porosity
+        | Purpose::Recharge => Part::Raster(raster::read(bytes, load, options, account)?),
     };
-    options.account_for_idle(purpose, account);
+    options.account_for_idle(Some(purpose), account);
     Ok(part)
 }

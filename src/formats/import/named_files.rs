@@ -61,6 +61,11 @@ pub fn read_with_files(bytes: &[u8], load: Load) -> Result<(Scenario, Vec<String
                 take_outline(&mut json, &mut pixels, &mut account)?;
                 anisotropy = pixels.anisotropy;
                 keep_place_on_earth(&mut json, &pixels);
+                let is_open =
+                    json.get("units").is_none_or(|of| of.is_object() && of.get("epsg").is_none());
+                if let Some(code) = account.epsg.filter(|_| is_open) {
+                    json["units"]["epsg"] = code.into();
+                }
                 json!(pixels.to_raster())
             }
         };

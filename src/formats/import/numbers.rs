@@ -88,6 +88,39 @@ pub fn permeability(value: f64) -> Result<f64, String> {
     }
 }
 
+/// What a raster's numbers are.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Measure {
+    #[default]
+    Permeability,
+    /// Such as a height or a recharge, which may be 0 or negative.
+    Signed,
+}
+
+impl Measure {
+    /// What stands for no data.
+    pub fn blank(self) -> f64 {
+        if self == Self::Signed { f64::NAN } else { Raster::NO_DATA }
+    }
+
+    pub fn is_data(self, value: f64) -> bool {
+        !(value.is_nan() || value == self.blank())
+    }
+
+    /// The blank for NaN and the usual marks.
+    pub fn pixel(self, value: f64) -> Result<f64, String> {
+        match self {
+            Self::Permeability => permeability(value),
+            Self::Signed if value.is_infinite() => Err(format!("{value} is not finite")),
+            Self::Signed => Ok(if is_missing(value) { self.blank() } else { value }),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        if self == Self::Signed { "value" } else { "permeability" }
+    }
+}
+
 /// Whether the three digits after a mark could be a group of thousands.
 pub fn may_be_grouped(word: &str, mark: char) -> bool {
     word.trim_start_matches(['-', '+', '−']).split_once(mark).is_some_and(|(whole, rest)| {

@@ -1,6 +1,7 @@
 //! What a user says about a file.
 
 use super::Account;
+use super::numbers::Measure;
 use crate::error::{Error, Result};
 use serde::Deserialize;
 
@@ -11,14 +12,28 @@ use serde::Deserialize;
 pub enum Purpose {
     /// A Gmsh mesh as level 0
     Mesh,
-    /// A raster as the permeability itself
+    /// A raster, or a MODFLOW 6 model's K, as the permeability itself
     Raster,
-    /// A raster under the random field
+    /// A raster, or a MODFLOW 6 model's K, under the random field
     Trend,
     /// A table of x, y and measured permeability
     Boreholes,
     /// A table of x, y and measured head
     Heads,
+    /// A raster of the aquifer's top
+    Top,
+    /// A raster of the aquifer's bottom
+    Bottom,
+    /// A raster of the porosity
+    Porosity,
+    /// A raster of the recharge
+    Recharge,
+}
+
+impl Purpose {
+    pub(super) fn is_of_a_layer(self) -> bool {
+        matches!(self, Self::Top | Self::Bottom | Self::Porosity | Self::Recharge)
+    }
 }
 
 /// What some files leave open.
@@ -62,6 +77,19 @@ pub struct ImportOptions {
     /// Take the mean, variance, correlation length and nugget from the boreholes
     #[cfg_attr(feature = "cli", arg(long))]
     pub fit: bool,
+    /// Which steady stress period of a MODFLOW 6 model, counted from 1
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub period: Option<usize>,
+    /// The EPSG code of the file's projected coordinates, for maps that go to a GIS
+    #[cfg_attr(feature = "cli", arg(long, value_name = "CODE"))]
+    pub epsg: Option<u16>,
+    /// The paths of the files that came with it, from its own folder.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub beside: Vec<String>,
+    /// It follows from the purpose.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    #[serde(skip)]
+    pub measure: Measure,
     /// The file's own name, by which its side files are found.
     #[cfg_attr(feature = "cli", arg(skip))]
     pub name: String,
@@ -82,9 +110,10 @@ impl ImportOptions {
         "degrees",
     ];
 
-    /// Lists the options that are meant for another purpose.
-    pub(super) fn account_for_idle(&self, purpose: Purpose, account: &mut Account) {
-        let is_raster = matches!(purpose, Purpose::Raster | Purpose::Trend);
+    /// Lists the options that are meant for another `purpose`. A whole model has none.
+    pub(super) fn account_for_idle(&self, purpose: Option<Purpose>, account: &mut Account) {
+        let is_raster =
+            !matches!(purpose, None | Some(Purpose::Mesh | Purpose::Boreholes | Purpose::Heads));
         let for_rasters = [
             ("shape", self.shape.is_some()),
             ("pixel size", self.pixel_size.is_some()),
@@ -94,9 +123,12 @@ impl ImportOptions {
             ("snap", self.snap.is_some()),
         ];
         let idle = for_rasters.map(|(name, is_set)| (name, is_set && !is_raster)).into_iter();
-        let can_fit = matches!(purpose, Purpose::Boreholes | Purpose::Trend);
-        let error = ("error", self.error.is_some() && purpose != Purpose::Heads);
-        for (name, _) in idle.chain([("fit", self.fit && !can_fit), error]).filter(|pair| pair.1) {
+        let can_fit = matches!(purpose, Some(Purpose::Boreholes | Purpose::Trend));
+        let error = ("error", self.error.is_some() && purpose != Some(Purpose::Heads));
+        let period = ("period", self.period.is_some() && purpose.is_some());
+        for (name, _) in
+            idle.chain([("fit", self.fit && !can_fit), error, period]).filter(|pair| pair.1)
+        {
             account.unused(format!("the {name} option, which is not for this kind of file"));
         }
     }

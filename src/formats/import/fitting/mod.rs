@@ -1,6 +1,8 @@
 //! Makes a scenario fit what was just imported into it, and says what that took.
 
 mod gauges;
+mod layer;
+mod model;
 mod outline;
 mod repair;
 mod rescale;
@@ -11,10 +13,12 @@ use super::raster::{Pixels, Place};
 use super::{Account, ImportOptions, Imported, Part, Purpose};
 use crate::error::{Error, Result};
 use crate::estimator::{Stop, Target};
-use crate::input::Dimension;
+use crate::input::{Dimension, EPSG_CODES};
 use crate::mesh::{Bounds, Mesh};
 use crate::problem::{Domain, Soil};
 use crate::scenario::Scenario;
+pub use layer::put_layer;
+pub use model::fit_model;
 pub use outline::fit_rectangle;
 use repair::repair;
 use rescale::rescale;
@@ -55,6 +59,9 @@ pub fn fit(
             put_raster(&mut json, purpose, pixels, before.bounds(), options, &mut account)?
         }
     }
+    if json["domain"] != old_domain && scenario.problem.flow.has_an_aquifer() {
+        account.doubt("The domain has changed, and the aquifer and its exchanges have not.");
+    }
     if let Some(picks) = picks {
         let is_same = json["domain"] == old_domain
             || (purpose != Purpose::Mesh && rectangle(&json["domain"]) == rectangle(&old_domain));
@@ -74,6 +81,7 @@ pub fn fit(
     {
         account.change("The old domain's longitude and latitude were removed.");
     }
+    keep_system(&mut json, options, has_left, &mut account)?;
     if mesh.bounds() != before.bounds() {
         rescale(&mut json, before.bounds(), mesh.bounds(), &mut account);
         make_tolerance_relative(scenario, &mut json, &mut account);
@@ -153,6 +161,28 @@ pub fn keep_place_on_earth(json: &mut Value, pixels: &Pixels) {
     }
 }
 
+/// The coordinate system that the user or the file names. An old one does not go `elsewhere`.
+fn keep_system(
+    json: &mut Value,
+    options: &ImportOptions,
+    is_elsewhere: bool,
+    account: &mut Account,
+) -> Result<()> {
+    let mut forget = |key| json.get_mut("units").and_then(|units| remove(units, key)).is_some();
+    match options.epsg.or(account.epsg) {
+        Some(code) if !EPSG_CODES.contains(&code.into()) => {
+            let (first, last) = EPSG_CODES.into_inner();
+            return Err(Error::in_field("epsg", format!("must be a code from {first} to {last}")));
+        }
+        Some(code) => json["units"]["epsg"] = code.into(),
+        None if is_elsewhere && forget("epsg") => {
+            account.change("The old domain's coordinate system was removed.")
+        }
+        None => {}
+    }
+    Ok(())
+}
+
 /// Each repair removes the fault that it answers, so a few rounds are enough.
 fn repaired(json: &mut Value, mesh: &Mesh, account: &mut Account) -> Result<Scenario> {
     for _ in 0..8 {
@@ -180,7 +210,7 @@ fn remove(json: &mut Value, key: &str) -> Option<Value> {
 
 /// Keeps what every kind of permeability has.
 fn replace_soil(json: &mut Value, mut soil: Value) {
-    for key in ["anisotropy", "strokes"] {
+    for key in ["anisotropy", "strokes", "triangles"] {
         remove(&mut json["permeability"], key).into_iter().for_each(|value| soil[key] = value);
     }
     json["permeability"] = soil;
@@ -281,7 +311,7 @@ pub fn take_mean_from_boreholes(soil: &mut Value, account: &mut Account) {
     let holes = soil["boreholes"].as_array().into_iter().flatten();
     let logs: Vec<f64> = holes.map(|hole| libm::log(number(&hole[2]))).collect();
     let (old, mean) = (number(&soil["log_mean"]), logs.iter().sum::<f64>() / logs.len() as f64);
-    let plain = soil.get("trend").is_none() && soil.get("regions").is_none();
+    let plain = ["trend", "regions", "triangles"].iter().all(|key| soil.get(key).is_none());
     if plain && (mean - old).abs() > 3.0 * soil["log_variance"].as_f64().unwrap_or(1.0).sqrt() {
         soil["log_mean"] = mean.into();
         account.change(format!(
@@ -313,6 +343,10 @@ fn put_raster(
         fit_rectangle(json, &mut pixels, own, options.snap, account)?;
     } else if let Place::Size(_) = pixels.place {
         account.unused("the size, since the raster is stretched over the mesh");
+    }
+    if json["permeability"].get("triangles").is_some() {
+        remove(&mut json["permeability"], "triangles");
+        account.change("The raster replaced the permeability of each triangle.");
     }
     let mut raster = json!(pixels.to_raster());
     if purpose == Purpose::Raster {

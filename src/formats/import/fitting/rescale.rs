@@ -17,7 +17,7 @@ pub fn rescale(json: &mut Value, old: Bounds, new: Bounds, account: &mut Account
         for (key, value) in shape.as_object_mut().into_iter().flatten() {
             match &key[..] {
                 "x" | "y" => (0..2).for_each(|end| place(usize::from(key == "y"), &mut value[end])),
-                "center" | "at" => (0..2).for_each(|axis| place(axis, &mut value[axis])),
+                "center" | "at" | "from" => (0..2).for_each(|axis| place(axis, &mut value[axis])),
                 "points" => value
                     .as_array_mut()
                     .into_iter()

@@ -2,7 +2,7 @@
 
 use super::pixels::{Pixels, Place, check_size};
 use crate::error::{Error, Result};
-use crate::formats::import::numbers::{check_commas, is_mark, number, number_or_nan, permeability};
+use crate::formats::import::numbers::{check_commas, is_mark, number, number_or_nan};
 use crate::formats::import::source::at_line;
 use crate::formats::import::{Account, ImportOptions};
 
@@ -79,8 +79,9 @@ fn grid<'a>(
     check_commas(words.clone(), options.decimal_comma).map_err(|(line, why)| at_line(line, why))?;
     let cell = |(p, (line, word)): (usize, (usize, &str))| {
         let is_blank = |value: f64| no_data.is_some_and(|mark| is_mark(value, mark));
-        let value = number_or_nan(word)
-            .and_then(|value| permeability(if is_blank(value) { f64::NAN } else { value }));
+        let value = number_or_nan(word).and_then(|value| {
+            options.measure.pixel(if is_blank(value) { f64::NAN } else { value })
+        });
         value.map_err(|why| {
             Error::input(format!("line {line}, row {}, column {}: {why}", p / nx + 1, p % nx + 1))
         })

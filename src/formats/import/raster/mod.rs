@@ -11,6 +11,7 @@ mod points;
 mod tabular;
 
 use super::account::{counted, extent, range, rounded};
+use super::numbers::Measure;
 use super::source::Load;
 use super::table::Contents;
 use super::{Account, ImportOptions};
@@ -34,17 +35,21 @@ pub fn read(
     } else {
         from_text_or_table(bytes, load, options, account)
     }?;
-    let ([nx, ny], blank) = (pixels.shape, pixels.values.len() - pixels.data().count());
+    let data =
+        Vec::from_iter(pixels.values.iter().copied().filter(|&at| options.measure.is_data(at)));
+    let ([nx, ny], blank) = (pixels.shape, pixels.values.len() - data.len());
     if blank == nx * ny {
         return Err(Error::input("no pixel of the raster has data"));
     }
     account.read(format!("{nx} × {ny} pixels"));
     place(&mut pixels, options, account)?;
-    account.read(range(pixels.data()));
+    account.read(range(data.into_iter()));
     if blank > 0 {
         account.read(format!("{} with no data", counted(blank, "pixel")));
     }
-    doubt_values(&pixels, blank > 0, account);
+    if options.measure == Measure::Permeability {
+        doubt_values(&pixels, blank > 0, account);
+    }
     Ok(pixels)
 }
 
@@ -57,15 +62,26 @@ fn from_text_or_table(
     let contents = Contents::of(bytes, options, account)?;
     if let Contents::Text(text) = &contents
         && let Some(pixels) = esri::read(text, options, account)
-            .or_else(|| {
-                eclipse::read(text, load, options, account)
-                    .inspect(|_| account.unit = Some("mD".into()))
-            })
-            .or_else(|| modflow::read(text, load, options, account))
+            .or_else(|| from_a_simulator(text, load, options, account))
     {
         return pixels;
     }
     tabular::read(&contents.into_table(options, account)?, options, account)
+}
+
+/// Only the permeability is read from an Eclipse deck or a MODFLOW package.
+fn from_a_simulator(
+    text: &str,
+    load: Load,
+    options: &ImportOptions,
+    account: &mut Account,
+) -> Option<Result<Pixels>> {
+    let pixels = eclipse::read(text, load, options, account)
+        .inspect(|_| account.unit = Some("mD".into()))
+        .or_else(|| modflow::read(text, load, options, account))?;
+    let why = "this simulator's file can only give a permeability; open the whole MODFLOW 6 model, \
+               or save the array as a plain matrix";
+    Some(if options.measure == Measure::Signed { Err(Error::input(why)) } else { pixels })
 }
 
 /// Applies the options that say where the raster lies, and accounts for those that the file

@@ -2,7 +2,6 @@
 
 use super::pixels::{Pixels, check_size, given_shape, layer_count};
 use crate::error::{Error, Result};
-use crate::formats::import::numbers::permeability;
 use crate::formats::import::{Account, ImportOptions};
 use crate::input::shown;
 
@@ -101,7 +100,7 @@ pub fn read(bytes: &[u8], options: &ImportOptions, account: &mut Account) -> Res
             (b'u', _) => bits as f64,
             _ => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
         };
-        permeability(value)
+        (options.measure.pixel(value))
             .map_err(|why| Error::input(format!("entry [{}, {}]: {why}", p / nx, p % nx)))
     };
     Ok(Pixels::new((0..nx * ny).map(value).collect::<Result<_>>()?, [nx, ny], options.bottom_first))

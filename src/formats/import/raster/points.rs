@@ -6,7 +6,6 @@ use crate::formats::import::source::at_line;
 use crate::formats::import::table::{Role, Row, Table};
 use crate::formats::import::{Account, ImportOptions};
 use crate::input::shown;
-use crate::problem::Raster;
 use std::collections::HashSet;
 
 /// Points that fill less than one in so many places of their grid are scattered.
@@ -34,13 +33,13 @@ pub fn read(table: &Table, options: &ImportOptions, account: &mut Account) -> Re
         ));
     }
     let mut lines = vec![0; check_size(shape)?.iter().product()];
-    let mut values = vec![Raster::NO_DATA; lines.len()];
+    let mut values = vec![options.measure.blank(); lines.len()];
     for (row, &[x, y]) in rows.iter().zip(&points) {
         let (Some(i), Some(j)) = (across.index(x), up.index(y)) else {
             return Err(at_line(row.line, format!("({x}, {y}) is off the evenly spaced grid")));
         };
         match std::mem::replace(&mut lines[j * across.count + i], row.line) {
-            0 => values[j * across.count + i] = row.permeability(k)?,
+            0 => values[j * across.count + i] = row.value(k, options.measure)?,
             twin => return Err(at_line(row.line, format!("repeats the point of line {twin}"))),
         }
     }

@@ -53,7 +53,8 @@ fn list(
     account: &mut Account,
 ) -> Result<Pixels> {
     let column = table.value_column(&[], options, account)?;
-    let values = table.rows.iter().map(|row| row.permeability(column)).collect::<Result<_>>()?;
+    let values =
+        table.rows.iter().map(|row| row.value(column, options.measure)).collect::<Result<_>>()?;
     account.read(if bottom_first { "rows from the bottom" } else { "rows from the top" });
     Pixels::from_layers(values, shape, bottom_first, options, account)
 }
@@ -120,8 +121,10 @@ fn matrix(
         account.unused("column 1, which counts the rows");
     }
     account.read(if options.bottom_first { "rows from the bottom" } else { "rows from the top" });
-    let values =
-        table.rows.iter().flat_map(|row| columns(row).map(|column| row.permeability(column)));
+    let values = table
+        .rows
+        .iter()
+        .flat_map(|row| columns(row).map(|column| row.value(column, options.measure)));
     let shape = check_size(shape)?;
     Pixels::from_layers(
         values.collect::<Result<_>>()?,
@@ -172,7 +175,7 @@ fn labelled(table: &Table, options: &ImportOptions, account: &mut Account) -> Re
     let counts = counts(&top) && counts(&left);
     let column = |i: usize| if top[0] < top[1] { i + 1 } else { shape[0] - i };
     let rows = table.rows[1..].iter();
-    let values = rows.flat_map(|row| (0..shape[0]).map(|i| row.permeability(column(i))));
+    let values = rows.flat_map(|row| (0..shape[0]).map(|i| row.value(column(i), options.measure)));
     let values = values.collect::<Result<_>>()?;
     let what = if counts { "count the columns and rows" } else { "give x and y" };
     account.doubt(format!(

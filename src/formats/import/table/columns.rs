@@ -3,6 +3,7 @@
 use super::Table;
 use crate::error::{Error, Result};
 use crate::formats::import::account::listed;
+use crate::formats::import::numbers::Measure;
 use crate::formats::import::numbers::parse;
 use crate::formats::import::{Account, ImportOptions};
 use crate::input::shown;
@@ -155,7 +156,7 @@ impl Table {
         options: &ImportOptions,
         account: &mut Account,
     ) -> Result<[usize; 3]> {
-        let [x, y] = self.place_columns("permeability", options, account)?;
+        let [x, y] = self.place_columns(options.measure.name(), options, account)?;
         Ok([x, y, self.value_column(&[x, y], options, account)?])
     }
 
@@ -262,13 +263,14 @@ impl Table {
         options: &ImportOptions,
         account: &mut Account,
     ) -> Result<usize> {
-        let mut candidates = self.numeric_columns();
+        let (mut candidates, what) = (self.numeric_columns(), options.measure.name());
+        let named = self.named_value().filter(|_| options.measure == Measure::Permeability);
         let role_of = |column: usize| self.header.get(column).and_then(|name| role(name));
         candidates.retain(|column| !taken.contains(column));
         if candidates.len() > 1 {
             candidates.retain(|&column| role_of(column) != Some(Role::Depth));
         }
-        let column = match (options.column, self.named_value(), &candidates[..]) {
+        let column = match (options.column, named, &candidates[..]) {
             (Some(column), ..) if (1..=self.width).contains(&column) => column - 1,
             (Some(_), ..) => {
                 return Err(Error::in_field("column", format!("must be from 1 to {}", self.width)));
@@ -276,7 +278,7 @@ impl Table {
             (None, Some(column), _) => column,
             (None, None, &[column]) if role_of(column) == Some(Role::Logarithm) => {
                 return Err(Error::input(format!(
-                    "column {} seems to hold logarithms; give the permeability itself",
+                    "column {} seems to hold logarithms; give the {what} itself",
                     column + 1
                 )));
             }
@@ -284,11 +286,15 @@ impl Table {
             (None, None, []) => return Err(Error::input("no column beside x and y holds numbers")),
             _ => {
                 let labels = listed(candidates.iter().map(|&column| self.label(column)));
-                let why = format!("columns {labels} could hold the permeability; say which");
+                let why = format!("columns {labels} could hold the {what}; say which");
                 return Err(Error::in_field("column", why));
             }
         };
-        account.read(format!("the permeability from column {}", self.label(column)));
+        account.read(format!("the {what} from column {}", self.label(column)));
+        if options.measure == Measure::Signed {
+            self.account_for_others(&[taken, &[column]].concat(), account);
+            return Ok(column);
+        }
         let is_familiar = matches!(role_of(column), Some(Role::Permeability | Role::Value));
         if (column < self.header.len() && !is_familiar) || taken.contains(&column) {
             account.doubt(format!("Column {} was read as the permeability.", self.label(column)));

@@ -8,7 +8,7 @@ mod headings;
 mod holes;
 mod text;
 
-use super::numbers::{number, number_or_nan, number_or_none, parse, permeability};
+use super::numbers::{Measure, number, number_or_nan, number_or_none, parse};
 use super::source::{at_line, data_text};
 use super::{Account, ImportOptions, MAX_PIXELS};
 use crate::error::{Error, Result};
@@ -48,8 +48,8 @@ impl Row {
         number(self.cell(column)).map_err(|why| self.fault(column, &why))
     }
 
-    pub fn permeability(&self, column: usize) -> Result<f64> {
-        let value = number_or_nan(self.cell(column)).and_then(permeability);
+    pub fn value(&self, column: usize, measure: Measure) -> Result<f64> {
+        let value = number_or_nan(self.cell(column)).and_then(|value| measure.pixel(value));
         value.map_err(|why| self.fault(column, &why))
     }
 

@@ -3,7 +3,7 @@
 use super::Tiff;
 use crate::formats::import::Account;
 use crate::formats::import::account::rounded;
-use crate::formats::import::numbers::{is_mark, permeability};
+use crate::formats::import::numbers::is_mark;
 use crate::formats::import::source::data_text;
 use tiff::tags::Tag;
 
@@ -51,9 +51,10 @@ impl Coding {
         coding
     }
 
-    pub fn permeability(&self, stored: f64) -> Result<f64, String> {
+    /// NaN for no data.
+    pub fn value(&self, stored: f64) -> f64 {
         let is_blank = self.mark.is_some_and(|mark| is_mark(stored, mark));
-        permeability(if is_blank { f64::NAN } else { self.scale * stored + self.offset })
+        if is_blank { f64::NAN } else { self.scale * stored + self.offset }
     }
 }
 

@@ -71,7 +71,7 @@ pub fn read(
     let coding = Coding::of(&mut file, side_file.as_deref(), band, account);
     file.seek_to_image(pages[layer / bands.max(1)]).map_err(unreadable)?;
     let pixel = |(p, stored): (usize, f64)| {
-        coding.permeability(stored).map_err(|why| {
+        options.measure.pixel(coding.value(stored)).map_err(|why| {
             Error::input(format!("row {}, column {}: {why}", p / shape[0] + 1, p % shape[0] + 1))
         })
     };

@@ -6,6 +6,7 @@ use crate::formats::import::Account;
 use crate::formats::import::account::rounded;
 use crate::formats::import::raster::Place;
 use crate::formats::import::raster::degrees::EQUATOR_RADIUS;
+use crate::input::EPSG_CODES;
 use crate::mesh::Point;
 use tiff::tags::Tag;
 
@@ -62,6 +63,7 @@ pub fn place(
         return Ok((Place::Degrees(corners), Some(a < b)));
     }
     let system = key(PROJECTED_SYSTEM).filter(|&code| code != USER_DEFINED);
+    account.epsg = system.filter(|&code| EPSG_CODES.contains(&code.into()));
     account_for_unit(system, key(LINEAR_UNIT), account);
     let names = file.get_tag_ascii_string(Tag::GeoAsciiParamsTag).unwrap_or_default();
     let is_named_so = ["Pseudo", "Web", "World"].iter().any(|word| names.contains(word));
