@@ -127,3 +127,27 @@ fn small_files_that_claim_or_unpack_to_too_much_are_refused() {
     let holes: String = (0..4001).map(|k| format!("{k},0,1\n")).collect();
     assert_refused(holes, Purpose::Boreholes, &plain(), "line 4001: there are more boreholes");
 }
+
+#[test]
+fn no_damaged_file_of_a_model_makes_its_reader_panic() {
+    let turned = ("d", "XORIGIN", "ANGROT 31\nXORIGIN");
+    let barrier = "BEGIN PERIOD 1\n1 1 1 1 1 2 0.002\nEND PERIOD";
+    let rain = "BEGIN OPTIONS\nREADASARRAYS\nEND OPTIONS\n\
+                BEGIN PERIOD 1\nRECHARGE\nCONSTANT 1\nEND PERIOD";
+    let more =
+        [turned, ("m.nam", "WEL6", "HFB6 h\nRCH6 a\nWEL6"), ("h", "", barrier), ("a", "", rain)];
+    for files in [modflow6::small(&[]), modflow6::small(&more)] {
+        let accepted = files.par_iter().map(|(name, bytes)| {
+            let outcomes = damaged(bytes).map(|bytes| {
+                let mut files = files.clone();
+                files.insert(name.clone(), bytes);
+                modflow6::import_folder(&files, None, None)
+            });
+            let is_fine = |of: &Result<Imported>| of.as_ref().err().is_none_or(Error::is_bad_input);
+            outcomes.inspect(|outcome| assert!(is_fine(outcome), "{outcome:?}")).flatten().count()
+        });
+        assert!(accepted.sum::<usize>() > 20);
+    }
+    let archive = modflow6::zipped(&modflow6::small(&[]));
+    assert!(count_accepted(damaged(&archive), Purpose::Trend, &plain()) > 0);
+}

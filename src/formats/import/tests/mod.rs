@@ -2,6 +2,7 @@ mod damage;
 mod eclipse;
 mod heads;
 mod modflow;
+mod modflow6;
 mod outlines;
 mod saved;
 mod tables;
