@@ -102,6 +102,27 @@ export default {
     onlyForXFromTo: "Nur für x von; bis",
     everywhere: "überall",
     onlyForYFromTo: "Nur für y von; bis",
+    sizeOf: "{name} fördert aus einem Rechteck mit Breite; Höhe",
+    heldSide: "Der Rand wird darauf gehalten, sodass sie auch hineindispergiert",
+    exchangeNumber: "Austausch {number}",
+    exchanges: "Austauschflächen",
+    nameOf: "{name} heißt",
+    nameField: "Name",
+    widthOf: "{name} hat die Breite",
+    stageOf: "{name} hat den Wasserspiegel",
+    bedOf: "{name} hat den Leakage-Koeffizienten",
+    floorOf: "{name} hat die Sohle bei",
+    floor: "Sohle",
+    headIsFixed: "keiner: festes Potential",
+    neverLosesContact: "keine",
+    aboutStages:
+      "Zwei Höhen ergeben ein Gefälle vom Anfang zum Ende. Der Leakage-Koeffizient gilt je Fläche der Sohle.",
+    aquifer: "Grundwasserleiter",
+    aquiferBottom: "Basis des Grundwasserleiters",
+    aquiferTop: "Oberkante des Grundwasserleiters",
+    unconfined: "Ungespannt, mit freiem Spiegel",
+    epsgCode: "EPSG-Code, für ein GIS",
+    mapWindow: "Ausschnitt der Karten",
 
     // Field
     arrowsRead: "Die Pfeiltasten lesen Werte ab.",
@@ -131,6 +152,7 @@ export default {
     aboutPoint: "Die Antwort enthält die Konzentration hier zur Endzeit und ihren Verlauf.",
     done: "Fertig",
     remove: "Entfernen",
+    exchangeInUse: "Eine Zielgröße oder eine Messung ist sein Durchfluss, daher lässt er sich nicht entfernen.",
 
     // Palette
     wellTool: "Brunnen",
@@ -139,11 +161,14 @@ export default {
     wallTool: "Wand",
     addToPicture: "Ins Bild setzen",
     aboutEditing: "Vorhandenes lässt sich ziehen. Ein Klick auf einen Rand setzt seine Bedingung.",
+    riverTool: "Fluss",
 
     // Scene
     theInitialSpill: "Der Anfangseintrag",
     startOf: "Anfang von {name}",
     endOf: "Ende von {name}",
+    riverWord: "Fluss",
+    bendOf: "Biegung {number} von {name}",
 
     // Side
     closedWord: "dicht",
@@ -162,6 +187,7 @@ export default {
     dragToPaint: "Zum Malen ziehen.",
     placeKeys: "Oder mit den Pfeiltasten bewegen und die Eingabetaste drücken.",
     strokeKeys: "Oder mit den Pfeiltasten bewegen; die Eingabetaste beginnt und beendet.",
+    dragRiver: "Von einem Ende des Flusses zum anderen ziehen.",
 
     // marks
     wellNumber: "Brunnen {number}",
@@ -251,6 +277,12 @@ export default {
     bias: "Bias",
     breakthroughCurve: "Durchbruchskurve",
     rateOfOutflow: "Austragsrate",
+    waterBudget: "Wasserbilanz, als Mittel über alle Böden",
+    budgetColumn: "Über",
+    intoTheAquifer: "In den Grundwasserleiter",
+    outOfTheAquifer: "Aus ihm heraus",
+    rechargeRow: "Neubildung",
+    totalRow: "Summe",
 
     // Challenge
     yourCounts: "Ihre Anzahlen",
@@ -381,6 +413,7 @@ export default {
     addMapsAndRun: "Karten hinzufügen und rechnen",
     errorUpTo: "Standardfehler bis {error}",
     mapDescription: "{title}, über alle Böden; höchstens {most}.",
+    mapNotSaved: "Die Karte ließ sich nicht speichern: {why}",
 
     // Pinned
     notComparable: "Die beiden sind keine Werte derselben Art von Zielgröße, haben also keine Differenz.",
@@ -621,6 +654,14 @@ export default {
     reading: "{name} wird gelesen…",
     mendFirst: "Beheben Sie zuerst den Fehler im Szenario.",
     unchangedYet: "Das Szenario ist noch unverändert.",
+    asTop: "Die Oberkante",
+    asBottom: "Die Basis",
+    asPorosity: "Die Porosität",
+    asRecharge: "Die Neubildung",
+    modelQuestion: "{name} ist ein MODFLOW-Modell. Wie sicher ist sein K?",
+    modelAsTrend: "Ein Trend unter zufälligem Boden",
+    modelAsItIs: "Genau bekannt",
+    stressPeriod: "Stressperiode",
 
     // Data
     noTool: "Keines",
@@ -646,6 +687,7 @@ export default {
     openData:
       "Ein Gmsh-Gitter, ein Raster (GeoTIFF, ESRI, MODFLOW, Eclipse, GSLIB, NPY, CSV) oder eine Tabelle von Bohrungen oder Wasserständen (CSV, Excel) öffnen oder hierher ziehen",
     aboutFiles: "Dateien bleiben auf Ihrem Rechner. Öffnen Sie Dateien, die einander einbinden, gemeinsam.",
+    openModel: "Oder ein MODFLOW-6-Modell: seinen Ordner öffnen oder hierher ziehen",
 
     // JsonEditor
     tooLargeToEdit:
@@ -712,6 +754,15 @@ export default {
     addRechargeArea: "Neubildungsfläche hinzufügen",
     removeLastRechargeArea: "Letzte Neubildungsfläche entfernen",
     solverTolerance: "Lösertoleranz",
+    hasAnAquifer: "Ein Grundwasserleiter mit Basis und Oberkante",
+    variesInPlace: "{label}: von Ort zu Ort verschieden. Die Werte stehen unten im JSON.",
+    aboutPattern: "Ein Muster multipliziert dies von Ort zu Ort. Es steht unten im JSON.",
+    aboutPumpingAnAquifer: "Ein fördernder Brunnen gibt ein negatives Volumen je Zeit zu.",
+    aboutExchanges:
+      "Wasser tritt je Fläche mit Leakage-Koeffizient × (Wasserspiegel − Piezometerhöhe) ein. Liegt die Piezometerhöhe unter der Sohle, tritt diese an ihre Stelle. Ein Drän hat die Sohle auf seinem Wasserspiegel. Entlang einer Linie ergeben zwei Höhen ein Gefälle.",
+    manyExchanges: "Die {count} Einträge der Austauschflächen ({names}) stehen unten im JSON.",
+    drawARiver: "Fluss zeichnen",
+    removeLastExchange: "Letzten Austausch entfernen",
 
     // output-section
     "about-peak-concentration":
@@ -756,6 +807,8 @@ export default {
     mapPixelsInXY: "Kartenpixel in x; y",
     noMapWord: "keine Karte",
     smoothOutNoise: "Rauschen glätten",
+    zonePixels: "Zone: Pixel in x; y",
+    mapsCover: "Karten zeigen {axis} von; bis",
 
     // pollutant-section
     dispersivityAlongAcross: "Dispersivität längs; quer",
@@ -857,6 +910,9 @@ export default {
       "Wie lange braucht das Wasser vom Hof zum Fluss? Der wahre Boden ist verborgen. Unter „Antwort“ bohren Sie und decken ihn auf.",
     repositoryName: "Endlager",
     repositorySentence: "Ein Endlager leckt in geschichteten Untergrund. Wann erreicht sein Wasser den Fluss?",
+    valleyName: "Flusstal",
+    valleySentence:
+      "Aus welchem Land fördert ein Brunnenfeld am Fluss in drei Jahren, und wie viel Wasser erreicht den Fluss?",
 
     // ImportPreview
     variogramTitle: "Variogramm von ln κ",
@@ -1180,6 +1236,24 @@ export default {
     "sharp-peak": "den Spitzenwert an der scharfen Kante {name}",
     "step-at-site": "den Zeitschritt beim Durchgang {name} an einer Messstelle",
     "passing-site": "den Durchgang {name} an einer Messstelle",
+    "held-without-dispersion": "Ohne Dispersion trägt nur das Wasser Schadstoff",
+    "about-share-of-soils": "etwa {share}\u00a0% der Böden",
+    "share-with-error": "{share}\u00a0% ± {error}\u00a0% der Böden",
+    "the-one-soil": "diesem Boden",
+    "dry-ground": "In {soils} fällt Untergrund trocken: im Mittel {area}\u00a0% der Fläche.",
+    "dry-well":
+      "In {soils} fällt flow.wells[{k}] trocken und fördert weniger als seine Rate. Zahl solcher Brunnen: {count}. Die Wasserbilanz zeigt, was wirklich gefördert wird.",
+    "dry-point":
+      "Was flow.wells[{k}] noch liefert, hängt vom Gitter ab, denn er ist ein Punkt. Daher ist der Bias unbekannt. Geben Sie dem Brunnen einen Radius oder eine Fläche.",
+    "exchange-extent": "die Ausdehnung von „{name}“",
+    "leakage-length": "die Leakage-Länge von „{name}“",
+    "well-area": "die Fläche von flow.wells[{k}]",
+    "well-as-point": "geben Sie dem Brunnen einen Radius statt seiner Fläche",
+    "exchange-beside": "den Austausch „{exchange}“ nahe {name}",
+    "exchange-corner":
+      "Die Ursache ist wohl eine singuläre Ecke einer Austauschfläche oder eine Stufe im Grundwasserleiter.",
+    "held-layer": "die Schadstoffschicht an einem festgehaltenen Rand",
+    "exchanged-pollutant": "des Schadstoffs aus „{name}“",
     "heads-meet":
       "Die Ursache ist wohl eine singuläre Ecke bei ({x}; {y}), wo zwei verschiedene Piezometerhöhen aneinanderstoßen und unendlich viel Wasser fließt. Lassen Sie zwischen ihnen ein dichtes Stück.",
     "pixels-touch":
@@ -1267,7 +1341,8 @@ export default {
     "reading-against-prior":
       "{culprit} widerspricht dem Prior. Der Messwert ist {value}, und 95\u00a0% der Böden des Priors ergeben {low} bis {high}. {convention} Prüfen Sie den Messwert und seine Einheit, dann die Ränder, die Quellen und das Mittel des Bodens.",
     "head-convention": "Eine Piezometerhöhe hat die Bezugshöhe von flow.boundary.",
-    "discharge-convention": "Ein Abfluss gilt je Einheit der Mächtigkeit und ist positiv, wo Wasser austritt.",
+    "discharge-convention":
+      "Ein Abfluss ist positiv, wo Wasser austritt, und gilt ohne Grundwasserleiter je Einheit der Mächtigkeit.",
     "weak-measurements":
       "Die Messungen sagen wenig: An jeder unterscheiden sich die Böden weit weniger als ihr Fehler. Prüfen Sie die Einheit der Fehler.",
     "many-readings-against-prior":

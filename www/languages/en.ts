@@ -99,6 +99,26 @@ export default {
     onlyForXFromTo: "Only for x from, to",
     everywhere: "everywhere",
     onlyForYFromTo: "Only for y from, to",
+    sizeOf: "{name} draws from a box of width, height",
+    heldSide: "The side is held at it, so it also disperses in",
+    exchangeNumber: "Exchange {number}",
+    exchanges: "Exchanges",
+    nameOf: "{name} is called",
+    nameField: "Name",
+    widthOf: "{name} has the width",
+    stageOf: "{name} has the water level",
+    bedOf: "{name} has the conductance",
+    floorOf: "{name} has its floor at",
+    floor: "Floor",
+    headIsFixed: "none: a fixed head",
+    neverLosesContact: "none",
+    aboutStages: "Two levels give a slope from the start to the end. The conductance is per area of the bed.",
+    aquifer: "Aquifer",
+    aquiferBottom: "Bottom of the aquifer",
+    aquiferTop: "Top of the aquifer",
+    unconfined: "Unconfined, with a water table",
+    epsgCode: "EPSG code, for a GIS",
+    mapWindow: "Window of the maps",
 
     // Field
     arrowsRead: "Arrow keys read values.",
@@ -128,6 +148,7 @@ export default {
     aboutPoint: "The answer has the concentration here at the end time, and its curve.",
     done: "Done",
     remove: "Remove",
+    exchangeInUse: "A quantity or a measurement is its discharge, so it cannot be removed.",
 
     // Palette
     wellTool: "Well",
@@ -136,11 +157,14 @@ export default {
     wallTool: "Wall",
     addToPicture: "Add to the picture",
     aboutEditing: "Drag what is there. Click a side to set its condition.",
+    riverTool: "River",
 
     // Scene
     theInitialSpill: "The initial spill",
     startOf: "Start of {name}",
     endOf: "End of {name}",
+    riverWord: "river",
+    bendOf: "Bend {number} of {name}",
 
     // Side
     closedWord: "closed",
@@ -159,6 +183,7 @@ export default {
     dragToPaint: "Drag to paint.",
     placeKeys: "Or move with the arrow keys, and press Enter.",
     strokeKeys: "Or move with the arrow keys, and press Enter to start and to end.",
+    dragRiver: "Drag from one end of the river to the other.",
 
     // marks
     wellNumber: "Well {number}",
@@ -248,6 +273,12 @@ export default {
     bias: "Bias",
     breakthroughCurve: "Breakthrough curve",
     rateOfOutflow: "rate of outflow",
+    waterBudget: "Water budget, as the mean over all soils",
+    budgetColumn: "Through",
+    intoTheAquifer: "Into the aquifer",
+    outOfTheAquifer: "Out of it",
+    rechargeRow: "Recharge",
+    totalRow: "Total",
 
     // Challenge
     yourCounts: "Your counts",
@@ -375,6 +406,7 @@ export default {
     addMapsAndRun: "Add maps and run",
     errorUpTo: "Standard error up to {error}",
     mapDescription: "{title}, over all soils; at most {most}.",
+    mapNotSaved: "The map could not be saved: {why}",
 
     // Pinned
     notComparable: "The two are not values of one kind of quantity, so they have no difference.",
@@ -613,6 +645,14 @@ export default {
     reading: "Reading {name}…",
     mendFirst: "Mend the scenario’s fault first.",
     unchangedYet: "The scenario has not changed yet.",
+    asTop: "The aquifer’s top",
+    asBottom: "Its bottom",
+    asPorosity: "The porosity",
+    asRecharge: "The recharge",
+    modelQuestion: "{name} is a MODFLOW model. How sure is its K?",
+    modelAsTrend: "A trend under random soil",
+    modelAsItIs: "Known exactly",
+    stressPeriod: "Stress period",
 
     // Data
     noTool: "None",
@@ -637,6 +677,7 @@ export default {
     openData:
       "Open or drop a Gmsh mesh, a raster (GeoTIFF, ESRI, MODFLOW, Eclipse, GSLIB, NPY, CSV) or a table of boreholes or heads (CSV, Excel)",
     aboutFiles: "Files stay on your computer. Open those that include each other together.",
+    openModel: "Or a MODFLOW 6 model: open or drop its folder",
 
     // JsonEditor
     tooLargeToEdit: "This scenario is too large to edit here. Save it, edit the file and open it again.",
@@ -702,6 +743,15 @@ export default {
     addRechargeArea: "Add a recharge area",
     removeLastRechargeArea: "Remove the last recharge area",
     solverTolerance: "Solver tolerance",
+    hasAnAquifer: "An aquifer with a bottom and a top",
+    variesInPlace: "{label}: it varies from place to place. The values are in the JSON below.",
+    aboutPattern: "A pattern multiplies this from place to place. It is in the JSON below.",
+    aboutPumpingAnAquifer: "A well that pumps adds a negative volume per time.",
+    aboutExchanges:
+      "Water enters at conductance × (level − head) per area. Once the head is below the floor, the floor takes its place. A drain has its floor at its level. Along a line, two levels give a slope.",
+    manyExchanges: "The {count} entries of the exchanges ({names}) are in the JSON below.",
+    drawARiver: "Draw a river",
+    removeLastExchange: "Remove the last exchange",
 
     // output-section
     "about-peak-concentration":
@@ -746,6 +796,8 @@ export default {
     mapPixelsInXY: "Map pixels in x, y",
     noMapWord: "no map",
     smoothOutNoise: "Smooth out the noise",
+    zonePixels: "Zone: pixels in x, y",
+    mapsCover: "Maps cover {axis} from, to",
 
     // pollutant-section
     dispersivityAlongAcross: "Dispersivity along, across",
@@ -843,6 +895,9 @@ export default {
       "How long does water take from the farm to the river? The true soil is hidden. Under “Answer”, drill for heads and then reveal it.",
     repositoryName: "Repository",
     repositorySentence: "A repository leaks into layered ground. When does its water reach the river?",
+    valleyName: "River valley",
+    valleySentence:
+      "Which land does a well field beside a river draw on in three years, and how much water reaches the river?",
 
     // ImportPreview
     variogramTitle: "Variogram of ln κ",
