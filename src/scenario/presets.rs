@@ -1,6 +1,6 @@
 //! The built-in scenarios, as what differs from `rain`.
 
-pub const PRESETS: [(&str, &str); 12] = [
+pub const PRESETS: [(&str, &str); 13] = [
     ("rain", "{}"),
     ("spill", include_str!("presets/spill.json")),
     ("flow-cell", include_str!("presets/flow-cell.json")),
@@ -13,4 +13,5 @@ pub const PRESETS: [(&str, &str); 12] = [
     ("plume", include_str!("presets/plume.json")),
     ("repository", include_str!("presets/repository.json")),
     ("hidden-soil", include_str!("presets/hidden-soil.json")),
+    ("valley", include_str!("presets/valley.json")),
 ];

@@ -33,6 +33,7 @@ export const presetsIn = (t: Texts): Record<string, { name: string; sentence: st
     name: t.plumeName,
     sentence: t.plumeSentence,
   },
+  valley: { name: t.valleyName, sentence: t.valleySentence },
   repository: {
     name: t.repositoryName,
     sentence: t.repositorySentence,
