@@ -53,6 +53,7 @@ export function coreWith(secondsARound = 0.001) {
     hasAutomaticSteps: (scenario) => later(() => wasm.hasAutomaticSteps(encode(scenario))),
     run: (scenario, options) => run(scenario, options, secondsARound),
     isMesh: (file) => later(() => wasm.isMesh(file)),
+    isModel: (file) => later(() => wasm.isModel(file)),
     importFile: (scenario, file, others, purpose, options) =>
       later(() => wasm.importFile(encode(scenario), file, others, purpose, options)),
   };

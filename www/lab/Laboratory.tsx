@@ -8,6 +8,7 @@ import { Choice } from "./controls/inputs.tsx";
 import { Setup } from "./controls/Setup.tsx";
 import { Embed, Files } from "./controls/Share.tsx";
 import { Figure, Messages } from "./Figure.tsx";
+import { droppedFiles } from "./files/folders.ts";
 import type { Memory } from "./files/memory.ts";
 import { ScreenButtons } from "./Screen.tsx";
 import { changesBetween } from "./state/changes.ts";
@@ -62,10 +63,10 @@ function useDrops(session: Session): (event: DragEvent) => void {
   const isOpen = ({ defaultPrevented, target }: DragEvent) =>
     !defaultPrevented && !(target instanceof HTMLInputElement);
   const take = (event: DragEvent) => {
-    const dropped = [...(event.dataTransfer?.files ?? [])];
-    if (dropped.length === 0) return;
+    const { dataTransfer } = event;
+    if (!dataTransfer?.files.length) return;
     event.preventDefault();
-    void session.openFiles(dropped);
+    void session.openFiles(droppedFiles(dataTransfer), dataTransfer.files[0].name);
   };
   useEffect(() => {
     const controller = new AbortController();

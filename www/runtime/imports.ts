@@ -1,7 +1,9 @@
 // What goes into an import of a user's file, and what comes out; see src/formats/import.
 import type { Pair } from "./scenario.ts";
 
-export type Purpose = "mesh" | "raster" | "trend" | "boreholes" | "heads";
+export type Purpose = "mesh" | "raster" | "trend" | "boreholes" | "heads" | Layer;
+/** What a raster may be in an aquifer, beside the permeability. */
+export type Layer = "top" | "bottom" | "porosity" | "recharge";
 
 export interface ImportOptions {
   shape?: number[];
@@ -16,6 +18,10 @@ export interface ImportOptions {
   decimal_comma?: boolean;
   degrees?: boolean;
   fit?: boolean;
+  period?: number;
+  epsg?: number;
+  /** The paths of the files that came with a model, from its folder. */
+  beside?: string[];
   /** The file's own, by which its side files are found. */
   name?: string;
 }

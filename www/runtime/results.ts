@@ -5,6 +5,8 @@ export type { CheckReport as CheckResult, LevelReport as Level, Solution } from 
 
 export type Backend = "shared-memory" | "workers";
 
+export type MapKind = "concentration" | "exceedance" | "capture" | "soil" | "head";
+
 export interface Runtime {
   backend: Backend;
   threads: number;

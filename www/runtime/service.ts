@@ -8,7 +8,7 @@ import { sharedMemory } from "./device.ts";
 import type { ImportOptions, Imported, Purpose } from "./imports.ts";
 import type { Picture, PictureRequest } from "./picture.ts";
 import { requestedPool } from "./rayon-hook.ts";
-import type { Moment, Solution } from "./results.ts";
+import type { MapKind, Moment, Solution } from "./results.ts";
 
 export interface CheckSettings {
   /** Samples on each level. */
@@ -128,6 +128,7 @@ export const service = {
   hasAutomaticSteps: (source: Uint8Array): boolean => wasm.hasAutomaticSteps(source),
   solve: (source: Uint8Array, level: number, sample: number) => wasm.solve(source, level, sample) as Solution,
   isMesh: (file: Uint8Array): boolean => full.isMesh(file),
+  isModel: (file: Uint8Array): boolean => full.isModel(file),
   importFile: (
     source: Uint8Array,
     file: Uint8Array,
@@ -137,6 +138,8 @@ export const service = {
   ) => full.importFile(source, file, others, purpose, options) as Imported,
   exportSolution: (source: Uint8Array, level: number, sample: number, name: string, frames: number) =>
     full.exportSolution(source, level, sample, name, frames) as [name: string, bytes: Uint8Array<ArrayBuffer>][],
+  exportMap: (source: Uint8Array, kind: MapKind, map: object, name: string) =>
+    full.exportMap(source, kind, map, name) as Uint8Array<ArrayBuffer>,
   freshSeed: (): number => wasm.freshSeed(),
   profile: (source: Uint8Array, level: number, count: number): unknown => wasm.profile(source, level, count),
   /** With an `origin`, it shows that scenario's soil as this one's correlation lengths deform it. */

@@ -5,6 +5,7 @@ import { messageOf } from "../../runtime/errors.ts";
 import type { ImportOptions, Purpose } from "../../runtime/imports.ts";
 import { useTexts } from "../context.ts";
 import { type Drop, FileError, type Preview, type Use, combine, contentsOf } from "../state/drop.ts";
+import { isSimulation, isTable } from "../state/model-files.ts";
 import type { Session } from "../state/session.ts";
 import { ImportPreview } from "../views/ImportPreview.tsx";
 import { Entry, Toggle } from "./inputs.tsx";
@@ -16,13 +17,27 @@ const purposesIn = (t: Texts): [Purpose, string][] => [
   ["heads", t.measuredHeads],
   ["mesh", t.aGmshMesh],
 ];
-const RASTERS: Purpose[] = ["raster", "trend"];
-const TABLES: Purpose[] = [...RASTERS, "boreholes", "heads"];
+/** They are on offer where the scenario has an aquifer. */
+const layersIn = (t: Texts): [Purpose, string][] => [
+  ["top", t.asTop],
+  ["bottom", t.asBottom],
+  ["porosity", t.asPorosity],
+  ["recharge", t.asRecharge],
+];
+const modelUsesIn = (t: Texts): [Purpose, string][] => [
+  ["trend", t.modelAsTrend],
+  ["raster", t.modelAsItIs],
+];
+
+/** A model has the same options for each of its purposes. */
+type Contents = Purpose | "model";
+const RASTERS: Contents[] = ["raster", "trend", "top", "bottom", "porosity", "recharge"];
+const TABLES: Contents[] = [...RASTERS, "boreholes", "heads"];
 
 /** Each option's label, the purposes that it serves, and how many numbers it takes; none for a switch. */
 const optionsIn = (
   t: Texts,
-): Record<Exclude<keyof ImportOptions, "name">, [label: string, purposes: Purpose[], numbers: number]> => ({
+): Record<Exclude<keyof ImportOptions, "name" | "beside">, [label: string, purposes: Contents[], numbers: number]> => ({
   shape: [t.shapePixelsInXY, RASTERS, 2],
   pixel_size: [t.pixelWidthHeight, RASTERS, 2],
   layer: [t.layer, RASTERS, 1],
@@ -30,6 +45,8 @@ const optionsIn = (
   column: [t.columnOfValues, TABLES, 1],
   error: [t.errorOfAReading, ["heads"], 1],
   snap: [t.snapOutlineTo, RASTERS, 1],
+  period: [t.stressPeriod, ["model"], 1],
+  epsg: [t.epsgCode, ["model"], 1],
   bottom_first: [t.bottomFirst, RASTERS, 0],
   northing_first: [t.northingComesFirst, TABLES, 0],
   decimal_comma: [t.decimalCommas, TABLES, 0],
@@ -39,10 +56,10 @@ const optionsIn = (
 
 type Form = Record<string, string | boolean | undefined>;
 
-const optionsFor = (purpose: Purpose, t: Texts) =>
+const optionsFor = (purpose: Contents, t: Texts) =>
   Object.entries(optionsIn(t)).filter(([, option]) => option[1].includes(purpose));
 
-function parsed(form: Form, purpose: Purpose, t: Texts): ImportOptions {
+function parsed(form: Form, purpose: Contents, t: Texts): ImportOptions {
   const entries = optionsFor(purpose, t).map(([key, [label, , count]]) => {
     const typed = form[key];
     if (typeof typed !== "string" || !typed.trim()) return [key, count === 0 ? !!typed : undefined];
@@ -71,7 +88,7 @@ interface Outcome {
 }
 
 /** The preview follows the scenario, so an edit made meanwhile is part of it. */
-function usePreview({ core, text }: Session, { opened, data }: Drop, answers: Map<File, Answer>) {
+function usePreview({ core, text }: Session, { opened, data, model }: Drop, answers: Map<File, Answer>) {
   const t = useTexts();
   const [tries, setTries] = useState(0);
   const source = useMemo(() => (opened ? JSON.stringify(opened.scenario) : text), [opened, text]);
@@ -81,7 +98,9 @@ function usePreview({ core, text }: Session, { opened, data }: Drop, answers: Ma
     const controller = new AbortController();
     const use = ([file, { purpose, form }]: [File, Answer]): Use[] => {
       try {
-        return purpose && purpose !== "none" ? [{ file, purpose, options: parsed(form, purpose, t) }] : [];
+        if (!purpose || purpose === "none") return [];
+        const isModel = file === model;
+        return [{ file, purpose, isModel, options: parsed(form, isModel ? "model" : purpose, t) }];
       } catch (error) {
         throw new FileError(file.name, error);
       }
@@ -103,14 +122,14 @@ function usePreview({ core, text }: Session, { opened, data }: Drop, answers: Ma
 interface QuestionProps {
   file: File;
   answer: Answer;
-  /** Whether other files came with it. */
-  isOptional: boolean;
+  choices: [Answer["purpose"], string][];
+  isModel: boolean;
   hasFailed: boolean;
   hasFit: boolean;
   change: (answer: Answer) => void;
 }
 
-function Question({ file: { name }, answer, isOptional, hasFailed, hasFit, change }: QuestionProps) {
+function Question({ file: { name }, answer, choices, isModel, hasFailed, hasFit, change }: QuestionProps) {
   const t = useTexts();
   const { purpose, form } = answer;
   // The options stay open while they are being filled in.
@@ -129,12 +148,12 @@ function Question({ file: { name }, answer, isOptional, hasFailed, hasFit, chang
       />
     );
   };
-  const options = purpose && purpose !== "none" ? optionsFor(purpose, t) : [];
-  const choices: [Answer["purpose"], string][] = [...purposesIn(t)];
-  if (isOptional) choices.push(["none", t.leaveItOut]);
+  const options = purpose && purpose !== "none" ? optionsFor(isModel ? "model" : purpose, t) : [];
+  const isVital = ([key]: (typeof options)[number]) => key === "error" || key === "epsg";
+  const question = isModel ? t.modelQuestion({ name }) : t.whatIs({ name });
   return (
-    <div class="question" role="group" aria-label={t.whatIs({ name })}>
-      <strong>{t.whatIs({ name })}</strong>
+    <div class="question" role="group" aria-label={question}>
+      <strong>{question}</strong>
       <div class="row">
         {choices.map(([key, text]) => (
           <button key={key} type="button" aria-pressed={key === purpose} onClick={() => change({ purpose: key, form })}>
@@ -143,11 +162,11 @@ function Question({ file: { name }, answer, isOptional, hasFailed, hasFit, chang
         ))}
         {hasFit && options.filter(([key]) => key === "fit").map(control)}
       </div>
-      {purpose === "heads" && <div class="options">{options.filter(([key]) => key === "error").map(control)}</div>}
+      {options.some(isVital) && <div class="options">{options.filter(isVital).map(control)}</div>}
       {options.length > 0 && (
         <details open={isOpen || undefined}>
           <summary>{t.fileOptions}</summary>
-          <div class="options">{options.filter(([key]) => key !== "fit" && key !== "error").map(control)}</div>
+          <div class="options">{options.filter((one) => one[0] !== "fit" && !isVital(one)).map(control)}</div>
         </details>
       )}
     </div>
@@ -156,9 +175,11 @@ function Question({ file: { name }, answer, isOptional, hasFailed, hasFit, chang
 
 export function Arrival({ session, drop }: { session: Session; drop: Drop }) {
   const t = useTexts();
-  const { opened, data, companions } = drop;
-  const [answers, setAnswers] = useState(new Map<File, Answer>());
-  const answerOn = (file: File, all = answers): Answer => all.get(file) ?? { form: { fit: true } };
+  const { opened, data, companions, model } = drop;
+  const [answers, setAnswers] = useState(new Map<File, Answer>(model && [[model, { purpose: "trend", form: {} }]]));
+  const isInFolder = (file: File) => !!model && isSimulation(model) && file !== model;
+  const answerOn = (file: File, all = answers): Answer =>
+    all.get(file) ?? { ...(isInFolder(file) && { purpose: "none" }), form: { fit: true } };
   useEffect(() => {
     // A file that is only named like a mesh counts too, so that its preview says what is wrong with it.
     const isMesh = async (file: File) =>
@@ -166,7 +187,7 @@ export function Arrival({ session, drop }: { session: Session; drop: Drop }) {
     const suggest = (file: File) =>
       setAnswers((all) => new Map(all).set(file, { purpose: "mesh", ...answerOn(file, all) }));
     // If that fails, the reader says what the file is, and the preview then shows the error.
-    for (const file of data)
+    for (const file of data.filter((file) => file !== model && !isInFolder(file)))
       isMesh(file).then(
         (found) => found && suggest(file),
         () => undefined,
@@ -176,13 +197,22 @@ export function Arrival({ session, drop }: { session: Session; drop: Drop }) {
   const leading = data.filter((file) => !companions.includes(file));
   const isAnswered = (file: File) => answers.has(file);
   // A companion is asked about once it turns out that no other file has read it.
-  const isLeftOver = ({ name }: File) =>
-    leading.every(isAnswered) && isCurrent && !error && !preview?.included.includes(name);
-  const asked = data.filter((file) => leading.includes(file) || isAnswered(file) || isLeftOver(file));
-  const isComplete = asked.every(isAnswered);
+  const isLeftOver = (file: File) =>
+    !preview?.included.includes(file.name) &&
+    (isInFolder(file) ? !!preview && isTable(file) : leading.every(isAnswered) && isCurrent && !error);
+  const asked = data
+    .filter((file) => leading.includes(file) || isAnswered(file) || isLeftOver(file))
+    .sort((a, b) => Number(b === model) - Number(a === model));
+  const isComplete = asked.every((file) => answerOn(file).purpose);
   const mustMend = !opened && session.draft !== session.scenario;
   const isReady = isCurrent && isComplete && !error && !mustMend && !!(preview ?? opened);
-  const names = data.map(({ name }) => name).join(", ");
+  const names = data.flatMap((file) => (isInFolder(file) ? [] : file.name)).join(", ");
+  const hasAquifer = !!(model ?? (opened?.scenario ?? session.scenario)?.flow.aquifer);
+  const choicesFor = (file: File): QuestionProps["choices"] => {
+    const uses = file === model ? modelUsesIn(t) : [...purposesIn(t), ...(hasAquifer ? layersIn(t) : [])];
+    const isOptional = isInFolder(file) || leading.length > 1 || (!model && data.length > 1) || !!opened;
+    return isOptional ? [...uses, ["none", t.leaveItOut]] : uses;
+  };
   const status = !isCurrent
     ? t.reading({ name: names })
     : mustMend
@@ -198,7 +228,8 @@ export function Arrival({ session, drop }: { session: Session; drop: Drop }) {
           key={file}
           file={file}
           answer={answerOn(file)}
-          isOptional={data.length > 1 || !!opened}
+          choices={choicesFor(file)}
+          isModel={file === model}
           hasFailed={error?.file === file.name}
           hasFit={!!preview?.variogram}
           change={(answer) => setAnswers((all) => new Map(all).set(file, answer))}

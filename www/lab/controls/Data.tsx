@@ -5,6 +5,7 @@ import type { Texts } from "../../languages/texts.ts";
 import { messageOf } from "../../runtime/errors.ts";
 import { useTexts } from "../context.ts";
 import { download } from "../files/download.ts";
+import { chosenFiles } from "../files/folders.ts";
 import { exportSolution } from "../files/workers.ts";
 import { type Path, finestPictureLevel, isRagged, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
@@ -13,15 +14,20 @@ import { Choice, Entry, Slider } from "./inputs.tsx";
 import { PlaceGauge } from "./measurement-section.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
 
-export function FileInput({ session, label }: { session: Session; label: string }) {
+export function FileInput({ session, label, isForFolder }: { session: Session; label: string; isForFolder?: boolean }) {
   const open = (input: HTMLInputElement) => {
-    const files = [...(input.files ?? [])];
+    const files = chosenFiles(input);
     if (files.length > 0) void session.openFiles(files).then(() => (input.value = ""));
   };
   return (
     <label class="copyable">
       {label}
-      <input type="file" multiple onChange={(event) => open(event.currentTarget)} />
+      <input
+        type="file"
+        multiple
+        {...(isForFolder && { webkitdirectory: true })}
+        onChange={(event) => open(event.currentTarget)}
+      />
     </label>
   );
 }
@@ -124,6 +130,7 @@ export function Data(props: ViewProps) {
   return (
     <>
       <FileInput session={session} label={t.openData} />
+      <FileInput session={session} label={t.openModel} isForFolder />
       <p class="note">{t.aboutFiles}</p>
       <Tools {...props} />
       <Exports {...props} />

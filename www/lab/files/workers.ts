@@ -1,6 +1,7 @@
 // The core as the page reaches it, through its workers.
 import { hasAutomaticSteps, readDraft, readScenario, run } from "../../runtime/api.ts";
 import { Remote } from "../../runtime/remote.ts";
+import type { MapKind } from "../../runtime/results.ts";
 import { Viewer } from "../../runtime/viewer.ts";
 import type { Core } from "../state/core.ts";
 
@@ -16,6 +17,7 @@ export const WORKERS: Core = {
   hasAutomaticSteps,
   run,
   isMesh: (file) => filesViewer.run(FILE_SECONDS, (remote) => remote.call("isMesh", file)),
+  isModel: (file) => filesViewer.run(FILE_SECONDS, (remote) => remote.call("isModel", file)),
   importFile: (scenario, file, others, purpose, options, signal) =>
     filesViewer.run(
       FILE_SECONDS,
@@ -28,5 +30,12 @@ export const WORKERS: Core = {
 export function exportSolution(scenario: string, level: number, sample: number, name: string) {
   return filesViewer.run(FILE_SECONDS, (remote) =>
     remote.call("exportSolution", encode(scenario), level, sample, name, 16),
+  );
+}
+
+/** One of a result's maps, for a GIS. */
+export function exportMap(scenario: string, kind: MapKind, map: object, ending: "tif" | "geojson") {
+  return filesViewer.run(FILE_SECONDS, (remote) =>
+    remote.call("exportMap", encode(scenario), kind, map, `map.${ending}`),
   );
 }

@@ -12,6 +12,8 @@ export interface Core {
   hasAutomaticSteps(scenario: Scenario): Promise<boolean>;
   run(scenario: ScenarioSource, options: RunOptions & CourseOptions): Promise<RunResult>;
   isMesh(file: Uint8Array): Promise<boolean>;
+  /** Whether it is a MODFLOW 6 simulation, or a zip file with one. */
+  isModel(file: Uint8Array): Promise<boolean>;
   /** `others` are the files that this one may name. */
   importFile(
     scenario: string,

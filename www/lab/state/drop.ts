@@ -7,10 +7,24 @@ import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { decode, resultIn } from "../files/result-file.ts";
 import type { Core } from "./core.ts";
+import { fromSimulation, isSimulation } from "./model-files.ts";
 import { problemOf } from "./scenario-tools.ts";
 
 /** Each needs those before it: boreholes are fitted around the trend, and that lies on the domain. Heads need a random soil. */
-const STAGES: Record<Purpose, number> = { mesh: 0, raster: 1, trend: 1, boreholes: 2, heads: 3 };
+const STAGES: Record<Purpose, number> = {
+  mesh: 0,
+  raster: 1,
+  trend: 1,
+  top: 2,
+  bottom: 3,
+  porosity: 4,
+  recharge: 5,
+  boreholes: 6,
+  heads: 7,
+};
+
+/** A model brings its domain, as a mesh does. */
+const stageOf = ({ purpose, isModel }: Use) => STAGES[isModel ? "mesh" : purpose];
 
 /** Why a drop was refused, and the file at fault. */
 export class FileError extends Error {
@@ -29,12 +43,15 @@ export interface Drop {
   data: File[];
   /** Those of them that seem to be a part of another. */
   companions: File[];
+  /** The one of them that is a MODFLOW 6 simulation, or a zip file with one. */
+  model?: File;
 }
 
 export interface Use {
   file: File;
   purpose: Purpose;
   options: ImportOptions;
+  isModel?: boolean;
 }
 
 /** A scenario with files in it, which is not yet the session's. */
@@ -42,6 +59,8 @@ export interface Preview {
   scenario: Scenario;
   accounts: [name: string, account: Account][];
   variogram?: Variogram;
+  /** What the last file was used as. */
+  purpose?: Purpose;
   /** The names of the files that others have included. */
   included: string[];
 }
@@ -74,13 +93,30 @@ async function openedBy(core: Core, files: File[]): Promise<Drop["opened"]> {
   return { ...first, names: all.map(({ name }) => name) };
 }
 
+async function modelAmong(core: Core, files: File[]): Promise<File | undefined> {
+  const simulation = files.find(isSimulation);
+  if (simulation) return simulation;
+  // A model's own name file counts too, so that its preview says which file to open.
+  for (const file of files.filter(({ name }) => /\.(zip|nam)$/i.test(name)))
+    if (
+      await blaming(
+        file,
+        contentsOf(file).then((bytes) => core.isModel(bytes)),
+      )
+    )
+      return file;
+  return undefined;
+}
+
 export async function sortOut(core: Core, dropped: File[]): Promise<Drop> {
-  const files = [...dropped].sort((a, b) => (a.name < b.name ? -1 : 1));
+  const files = [...fromSimulation(dropped)].sort((a, b) => (a.name < b.name ? -1 : 1));
   if (files.reduce((sum, file) => sum + file.size, 0) > MAX_BYTES)
     throw new FileError(
       files[0].name,
       `${files.length > 1 ? "together the files are" : "it is"} larger than the limit of 96 MiB`,
     );
+  const model = await modelAmong(core, files);
+  if (model && isSimulation(model)) return { data: files, companions: files.filter((file) => file !== model), model };
   const starts = await Promise.all(
     files.map((file) => blaming(file, startOf(file, files.length > 1 ? 2 ** 20 : 4096))),
   );
@@ -96,6 +132,7 @@ export async function sortOut(core: Core, dropped: File[]): Promise<Drop> {
     ),
     data,
     companions,
+    model,
   };
 }
 
@@ -107,10 +144,8 @@ export async function combine(
   all: File[],
   signal?: AbortSignal,
 ): Promise<Preview> {
-  const ordered = [...uses].sort(
-    (a, b) => STAGES[a.purpose] - STAGES[b.purpose] || (a.file.name < b.file.name ? -1 : 1),
-  );
-  const rival = ordered.findIndex((use, k) => k > 0 && STAGES[use.purpose] === STAGES[ordered[k - 1].purpose]);
+  const ordered = [...uses].sort((a, b) => stageOf(a) - stageOf(b) || (a.file.name < b.file.name ? -1 : 1));
+  const rival = ordered.findIndex((use, k) => k > 0 && stageOf(use) === stageOf(ordered[k - 1]));
   if (rival > 0)
     throw new FileError(
       ordered[rival].file.name,
@@ -119,7 +154,8 @@ export async function combine(
   const contents = await Promise.all(all.map((file) => blaming(file, contentsOf(file))));
   const preview: Omit<Preview, "scenario"> = { accounts: [], included: [] };
   let json = scenario;
-  for (const { file, purpose, options } of ordered) {
+  const unused = all.filter((file) => !uses.some((use) => use.file === file)).map(({ name }) => name);
+  for (const { file, purpose, options, isModel } of ordered) {
     const others = all.flatMap((other, k): [string, Uint8Array][] =>
       other === file ? [] : [[other.name, contents[k]]],
     );
@@ -128,11 +164,11 @@ export async function combine(
       contents[all.indexOf(file)],
       others,
       purpose,
-      { ...options, name: file.name },
+      { ...options, name: file.name, beside: isModel ? unused : [] },
       signal,
     );
     const [next, account, variogram, included] = await blaming(file, imported);
-    json = next;
+    [json, preview.purpose] = [next, purpose];
     preview.accounts.push([file.name, account]);
     preview.included.push(...included);
     preview.variogram = variogram ?? preview.variogram;

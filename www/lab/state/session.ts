@@ -30,14 +30,17 @@ const SETTLE_MILLISECONDS = 250;
 /** After a run that took longer, the race waits to be asked for. */
 const AUTOMATIC_RACE_SECONDS = 20;
 
-/** Paints k times `factor`, names a stretch of the boundary, or places something. `size` is a share of the domain. */
+/** Paints k times `factor`, names a stretch of the boundary, draws a river, or places something. `size` is a share of the domain. */
 export type Tool =
   | { size: number; factor: number; isWall?: true }
   | { size: number; name: string }
+  | { size: number; isRiver: true }
   | { places: "well" | "spill" | "point" | "gauge" };
 
 /** In a scenario with a hidden soil it drills, and reads the head by itself. */
 export const GAUGE: Tool = { places: "gauge" };
+
+export const RIVER: Tool = { size: 0.005, isRiver: true };
 
 export interface Listener {
   changed(): void;
@@ -266,19 +269,25 @@ export class Session {
     this.mending(() => this.work.step(direction));
   }
 
-  /** A scenario or a result opens at once. With other files, all wait to be given a purpose and looked at. */
-  async openFiles(files: File[]): Promise<void> {
+  /**
+   * A scenario or a result opens at once. With other files, all wait to be given a purpose and looked
+   * at. Messages call them by the `label`.
+   */
+  async openFiles(
+    files: File[] | Promise<File[]>,
+    label = Array.isArray(files) ? files[0].name.split("/")[0] : "",
+  ): Promise<void> {
     const [turn, { moves }] = [++this.drops, this.work];
-    this.update({ notice: (t) => t.reading({ name: files[0].name }), touring: false, drop: undefined });
+    this.update({ notice: (t) => t.reading({ name: label }), touring: false, drop: undefined });
     try {
-      const drop = await sortOut(this.core, files);
+      const drop = await sortOut(this.core, await files);
       if (turn !== this.drops) return;
       if (drop.data.length > 0) return this.update({ notice: undefined, drop });
       if (moves !== this.work.moves)
         throw new Error("it would undo the change that you made meanwhile. Open it again.");
       this.take(drop);
     } catch (error) {
-      const name = error instanceof FileError ? error.file : files[0].name;
+      const name = error instanceof FileError ? error.file : label;
       this.update({ notice: (t) => t.notOpened({ name, why: messageOf(error) }) });
     }
   }

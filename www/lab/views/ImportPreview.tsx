@@ -34,8 +34,8 @@ function VariogramPlot({ fit, lags, curve }: Variogram) {
 
 export function ImportPreview({ preview, busy }: { preview: Preview; busy: boolean }) {
   const t = useTexts();
-  const { scenario, accounts, variogram } = preview;
-  const { painter, aspect } = useMemo(() => groundPainter(scenario, t), [scenario, t]);
+  const { scenario, accounts, variogram, purpose } = preview;
+  const { painter, aspect } = useMemo(() => groundPainter(scenario, t, purpose), [scenario, t]);
   const headings = { doubts: t.check, read: t.read, unused: t.notUsed, changes: t.changes };
   const entries = (key: keyof typeof headings) =>
     accounts.flatMap(([name, account]) =>
