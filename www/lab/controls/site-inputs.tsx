@@ -4,8 +4,9 @@ import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
-import { type Path, boundsOf, shareOf } from "../state/scenario-tools.ts";
-import { Form, Numbers, useEarlier, useFault, usePlace } from "./form.tsx";
+import { type Path, boundsOf, disperses, shareOf, valueAt, withValue } from "../state/scenario-tools.ts";
+import { sideDimensions } from "../state/units.ts";
+import { Flag, Form, Numbers, useEarlier, useFault, usePlace } from "./form.tsx";
 import { Choice } from "./inputs.tsx";
 
 const conditionsIn = (t: Texts) => ({ closed: t.closed, head: t.fixedHead, leaky: t.leakySide, inflow: t.inflow });
@@ -16,6 +17,7 @@ export function Boundary({ name }: { name: string }) {
   const t = useTexts();
   const at = (key: string) => ["flow", "boundary", name, key];
   const [value, set] = usePlace(["flow", "boundary", name]);
+  const dimensions = sideDimensions(useContext(Form).draft);
   const condition = (value ?? {}) as { head?: number };
   const [kind, earlier] = [kindOf(condition), useEarlier(["flow", "boundary", name])];
   const choose = (to: string) => {
@@ -32,23 +34,23 @@ export function Boundary({ name }: { name: string }) {
         error={useFault(["flow", "boundary", name], true)}
         onChange={choose}
       />
-      {"head" in condition && <Numbers label={t.headAt({ name })} at={at("head")} unit={DIMENSIONS.side.head} />}
+      {"head" in condition && <Numbers label={t.headAt({ name })} at={at("head")} unit={dimensions.head} />}
       {kind === "leaky" && (
-        <Numbers label={t.conductanceAt({ name })} at={at("conductance")} unit={DIMENSIONS.side.conductance} />
+        <Numbers label={t.conductanceAt({ name })} at={at("conductance")} unit={dimensions.conductance} />
       )}
-      {kind === "inflow" && <Numbers label={t.inflowAt({ name })} at={at("inflow")} unit={DIMENSIONS.side.inflow} />}
+      {kind === "inflow" && <Numbers label={t.inflowAt({ name })} at={at("inflow")} unit={dimensions.inflow} />}
     </>
   );
 }
 
-/** What the water of a well or of recharge carries, if it adds any. */
+/** What the water of a well, of recharge or of an exchange carries, if it adds any. */
 export function Pollution({ name, at }: { name: string; at: Path }) {
   const t = useTexts();
-  const source = usePlace(at)[0] as { rate: number; concentration?: number; window?: unknown };
+  const source = usePlace(at)[0] as { rate?: number; concentration?: number; window?: unknown };
   const isPolluted = (source.concentration ?? source.window) !== undefined;
   return (
     <>
-      {(source.rate > 0 || isPolluted) && (
+      {((source.rate ?? 1) > 0 || isPolluted) && (
         <Numbers
           label={t.carries({ name })}
           at={[...at, "concentration"]}
@@ -71,11 +73,28 @@ export function Pollution({ name, at }: { name: string; at: Path }) {
 
 export function Well({ name, at }: { name: string; at: Path }) {
   const t = useTexts();
+  const [well, set] = usePlace(at);
+  const { size, radius } = well as { size?: unknown; radius?: unknown };
+  // A point has no angle.
+  const resize = (to: unknown) => set(withValue(to ? well : withValue(well, ["angle"], undefined), ["size"], to));
+  const hasAquifer = !!useContext(Form).draft.flow.aquifer;
   return (
     <div>
       <Numbers label={t.placeOf({ name })} at={[...at, "at"]} shape="list" unit={DIMENSIONS.well.at} />
       <Numbers label={t.adds({ name })} at={[...at, "rate"]} unit={DIMENSIONS.well.rate} />
-      <Numbers label={t.radiusOf({ name })} at={[...at, "radius"]} unit={DIMENSIONS.well.radius} empty={t.aPoint} />
+      {(!size || radius !== undefined) && (
+        <Numbers label={t.radiusOf({ name })} at={[...at, "radius"]} unit={DIMENSIONS.well.radius} empty={t.aPoint} />
+      )}
+      {(!!size || (hasAquifer && radius === undefined)) && (
+        <Numbers
+          label={t.sizeOf({ name })}
+          at={[...at, "size"]}
+          shape="list"
+          unit={DIMENSIONS.well.size}
+          empty={t.aPoint}
+          onChange={resize}
+        />
+      )}
       <Pollution name={name} at={at} />
     </div>
   );
@@ -107,7 +126,7 @@ export function Inlet({ name }: { name: string }) {
   const t = useTexts();
   const at = (key: string) => ["transport", "boundary", name, key];
   const [inlet, set] = usePlace(["transport", "boundary", name]);
-  const earlier = useEarlier(["transport", "boundary", name]);
+  const [earlier, { draft }] = [useEarlier(["transport", "boundary", name]), useContext(Form)];
   const choose = (to: string) => set(to === "polluted" ? (earlier() ?? { concentration: 1 }) : undefined);
   return (
     <>
@@ -121,6 +140,7 @@ export function Inlet({ name }: { name: string }) {
       {inlet && (
         <>
           <Numbers label={t.concentration} at={at("concentration")} unit={DIMENSIONS.inlet.concentration} />
+          {(disperses(draft) || !!valueAt(inlet, ["held"])) && <Flag label={t.heldSide} at={at("held")} />}
           <Numbers label={t.fromUntil} at={at("window")} unit={DIMENSIONS.inlet.window} shape="list" empty={t.always} />
           <Numbers label={t.onlyForXFromTo} at={at("x")} unit={DIMENSIONS.inlet.x} shape="list" empty={t.everywhere} />
           <Numbers label={t.onlyForYFromTo} at={at("y")} unit={DIMENSIONS.inlet.y} shape="list" empty={t.everywhere} />

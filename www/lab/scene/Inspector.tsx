@@ -1,20 +1,21 @@
-// The inputs for the side, the point or the wall that has been chosen in the picture.
+// The inputs for the side, the point, the wall or the river that has been chosen in the picture.
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Pair } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
+import { ExchangeInputs } from "../controls/exchange-inputs.tsx";
 import { Form, Numbers, formOf } from "../controls/form.tsx";
 import { Toggle } from "../controls/inputs.tsx";
 import { MeasurementInputs } from "../controls/measurement-section.tsx";
 import { Boundary, Inlet, Wall, Well } from "../controls/site-inputs.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
+import { type Line, lineName, withoutLine } from "../state/lines.ts";
 import { valueAt } from "../state/scenario-tools.ts";
 import { type Site, hasPeakAt, withPeakAt, withSiteAt, withoutSite } from "../state/sites.ts";
-import { withoutWall } from "../state/walls.ts";
 import { siteName } from "./marks.tsx";
 
 interface Props extends ViewProps {
-  /** A side's name, a site, or a wall's number. */
-  chosen: string | Site | number;
+  /** A side is given by its name. */
+  chosen: string | Site | Line;
   /** Whether it lies in the right half, which the inputs then leave free. */
   isOnRight: boolean;
   close: () => void;
@@ -23,7 +24,8 @@ interface Props extends ViewProps {
 export function Inspector({ session, scenario, chosen, isOnRight, close }: Props) {
   const t = useTexts();
   const [card, draft] = [useRef<HTMLDivElement>(null), session.draft ?? scenario];
-  const site = typeof chosen === "object" ? chosen : undefined;
+  const site = typeof chosen === "object" && "at" in chosen ? chosen : undefined;
+  const line = typeof chosen === "object" && "points" in chosen ? chosen : undefined;
   useLayoutEffect(() => {
     // A gauge waits for its reading, and keys that went to the card would be lost.
     const reading = site?.kind === "gauge" ? card.current?.querySelector("input") : undefined;
@@ -33,8 +35,8 @@ export function Inspector({ session, scenario, chosen, isOnRight, close }: Props
   const [name, without] =
     typeof chosen === "string"
       ? [t.sideNamed({ name: chosen })]
-      : typeof chosen === "number"
-        ? [t.wallNumber({ number: chosen + 1 }), withoutWall(draft, chosen)]
+      : "points" in chosen
+        ? [lineName(draft, chosen, t), withoutLine(draft, chosen)]
         : [siteName(chosen, t), withoutSite(draft, chosen)];
   const observes = site?.paths.some((path) => valueAt(draft, [...path.slice(0, -1), "kind"]) === "concentration");
   const remove = () => {
@@ -56,7 +58,8 @@ export function Inspector({ session, scenario, chosen, isOnRight, close }: Props
       onKeyDown={escape}
     >
       <Form.Provider value={formOf(session, scenario)}>
-        {typeof chosen === "number" && <Wall number={chosen} />}
+        {line?.kind === "wall" && <Wall number={line.number} />}
+        {line?.kind === "river" && <ExchangeInputs number={line.number} />}
         {typeof chosen === "string" && <Boundary name={chosen} />}
         {typeof chosen === "string" && Object.hasOwn(draft.flow.boundary, chosen) && <Inlet name={chosen} />}
         {site?.kind === "well" && <Well name={name} at={["flow", "wells", site.number]} />}
@@ -83,6 +86,7 @@ export function Inspector({ session, scenario, chosen, isOnRight, close }: Props
       )}
       {site?.kind === "gauge" && !draft.truth && <p class="note">{t.aboutFreshGauge}</p>}
       {site && !without && <p class="note">{t.siteInUse}</p>}
+      {line && !without && <p class="note">{t.exchangeInUse}</p>}
       <div class="row">
         <button type="button" class="primary" onClick={close}>
           {t.done}

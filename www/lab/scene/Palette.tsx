@@ -2,7 +2,7 @@
 import { useContext, useEffect } from "preact/hooks";
 import { Shown, useTexts } from "../context.ts";
 import { Icon } from "../controls/Icon.tsx";
-import { GAUGE, type Session, type Tool } from "../state/session.ts";
+import { GAUGE, RIVER, type Session, type Tool } from "../state/session.ts";
 import { hintFor } from "./ToolSurface.tsx";
 
 const TOOLS = {
@@ -10,6 +10,7 @@ const TOOLS = {
   spill: { places: "spill" },
   point: { places: "point" },
   wall: { isWall: true, size: 0.01, factor: 0.001 },
+  river: RIVER,
   gauge: GAUGE,
 } satisfies Record<string, Tool>;
 
@@ -28,10 +29,16 @@ export function Palette({ session }: { session: Session }) {
     spill: t.spillTool,
     point: t.pointTool,
     wall: t.wallTool,
+    river: t.riverTool,
     gauge: scenario?.truth ? t.drillTool : t.gaugeTool,
   };
-  const hasGauges = !!(scenario?.measurements ?? scenario?.truth) || tool === GAUGE;
-  const offered = (Object.keys(TOOLS) as (keyof typeof TOOLS)[]).filter((name) => name !== "gauge" || hasGauges);
+  const isUsed: Partial<Record<keyof typeof TOOLS, boolean>> = {
+    gauge: !!(scenario?.measurements ?? scenario?.truth),
+    river: !!(scenario?.flow.aquifer ?? scenario?.flow.exchanges),
+  };
+  const offered = (Object.keys(TOOLS) as (keyof typeof TOOLS)[]).filter(
+    (name) => (isUsed[name] ?? true) || tool === TOOLS[name],
+  );
   return (
     <div class="palette no-print" role="group" aria-label={t.addToPicture}>
       {offered.map((name) => (

@@ -6,20 +6,23 @@ import { Shown, useTexts } from "../context.ts";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { pixelAt } from "../draw/paint.ts";
-import { freshGauge, withMeasurement } from "../state/measurements.ts";
+import { withRiver } from "../state/exchanges.ts";
+import { gripOf, linesOf } from "../state/lines.ts";
+import { freshGauge, roundedReading, withMeasurement } from "../state/measurements.ts";
 import { boundsOf, plumeExtent, shareOf, sizeOf, withPlumeAt } from "../state/scenario-tools.ts";
 import { type Site, pointAt, sitesOf, withSiteAt, withoutSite } from "../state/sites.ts";
-import { gripOf } from "../state/walls.ts";
 import { Handle } from "./Handle.tsx";
 import { Inspector } from "./Inspector.tsx";
+import { LineHandles } from "./LineHandles.tsx";
 import { Annotations, siteName } from "./marks.tsx";
 import { runsOf } from "./outline.ts";
 import { Side } from "./Side.tsx";
 import { ToolSurface } from "./ToolSurface.tsx";
-import { WallHandles } from "./WallHandles.tsx";
 
 /** With more sites, handles would cover the picture and make a long way for the Tab key. */
 const MOST_HANDLES = 40;
+/** A fresh river lies below the heads along it by this share of their range, so that it drains the ground. */
+const FIRST_DEPTH = 0.1;
 
 export function Scene({ picture, size, ...props }: ViewProps & { picture: Picture; size: Pair }) {
   const t = useTexts();
@@ -28,8 +31,8 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
   const [draft = scenario, legible = scenario] = [session.draft, session.legible];
   const runs = useMemo(() => runsOf(picture, size), [picture, ...size]);
   const [bounds, sites, spill] = [boundsOf(legible), sitesOf(legible), plumeExtent(legible)];
-  const walls = legible.permeability.strokes ?? [];
-  /** A side's name, or a place in the list of the sites and then the walls. */
+  const lines = linesOf(legible);
+  /** A side's name, or a place in the list of the sites and then the lines. */
   const [chosen, setChosen] = useState<string | number>();
   const opener = useRef<HTMLElement | null>(null);
   const choose =
@@ -49,14 +52,22 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
     session.change((now) => withMeasurement(now, freshGauge(now, pointAt(now, share), head, high - low)));
     setChosen(sites.length);
   };
+  const drawRiver = (ends: Pair[]) => {
+    const [[low, high], points] = [extent(picture.head), ends.map((share) => pointAt(legible, share))];
+    const heads = [...ends, gripOf(ends)].map((share) => picture.head[pixelAt(picture.shape, share)]);
+    const depth = FIRST_DEPTH * (high - low);
+    const head = roundedReading(Math.min(high, ...heads.filter(Number.isFinite)) - depth, depth);
+    session.change((now) => withRiver(now, points, head, t.riverWord));
+    setChosen(sites.length + linesOf(session.legible ?? legible).length - 1);
+  };
   const canEdit = shown("tools") && !session.tool;
-  const things = [...sites, ...walls.keys()];
+  const things = [...sites, ...lines];
   const inspected =
     typeof chosen === "number" ? things.at(chosen) : picture.boundary_names.find((name) => name === chosen);
   const isOnRight = (thing: NonNullable<typeof inspected>) =>
     typeof thing === "string"
       ? thing === "right"
-      : shareOf(bounds, typeof thing === "number" ? gripOf(walls[thing].points) : thing.at)[0] > 0.5;
+      : shareOf(bounds, "points" in thing ? gripOf(thing.points) : thing.at)[0] > 0.5;
   // Its reading belongs to its place.
   const isDrilled = ({ kind }: Site) => kind === "gauge" && !!legible.truth;
   const canDrag = !session.tool && shown("drag");
@@ -87,6 +98,7 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
           tool={session.tool}
           isInside={isInside}
           placeGauge={placeGauge}
+          drawRiver={drawRiver}
         />
       )}
       {canDrag && spill && (
@@ -102,14 +114,13 @@ export function Scene({ picture, size, ...props }: ViewProps & { picture: Pictur
         />
       )}
       {canDrag &&
-        walls.length <= MOST_HANDLES &&
-        walls.map(({ points }, k) => (
-          <WallHandles
+        lines.length <= MOST_HANDLES &&
+        lines.map((line, k) => (
+          <LineHandles
             key={k}
             session={session}
             legible={legible}
-            number={k}
-            points={points}
+            line={line}
             size={size}
             choose={canEdit ? choose(sites.length + k) : undefined}
           />

@@ -1,10 +1,9 @@
 // One boundary with its condition: a hatched wall, standing water, a leaky bed, or arrows of inflow.
-import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import { boundsOf, shareOf } from "../state/scenario-tools.ts";
-import { amount, unitOf } from "../state/units.ts";
+import { amount, sideDimensions, unitOf } from "../state/units.ts";
 import { type Run, along, pathOf, placesOn, within } from "./outline.ts";
 
 type Condition = Scenario["flow"]["boundary"][string];
@@ -47,9 +46,9 @@ function wordsFor(scenario: Scenario, name: string | undefined, condition: Condi
   const rains = top && "inflow" in top && top.inflow > 0;
   if ("inflow" in condition) {
     const word = rains && name === "top" ? t.rainWord : condition.inflow < 0 ? t.drainWord : t.inflowWord;
-    return `${word} ${value(Math.abs(condition.inflow), DIMENSIONS.side.inflow)}`;
+    return `${word} ${value(Math.abs(condition.inflow), sideDimensions(scenario).inflow)}`;
   }
-  const head = t.headIs({ head: value(condition.head, DIMENSIONS.side.head) });
+  const head = t.headIs({ head: value(condition.head, sideDimensions(scenario).head) });
   if ("conductance" in condition) return `${t.leakyWord}, ${head}`;
   return rains && name === "bottom" ? `${t.waterTable}, ${head}` : head;
 }

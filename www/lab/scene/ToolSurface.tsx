@@ -1,4 +1,4 @@
-// Lies over the soil while a tool is chosen: a tap places something, and a drag paints, builds a wall or picks edges.
+// Lies over the soil while a tool is chosen: a tap places something, and a drag paints, draws a wall or a river, or picks edges.
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { MAX_STROKE_POINTS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
@@ -7,13 +7,13 @@ import { useTexts } from "../context.ts";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { nudged, shareUnder } from "../draw/Field.tsx";
+import { NEAR, straightened } from "../state/lines.ts";
 import { sizeOf, valueAt, withValue } from "../state/scenario-tools.ts";
 import { GAUGE, type Tool } from "../state/session.ts";
 import { pointAt, withPlaced } from "../state/sites.ts";
 import { drill } from "../state/truth.ts";
-import { NEAR, straightened } from "../state/walls.ts";
 
-function withMark(scenario: Scenario, tool: Tool, path: Pair[]): Scenario {
+function withMark(scenario: Scenario, tool: Exclude<Tool, { isRiver: true }>, path: Pair[]): Scenario {
   const points = path.map((share) => pointAt(scenario, share));
   if ("places" in tool)
     return tool.places === "gauge" ? scenario : withPlaced(scenario, tool.places, points[points.length - 1]);
@@ -32,6 +32,7 @@ function withMark(scenario: Scenario, tool: Tool, path: Pair[]): Scenario {
 export function hintFor(tool: Tool, t: Texts): string {
   if ("places" in tool) return t.tapToPlace;
   if ("name" in tool) return t.dragToPick(tool);
+  if ("isRiver" in tool) return t.dragRiver;
   return "isWall" in tool ? t.dragWall : t.dragToPaint;
 }
 
@@ -40,30 +41,32 @@ interface Props extends ViewProps {
   isInside: (share: Pair) => boolean;
   /** For a gauge whose reading is to be typed. */
   placeGauge?: (share: Pair) => void;
+  drawRiver?: (ends: Pair[]) => void;
 }
 
-export function ToolSurface({ session, scenario, tool, isInside, placeGauge }: Props) {
+export function ToolSurface({ session, scenario, tool, isInside, placeGauge, drawRiver }: Props) {
   const t = useTexts();
   const [{ path, cursor }, setState] = useState<{ path?: Pair[]; cursor: Pair }>({ cursor: [0.5, 0.5] });
   const surface = useRef<HTMLButtonElement>(null);
-  const [isWall, places] = ["isWall" in tool, "places" in tool];
+  const [isLine, places] = ["isWall" in tool || "isRiver" in tool, "places" in tool];
   // The picture's own tools serve once, and then hand the focus back.
   useLayoutEffect(() => {
-    if (!isWall && !places) return;
+    if (!isLine && !places) return;
     const opener = (surface.current?.getRootNode() as ShadowRoot).activeElement as HTMLElement | null;
     surface.current?.focus({ preventScroll: true });
     return () => opener?.focus({ preventScroll: true });
   }, [tool]);
-  const marked = places || !path ? [cursor] : isWall ? straightened([path[0], cursor]) : path;
+  const marked = places || !path ? [cursor] : isLine ? straightened([path[0], cursor]) : path;
   const finish = () => {
     setState({ cursor });
-    if ((places && !isInside(cursor)) || (isWall && marked[0].join() === marked.at(-1)?.join())) return;
+    if ((places && !isInside(cursor)) || (isLine && marked[0].join() === marked.at(-1)?.join())) return;
     // The drill stays in hand, since one hole is seldom enough.
     if (tool === GAUGE && scenario.truth)
       return void drill(session, scenario, scenario.truth, pointAt(scenario, cursor));
     if (tool === GAUGE) placeGauge?.(cursor);
+    else if ("isRiver" in tool) drawRiver?.(marked);
     else session.change((legible) => withMark(legible, tool, marked));
-    if (isWall || places) session.update({ tool: undefined });
+    if (isLine || places) session.update({ tool: undefined });
   };
   const move = (to: Pair | undefined) => {
     if (!to) return;
@@ -73,7 +76,7 @@ export function ToolSurface({ session, scenario, tool, isInside, placeGauge }: P
     setState({ cursor: to, path: grows ? [...path, to] : path });
   };
   const press = (event: KeyboardEvent) => {
-    if (event.key === "Escape" && (isWall || places)) session.update({ tool: undefined });
+    if (event.key === "Escape" && (isLine || places)) session.update({ tool: undefined });
     else if (!["Enter", " "].includes(event.key)) return move(nudged(event, cursor));
     else if (path || places) finish();
     else setState({ cursor, path: [cursor] });

@@ -1,16 +1,21 @@
-// What is drawn within the soil: walls, recharge, wells, gauges, points and the scale.
+// What is drawn within the soil: walls, rivers, recharge, wells, gauges, points and the scale.
 import type { ComponentChildren } from "preact";
+import { useMemo } from "preact/hooks";
 import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
-import { aspectOf, boundsOf, shareOf, sizeOf } from "../state/scenario-tools.ts";
+import { areaOf, exchangeNames } from "../state/exchanges.ts";
+import { gripOf } from "../state/lines.ts";
+import { aspectOf, boundsOf, shareOf, spanOf } from "../state/scenario-tools.ts";
 import { type Site, sitesOf } from "../state/sites.ts";
 import { amount, unitOf } from "../state/units.ts";
 
 interface Props {
   scenario: Scenario;
   size: Pair;
+  /** What the picture covers. */
+  frame: [Pair, Pair];
 }
 
 /** The room around the soil for symbols and labels, in pixels. As in scene.css. */
@@ -19,10 +24,15 @@ const RIM = 32;
 const MOST_LABELS = 6;
 const PIXELS_A_LABEL = 18_000;
 
+const mostLabels = ([width, height]: Pair) => Math.min(MOST_LABELS, (width * height) / PIXELS_A_LABEL);
+
 export function siteName({ kind, number }: Site, t: Texts): string {
   const names = { well: t.wellNumber, gauge: t.gaugeNumber, point: t.pointNumber, start: t.startNumber };
   return names[kind]({ number: number + 1 });
 }
+
+const isShown = (frame: Props["frame"], point: Pair) =>
+  shareOf(frame, point).every((share) => Math.abs(share - 0.5) < 0.501);
 
 /** Centred below a point or above it, and kept within the picture. */
 function Label({ at: [x, y], size, text, above }: { at: Pair; size: Pair; text: string; above?: boolean }) {
@@ -46,10 +56,10 @@ function roundLength(most: number): number {
 }
 
 /** A domain that is drawn stretched gets a bar for each axis. */
-function ScaleBar({ scenario, size }: Props) {
+function ScaleBar({ scenario, size, frame }: Props) {
   const t = useTexts();
-  const extent = sizeOf(scenario);
-  const isStretched = aspectOf(scenario) !== extent[0] / extent[1];
+  const extent = spanOf(frame);
+  const isStretched = aspectOf(scenario, frame) !== extent[0] / extent[1];
   return (
     <g class="scale-bar" transform={`translate(10 ${size[1] - 9})`}>
       {(isStretched ? [0, 1] : [0]).map((axis) => {
@@ -71,15 +81,17 @@ function ScaleBar({ scenario, size }: Props) {
 }
 
 /** The hydrologist's sign of a water level, with its tip on the place. Many are drawn small, and without their readings. */
-function Gauges({ scenario, size }: Props) {
+function Gauges({ scenario, size, frame }: Props) {
   const t = useTexts();
-  const gauges = (scenario.measurements ?? []).flatMap((one) => (one.kind === "head" ? one : []));
-  const [bounds, room] = [boundsOf(scenario), (size[0] * size[1]) / gauges.length];
+  const gauges = (scenario.measurements ?? []).flatMap((one) =>
+    one.kind === "head" && isShown(frame, one.at) ? one : [],
+  );
+  const room = (size[0] * size[1]) / gauges.length;
   const half = Math.max(2.5, Math.min(6, Math.sqrt(room) / 12));
   return (
     <>
       {gauges.map(({ at, value }, k) => {
-        const [x, y] = shareOf(bounds, at).map((share, axis) => share * size[axis]);
+        const [x, y] = shareOf(frame, at).map((share, axis) => share * size[axis]);
         return (
           <g key={k}>
             <path class="gauge" d={`M${x},${y}l${-half},${-1.7 * half}h${2 * half}z`} />
@@ -91,39 +103,77 @@ function Gauges({ scenario, size }: Props) {
   );
 }
 
-function Marks({ scenario, size }: Props) {
+/** Each name is written once, at its middle entry. */
+function Exchanges({ scenario, size, frame }: Props) {
+  const [{ exchanges = [] }, names] = [scenario.flow, exchangeNames(scenario)];
+  const place = (point: Pair) =>
+    shareOf(frame, point).map((share, axis) => Number((share * size[axis]).toFixed(1))) as Pair;
+  const pathOf = (points: Pair[] = []) => (points.length > 0 ? `M${points.map(place).join("L")}` : "");
+  const areas = useMemo(
+    () => exchanges.map((one) => pathOf(areaOf(scenario, one)).replace(/.$/, "$&Z")).join(""),
+    [scenario, ...size],
+  );
+  const labelOf = (name: string) => {
+    const own = exchanges.filter((one) => one.name === name);
+    const corners = own.map((one) => one.points ?? areaOf(scenario, one) ?? []).filter((all) => all.length > 0);
+    const at = corners.length > 0 ? gripOf(corners[corners.length >> 1]) : undefined;
+    return at && isShown(frame, at) && <Label key={name} at={place(at)} size={size} text={name} />;
+  };
+  return (
+    <>
+      {areas && <path class="waters" d={areas} />}
+      {exchanges.map(
+        ({ points, width = 0 }, k) =>
+          points && (
+            <path
+              key={k}
+              class="river"
+              d={pathOf(points)}
+              style={{ strokeWidth: Math.max(4, (width * size[0]) / spanOf(frame)[0]) }}
+            />
+          ),
+      )}
+      {names.length <= mostLabels(size) && names.map(labelOf)}
+    </>
+  );
+}
+
+function Marks(props: Props) {
   const t = useTexts();
+  const { scenario, size, frame } = props;
   const [bounds, { wells = [], recharge = [] }] = [boundsOf(scenario), scenario.flow];
-  const sites = sitesOf(scenario).filter(({ kind }) => kind !== "gauge");
-  const place = (point: number[]) => shareOf(bounds, point).map((share, axis) => share * size[axis]) as Pair;
+  const sites = sitesOf(scenario).filter(({ kind, at }) => kind !== "gauge" && isShown(frame, at));
+  const place = (point: number[]) => shareOf(frame, point).map((share, axis) => share * size[axis]) as Pair;
   const value = (number: number, dimension: string) => amount(t.short(number), unitOf(scenario, dimension));
-  const hasLabels = sites.length + recharge.length <= Math.min(MOST_LABELS, (size[0] * size[1]) / PIXELS_A_LABEL);
+  const hasLabels = sites.length + recharge.length <= mostLabels(size);
   return (
     <g class="marks">
       {/* A nested picture cuts off what lies outside the domain's box. */}
       <svg width={size[0]} height={size[1]}>
+        {scenario.flow.exchanges && <Exchanges {...props} />}
         {scenario.permeability.strokes?.map(({ points, factor }, k) => (
           <path key={k} class={factor < 1 ? "wall" : "seam"} d={`M${points.map(place).join("L")}`} />
         ))}
-        {recharge.map(
-          ({ x = [bounds[0][0], bounds[1][0]], y = [bounds[0][1], bounds[1][1]], rate, concentration }, k) => {
-            const [[left, top], [right, bottom]] = [place([x[0], y[1]]), place([x[1], y[0]])];
-            const text = concentration
-              ? `${t.leakWord} ${value(concentration, "C")}`
-              : `${t.rechargeWord} ${value(rate, DIMENSIONS.recharge.rate)}`;
-            return (
-              <g key={k}>
+        {recharge.map(({ rate, concentration, pattern, ...box }, k) => {
+          const { x = [bounds[0][0], bounds[1][0]], y = [bounds[0][1], bounds[1][1]] } = box;
+          const [[left, top], [right, bottom]] = [place([x[0], y[1]]), place([x[1], y[0]])];
+          const text = concentration
+            ? `${t.leakWord} ${value(concentration, "C")}`
+            : `${t.rechargeWord} ${pattern === undefined ? "" : "≤ "}${value(rate, DIMENSIONS.recharge.rate)}`;
+          return (
+            <g key={k}>
+              {!!(box.x ?? box.y ?? concentration) && (
                 <path
                   class={concentration ? "recharge leak" : "recharge"}
                   d={`M${left},${top}H${right}V${bottom}H${left}Z`}
                 />
-                {hasLabels && <Label at={[(left + right) / 2, Math.max(-8, top - 29)]} size={size} text={text} />}
-              </g>
-            );
-          },
-        )}
+              )}
+              {hasLabels && <Label at={[(left + right) / 2, Math.max(-8, top - 29)]} size={size} text={text} />}
+            </g>
+          );
+        })}
       </svg>
-      <Gauges scenario={scenario} size={size} />
+      <Gauges {...props} />
       {sites.map((site, k) => {
         const [at, well] = [place(site.at), site.kind === "well" ? wells[site.number] : undefined];
         const sign = {
@@ -149,19 +199,23 @@ function Marks({ scenario, size }: Props) {
           </g>
         );
       })}
-      <ScaleBar scenario={scenario} size={size} />
+      <ScaleBar {...props} />
     </g>
   );
 }
 
 /** The marks over a field, after whatever is drawn around it. */
-export function Annotations({ children, ...props }: Props & { children?: ComponentChildren }) {
+export function Annotations({
+  children,
+  frame,
+  ...props
+}: Omit<Props, "frame"> & Partial<Props> & { children?: ComponentChildren }) {
   const t = useTexts();
   const [width, height] = props.size.map((side) => side + 2 * RIM);
   return (
     <svg class="annotations" viewBox={`${-RIM} ${-RIM} ${width} ${height}`} role="group" aria-label={t.sceneLabel}>
       {children}
-      <Marks {...props} />
+      <Marks {...props} frame={frame ?? boundsOf(props.scenario)} />
     </svg>
   );
 }

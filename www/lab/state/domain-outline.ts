@@ -1,6 +1,6 @@
 // The domain's outline from the scenario alone, so that a saved result's maps need no solver.
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
-import { boundsOf, shareOf } from "./scenario-tools.ts";
+import { boundsOf, shareOf, windowOf } from "./scenario-tools.ts";
 
 /** Each cell's corners by their numbers, all in one sense, and where a number lies. */
 function cellsOf(scenario: Scenario): { cells: number[][]; count: number; place: (corner: number) => Pair } {
@@ -53,6 +53,15 @@ export function outlineOf(scenario: Scenario): Pair[][] {
   }
   outlines.set(scenario.domain, loops);
   return loops;
+}
+
+/** The same as shares of what the maps cover. */
+export function outlineInMaps(scenario: Scenario): Pair[][] {
+  if (!scenario.outputs.window) return outlineOf(scenario);
+  const [[low, high], window] = [boundsOf(scenario), windowOf(scenario)];
+  const moved = ([across, down]: Pair) =>
+    shareOf(window, [low[0] + across * (high[0] - low[0]), high[1] - down * (high[1] - low[1])]);
+  return outlineOf(scenario).map((loop) => loop.map(moved));
 }
 
 /** Whether each pixel's centre is in the domain, row by row from the top. */

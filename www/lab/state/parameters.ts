@@ -2,8 +2,9 @@
 import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
+import { exchangeName, listedExchanges } from "./exchanges.ts";
 import { type Path, valueAt, withCorrelationLength, withValue } from "./scenario-tools.ts";
-import { headed, unitOf } from "./units.ts";
+import { headed, sideDimensions, unitOf } from "./units.ts";
 
 export interface Parameter {
   /** Its place in the scenario. */
@@ -47,7 +48,7 @@ export function parametersOf(scenario: Scenario): Parameter[] {
     ];
   };
   const heads = Object.values(flow.boundary).flatMap((condition) => ("head" in condition ? condition.head : []));
-  const fall = Math.max(...heads) - Math.min(...heads) || 1;
+  const fall = (heads.length > 0 && Math.max(...heads) - Math.min(...heads)) || 1;
   const length = (lengths: Pair): Parameter => ({
     key: "permeability.covariance.length",
     label: (t) => headed(t.correlationLength, unitOf(scenario, "L")),
@@ -81,13 +82,29 @@ export function parametersOf(scenario: Scenario): Parameter[] {
     ...at(["transport", "diffusion"], (t) => t.diffusion, "L²/T"),
     ...(transport.dispersivity ? at(["transport", "dispersivity", 0], (t) => t.dispersivityAlongFlow, "L") : []),
     ...Object.keys(flow.boundary).flatMap((name) => [
-      ...at(["flow", "boundary", name, "head"], (t) => t.headAt({ name }), DIMENSIONS.side.head, shifted(fall / 2)),
-      ...at(["flow", "boundary", name, "inflow"], (t) => t.inflowAt({ name }), DIMENSIONS.side.inflow),
-      ...at(["flow", "boundary", name, "conductance"], (t) => t.conductanceAt({ name }), DIMENSIONS.side.conductance),
+      ...at(
+        ["flow", "boundary", name, "head"],
+        (t) => t.headAt({ name }),
+        sideDimensions(scenario).head,
+        shifted(fall / 2),
+      ),
+      ...at(["flow", "boundary", name, "inflow"], (t) => t.inflowAt({ name }), sideDimensions(scenario).inflow),
+      ...at(
+        ["flow", "boundary", name, "conductance"],
+        (t) => t.conductanceAt({ name }),
+        sideDimensions(scenario).conductance,
+      ),
     ]),
     ...(flow.wells ?? []).flatMap((_, k) =>
       at(["flow", "wells", k, "rate"], (t) => t.adds({ name: t.wellNumber({ number: k + 1 }) }), DIMENSIONS.well.rate),
     ),
+    ...listedExchanges(scenario).flatMap((k) => {
+      const name = (t: Texts) => ({ name: exchangeName(scenario, k, t) });
+      return [
+        ...at(["flow", "exchanges", k, "head"], (t) => t.stageOf(name(t)), DIMENSIONS.exchange.head, shifted(fall / 2)),
+        ...at(["flow", "exchanges", k, "conductance"], (t) => t.bedOf(name(t)), DIMENSIONS.exchange.conductance),
+      ];
+    }),
     ...(flow.recharge ?? []).flatMap((_, k) =>
       at(
         ["flow", "recharge", k, "rate"],

@@ -1,4 +1,5 @@
 // Reading and changing parts of a scenario, without touching the original.
+import { mean } from "d3-array";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 
 export type Path = (string | number)[];
@@ -59,9 +60,12 @@ export function boundsOf({ domain }: Scenario): [Pair, Pair] {
   return [corner(Math.min), corner(Math.max)];
 }
 
-export function sizeOf(scenario: Scenario): Pair {
-  const [low, high] = boundsOf(scenario);
+export function spanOf([low, high]: [Pair, Pair]): Pair {
   return [high[0] - low[0], high[1] - low[1]];
+}
+
+export function sizeOf(scenario: Scenario): Pair {
+  return spanOf(boundsOf(scenario));
 }
 
 export function middleOf(scenario: Scenario): Pair {
@@ -69,9 +73,18 @@ export function middleOf(scenario: Scenario): Pair {
   return [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2];
 }
 
+/** What the maps cover. */
+export function windowOf(scenario: Scenario): [Pair, Pair] {
+  const [[low, high], { x, y } = {}] = [boundsOf(scenario), scenario.outputs.window];
+  return [
+    [x?.[0] ?? low[0], y?.[0] ?? low[1]],
+    [x?.[1] ?? high[0], y?.[1] ?? high[1]],
+  ];
+}
+
 /** Width over height. A very long domain is drawn stretched, or it would be a line. */
-export function aspectOf(scenario: Scenario): number {
-  const [width, height] = sizeOf(scenario);
+export function aspectOf(scenario: Scenario, frame = boundsOf(scenario)): number {
+  const [width, height] = spanOf(frame);
   return Math.max(0.4, Math.min(5, width / height));
 }
 
@@ -100,6 +113,28 @@ export function rasterOf({ permeability }: Scenario): { values: number[][]; boun
   return permeability.kind === "raster" ? permeability : permeability.trend;
 }
 
+/** The geometric mean of κ, roughly. */
+export function typicalPermeability(scenario: Scenario): number {
+  const { permeability } = scenario;
+  const pixels = rasterOf(scenario)?.values.flat().filter(Boolean);
+  const logs = [pixels, permeability.triangles?.map(sizeOfFactor)].map((values = []) => mean(values, Math.log) ?? 0);
+  const own =
+    permeability.kind === "constant" ? Math.log(permeability.value) : (valueAt(permeability, ["log_mean"]) ?? 0);
+  return Math.exp(Number(own) + logs[0] + logs[1]);
+}
+
+/** Of a triangle's number or tensor. */
+export function sizeOfFactor(factor: number | number[][]): number {
+  return typeof factor === "number" ? factor : Math.sqrt(factor[0][0] * factor[1][1] - factor[0][1] * factor[1][0]);
+}
+
+/** The mean distance between an aquifer's bottom and its top. */
+export function thicknessOf({ flow: { aquifer } }: Scenario): number {
+  const level = (height: NonNullable<typeof aquifer>["top"]) =>
+    typeof height === "number" ? height : (mean("values" in height ? height.values.flat() : height.triangles) ?? 0);
+  return aquifer ? level(aquifer.top) - level(aquifer.bottom) : 1;
+}
+
 /** The finest level with at most so many cells, or else level 0. */
 export function levelWithin(scenario: Scenario, cells: number): number {
   return Math.max(0, Math.floor(Math.log2(cells / cellsOn(scenario, 0)) / 2));
@@ -117,8 +152,19 @@ export function shareOf([low, high]: [Pair, Pair], [x, y]: number[]): Pair {
 
 /** Square pixels, with so many along the longer side. */
 export function pixelsFor(scenario: Scenario, count: number): number[] {
-  const size = sizeOf(scenario);
+  const size = spanOf(windowOf(scenario));
   return size.map((side) => Math.max(1, Math.round((count * side) / Math.max(...size))));
+}
+
+const MAP_PIXELS = [["map"], ["soil_map"], ["head_map"], ["exceedance_map", "pixels"], ["capture_map", "pixels"]];
+
+/** Each map keeps the count along its longer side. */
+export function withSquarePixels(scenario: Scenario): Scenario {
+  if (!spanOf(windowOf(scenario)).every((side) => side > 0)) return scenario;
+  return MAP_PIXELS.reduce((changed, keys) => {
+    const [path, pixels] = [["outputs", ...keys], valueAt(scenario.outputs, keys) as number[] | undefined];
+    return pixels ? withValue(changed, path, pixelsFor(scenario, Math.max(...pixels))) : changed;
+  }, scenario);
 }
 
 export function hasMap({ outputs }: Scenario): boolean {
@@ -165,10 +211,20 @@ export function plumeExtent({ transport: { initial } }: Scenario): { centre: Pai
   return { centre: initial.center, half: [reach, reach] };
 }
 
+export function disperses({ transport: { dispersivity, diffusion } }: Scenario): boolean {
+  return [dispersivity, diffusion].flat().some(Boolean);
+}
+
 /** Every concentration that is put in. */
 export function sourceConcentrations({ transport: { initial, boundary }, flow }: Scenario): number[] {
-  const sources = [...Object.values(boundary), ...(flow.wells ?? []), ...(flow.recharge ?? [])];
-  return [initial.kind === "clean" ? 0 : initial.value, ...sources.map((source) => source.concentration ?? 0)];
+  const sources = [
+    ...Object.values(boundary),
+    ...(flow.wells ?? []),
+    ...(flow.recharge ?? []),
+    ...(flow.exchanges ?? []),
+  ];
+  const values = new Set(sources.map((source) => source.concentration ?? 0));
+  return [initial.kind === "clean" ? 0 : initial.value, ...values];
 }
 
 export function peakConcentration(scenario: Scenario): number {

@@ -9,6 +9,7 @@ import {
   plumeExtent,
   shareOf,
   sizeOf,
+  thicknessOf,
   withPlumeAt,
   withValue,
 } from "./scenario-tools.ts";
@@ -63,7 +64,7 @@ export function withSiteAt(scenario: Scenario, { paths }: Site, at: Pair): Scena
 /** It pumps a quarter of the box's pore water by the end time. */
 export function freshWell(scenario: Scenario, at: Pair): { at: Pair; rate: number } {
   const [[width, height], { porosity, end_time }] = [sizeOf(scenario), scenario.transport];
-  return { at, rate: -Number(((porosity * width * height) / end_time / 4).toPrecision(2)) };
+  return { at, rate: -Number(((porosity * width * height * thicknessOf(scenario)) / end_time / 4).toPrecision(2)) };
 }
 
 export function withPlaced(scenario: Scenario, kind: "well" | "spill" | "point", at: Pair): Scenario {
