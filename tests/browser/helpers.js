@@ -196,7 +196,7 @@ export function drop(page, ...files) {
   const dispatch = (files) => {
     const bytes = (encoded) => Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
     const event = Object.assign(new Event("drop", { bubbles: true, cancelable: true }), {
-      dataTransfer: { files: files.map(([name, encoded]) => new File([bytes(encoded)], name)) },
+      dataTransfer: { items: [], files: files.map(([name, encoded]) => new File([bytes(encoded)], name)) },
     });
     document.querySelector("header").dispatchEvent(event);
     return event.defaultPrevented;

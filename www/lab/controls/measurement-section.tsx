@@ -3,6 +3,7 @@ import { useContext } from "preact/hooks";
 import { solve } from "../../runtime/api.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
+import { exchangeNames } from "../state/exchanges.ts";
 import {
   type Measurement,
   priorOf,
@@ -20,16 +21,17 @@ const MOST_LISTED = 12;
 /** A fresh discharge's error, as a share of its value. */
 const FIRST_ERROR = 0.1;
 
-/** Only a side with a head has a discharge that depends on the soil. */
-function sidesWithHead({ flow }: Scenario): string[] {
-  return Object.keys(flow.boundary).filter((name) => "head" in flow.boundary[name]);
+/** Only a side with a head, or an exchange, has a discharge that depends on the soil. */
+function sidesWithHead(scenario: Scenario): string[] {
+  const { boundary } = scenario.flow;
+  return [...Object.keys(boundary).filter((name) => "head" in boundary[name]), ...exchangeNames(scenario)];
 }
 
 export function MeasurementInputs({ number }: { number: number }) {
   const t = useTexts();
   const at = (key: string) => ["measurements", number, key];
   const measurement = usePlace(["measurements", number])[0] as Measurement;
-  const [name, unit] = [measurementName(measurement, number, t), measurement.kind === "head" ? "L" : "L²/T"];
+  const [name, unit] = [measurementName(measurement, number, t), measurement.kind === "head" ? "L" : "V/T"];
   const sides = Object.fromEntries(sidesWithHead(useContext(Form).legible).map((side) => [side, side]));
   return (
     <div>

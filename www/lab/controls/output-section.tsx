@@ -9,7 +9,10 @@ import {
   peakConcentration,
   pixelsFor,
   plumeExtent,
+  withSquarePixels,
+  withValue,
 } from "../state/scenario-tools.ts";
+import { exchangeNames } from "../state/exchanges.ts";
 import { type QuantityKind, factsOf } from "../state/quantities.ts";
 import { dimensionOf } from "../state/units.ts";
 import {
@@ -37,7 +40,7 @@ function startingValues(legible: Scenario) {
     "head" in condition ? [{ name, ...condition }] : [],
   );
   return {
-    boundary: heads.sort((a, b) => a.head - b.head).at(0)?.name,
+    boundary: heads.sort((a, b) => a.head - b.head).at(0)?.name ?? exchangeNames(legible).at(0),
     at: middleOf(legible),
     from: plumeExtent(legible)?.centre ?? middleOf(legible),
     well: pumpsOf(legible).at(0),
@@ -111,7 +114,7 @@ function QuantityInputs({ label, at, legible }: { label: string; at: Path; legib
   );
   const meanings: Partial<Record<`about-${QuantityKind}`, string>> = t;
   const meaning = meanings[`about-${quantity.kind}`];
-  const sides = Object.fromEntries(boundaryNames(legible).map((name) => [name, name]));
+  const sides = Object.fromEntries([...boundaryNames(legible), ...exchangeNames(legible)].map((name) => [name, name]));
   const isObserved = hasSite(factsOf(quantity).fields);
   const input = (key: string, name: string, unit: string, shape?: "list") =>
     (quantity as Record<string, unknown>)[key] !== undefined && (
@@ -158,6 +161,7 @@ function ChanceMaps({ draft: { outputs }, legible }: Omit<FormProps, "session">)
         <>
           <WellChoice label={t.zoneWell} at={["outputs", "capture_map"]} legible={legible} />
           <Numbers label={t.zoneTime} at="outputs.capture_map.time" unit="T" />
+          <Numbers label={t.zonePixels} at="outputs.capture_map.pixels" shape="list" />
         </>
       )}
     </>
@@ -175,7 +179,32 @@ function GroundMap({ label, at, legible }: { label: string; at: string; legible:
   );
 }
 
-export function OutputSection({ draft, legible }: FormProps) {
+function MapWindow({ session, draft }: Omit<FormProps, "legible">) {
+  const t = useTexts();
+  const set = (axis: "x" | "y") => (range: unknown) => {
+    const window = withValue(draft.outputs.window ?? {}, [axis], range);
+    session.edit(
+      withSquarePixels(withValue(draft, ["outputs", "window"], (window.x ?? window.y) ? window : undefined)),
+    );
+  };
+  return (
+    <>
+      {(["x", "y"] as const).map((axis) => (
+        <Numbers
+          key={axis}
+          label={t.mapsCover({ axis })}
+          at={["outputs", "window", axis]}
+          shape="list"
+          unit="L"
+          empty={t.everywhere}
+          onChange={set(axis)}
+        />
+      ))}
+    </>
+  );
+}
+
+export function OutputSection({ session, draft, legible }: FormProps) {
   const [t, [, setThresholds]] = [useTexts(), usePlace("outputs.thresholds")];
   return (
     <>
@@ -208,6 +237,7 @@ export function OutputSection({ draft, legible }: FormProps) {
       <ChanceMaps draft={draft} legible={legible} />
       <GroundMap label={t.mapSoil} at="outputs.soil_map" legible={legible} />
       <GroundMap label={t.mapHead} at="outputs.head_map" legible={legible} />
+      <MapWindow session={session} draft={draft} />
       <Flag label={t.smoothOutNoise} at="outputs.smoothing" />
     </>
   );

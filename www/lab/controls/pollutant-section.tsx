@@ -1,14 +1,9 @@
 // The set-up's section on the pollutant: where it starts, how it moves, and how that is solved.
 import { DIMENSIONS } from "../../generated/facts.ts";
-import type { Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
-import { middleOf, peakConcentration, plumeExtent, sizeOf, withValue } from "../state/scenario-tools.ts";
+import { disperses, middleOf, peakConcentration, plumeExtent, sizeOf, withValue } from "../state/scenario-tools.ts";
 import { Flag, type FormProps, Kind, type Kinds, Numbers, Select } from "./form.tsx";
 import { Inlet } from "./site-inputs.tsx";
-
-function disperses({ transport: { dispersivity, diffusion } }: Scenario): boolean {
-  return [dispersivity, diffusion].flat().some(Boolean);
-}
 
 function Processes({ session, draft }: Omit<FormProps, "legible">) {
   const t = useTexts();
@@ -85,10 +80,11 @@ export function PollutantSection({ session, draft, legible }: FormProps) {
           shape={["x", "y", "center"].includes(key) ? "list" : undefined}
         />
       ))}
-      {Object.keys(legible.flow.boundary).map((name) => (
+      {Object.keys({ ...legible.flow.boundary, ...legible.transport.boundary }).map((name) => (
         <Inlet key={name} name={name} />
       ))}
       <Numbers label={t.porosity} at="transport.porosity" />
+      {draft.transport.porosity_pattern !== undefined && <p class="note">{t.aboutPattern}</p>}
       <Processes session={session} draft={draft} />
       <Numbers label={t.endTime} at="transport.end_time" unit="T" />
       <Numbers label={t.polynomialDegree} at="transport.degree" />

@@ -14,6 +14,7 @@ export function DomainSection({ draft, legible }: FormProps) {
       <Text label={t.unitOfTime} at="units.time" empty={t.noneWord} />
       <Text label={t.unitOfConcentration} at="units.concentration" empty={t.noneWord} />
       {draft.units && <p class="note">{t.aboutUnits}</p>}
+      {draft.units && !draft.units.geographic && <Numbers label={t.epsgCode} at="units.epsg" empty={t.noneWord} />}
       <Kind
         label={t.shape}
         at="domain"
@@ -44,12 +45,12 @@ export function SoilSection({ draft: { permeability }, legible }: FormProps) {
   const usual = 0.15 * Math.min(...sizeOf(legible));
   const length = permeability.kind === "lognormal" ? permeability.covariance.length : [usual, usual];
   const covariance = { kind: "powered-exponential", length, power: 1.5 };
-  const [soil, { strokes, anisotropy }] = [legible.permeability, permeability];
+  const [soil, { strokes, anisotropy, triangles }] = [legible.permeability, permeability];
   const typical = soil.kind === "lognormal" ? Math.exp(soil.log_mean) : soil.kind === "constant" ? soil.value : 1;
   const [value, log_mean] = [typical, Math.log(typical) || 0].map((number) => Number(number.toPrecision(4)));
   const kinds: Kinds = {
-    lognormal: [t.lognormal, { log_mean, log_variance: 1, covariance }, { strokes, anisotropy }],
-    constant: [t.constant, { value }, { strokes, anisotropy }],
+    lognormal: [t.lognormal, { log_mean, log_variance: 1, covariance }, { strokes, anisotropy, triangles }],
+    constant: [t.constant, { value }, { strokes, anisotropy, triangles }],
     raster: [
       t.raster,
       {
@@ -58,7 +59,7 @@ export function SoilSection({ draft: { permeability }, legible }: FormProps) {
           [value / 10, value],
         ],
       },
-      { strokes, anisotropy },
+      { strokes, anisotropy, triangles },
     ],
   };
   const { angle, nugget } = permeability.kind === "lognormal" ? permeability.covariance : {};

@@ -1,7 +1,9 @@
-// A scenario's own data, without any solve: the domain, the raster's pixels, the boreholes and the gauges.
+// A scenario's own data, without any solve: the domain, a raster, the exchanges, the wells, the boreholes and the gauges.
 import type { Texts } from "../../languages/texts.ts";
+import type { Purpose } from "../../runtime/imports.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
-import { boundsOf, rasterOf, shareOf } from "../state/scenario-tools.ts";
+import { areaOf } from "../state/exchanges.ts";
+import { boundsOf, rasterOf, shareOf, sizeOfFactor } from "../state/scenario-tools.ts";
 import { headed, unitOf } from "../state/units.ts";
 import { COLOURS, type Scale, extent } from "./colours.ts";
 import type { Painter } from "./Field.tsx";
@@ -15,6 +17,8 @@ const PLAIN_GROUND = [200, 196, 188, 255];
 /** Of a pixel that has data but is not in the domain. */
 const FAINT = 70;
 const MOST_TRIANGLES = 20_000;
+/** Of the wells. */
+const MOST_NUMBERED = 40;
 
 /** The entry of a table that fills `bounds`, with its first row at the top. */
 function entryAt<T>(rows: ArrayLike<T>[], bounds: Bounds, point: Pair): T | undefined {
@@ -52,43 +56,91 @@ function meshLines({ domain }: Scenario, frame: Bounds): { inner: Float32Array; 
   };
 }
 
-export function groundPainter(scenario: Scenario, t: Texts): { painter: Painter; aspect: number } {
-  const [{ domain, permeability }, raster, bounds] = [scenario, rasterOf(scenario), boundsOf(scenario)];
-  const holes = (permeability.kind === "lognormal" && permeability.boreholes) || [];
+/** The raster that a file has become, if that is not the permeability. Its values are multiplied by the `factor`. */
+function layerFor({ flow, transport }: Scenario, purpose: Purpose | undefined, t: Texts) {
+  const rain = flow.recharge?.at(-1);
+  const layers = {
+    top: { raster: flow.aquifer?.top, factor: 1, name: t.aquiferTop, dimension: "L" },
+    bottom: { raster: flow.aquifer?.bottom, factor: 1, name: t.aquiferBottom, dimension: "L" },
+    porosity: { raster: transport.porosity_pattern, factor: transport.porosity, name: t.porosity, dimension: "" },
+    recharge: { raster: rain?.pattern, factor: rain?.rate ?? 0, name: t.rechargeRow, dimension: "L/T" },
+  };
+  const layer = Object.entries(layers).find(([key]) => key === purpose)?.[1];
+  return typeof layer?.raster === "object" && "values" in layer.raster ? { ...layer, raster: layer.raster } : undefined;
+}
+
+function fillPolygon(context: CanvasRenderingContext2D, frame: Bounds, corners: Pair[]): void {
+  context.beginPath();
+  for (const [across, down] of corners.map((corner) => shareOf(frame, corner)))
+    context.lineTo(across * context.canvas.width, down * context.canvas.height);
+  context.fill();
+}
+
+function drawStresses(context: CanvasRenderingContext2D, scenario: Scenario, frame: Bounds): void {
+  const { exchanges = [], wells = [] } = scenario.flow;
+  context.fillStyle = "rgb(66 165 245 / 0.7)";
+  for (const one of exchanges) fillPolygon(context, frame, areaOf(scenario, one) ?? []);
+  const rivers = exchanges.flatMap(({ points = [] }) => [...points.flatMap((at) => shareOf(frame, at)), NaN, NaN]);
+  drawLines(context, Float32Array.from(rivers), "#1565c0", 3);
+  wells.forEach(({ at }, k) =>
+    drawMarker(context, shareOf(frame, at), wells.length > MOST_NUMBERED ? "" : String(k + 1), 7),
+  );
+}
+
+/** It shows the permeability, unless the last file's `purpose` was another raster. */
+export function groundPainter(scenario: Scenario, t: Texts, purpose?: Purpose): { painter: Painter; aspect: number } {
+  const [{ domain, permeability }, layer, bounds] = [scenario, layerFor(scenario, purpose, t), boundsOf(scenario)];
+  const raster = layer?.raster ?? rasterOf(scenario);
+  const holes = (!layer && permeability.kind === "lognormal" && permeability.boreholes) || [];
+  const cellLogs = raster ? [] : (permeability.triangles ?? []).map((factor) => Math.log10(sizeOfFactor(factor)));
   const frame = frameOf(bounds, raster?.bounds ?? bounds, holes);
   const places = (pixel: number) =>
     placeAt(frame, [((pixel % SHAPE[0]) + 0.5) / SHAPE[0], (Math.floor(pixel / SHAPE[0]) + 0.5) / SHAPE[1]]);
-  const logs = Float32Array.from({ length: SHAPE[0] * SHAPE[1] }, (_, pixel) =>
-    Math.log10((raster && entryAt(raster.values, raster.bounds ?? bounds, places(pixel))) || NaN),
-  );
+  const levels = Float32Array.from({ length: SHAPE[0] * SHAPE[1] }, (_, pixel) => {
+    const value = (raster && entryAt<number | null>(raster.values, raster.bounds ?? bounds, places(pixel))) ?? NaN;
+    return layer ? layer.factor * value : Math.log10(value || NaN);
+  });
   const holeLogs = holes.map((hole) => Math.log10(hole[2]));
-  const range = extent([...holeLogs, ...(raster ? extent(logs) : [])]);
+  const range = extent([...holeLogs, ...(raster ? extent(levels) : cellLogs)]);
   const scale: Scale = {
-    label: headed(t.permeabilityWord, unitOf(scenario, "L/T")),
-    colours: COLOURS.soil,
+    label: headed(layer?.name ?? t.permeabilityWord, unitOf(scenario, layer?.dimension ?? "L/T")),
+    colours: layer ? COLOURS.head : COLOURS.soil,
     range,
-    logarithmic: true,
+    logarithmic: !layer,
   };
-  const image = colourise(logs, scale, new ImageData(...SHAPE));
-  for (let pixel = 0; domain.kind === "rectangle" && pixel < logs.length; pixel++) {
+  const image = colourise(levels, scale, new ImageData(...SHAPE));
+  for (let pixel = 0; domain.kind === "rectangle" && pixel < levels.length; pixel++) {
     const isInside = entryAt(domain.active ?? ["1"], bounds, places(pixel)) === "1";
     if (isInside && !raster) image.data.set(PLAIN_GROUND, 4 * pixel);
-    else if (!isInside && !Number.isNaN(logs[pixel])) image.data[4 * pixel + 3] = FAINT;
+    else if (!isInside && !Number.isNaN(levels[pixel])) image.data[4 * pixel + 3] = FAINT;
   }
-  const holeColours = colourise(holeLogs, scale, new ImageData(holes.length + 1, 1)).data;
+  const coloursOf = (logs: number[]) => {
+    const { data } = colourise(logs, scale, new ImageData(SHAPE[0], 1 + Math.floor(logs.length / SHAPE[0])));
+    return (k: number) => `rgb(${data.subarray(4 * k, 4 * k + 3).join(" ")})`;
+  };
+  const [holeColour, cellColour] = [holeLogs, cellLogs].map(coloursOf);
   const { inner, outer } = meshLines(scenario, frame);
   const painter: Painter = {
-    scales: raster || holes.length > 0 ? [scale] : [],
+    scales: raster || holes.length + cellLogs.length > 0 ? [scale] : [],
     background(context) {
       const { width, height } = context.canvas;
       drawImage(context, image, false);
+      for (let cell = 0; domain.kind === "mesh" && cell < cellLogs.length; cell++) {
+        context.fillStyle = cellColour(cell);
+        fillPolygon(
+          context,
+          frame,
+          domain.triangles[cell].map((vertex) => domain.vertices[vertex]),
+        );
+      }
       drawLines(context, inner, "rgb(128 128 128 / 0.7)", 0.6);
       drawLines(context, outer, "#1e88e5", 2);
+      drawStresses(context, scenario, frame);
       const radius = Math.max(2 * densityOf(context), Math.min(width / 80, width / (4 * Math.sqrt(holes.length))));
       [context.strokeStyle, context.lineWidth] = ["#111", radius / 5];
       holes.forEach((hole, k) => {
         const [across, down] = shareOf(frame, hole);
-        context.fillStyle = `rgb(${holeColours.subarray(4 * k, 4 * k + 3).join(" ")})`;
+        context.fillStyle = holeColour(k);
         context.beginPath();
         context.arc(across * width, down * height, radius, 0, 2 * Math.PI);
         context.fill();
@@ -98,8 +150,9 @@ export function groundPainter(scenario: Scenario, t: Texts): { painter: Painter;
         if (one.kind === "head") drawMarker(context, shareOf(frame, one.at), "", 4);
     },
     describe(point) {
-      const log = logs[pixelAt(SHAPE, point)];
-      return position(frame, point, t) + (Number.isNaN(log) ? "" : `  κ ${t.figure(10 ** log)}`);
+      const level = levels[pixelAt(SHAPE, point)];
+      const value = layer ? t.figure(level, 4) : `κ ${t.figure(10 ** level)}`;
+      return position(frame, point, t) + (Number.isNaN(level) ? "" : `  ${value}`);
     },
   };
   const [low, high] = frame;

@@ -21,7 +21,7 @@ import { Layout } from "./Layout.tsx";
 import { Maps } from "./Maps.tsx";
 import { BeforeAndAfter, FitsPlot, FitsTable } from "./Measurements.tsx";
 import { PassingSoils } from "./PassingSoils.tsx";
-import { figuresTable, hasLaw } from "./result-tables.ts";
+import { budgetTable, figuresTable, hasLaw } from "./result-tables.ts";
 
 /** A band without the bias must not pass for the whole error. */
 function bandLabel(hasBias: boolean, t: Texts): string {
@@ -159,7 +159,7 @@ export function AnswerView(props: ViewProps) {
               curve={result.breakthrough}
               title={t.breakthroughCurve}
               name={t.rateOfOutflow}
-              dimension="C·L²/T"
+              dimension="C·V/T"
             />
           )}
           <Distribution result={result} prior={prior?.result} />
@@ -167,6 +167,7 @@ export function AnswerView(props: ViewProps) {
         </InTurn>
       </div>
       <DataTable result={result} {...figuresTable(result, t)} />
+      {result.budget && <DataTable result={result} {...budgetTable(result, t)} />}
       {result.measurements && <FitsTable result={result} />}
     </InTurn>
   );

@@ -80,11 +80,11 @@ export function Comparison({ pinned, present }: Props) {
       { kind: "band", tone: k ? "main" : "rival", points: band(one) },
       { kind: k ? "line" : "dashed", tone: k ? "main" : "rival", label: names[k], points: line(one) },
     ]);
-  const [timeUnit, rateUnit] = ["T", "C·L²/T"].map((of) => unitOf(present.scenario, of));
+  const [timeUnit, rateUnit] = ["T", "C·V/T"].map((of) => unitOf(present.scenario, of));
   const hasCurves =
     pinned.breakthrough &&
     present.breakthrough &&
-    unitOf(pinned.scenario, "C·L²/T") === rateUnit &&
+    unitOf(pinned.scenario, "C·V/T") === rateUnit &&
     unitOf(pinned.scenario, "T") === timeUnit;
   return (
     <>

@@ -1,26 +1,29 @@
 // The maps of an answer: means and spreads, and the chances of exceedance and of capture.
 import { useMemo } from "preact/hooks";
 import type { Texts } from "../../languages/texts.ts";
+import { messageOf } from "../../runtime/errors.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import type { ViewProps } from "../controls/SoilControls.tsx";
 import { extent } from "../draw/colours.ts";
 import { Field } from "../draw/Field.tsx";
 import { CONTOURS, mapPainter } from "../draw/map-painter.ts";
+import { download } from "../files/download.ts";
 import { mapTable } from "../files/map-table.ts";
 import { csvExport } from "../files/tables.ts";
+import { exportMap } from "../files/workers.ts";
 import { Annotations } from "../scene/marks.tsx";
 import { ToolSurface } from "../scene/ToolSurface.tsx";
-import { outlineOf } from "../state/domain-outline.ts";
+import { outlineInMaps } from "../state/domain-outline.ts";
 import { withGroundMaps } from "../state/measurements.ts";
-import { aspectOf, hasMap, sizeOf, withMap } from "../state/scenario-tools.ts";
+import { aspectOf, hasMap, spanOf, windowOf, withMap } from "../state/scenario-tools.ts";
 import { GAUGE } from "../state/session.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 import { layersOf } from "./map-layers.ts";
 
 /** The land within each contour. */
 function zones(scenario: Scenario, chances: number[], t: Texts): string {
-  const [width, height] = sizeOf(scenario);
+  const [width, height] = spanOf(windowOf(scenario));
   const areas = CONTOURS.map((least) => {
     const area = (chances.filter((chance) => chance > least).length * width * height) / chances.length;
     return t.zone({ percent: 100 * least, area: amount(t.short(Number(area.toPrecision(2))), unitOf(scenario, "L²")) });
@@ -36,7 +39,7 @@ export function Maps({ session, scenario }: ViewProps) {
     () =>
       layers.map(({ map, values, ...layer }) =>
         map && values
-          ? mapPainter({ ...layer, shape: map.shape, bounds: map.bounds, values, outline: outlineOf(scenario) }, t)
+          ? mapPainter({ ...layer, shape: map.shape, bounds: map.bounds, values, outline: outlineInMaps(scenario) }, t)
           : undefined,
       ),
     [layers],
@@ -55,10 +58,14 @@ export function Maps({ session, scenario }: ViewProps) {
       </p>
     );
   }
+  const frame = windowOf(scenario);
+  const aspect = aspectOf(scenario, frame);
+  // A map without a unit of length lies nowhere on earth.
+  const suitsAGis = !!(scenario.units?.length ?? scenario.units?.epsg ?? scenario.flow.aquifer);
   const annotate = (size: Pair) => (
     <>
-      <Annotations scenario={scenario} size={size} />
-      {session.tool === GAUGE && scenario.truth && (
+      <Annotations scenario={scenario} size={size} frame={frame} />
+      {session.tool === GAUGE && scenario.truth && !scenario.outputs.window && (
         <ToolSurface
           session={session}
           scenario={scenario}
@@ -69,11 +76,8 @@ export function Maps({ session, scenario }: ViewProps) {
     </>
   );
   return (
-    <div
-      class={layers.length === 1 ? "single" : aspectOf(scenario) > 2 ? "columns" : "maps"}
-      style={{ "--aspect": aspectOf(scenario) }}
-    >
-      {layers.map(({ title, unit, isChance, map, values, errors }, k) => {
+    <div class={layers.length === 1 ? "single" : aspect > 2 ? "columns" : "maps"} style={{ "--aspect": aspect }}>
+      {layers.map(({ kind, title, unit, isChance, map, values, errors }, k) => {
         const error = errors
           ? t.errorUpTo({
               error: t.figure(
@@ -91,17 +95,23 @@ export function Maps({ session, scenario }: ViewProps) {
               [headed("standard_error", unit), errors],
             ]),
           ).CSV();
+        const saveLayer = (ending: "tif" | "geojson") => () =>
+          void exportMap(session.text, kind, map ?? {}, ending).then(
+            (bytes) => download(`${kind} map`, ending, new Blob([bytes])),
+            (error: unknown) => session.update({ notice: (t) => t.mapNotSaved({ why: messageOf(error) }) }),
+          );
+        const forGis = suitsAGis && { GeoTIFF: saveLayer("tif"), ...(isChance && { GeoJSON: saveLayer("geojson") }) };
         return (
           <Field
             key={title}
             title={title}
             note={(values && isChance ? zones(scenario, values, t) : "") + error}
             description={description}
-            aspect={aspectOf(scenario)}
+            aspect={aspect}
             painter={painters[k]}
             busy={!map}
             annotate={annotate}
-            exports={values ? { CSV: save } : undefined}
+            exports={values ? { CSV: save, ...forGis } : undefined}
           />
         );
       })}

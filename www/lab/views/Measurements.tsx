@@ -47,7 +47,7 @@ export function BeforeAndAfter({ prior, result }: { prior: Prior; result?: RunRe
 
 function fitsTable({ measurements = [], scenario }: RunResult, t: Texts): ShownTable {
   const names = (scenario.measurements ?? []).map((one, k) =>
-    headed(measurementName(one, k, t), unitOf(scenario, one.kind === "head" ? "L" : "L²/T")),
+    headed(measurementName(one, k, t), unitOf(scenario, one.kind === "head" ? "L" : "V/T")),
   );
   const range = (ends: number[] | null, error: number) => {
     const [from, to] = ends?.map((end) => t.rounded(end, Math.max(error, (ends[1] - ends[0]) / 2))) ?? [];

@@ -1,16 +1,17 @@
 // Which maps a scenario has, each with its title and its colours.
 import type { Texts } from "../../languages/texts.ts";
-import type { RunResult } from "../../runtime/results.ts";
+import type { MapKind, RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { COLOURS, type Scale, extent } from "../draw/colours.ts";
 import { soilRange } from "../draw/painters.ts";
-import { outlineOf, pixelsInside } from "../state/domain-outline.ts";
+import { outlineInMaps, pixelsInside } from "../state/domain-outline.ts";
 import { isRagged } from "../state/scenario-tools.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 
 type AnyMap = RunResult["map"] | RunResult["soil_map"];
 
 interface Layer {
+  kind: MapKind;
   title: string;
   unit: string;
   isChance: boolean;
@@ -23,8 +24,8 @@ interface Layer {
 
 /** A result has 0 where there is no domain. Of a concentration, a pixel that only reaches into it has a value. */
 function withoutOutside(scenario: Scenario, map: AnyMap, values?: number[] | null): Layer["values"] {
-  if (!map || !values || !isRagged(scenario)) return values;
-  const inside = "inside" in map ? map.inside : pixelsInside(outlineOf(scenario), map.shape);
+  if (!map || !values || !(isRagged(scenario) || scenario.outputs.window)) return values;
+  const inside = "inside" in map ? map.inside : pixelsInside(outlineInMaps(scenario), map.shape);
   return values.map((value, pixel) => (inside[pixel] || map.mean[pixel] !== 0 ? value : NaN));
 }
 
@@ -32,13 +33,21 @@ export function layersOf(scenario: Scenario, result: RunResult | undefined, t: T
   const { outputs, permeability } = scenario;
   // If every sample has failed, the maps' zeros mean nothing.
   const hasNoWeight = result?.levels[0].effective_samples === 0;
+  const concentration = unitOf(scenario, "C");
+  const maps: Record<MapKind, [map: AnyMap, name: string, unit?: string]> = {
+    concentration: [result?.map, t.concentrationWord, concentration],
+    exceedance: [result?.exceedance_map, t.chanceWord],
+    capture: [result?.capture_map, t.chanceWord],
+    soil: [result?.soil_map, "ln κ"],
+    head: [result?.head_map, t.headWord, unitOf(scenario, "L")],
+  };
   const layer = (
     title: string,
-    [name, unit]: string[],
-    map: AnyMap,
+    kind: MapKind,
     isSpread: boolean,
     own?: (values: number[]) => Partial<Scale>,
   ): Layer => {
+    const [map, name, unit = ""] = maps[kind];
     const values = hasNoWeight ? null : withoutOutside(scenario, map, isSpread ? map?.standard_deviation : map?.mean);
     const scale = {
       label: headed(name, unit),
@@ -47,6 +56,7 @@ export function layersOf(scenario: Scenario, result: RunResult | undefined, t: T
       ...own?.(values ?? []),
     };
     return {
+      kind,
       title,
       unit,
       isChance: false,
@@ -56,15 +66,10 @@ export function layersOf(scenario: Scenario, result: RunResult | undefined, t: T
       errors: isSpread ? map?.standard_deviation_error : map?.standard_error,
     };
   };
-  const chances = (title: string, map: AnyMap) => ({
-    ...layer(title, [t.chanceWord, ""], map, false, () => ({ range: [0, 1] })),
+  const chances = (title: string, kind: MapKind) => ({
+    ...layer(title, kind, false, () => ({ range: [0, 1] })),
     isChance: true,
   });
-  const [concentration, soil, head] = [
-    [t.concentrationWord, unitOf(scenario, "C")],
-    ["ln κ", ""],
-    [t.headWord, unitOf(scenario, "L")],
-  ];
   // The soil's scales are the prior's, so that the maps can be compared as the measurements come in.
   const ofSoil = (values: number[]) => ({ colours: COLOURS.soil, range: soilRange(scenario, 1) ?? extent(values) });
   const deviation = permeability.kind === "lognormal" && !permeability.regions && Math.sqrt(permeability.log_variance);
@@ -73,23 +78,19 @@ export function layersOf(scenario: Scenario, result: RunResult | undefined, t: T
     capture &&
       chances(
         t.captureMapTitle({ well: capture.well + 1, time: amount(t.exact(capture.time), unitOf(scenario, "T")) }),
-        result?.capture_map,
+        "capture",
       ),
     exceedance &&
-      chances(
-        t.exceedanceMapTitle({ limit: amount(t.exact(exceedance.limit), concentration[1]) }),
-        result?.exceedance_map,
-      ),
-    outputs.map && layer(t.meanAtEnd, concentration, result?.map, false),
-    outputs.map && layer(t.standardDeviation, concentration, result?.map, true),
-    outputs.soil_map && layer(t.meanOfLnKMap, soil, result?.soil_map, false, ofSoil),
-    outputs.soil_map &&
-      layer(t.deviationOfLnKMap, soil, result?.soil_map, true, () => (deviation ? { range: [0, deviation] } : {})),
+      chances(t.exceedanceMapTitle({ limit: amount(t.exact(exceedance.limit), concentration) }), "exceedance"),
+    outputs.map && layer(t.meanAtEnd, "concentration", false),
+    outputs.map && layer(t.standardDeviation, "concentration", true),
+    outputs.soil_map && layer(t.meanOfLnKMap, "soil", false, ofSoil),
+    outputs.soil_map && layer(t.deviationOfLnKMap, "soil", true, () => (deviation ? { range: [0, deviation] } : {})),
     outputs.head_map &&
-      layer(t.meanHeadMap, head, result?.head_map, false, (values) => ({
+      layer(t.meanHeadMap, "head", false, (values) => ({
         colours: COLOURS.head,
         range: extent(values),
       })),
-    outputs.head_map && layer(t.deviationOfHeadMap, head, result?.head_map, true),
+    outputs.head_map && layer(t.deviationOfHeadMap, "head", true),
   ].filter((one) => !!one);
 }

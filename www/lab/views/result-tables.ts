@@ -78,6 +78,34 @@ export function figuresTable(result: RunResult, t: Texts): ShownTable {
   };
 }
 
+export function budgetTable({ budget = [], scenario }: RunResult, t: Texts): ShownTable {
+  const unit = unitOf(scenario, "V/T");
+  const columns = ["inflow", "inflow_error", "outflow", "outflow_error"] as const;
+  const names: Partial<Record<string, string>> = { wells: t.wells, recharge: t.rechargeRow };
+  const water = (value: number, error: number | null) => (error ? t.withError(value, error) : t.figure(value, 4));
+  const total = (key: "inflow" | "outflow") =>
+    t.figure(
+      budget.reduce((sum, row) => sum + row[key], 0),
+      4,
+    );
+  return {
+    data: {
+      title: t.waterBudget,
+      header: ["name", "kind", ...columns.map((key) => headed(key, unit))],
+      rows: budget.map((row) => [row.name, row.kind, ...columns.map((key) => row[key])]),
+    },
+    header: [t.budgetColumn, headed(t.intoTheAquifer, unit), headed(t.outOfTheAquifer, unit)],
+    rows: [
+      ...budget.map(({ name, kind, inflow, inflow_error, outflow, outflow_error }) => [
+        names[kind] ?? (kind === "boundary" ? t.sideNamed({ name }) : t.quoted({ name })),
+        water(inflow, inflow_error),
+        water(outflow, outflow_error),
+      ]),
+      [t.totalRow, total("inflow"), total("outflow")],
+    ],
+  };
+}
+
 export function levelsTable({ levels }: RunResult, t: Texts): ShownTable {
   const isWeighted = levels[0].effective_samples !== undefined;
   const ofWeights = isWeighted ? (["effective_samples", "failed_samples"] as const) : [];
