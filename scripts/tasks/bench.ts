@@ -1,6 +1,7 @@
 // `npm run bench [PART…]`: prints the tables of timings in the manual.
 import { cpus } from "node:os";
 import { answers, meshes } from "../../benches/answers.ts";
+import { freyberg, randomModels } from "../../benches/aquifers.ts";
 import { baseline } from "../../benches/baseline.ts";
 import { browserEstimators, inBrowser, native, ngsolve } from "../../benches/contestants.ts";
 import { dask } from "../../benches/dask.ts";
@@ -39,6 +40,8 @@ const PARTS: Record<string, () => unknown> = {
   outlines: () => outlines(ours),
   dispersion: () => dispersion(ours),
   modflow: () => modflow(ours),
+  "random-models": randomModels,
+  freyberg: () => inBrowser("chromium", (page) => freyberg(ours, browserEstimators("chromium", page))),
   presets: () => inBrowser("chromium", (page) => presets(browserEstimators("chromium", page))),
   outputs: () => outputs(ours),
   rare: () => inBrowser("chromium", (page) => rareEvents(browserEstimators("chromium", page))),
