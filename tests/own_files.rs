@@ -194,11 +194,35 @@ fn the_sample_wells_condition_a_run() {
     assert!(with["converged"] == true && spread(&with) < spread(&run(&site)), "{with}");
 }
 
-/// Each line of the tutorial's shell blocks is a command, and each text block is part of what the
-/// commands before it print.
 #[test]
-fn the_tutorial_prints_what_it_says() {
-    let (manual, folder) = (std::fs::read_to_string("docs/tutorial.md").unwrap(), folder_with(b""));
+#[ignore = "needs the public data in SEEPAGE_DATA"]
+fn freybergs_whole_model_has_the_heads_that_modflow_tends_to() {
+    // MODFLOW 6.8.1's, with each cell cut into 9 × 9 and into 27 × 27.
+    const HEADS: [([f64; 2], [f64; 2]); 8] = [
+        ([4375.0, 875.0], [13.6077, 13.5944]),
+        ([375.0, 5375.0], [27.7462, 27.7274]),
+        ([625.0, 9625.0], [26.6730, 26.6632]),
+        ([1625.0, 625.0], [18.0294, 17.9910]),
+        ([3375.0, 2125.0], [13.8015, 13.7721]),
+        ([3375.0, 8875.0], [19.7137, 19.7078]),
+        ([875.0, 2625.0], [23.3963, 23.3742]),
+        ([375.0, 4875.0], [27.0062, 26.9861]),
+    ];
+    let (mut scenario, _) = printed(public_data("freyberg-mf6"), "import flow-cell mfsim.nam");
+    scenario["outputs"]["quantities"] =
+        json!(HEADS.map(|(at, _)| json!({"kind": "head", "at": at})));
+    scenario["estimator"] = json!({"method": "mc", "level": 4, "samples": 1});
+    let heads = &result(scenario, "run s.json")["quantities"];
+    for (k, (_, [coarse, fine])) in HEADS.into_iter().enumerate() {
+        let limit = 1.5 * fine - 0.5 * coarse;
+        assert_close(&heads[k + 1]["estimate"], limit, 0.01 / limit);
+    }
+}
+
+/// Each line of a tutorial's shell blocks is a command, and each text block is part of what the
+/// commands before it print.
+fn assert_prints_what_it_says(tutorial: &str) {
+    let (manual, folder) = (std::fs::read_to_string(tutorial).unwrap(), folder_with(b""));
     for file in std::fs::read_dir(TUTORIAL).unwrap().map(Result::unwrap) {
         std::fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
     }
@@ -220,7 +244,13 @@ fn the_tutorial_prints_what_it_says() {
             checked += 1;
         }
     }
-    assert!(checked >= 3);
+    assert!(checked >= 3 && !said.contains("Warning"), "{said}");
+}
+
+#[test]
+fn the_tutorials_print_what_they_say() {
+    assert_prints_what_it_says("docs/tutorial.md");
+    assert_prints_what_it_says("docs/modflow-tutorial.md");
 }
 
 #[test]
