@@ -18,7 +18,7 @@ RUN_OPTIONS = {
     "seed": ("N", 'a whole number, or "random"'),
     "checkpoint": ("FILE", "save the run to this file as it goes, and resume from it if it exists"),
     "checkpoint-every": ("SECONDS", "the time between checkpoints (default: 10)"),
-    "output": ("FILE", "also write the concentration map, as .npy or .csv"),
+    "output": ("FILE", "also write the maps, as .npy, .csv, .tif (GeoTIFF) or .geojson (contours of a chance)"),
 }
 
 

@@ -63,6 +63,13 @@ def test_the_command_starts_a_local_cluster_by_default(native):
     assert untimed(json.loads(output)) == untimed(native("run", "rain", "--rmse", 0.02))
 
 
+def test_an_aquifers_run_and_its_layer_are_those_of_the_native_command(native, tmp_path):
+    ours, theirs = tmp_path / "dask.geojson", tmp_path / "native.geojson"
+    output = subprocess.check_output([*COMMAND, "valley", "--rmse", "0.1", "--output", ours, "--json"])
+    assert untimed(json.loads(output)) == untimed(native("run", "valley", "--rmse", 0.1, "--output", theirs))
+    assert json.loads(ours.read_text())["features"] == json.loads(theirs.read_text())["features"] != []
+
+
 def test_an_adaptive_cluster_scales_up_from_no_workers_and_back(native, until):
     # The client closes first, which ends a run that is still waiting.
     with ThreadPoolExecutor() as threads, LocalCluster(n_workers=0, **LOCAL) as cluster:
