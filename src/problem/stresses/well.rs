@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::input::{ANY, COORDINATE, Dimension, LENGTH, Reader};
 use crate::mesh::{Bounds, Mesh, Overlay, Point, difference, length};
 use crate::phrase::{Phrase, phrase};
+use crate::problem::MAX_NAME_CHARS;
 use crate::problem::domain::check_inside;
 use crate::transport::Basis;
 use serde::Serialize;
@@ -14,6 +15,7 @@ use serde::Serialize;
 pub const MAX_WELLS: usize = 1000;
 
 pub const FIELDS: Fields = &[
+    ("name", Dimension::None),
     ("at", Dimension::Length),
     ("rate", Dimension::Discharge),
     ("radius", Dimension::Length),
@@ -24,9 +26,12 @@ pub const FIELDS: Fields = &[
 ];
 
 /// A point source of water, or with a negative rate a sink.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Well {
+    /// A label for the picture and for a GIS. Other fields refer to a well by its number.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub name: String,
     pub at: Point,
     /// Water per unit time.
     pub rate: f64,
@@ -56,6 +61,7 @@ pub fn read(json: &Reader) -> Well {
         json.field("angle").complain(&"goes with a size");
     }
     Well {
+        name: json.field("name").or(String::new(), |name| name.text(MAX_NAME_CHARS)),
         at: json.field("at").pair(COORDINATE),
         rate: json.field("rate").number(ANY),
         radius: json.field("radius").optional(|radius| radius.number(LENGTH)),

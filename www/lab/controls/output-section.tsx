@@ -85,7 +85,8 @@ function WellChoice({
     set(
       to === "point" ? { ...own, well: undefined, at: middleOf(legible) } : { ...own, at: undefined, well: Number(to) },
     );
-  const pumps = Object.fromEntries(pumpsOf(legible).map((k) => [k, t.wellNumber({ number: k + 1 })]));
+  const nameOf = (k: number) => [t.wellNumber({ number: k + 1 }), legible.flow.wells?.[k].name ?? []].flat().join(": ");
+  const pumps = Object.fromEntries(pumpsOf(legible).map((k) => [k, nameOf(k)]));
   const options = { ...pumps, ...(orPoint && { point: t.pointSite }) };
   return (
     <Choice

@@ -7,7 +7,7 @@ import { useTexts } from "../context.ts";
 import { type Path, boundsOf, disperses, shareOf, valueAt, withValue } from "../state/scenario-tools.ts";
 import { sideDimensions } from "../state/units.ts";
 import { Flag, Form, Numbers, useEarlier, useFault, usePlace } from "./form.tsx";
-import { Choice } from "./inputs.tsx";
+import { Choice, Entry } from "./inputs.tsx";
 
 const conditionsIn = (t: Texts) => ({ closed: t.closed, head: t.fixedHead, leaky: t.leakySide, inflow: t.inflow });
 
@@ -74,12 +74,20 @@ export function Pollution({ name, at }: { name: string; at: Path }) {
 export function Well({ name, at }: { name: string; at: Path }) {
   const t = useTexts();
   const [well, set] = usePlace(at);
-  const { size, radius } = well as { size?: unknown; radius?: unknown };
+  const { size, radius, name: label } = well as { size?: unknown; radius?: unknown; name?: string };
   // A point has no angle.
   const resize = (to: unknown) => set(withValue(to ? well : withValue(well, ["angle"], undefined), ["size"], to));
-  const hasAquifer = !!useContext(Form).draft.flow.aquifer;
+  const [hasAquifer, fault] = [!!useContext(Form).draft.flow.aquifer, useFault([...at, "name"])];
   return (
     <div>
+      {(hasAquifer || label !== undefined) && (
+        <Entry
+          label={t.nameOf({ name })}
+          value={label ?? ""}
+          error={fault}
+          onChange={(typed) => set(withValue(well, ["name"], typed || undefined))}
+        />
+      )}
       <Numbers label={t.placeOf({ name })} at={[...at, "at"]} shape="list" unit={DIMENSIONS.well.at} />
       <Numbers label={t.adds({ name })} at={[...at, "rate"]} unit={DIMENSIONS.well.rate} />
       {(!size || radius !== undefined) && (

@@ -193,7 +193,7 @@ function Marks(props: Props) {
                 at={at}
                 size={size}
                 above={!!well}
-                text={siteName(site, t) + (well ? `: ${value(well.rate, DIMENSIONS.well.rate)}` : "")}
+                text={(well?.name ?? siteName(site, t)) + (well ? `: ${value(well.rate, DIMENSIONS.well.rate)}` : "")}
               />
             )}
           </g>

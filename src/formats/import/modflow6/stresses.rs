@@ -205,9 +205,12 @@ impl Stresses {
     }
 }
 
-fn well(Row { cells: [cell, _], values, .. }: &Row, grid: &Discretisation) -> Value {
+fn well(Row { cells: [cell, _], values, name }: &Row, grid: &Discretisation) -> Value {
     let at = Bounds::around(&grid.corners(*cell)).centre();
     let mut well = json!({"at": at, "rate": values[0], "size": grid.size(*cell)});
+    if let Some(name) = name {
+        well["name"] = String::from_iter(name.chars().take(MAX_NAME_CHARS)).into();
+    }
     if grid.angle != 0.0 {
         well["angle"] = grid.angle.into();
     }
