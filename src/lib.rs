@@ -90,6 +90,7 @@ pub mod internal {
     pub use crate::formats::export::{export_maps, export_solution};
     #[cfg(feature = "files")]
     pub use crate::formats::import::{ImportOptions, Purpose, import, is_model, read_with_files};
+    pub use crate::formats::result::{has_weight, unit_of_area};
     pub use crate::input::MAX_BYTES;
     pub use crate::model::DEVICE_MEBIBYTES;
     pub use crate::run::{estimator_of, scenario_of};

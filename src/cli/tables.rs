@@ -2,6 +2,7 @@
 
 use crate::numbers::{figure, rounded, with_error};
 use comfy_table::{CellAlignment, Row, Table, presets};
+use seepage::internal::{has_weight, unit_of_area};
 use seepage::{
     BudgetRow, ChanceMap, CheckReport, Event, LevelReport, MeasurementFit, QuantityReport, Rates,
     RunResult, Solution, Target, WarningKind,
@@ -48,7 +49,7 @@ fn target(result: &RunResult) -> String {
         Target::Quantile { probability } => format!("quantile {probability}"),
         Target::Exceedance { threshold } => format!("chance of over {threshold}"),
         Target::Shortfall { threshold } => format!("chance of at most {threshold}"),
-        _ => "mean map, root mean square".into(),
+        _ => "root mean square of the first map's pixels".into(),
     };
     let value = match target.rmse {
         Some(_) => format!("{} (RMSE)", with_error(target.estimate, target.rmse)),
@@ -108,9 +109,18 @@ fn quantity_rows(result: &RunResult, k: usize) -> Vec<[String; 4]> {
     rows
 }
 
-fn zones(event: &str, ChanceMap { chance, .. }: &ChanceMap) -> String {
-    let [likely, even, possible] =
-        [0.95, 0.5, 0.05].map(|least| chance.mean.iter().filter(|&&p| p > least).count());
+/// The areas are given if their `unit` has a name.
+fn zones(
+    event: &str,
+    ChanceMap { chance, bounds: [min, max], .. }: &ChanceMap,
+    unit: &str,
+) -> String {
+    let counts = [0.05, 0.5, 0.95].map(|least| chance.mean.iter().filter(|&&p| p > least).count());
+    let pixel = (max[0] - min[0]) * (max[1] - min[1]) / chance.mean.len() as f64;
+    let [possible, even, likely] = counts.map(|count| match unit {
+        "" => count.to_string(),
+        _ => format!("{count} ({} {unit})", figure(Some(count as f64 * pixel), 2)),
+    });
     format!(
         "Of {} pixels, the chance of {event} is over 5% in {possible}, over 50% in {even} and over \
          95% in {likely}. --output writes the map.",
@@ -208,10 +218,15 @@ pub fn run(result: &RunResult) -> String {
     );
     let quantities = (0..report.quantities.len()).flat_map(|k| quantity_rows(result, k));
     let law = &result.distributions[0];
+    let spread = |x: f64| {
+        let widest = law.quantiles.iter().map(|other| (other.x - x).abs()).fold(0.0, f64::max);
+        if widest > 0.0 { widest.min(0.1 * x.abs()) } else { 0.1 * x.abs() }
+    };
     let quantiles = law.quantiles.iter().map(|q| {
         let value = match q.standard_error {
             Some(_) => with_error(q.x, q.standard_error),
-            None => format!("{} ± unknown", figure(Some(q.x), 3)),
+            // With fewer digits, it could seem out of order among the others.
+            None => format!("{} ± unknown", rounded(q.x, Some(spread(q.x)))),
         };
         [format!("quantile {}", q.probability), value, bias(q.bias)]
     });
@@ -233,10 +248,13 @@ pub fn run(result: &RunResult) -> String {
         paragraphs.push(table(header, quantiles.chain(exceedance)));
     }
     paragraphs.extend((!result.measurements.is_empty()).then(|| fits(&result.measurements)));
-    paragraphs.extend((!result.budget.is_empty()).then(|| budget(&result.budget)));
-    let maps = [("exceedance", &result.exceedance_map), ("capture", &result.capture_map)];
-    paragraphs
-        .extend(maps.into_iter().filter_map(|(event, map)| Some(zones(event, map.as_ref()?))));
+    if has_weight(report) {
+        paragraphs.extend((!result.budget.is_empty()).then(|| budget(&result.budget)));
+        let maps = [("exceedance", &result.exceedance_map), ("capture", &result.capture_map)];
+        let unit = &unit_of_area(result);
+        let of_map = |(event, map): (_, &Option<_>)| Some(zones(event, map.as_ref()?, unit));
+        paragraphs.extend(maps.into_iter().filter_map(of_map));
+    }
     document(paragraphs, &report.warnings)
 }
 

@@ -249,6 +249,10 @@ pub enum WarningKind {
     FailedSamples,
     /// Ground or a well falls dry.
     Dry,
+    /// A value is far from that of any real aquifer, and so probably in another unit.
+    Implausible,
+    /// The maps' window shows only a part of a zone.
+    CutOff,
 }
 
 impl TargetReport {

@@ -2,14 +2,15 @@
 
 use super::fit::MeasurementFit;
 use super::warnings::{
-    add_to_warning, warn_of_drying, warn_of_far_quantiles, warn_of_times_that_never_come,
+    add_to_warning, warn_of_cut_zones, warn_of_drying, warn_of_far_quantiles,
+    warn_of_times_that_never_come,
 };
 use crate::error::{Error, Result};
 use crate::estimator::{
     DetailReport, Distribution, Estimator, Event, Method, Model, Report, Settings, Stop,
     WarningKind,
 };
-use crate::input::parse_json;
+use crate::input::{Dimension, parse_json};
 use crate::model::{BudgetRow, DetailKind, Drying, Feature, SeepageModel, errors_of, one_each};
 use crate::phrase::{Phrase, in_english, phrase};
 use crate::scenario::NUMERICS;
@@ -161,6 +162,16 @@ pub(crate) struct Phrases {
     sites: Vec<Phrase>,
 }
 
+/// False if no sample could honour the measurements. The zeros in the maps then mean nothing.
+pub fn has_weight(report: &Report) -> bool {
+    report.levels.first().is_some_and(|level| level.effective_samples != Some(0.0))
+}
+
+/// Empty if the scenario names none.
+pub fn unit_of_area(result: &RunResult) -> String {
+    result.scenario.problem.units.of(Dimension::Area)
+}
+
 impl<S> RunResult<S> {
     /// `None` until the first samples are in.
     pub(crate) fn collect(
@@ -235,8 +246,10 @@ impl<S> RunResult<S> {
         for (detail, panel) in &model.layout.details {
             result.add_detail(model, detail.kind(), panel.shape, estimator.details(panel));
         }
-        if let Some(drying) = result.drying.as_ref().filter(|_| result.report.progress.is_none()) {
-            warn_of_drying(model, drying, &mut result.report);
+        if result.report.progress.is_none() && has_weight(&result.report) {
+            let Self { report, drying, exceedance_map, capture_map, .. } = &mut result;
+            drying.iter().for_each(|drying| warn_of_drying(model, drying, report));
+            warn_of_cut_zones(model, [exceedance_map, capture_map], report);
         }
         result.phrases.warnings.clone_from(&result.report.warning_phrases);
         Some(result)

@@ -1,6 +1,8 @@
 //! The warnings that a result adds to the estimator's, from what the scenario asks.
 
+use super::result::ChanceMap;
 use crate::estimator::{Distribution, QuantityReport, Report, Target, WarningKind};
+use crate::mesh::{Bounds, Grid};
 use crate::model::{Drying, SeepageModel};
 use crate::phrase::{Phrase, phrase};
 
@@ -66,6 +68,25 @@ pub fn warn_of_drying(model: &SeepageModel, drying: &Drying, report: &mut Report
     if drying.faded_point(model.problem()).is_some() {
         (report.bias, report.rmse, report.confidence_interval) = (None, None, None);
         report.converged = false;
+    }
+}
+
+/// Of the maps of exceedance and of capture. A part of a zone must not pass for the whole.
+pub fn warn_of_cut_zones(model: &SeepageModel, maps: [&Option<ChanceMap>; 2], report: &mut Report) {
+    let kinds = [("outputs.exceedance_map", false), ("outputs.capture_map", true)];
+    for (map, (field, is_capture)) in maps.into_iter().zip(kinds) {
+        let Some(ChanceMap { shape, bounds: [min, max], chance }) = map else { continue };
+        let grid = Grid { bounds: Bounds { min: *min, max: *max }, shape: *shape };
+        let site = (model.problem(), &*model.setting.mesh);
+        if model.question.outputs.window_cuts(site, (&grid, &chance.mean), is_capture) {
+            let doubt = phrase!(
+                "cut-zone",
+                "The zone of {field} reaches beyond outputs.window, so the map and its contours \
+                 do not show all of it. Widen the window.",
+                field
+            );
+            report.warn(WarningKind::CutOff, doubt);
+        }
     }
 }
 

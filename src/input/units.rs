@@ -129,6 +129,25 @@ impl Units {
         if parts.contains(&"") { String::new() } else { parts.concat() }
     }
 
+    /// The unit of speed, if its parts have common names. It serves only to doubt a value.
+    pub(crate) fn metres_per_second(&self) -> Option<f64> {
+        let metres = match self.length.as_str() {
+            "m" => 1.0,
+            "cm" => 0.01,
+            "ft" => 0.3048,
+            _ => return None,
+        };
+        let seconds = match self.time.as_str() {
+            "s" => 1.0,
+            "min" => 60.0,
+            "h" => 3600.0,
+            "d" | "day" | "days" => 86_400.0,
+            "a" | "y" | "yr" | "year" | "years" => 365.25 * 86_400.0,
+            _ => return None,
+        };
+        Some(metres / seconds)
+    }
+
     /// A number with its unit.
     pub(crate) fn amount(&self, value: f64, dimension: Dimension) -> Phrase {
         let unit = self.of(dimension);

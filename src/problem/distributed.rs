@@ -144,7 +144,7 @@ impl Distributed {
         match (self, self.grid(mesh.bounds())) {
             (Self::Triangles { triangles }, _) => check_count(domain, triangles.len(), field),
             (_, Some(grid)) => {
-                let why = "must be a number, since it lies in the domain";
+                let why = "has no data, although that pixel lies in the domain";
                 check_cover(mesh, (&grid, field), &|place| self.pixel(place).is_none(), why)
             }
             (_, None) => Ok(()),

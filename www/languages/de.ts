@@ -113,6 +113,7 @@ export default {
     bedOf: "{name} hat den Leakage-Koeffizienten",
     floorOf: "{name} hat die Sohle bei",
     floor: "Sohle",
+    stageWord: "Wasserspiegel",
     headIsFixed: "keiner: festes Potential",
     neverLosesContact: "keine",
     aboutStages:
@@ -220,7 +221,7 @@ export default {
     restsOnEvents: "Stichproben jenseits davon: {count}.",
     restsOnTiltedEvents:
       "Stichproben jenseits davon: {count}. Das Ereignis ist selten, daher zieht Importance Sampling Böden, die zu ihm neigen, und gleicht das durch Gewichte aus.",
-    targetMap: "Mittelwertkarte, quadratisches Mittel",
+    targetMap: "quadratisches Mittel der Pixel der ersten Karte",
     unknown: "unbekannt",
     quoted: "„{name}“",
     units: "Einheiten",
@@ -1242,7 +1243,16 @@ export default {
     "the-one-soil": "diesem Boden",
     "dry-ground": "In {soils} fällt Untergrund trocken: im Mittel {area}\u00a0% der Fläche.",
     "dry-well":
-      "In {soils} fällt flow.wells[{k}] trocken und fördert weniger als seine Rate. Zahl solcher Brunnen: {count}. Die Wasserbilanz zeigt, was wirklich gefördert wird.",
+      "In {soils} fällt flow.wells[{k}] trocken und fördert weniger als seine Rate von {rate}. Die Wasserbilanz zeigt, was die Brunnen wirklich fördern.",
+    "dry-wells": "Insgesamt fallen {count} Brunnen trocken, zumindest in manchen Böden.",
+    "cut-zone":
+      "Die Zone von {field} reicht über outputs.window hinaus, daher zeigen die Karte und ihre Umrisse sie nicht ganz. Vergrößern Sie den Ausschnitt.",
+    "implausible-recharge":
+      "Die Neubildung beträgt {rain}, also mehr, als es irgendwo regnet. Prüfen Sie ihre Einheit.",
+    "implausible-conductivity":
+      "Die Durchlässigkeit beträgt etwa {typical}, also mehr als die von Kies. Prüfen Sie ihre Einheit, und ob log_mean ihr natürlicher Logarithmus ist.",
+    "implausible-porosity":
+      "Die Porosität ist 1. Das ist die Voreinstellung und zu hoch für einen Grundwasserleiter. Fließzeiten sind zu ihr proportional, setzen Sie also transport.porosity.",
     "dry-point":
       "Was flow.wells[{k}] noch liefert, hängt vom Gitter ab, denn er ist ein Punkt. Daher ist der Bias unbekannt. Geben Sie dem Brunnen einen Radius oder eine Fläche.",
     "exchange-extent": "die Ausdehnung von „{name}“",

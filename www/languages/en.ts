@@ -110,6 +110,7 @@ export default {
     bedOf: "{name} has the conductance",
     floorOf: "{name} has its floor at",
     floor: "Floor",
+    stageWord: "Water level",
     headIsFixed: "none: a fixed head",
     neverLosesContact: "none",
     aboutStages: "Two levels give a slope from the start to the end. The conductance is per area of the bed.",
@@ -216,7 +217,7 @@ export default {
     restsOnEvents: "Samples in its tail: {count}.",
     restsOnTiltedEvents:
       "Samples in its tail: {count}. The event is rare, so importance sampling draws soils that lean towards it, and weights them to make up for that.",
-    targetMap: "mean map, root mean square",
+    targetMap: "root mean square of the first map’s pixels",
     unknown: "unknown",
     quoted: "“{name}”",
     units: "Units",

@@ -2,7 +2,7 @@
 
 use super::maps::{Map, MapKind, on_earth};
 use crate::error::{Error, Result};
-use crate::mesh::{Grid, Point, cross, difference};
+use crate::mesh::{Grid, Mesh, Point, cross, difference};
 use crate::scenario::Scenario;
 use contour::ContourBuilder;
 use serde_json::{Value, json};
@@ -11,17 +11,24 @@ const LEVELS: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
 /// A share of the samples may be just a level, and its contour would then touch itself.
 const NUDGE: f64 = 1e-6;
 
-pub fn write(map: &Map, scenario: &Scenario, kind: MapKind) -> Result<Vec<u8>> {
+pub fn write(map: &Map, scenario: &Scenario, mesh: &Mesh, kind: MapKind) -> Result<Vec<u8>> {
     let (units, grid @ Grid { shape: [nx, ny], .. }) = (&scenario.problem.units, map.grid());
     let upward = Vec::from_iter(map.mean.chunks(nx).rev().flatten().copied());
     let contours = ContourBuilder::new(nx, ny, true)
         .contours(&upward, &LEVELS.map(|level| level - NUDGE))
         .map_err(|cause| Error::failure(format!("cannot draw the contours: {cause}")))?;
     let outputs = &scenario.question.outputs;
-    let event = match kind {
-        MapKind::Capture => json!(outputs.capture_map.map(|map| map.zone)),
-        _ => json!({"limit": outputs.exceedance_map.map(|map| map.limit)}),
+    let zone = outputs.capture_map.filter(|_| kind == MapKind::Capture).map(|map| map.zone);
+    let mut event = match zone {
+        Some(zone) => json!(zone),
+        None => json!({"limit": outputs.exceedance_map.map(|map| map.limit)}),
     };
+    let well = zone.map(|zone| &scenario.problem.flow.wells[zone.well]);
+    if let Some(well) = well.filter(|well| !well.name.is_empty()) {
+        event["well_name"] = well.name.as_str().into();
+    }
+    event["cut_off"] =
+        outputs.window_cuts((&scenario.problem, mesh), (&grid, &map.mean), zone.is_some()).into();
     let errors = map.standard_error.iter().flatten().zip(map.bias.iter().flatten());
     let error = errors.map(|(sampling, bias)| sampling.hypot(*bias)).reduce(f64::max);
     let mut features = Vec::new();

@@ -3,7 +3,7 @@
 use super::{borrowed, coordinates, geojson, geotiff, split, table};
 use crate::error::{Error, Result};
 use crate::estimator::DetailReport;
-use crate::formats::result::RunResult;
+use crate::formats::result::{RunResult, has_weight};
 use crate::input::{Dimension, Units};
 use crate::mesh::{Bounds, Grid, Point};
 use crate::model::one_each;
@@ -72,6 +72,10 @@ pub fn export_maps(
         ));
     }
     let Some(result) = result else { return Ok(Vec::new()) };
+    if !has_weight(&result.report) {
+        let why = format!("{name} was not written, since no sample honours the measurements");
+        return Err(Error::failure(why));
+    }
     let chances =
         [(MapKind::Exceedance, &result.exceedance_map), (MapKind::Capture, &result.capture_map)];
     let ground = [(MapKind::Soil, &result.soil_map), (MapKind::Head, &result.head_map)];
@@ -144,11 +148,11 @@ impl Map {
         if self.mean.is_empty() || columns.iter().any(|(_, column)| Some(column.len()) != count) {
             return Err(Error::input("the map's values do not fill its shape"));
         }
-        let centres = one_each(&grid, &scenario.problem.domain.mesh()?);
-        let inside = Vec::from_iter(centres.iter().map(Option::is_some));
+        let mesh = scenario.problem.domain.mesh()?;
+        let inside = Vec::from_iter(one_each(&grid, &mesh).iter().map(Option::is_some));
         match split(name, &ENDINGS)?.1 {
             "tif" | "tiff" => geotiff::write(&grid, units, &columns, &inside),
-            "geojson" => geojson::write(self, scenario, kind),
+            "geojson" => geojson::write(self, scenario, &mesh, kind),
             ending => {
                 let is_of_ground = matches!(kind, MapKind::Soil | MapKind::Head);
                 Ok(self.table(ending, units, columns, if is_of_ground { &inside } else { &[] }))

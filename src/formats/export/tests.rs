@@ -74,3 +74,41 @@ fn the_contours_of_a_round_zone_are_circles_that_run_anticlockwise() {
     let area: f64 = arms.windows(2).map(|pair| 0.5 * crate::mesh::cross(pair[0], pair[1])).sum();
     crate::testing::assert_close(area, std::f64::consts::PI * RADIUS * RADIUS, 0.02);
 }
+
+#[test]
+fn a_zone_that_the_window_cuts_or_misses_says_so() {
+    let (whole, north) = ([6_000_350, 6_000_850], [6_000_450, 6_001_000]);
+    for (x, y, is_cut) in [
+        ([500_350, 500_650], whole, false),
+        ([500_450, 500_750], whole, true),
+        ([500_150, 500_550], whole, true),
+        ([500_150, 500_750], north, true),
+        ([500_700, 500_900], whole, true),
+    ] {
+        let mut json = site().to_value();
+        json["outputs"]["window"] = json!({"x": x, "y": y});
+        (json["estimator"]["level"], json["flow"]["wells"][0]["name"]) = (3.into(), "town".into());
+        let site = Scenario::from_value(&json).unwrap();
+        let result = crate::run(&site).unwrap();
+        assert_eq!(result.report.warning_kinds.contains(&crate::WarningKind::CutOff), is_cut);
+        let (_, bytes) = &export_maps(&site, Some(&result), "zone.geojson").unwrap()[0];
+        let layer: Value = serde_json::from_slice(bytes).unwrap();
+        let features = layer["features"].as_array().unwrap();
+        assert_eq!(features.is_empty(), x[0] == 500_700);
+        for of in features.iter().map(|feature| &feature["properties"]) {
+            assert!(of["cut_off"] == is_cut && of["well_name"] == "town", "{of}");
+        }
+    }
+}
+
+#[test]
+fn a_run_in_which_every_sample_fails_writes_no_map() {
+    let json = json!({
+        "measurements": [{"kind": "head", "at": [0.5, 0.5], "value": -400, "error": 0.01}],
+        "quantity": {"kind": "head", "at": [0.2, 0.5]},
+        "outputs": {"head_map": [4, 4]}
+    });
+    let site = Scenario::from_value(&json).unwrap();
+    let error = export_maps(&site, Some(&crate::run(&site).unwrap()), "head.tif").unwrap_err();
+    assert!(error.to_string().contains("no sample honours the measurements"), "{error}");
+}

@@ -1,11 +1,14 @@
 //! The `outputs` field.
 
 use super::details::{
-    CaptureMap, ConcentrationMap, Detail, ExceedanceMap, Ground, GroundMap, Window, read_pixels,
+    CaptureMap, ConcentrationMap, Detail, ExceedanceMap, Ground, GroundMap, Window, reaches_beyond,
+    read_pixels,
 };
 use super::quantities::Quantity;
 use crate::estimator::{DistributionRequest, PROBABILITIES};
 use crate::input::{ANY, Reader};
+use crate::mesh::{Grid, Mesh};
+use crate::problem::Problem;
 use serde::Serialize;
 
 /// What else is estimated from the same samples.
@@ -52,6 +55,20 @@ impl Outputs {
 
     pub fn has_a_map(&self) -> bool {
         !self.maps().is_empty()
+    }
+
+    /// Whether the window shows only a part of the ground that has some chance of exceedance, or
+    /// else of capture, which always holds the well.
+    pub fn window_cuts(
+        &self,
+        (problem, mesh): (&Problem, &Mesh),
+        (grid, chances): (&Grid, &[f64]),
+        is_capture: bool,
+    ) -> bool {
+        let well = self.capture_map.filter(|_| is_capture).map(|map| map.zone.well);
+        self.window.is_some()
+            && (well.is_some_and(|well| !grid.bounds.contains(problem.flow.wells[well].at))
+                || reaches_beyond(grid, mesh, chances))
     }
 
     pub fn drop_maps(&mut self) {

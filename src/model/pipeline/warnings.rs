@@ -2,6 +2,7 @@
 
 use super::idle_inputs::{idle_inputs, no_effect};
 use super::model::SeepageModel;
+use super::plausibility::implausible_inputs;
 use crate::error::Error;
 use crate::estimator::{Model, WarningKind};
 use crate::flow::{Condition, Law};
@@ -39,6 +40,10 @@ impl SeepageModel {
             (WarningKind::InexactField, Vec::from_iter(inexact)),
             (WarningKind::Boreholes, soil.borehole_warnings(problem, mesh)),
             (WarningKind::Measurements, contradictions),
+            (
+                WarningKind::Implausible,
+                implausible_inputs(&self.setting, self.needs.reads_speeds()),
+            ),
             (WarningKind::NoEffect, idle_inputs(problem, mesh, self.needs.transport)),
             (WarningKind::NoEffect, self.idle_measurements()),
         ];

@@ -1,6 +1,7 @@
 //! An aquifer's water budget and its drying, as results give them.
 
 use crate::estimator::DetailReport;
+use crate::input::Dimension;
 use crate::model::outputs::{Account, AccountKind, WaterBudget};
 use crate::phrase::{Phrase, phrase};
 use crate::problem::Problem;
@@ -108,12 +109,16 @@ impl Drying {
         let worst = self.faded().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(k, chance)| {
             phrase!(
                 "dry-well",
-                "In {soils}, flow.wells[{k}] falls dry and pumps less than its rate. Wells that do \
-                 so: {count}. The water budget has what is really pumped.",
+                "In {soils}, flow.wells[{k}] falls dry and pumps less than its rate of {rate}. The \
+                 water budget has what the wells really pump.",
                 soils = soils(chance),
                 k,
-                count = self.faded().count()
+                rate = problem.units.amount(-problem.flow.wells[k].rate, Dimension::Discharge)
             )
+        });
+        let count = self.faded().count();
+        let others = (count > 1).then(|| {
+            phrase!("dry-wells", "In all, {count} wells fall dry, at least in some soils.", count)
         });
         let point = self.faded_point(problem).map(|k| {
             phrase!(
@@ -123,6 +128,6 @@ impl Drying {
                 k
             )
         });
-        [ground, worst, point].into_iter().flatten().collect()
+        [ground, worst, others, point].into_iter().flatten().collect()
     }
 }

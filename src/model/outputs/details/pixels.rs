@@ -5,6 +5,9 @@ use crate::input::{COORDINATE, Reader};
 use crate::mesh::{Bounds, Grid, Mesh, Point};
 use serde::Serialize;
 
+/// That of a map's outermost contour.
+const LEAST_CHANCE: f64 = 0.05;
+
 /// The part of the plane that the maps cover.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "MapWindow"))]
@@ -33,9 +36,28 @@ impl Window {
         let bounds = self.within(mesh.bounds());
         match mesh.triangles().any(|triangle| triangle.clip(&bounds).share() > 0.0) {
             true => Ok(()),
-            false => Err(Error::in_field("outputs.window", "lies outside the domain")),
+            false => {
+                let Bounds { min: [left, bottom], max: [right, top] } = mesh.bounds();
+                let why = format!(
+                    "lies outside the domain, which reaches from ({left}, {bottom}) to ({right}, \
+                     {top})"
+                );
+                Err(Error::in_field("outputs.window", why))
+            }
         }
     }
+}
+
+/// Whether ground with some chance goes on beyond the `grid`: a pixel on its rim has that chance,
+/// and its neighbour outside lies in the domain.
+pub fn reaches_beyond(grid: &Grid, mesh: &Mesh, chances: &[f64]) -> bool {
+    let [nx, ny] = grid.shape;
+    let bounds = Bounds { min: grid.at([-1.0; 2]), max: grid.at([nx, ny].map(|n| n as f64 + 1.0)) };
+    locate_pixels(&Grid { bounds, shape: [nx + 2, ny + 2] }, mesh).into_iter().any(|pixel| {
+        let place = [pixel.index % (nx + 2), pixel.index / (nx + 2)];
+        let [i, j] = [0, 1].map(|axis| place[axis].clamp(1, grid.shape[axis]));
+        [i, j] != place && chances[(j - 1) * nx + i - 1] >= LEAST_CHANCE
+    })
 }
 
 pub fn read_pixels(json: &Reader) -> [usize; 2] {
