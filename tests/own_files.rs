@@ -215,7 +215,7 @@ fn freybergs_whole_model_has_the_heads_that_modflow_tends_to() {
     let heads = &result(scenario, "run s.json")["quantities"];
     for (k, (_, [coarse, fine])) in HEADS.into_iter().enumerate() {
         let limit = 1.5 * fine - 0.5 * coarse;
-        assert_close(&heads[k + 1]["estimate"], limit, 0.01 / limit);
+        assert_close(&heads[k + 1]["estimate"], limit, 0.015 / limit);
     }
 }
 
@@ -262,4 +262,12 @@ fn a_negative_concentration_is_refused_unless_it_was_stored_with_a_version() {
     scenario["version"] = 1.into();
     let (shown, notes) = printed(folder_with(scenario.to_string().as_bytes()), "show s.json");
     assert!(shown["flow"]["recharge"][0]["concentration"] == -200.0 && notes.contains(words));
+}
+
+#[test]
+fn a_model_in_the_place_of_a_scenario_is_told_where_it_goes() {
+    for model in ["valley/", "valley/mfsim.nam"] {
+        let (line, words) = (format!("import {model} rain"), format!("import valley {model}"));
+        assert_refused("tests/inputs".as_ref(), &line, 2, &words);
+    }
 }

@@ -1,6 +1,6 @@
 //! Reading and writing the user's files.
 
-use seepage::internal::{CHECKPOINT_MARK, MAX_BYTES, read_with_files};
+use seepage::internal::{CHECKPOINT_MARK, MAX_BYTES, is_model, read_with_files};
 use seepage::{Error, Scenario};
 use std::collections::VecDeque;
 use std::fs::File;
@@ -28,8 +28,13 @@ pub fn read_scenario(path: &Path) -> Result<Scenario, Error> {
         return Scenario::preset(&name)
             .map_err(|error| Error::input(format!("no file and {error}")));
     }
-    let bytes = read_data(path)?;
-    if bytes.starts_with(CHECKPOINT_MARK) {
+    let bytes = if path.is_dir() { Vec::new() } else { read_data(path)? };
+    if path.is_dir() || is_model(&bytes) {
+        return Err(Error::input(format!(
+            "{name} is no scenario. A MODFLOW model goes into one, as in: seepage import valley \
+             {name} --as trend"
+        )));
+    } else if bytes.starts_with(CHECKPOINT_MARK) {
         return Err(Error::input(format!(
             "{name} is a checkpoint; give its scenario, and then --checkpoint {name}"
         )));

@@ -85,12 +85,13 @@ fn execute(
             render(json, &seepage::solve(&scenario, level, sample)?, tables::solution)
         }
         Command::Import { input, file, purpose, mut options } => {
+            let scenario = input.load()?;
             let file = if file.is_dir() { files::simulation_in(&file)? } else { file };
             let bytes = files::read_data(&file)?;
             options.name = files::name_of(&file);
             options.beside = if is_model(&bytes) { files::beside(&file) } else { Vec::new() };
             let beside = |name: &str| files::read_data(&file.with_file_name(name));
-            let imported = import(&input.load()?, &bytes, &beside, purpose, &options)
+            let imported = import(&scenario, &bytes, &beside, purpose, &options)
                 .map_err(|error| error.context(file.display()))?;
             let variogram = imported.variogram.iter().flat_map(|variogram| variogram.lines());
             imported

@@ -60,7 +60,7 @@ pub fn import(
         Error::in_field(
             "as",
             "this is no Gmsh mesh or MODFLOW 6 simulation, so say whether it is a raster, a trend, \
-             boreholes or heads",
+             boreholes or heads. For a whole model, give its mfsim.nam or its folder",
         )
     };
     let mut account = Account::default();

@@ -61,6 +61,14 @@ pub fn fit_model(
     json["permeability"] = soil;
     take_units(&mut json, [model.length_unit, model.time_unit.map(|unit| unit.0)], &mut account);
     keep_system(&mut json, options, is_elsewhere, &mut account)?;
+    if let Some((unit, code)) =
+        model.length_unit.filter(|&unit| unit != "m").zip(json["units"]["epsg"].as_u64())
+    {
+        account.doubt(format!(
+            "The model's coordinates are in {unit}, and maps keep them. They lie in the right \
+             place only if EPSG:{code} has that unit too; most systems are in metres."
+        ));
+    }
     account.doubt(format!(
         "A flow model has no porosity. It is still {}, and travel times are proportional to it.",
         json["transport"]["porosity"].as_f64().unwrap_or(1.0)
@@ -165,7 +173,11 @@ fn repair(json: &mut Value, mesh: &Mesh, inside: Point, error: &Error) -> Option
     let entry = |list: &str| field.strip_prefix(list)?.split(['[', ']']).nth(1)?.parse().ok();
     if field.starts_with("quantity") {
         json["quantity"] = json!({"kind": "head", "at": inside});
-        return Some(format!("The quantity is now the head at {inside:?}, since {error}."));
+        let [x, y] = inside;
+        return Some(format!(
+            "The quantity was about something that this model does not have. It is now the head \
+             in the middle, at ({x}, {y}); set `quantity` to ask for something else."
+        ));
     } else if field == "transport.initial" {
         return super::repair(json, mesh, error);
     } else if let Some(k) = entry("outputs.quantities") {

@@ -237,7 +237,10 @@ fn read_shape(file: &File) -> Result<[usize; 2]> {
     let (layers, columns, rows) =
         (file.dimension("NLAY")?, file.dimension("NCOL")?, file.dimension("NROW")?);
     if layers != 1 {
-        let why = format!("the model has {layers} layers (NLAY), and must have one");
+        let why = format!(
+            "the model has {layers} layers (NLAY), and must have one. Write the layer that matters \
+             as a model of its own, with GHB for what leaks through the others"
+        );
         return Err(Error::input(why));
     }
     match columns.checked_mul(rows) {

@@ -16,6 +16,10 @@ const MOST_TRIANGLES: usize = 120_000;
 const FINEST_LEVEL: u32 = 3;
 /// MODFLOW's marks for dry and inactive cells are larger.
 const LARGEST_HEAD: f64 = 1e20;
+/// The most that a grid can be blamed for, in the root mean square, as a share of the heads' range.
+const GRID_ERROR: f64 = 0.5;
+/// What the two solvers may leave, as a share of the head.
+const ROUNDING: f64 = 1e-5;
 
 pub struct SavedHeads {
     name: String,
@@ -78,10 +82,10 @@ impl SavedHeads {
         };
         let wet = || self.grid.active().filter(|&cell| self.heads[cell].abs() < LARGEST_HEAD);
         let gap = |cell: usize, other: &[f64]| fine[cell] - other[cell];
-        let rms = |other: &[f64]| {
-            let squares: f64 = wet().map(|cell| gap(cell, other).powi(2)).sum();
-            self.length((squares / wet().count() as f64).sqrt())
+        let distance = |other: &[f64]| {
+            (wet().map(|cell| gap(cell, other).powi(2)).sum::<f64>() / wet().count() as f64).sqrt()
         };
+        let rms = |other: &[f64]| self.length(distance(other));
         let size = |cell: &usize| gap(*cell, &self.heads).abs();
         let Some(worst) = wet().max_by(|a, b| size(a).total_cmp(&size(b))) else {
             return account.doubt(format!("Every cell is dry in {name}."));
@@ -90,16 +94,28 @@ impl SavedHeads {
             0 => "The grid is too large to try a finer level here.".into(),
             _ => format!("From level {} to {finest} ours change by {}.", finest - 1, rms(&coarse)),
         };
-        account.change(format!(
+        let figures = format!(
             "On level {finest}, with each cell cut into {parts} × {parts}, our heads differ from \
-             those in {name} by {} (root mean square), and at most by {} in {}. {own} MODFLOW's \
-             heads have the error of its own grid, which is largest beside wells, rivers and fixed \
-             heads. They move towards ours when its cells are cut too.",
+             those in {name} by {} (root mean square), and at most by {} in {}. {own}",
             rms(&self.heads),
             self.length(size(&worst)),
             self.grid.name_of(worst),
             parts = 1 << finest,
-        ));
+        );
+        let ends = [f64::min, f64::max].map(|end| wet().map(|cell| fine[cell]).reduce(end));
+        let [low, high] = ends.map(Option::unwrap_or_default);
+        if distance(&self.heads) > GRID_ERROR * (high - low) + ROUNDING * high.abs() {
+            account.doubt(format!(
+                "{figures} That is too much for the error of MODFLOW's grid. The file may be from \
+                 other inputs, MODFLOW may not have converged, or a well may ask for more than the \
+                 aquifer yields."
+            ));
+        } else {
+            account.change(format!(
+                "{figures} MODFLOW's heads have the error of its own grid, which is largest beside \
+                 wells, rivers and fixed heads. They move towards ours when its cells are cut too."
+            ));
+        }
         let dry = self.grid.active().count() - wet().count();
         if dry > 0 {
             account.doubt(format!(

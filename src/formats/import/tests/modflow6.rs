@@ -231,6 +231,20 @@ fn saved_heads_are_held_against_ours() {
     let told = import_folder(&files, None, None).unwrap().account.lines().join("\n");
     let expected = "in m.hds by 0.25 (root mean square), and at most by 0.5 in row 2, column 1";
     assert!(told.contains(expected) && told.contains("Dry cells in m.hds: 1"), "{told}");
+    // Our heads are level, so no grid would have an error.
+    assert!(told.contains("Check: On level 3") && !told.contains("its own grid"), "{told}");
+}
+
+#[test]
+fn a_well_keeps_its_name_and_feet_are_held_against_the_coordinate_system() {
+    let files = small(&[
+        ("w", "BEGIN PERIOD", "BEGIN OPTIONS\nBOUNDNAMES\nEND OPTIONS\nBEGIN PERIOD"),
+        ("w", "-3", "-3 'old mill'"),
+        ("d", "XORIGIN", "LENGTH_UNITS FEET\nCRS EPSG:25832\nXORIGIN"),
+    ]);
+    let Imported { scenario, account, .. } = import_folder(&files, None, None).unwrap();
+    assert_eq!(scenario.problem.flow.wells[0].name, "old mill");
+    assert!(account.doubts.concat().contains("only if EPSG:25832 has that unit too"));
 }
 
 #[test]
