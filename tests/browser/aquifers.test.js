@@ -79,6 +79,7 @@ for (const name of BROWSERS)
       const [ring] = features.find(({ properties }) => properties.chance === 0.95).geometry.coordinates[0];
       const surrounds = (at, axis) => ring.some((point) => point[axis] < at) && ring.some((point) => point[axis] > at);
       assert.ok(flow.wells[0].at.every(surrounds));
+      assert.equal(features[0].properties.well_name, "waterworks");
       const { name: file, text } = await saved(page, "GeoTIFF");
       assert.deepEqual([file, text.slice(0, 3)], ["seepage-capture-map.tif", "II*"]);
     });
@@ -137,6 +138,8 @@ describe("aquifers", () => {
       await figureText(page, "so it cannot be removed");
       await enter(page, "“brook” has its floor at", "0.4");
       await figureText(page, "must not be above the head");
+      await enter(page, "“brook” has the water level", "high");
+      await figureText(page, "Exchange 1 (Water level)");
       assert.deepEqual((await scenarioOf(page)).flow, flow);
     },
   );

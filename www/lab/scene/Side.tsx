@@ -93,6 +93,8 @@ export function Side({ scenario, name, runs, size, isChosen, choose }: Props) {
     9,
     Math.min(13, ((Math.abs(nx) > 0.7 ? size[1] : size[0]) + 40) / (0.58 * (words + leak).length)),
   );
+  // On a ragged outline the words would lie across other marks, and the hatching says the same.
+  const hasLabel = kind !== "closed" || runs.length === 1 || longest.length > 0.58 * fontSize * words.length;
   const press = (event: KeyboardEvent) => {
     if (!["Enter", " "].includes(event.key)) return;
     event.preventDefault();
@@ -124,7 +126,7 @@ export function Side({ scenario, name, runs, size, isChosen, choose }: Props) {
         text-anchor="middle"
         paint-order="stroke"
       >
-        {words}
+        {hasLabel && words}
         <tspan class="leak">{leak}</tspan>
       </text>
     </g>

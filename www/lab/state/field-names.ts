@@ -183,6 +183,7 @@ export function nameOf(field: string, t: Texts): string {
   const [owner, rest = ""] = ownerOf(field, t) ?? [];
   const key = /^\.(\w+)/.exec(rest)?.[1] ?? "kind";
   if (owner === undefined) return field;
+  if (key === "head" && field.startsWith("flow.exchanges")) return `${owner} (${t.stageWord})`;
   return key === "kind" ? owner : Object.hasOwn(partsIn(t), key) ? `${owner} (${partsIn(t)[key]})` : field;
 }
 

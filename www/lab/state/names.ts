@@ -15,7 +15,9 @@ export function quantityName({ quantity: { kind } }: Scenario, t: Texts): string
 /** The quantity in one soil. */
 export function outcomeOf(scenario: Scenario, value: number, t: Texts): string {
   if (scenario.quantity.kind === "capture-chance") return value ? t.yes : t.no;
-  return Number.isFinite(value) ? amount(t.figure(value), unitOf(scenario, dimensionOf(scenario.quantity))) : t.never;
+  // An aquifer's heads stand on a datum, which takes up their first digits.
+  const text = t.figure(value, scenario.quantity.kind === "head" && scenario.flow.aquifer ? 5 : 3);
+  return Number.isFinite(value) ? amount(text, unitOf(scenario, dimensionOf(scenario.quantity))) : t.never;
 }
 
 export function measurementName(measurement: Measurement, index: number, t: Texts): string {
