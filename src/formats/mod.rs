@@ -6,6 +6,7 @@ pub mod export;
 pub mod fit;
 #[cfg(feature = "files")]
 pub mod import;
+pub mod inputs;
 pub mod message;
 pub mod result;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! The result of a run, which is also the result file.
 
 use super::fit::MeasurementFit;
+use super::inputs::InputReport;
 use super::warnings::{
     add_to_warning, warn_of_cut_zones, warn_of_drying, warn_of_far_quantiles,
     warn_of_times_that_never_come,
@@ -74,6 +75,9 @@ pub struct RunResult<S = Scenario> {
     /// How the soils fit each of the scenario's measurements.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub measurements: Vec<MeasurementFit>,
+    /// One for each entry of `uncertain`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub inputs: Vec<InputReport>,
     /// For saying the warnings and names in another language.
     pub(crate) phrases: Phrases,
     /// The run's seed.
@@ -233,6 +237,7 @@ impl<S> RunResult<S> {
             budget: Vec::new(),
             drying: None,
             measurements: MeasurementFit::of_each(model, estimator),
+            inputs: InputReport::of_each(model, estimator),
             phrases: Phrases {
                 warnings: Vec::new(),
                 labels,

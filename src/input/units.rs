@@ -56,7 +56,7 @@ impl Geographic {
 }
 
 /// Without an aquifer, masses and discharges are per unit of thickness.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dimension {
     None,
     /// A probability.

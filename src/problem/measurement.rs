@@ -168,7 +168,8 @@ pub fn not_random() -> Error {
     Error::in_field(
         "measurements",
         "need a random soil to tell them about; make the permeability lognormal, with a \
-         log_variance above 0 and any raster as its trend",
+         log_variance above 0 and any raster as its trend, or make an input of the flow \
+         uncertain",
     )
 }
 
@@ -176,10 +177,16 @@ pub(super) fn check(problem: &Problem, mesh: &Mesh) -> Result<()> {
     if problem.measurements.is_empty() {
         return Ok(());
     }
-    let Soil::Lognormal(soil) = &problem.permeability.soil else { return Err(not_random()) };
-    if soil.log_variance == 0.0 && soil.regions.values().all(|region| region.log_variance == 0.0) {
+    let generator = match &problem.permeability.soil {
+        Soil::Lognormal(soil) => {
+            let variances = soil.regions.values().map(|region| region.log_variance);
+            variances.chain([soil.log_variance]).any(|of| of > 0.0).then_some(soil.generator)
+        }
+        Soil::Constant { .. } | Soil::Raster(_) => None,
+    };
+    if generator.is_none() && !problem.uncertain.iter().any(|input| input.moves_the_water()) {
         return Err(not_random());
-    } else if soil.generator != Generator::Circulant {
+    } else if generator.is_some_and(|generator| generator != Generator::Circulant) {
         let why = "must be circulant to honour measurements";
         return Err(Error::in_field("permeability.generator", why));
     }

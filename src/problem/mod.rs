@@ -11,6 +11,7 @@ mod raster;
 mod site;
 pub mod stresses;
 mod transport;
+pub mod uncertain;
 
 pub use aquifer::Aquifer;
 pub use distributed::Distributed;
@@ -30,10 +31,11 @@ pub use stresses::well::Well;
 pub use transport::{MAX_STEPS, TransportSetup};
 
 use crate::error::{Error, Result};
-use crate::input::{Reader, Units, shown};
+use crate::input::{Dimension, Reader, Units, shown};
 use crate::mesh::Mesh;
 use crate::transport::{Initial, Interval};
 use stresses::{Entry, Stress};
+use uncertain::{MAX_UNCERTAIN, Uncertain};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
@@ -42,6 +44,7 @@ pub struct Problem {
     pub permeability: Permeability,
     pub flow: FlowSetup,
     pub transport: TransportSetup,
+    pub uncertain: Vec<Uncertain>,
     pub measurements: Vec<Measurement>,
     pub conditioning: Conditioning,
 }
@@ -58,6 +61,9 @@ impl Problem {
             permeability: Permeability::read(&root.field("permeability")),
             flow: FlowSetup::read(&root.field("flow")),
             transport: TransportSetup::read(&root.field("transport")),
+            uncertain: root
+                .field("uncertain")
+                .or(Vec::new(), |all| all.list(0..=MAX_UNCERTAIN, Uncertain::read)),
             measurements: root
                 .field("measurements")
                 .or(Vec::new(), |all| all.list(0..=MAX_MEASUREMENTS, Measurement::read)),
@@ -145,6 +151,13 @@ impl Problem {
         pollutants.fold(Interval::ZERO, |range, (value, _)| range.including(value))
     }
 
+    /// The same for all values of the uncertain inputs.
+    pub fn range_of_concentrations(&self) -> [f64; 2] {
+        let Interval { low, high } = self.concentrations();
+        let is_open = self.uncertain.iter().any(|of| of.dimension == Dimension::Concentration);
+        [low, if is_open { f64::INFINITY } else { high }]
+    }
+
     /// The least concentration above zero that a point can have. Without dispersion, water keeps
     /// that of its source but for decay and clean recharge. It is zero if there is no such gap.
     pub fn least_concentration(&self) -> f64 {
@@ -154,6 +167,7 @@ impl Problem {
         let is_diluted_unevenly = (has_patterns || self.flow.aquifer.is_some())
             && (self.flow.source > 0.0 || !recharge.is_empty());
         let fades_out = setup.disperses()
+            || !self.uncertain.is_empty()
             || is_diluted_unevenly
             || self.flow.exchanges.iter().any(|entry| entry.may_add_water())
             || !matches!(setup.initial, Initial::Clean | Initial::Box { .. })

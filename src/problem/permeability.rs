@@ -19,7 +19,7 @@ pub const MAX_STROKE_POINTS: usize = 200;
 const LEAST_CORRELATION: f64 = 0.01;
 /// and it is within so many sizes of that box. The field must be drawn as far as the boreholes lie.
 const FURTHEST: f64 = 3.0;
-const LOG_MEAN: RangeInclusive<f64> = -69.0..=69.0;
+pub const LOG_MEAN: RangeInclusive<f64> = -69.0..=69.0;
 pub const LOG_VARIANCE: RangeInclusive<f64> = 0.0..=1000.0;
 
 /// κ(x) = k(x)·`anisotropy`

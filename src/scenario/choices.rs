@@ -74,8 +74,10 @@ const CHOICES: [Choice; 7] = [
         field: METHOD,
         settled_by: None,
         choose: |own, _| {
-            let has_leading_modes = matches!(&own.problem.permeability.soil,
-                Soil::Lognormal(soil) if soil.generator == Generator::Circulant);
+            let has_leading_modes = match &own.problem.permeability.soil {
+                Soil::Lognormal(soil) => soil.generator == Generator::Circulant,
+                Soil::Constant { .. } | Soil::Raster(_) => !own.problem.uncertain.is_empty(),
+            };
             // Counts that a user has fixed need not be whole point sets.
             if has_leading_modes && !matches!(own.estimator.stop, Stop::Samples(_)) {
                 own.estimator.method = Method::Mlqmc;

@@ -57,6 +57,7 @@ impl Scenario {
             "permeability",
             "flow",
             "transport",
+            "uncertain",
             "measurements",
             "conditioning",
             "quantity",
@@ -65,10 +66,11 @@ impl Scenario {
             "truth",
         ]);
         let title = root.field("title").or(String::new(), |title| title.text(200));
-        let (problem, question) = (Problem::read(&root), Question::read(&root));
+        let (mut problem, question) = (Problem::read(&root), Question::read(&root));
         let estimator = estimator::read(&root.field("estimator"));
         let truth = root.field("truth").optional(|json| Truth::read(json, &problem.permeability));
         problems.check()?;
+        problem.bind_uncertain()?;
         if !root.field("version").is_given() {
             problem.check_signs()?;
         }
@@ -85,8 +87,10 @@ impl Scenario {
             return Err(Error::in_field("estimator.target", NO_MAP));
         }
         let mesh = self.problem.domain.mesh()?;
-        self.problem.check(&mesh, self.question.needs_transport())?;
-        self.truth.iter().try_for_each(|truth| truth.check(&self.problem, &mesh))?;
-        self.question.check(&self.problem, &mesh)
+        let typical = (!self.problem.uncertain.is_empty()).then(|| self.problem.clone().typical());
+        let problem = typical.as_ref().unwrap_or(&self.problem);
+        problem.check(&mesh, self.question.needs_transport())?;
+        self.truth.iter().try_for_each(|truth| truth.check(problem, &mesh))?;
+        self.question.check(problem, &mesh)
     }
 }

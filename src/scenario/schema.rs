@@ -99,6 +99,10 @@ fn allow_defaults(schema: &mut Schema) {
             "bottom",
             "top",
             "triangles",
+            "input",
+            "uniform",
+            "normal",
+            "lognormal",
         ]
         .iter()
         .any(|name| field == name),

@@ -6,6 +6,7 @@ use super::written::{Scenario, VERSION};
 use crate::estimator::Settings;
 use crate::input::Units;
 use crate::model::{Outputs, Quantity};
+use crate::problem::uncertain::Uncertain;
 use crate::problem::{
     Conditioning, Domain, FlowSetup, Measurement, Permeability, Problem, TransportSetup,
 };
@@ -25,6 +26,9 @@ pub(super) struct SpeltOut<'a> {
     permeability: &'a Permeability,
     flow: &'a FlowSetup,
     transport: TransportSetup,
+    /// Inputs that have a law in place of their stated value.
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    uncertain: &'a [Uncertain],
     /// Every output is an expectation given these.
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     measurements: &'a [Measurement],
@@ -41,8 +45,16 @@ pub(super) struct SpeltOut<'a> {
 
 impl Serialize for Scenario {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Problem { units, domain, permeability, flow, transport, measurements, conditioning } =
-            &self.problem;
+        let Problem {
+            units,
+            domain,
+            permeability,
+            flow,
+            transport,
+            uncertain,
+            measurements,
+            conditioning,
+        } = &self.problem;
         let spelt_out = SpeltOut {
             version: VERSION,
             title: &self.title,
@@ -51,6 +63,7 @@ impl Serialize for Scenario {
             permeability,
             flow,
             transport: TransportSetup { steps: self.steps(), ..transport.clone() },
+            uncertain,
             measurements,
             conditioning: *conditioning,
             quantity: &self.question.quantity,

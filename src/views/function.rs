@@ -29,14 +29,11 @@ impl Function {
     }
 
     /// One for each point of the embedding and each borehole, or five for each of Kraichnan's
-    /// modes.
+    /// modes. One for each uncertain input follows them.
     pub fn input_size(&self, level: u32) -> usize {
-        self.model
-            .setting
-            .soil
-            .random
-            .as_ref()
-            .map_or(0, |random| random.generator(level).dimension() + random.boreholes())
+        let random = self.model.setting.soil.random.as_ref();
+        random.map_or(0, |random| random.generator(level).dimension() + random.boreholes())
+            + self.model.problem().uncertain.len()
     }
 
     /// The inputs go to the modes in falling order of strength, as quasi-Monte Carlo needs.
@@ -60,7 +57,9 @@ impl Function {
         let mut workspace = reused.map_or_else(|| self.model.workspace(level, level > 0), Ok)?;
         let Workspace { noise: sampler, fine, coarse: partner } = &mut workspace;
         let noise = sampler.as_mut().map(|sampler| {
-            sampler.transform(&self.noise(level, inputs));
+            let (of_soil, of_inputs) = inputs.split_at(inputs.len() - sampler.inputs.len());
+            sampler.inputs.copy_from_slice(of_inputs);
+            sampler.transform(&self.noise(level, of_soil));
             if coarse { sampler.coarsen() } else { sampler.values() }
         });
         let mut outputs = self.model.layout.zeros();

@@ -22,7 +22,7 @@ pub fn first_useful_level(setting @ Setting { mesh, soil, .. }: &Setting) -> u32
     let cells = |level: u32| mesh.cell_count() as f64 * libm::exp2(2.0 * f64::from(level));
     // A random soil starts coarse, and the pilot run moves it up. A fixed one has none.
     let (least_cells, per_feature, most_cells) =
-        if soil.random.is_some() { (32.0, 0.5, 2048.0) } else { (512.0, 0.99, 32_768.0) };
+        if setting.is_random() { (32.0, 0.5, 2048.0) } else { (512.0, 0.99, 32_768.0) };
     let useful = |&level: &u32| {
         let resolved = soil.cells_per_feature() * libm::exp2(f64::from(level)) >= per_feature;
         cells(level) >= least_cells && (resolved || cells(level) >= most_cells)

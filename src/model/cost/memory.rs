@@ -96,9 +96,13 @@ fn of_flow(setting: &Setting, workload: &Workload) -> f64 {
             conditioning + 8.0 * pixels + 16.0 * (normals * pixels).sqrt() + 2.0 * normals
         }
     };
-    if let (Noise::Embedding { pixels, .. }, 1.0..) = (workload.noise, workload.measurements) {
-        // A second flow solver, the adjoint one, and two fields for each measurement.
-        bytes = 2.0 * bytes + 1100.0 + 16.0 * workload.measurements * pixels / workload.cells;
+    if workload.measurements > 0.0 {
+        // A second flow solver, a third for uncertain inputs, the adjoint one, and two fields for
+        // each measurement.
+        let pixels =
+            if let Noise::Embedding { pixels, .. } = workload.noise { pixels } else { 0.0 };
+        let solvers = if setting.problem.uncertain.is_empty() { 2.0 } else { 3.0 };
+        bytes = solvers * bytes + 1100.0 + 16.0 * workload.measurements * pixels / workload.cells;
     }
     bytes + noise / workload.cells
 }

@@ -38,7 +38,7 @@ impl Solver {
 
     /// See [`FlowSolver::solve_near`].
     pub fn solve_flow_near(&mut self, inputs: &Inputs, is_near: bool) -> Result<()> {
-        let Inputs { plan, permeability, coefficients } = inputs;
+        let Inputs { plan, permeability, coefficients, .. } = inputs;
         self.flow.solve_near(&plan.geometry.mesh, &coefficients.flow, permeability, is_near)?;
         self.settled = coefficients.settled(&plan.geometry, &self.flow.flow).map(Arc::new);
         Ok(())

@@ -1,7 +1,8 @@
 //! The second step of a sample: from the noise to the coefficients of the equations.
 //!
 //! A level's geometry is planned once and shared. The permeability and the other
-//! [`Coefficients`] belong to the sample, though all samples share the stated ones.
+//! [`Coefficients`] belong to the sample, though without uncertain inputs all samples share the
+//! stated ones.
 
 mod aquifer;
 mod boreholes;
@@ -14,6 +15,7 @@ mod plan;
 mod setting;
 mod soil;
 pub mod trend;
+mod variation;
 
 pub use boreholes::detrended_boreholes;
 pub use coefficients::{CUTOFF_CELLS, Coefficients};

@@ -3,6 +3,7 @@
 use super::coefficients::Coefficients;
 use super::geometry::Geometry;
 use super::setting::{Needs, Setting};
+use super::variation::{Variation, VariationPlan};
 use crate::flow::FlowPlan;
 use std::sync::Arc;
 
@@ -11,6 +12,7 @@ pub struct LevelPlan {
     pub flow: FlowPlan,
     /// Those of the problem as it is stated.
     pub stated: Arc<Coefficients>,
+    variation: Option<VariationPlan>,
 }
 
 impl LevelPlan {
@@ -26,7 +28,12 @@ impl LevelPlan {
                 median
             });
         }
-        Arc::new(Self { flow, geometry, stated })
+        Arc::new(Self {
+            flow,
+            geometry,
+            stated,
+            variation: VariationPlan::new(setting, level, total_mass),
+        })
     }
 }
 
@@ -36,16 +43,36 @@ pub struct Inputs {
     /// Each cell's k.
     pub permeability: Vec<f64>,
     pub coefficients: Arc<Coefficients>,
+    /// If there are uncertain inputs.
+    pub variation: Option<Variation>,
 }
 
 impl Inputs {
     pub fn new(plan: Arc<LevelPlan>) -> Self {
         let permeability = vec![0.0; plan.geometry.mesh.cell_count()];
-        Self { permeability, coefficients: Arc::clone(&plan.stated), plan }
+        let variation = plan.variation.as_ref().map(Variation::new);
+        Self { permeability, coefficients: Arc::clone(&plan.stated), variation, plan }
     }
 
-    /// Takes the unit field on this level's pixels. Without one the soil is the median one.
+    /// Takes a sampler's values on this level. Without any, the soil is the median one.
     pub fn take(&mut self, noise: Option<&[f64]>) {
-        self.plan.geometry.soil.permeability(noise, &mut self.permeability);
+        let (geometry, k) = (&self.plan.geometry, &mut self.permeability);
+        let (Some(values), Some(plan), Some(variation)) =
+            (noise, &self.plan.variation, &mut self.variation)
+        else {
+            return geometry.soil.permeability(noise, k);
+        };
+        geometry.soil.permeability(Some(variation.take(plan, values)), k);
+        let factor = libm::exp(variation.shift);
+        k.iter_mut().for_each(|k| *k *= factor);
+        if plan.changes_coefficients {
+            let problem = &variation.inputs.problem;
+            self.coefficients = Arc::new(Coefficients::new(geometry, problem, plan.total_mass));
+        }
+    }
+
+    /// Those of the uncertain inputs.
+    pub fn values(&self) -> &[f64] {
+        self.variation.as_ref().map_or(&[], |variation| &variation.inputs.values)
     }
 }

@@ -9,7 +9,7 @@ use crate::model::noise::FieldSampler;
 use crate::problem::{Problem, Site};
 use std::sync::Arc;
 
-/// A problem on its mesh of level 0.
+/// A problem on its mesh of level 0, with any uncertain inputs at their typical values.
 #[derive(Clone)]
 pub struct Setting {
     pub problem: Problem,
@@ -21,20 +21,32 @@ pub struct Setting {
 
 impl Setting {
     pub fn new(problem: Problem) -> Result<Self> {
+        let problem = problem.typical();
         let mesh = Arc::new(problem.domain.mesh()?);
         let soil = Arc::new(SoilModel::new(&problem, &mesh)?);
         Ok(Self { thickness: typical_thickness(&problem, &mesh), problem, mesh, soil })
     }
 
-    /// `None` if the soil is not random.
+    /// `None` if nothing is random.
     pub fn sampler(&self, level: u32) -> Option<FieldSampler> {
-        let mut sampler = self.soil.random.as_ref()?.sampler(level);
+        let of_soil = self.soil.random.as_ref().map(|random| random.sampler(level));
+        let mut sampler = of_soil.unwrap_or_default().with_inputs(self.problem.uncertain.len());
         sampler.errors.resize(self.problem.measurements.len(), 0.0);
-        Some(sampler)
+        self.is_random().then_some(sampler)
     }
 
-    pub fn is_random(&self) -> bool {
+    /// Along x and y, on this level. A soil that is not random has none.
+    pub fn pixels(&self, level: u32) -> [usize; 2] {
+        self.soil.random.as_ref().map_or([0; 2], |random| random.grid.refined(level).shape)
+    }
+
+    pub fn has_random_soil(&self) -> bool {
         self.soil.random.is_some()
+    }
+
+    /// Whether samples differ, by their soil or by their inputs.
+    pub fn is_random(&self) -> bool {
+        self.has_random_soil() || !self.problem.uncertain.is_empty()
     }
 }
 

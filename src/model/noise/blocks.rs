@@ -12,7 +12,7 @@ const MOST_BLOCKS: f64 = 256.0;
 const MIDDLE_SIZE: usize = 4;
 
 /// How many of each size there are along x and y.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Blocks([[usize; 2]; 3]);
 
 impl Blocks {

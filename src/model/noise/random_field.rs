@@ -3,7 +3,7 @@
 use super::blocks::Blocks;
 use super::sampler::FieldSampler;
 use crate::field::{
-    CirculantEmbedding, Correlation, Covariance, FieldGenerator, Kraichnan, Measurement,
+    CirculantEmbedding, Correlation, Covariance, FieldGenerator, FieldLaw, Kraichnan, Measurement,
     Measurements,
 };
 use crate::mesh::Grid;
@@ -75,6 +75,19 @@ impl RandomField {
                 }
             };
         self.generators[level as usize].get_or_init(|| Arc::new(build()))
+    }
+
+    /// Given boreholes: the field's mean on this level's pixels, and the mean that it would have if
+    /// they all read 1.
+    pub fn kriged(&self, level: u32) -> Option<[Vec<f64>; 2]> {
+        let (given, grid) = (self.measurements.as_ref()?, self.grid.refined(level));
+        let ones = given.all.iter().map(|&hole| Measurement { value: 1.0, ..hole }).collect();
+        let ones = Arc::new(Measurements::new(&self.correlation, ones));
+        let of_ones = CirculantEmbedding::new(&self.correlation, &grid, Some(&ones));
+        Some(
+            [self.generator(level).embedding()?, &of_ones]
+                .map(|of| FieldLaw::new(of, grid.shape).mean),
+        )
     }
 
     pub fn inexact_field_warning(&self, levels: RangeInclusive<u32>) -> Option<Phrase> {

@@ -1,4 +1,5 @@
-//! One thread's sampler of the unit Gaussian field on one level.
+//! One thread's sampler on one level. Its values are the pixels of the unit Gaussian field, and
+//! then one standard normal for each uncertain input.
 
 use super::blocks::Blocks;
 use crate::estimator::{Draw, QUASI_DIMENSIONS};
@@ -6,8 +7,10 @@ use crate::field::{CirculantEmbedding, Directions, FieldGenerator, FieldScratch,
 use crate::mesh::Grid;
 use std::sync::Arc;
 
+#[derive(Default)]
 pub struct FieldSampler {
-    generator: Arc<FieldGenerator>,
+    /// `None` if the soil is not random. There are then no pixels.
+    generator: Option<Arc<FieldGenerator>>,
     /// That of the next coarser level, if it must condition the coarse partner itself.
     pub partner: Option<Arc<FieldGenerator>>,
     scratch: FieldScratch,
@@ -16,6 +19,8 @@ pub struct FieldSampler {
     leading: Vec<(usize, usize)>,
     leading_normals: Vec<f64>,
     blocks: Blocks,
+    /// The uncertain inputs' normals.
+    pub inputs: Vec<f64>,
     /// The last pattern that a draw has leant along, and the direction that it has in the noise.
     leaning: (Vec<f64>, Directions),
     /// All of it, if there are directions or it is asked for.
@@ -27,31 +32,36 @@ pub struct FieldSampler {
     pub errors: Vec<f64>,
 }
 
+fn embedding_of(generator: &Option<Arc<FieldGenerator>>) -> Option<&CirculantEmbedding> {
+    generator.as_ref()?.embedding()
+}
+
 impl FieldSampler {
     pub fn new(generator: Arc<FieldGenerator>, grid: &Grid, blocks: Blocks) -> Self {
-        Self {
-            generator,
-            partner: None,
-            scratch: FieldScratch::default(),
-            directions: Directions::default(),
-            leading: Vec::new(),
-            leading_normals: Vec::new(),
-            blocks,
-            leaning: Default::default(),
-            noise: Vec::new(),
-            shape: grid.shape,
-            values: vec![0.0; grid.pixel_count()],
-            coarsened: 0,
-            errors: Vec::new(),
-        }
+        let values = vec![0.0; grid.pixel_count()];
+        Self { generator: Some(generator), blocks, shape: grid.shape, values, ..Self::default() }
     }
 
-    /// For quasi-Monte Carlo: a draw's leading normals go to the directions, then to the strongest
-    /// modes. Kraichnan's modes are all equally strong, so none leads.
+    /// With so many uncertain inputs.
+    pub fn with_inputs(mut self, count: usize) -> Self {
+        (self.inputs, self.leading_normals) = (vec![0.0; count], vec![0.0; count]);
+        self.values.resize(self.pixels() + count, 0.0);
+        self
+    }
+
+    /// Of the latest field.
+    pub fn pixels(&self) -> usize {
+        (self.shape[0] * self.shape[1]) >> (2 * self.coarsened)
+    }
+
+    /// For quasi-Monte Carlo: a draw's leading normals go to the uncertain inputs, then to the
+    /// directions, then to the strongest modes. Kraichnan's modes are all equally strong, so none
+    /// leads.
     pub fn lead_with(&mut self, directions: Directions) {
-        let Some(embedding) = self.generator.embedding() else { return };
-        self.leading = embedding.leading_modes(QUASI_DIMENSIONS - directions.count());
-        self.leading_normals = vec![0.0; directions.count() + self.leading.len()];
+        let Some(embedding) = embedding_of(&self.generator) else { return };
+        let before_modes = self.inputs.len() + directions.count();
+        self.leading = embedding.leading_modes(QUASI_DIMENSIONS - before_modes);
+        self.leading_normals = vec![0.0; before_modes + self.leading.len()];
         self.directions = directions;
     }
 
@@ -64,9 +74,8 @@ impl FieldSampler {
     /// The field that `origin`, with other correlation lengths, makes of the draw, as this
     /// sampler's lengths deform it. `spare` gives the noise that only this one needs.
     pub fn deform(&mut self, mut origin: Self, draw: &mut Draw, spare: &mut Draw) {
-        let generators = [&origin.generator, &self.generator].map(Arc::clone);
-        let (Some(theirs), Some(own)) = (generators[0].embedding(), generators[1].embedding())
-        else {
+        let generators = [origin.generator.clone(), self.generator.clone()];
+        let [Some(theirs), Some(own)] = generators.each_ref().map(embedding_of) else {
             // Kraichnan's modes stretch with the lengths by themselves.
             self.sample(draw);
             return;
@@ -74,6 +83,7 @@ impl FieldSampler {
         origin.sample_keeping(draw, true);
         let mut normals = vec![0.0; own.normals()];
         spare.fill(&mut normals);
+        self.inputs.iter_mut().zip(&origin.inputs).for_each(|(own, theirs)| *own = *theirs);
         own.imitate(theirs, origin.noise, &mut normals);
         self.transform(&normals);
         draw.fill(&mut self.errors);
@@ -82,7 +92,9 @@ impl FieldSampler {
     fn sample_keeping(&mut self, draw: &mut Draw, keeps_noise: bool) {
         draw.fill_leading(&mut self.leading_normals);
         let leant = self.lean(draw);
-        let (components, modes) = self.leading_normals.split_at(self.directions.count());
+        let (inputs, of_field) = self.leading_normals.split_at(self.inputs.len());
+        self.inputs.copy_from_slice(inputs);
+        let (components, modes) = of_field.split_at(self.directions.count());
         let (mut leading, mut start) = (self.leading.iter().peekable(), 0);
         let mut fill_row = |row: &mut [f64]| {
             draw.fill(row);
@@ -94,12 +106,14 @@ impl FieldSampler {
             start += row.len();
         };
         if components.is_empty() && leant.is_none() && !keeps_noise {
-            self.generator.sample(fill_row, &mut self.scratch, &mut self.values);
-            self.coarsened = 0;
-            return;
+            if let Some(generator) = &self.generator {
+                let field = &mut self.values[..self.shape[0] * self.shape[1]];
+                generator.sample(fill_row, &mut self.scratch, field);
+            }
+            return self.close_field(0);
         }
         let mut noise = std::mem::take(&mut self.noise);
-        noise.resize(self.generator.embedding().map_or(0, CirculantEmbedding::normals), 0.0);
+        noise.resize(embedding_of(&self.generator).map_or(0, CirculantEmbedding::normals), 0.0);
         fill_row(&mut noise);
         self.directions.impose(components, &mut noise);
         self.leaning.1.impose(leant.as_slice(), &mut noise);
@@ -110,7 +124,7 @@ impl FieldSampler {
     /// The noise's component along the draw's pattern, if it has one. That matters most, so it
     /// takes the first leading normal, and leaves a plain one in its place.
     fn lean(&mut self, draw: &mut Draw) -> Option<f64> {
-        let (pattern, embedding) = draw.pattern().zip(self.generator.embedding())?;
+        let (pattern, embedding) = draw.pattern().zip(embedding_of(&self.generator))?;
         if pattern != self.leaning.0 {
             let gradient =
                 embedding.gradient_by_normals(&self.blocks.gradient(pattern, self.shape));
@@ -121,7 +135,7 @@ impl FieldSampler {
             return None;
         }
         let plain = draw.normal();
-        let first = self.leading_normals.first_mut();
+        let first = self.leading_normals.get_mut(self.inputs.len());
         Some(draw.lean(first.map_or(plain, |first| std::mem::replace(first, plain))))
     }
 
@@ -136,23 +150,34 @@ impl FieldSampler {
             (next, noise) = noise.split_at(stretch.len());
             stretch.copy_from_slice(next);
         };
-        self.generator.sample(fill, &mut self.scratch, &mut self.values);
-        self.coarsened = 0;
+        if let Some(generator) = &self.generator {
+            let field = &mut self.values[..self.shape[0] * self.shape[1]];
+            generator.sample(fill, &mut self.scratch, field);
+        }
+        self.close_field(0);
+    }
+
+    /// Puts the inputs after a field that has been so often `coarsened`.
+    fn close_field(&mut self, coarsened: u32) {
+        self.coarsened = coarsened;
+        let pixels = self.pixels();
+        self.values[pixels..][..self.inputs.len()].copy_from_slice(&self.inputs);
     }
 
     /// Replaces the field by its partner on the next coarser level.
     pub fn coarsen(&mut self) -> &[f64] {
-        self.coarsened += 1;
-        let shape = self.shape.map(|pixels| pixels >> self.coarsened);
-        let own = self.partner.as_ref().filter(|_| self.coarsened == 1);
-        let Some(embedding) = own.and_then(|generator| generator.embedding()) else {
-            return coarsen(&mut self.values, shape);
-        };
-        embedding.sample_partner(&mut self.scratch, &mut self.values[..shape[0] * shape[1]]);
+        let shape = self.shape.map(|pixels| pixels >> (self.coarsened + 1));
+        match embedding_of(&self.partner).filter(|_| self.coarsened == 0) {
+            None => _ = coarsen(&mut self.values, shape),
+            Some(own) => {
+                own.sample_partner(&mut self.scratch, &mut self.values[..shape[0] * shape[1]])
+            }
+        }
+        self.close_field(self.coarsened + 1);
         self.values()
     }
 
     pub fn values(&self) -> &[f64] {
-        &self.values[..self.values.len() >> (2 * self.coarsened)]
+        &self.values[..self.pixels() + self.inputs.len()]
     }
 }

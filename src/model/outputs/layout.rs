@@ -8,16 +8,19 @@ use super::question::Question;
 use crate::error::{Error, Result};
 use crate::estimator::{NEVER, Panel};
 use crate::model::fields::Fields;
-use crate::model::inputs::{LevelPlan, Needs};
+use crate::model::inputs::{Inputs, LevelPlan, Needs};
 use crate::model::posterior::Conditioner;
 use crate::problem::Problem;
 use std::ops::Range;
 
+#[derive(Default)]
 pub struct Layout {
     pub quantities: Vec<Quantity>,
     /// The curves, the maps and an aquifer's rows, each with its place among the details.
     pub details: Vec<(Box<dyn Detail>, Panel)>,
     pub first_map: Option<Panel>,
+    /// The values of the uncertain inputs, if there are any.
+    pub inputs: Option<Panel>,
     /// The last details, if there are measurements. The sample's weight then follows them.
     pub misfits: Option<Panel>,
     pub detail_count: usize,
@@ -26,7 +29,7 @@ pub struct Layout {
 impl Layout {
     pub fn of_quantities(question: &Question) -> Self {
         let quantities = question.quantities().cloned().collect();
-        Self { quantities, details: Vec::new(), first_map: None, misfits: None, detail_count: 0 }
+        Self { quantities, ..Self::default() }
     }
 
     /// Curves come with any transport, and ask for none.
@@ -48,11 +51,16 @@ impl Layout {
                 layout.add(row, problem);
             }
         }
-        if let count @ 1.. = problem.measurements.len() {
-            layout.misfits = Some(Panel { first: layout.detail_count, ..Panel::row(count) });
-            layout.detail_count += count;
-        }
+        layout.inputs = layout.add_row(problem.uncertain.len());
+        layout.misfits = layout.add_row(problem.measurements.len());
         layout
+    }
+
+    /// `None` for one without entries.
+    fn add_row(&mut self, count: usize) -> Option<Panel> {
+        let panel = Panel { first: self.detail_count, ..Panel::row(count) };
+        self.detail_count += count;
+        (count > 0).then_some(panel)
     }
 
     fn add(&mut self, detail: Box<dyn Detail>, problem: &Problem) -> Panel {
@@ -86,6 +94,7 @@ impl Layout {
         Ok(Probes {
             quantities: self.quantities.iter().map(quantity).collect::<Result<_>>()?,
             details: details.collect(),
+            inputs: self.inputs.map(|panel| panel.details()),
             misfits: self.misfits.map(|panel| panel.details()),
         })
     }
@@ -96,6 +105,7 @@ pub struct Probes {
     /// Each with whether it is a waiting time.
     quantities: Vec<(Probe, bool)>,
     details: Vec<(DetailProbe, Range<usize>)>,
+    inputs: Option<Range<usize>>,
     misfits: Option<Range<usize>>,
 }
 
@@ -103,7 +113,7 @@ impl Probes {
     pub fn measure(
         &self,
         fields: &Fields,
-        conditioner: Option<&Conditioner>,
+        (inputs, conditioner): (&Inputs, Option<&Conditioner>),
         outputs: &mut [f64],
     ) -> Result<()> {
         let (quantities, details) = outputs.split_at_mut(self.quantities.len());
@@ -113,6 +123,9 @@ impl Probes {
                 let why = "the quantity is not a finite number; check the scenario's magnitudes";
                 return Err(Error::failure(why));
             }
+        }
+        if let Some(place) = self.inputs.clone() {
+            details[place].copy_from_slice(inputs.values());
         }
         if let Some((place, conditioner)) = self.misfits.clone().zip(conditioner) {
             details[place.end] = conditioner.weight;

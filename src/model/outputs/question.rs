@@ -81,5 +81,5 @@ fn allows_cutoff(setting: &Setting) -> bool {
     let (problem, setup) = (&setting.problem, &setting.problem.transport);
     let is_swept = !(setup.limiter || setup.scheme.is_explicit() || setup.disperses());
     let is_conserved = setup.decay == 0.0 && problem.concentrations_by(&[Entry::Inside]).is_empty();
-    setup.cutoff && is_swept && is_conserved && setting.is_random()
+    setup.cutoff && is_swept && is_conserved && setting.has_random_soil()
 }

@@ -2,6 +2,7 @@
 
 use crate::input::shown;
 use crate::mesh::Mesh;
+use crate::model::inputs::Needs;
 use crate::phrase::{Phrase, phrase};
 use crate::problem::{Problem, Soil};
 use crate::transport::Scheme;
@@ -11,8 +12,8 @@ pub fn no_effect(field: String, why: Phrase) -> Phrase {
 }
 
 /// A warning for each. Only what holds in every realisation is reported.
-pub fn idle_inputs(problem: &Problem, mesh: &Mesh, transports: bool) -> Vec<Phrase> {
-    let mut warnings = Vec::new();
+pub fn idle_inputs(problem: &Problem, mesh: &Mesh, needs: &Needs) -> Vec<Phrase> {
+    let (mut warnings, transports) = (Vec::new(), needs.transport);
     let (setup, loads) = (&problem.transport, problem.flow.loads(mesh));
     for stress in problem.stresses(transports) {
         let found = stress.idle_field(mesh, &loads, setup.end_time);
@@ -46,6 +47,16 @@ pub fn idle_inputs(problem: &Problem, mesh: &Mesh, transports: bool) -> Vec<Phra
     if problem.measurements.is_empty() && !problem.conditioning.optimises() {
         let why = phrase!("no-measurements", "there are no measurements");
         warnings.push(no_effect("conditioning".into(), why));
+    }
+    for (k, input) in problem.uncertain.iter().enumerate() {
+        let is_read = match &input.input[..] {
+            "transport.porosity" => needs.reads_speeds(),
+            _ => transports || input.moves_the_water(),
+        };
+        if !is_read {
+            let why = phrase!("no-transport", "no output depends on the pollutant");
+            warnings.push(no_effect(format!("uncertain[{k}]"), why));
+        }
     }
     let Soil::Lognormal(soil) = &problem.permeability.soil else { return warnings };
     let (near, all) = (soil.boreholes_near(mesh.bounds()), soil.boreholes.len());

@@ -74,6 +74,6 @@ impl Realisation {
     }
 
     pub fn measure(&self, outputs: &mut [f64]) -> Result<()> {
-        self.probes.measure(&self.fields(), self.conditioner.as_ref(), outputs)
+        self.probes.measure(&self.fields(), (&self.inputs, self.conditioner.as_ref()), outputs)
     }
 }

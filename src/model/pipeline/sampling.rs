@@ -15,7 +15,7 @@ const WORK_FOR_OUTPUTS: f64 = 0.45;
 
 /// One thread's memory for one level.
 pub struct Workspace {
-    /// `None` if the soil is not random.
+    /// `None` if nothing is random.
     pub noise: Option<FieldSampler>,
     pub fine: Realisation,
     pub coarse: Option<Realisation>,

@@ -44,7 +44,7 @@ impl SeepageModel {
                 WarningKind::Implausible,
                 implausible_inputs(&self.setting, self.needs.reads_speeds()),
             ),
-            (WarningKind::NoEffect, idle_inputs(problem, mesh, self.needs.transport)),
+            (WarningKind::NoEffect, idle_inputs(problem, mesh, &self.needs)),
             (WarningKind::NoEffect, self.idle_measurements()),
         ];
         by_kind

@@ -78,7 +78,7 @@ impl Posterior {
     fn fit(&self, level: u32, numbers: &[usize]) -> Result<Linearisation> {
         let plan = self.plan(level)?;
         let (map, law) = (&mut plan.map(numbers.iter().copied()), &mut self.law(level)?);
-        Linearisation::find(&plan, (map, law), Start::cold(plan.shape), COLD_STEPS)
+        Linearisation::find(&plan, (map, law), Start::cold(&plan), COLD_STEPS)
     }
 
     /// The place among the `kept` of one that the rest make incredible, and the fit to the rest.

@@ -1,4 +1,4 @@
-//! The measurements as a function of the unit field z, with its derivatives.
+//! The measurements as a function of a sampler's values z, with its derivatives.
 
 use crate::error::Result;
 use crate::flow::{AdjointPlan, AdjointSolver, Demands, Functional};
@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 /// A looser flow solve would be noise to Newton's method.
 const LOOSEST_TOLERANCE: f64 = 1e-8;
+/// Of an uncertain input's normal, for a difference quotient.
+const STEP: f64 = 3e-4;
 
 /// One measurement on one mesh.
 pub struct Sensor {
@@ -51,12 +53,15 @@ pub struct ForwardPlan {
     pub sensors: Vec<Arc<Sensor>>,
     /// The unit field's pixels along x and y.
     pub shape: [usize; 2],
-    /// The most that ln k changes with z.
+    /// For each uncertain input, whether the flow depends on it.
+    inputs: Vec<bool>,
+    /// The most that ln k changes with z. With uncertain inputs it is at least 1, which keeps their
+    /// steps short too.
     pub deviation: f64,
 }
 
 impl ForwardPlan {
-    pub fn new(setting: &Setting, level: u32, shape: [usize; 2]) -> Result<Self> {
+    pub fn new(setting: &Setting, level: u32) -> Result<Self> {
         let mut setting = setting.clone();
         setting.problem.flow.tolerance = setting.problem.flow.tolerance.min(LOOSEST_TOLERANCE);
         let measurements = &setting.problem.measurements;
@@ -77,13 +82,21 @@ impl ForwardPlan {
             let instrument = gauge.or(boundary(of).map(Instrument::Weir))?;
             Some(Arc::new(Sensor { instrument, value: of.value, error: of.error }))
         };
+        let inputs =
+            Vec::from_iter(setting.problem.uncertain.iter().map(|of| of.moves_the_water()));
         Ok(Self {
             sensors: measurements.iter().filter_map(sensor).collect(),
             adjoint: AdjointPlan::new(mesh, &flow.stated.flow, &flow.flow),
-            deviation: flow.geometry.soil.deviation(),
-            shape,
+            deviation: flow.geometry.soil.deviation().max(f64::from(inputs.contains(&true))),
+            shape: setting.pixels(level),
+            inputs,
             flow,
         })
+    }
+
+    /// That of z.
+    pub fn size(&self) -> usize {
+        self.shape[0] * self.shape[1] + self.inputs.len()
     }
 
     /// Of the measurements with these numbers.
@@ -94,7 +107,17 @@ impl ForwardPlan {
             solver: Solver::new(&self.flow),
             adjoint: self.adjoint.solver(),
             by_cell: vec![[0.0; BUNDLE]; self.flow.geometry.mesh.cell_count()],
-            by_pixel: vec![[0.0; BUNDLE]; self.shape[0] * self.shape[1]],
+            by_pixel: vec![[0.0; BUNDLE]; self.size()],
+            differences: self.inputs.contains(&true).then(|| Differences {
+                places: (self.size() - self.inputs.len()..)
+                    .zip(&self.inputs)
+                    .filter(|of| *of.1)
+                    .map(|of| of.0)
+                    .collect(),
+                inputs: Inputs::new(Arc::clone(&self.flow)),
+                solver: Solver::new(&self.flow),
+                at: Vec::new(),
+            }),
         }
     }
 
@@ -111,6 +134,38 @@ pub struct ForwardMap {
     adjoint: AdjointSolver,
     by_cell: Vec<Bundle>,
     by_pixel: Vec<Bundle>,
+    differences: Option<Differences>,
+}
+
+/// The derivatives by uncertain inputs, each of which takes a flow solve.
+struct Differences {
+    /// Theirs in z.
+    places: Vec<usize>,
+    inputs: Inputs,
+    solver: Solver,
+    /// The z of the last misfits.
+    at: Vec<f64>,
+}
+
+impl Differences {
+    /// For each place, that of each sensor, whose `fields` are those at z. A solve that fails gives
+    /// NaN, and so fails its sample.
+    fn slopes(&mut self, sensors: &[Arc<Sensor>], fields: &Fields) -> Vec<Vec<f64>> {
+        let Self { places, inputs, solver, at } = self;
+        let of_input = |(k, &place): (usize, &usize)| {
+            let z = at[place];
+            at[place] += STEP;
+            inputs.take(Some(at));
+            at[place] = z;
+            let moved = solver.solve_flow_near(inputs, k > 0).map(|()| solver.fields(inputs));
+            let slope = |sensor: &Arc<Sensor>| match &moved {
+                Ok(moved) => (sensor.misfit(moved) - sensor.misfit(fields)) / STEP,
+                Err(_) => f64::NAN,
+            };
+            sensors.iter().map(slope).collect()
+        };
+        places.iter().enumerate().map(of_input).collect()
+    }
 }
 
 impl ForwardMap {
@@ -122,6 +177,7 @@ impl ForwardMap {
     /// The same, but sooner if the field `is_near` the last one. That must be of the same sample.
     pub fn misfits_near(&mut self, field: &[f64], is_near: bool) -> Result<DVector<f64>> {
         self.inputs.take(Some(field));
+        self.differences.iter_mut().for_each(|of| field.clone_into(&mut of.at));
         self.solver.solve_flow_near(&self.inputs, is_near)?;
         let fields = self.solver.fields(&self.inputs);
         let misfits = self.sensors.iter().map(|sensor| sensor.misfit(&fields));
@@ -131,15 +187,18 @@ impl ForwardMap {
     /// These `rows` of g′(z), at the z of the last misfits. `take` gets up to eight at a time, by
     /// pixels, with their numbers.
     pub fn gradients(&mut self, rows: Range<usize>, mut take: impl FnMut(Range<usize>, &[Bundle])) {
-        let Self { sensors, inputs, solver, adjoint, by_cell, by_pixel } = self;
+        let Self { sensors, inputs, solver, adjoint, by_cell, by_pixel, differences } = self;
         let (fields, problem) = (solver.fields(inputs), &inputs.coefficients.flow);
         adjoint.factorise((fields.mesh, problem, fields.flow), fields.permeability);
-        for (first, some) in rows.clone().step_by(BUNDLE).zip(sensors[rows].chunks(BUNDLE)) {
+        let slopes = differences.as_mut().map(|of| of.slopes(&sensors[rows.clone()], &fields));
+        let stretch = inputs.variation.as_ref().map_or(1.0, |variation| variation.stretch);
+        for (first, some) in rows.clone().step_by(BUNDLE).zip(sensors[rows.clone()].chunks(BUNDLE))
+        {
             let functionals = Vec::from_iter(some.iter().map(|sensor| sensor.functional(&fields)));
             adjoint.gradients((fields.mesh, problem, fields.flow), functionals.iter(), by_cell);
             let mut precisions = [0.0; BUNDLE];
             for (lane, sensor) in some.iter().enumerate() {
-                precisions[lane] = sensor.error.recip();
+                precisions[lane] = stretch * sensor.error.recip();
                 if let Instrument::Gauge(probe) = &sensor.instrument {
                     probe.local_derivatives(&fields, |cell, term| by_cell[cell][lane] += term);
                 }
@@ -147,6 +206,11 @@ impl ForwardMap {
             inputs.plan.geometry.soil.pull_back(by_cell, by_pixel);
             for bundle in by_pixel.iter_mut() {
                 (0..BUNDLE).for_each(|lane| bundle[lane] *= precisions[lane]);
+            }
+            let places = differences.iter().flat_map(|of| &of.places);
+            for (&place, slopes) in places.zip(slopes.iter().flatten()) {
+                by_pixel[place][..some.len()]
+                    .copy_from_slice(&slopes[first - rows.start..][..some.len()]);
             }
             take(first..first + some.len(), by_pixel);
         }

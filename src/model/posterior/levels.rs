@@ -3,12 +3,12 @@
 use super::conditioner::Conditioner;
 use super::forward::{ForwardMap, ForwardPlan};
 use super::linearisation::{Linearisation, Start};
+use super::prior::Prior;
 use super::tilt::balancing_tilt;
 use crate::error::Result;
 use crate::estimator::LEVEL_COUNT;
 use crate::field::FieldLaw;
 use crate::model::inputs::Setting;
-use crate::model::noise::RandomField;
 use crate::phrase::{Phrase, phrase};
 use crate::problem::not_random;
 use std::sync::{Arc, OnceLock};
@@ -46,30 +46,25 @@ impl Posterior {
     pub fn new(setting: &Setting) -> Result<Option<Arc<Self>>> {
         if setting.problem.measurements.is_empty() {
             return Ok(None);
+        } else if !setting.is_random() {
+            return Err(not_random());
         }
         let (plans, linearisations, prior_ranges, contradictions) = Default::default();
         let setting = setting.clone();
-        let posterior = Self { setting, plans, linearisations, prior_ranges, contradictions };
-        posterior.random()?;
-        Ok(Some(Arc::new(posterior)))
-    }
-
-    pub(super) fn random(&self) -> Result<&RandomField> {
-        self.setting.soil.random.as_ref().ok_or_else(not_random)
+        Ok(Some(Arc::new(Self { setting, plans, linearisations, prior_ranges, contradictions })))
     }
 
     pub(super) fn plan(&self, level: u32) -> Result<Arc<ForwardPlan>> {
-        let plan = || {
-            let shape = self.random()?.grid.refined(level).shape;
-            ForwardPlan::new(&self.setting, level, shape).map(Arc::new)
-        };
+        let plan = || ForwardPlan::new(&self.setting, level).map(Arc::new);
         self.plans[level as usize].get_or_init(plan).clone()
     }
 
-    pub(super) fn law(&self, level: u32) -> Result<FieldLaw<'_>> {
-        let random = self.random()?;
-        let embedding = random.generator(level).embedding().ok_or_else(not_random)?;
-        Ok(FieldLaw::new(embedding, random.grid.refined(level).shape))
+    pub(super) fn law(&self, level: u32) -> Result<Prior<'_>> {
+        let Setting { problem, soil, .. } = &self.setting;
+        let embedding = soil.random.as_ref().map(|random| random.generator(level).embedding());
+        let embedding = embedding.map(|of| of.ok_or_else(not_random)).transpose()?;
+        let field = embedding.map(|of| FieldLaw::new(of, self.setting.pixels(level)));
+        Ok(Prior::new(field, problem.uncertain.len()))
     }
 
     pub fn linearisation(&self, level: u32) -> Result<Arc<Linearisation>> {
@@ -79,7 +74,7 @@ impl Posterior {
             let coarser = (level > first).then(|| self.linearisation(level - 1)).transpose()?;
             let (start, steps) = match coarser.filter(|coarser| coarser.is_credible()) {
                 Some(coarser) => (coarser.refined(plan.shape), WARM_STEPS),
-                None => (Start::cold(plan.shape), COLD_STEPS),
+                None => (Start::cold(&plan), COLD_STEPS),
             };
             let (map, law) = (&mut plan.whole_map(), &mut self.law(level)?);
             let linear = Linearisation::find(&plan, (map, law), start, steps)?;

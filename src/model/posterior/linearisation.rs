@@ -5,8 +5,8 @@
 //! x = −R·S⁻¹·r, where R = C·Hᵀ and S = I + H·R.
 
 use super::forward::{ForwardMap, ForwardPlan};
+use super::prior::Prior;
 use crate::error::{Error, Result};
-use crate::field::FieldLaw;
 use crate::linalg::{bundle_products, combine, dot};
 use crate::simd::Bundle;
 use nalgebra::{DMatrix, DVector};
@@ -52,8 +52,8 @@ pub struct Start {
 
 impl Start {
     /// At the prior's mean, without a tilt.
-    pub fn cold([nx, ny]: [usize; 2]) -> Self {
-        Self { dual: vec![0.0; nx * ny], tilt: vec![0.0; nx * ny] }
+    pub fn cold(plan: &ForwardPlan) -> Self {
+        Self { dual: vec![0.0; plan.size()], tilt: vec![0.0; plan.size()] }
     }
 }
 
@@ -61,7 +61,7 @@ impl Linearisation {
     /// In at most so many `steps`. Any H gives the right posterior, so it may stop early.
     pub fn find(
         plan: &ForwardPlan,
-        (map, law): (&mut ForwardMap, &mut FieldLaw),
+        (map, law): (&mut ForwardMap, &mut Prior),
         Start { mut dual, tilt }: Start,
         mut steps: usize,
     ) -> Result<Self> {
@@ -112,7 +112,8 @@ impl Linearisation {
     pub fn refined(&self, [nx, ny]: [usize; 2]) -> Start {
         let refined = |coarse: &[f64]| {
             let parent = |pixel: usize| pixel / nx / 2 * (nx / 2) + pixel % nx / 2;
-            Vec::from_iter((0..nx * ny).map(|pixel| 0.25 * coarse[parent(pixel)]))
+            let pixels = (0..nx * ny).map(|pixel| 0.25 * coarse[parent(pixel)]);
+            Vec::from_iter(pixels.chain(coarse[nx * ny / 4..].iter().copied()))
         };
         Start { dual: refined(&self.dual), tilt: refined(&self.tilt) }
     }
@@ -130,7 +131,7 @@ impl Linearisation {
         (mode, misfits): (Vec<f64>, DVector<f64>),
         mean: &[f64],
         map: &mut ForwardMap,
-        law: &mut FieldLaw,
+        law: &mut Prior,
     ) -> Result<Self> {
         let (count, mut gradients, mut responses) = (misfits.len(), Vec::new(), Vec::new());
         let mut products = DMatrix::identity(count, count);
@@ -178,7 +179,8 @@ impl Linearisation {
     }
 
     /// Turns a gradient by the conditioned field into that by the free one: I − Hᵀ·S⁻¹·Rᵀ.
-    pub fn pull_back(&self, gradient: &mut [f64]) {
+    pub fn pull_back(&self, gradient: &mut Vec<f64>) {
+        gradient.resize(self.mode.len(), 0.0);
         let along = self.responses.iter().map(|response| -dot(response, gradient));
         let along = DVector::from_iterator(self.responses.len(), along);
         add_combination(gradient, &self.gradients, &(&self.precision * along));

@@ -3,6 +3,7 @@
 
 // Each module uses only those above it.
 mod forward;
+mod prior;
 
 mod linearisation;
 

@@ -15,7 +15,8 @@ impl Posterior {
     /// of their own, so that every run shows the same.
     pub(super) fn find_prior_ranges(&self) -> Result<Vec<[f64; 2]>> {
         let level = self.level_to_judge();
-        let (mut map, mut sampler) = (self.forward_map(level)?, self.random()?.sampler(level));
+        let mut map = self.forward_map(level)?;
+        let mut sampler = self.setting.sampler(level).unwrap_or_default();
         let soils =
             (CELLS / (self.setting.mesh.cell_count() << (2 * level))).clamp(SOILS[0], SOILS[1]);
         let misfits = |index| map.misfits(sampler.sample(&mut Draw::new(0, level, index, false)));

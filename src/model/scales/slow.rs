@@ -109,7 +109,7 @@ pub fn likely_cause(
         )
     } else if !matches!(setting.problem.domain, Domain::Rectangle { .. }) {
         phrase!("boundary-corner", "The likely cause is a singular corner of the boundary.")
-    } else if setting.is_random() {
+    } else if setting.has_random_soil() {
         phrase!("fine-soil", "The likely cause is soil that is still too fine for the mesh.")
     } else {
         return None;

@@ -38,8 +38,7 @@ impl Detail for ConcentrationMap {
     }
 
     fn range(&self, problem: &Problem) -> [f64; 2] {
-        let range = problem.concentrations();
-        [range.low, range.high]
+        problem.range_of_concentrations()
     }
 
     fn features(&self, _: &Survey) -> Vec<Feature> {

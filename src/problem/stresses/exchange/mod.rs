@@ -5,5 +5,5 @@ mod group;
 
 #[cfg(target_arch = "wasm32")]
 pub use entry::FIELDS;
-pub use entry::{Exchange, MAX_EXCHANGES, read};
+pub use entry::{Exchange, MAX_EXCHANGES, Stage, read};
 pub use group::{Exchanges, MAX_NAMES};

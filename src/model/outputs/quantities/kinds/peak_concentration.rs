@@ -44,8 +44,7 @@ impl Measure for PeakConcentration {
     }
 
     fn range(&self, problem: &Problem) -> [f64; 2] {
-        let range = problem.concentrations();
-        [range.low, range.high]
+        problem.range_of_concentrations()
     }
 
     fn concentration_site(&self) -> Option<Site> {
