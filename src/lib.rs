@@ -73,7 +73,7 @@ pub use estimator::{
 };
 pub use execution::Estimation;
 pub use formats::fit::MeasurementFit;
-pub use formats::inputs::InputReport;
+pub use formats::inputs::{InputReport, SobolIndices};
 pub use formats::result::{
     Breakthrough, ChanceMap, ConcentrationMap, GroundMap, Observation, RunResult,
 };

@@ -1,13 +1,13 @@
 //! The estimator as a state machine: how it hands out work, and takes it back.
 
-use super::estimands::{Law, Tail, collapse, detail_report};
+use super::estimands::{Law, Tail, collapse, detail_report, stated_shares};
 use super::planning::{cut_round_short, plan_round, reopen_survey, validate_work};
 use super::samples::{
     Batch, BatchResult, Outdated, Sampling, Schedule, State, Stored, Tally, Verdict,
 };
 use super::{
     Checkpoint, DetailReport, Distribution, DistributionRequest, Event, NO_MAP, Outline, Panel,
-    Report, Settings, Stop, Target, reporting,
+    Report, Settings, Stop, Target, TargetReport, reporting,
 };
 use crate::error::{Error, Result};
 
@@ -143,6 +143,11 @@ impl Estimator {
             Some(_) => Distribution { cdf: vec![], quantiles: vec![], exceedance: vec![] },
             None => Law::new(&self.run, quantity).distribution(request),
         }
+    }
+
+    /// Of [`DetailsOutline::shares`](super::DetailsOutline::shares); empty if they have no value.
+    pub fn shares(&self) -> Vec<TargetReport> {
+        stated_shares(&self.run)
     }
 
     pub fn event(&self) -> Option<Event> {

@@ -122,7 +122,13 @@ pub trait Model: Send + Sync + 'static {
     #[doc(hidden)]
     fn details_outline(&self) -> DetailsOutline {
         let resolving_level = self.resolving_level();
-        DetailsOutline { resolving_level, map: None, smoothing: false, plain_work: 0.0 }
+        DetailsOutline {
+            resolving_level,
+            map: None,
+            shares: None,
+            smoothing: false,
+            plain_work: 0.0,
+        }
     }
 
     /// How many linear functions of its noise it can read, for the search for a rare event. A
@@ -232,6 +238,8 @@ pub struct DetailsOutline {
     pub resolving_level: u32,
     /// The one that a tolerance may apply to.
     pub map: Option<Panel>,
+    /// A whole V, and then N and N + V for each of its shares E[N]/E[V].
+    pub shares: Option<Panel>,
     /// Whether the noise is smoothed out of curves, maps and distributions.
     pub smoothing: bool,
     /// The modelled seconds up to which quasi-Monte Carlo keeps the counts of plain sampling for

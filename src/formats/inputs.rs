@@ -1,6 +1,6 @@
-//! The uncertain inputs as a run has found them.
+//! The uncertain inputs as a run has found them, and what each does to the answer.
 
-use crate::estimator::Estimator;
+use crate::estimator::{Estimator, TargetReport};
 use crate::model::{SeepageModel, errors_of};
 use crate::problem::uncertain::Uncertain;
 use serde::Serialize;
@@ -47,5 +47,36 @@ impl InputReport {
             }
         };
         problem.uncertain.iter().enumerate().map(report).collect()
+    }
+}
+
+/// The shares of the first quantity's variance that are due to one input, or to the soil.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct SobolIndices {
+    /// Its path, or `soil`.
+    pub input: String,
+    /// The share that would go, on average, if it alone were known.
+    pub first_order: f64,
+    /// The root mean square error of that; `None` if it is unknown.
+    pub first_order_error: Option<f64>,
+    /// The share that would stay, on average, if all else were known.
+    pub total: f64,
+    /// The root mean square error of that.
+    pub total_error: Option<f64>,
+}
+
+impl SobolIndices {
+    pub(super) fn of_each(model: &SeepageModel, estimator: &Estimator) -> Vec<Self> {
+        let names = model.problem().uncertain.iter().map(|of| &of.input[..]).chain(["soil"]);
+        let indices = |(input, [first_order, total]): (&str, &[TargetReport; 2])| Self {
+            input: input.into(),
+            first_order: first_order.estimate.clamp(0.0, 1.0),
+            first_order_error: first_order.rmse,
+            total: total.estimate.clamp(0.0, 1.0),
+            total_error: total.rmse,
+        };
+        names.zip(estimator.shares().as_chunks().0).map(indices).collect()
     }
 }

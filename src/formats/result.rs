@@ -1,7 +1,7 @@
 //! The result of a run, which is also the result file.
 
 use super::fit::MeasurementFit;
-use super::inputs::InputReport;
+use super::inputs::{InputReport, SobolIndices};
 use super::warnings::{
     add_to_warning, warn_of_cut_zones, warn_of_drying, warn_of_far_quantiles,
     warn_of_times_that_never_come,
@@ -78,6 +78,9 @@ pub struct RunResult<S = Scenario> {
     /// One for each entry of `uncertain`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub inputs: Vec<InputReport>,
+    /// If `outputs.sensitivity` asks for it: one for each uncertain input, and last the soil.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sensitivity: Vec<SobolIndices>,
     /// For saying the warnings and names in another language.
     pub(crate) phrases: Phrases,
     /// The run's seed.
@@ -238,6 +241,7 @@ impl<S> RunResult<S> {
             drying: None,
             measurements: MeasurementFit::of_each(model, estimator),
             inputs: InputReport::of_each(model, estimator),
+            sensitivity: SobolIndices::of_each(model, estimator),
             phrases: Phrases {
                 warnings: Vec::new(),
                 labels,

@@ -85,6 +85,10 @@ impl Scenario {
         self.estimator.validate()?;
         if self.estimator.target == Target::Map && !self.question.outputs.has_a_map() {
             return Err(Error::in_field("estimator.target", NO_MAP));
+        } else if self.question.outputs.sensitivity && self.estimator.target.is_in_a_tail() {
+            let why = "splits the variance, and so cannot go with a quantile or a probability as \
+                       estimator.target";
+            return Err(Error::in_field("outputs.sensitivity", why));
         }
         let mesh = self.problem.domain.mesh()?;
         let typical = (!self.problem.uncertain.is_empty()).then(|| self.problem.clone().typical());

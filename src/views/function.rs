@@ -23,7 +23,7 @@ impl Function {
         }
         let mut question = scenario.question.clone();
         question.outputs.drop_maps();
-        question.outputs.breakthrough = 0;
+        (question.outputs.breakthrough, question.outputs.sensitivity) = (0, false);
         let model = scenario.model_for(question, Extent::Asked)?;
         Ok(Self { model, places: Default::default(), idle: Default::default() })
     }
@@ -55,7 +55,7 @@ impl Function {
     pub fn evaluate(&self, level: u32, coarse: bool, inputs: &[f64]) -> Result<Vec<f64>> {
         let reused = lock(&self.idle[level as usize]).pop();
         let mut workspace = reused.map_or_else(|| self.model.workspace(level, level > 0), Ok)?;
-        let Workspace { noise: sampler, fine, coarse: partner } = &mut workspace;
+        let Workspace { noise: sampler, fine, coarse: partner, .. } = &mut workspace;
         let noise = sampler.as_mut().map(|sampler| {
             let (of_soil, of_inputs) = inputs.split_at(inputs.len() - sampler.inputs.len());
             sampler.inputs.copy_from_slice(of_inputs);

@@ -15,6 +15,7 @@ mod map;
 mod mean;
 mod ratio;
 mod scores;
+mod shares;
 mod shrinkage;
 mod skew;
 mod statistics;
@@ -28,6 +29,7 @@ pub use details::detail_report;
 pub use event::Tail;
 pub use law::{FEWEST_EVENTS, Law};
 pub use mean::Mean;
+pub use shares::{least_sure_share, stated_shares};
 pub use statistics::{consistency, cost_rate, mean_rate, variance_rate};
 pub use weights::{ENOUGH_EFFECTIVE, Weights, collapse};
 

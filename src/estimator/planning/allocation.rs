@@ -2,7 +2,7 @@
 
 use super::error_budget::{CONSOLATION_WORK, SAMPLING_SHARE};
 use crate::estimator::draw::RANDOMISATIONS;
-use crate::estimator::estimands::{Assessment, Estimand, Mean};
+use crate::estimator::estimands::{Assessment, Estimand, Mean, least_sure_share};
 use crate::estimator::samples::{Sampling, Tally, Verdict};
 
 /// Aiming a little high saves a tail of tiny rounds.
@@ -29,6 +29,9 @@ const DETAIL_SECONDS: f64 = 1e-8;
 /// The seconds that each detail adds to the shortest batch, so that sending and merging its sums
 /// stays a small share.
 const MERGE_SECONDS: f64 = 1e-5;
+/// The standard error that shares are given, if that takes no more than so many modelled seconds.
+const SHARE_ERROR: f64 = 0.025;
+const WORK_FOR_SHARES: f64 = 120.0;
 /// Bounds the size of a batch's result.
 const LARGEST_BATCH: f64 = 65_536.0;
 
@@ -73,6 +76,15 @@ pub fn allocate_for_outputs(run: &mut Sampling, tolerance: f64) -> bool {
     let affordable = plain.unit_work() / run.outline.details.plain_work;
     let aim = affordable.max(SAMPLING_SHARE * tolerance * tolerance);
     plain.variance > aim && allocate(run, &plain, aim)
+}
+
+/// No tolerance applies to Sobol' indices, so they have an aim of their own. Returns whether any
+/// count rose.
+pub fn allocate_for_shares(run: &mut Sampling) -> bool {
+    let most = WORK_FOR_SHARES.min(3600.0 * run.settings.max_core_hours);
+    let Some(now) = least_sure_share(run).filter(|_| run.work() < most) else { return false };
+    let goal = (SHARE_ERROR * SHARE_ERROR).max(now.unit_work() / most);
+    now.variance > goal && allocate(run, &now, goal.max(now.variance / ROUND_GAIN))
 }
 
 /// Asks for more samples if a random model has shown no spread at all.

@@ -44,6 +44,11 @@ impl Setting {
         self.soil.random.is_some()
     }
 
+    /// The uncertain inputs, and the random soil as one.
+    pub fn factors(&self) -> usize {
+        self.problem.uncertain.len() + usize::from(self.has_random_soil())
+    }
+
     /// Whether samples differ, by their soil or by their inputs.
     pub fn is_random(&self) -> bool {
         self.has_random_soil() || !self.problem.uncertain.is_empty()

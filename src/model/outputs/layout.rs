@@ -8,7 +8,7 @@ use super::question::Question;
 use crate::error::{Error, Result};
 use crate::estimator::{NEVER, Panel};
 use crate::model::fields::Fields;
-use crate::model::inputs::{Inputs, LevelPlan, Needs};
+use crate::model::inputs::{Inputs, LevelPlan, Needs, Setting};
 use crate::model::posterior::Conditioner;
 use crate::problem::Problem;
 use std::ops::Range;
@@ -19,6 +19,8 @@ pub struct Layout {
     /// The curves, the maps and an aquifer's rows, each with its place among the details.
     pub details: Vec<(Box<dyn Detail>, Panel)>,
     pub first_map: Option<Panel>,
+    /// The terms of the Sobol' indices, if they are asked for.
+    pub indices: Option<Panel>,
     /// The values of the uncertain inputs, if there are any.
     pub inputs: Option<Panel>,
     /// The last details, if there are measurements. The sample's weight then follows them.
@@ -33,7 +35,8 @@ impl Layout {
     }
 
     /// Curves come with any transport, and ask for none.
-    pub fn new(question: &Question, problem: &Problem, needs: &Needs) -> Self {
+    pub fn new(question: &Question, setting: &Setting, needs: &Needs) -> Self {
+        let problem = &setting.problem;
         let (mut layout, bins) = (Self::of_quantities(question), question.outputs.breakthrough);
         if needs.transport && bins > 0 {
             layout.add(Box::new(Breakthrough { bins }), problem);
@@ -50,6 +53,9 @@ impl Layout {
             for row in budget.into_iter().chain(Dryness::of(problem).map(|of| Box::new(of) as _)) {
                 layout.add(row, problem);
             }
+        }
+        if question.outputs.sensitivity {
+            layout.indices = layout.add_row(1 + 4 * setting.factors());
         }
         layout.inputs = layout.add_row(problem.uncertain.len());
         layout.misfits = layout.add_row(problem.measurements.len());
@@ -110,6 +116,16 @@ pub struct Probes {
 }
 
 impl Probes {
+    pub fn quantity(&self, number: usize, fields: &Fields) -> Result<f64> {
+        let (probe, is_waiting_time) = &self.quantities[number];
+        let value = probe(fields)?;
+        if !(value.is_finite() || (*is_waiting_time && value == NEVER)) {
+            let why = "the quantity is not a finite number; check the scenario's magnitudes";
+            return Err(Error::failure(why));
+        }
+        Ok(value)
+    }
+
     pub fn measure(
         &self,
         fields: &Fields,
@@ -117,12 +133,8 @@ impl Probes {
         outputs: &mut [f64],
     ) -> Result<()> {
         let (quantities, details) = outputs.split_at_mut(self.quantities.len());
-        for (value, (probe, is_waiting_time)) in quantities.iter_mut().zip(&self.quantities) {
-            *value = probe(fields)?;
-            if !(value.is_finite() || (*is_waiting_time && *value == NEVER)) {
-                let why = "the quantity is not a finite number; check the scenario's magnitudes";
-                return Err(Error::failure(why));
-            }
+        for (k, value) in quantities.iter_mut().enumerate() {
+            *value = self.quantity(k, fields)?;
         }
         if let Some(place) = self.inputs.clone() {
             details[place].copy_from_slice(inputs.values());

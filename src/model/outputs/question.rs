@@ -2,7 +2,7 @@
 
 use super::quantities::Quantity;
 use super::request::Outputs;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::Reader;
 use crate::mesh::Mesh;
 use crate::model::inputs::{Needs, Setting};
@@ -68,6 +68,15 @@ impl Question {
             let path =
                 k.checked_sub(1).map_or("quantity".into(), |k| format!("outputs.quantities[{k}]"));
             quantity.check(&path, problem, mesh)?;
+        }
+        if self.outputs.sensitivity && !problem.measurements.is_empty() {
+            let why = "cannot go with measurements, which make the inputs and the soil depend on \
+                       each other, so that the variance no longer splits into shares. Remove the \
+                       measurements for the indices before them, or ask for outputs.worth";
+            return Err(Error::in_field("outputs.sensitivity", why));
+        } else if self.outputs.sensitivity && problem.uncertain.is_empty() {
+            let why = "needs at least one input in `uncertain` to set beside the soil";
+            return Err(Error::in_field("outputs.sensitivity", why));
         }
         self.outputs.window.iter().try_for_each(|window| window.check(mesh))?;
         let capture = self.outputs.capture_map;

@@ -33,6 +33,9 @@ pub struct Outputs {
     pub head_map: Option<[usize; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub window: Option<Window>,
+    /// Asks for the first quantity's Sobol' indices.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub sensitivity: bool,
     /// Smooths the sampling noise out of the curve, the map and the distributions.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub smoothing: bool,
@@ -86,6 +89,7 @@ impl Outputs {
             "soil_map",
             "head_map",
             "window",
+            "sensitivity",
             "smoothing",
             "quantiles",
             "thresholds",
@@ -104,6 +108,7 @@ impl Outputs {
             soil_map: json.field("soil_map").optional(read_pixels),
             head_map: json.field("head_map").optional(read_pixels),
             window: json.field("window").optional(Window::read),
+            sensitivity: json.field("sensitivity").or(false, |flag| flag.flag()),
             smoothing: json.field("smoothing").or(false, |flag| flag.flag()),
             distribution: DistributionRequest {
                 quantiles: json

@@ -3,6 +3,7 @@
 mod directions;
 mod idle_inputs;
 mod model;
+mod pick_freeze;
 mod plausibility;
 mod realisation;
 mod sampling;

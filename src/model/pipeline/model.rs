@@ -67,7 +67,7 @@ impl SeepageModel {
         let mut needs = question.needs(&setting);
         needs.transport |= extent == Extent::Plume;
         let layout = match extent {
-            Extent::Asked => Layout::new(&question, &setting.problem, &needs),
+            Extent::Asked => Layout::new(&question, &setting, &needs),
             Extent::Plume => {
                 (needs.pixel_means, needs.forward_paths) = (false, 0);
                 Layout::of_quantities(&question)

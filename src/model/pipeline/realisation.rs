@@ -39,6 +39,12 @@ impl Realisation {
         self.measure(outputs)
     }
 
+    /// The same for the first quantity alone.
+    pub fn first_quantity(&mut self, field: &[f64]) -> Result<f64> {
+        self.inputs.take(Some(field));
+        self.probes.quantity(0, &self.solver.solve(&self.inputs)?)
+    }
+
     /// That of the last sample, if there are measurements.
     pub fn weight(&self) -> Option<f64> {
         self.conditioner.as_ref().map(|conditioner| conditioner.weight)

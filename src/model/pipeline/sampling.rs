@@ -1,6 +1,7 @@
 //! The model as the estimator samples it.
 
 use super::model::SeepageModel;
+use super::pick_freeze::PickFreeze;
 use super::realisation::Realisation;
 use crate::error::Result;
 use crate::estimator::{
@@ -19,9 +20,42 @@ pub struct Workspace {
     pub noise: Option<FieldSampler>,
     pub fine: Realisation,
     pub coarse: Option<Realisation>,
+    /// If Sobol' indices are asked for.
+    pub pick_freeze: Option<PickFreeze>,
+}
+
+fn samplers<'a>(
+    noise: &'a mut Option<FieldSampler>,
+    pick_freeze: &'a mut Option<PickFreeze>,
+) -> impl Iterator<Item = &'a mut FieldSampler> {
+    noise.iter_mut().chain(pick_freeze.iter_mut().map(|of| &mut of.second))
 }
 
 impl SeepageModel {
+    /// One member of a sample, from the latest `noise`.
+    fn measure(
+        &self,
+        realisation: &mut Realisation,
+        noise: Option<&FieldSampler>,
+        mut pick_freeze: Option<&mut PickFreeze>,
+        outputs: &mut [f64],
+    ) -> Result<()> {
+        let further = pick_freeze.as_mut().zip(noise);
+        further
+            .map_or(Ok(()), |(of, noise)| of.solve(realisation, noise))
+            .and_then(|()| realisation.sample(noise, outputs))
+            .map_err(|error| self.explain(error))?;
+        if let Some((of, panel)) = pick_freeze.zip(self.layout.indices) {
+            of.write_terms(outputs[0], &mut outputs[self.quantities()..][panel.details()]);
+        }
+        Ok(())
+    }
+
+    /// For each member of a sample.
+    fn solves(&self) -> f64 {
+        self.layout.indices.map_or(1, |_| 2 + self.setting.factors()) as f64
+    }
+
     /// As the estimator's method draws the field.
     pub fn field_sampler(&self, level: u32) -> Option<FieldSampler> {
         let mut sampler = self.setting.sampler(level)?;
@@ -48,28 +82,28 @@ impl Model for SeepageModel {
         fine: &mut [f64],
         coarse: Option<&mut [f64]>,
     ) -> Result<()> {
-        workspace.noise.iter_mut().for_each(|noise| _ = noise.sample(draw));
-        workspace
-            .fine
-            .sample(workspace.noise.as_ref(), fine)
-            .map_err(|error| self.explain(error))?;
-        if let (Some(partner), Some(outputs)) = (&mut workspace.coarse, coarse) {
-            workspace.noise.iter_mut().for_each(|noise| _ = noise.coarsen());
-            let outcome = partner.sample(workspace.noise.as_ref(), outputs);
-            outcome.map_err(|error| self.explain(error).context("its coarse partner"))?;
+        let Workspace { noise, fine: realisation, coarse: partner, pick_freeze } = workspace;
+        samplers(noise, pick_freeze).for_each(|noise| _ = noise.sample(draw));
+        self.measure(realisation, noise.as_ref(), pick_freeze.as_mut(), fine)?;
+        if let (Some(partner), Some(outputs)) = (partner, coarse) {
+            samplers(noise, pick_freeze).for_each(|noise| _ = noise.coarsen());
+            let outcome = self.measure(partner, noise.as_ref(), pick_freeze.as_mut(), outputs);
+            outcome.map_err(|error| error.context("its coarse partner"))?;
         }
         Ok(())
     }
 
     fn workspace(&self, level: u32, paired: bool) -> Result<Workspace> {
         self.memory.admit("level", level, paired)?;
-        let mut noise = self.field_sampler(level);
-        if let Some((noise, random)) = noise.as_mut().zip(self.setting.soil.random.as_ref()) {
-            noise.partner = paired.then(|| random.partner(level - 1)).flatten();
+        let second = self.layout.indices.and_then(|_| self.setting.sampler(level));
+        let (mut noise, mut pick_freeze) = (self.field_sampler(level), second.map(PickFreeze::new));
+        if let Some(random) = self.setting.soil.random.as_ref().filter(|_| paired) {
+            let own = random.partner(level - 1);
+            samplers(&mut noise, &mut pick_freeze).for_each(|of| of.partner.clone_from(&own));
         }
         let (fine, coarse) =
             (self.realisation(level)?, paired.then(|| self.realisation(level - 1)));
-        Ok(Workspace { noise, fine, coarse: coarse.transpose()? })
+        Ok(Workspace { noise, fine, coarse: coarse.transpose()?, pick_freeze })
     }
 
     fn levels(&self) -> RangeInclusive<u32> {
@@ -99,16 +133,16 @@ impl Model for SeepageModel {
     fn cost(&self, level: u32) -> f64 {
         let aims_at_chances = self.settings.target == Target::Map && !self.needs.pixel_means;
         match aims_at_chances || self.layout.quantities.iter().any(|of| of.reads().transport()) {
-            true => self.times.whole(level, 1.0),
-            false => self.times.flow(level),
+            true => self.solves() * self.times.whole(level, 1.0),
+            false => self.solves() * self.times.flow(level),
         }
     }
 
     /// Runge–Kutta's substeps grow with the number of cells that the water crosses in a step.
     fn duration(&self, level: u32) -> f64 {
         let has_substeps = self.problem().transport.takes_substeps();
-        self.times
-            .whole(level, if has_substeps { self.survey().courant_number().max(1.0) } else { 1.0 })
+        let substeps = if has_substeps { self.survey().courant_number().max(1.0) } else { 1.0 };
+        self.solves() * self.times.whole(level, substeps)
     }
 
     fn max_parallel(&self, level: u32) -> usize {
@@ -147,6 +181,7 @@ impl Model for SeepageModel {
         DetailsOutline {
             resolving_level: self.guards().details_level,
             map: self.layout.first_map,
+            shares: self.layout.indices,
             smoothing: self.question.outputs.smoothing,
             plain_work: WORK_FOR_OUTPUTS,
         }
