@@ -77,6 +77,7 @@ pub use formats::inputs::{InputReport, SobolIndices};
 pub use formats::result::{
     Breakthrough, ChanceMap, ConcentrationMap, GroundMap, Observation, RunResult,
 };
+pub use formats::worth::Worth;
 pub use model::{AccountKind, BudgetRow, Drying, Feature, Solution};
 pub use run::{Run, check, run, solve};
 pub use scenario::Scenario;

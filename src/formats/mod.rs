@@ -13,3 +13,4 @@ pub mod result;
 mod schema;
 pub mod text;
 mod warnings;
+pub mod worth;

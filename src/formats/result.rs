@@ -3,9 +3,10 @@
 use super::fit::MeasurementFit;
 use super::inputs::{InputReport, SobolIndices};
 use super::warnings::{
-    add_to_warning, warn_of_cut_zones, warn_of_drying, warn_of_far_quantiles,
+    add_to_warning, warn_of_cut_zones, warn_of_drying, warn_of_far_quantiles, warn_of_no_variance,
     warn_of_times_that_never_come,
 };
+use super::worth::Worth;
 use crate::error::{Error, Result};
 use crate::estimator::{
     DetailReport, Distribution, Estimator, Event, Method, Model, Report, Settings, Stop,
@@ -81,6 +82,9 @@ pub struct RunResult<S = Scenario> {
     /// If `outputs.sensitivity` asks for it: one for each uncertain input, and last the soil.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sensitivity: Vec<SobolIndices>,
+    /// If `outputs.worth` asks for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worth: Option<Worth>,
     /// For saying the warnings and names in another language.
     pub(crate) phrases: Phrases,
     /// The run's seed.
@@ -143,7 +147,7 @@ pub struct ChanceMap {
     pub chance: DetailReport,
 }
 
-/// The mean of ln k over each pixel, or the head at its centre.
+/// The mean of ln k over each pixel, the head at its centre, or the worth of a reading there.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
@@ -157,6 +161,14 @@ pub struct GroundMap {
     /// Row by row from the top.
     #[serde(flatten)]
     pub values: DetailReport,
+}
+
+impl GroundMap {
+    pub(super) fn new(model: &SeepageModel, shape: [usize; 2], values: DetailReport) -> Self {
+        let grid = model.needs.map_grid(&model.setting.mesh, shape);
+        let inside = one_each(&grid, &model.setting.mesh).iter().map(Option::is_some).collect();
+        Self { shape, bounds: [grid.bounds.min, grid.bounds.max], inside, values }
+    }
 }
 
 /// The English texts of a result as keys and values, each list in the order of its texts.
@@ -242,6 +254,7 @@ impl<S> RunResult<S> {
             measurements: MeasurementFit::of_each(model, estimator),
             inputs: InputReport::of_each(model, estimator),
             sensitivity: SobolIndices::of_each(model, estimator),
+            worth: Worth::of(model, estimator, &report),
             phrases: Phrases {
                 warnings: Vec::new(),
                 labels,
@@ -256,6 +269,14 @@ impl<S> RunResult<S> {
             result.add_detail(model, detail.kind(), panel.shape, estimator.details(panel));
         }
         if result.report.progress.is_none() && has_weight(&result.report) {
+            let outputs = &question.outputs;
+            let lacking = [
+                ("outputs.sensitivity", outputs.sensitivity && result.sensitivity.is_empty()),
+                ("outputs.worth", outputs.worth.is_some() && result.worth.is_none()),
+            ];
+            for (field, _) in lacking.into_iter().filter(|(_, is_lacking)| *is_lacking) {
+                warn_of_no_variance(field, &mut result.report);
+            }
             let Self { report, drying, exceedance_map, capture_map, .. } = &mut result;
             drying.iter().for_each(|drying| warn_of_drying(model, drying, report));
             warn_of_cut_zones(model, [exceedance_map, capture_map], report);
@@ -275,10 +296,7 @@ impl<S> RunResult<S> {
         let (bounds, bins) = ([grid.bounds.min, grid.bounds.max], shape[0]);
         let middle = |bin: usize| problem.transport.end_time * (bin as f64 + 0.5) / bins as f64;
         let times = || (0..bins).map(middle).collect();
-        let of_ground = |values| {
-            let inside = one_each(&grid, &model.setting.mesh).iter().map(Option::is_some).collect();
-            Some(GroundMap { shape, bounds, inside, values })
-        };
+        let of_ground = |values| Some(GroundMap::new(model, shape, values));
         match kind {
             DetailKind::Budget => {
                 self.budget = BudgetRow::all(problem, &values.mean, &errors_of(&values))

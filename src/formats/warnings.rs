@@ -90,6 +90,22 @@ pub fn warn_of_cut_zones(model: &SeepageModel, maps: [&Option<ChanceMap>; 2], re
     }
 }
 
+/// Of an output that divides by the first quantity's variance.
+pub fn warn_of_no_variance(field: &str, report: &mut Report) {
+    let (kind, why) = match report.quantities[0].never {
+        Some(never) if never.probability > 0.0 => (
+            WarningKind::Never,
+            phrase!(
+                "variance-of-never",
+                "a time that does not always come has no variance. Ask for a chance or a \
+                 concentration in its place"
+            ),
+        ),
+        _ => (WarningKind::NoEffect, phrase!("no-variance", "the quantity shows no variance")),
+    };
+    report.warn(kind, phrase!("left-out", "{field} is left out: {why}.", field, why));
+}
+
 /// Those that every run reports go without, since nobody has asked for them.
 pub fn warn_of_far_quantiles(distributions: &[Distribution], report: &mut Report) {
     let quantiles = distributions.iter().flat_map(|law| &law.quantiles);

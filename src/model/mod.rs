@@ -27,7 +27,8 @@ pub use cost::BROWSER_BYTES;
 pub use cost::DEVICE_MEBIBYTES;
 pub use inputs::detrended_boreholes;
 pub use outputs::{
-    AccountKind, DetailKind, Outputs, Pixel, Quantity, Question, locate_pixels, one_each,
+    AccountKind, DetailKind, Outputs, Pixel, Quantity, Question, WorthPanels, locate_pixels,
+    one_each,
 };
 pub use pipeline::{
     BudgetRow, Drying, Extent, Realisation, SeepageModel, Solution, Workspace, errors_of,

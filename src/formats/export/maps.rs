@@ -20,18 +20,21 @@ pub enum MapKind {
     Capture,
     Soil,
     Head,
+    BoreholeWorth,
+    HeadWorth,
 }
 
 impl MapKind {
     pub fn name(self) -> &'static str {
-        ["concentration", "exceedance", "capture", "soil", "head"][self as usize]
+        ["concentration", "exceedance", "capture", "soil", "head", "borehole-worth", "head-worth"]
+            [self as usize]
     }
 
     fn dimension(self) -> Dimension {
         match self {
             Self::Concentration => Dimension::Concentration,
             Self::Exceedance | Self::Capture => Dimension::Chance,
-            Self::Soil => Dimension::None,
+            Self::Soil | Self::BoreholeWorth | Self::HeadWorth => Dimension::None,
             Self::Head => Dimension::Length,
         }
     }
@@ -64,7 +67,7 @@ pub fn export_maps(
     if ending == "geojson" && outputs.exceedance_map.is_none() && outputs.capture_map.is_none() {
         let why = "or outputs.exceedance_map is needed, since GeoJSON has the contours of a chance";
         return Err(Error::in_field("outputs.capture_map", why));
-    } else if !outputs.has_a_map() {
+    } else if !outputs.has_a_map() && outputs.worth.is_none() {
         return Err(Error::in_field(
             "outputs.map",
             "must be given for a run to have a map to write, as in \
@@ -78,7 +81,12 @@ pub fn export_maps(
     }
     let chances =
         [(MapKind::Exceedance, &result.exceedance_map), (MapKind::Capture, &result.capture_map)];
-    let ground = [(MapKind::Soil, &result.soil_map), (MapKind::Head, &result.head_map)];
+    let ground = [
+        (MapKind::Soil, result.soil_map.as_ref()),
+        (MapKind::Head, result.head_map.as_ref()),
+        (MapKind::BoreholeWorth, result.worth.as_ref().map(|worth| &worth.borehole)),
+        (MapKind::HeadWorth, result.worth.as_ref().map(|worth| &worth.head)),
+    ];
     let mut maps = Vec::new();
     maps.extend(
         result
@@ -154,7 +162,7 @@ impl Map {
             "tif" | "tiff" => geotiff::write(&grid, units, &columns, &inside),
             "geojson" => geojson::write(self, scenario, &mesh, kind),
             ending => {
-                let is_of_ground = matches!(kind, MapKind::Soil | MapKind::Head);
+                let is_of_ground = !(kind.is_a_chance() || kind == MapKind::Concentration);
                 Ok(self.table(ending, units, columns, if is_of_ground { &inside } else { &[] }))
             }
         }

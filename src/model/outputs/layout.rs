@@ -5,6 +5,7 @@ use super::details::{
 };
 use super::quantities::{Probe, Quantity};
 use super::question::Question;
+use super::worth::{WorthPanels, WorthProbe};
 use crate::error::{Error, Result};
 use crate::estimator::{NEVER, Panel};
 use crate::model::fields::Fields;
@@ -12,6 +13,7 @@ use crate::model::inputs::{Inputs, LevelPlan, Needs, Setting};
 use crate::model::posterior::Conditioner;
 use crate::problem::Problem;
 use std::ops::Range;
+use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Layout {
@@ -19,6 +21,7 @@ pub struct Layout {
     /// The curves, the maps and an aquifer's rows, each with its place among the details.
     pub details: Vec<(Box<dyn Detail>, Panel)>,
     pub first_map: Option<Panel>,
+    pub worth: Option<WorthPanels>,
     /// The terms of the Sobol' indices, if they are asked for.
     pub indices: Option<Panel>,
     /// The values of the uncertain inputs, if there are any.
@@ -53,6 +56,10 @@ impl Layout {
             for row in budget.into_iter().chain(Dryness::of(problem).map(|of| Box::new(of) as _)) {
                 layout.add(row, problem);
             }
+        }
+        if let Some(request) = question.outputs.worth {
+            let panels = layout.worth.insert(WorthPanels::new(layout.detail_count, request.pixels));
+            layout.detail_count = panels.details().end;
         }
         if question.outputs.sensitivity {
             layout.indices = layout.add_row(1 + 4 * setting.factors());
@@ -91,7 +98,17 @@ impl Layout {
         vec![0.0; self.quantities.len() + self.detail_count + usize::from(self.misfits.is_some())]
     }
 
-    pub fn probes(&self, problem: &Problem, plan: &LevelPlan) -> Result<Probes> {
+    /// The maps of worth take their readings from `typical` ones.
+    pub fn probes(
+        &self,
+        problem: &Problem,
+        plan: &LevelPlan,
+        typical: Arc<[f64]>,
+    ) -> Result<Probes> {
+        let worth = self.worth.map(|panels| {
+            let grid = plan.geometry.map_grid(panels.readings[0].shape);
+            (WorthProbe::new(&grid, &plan.geometry.mesh, typical), panels.details())
+        });
         let quantity = |quantity: &Quantity| {
             Ok((quantity.probe(problem, plan)?, quantity.why_never().is_some()))
         };
@@ -100,6 +117,7 @@ impl Layout {
         Ok(Probes {
             quantities: self.quantities.iter().map(quantity).collect::<Result<_>>()?,
             details: details.collect(),
+            worth,
             inputs: self.inputs.map(|panel| panel.details()),
             misfits: self.misfits.map(|panel| panel.details()),
         })
@@ -111,6 +129,7 @@ pub struct Probes {
     /// Each with whether it is a waiting time.
     quantities: Vec<(Probe, bool)>,
     details: Vec<(DetailProbe, Range<usize>)>,
+    worth: Option<(WorthProbe, Range<usize>)>,
     inputs: Option<Range<usize>>,
     misfits: Option<Range<usize>>,
 }
@@ -135,6 +154,9 @@ impl Probes {
         let (quantities, details) = outputs.split_at_mut(self.quantities.len());
         for (k, value) in quantities.iter_mut().enumerate() {
             *value = self.quantity(k, fields)?;
+        }
+        if let Some((probe, place)) = &self.worth {
+            probe.measure(quantities[0], fields, &mut details[place.clone()]);
         }
         if let Some(place) = self.inputs.clone() {
             details[place].copy_from_slice(inputs.values());

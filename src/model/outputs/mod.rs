@@ -9,6 +9,7 @@ mod quantities;
 mod question;
 mod reads;
 mod request;
+mod worth;
 
 pub use details::{Account, AccountKind, DetailKind, Pixel, WaterBudget, locate_pixels, one_each};
 pub use guards::Guards;
@@ -16,3 +17,4 @@ pub use layout::{Layout, Probes};
 pub use quantities::Quantity;
 pub use question::Question;
 pub use request::Outputs;
+pub use worth::{WorthPanels, WorthProbe};

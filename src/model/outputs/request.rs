@@ -5,6 +5,7 @@ use super::details::{
     read_pixels,
 };
 use super::quantities::Quantity;
+use super::worth::WorthRequest;
 use crate::estimator::{DistributionRequest, PROBABILITIES};
 use crate::input::{ANY, Reader};
 use crate::mesh::{Grid, Mesh};
@@ -31,6 +32,8 @@ pub struct Outputs {
     /// The same for the map of the head.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub head_map: Option<[usize; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worth: Option<WorthRequest>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub window: Option<Window>,
     /// Asks for the first quantity's Sobol' indices.
@@ -76,7 +79,7 @@ impl Outputs {
 
     pub fn drop_maps(&mut self) {
         (self.map, self.exceedance_map, self.capture_map) = (None, None, None);
-        (self.soil_map, self.head_map) = (None, None);
+        (self.soil_map, self.head_map, self.worth) = (None, None, None);
     }
 
     pub fn read(json: &Reader) -> Self {
@@ -88,6 +91,7 @@ impl Outputs {
             "capture_map",
             "soil_map",
             "head_map",
+            "worth",
             "window",
             "sensitivity",
             "smoothing",
@@ -107,6 +111,7 @@ impl Outputs {
             capture_map: json.field("capture_map").optional(CaptureMap::read),
             soil_map: json.field("soil_map").optional(read_pixels),
             head_map: json.field("head_map").optional(read_pixels),
+            worth: json.field("worth").optional(WorthRequest::read),
             window: json.field("window").optional(Window::read),
             sensitivity: json.field("sensitivity").or(false, |flag| flag.flag()),
             smoothing: json.field("smoothing").or(false, |flag| flag.flag()),

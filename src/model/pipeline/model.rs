@@ -3,15 +3,17 @@
 
 use super::realisation::Realisation;
 use crate::error::Result;
-use crate::estimator::{LEVEL_COUNT, Settings};
+use crate::estimator::{Draw, LEVEL_COUNT, Model, Settings};
 use crate::model::cost::{Budget, Memory, Prices, Times, first_useful_level};
 use crate::model::inputs::{LevelPlan, Needs, Setting};
-use crate::model::outputs::{Guards, Layout, Probes, Question};
+use crate::model::outputs::{Guards, Layout, Probes, Question, WorthProbe};
 use crate::model::posterior::Posterior;
 use crate::model::scales::{Survey, Trials};
 use crate::problem::Problem;
 use crate::problem::stresses::Entry;
 use std::sync::{Arc, OnceLock};
+
+const TYPICAL_SAMPLES: u32 = 32;
 
 pub struct SeepageModel {
     pub setting: Setting,
@@ -24,6 +26,7 @@ pub struct SeepageModel {
     trials: Arc<Trials>,
     guards: OnceLock<Guards>,
     levels: [OnceLock<Result<Level>>; LEVEL_COUNT as usize],
+    typical_readings: OnceLock<Result<Arc<[f64]>>>,
     pub(super) sensitivity: OnceLock<Option<Sensitivity>>,
 }
 
@@ -76,7 +79,7 @@ impl SeepageModel {
         let (times, memory) =
             (Times::new(&Prices::MEASURED, &setting, &needs), Memory::new(&setting, &needs));
         let memory = if settings.target.is_in_a_tail() { memory.with_tilt() } else { memory };
-        let (guards, levels, sensitivity) = Default::default();
+        let (guards, levels, typical_readings, sensitivity) = Default::default();
         Self {
             setting,
             question,
@@ -88,6 +91,7 @@ impl SeepageModel {
             trials,
             guards,
             levels,
+            typical_readings,
             sensitivity,
         }
     }
@@ -133,13 +137,41 @@ impl SeepageModel {
         })
     }
 
+    /// For the maps of worth: the means of the quantity and the readings over a few samples.
+    fn typical_readings(&self) -> Result<Arc<[f64]>> {
+        let Some(request) = self.question.outputs.worth else { return Ok(Arc::default()) };
+        let find = || {
+            let bare = self.bare(self.problem().transport.steps, Extent::Asked);
+            let (level, mut outputs) = (*self.levels().start(), bare.layout.zeros());
+            let (mut realisation, mut noise) =
+                (bare.realisation(level)?, self.setting.sampler(level));
+            let grid = self.needs.map_grid(&self.setting.mesh, request.pixels);
+            let probe =
+                WorthProbe::new(&grid, &realisation.inputs.plan.geometry.mesh, Arc::default());
+            let mut means = vec![0.0; 1 + 2 * grid.pixel_count()];
+            for index in 0..TYPICAL_SAMPLES {
+                let draw = &mut Draw::new(0, level, index.into(), false);
+                noise.iter_mut().for_each(|noise| _ = noise.sample(draw));
+                realisation
+                    .sample(noise.as_ref(), &mut outputs)
+                    .map_err(|why| self.explain(why))?;
+                let fields = realisation.fields();
+                for (mean, value) in means.iter_mut().zip(probe.read(outputs[0], &fields)) {
+                    *mean += value / f64::from(TYPICAL_SAMPLES);
+                }
+            }
+            Ok(means.into())
+        };
+        self.typical_readings.get_or_init(find).clone()
+    }
+
     pub fn realisation(&self, level: u32) -> Result<Realisation> {
         let plan = || {
             let has_inlets =
                 !self.problem().concentrations_by(&[Entry::ThroughBoundary]).is_empty();
             let total_mass = (self.needs.cutoff && has_inlets).then(|| self.survey().mass());
             let plan = LevelPlan::new(&self.setting, &self.needs, level, total_mass);
-            let probes = self.layout.probes(self.problem(), &plan)?;
+            let probes = self.layout.probes(self.problem(), &plan, self.typical_readings()?)?;
             Ok((plan, Arc::new(probes)))
         };
         let (plan, probes) = self.levels[level as usize].get_or_init(plan).clone()?;

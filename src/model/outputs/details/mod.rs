@@ -16,4 +16,6 @@ pub use curves::{Breakthrough, Observation};
 pub use detail::{Detail, DetailKind, DetailProbe};
 pub use exceedance_map::ExceedanceMap;
 pub use ground_maps::{Ground, GroundMap};
-pub use pixels::{Pixel, Window, locate_pixels, one_each, reaches_beyond, read_pixels};
+pub use pixels::{
+    Pixel, Window, locate_pixels, one_each, reaches_beyond, read_pixels, read_pixels_of,
+};
