@@ -72,6 +72,7 @@ pub use estimator::{
     Report, Settings, Stop, Target, TargetReport, WarningKind, fresh_seed,
 };
 pub use execution::Estimation;
+pub use formats::comparison::Pairing;
 pub use formats::fit::MeasurementFit;
 pub use formats::inputs::{InputReport, SobolIndices};
 pub use formats::result::{
@@ -96,6 +97,7 @@ pub mod internal {
     pub use crate::input::MAX_BYTES;
     pub use crate::model::DEVICE_MEBIBYTES;
     pub use crate::run::{estimator_of, scenario_of};
+    pub use crate::scenario::with_value;
     #[cfg(feature = "studies")]
     pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};
     pub use crate::umbridge::{ModelServer, Reply};

@@ -6,8 +6,9 @@
 use crate::error::Result;
 use crate::estimator::{Estimator, Method, Outline};
 use crate::execution::{Sampler, sampler_of};
+use crate::formats::comparison::warnings_of;
 use crate::formats::result::RunResult;
-use crate::model::{Feature, SeepageModel};
+use crate::model::{Feature, Pair, SeepageModel};
 use crate::scenario::Scenario;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -37,7 +38,10 @@ pub trait Subject: Send + Sync {
 }
 
 pub fn subject_of(scenario: Scenario) -> Result<Box<dyn Subject>> {
-    Ok(Box::new(OneScenario { model: Arc::new(scenario.model()?), scenario }))
+    Ok(match scenario.pair()? {
+        Some(pair) => Box::new(TwoScenarios { pair: Arc::new(pair), scenario }),
+        None => Box::new(OneScenario { model: Arc::new(scenario.model()?), scenario }),
+    })
 }
 
 /// Refuses the first of the levels that the estimator names which does not fit in memory.
@@ -55,6 +59,13 @@ pub fn admit_named_levels(subject: &dyn Subject) -> Result<()> {
         subject.admit(&format!("estimator.{name}"), level, paired)?;
     }
     subject.admit("domain", 0, false)
+}
+
+/// The stopping rule may have changed since the run began.
+fn as_run(scenario: &Scenario, estimator: &Estimator) -> Scenario {
+    let mut scenario = scenario.clone();
+    scenario.estimator = estimator.settings().clone();
+    scenario
 }
 
 struct OneScenario {
@@ -88,13 +99,58 @@ impl Subject for OneScenario {
     }
 
     fn result(&self, estimator: &Estimator) -> Option<RunResult> {
-        let mut scenario = self.scenario().clone();
-        scenario.estimator = estimator.settings().clone();
-        RunResult::collect(&self.model, estimator, scenario)
+        RunResult::collect(&self.model, estimator, as_run(&self.scenario, estimator))
     }
 
     #[cfg(target_arch = "wasm32")]
     fn findings(&self, estimator: &Estimator) -> Option<RunResult<()>> {
         RunResult::collect(&self.model, estimator, ())
+    }
+}
+
+/// A scenario that has a baseline.
+struct TwoScenarios {
+    scenario: Scenario,
+    pair: Arc<Pair>,
+}
+
+impl Subject for TwoScenarios {
+    fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    fn admit(&self, field: &str, level: u32, paired: bool) -> Result<()> {
+        self.pair
+            .each()
+            .try_for_each(|(of, offset)| of.budget().admit(field, level + offset, paired))
+    }
+
+    fn outline(&self) -> Outline {
+        Outline::of(&*self.pair)
+    }
+
+    fn sampler(&self) -> Arc<dyn Sampler> {
+        sampler_of(Arc::clone(&self.pair))
+    }
+
+    fn features(&self) -> &[Feature] {
+        self.pair.features()
+    }
+
+    fn warnings(&self, levels: RangeInclusive<u32>) -> Vec<String> {
+        warnings_of(&self.pair, levels).into_iter().map(|(_, why)| why.to_string()).collect()
+    }
+
+    fn result(&self, estimator: &Estimator) -> Option<RunResult> {
+        RunResult::of_pair(
+            (&self.pair, &self.scenario),
+            estimator,
+            as_run(&self.scenario, estimator),
+        )
+    }
+
+    #[cfg(target_arch = "wasm32")]
+    fn findings(&self, estimator: &Estimator) -> Option<RunResult<()>> {
+        RunResult::of_pair((&self.pair, &self.scenario), estimator, ())
     }
 }

@@ -16,6 +16,7 @@ RUN_OPTIONS = {
     "seconds": ("SECONDS", "stop after this time, with the least error that it allows"),
     "max-level": ("LEVEL", "the finest level that the bias test may add"),
     "seed": ("N", 'a whole number, or "random"'),
+    "baseline": ("SCENARIO", "estimate the change from this scenario, in the same soils"),
     "checkpoint": ("FILE", "save the run to this file as it goes, and resume from it if it exists"),
     "checkpoint-every": ("SECONDS", "the time between checkpoints (default: 10)"),
     "output": ("FILE", "also write the maps, as .npy, .csv, .tif (GeoTIFF) or .geojson (contours of a chance)"),

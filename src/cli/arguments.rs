@@ -3,6 +3,7 @@
 use crate::files;
 use crate::serve::ServeArguments;
 use crate::study::StudyArguments;
+use crate::sweep::SweepArguments;
 use clap::{Args, Parser, Subcommand};
 use seepage::internal::{ImportOptions, Purpose};
 use seepage::{CheckSettings, Error, Scenario, Stop};
@@ -27,6 +28,16 @@ fn examples() -> String {
 pub enum Command {
     /// Estimate the expected quantity
     Run(RunArguments),
+    /// Estimate a scenario's quantity less a baseline's, in the same soils
+    Compare {
+        /// The present state: a preset's name, a scenario file or a result file
+        #[arg(value_name = "BASELINE")]
+        present: PathBuf,
+        #[command(flatten)]
+        run: RunArguments,
+    },
+    /// Compare a scenario with itself at other values of one number
+    Sweep(SweepArguments),
     /// Solve one realisation
     Solve {
         #[command(flatten)]
@@ -99,8 +110,9 @@ impl Input {
     }
 }
 
+/// What to estimate, and when to stop.
 #[derive(Args)]
-pub struct RunArguments {
+pub struct Estimate {
     #[command(flatten)]
     input: Input,
     /// Stop at this root mean square error
@@ -119,6 +131,15 @@ pub struct RunArguments {
     /// The number of threads [default: all cores]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub threads: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    #[command(flatten)]
+    pub estimate: Estimate,
+    /// Estimate the change from this scenario, as `compare` does
+    #[arg(long, value_name = "SCENARIO")]
+    pub baseline: Option<PathBuf>,
     /// Also write the maps, as .npy, .csv, .tif (GeoTIFF) or .geojson (contours of a chance)
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -136,6 +157,17 @@ fn duration(text: &str) -> Result<f64, &'static str> {
 }
 
 impl RunArguments {
+    pub fn scenario(&self) -> Result<Scenario, Error> {
+        let baseline = self.baseline.as_deref().map(files::read_scenario).transpose()?;
+        let scenario = self.estimate.scenario()?;
+        match baseline {
+            Some(baseline) => scenario.compared_with(baseline),
+            None => Ok(scenario),
+        }
+    }
+}
+
+impl Estimate {
     pub fn scenario(&self) -> Result<Scenario, Error> {
         let mut scenario = self.input.load()?;
         if self.max_level.is_some() {

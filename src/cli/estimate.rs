@@ -53,7 +53,7 @@ pub fn estimate(
         _ => Run::new(scenario)?,
     };
     progress::announce(run.features());
-    if let Some(threads) = arguments.threads {
+    if let Some(threads) = arguments.estimate.threads {
         run = run.threads(threads)?;
     }
     if let Some(path) = path {

@@ -9,6 +9,7 @@ mod numbers;
 mod progress;
 mod serve;
 mod study;
+mod sweep;
 mod tables;
 
 use arguments::{Arguments, Command};
@@ -62,6 +63,13 @@ fn execute(
             *unwritten = errors;
             render(json, &result, tables::run)
         }
+        Command::Compare { present, mut run } => {
+            if run.baseline.replace(present).is_some() {
+                return Err(Error::in_field("--baseline", "is the first argument of compare"));
+            }
+            execute(Arguments { command: Command::Run(run), json }, unwritten)
+        }
+        Command::Sweep(arguments) => render(json, &arguments.run()?, sweep::describe),
         Command::Study(arguments) => render(json, &arguments.run()?, study::describe),
         Command::Serve(arguments) => serve::serve(&arguments).map(|never| match never {}),
         Command::FarmLead(arguments) => farm::lead(&arguments),

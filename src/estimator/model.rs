@@ -116,6 +116,7 @@ pub trait Model: Send + Sync + 'static {
             range: UNBOUNDED,
             gap: 0.0,
             is_yes_or_no: false,
+            terms: None,
         }
     }
 
@@ -164,6 +165,17 @@ pub struct LeastBias {
 
 impl LeastBias {
     pub const NONE: Self = Self { absolute: 0.0, relative: 0.0, faint: 0.0, of_spread: (0.0, 1.0) };
+
+    /// For levels that are counted from so many above 0.
+    pub fn after(self, levels: u32) -> Self {
+        let (h, (share, rate)) = (libm::exp2(-f64::from(levels)), self.of_spread);
+        Self {
+            absolute: h * self.absolute,
+            relative: h * self.relative,
+            faint: h * h * self.faint,
+            of_spread: (share * libm::pow(h, rate), rate),
+        }
+    }
 
     /// For a quantity of this mean and variance.
     pub fn on(&self, level: u32, mean: f64, variance: f64) -> f64 {
@@ -223,8 +235,10 @@ pub struct QuantityOutline {
     pub range: [f64; 2],
     /// No exact value lies between zero and this.
     pub gap: f64,
-    /// Whether it is 0 or 1 in each sample.
+    /// Whether it is 0 or 1 in each sample, or the difference of two such.
     pub is_yes_or_no: bool,
+    /// If it is the difference of two other quantities, those. It has their unseen events.
+    pub terms: Option<[usize; 2]>,
 }
 
 /// All limits within a `gap` above zero ask the same. A level answers that best for the middle one.

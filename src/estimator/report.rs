@@ -253,6 +253,8 @@ pub enum WarningKind {
     Implausible,
     /// The maps' window shows only a part of a zone.
     CutOff,
+    /// A scenario and its baseline cannot share a soil.
+    Unpaired,
 }
 
 impl TargetReport {

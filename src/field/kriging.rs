@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 const JITTER: f64 = 1e-9;
 
 /// A measurement of the unit field.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Measurement {
     pub at: Point,
     pub value: f64,

@@ -1,6 +1,7 @@
 //! Files in and out.
 
 pub mod checkpoint;
+pub mod comparison;
 #[cfg(feature = "files")]
 pub mod export;
 pub mod fit;

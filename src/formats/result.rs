@@ -1,5 +1,6 @@
 //! The result of a run, which is also the result file.
 
+use super::comparison::Pairing;
 use super::fit::MeasurementFit;
 use super::inputs::{InputReport, SobolIndices};
 use super::warnings::{
@@ -85,6 +86,9 @@ pub struct RunResult<S = Scenario> {
     /// If `outputs.worth` asks for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worth: Option<Worth>,
+    /// If the scenario has a baseline. The first quantity is then the difference.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comparison: Option<Pairing>,
     /// For saying the warnings and names in another language.
     pub(crate) phrases: Phrases,
     /// The run's seed.
@@ -192,6 +196,54 @@ pub fn unit_of_area(result: &RunResult) -> String {
 }
 
 impl<S> RunResult<S> {
+    /// With what every run has. Once all warnings are in, it must be [closed](Self::closed).
+    pub(super) fn bare(
+        estimator: &Estimator,
+        report: Report,
+        labels: Vec<Phrase>,
+        features: &[Feature],
+        scenario: S,
+    ) -> Self {
+        Self {
+            version: VERSION,
+            seepage: env!("CARGO_PKG_VERSION"),
+            numerics: estimator.outdated().map_or(NUMERICS, |outdated| outdated.numerics),
+            features: features.into(),
+            labels: in_english(&labels),
+            units: Vec::new(),
+            distributions: Vec::new(),
+            event: estimator.event(),
+            breakthrough: None,
+            map: None,
+            observations: Vec::new(),
+            exceedance_map: None,
+            capture_map: None,
+            soil_map: None,
+            head_map: None,
+            budget: Vec::new(),
+            drying: None,
+            measurements: Vec::new(),
+            inputs: Vec::new(),
+            sensitivity: Vec::new(),
+            worth: None,
+            comparison: None,
+            phrases: Phrases {
+                warnings: Vec::new(),
+                labels,
+                features: features.iter().map(|feature| feature.phrase.clone()).collect(),
+                sites: Vec::new(),
+            },
+            report,
+            seed: estimator.settings().seed,
+            scenario,
+        }
+    }
+
+    pub(super) fn closed(mut self) -> Self {
+        self.phrases.warnings.clone_from(&self.report.warning_phrases);
+        self
+    }
+
     /// `None` until the first samples are in.
     pub(crate) fn collect(
         model: &SeepageModel,
@@ -233,37 +285,15 @@ impl<S> RunResult<S> {
         }
         let labels = Vec::from_iter(question.quantities().map(|quantity| quantity.label(problem)));
         let units = question.quantities().filter(|_| !problem.units.is_empty());
+        let worth = Worth::of(model, estimator, &report);
         let mut result = Self {
-            version: VERSION,
-            seepage: env!("CARGO_PKG_VERSION"),
-            numerics: estimator.outdated().map_or(NUMERICS, |outdated| outdated.numerics),
-            features: guards.features.clone(),
-            labels: in_english(&labels),
             units: units.map(|quantity| problem.units.of(quantity.dimension())).collect(),
             distributions,
-            event: estimator.event(),
-            breakthrough: None,
-            map: None,
-            observations: Vec::new(),
-            exceedance_map: None,
-            capture_map: None,
-            soil_map: None,
-            head_map: None,
-            budget: Vec::new(),
-            drying: None,
             measurements: MeasurementFit::of_each(model, estimator),
             inputs: InputReport::of_each(model, estimator),
             sensitivity: SobolIndices::of_each(model, estimator),
-            worth: Worth::of(model, estimator, &report),
-            phrases: Phrases {
-                warnings: Vec::new(),
-                labels,
-                features: guards.features.iter().map(|feature| feature.phrase.clone()).collect(),
-                sites: Vec::new(),
-            },
-            report,
-            seed: model.settings.seed,
-            scenario: attached,
+            worth,
+            ..Self::bare(estimator, report, labels, &guards.features, attached)
         };
         for (detail, panel) in &model.layout.details {
             result.add_detail(model, detail.kind(), panel.shape, estimator.details(panel));
@@ -281,8 +311,7 @@ impl<S> RunResult<S> {
             drying.iter().for_each(|drying| warn_of_drying(model, drying, report));
             warn_of_cut_zones(model, [exceedance_map, capture_map], report);
         }
-        result.phrases.warnings.clone_from(&result.report.warning_phrases);
-        Some(result)
+        Some(result.closed())
     }
 
     fn add_detail(

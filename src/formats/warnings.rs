@@ -66,9 +66,13 @@ pub fn warn_of_drying(model: &SeepageModel, drying: &Drying, report: &mut Report
         report.warn(WarningKind::Dry, warning);
     }
     if drying.faded_point(model.problem()).is_some() {
-        (report.bias, report.rmse, report.confidence_interval) = (None, None, None);
-        report.converged = false;
+        withhold_bias(report);
     }
+}
+
+pub fn withhold_bias(report: &mut Report) {
+    (report.bias, report.rmse, report.confidence_interval) = (None, None, None);
+    report.converged = false;
 }
 
 /// Of the maps of exceedance and of capture. A part of a zone must not pass for the whole.

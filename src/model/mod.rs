@@ -19,6 +19,8 @@ mod outputs;
 
 mod pipeline;
 
+mod pair;
+
 #[cfg(test)]
 mod tests;
 
@@ -30,9 +32,10 @@ pub use outputs::{
     AccountKind, DetailKind, Outputs, Pixel, Quantity, Question, WorthPanels, locate_pixels,
     one_each,
 };
+pub use pair::Pair;
 pub use pipeline::{
     BudgetRow, Drying, Extent, Realisation, SeepageModel, Solution, Workspace, errors_of,
-    if_it_comes,
+    if_it_comes, no_effect,
 };
 pub use posterior::ForwardMap;
 pub use scales::Feature;

@@ -116,6 +116,9 @@ pub fn take_defaults(scenario: &mut Scenario, json: &Value) {
 impl Scenario {
     /// Takes what is open from a saved run, whatever would be chosen today.
     pub(crate) fn choose_like(&mut self, saved: &Self) {
+        if let Some((own, saved)) = self.baseline.as_mut().zip(saved.baseline.as_ref()) {
+            own.choose_like(saved);
+        }
         for choice in CHOICES {
             if self.open.contains(&choice.field) {
                 (choice.follow)(self, saved);

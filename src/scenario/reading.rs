@@ -64,6 +64,7 @@ impl Scenario {
             "outputs",
             "estimator",
             "truth",
+            "baseline",
         ]);
         let title = root.field("title").or(String::new(), |title| title.text(200));
         let (mut problem, question) = (Problem::read(&root), Question::read(&root));
@@ -74,15 +75,17 @@ impl Scenario {
         if !root.field("version").is_given() {
             problem.check_signs()?;
         }
+        let baseline = json.get("baseline").map(Self::read_baseline).transpose()?;
         let steps = OnceLock::from(problem.transport.steps);
         let mut scenario =
-            Self { title, problem, question, estimator, truth, open: Vec::new(), steps };
+            Self { title, problem, question, estimator, truth, baseline, open: Vec::new(), steps };
         choices::take_defaults(&mut scenario, json);
         scenario.check().map(|()| scenario)
     }
 
     fn check(&self) -> Result<()> {
         self.estimator.validate()?;
+        self.check_baseline()?;
         if self.estimator.target == Target::Map && !self.question.outputs.has_a_map() {
             return Err(Error::in_field("estimator.target", NO_MAP));
         } else if self.question.outputs.sensitivity && self.estimator.target.is_in_a_tail() {

@@ -41,6 +41,9 @@ pub(super) struct SpeltOut<'a> {
     estimator: &'a Settings,
     #[serde(skip_serializing_if = "Option::is_none")]
     truth: &'a Option<Truth>,
+    /// With it, a run estimates this scenario's quantity less that one's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    baseline: &'a Option<Box<Scenario>>,
 }
 
 impl Serialize for Scenario {
@@ -70,6 +73,7 @@ impl Serialize for Scenario {
             outputs: &self.question.outputs,
             estimator: &self.estimator,
             truth: &self.truth,
+            baseline: &self.baseline,
         };
         spelt_out.serialize(serializer)
     }

@@ -1,7 +1,7 @@
 //! A scenario as it was written. Only the reader makes one, so it is always valid.
 
 use super::truth::Truth;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::estimator::{Method, Settings, Stop};
 use crate::model::{Extent, Question, SeepageModel};
 use crate::problem::Problem;
@@ -19,6 +19,7 @@ pub struct Scenario {
     pub(crate) question: Question,
     pub(crate) estimator: Settings,
     pub(crate) truth: Option<Truth>,
+    pub(crate) baseline: Option<Box<Scenario>>,
     /// The [choices](super::choices) that it leaves open, as JSON pointers.
     pub(super) open: Vec<&'static str>,
     /// Choosing the time steps takes trial solves, and so waits until they are needed.
@@ -80,7 +81,7 @@ impl Scenario {
             || self.steps() == self.suitable_steps()
     }
 
-    fn with_steps(&self, steps: usize) -> Problem {
+    pub(super) fn with_steps(&self, steps: usize) -> Problem {
         let mut problem = self.problem.clone();
         problem.transport.steps = steps;
         problem
@@ -93,6 +94,11 @@ impl Scenario {
 
     /// The same problem and method, for other outputs.
     pub(crate) fn model_for(&self, question: Question, extent: Extent) -> Result<SeepageModel> {
+        if self.baseline.is_some() {
+            let why = "makes this a comparison, which can be run and checked but has no single \
+                       realisation; take one of its two scenarios";
+            return Err(Error::in_field("baseline", why));
+        }
         SeepageModel::new(self.with_steps(self.steps()), question, self.estimator.clone(), extent)
     }
 }
@@ -102,6 +108,7 @@ impl PartialEq for Scenario {
     fn eq(&self, other: &Self) -> bool {
         (&self.title, &self.question, &self.estimator, &self.truth)
             == (&other.title, &other.question, &other.estimator, &other.truth)
+            && self.baseline == other.baseline
             && self.with_steps(self.steps()) == other.with_steps(other.steps())
     }
 }

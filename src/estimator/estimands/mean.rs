@@ -73,8 +73,9 @@ impl<'a> Mean<'a> {
             return Self { run, quantity, form: Form::Sum, levels: levels.collect() };
         }
         let Ratio { mean, denominator, levels } = Ratio::of(run, quantity, &if_it_comes);
+        let is_possible = mean >= run.outline.quantities[quantity].range[0] || mean.is_nan();
         let is_unfounded =
-            is_partial && (kept().filter(comes).count() < FEWEST_VALUES || mean < 0.0);
+            is_partial && (kept().filter(comes).count() < FEWEST_VALUES || !is_possible);
         let (form, levels) = match denominator > 0.0 && !is_unfounded {
             true => (Form::Ratio { denominator }, levels),
             false => (Form::Undefined, statistics_of(run, quantity, &|_, _| 0.0)),
@@ -162,6 +163,10 @@ impl<'a> Mean<'a> {
     }
 
     fn unseen_event_error(&self) -> f64 {
+        if let Some(terms) = self.outline().terms {
+            let [first, second] = terms.map(|k| Self::as_sampled(self.run, k).unseen_event_error());
+            return first.max(second);
+        }
         let scale = if self.run.outline.random { self.outline().full_scale } else { 0.0 };
         unseen_event_error(&self.levels, scale)
     }

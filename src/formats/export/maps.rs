@@ -64,7 +64,12 @@ pub fn export_maps(
     name: &str,
 ) -> Result<Vec<(String, Vec<u8>)>> {
     let ((stem, ending), outputs) = (split(name, &ENDINGS)?, &scenario.question.outputs);
-    if ending == "geojson" && outputs.exceedance_map.is_none() && outputs.capture_map.is_none() {
+    if scenario.baseline.is_some() {
+        return Err(Error::in_field("baseline", "makes this a comparison, which has no maps"));
+    } else if ending == "geojson"
+        && outputs.exceedance_map.is_none()
+        && outputs.capture_map.is_none()
+    {
         let why = "or outputs.exceedance_map is needed, since GeoJSON has the contours of a chance";
         return Err(Error::in_field("outputs.capture_map", why));
     } else if !outputs.has_a_map() && outputs.worth.is_none() {

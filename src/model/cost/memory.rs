@@ -38,6 +38,11 @@ impl Memory {
         self
     }
 
+    /// For a model that has half of the run's.
+    pub fn halved(self) -> Self {
+        Self { total_bytes: 0.5 * self.total_bytes, ..self }
+    }
+
     /// One worker's memory.
     pub(super) fn bytes(&self, level: u32, paired: bool) -> f64 {
         (self.workload.cells_on(level) * self.bytes_per_cell

@@ -11,7 +11,7 @@ use crate::model::scales::slow::{
     MIXING_RATE, RIPPLE_RATE, hidden_by_roughness, likely_cause, rate_of_soil,
 };
 use crate::model::scales::{Feature, SoilSurvey, Survey};
-use crate::phrase::{Phrase, phrase};
+use crate::phrase::Phrase;
 use std::cmp::Reverse;
 
 /// The cutoff can hold back about this share of the pores' worth of its concentration.
@@ -90,6 +90,7 @@ impl Guards {
                 range: quantity.range(&setting.problem),
                 gap: gap(k),
                 is_yes_or_no: matches!(quantity.dimension(), Dimension::Chance),
+                terms: None,
             });
         }
         finest.sort_by_key(|&(place, _)| place);
@@ -133,26 +134,8 @@ impl Guards {
     /// A warning if a quantity depends on a feature that this level cannot see. It names the
     /// finest.
     pub fn unresolved_feature(&self, finest: u32, last_that_fits: u32) -> Option<Phrase> {
-        let (Feature { phrase: name, level, remedy, .. }, quantity) =
+        let (feature, quantity) =
             self.finest.first().filter(|(feature, _)| feature.needed_level() > finest)?;
-        let start = match *level {
-            None => phrase!("no-level", "No level can resolve {name}", name),
-            Some(level) => {
-                phrase!(
-                    "needs-level",
-                    "Level {finest} is too coarse for {name}, which needs level {level}",
-                    finest,
-                    name,
-                    level
-                )
-            }
-        };
-        Some(phrase!(
-            "unresolved",
-            "{start}. So the bias of the {quantity} is unknown. {remedy}",
-            start,
-            quantity,
-            remedy = remedy.advice(level.is_some_and(|level| level <= last_that_fits))
-        ))
+        Some(feature.warning(quantity, finest, last_that_fits))
     }
 }

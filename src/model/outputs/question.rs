@@ -33,6 +33,15 @@ impl Question {
         !outputs.quantities.is_empty() || outputs.breakthrough > 0 || outputs.has_a_map()
     }
 
+    /// Whether it asks for more than every run with transport has.
+    pub fn has_outputs_beyond_curves(&self) -> bool {
+        let outputs = &self.outputs;
+        !outputs.quantities.is_empty()
+            || outputs.has_a_map()
+            || outputs.sensitivity
+            || outputs.worth.is_some()
+    }
+
     /// The quantity that the tolerance applies to, then the further ones.
     pub fn quantities(&self) -> impl Iterator<Item = &Quantity> {
         std::iter::once(&self.quantity).chain(&self.outputs.quantities)

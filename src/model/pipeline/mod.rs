@@ -12,6 +12,7 @@ mod steps;
 mod warnings;
 mod water;
 
+pub use idle_inputs::no_effect;
 pub use model::{Extent, SeepageModel};
 pub use realisation::Realisation;
 pub use sampling::Workspace;

@@ -112,6 +112,19 @@ impl SeepageModel {
         Self::assemble(setting, trials, self.question.clone(), settings, Extent::Asked)
     }
 
+    /// For soils that come conditioned from elsewhere. Its trial solves take the prior's.
+    pub fn without_measurements(self) -> Self {
+        let Self { mut setting, question, settings, .. } = self;
+        setting.problem.measurements.clear();
+        let trials = Arc::new(Trials::new(question.bare().needs(&setting).demands, None));
+        Self::assemble(setting, trials, question, settings, Extent::Asked)
+    }
+
+    /// With half of the memory.
+    pub fn beside_another(self) -> Self {
+        Self { memory: self.memory.halved(), ..self }
+    }
+
     /// `None` without measurements.
     pub fn posterior(&self) -> Option<&Posterior> {
         self.trials.posterior.as_deref().filter(|_| !self.problem().measurements.is_empty())

@@ -50,6 +50,12 @@ impl Realisation {
         self.conditioner.as_ref().map(|conditioner| conditioner.weight)
     }
 
+    /// The values that the last sample took from this `noise`, with any measurements honoured.
+    pub fn soil<'a>(&'a self, noise: Option<&'a FieldSampler>) -> &'a [f64] {
+        let conditioned = self.conditioner.as_ref().map(|conditioner| &conditioner.field[..]);
+        conditioned.or(noise.map(FieldSampler::values)).unwrap_or(&[])
+    }
+
     pub fn misfits(&self) -> &[f64] {
         self.conditioner.as_ref().map_or(&[], |conditioner| conditioner.misfits.as_slice())
     }

@@ -22,6 +22,8 @@ pub struct Workspace {
     pub coarse: Option<Realisation>,
     /// If Sobol' indices are asked for.
     pub pick_freeze: Option<PickFreeze>,
+    /// If there is room here, the fine and the coarse member's values as they were solved for.
+    pub soils: Vec<Vec<f64>>,
 }
 
 fn samplers<'a>(
@@ -82,13 +84,21 @@ impl Model for SeepageModel {
         fine: &mut [f64],
         coarse: Option<&mut [f64]>,
     ) -> Result<()> {
-        let Workspace { noise, fine: realisation, coarse: partner, pick_freeze } = workspace;
+        let Workspace { noise, fine: realisation, coarse: partner, pick_freeze, soils } = workspace;
         samplers(noise, pick_freeze).for_each(|noise| _ = noise.sample(draw));
         self.measure(realisation, noise.as_ref(), pick_freeze.as_mut(), fine)?;
+        soils
+            .first_mut()
+            .into_iter()
+            .for_each(|soil| realisation.soil(noise.as_ref()).clone_into(soil));
         if let (Some(partner), Some(outputs)) = (partner, coarse) {
             samplers(noise, pick_freeze).for_each(|noise| _ = noise.coarsen());
             let outcome = self.measure(partner, noise.as_ref(), pick_freeze.as_mut(), outputs);
             outcome.map_err(|error| error.context("its coarse partner"))?;
+            soils
+                .last_mut()
+                .into_iter()
+                .for_each(|soil| partner.soil(noise.as_ref()).clone_into(soil));
         }
         Ok(())
     }
@@ -103,7 +113,7 @@ impl Model for SeepageModel {
         }
         let (fine, coarse) =
             (self.realisation(level)?, paired.then(|| self.realisation(level - 1)));
-        Ok(Workspace { noise, fine, coarse: coarse.transpose()?, pick_freeze })
+        Ok(Workspace { noise, fine, coarse: coarse.transpose()?, pick_freeze, soils: Vec::new() })
     }
 
     fn levels(&self) -> RangeInclusive<u32> {

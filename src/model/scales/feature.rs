@@ -100,6 +100,30 @@ impl Feature {
         Self::beyond_all_levels(scope, name, remedy)
     }
 
+    /// For a `quantity` that depends on it, in a run whose `finest` level cannot see it.
+    pub(crate) fn warning(&self, quantity: &Phrase, finest: u32, last_that_fits: u32) -> Phrase {
+        let Self { phrase: name, level, remedy, .. } = self;
+        let start = match *level {
+            None => phrase!("no-level", "No level can resolve {name}", name),
+            Some(level) => {
+                phrase!(
+                    "needs-level",
+                    "Level {finest} is too coarse for {name}, which needs level {level}",
+                    finest,
+                    name,
+                    level
+                )
+            }
+        };
+        phrase!(
+            "unresolved",
+            "{start}. So the bias of the {quantity} is unknown. {remedy}",
+            start,
+            quantity,
+            remedy = remedy.advice(level.is_some_and(|level| level <= last_that_fits))
+        )
+    }
+
     pub(crate) fn needed_level(&self) -> u32 {
         self.level.unwrap_or(LEVEL_COUNT)
     }

@@ -17,7 +17,7 @@ mod survey;
 mod transport;
 
 pub use aquifer::{displacement, displacement_of_heads};
-pub use feature::{Feature, Scope};
+pub use feature::{Feature, Scope, allow_level, level_for};
 pub use ground::snapping_error;
 pub use scouting::Trials;
 pub use survey::{SoilSurvey, Survey};
