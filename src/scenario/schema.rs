@@ -124,6 +124,14 @@ fn schema() -> Value {
     let (description, count) =
         (steps["description"].take(), json!({"type": "integer", "minimum": 1}));
     *steps = json!({"description": description, "oneOf": [count, {"const": "auto"}]});
+    // Bare rows are read as a raster, and a raster as a number with its pattern.
+    let definitions = &mut schema["$defs"];
+    let forms = definitions["Distributed"]["anyOf"].as_array_mut().unwrap();
+    forms.push(forms[1]["properties"]["values"].clone());
+    for (owner, key) in [("TransportSetup", "porosity"), ("Recharge", "rate")] {
+        let field = &mut definitions[owner]["properties"][key];
+        *field = json!({"description": field["description"], "$ref": "#/$defs/Distributed"});
+    }
     schema["unevaluatedProperties"] = false.into();
     for definition in schema["$defs"].as_object_mut().unwrap().values_mut() {
         if definition["type"] == "object"
