@@ -3,7 +3,7 @@
 
 use crate::input::{Dimension, MAX_BYTES};
 use crate::model::{BROWSER_BYTES, Quantity};
-use crate::problem::{MAX_STROKE_POINTS, stresses};
+use crate::problem::{MAX_STROKE_POINTS, stresses, uncertain};
 use serde_json::{Map, Value, json};
 use wasm_bindgen::prelude::*;
 
@@ -25,6 +25,7 @@ pub fn facts() -> String {
         "QUANTITIES": Vec::from_iter(quantities),
         "DIMENSIONS": Map::from_iter(dimensions),
         "FREE_FIELDS": Vec::from_iter(free_fields),
+        "UNCERTAIN_PATHS": uncertain::PATHS,
         "MAX_BYTES": MAX_BYTES,
         "BROWSER_BYTES": BROWSER_BYTES,
         "MAX_STROKE_POINTS": MAX_STROKE_POINTS

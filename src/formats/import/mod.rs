@@ -56,6 +56,22 @@ pub fn import(
     purpose: Option<Purpose>,
     options: &ImportOptions,
 ) -> Result<Imported> {
+    let put = |scenario: &Scenario| put_into(scenario, bytes, load, purpose, options);
+    // Heads change no input, and in a fixed soil they need the laws.
+    if purpose == Some(Purpose::Heads) {
+        put(scenario)
+    } else {
+        fitting::keeping_laws(scenario, put)
+    }
+}
+
+fn put_into(
+    scenario: &Scenario,
+    bytes: &[u8],
+    load: Load,
+    purpose: Option<Purpose>,
+    options: &ImportOptions,
+) -> Result<Imported> {
     let unclear = || {
         Error::in_field(
             "as",

@@ -77,6 +77,9 @@ pub struct ImportOptions {
     /// Take the mean, variance, correlation length and nugget from the boreholes
     #[cfg_attr(feature = "cli", arg(long))]
     pub fit: bool,
+    /// With --fit: give the mean of ln κ the law that the fit finds for it
+    #[cfg_attr(feature = "cli", arg(long, requires = "fit"))]
+    pub uncertain_mean: bool,
     /// Which steady stress period of a MODFLOW 6 model, counted from 1
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub period: Option<usize>,

@@ -1,6 +1,7 @@
 //! Makes a scenario fit what was just imported into it, and says what that took.
 
 mod gauges;
+mod laws;
 mod layer;
 mod model;
 mod outline;
@@ -17,6 +18,7 @@ use crate::input::{Dimension, EPSG_CODES};
 use crate::mesh::{Bounds, Mesh};
 use crate::problem::{Domain, Soil};
 use crate::scenario::Scenario;
+pub use laws::keeping_laws;
 pub use layer::put_layer;
 pub use model::fit_model;
 pub use outline::fit_rectangle;
@@ -113,6 +115,11 @@ pub fn fit(
         variogram
             .iter()
             .for_each(|of| of.apply(&mut json["permeability"], wants_fit, &mut account));
+        match variogram.as_ref().filter(|_| options.uncertain_mean) {
+            Some(variogram) if wants_fit => json["uncertain"] = variogram.law_of_mean(&mut account),
+            _ if options.uncertain_mean => account.unused("the uncertain mean, which needs a fit"),
+            _ => {}
+        }
         scenario = Scenario::from_value(&json)?;
     } else if has_holes && purpose == Purpose::Trend {
         account.doubt(

@@ -108,9 +108,22 @@ impl Variogram {
             covariance["nugget"] = short(nugget).into();
         }
         account.change(
-            "The scenario now has these statistics. The error of an estimate does not include \
-             their uncertainty, so try the ends of the intervals too.",
+            "The scenario now has these statistics. An estimate includes their uncertainty only \
+             as far as they have laws, so try the ends of the intervals too.",
         );
+    }
+
+    /// The field `uncertain`. The fit's mean is the generalised least squares one, so with its
+    /// standard error the soils have the law of ordinary kriging.
+    pub(super) fn law_of_mean(&self, account: &mut Account) -> Value {
+        let Estimate { value, interval: [low, high] } = self.fit.mean;
+        let [mean, error] = [rounded(value, 5), rounded((high - low) / (2.0 * 1.96), 3)];
+        account.change(format!(
+            "The mean of ln κ is now uncertain, with the normal law {mean} ± {error}. Every output \
+             includes that doubt, though not the doubt in the variance and the length."
+        ));
+        let numbers = [mean, error].map(|text| text.parse().unwrap_or(value));
+        json!([{"input": "permeability.log_mean", "normal": numbers}])
     }
 
     /// As the command prints it.
