@@ -5,6 +5,7 @@
 //! table, and on standard error each scenario that was not right.
 
 mod aquifers;
+mod decisions;
 mod flow;
 mod plumes;
 mod posteriors;
@@ -13,7 +14,7 @@ mod tails;
 mod transport;
 
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
-use seepage::{Error, Report, Scenario};
+use seepage::{Error, RunResult, Scenario};
 use serde_json::{Value, json};
 
 /// A scenario and the exact value of its target.
@@ -53,13 +54,16 @@ enum Verdict {
     Failed,
 }
 
-/// The target's estimate and RMSE.
-fn answer(report: &Report) -> (f64, Option<f64>) {
+/// The target's estimate and RMSE. With Sobol' indices, the target is the first input's total one.
+fn answer(RunResult { report, sensitivity, .. }: &RunResult) -> (f64, Option<f64>) {
+    if let Some(indices) = sensitivity.first() {
+        return (indices.total, indices.total_error);
+    }
     report.target.map_or((report.estimate, report.rmse), |target| (target.estimate, target.rmse))
 }
 
-fn judge(report: &Report, exact: f64) -> Verdict {
-    let (estimate, rmse) = answer(report);
+fn judge(result: &RunResult, exact: f64) -> Verdict {
+    let ((estimate, rmse), report) = (answer(result), &result.report);
     // Some of the closed forms are good to four digits only.
     let allowed = 3.0 * rmse.unwrap_or(f64::INFINITY) + 1e-4 * exact.abs() + 1e-9;
     match (report.converged, (estimate - exact).abs() <= allowed) {
@@ -80,9 +84,8 @@ fn run_case((name, draw): Family, seed: u64, case: u64, adapt: fn(&mut Value)) -
     let text = scenario.to_string();
     let (verdict, seen) = match Scenario::from_json(&text).and_then(|s| seepage::run(&s)) {
         Ok(result) => {
-            let ((estimate, rmse), warning_kinds) =
-                (answer(&result.report), &result.report.warning_kinds);
-            (judge(&result.report, exact), format!("{estimate} ± {rmse:?} {warning_kinds:?}"))
+            let ((estimate, rmse), warning_kinds) = (answer(&result), &result.report.warning_kinds);
+            (judge(&result, exact), format!("{estimate} ± {rmse:?} {warning_kinds:?}"))
         }
         Err(error) => (Verdict::Failed, error.to_string()),
     };
@@ -100,6 +103,7 @@ fn families() -> impl Iterator<Item = Family> {
         .chain(tails::FAMILIES)
         .chain(posteriors::FAMILIES)
         .chain(aquifers::FAMILIES)
+        .chain(decisions::FAMILIES)
 }
 
 fn main() -> Result<(), Error> {

@@ -3,11 +3,13 @@
 use crate::{Case, Dice, Family};
 use serde_json::{Value, json};
 
-pub const FAMILIES: [Family; 4] = [
+pub const FAMILIES: [Family; 6] = [
     ("gauged-strip", gauged_strip),
     ("gauged-river", gauged_river),
     ("gauge-and-borehole", gauge_and_borehole),
     ("gauged-tail", gauged_tail),
+    ("gauged-mean", gauged_mean),
+    ("gauged-future", gauged_future),
 ];
 
 /// A strip under recharge between two rivers, in metres and days.
@@ -161,4 +163,27 @@ fn gauged_tail(dice: &mut Dice) -> Case {
     let target = json!({"kind": "exceedance", "threshold": threshold});
     scenario["estimator"] = json!({"relative_rmse": 0.2, "target": target});
     (scenario, tail)
+}
+
+/// The same prior of ln K, with a part of its variance, or all, as that of an uncertain mean.
+fn gauged_mean(dice: &mut Dice) -> Case {
+    let mut strip = Strip::new(dice);
+    (0..dice.one_of(&[1, 3])).for_each(|_| strip.gauge(dice));
+    let ((mut json, exact), share) = (strip.case_of_discharge(), dice.one_of(&[0.3, 0.7, 1.0_f64]));
+    json["permeability"]["log_variance"] = ((1.0 - share) * strip.deviation.powi(2)).into();
+    let law = [strip.log_mean, share.sqrt() * strip.deviation];
+    json["uncertain"] = json!([{"input": "permeability.log_mean", "normal": law}]);
+    (json, exact)
+}
+
+/// How far more recharge raises the head, in the soil that today's heads have conditioned.
+fn gauged_future(dice: &mut Dice) -> Case {
+    let mut strip = Strip::new(dice);
+    (0..dice.one_of(&[1, 3])).for_each(|_| strip.gauge(dice));
+    let (more, at) = (dice.scale(0.02, 1.0) * strip.recharge, strip.size.map(|side| 0.4 * side));
+    let rise = |log_k: f64| more * at[0] * (strip.size[0] - at[0]) / (2.0 * log_k.exp());
+    let (mut json, exact) = strip.case(json!({"kind": "head", "at": at}), rise);
+    json["baseline"] = json.clone();
+    json["flow"]["source"] = (strip.recharge + more).into();
+    (json, exact)
 }
