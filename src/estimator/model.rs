@@ -127,6 +127,7 @@ pub trait Model: Send + Sync + 'static {
             resolving_level,
             map: None,
             shares: None,
+            has_correlations: false,
             smoothing: false,
             plain_work: 0.0,
         }
@@ -254,6 +255,8 @@ pub struct DetailsOutline {
     pub map: Option<Panel>,
     /// A whole V, and then N and N + V for each of its shares E[N]/E[V].
     pub shares: Option<Panel>,
+    /// Whether some are products with the first quantity, for their correlations with it.
+    pub has_correlations: bool,
     /// Whether the noise is smoothed out of curves, maps and distributions.
     pub smoothing: bool,
     /// The modelled seconds up to which quasi-Monte Carlo keeps the counts of plain sampling for

@@ -29,9 +29,12 @@ const DETAIL_SECONDS: f64 = 1e-8;
 /// The seconds that each detail adds to the shortest batch, so that sending and merging its sums
 /// stays a small share.
 const MERGE_SECONDS: f64 = 1e-5;
-/// The standard error that shares are given, if that takes no more than so many modelled seconds.
-const SHARE_ERROR: f64 = 0.025;
-const WORK_FOR_SHARES: f64 = 120.0;
+/// The standard error that shares are given.
+const SHARE_ERROR: f64 = 0.03;
+/// Correlations with the quantity are made as sure as from so many samples of one level.
+const SAMPLES_FOR_CORRELATIONS: f64 = 4000.0;
+/// Modelled seconds: the most that either may take.
+const WORK_FOR_OWN_AIMS: f64 = 120.0;
 /// Bounds the size of a batch's result.
 const LARGEST_BATCH: f64 = 65_536.0;
 
@@ -78,13 +81,21 @@ pub fn allocate_for_outputs(run: &mut Sampling, tolerance: f64) -> bool {
     plain.variance > aim && allocate(run, &plain, aim)
 }
 
-/// No tolerance applies to Sobol' indices, so they have an aim of their own. Returns whether any
-/// count rose.
-pub fn allocate_for_shares(run: &mut Sampling) -> bool {
-    let most = WORK_FOR_SHARES.min(3600.0 * run.settings.max_core_hours);
-    let Some(now) = least_sure_share(run).filter(|_| run.work() < most) else { return false };
-    let goal = (SHARE_ERROR * SHARE_ERROR).max(now.unit_work() / most);
-    now.variance > goal && allocate(run, &now, goal.max(now.variance / ROUND_GAIN))
+/// No tolerance applies to shares of the variance or to correlations, so they have aims of their
+/// own. Returns whether any count rose.
+pub fn allocate_for_own_aims(run: &mut Sampling) -> bool {
+    let most = WORK_FOR_OWN_AIMS.min(3600.0 * run.settings.max_core_hours);
+    let of_shares = least_sure_share(run).map(|now| (now, SHARE_ERROR * SHARE_ERROR));
+    let of_correlations = run.outline.details.has_correlations.then(|| {
+        let plain = Mean::of(run, 0).by_plain_sampling();
+        let variance = plain.levels.iter().map(|of| of.summary.fine_variance).fold(0.0, f64::max);
+        (plain.assess(), variance / SAMPLES_FOR_CORRELATIONS)
+    });
+    of_shares.into_iter().chain(of_correlations).any(|(now, aim)| {
+        let goal = aim.max(now.unit_work() / most);
+        let is_due = now.variance > goal && aim > 0.0 && run.work() < most;
+        is_due && allocate(run, &now, goal.max(now.variance / ROUND_GAIN))
+    })
 }
 
 /// Asks for more samples if a random model has shown no spread at all.

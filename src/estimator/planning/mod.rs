@@ -28,7 +28,7 @@ pub use survey::reopen_survey;
 use super::Stop;
 use super::estimands::{Assessment, target};
 use super::samples::{Sampling, Verdict};
-use allocation::{allocate, allocate_for_outputs, allocate_for_shares, doubt_constant, next_aim};
+use allocation::{allocate, allocate_for_outputs, allocate_for_own_aims, doubt_constant, next_aim};
 use error_budget::{fails_bias_test, hours_if_out_of_reach, may_refine, reached};
 
 /// Raises some level's target or gives a verdict. Called only when no work is outstanding.
@@ -81,7 +81,7 @@ fn plan_for_tolerance(run: &mut Sampling) {
     }
     if survey::is_surveying(run) {
         survey::end_survey(run);
-    } else if !(allocate_for_shares(run) || events::allocate_for_tails(run, &now)) {
+    } else if !(allocate_for_own_aims(run) || events::allocate_for_tails(run, &now)) {
         run.state.verdict = Some(verdict(run, &now, tolerance));
     }
 }

@@ -7,7 +7,7 @@
 //! So each sample gives Q, d at every pixel's centre, and their products. All are taken from typical
 //! values, which keeps the products' scatter small.
 
-use super::details::{one_each, read_pixels_of};
+use super::details::{Pixel, locate_pixels, read_pixels_of};
 use crate::estimator::{NEVER, Panel};
 use crate::input::{POSITIVE, Reader};
 use crate::mesh::{Grid, Mesh, Point};
@@ -64,24 +64,32 @@ impl WorthPanels {
 
 /// On one level.
 pub struct WorthProbe {
-    /// The cell and the centre of each pixel in the domain.
-    places: Vec<Option<(usize, Point)>>,
+    /// Each pixel's centre, and the cells that meet there.
+    places: Vec<(Point, Vec<usize>)>,
     /// Of Q and of each reading. All levels have the same.
     typical: Arc<[f64]>,
 }
 
 impl WorthProbe {
     pub fn new(grid: &Grid, mesh: &Mesh, typical: Arc<[f64]>) -> Self {
-        let pixels = one_each(grid, mesh).into_iter();
-        let places = pixels.map(|of| of.map(|of| (of.cell, mesh.triangle(of.cell).at(of.at))));
-        Self { places: places.collect(), typical }
+        let mut places = vec![([0.0; 2], Vec::new()); grid.pixel_count()];
+        for Pixel { index, cell, at } in locate_pixels(grid, mesh) {
+            places[index].0 = mesh.triangle(cell).at(at);
+            places[index].1.push(cell);
+        }
+        Self { places, typical }
     }
 
     /// Q, and then the readings.
     pub fn read<'a>(&'a self, quantity: f64, fields: &'a Fields) -> impl Iterator<Item = f64> + 'a {
-        let log_k = |(cell, _): (usize, Point)| libm::log(fields.permeability[cell]);
-        let soil = self.places.iter().map(move |place| place.map_or(0.0, log_k));
-        let heads = self.places.iter().map(|of| of.map_or(0.0, |(cell, at)| fields.head(cell, at)));
+        let log_k = |&cell: &usize| libm::log(fields.permeability[cell]);
+        let soil = self.places.iter().map(move |(_, cells)| {
+            cells.iter().map(log_k).sum::<f64>() / cells.len().max(1) as f64
+        });
+        let head = |(at, cells): &(Point, Vec<usize>)| {
+            cells.first().map_or(0.0, |&cell| fields.head(cell, *at))
+        };
+        let heads = self.places.iter().map(head);
         [if quantity == NEVER { 0.0 } else { quantity }].into_iter().chain(soil).chain(heads)
     }
 

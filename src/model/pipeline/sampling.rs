@@ -192,6 +192,7 @@ impl Model for SeepageModel {
             resolving_level: self.guards().details_level,
             map: self.layout.first_map,
             shares: self.layout.indices,
+            has_correlations: self.layout.worth.is_some(),
             smoothing: self.question.outputs.smoothing,
             plain_work: WORK_FOR_OUTPUTS,
         }
