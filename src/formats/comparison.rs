@@ -48,16 +48,18 @@ pub fn warnings_of(pair: &Pair, levels: RangeInclusive<u32>) -> Vec<(WarningKind
         let quantity = phrase!("difference-word", "difference");
         (WarningKind::CoarseMesh, feature.warning(&quantity, last, pair.last_level_that_fits()))
     }));
-    warnings.extend(pair.why_unpaired.iter().map(|why| {
-        let doubt = phrase!(
-            "unpaired",
-            "The two scenarios cannot share a soil, since {why}. So each has soils of its own, \
-             their errors add up, and the difference has no distribution.",
-            why
-        );
-        (WarningKind::Unpaired, doubt)
-    }));
+    warnings.extend(unpaired(pair));
     warnings
+}
+
+fn unpaired(pair: &Pair) -> Option<(WarningKind, Phrase)> {
+    let doubt = phrase!(
+        "unpaired",
+        "The two scenarios cannot share a soil, since {why}. So each has soils of its own, their \
+         errors add up, and the difference has no distribution.",
+        why = pair.why_unpaired.as_ref()?
+    );
+    Some((WarningKind::Unpaired, doubt))
 }
 
 fn warn_of_drying(pair: &Pair, estimator: &Estimator, report: &mut Report) {
@@ -131,6 +133,9 @@ impl<S> RunResult<S> {
                 warn_of_drying(pair, estimator, &mut report);
             }
             warn_of_far_quantiles(&distributions[..1], &mut report);
+        } else if let Some((kind, doubt)) = unpaired(pair) {
+            // Whoever watches may prefer to stop.
+            report.warn(kind, doubt);
         }
         let [lower, higher] = [3, 4].map(|k| {
             let of = report.quantities.get(k).filter(|of| of.estimate.is_finite())?;

@@ -33,8 +33,11 @@ impl Pair {
         let offsets =
             cells.map(|own| (0.5 * libm::log2(cells[0].max(cells[1]) / own)).round() as u32);
         let why_unpaired = why_not_shared([&baseline, &scenario], offsets);
-        let scenario =
-            if why_unpaired.is_none() { scenario.without_measurements() } else { scenario };
+        let scenario = if why_unpaired.is_none() && baseline.setting.is_random() {
+            scenario.without_measurements()
+        } else {
+            scenario
+        };
         let of_baseline = &baseline.problem().uncertain;
         let inputs = scenario.problem().uncertain.iter();
         let shared = inputs.map(|own| of_baseline.iter().position(|of| of.input == own.input));

@@ -29,6 +29,11 @@ fn in_baseline(error: crate::Error) -> crate::Error {
 }
 
 impl Pair {
+    /// Otherwise each member samples by itself.
+    fn shares_draws(&self) -> bool {
+        self.is_paired() && self.members.iter().all(Model::is_random)
+    }
+
     /// One member of the scenario's sample, in the soil of the baseline's.
     fn follow(&self, workspace: &mut PairWorkspace, is_coarse: bool) -> Result<()> {
         let PairWorkspace { members: [first, second], outputs, soil, own_normals } = workspace;
@@ -128,7 +133,7 @@ impl Model for Pair {
             self.members[k].sample(level + self.offsets[k], draw, own, own_fine, partner)
         };
         sample(0, draw).map_err(in_baseline)?;
-        if self.is_paired() {
+        if self.shares_draws() {
             draw.fill(&mut workspace.own_normals);
             self.follow(workspace, false)?;
             coarse.iter().try_for_each(|_| self.follow(workspace, true))?;
@@ -145,7 +150,7 @@ impl Model for Pair {
         let [first, second] =
             [0, 1].map(|k| self.members[k].workspace(level + self.offsets[k], paired));
         let mut members = [first.map_err(in_baseline)?, second?];
-        if self.is_paired() {
+        if self.shares_draws() {
             (members[0].soils, members[1].noise) = (vec![Vec::new(); 2], None);
         }
         Ok(PairWorkspace {

@@ -4,9 +4,20 @@ use crate::mesh::{Point, difference, length};
 use crate::model::pipeline::SeepageModel;
 use crate::model::scales::{Feature, Scope, allow_level, level_for};
 use crate::phrase::{Phrase, phrase};
-use crate::problem::Problem;
+use crate::problem::uncertain::Uncertain;
+use crate::problem::{Problem, Soil};
 
-/// They share the unit field, so the mean and the variance may differ unless boreholes pin it.
+/// What is assumed of the soil, without the method.
+fn prior_of(problem: &Problem) -> (Soil, Vec<&Uncertain>) {
+    let mut soil = problem.permeability.soil.clone();
+    if let Soil::Lognormal(soil) = &mut soil {
+        soil.upscaling = false;
+    }
+    (soil, problem.uncertain.iter().filter(|input| input.is_of_the_soil()).collect())
+}
+
+/// They share the unit field, so the mean and the variance may differ unless data pin it. One in
+/// which nothing is random goes with every soil of the other.
 pub fn why_not_shared(members: [&SeepageModel; 2], offsets: [u32; 2]) -> Option<Phrase> {
     let [baseline, scenario] = members.map(SeepageModel::problem);
     // A scenario may leave the measurements out, unless that is all that sets it apart.
@@ -16,6 +27,14 @@ pub fn why_not_shared(members: [&SeepageModel; 2], offsets: [u32; 2]) -> Option<
         && (!scenario.measurements.is_empty() || only_lacks_them())
     {
         return Some(phrase!("other-measurements", "their measurements differ"));
+    }
+    if members.iter().any(|of| !of.setting.is_random()) {
+        return None;
+    } else if !baseline.measurements.is_empty() && prior_of(baseline) != prior_of(scenario) {
+        return Some(phrase!(
+            "other-statistics",
+            "the measurements make other soils of their different statistics"
+        ));
     }
     let fields = match members.map(|of| of.setting.soil.random.as_ref()) {
         [None, None] => return None,
