@@ -138,11 +138,14 @@ fn a_wall_that_has_moved_by_less_than_a_cell_has_no_error_bar() {
 
 #[test]
 fn a_sweep_compares_each_value_with_the_scenario() {
-    let line = "sweep s.json --input flow.boundary.left.head --values 0.5,1.1";
+    let line = "sweep s.json --input flow.boundary.left.head --values 0.5,1.1,1";
     let points = &result(flow_cell(), line)["points"];
     let alone = compared(&flow_cell(), steeper(&flow_cell()));
     assert_eq!(points[1]["result"]["quantities"], alone["quantities"]);
     assert_close(&points[0]["result"]["estimate"], -5.0 * number(&alone["estimate"]), 1e-6);
+    let own = &points[2]["result"];
+    assert!(own["estimate"] == 0.0 && own["standard_error"] == 0.0);
+    assert!(!own["warning_kinds"].to_string().contains("no-spread"));
 }
 
 #[test]

@@ -160,3 +160,13 @@ def test_bad_input_is_named_and_gives_status_2(arguments, words):
 def test_a_missing_program_is_explained():
     with pytest.raises(seepage_dask.SeepageError, match="cannot start .*PATH"):
         seepage_dask.run("rain", executable="./no-such-seepage")
+
+
+def test_a_comparison_with_an_uncertain_input_is_that_of_the_native_command(native, tmp_path):
+    scenario = tmp_path / "wetter.json"
+    law = {"input": "flow.boundary.top.inflow", "uniform": [1, 1.4]}
+    scenario.write_text(json.dumps({"uncertain": [law]}))
+    output = subprocess.check_output([*COMMAND, scenario, "--baseline", "rain", "--rmse", "0.02", "--json"])
+    ours = untimed(json.loads(output))
+    assert ours == untimed(native("compare", "rain", scenario, "--rmse", 0.02))
+    assert ours["comparison"]["lower"]["probability"] > 0.8

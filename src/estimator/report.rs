@@ -285,6 +285,14 @@ impl Report {
         self.warnings.push(message.to_string());
         self.warning_phrases.push(message);
     }
+
+    pub(crate) fn withdraw(&mut self, kind: WarningKind) {
+        while let Some(k) = self.warning_kinds.iter().position(|&other| other == kind) {
+            self.warning_kinds.remove(k);
+            self.warnings.remove(k);
+            self.warning_phrases.remove(k);
+        }
+    }
 }
 
 /// `None` stands for a figure that cannot be known.

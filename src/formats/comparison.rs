@@ -109,6 +109,9 @@ impl<S> RunResult<S> {
             let difference = &mut report.quantities[0];
             (difference.variance, difference.variance_standard_error) = (None, None);
         }
+        if pair.is_trivial() {
+            report.withdraw(WarningKind::NoSpread);
+        }
         if report.progress.is_none() {
             if let Some(cause) = &own.guards().cause_of_slow_convergence {
                 add_to_warning(&mut report, WarningKind::SlowConvergence, cause.clone());

@@ -8,6 +8,7 @@ use super::pipeline::SeepageModel;
 use super::scales::Feature;
 use crate::estimator::Panel;
 use crate::phrase::Phrase;
+use crate::problem::Problem;
 use sharing::{feature_of_shift, why_not_shared};
 use std::cmp::Reverse;
 use std::sync::OnceLock;
@@ -53,6 +54,18 @@ impl Pair {
 
     pub fn is_paired(&self) -> bool {
         self.why_unpaired.is_none()
+    }
+
+    /// Whether both ask the same of the same problem, so that every difference is surely 0.
+    pub fn is_trivial(&self) -> bool {
+        let [first, second] = &self.members;
+        let problem = Problem {
+            measurements: first.problem().measurements.clone(),
+            ..second.problem().clone()
+        };
+        self.is_paired()
+            && first.question.quantity == second.question.quantity
+            && *first.problem() == problem
     }
 
     /// Each with its offset.

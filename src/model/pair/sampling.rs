@@ -100,7 +100,7 @@ impl Pair {
             range: [after.range[0] - before.range[1], after.range[1] - before.range[0]],
             gap: 0.0,
             is_yes_or_no: before.is_yes_or_no,
-            terms: Some([1, 2]),
+            terms: (!self.is_trivial()).then_some([1, 2]),
         }
     }
 
@@ -221,7 +221,7 @@ impl Model for Pair {
             1 | 2 => self.outline_of(quantity - 1),
             _ => QuantityOutline {
                 least_bias: LeastBias::NONE,
-                full_scale: 1.0,
+                full_scale: f64::from(!self.is_trivial()),
                 range: [0.0, 1.0],
                 is_yes_or_no: true,
                 terms: None,
