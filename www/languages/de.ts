@@ -593,6 +593,55 @@ export default {
     power: "Exponent",
     modes: "Moden",
     exactWord: "exakt",
+
+    // Pairing
+    inTheSameSoils: "in denselben Böden",
+    pairingRuns: "Beide werden in denselben Böden gelöst…",
+    lowerAndHigher: "Der Wert ist jetzt in {lower} der Böden niedriger und in {higher} höher.",
+    tightenDifference: "Differenz verschärfen",
+    measuredWhenPinned:
+      "Die Messungen gelten als im gemerkten Zustand gemacht. Beide nutzen die Böden, die dort zu ihnen passen, während die Schätzung oben sie als Messwerte des jetzigen Zustands nimmt.",
+    presentGivenPinned: "Aktuell, in den gemerkten Böden",
+    chanceLower: "Wahrscheinlichkeit, dass es jetzt niedriger ist",
+    chanceHigher: "Wahrscheinlichkeit, dass es jetzt höher ist",
+    aboutPairing:
+      "Die Differenz hat einen eigenen Lauf, der beide Szenarien in jedem Boden löst. Sie muss daher nicht der Differenz der beiden Zeilen darüber gleichen, und ihr Fehler kann viel kleiner sein als deren Fehler.",
+    lawOfChange: "Verteilung der Änderung",
+    aboutLawOfChange: "Links der gestrichelten Linie liegen die Böden, in denen die Änderung die Größe senkt.",
+    sweepInSameSoils: "In denselben Böden",
+    sweepOfChanges: "Änderung gegenüber dem Szenario: {name}",
+    aboutSweepOfChanges:
+      "Jeder Wert und das Szenario selbst werden in denselben Böden gelöst. Der Zielfehler gilt für diese Änderung.",
+    changeWord: "Änderung",
+
+    // UncertainInputs, and the maps of worth
+    uncertainInputs: "Unsichere Eingaben",
+    lawNumber: "Unsichere Eingabe {number}",
+    theSoil: "Der Boden",
+    dispersivity: "Dispersivität",
+    dispersivityAcrossFlow: "Dispersivität quer zur Strömung",
+    inputColumn: "Eingabe",
+    uniformLaw: "gleichverteilt",
+    normalLaw: "normalverteilt",
+    lognormalLaw: "lognormalverteilt",
+    findIndices: "Ermitteln, welche Unsicherheit zählt",
+    askWhichDoubt: "Welche Unsicherheit zählt?",
+    whichDoubt: "Welche Unsicherheit zählt",
+    firstOrderIndex: "Allein (Index erster Ordnung)",
+    totalIndex: "Mit den anderen (totaler Index)",
+    shareOfVariance: "Anteil an der Varianz",
+    aboutIndices:
+      "Sobol’-Indizes für: {label}. Wäre eine Eingabe bekannt, fiele ihr erster Anteil an der Varianz weg. Liegt ihr zweiter nahe 0, kann man sie ebenso gut festhalten. Die Linien sind die Fehler.",
+    inputsTitle: "Unsichere Eingaben, vor und nach den Daten",
+    spreadBefore: "Mittel ± Streuung vorher",
+    spreadAfter: "Nachher",
+    errorOfThatMean: "Fehler dieses Mittels",
+    mapWorth: "Karten, wo als Nächstes zu messen ist",
+    errorOfNewHead: "Fehler eines neuen Wasserstands",
+    worthOfBorehole: "Wert einer weiteren Bohrung",
+    worthOfHead: "Wert eines weiteren Wasserstands",
+    aboutWorth: "Eine Messung von ln κ dort nähme im Mittel mindestens diesen Anteil der Varianz der Antwort weg.",
+    aboutWorthOfHead: "Dasselbe für einen Wasserstand, der auf {error} genau gemessen wird.",
   },
   laboratory: {
     // Laboratory
@@ -932,6 +981,17 @@ export default {
     changes: "Änderungen",
     groundTitle: "Der Untergrund mit dieser Datei",
     groundDescription: "Das Gebiet, mit Raster und Bohrungen nach Durchlässigkeit gefärbt.",
+
+    // uncertain-section
+    aboutLaws:
+      "Tippen Sie statt einer Rate, eines Wasserstands oder einer Eigenschaft des Schadstoffs einen Bereich ein, etwa 0,2..0,3 oder 0,25 +- 0,02, oder wählen Sie hier eine Eingabe. Jede Stichprobe zieht dann ihren eigenen Wert.",
+    makeUncertain: "Unsicher machen",
+    lawOf: "{name} hat die Verteilung",
+    lawFromTo: "{name}: von, bis",
+    lawMeanAndDeviation: "{name}: Mittel, Standardabweichung",
+    lawMedianAndSigma: "{name}: Median, Standardabweichung des ln",
+    removeLawOf: "Verteilung von {name} entfernen",
+    keepDoubtInMean: "Unsicherheit des Mittels behalten",
   },
   studies: {
     // Multigrid
@@ -1380,5 +1440,29 @@ export default {
       "Die Zeit umfasst weniger als fünf Korrelationszeiten, die Entwicklung nach ε ist also in jeder Tiefe grob.",
     "indefinite-tensors":
       "Die Zellprobleme ergaben auf {replaced} Blöcken einen indefiniten Tensor; diese erhielten stattdessen ihr arithmetisches Mittel.",
+    "no-transport": "keine Ausgabe hängt vom Schadstoff ab",
+    "variance-of-never":
+      "eine Zeit, die nicht immer eintritt, hat keine Varianz. Fragen Sie stattdessen nach einer Wahrscheinlichkeit oder einer Konzentration",
+    "no-variance": "die Größe zeigt keine Varianz",
+    "left-out": "{field} entfällt: {why}.",
+    "other-measurements": "ihre Messungen verschieden sind",
+    "other-statistics": "die Messungen aus ihren verschiedenen Statistiken andere Böden machen",
+    "one-random-soil": "nur eines einen zufälligen Boden hat",
+    "other-domains": "ihre Gebiete oder ihre Zellen verschieden sind",
+    "other-covariances": "ihre Kovarianzen oder ihre Generatoren verschieden sind",
+    "other-boreholes": "ihre Bohrungen oder die Statistik um sie herum verschieden sind",
+    shift: "die Strecke, um die eine Wand oder ein Austausch verschoben wurde",
+    "in-baseline": "Im Ausgangszustand: {warning}",
+    "difference-word": "Differenz",
+    unpaired:
+      "Die beiden Szenarien können keinen Boden teilen, da {why}. Daher hat jedes eigene Böden, ihre Fehler addieren sich, und die Differenz hat keine Verteilung.",
+    difference: "Änderung: {label}",
+    "of-baseline": "{label}, im Ausgangszustand",
+    "of-scenario": "{label}, im Szenario",
+    "is-lower": "Wahrscheinlichkeit, dass der Wert des Szenarios niedriger ist",
+    "is-higher": "Wahrscheinlichkeit, dass der Wert des Szenarios höher ist",
+    "difference-of-never":
+      "In {share}\u00a0% der Böden tritt die Zeit in einem der Szenarien oder in beiden nie ein. Die Änderung ist daher das Mittel über die übrigen und hat keine Verteilung.",
+    "first-quantity-alone": "ein Vergleich betrifft nur die erste Größe",
   },
 } satisfies Catalogue;

@@ -584,6 +584,55 @@ export default {
     power: "Power",
     modes: "Modes",
     exactWord: "exact",
+
+    // Pairing
+    inTheSameSoils: "in the same soils",
+    pairingRuns: "Solving both in the same soils…",
+    lowerAndHigher: "It is now lower in {lower} of the soils, and higher in {higher}.",
+    tightenDifference: "Tighten the difference",
+    measuredWhenPinned:
+      "The measurements count as taken in the pinned state. Both use the soils that fit them there, while the estimate above takes them as readings of the present state.",
+    presentGivenPinned: "Present, in the pinned one’s soils",
+    chanceLower: "Chance that it is lower now",
+    chanceHigher: "Chance that it is higher now",
+    aboutPairing:
+      "The difference has a run of its own, which solves both scenarios in each soil. So it need not equal that of the two rows above it, and its error can be far smaller than theirs.",
+    lawOfChange: "Distribution of the change",
+    aboutLawOfChange: "Left of the dashed line lie the soils in which the change lowers the quantity.",
+    sweepInSameSoils: "In the same soils",
+    sweepOfChanges: "Change from the scenario: {name}",
+    aboutSweepOfChanges:
+      "Each value and the scenario itself are solved in the same soils. The target error applies to this change.",
+    changeWord: "change",
+
+    // UncertainInputs, and the maps of worth
+    uncertainInputs: "Uncertain inputs",
+    lawNumber: "Uncertain input {number}",
+    theSoil: "The soil",
+    dispersivity: "Dispersivity",
+    dispersivityAcrossFlow: "Dispersivity across the flow",
+    inputColumn: "Input",
+    uniformLaw: "uniform",
+    normalLaw: "normal",
+    lognormalLaw: "lognormal",
+    findIndices: "Find which doubt matters",
+    askWhichDoubt: "Which doubt matters?",
+    whichDoubt: "Which doubt matters",
+    firstOrderIndex: "Alone (first-order index)",
+    totalIndex: "With the others (total index)",
+    shareOfVariance: "share of the variance",
+    aboutIndices:
+      "Sobol’ indices of: {label}. Knowing an input would take away its first share of the variance. If its second share is near 0, it might as well be fixed. The lines are the errors.",
+    inputsTitle: "Uncertain inputs, before and after the data",
+    spreadBefore: "Mean ± spread before",
+    spreadAfter: "After",
+    errorOfThatMean: "Error of that mean",
+    mapWorth: "Maps of where to measure next",
+    errorOfNewHead: "Error of a new head",
+    worthOfBorehole: "Worth of one more borehole",
+    worthOfHead: "Worth of one more head",
+    aboutWorth: "A reading of ln κ there would take away at least this share of the answer’s variance, on average.",
+    aboutWorthOfHead: "The same for a head that is measured to {error}.",
   },
   laboratory: {
     // Laboratory
@@ -917,6 +966,17 @@ export default {
     changes: "Changes",
     groundTitle: "The ground with this file",
     groundDescription: "The domain, with any raster and boreholes coloured by permeability.",
+
+    // uncertain-section
+    aboutLaws:
+      "Type a range in place of a rate, a head or a property of the pollutant, such as 0.2..0.3 or 0.25 +- 0.02, or choose an input here. Each sample then draws its own value.",
+    makeUncertain: "Make uncertain",
+    lawOf: "{name} has the law",
+    lawFromTo: "{name}: from, to",
+    lawMeanAndDeviation: "{name}: mean, standard deviation",
+    lawMedianAndSigma: "{name}: median, standard deviation of ln",
+    removeLawOf: "Remove the law of {name}",
+    keepDoubtInMean: "Keep the doubt in the mean",
   },
   studies: {
     // Multigrid
