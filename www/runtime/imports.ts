@@ -18,6 +18,7 @@ export interface ImportOptions {
   decimal_comma?: boolean;
   degrees?: boolean;
   fit?: boolean;
+  uncertain_mean?: boolean;
   period?: number;
   epsg?: number;
   /** The paths of the files that came with a model, from its folder. */

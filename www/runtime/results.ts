@@ -5,7 +5,7 @@ export type { CheckReport as CheckResult, LevelReport as Level, Solution } from 
 
 export type Backend = "shared-memory" | "workers";
 
-export type MapKind = "concentration" | "exceedance" | "capture" | "soil" | "head";
+export type MapKind = "concentration" | "exceedance" | "capture" | "soil" | "head" | "borehole-worth" | "head-worth";
 
 export interface Runtime {
   backend: Backend;

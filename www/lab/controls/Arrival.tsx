@@ -52,12 +52,15 @@ const optionsIn = (
   decimal_comma: [t.decimalCommas, TABLES, 0],
   degrees: [t.projectFromDegrees, RASTERS, 0],
   fit: [t.takeFittedStatistics, ["boreholes"], 0],
+  uncertain_mean: [t.keepDoubtInMean, ["boreholes"], 0],
 });
 
 type Form = Record<string, string | boolean | undefined>;
 
 const optionsFor = (purpose: Contents, t: Texts) =>
   Object.entries(optionsIn(t)).filter(([, option]) => option[1].includes(purpose));
+
+const isOfFit = ([key]: [string, unknown]) => ["fit", "uncertain_mean"].includes(key);
 
 function parsed(form: Form, purpose: Contents, t: Texts): ImportOptions {
   const entries = optionsFor(purpose, t).map(([key, [label, , count]]) => {
@@ -160,13 +163,13 @@ function Question({ file: { name }, answer, choices, isModel, hasFailed, hasFit,
             {text}
           </button>
         ))}
-        {hasFit && options.filter(([key]) => key === "fit").map(control)}
+        {hasFit && options.filter(isOfFit).map(control)}
       </div>
       {options.some(isVital) && <div class="options">{options.filter(isVital).map(control)}</div>}
       {options.length > 0 && (
         <details open={isOpen || undefined}>
           <summary>{t.fileOptions}</summary>
-          <div class="options">{options.filter((one) => one[0] !== "fit" && !isVital(one)).map(control)}</div>
+          <div class="options">{options.filter((one) => !isOfFit(one) && !isVital(one)).map(control)}</div>
         </details>
       )}
     </div>

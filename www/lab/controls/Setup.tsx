@@ -13,6 +13,7 @@ import { OutputSection } from "./output-section.tsx";
 import { PollutantSection } from "./pollutant-section.tsx";
 import { DomainSection, SoilSection } from "./problem-sections.tsx";
 import type { ViewProps } from "./SoilControls.tsx";
+import { UncertainSection } from "./uncertain-section.tsx";
 
 /** Each with the parts of the scenario that it sets. */
 const sectionsIn = (t: Texts): [string, FunctionComponent<FormProps>, string[]][] => [
@@ -20,6 +21,7 @@ const sectionsIn = (t: Texts): [string, FunctionComponent<FormProps>, string[]][
   [t.soil, SoilSection, ["permeability"]],
   [t.flow, FlowSection, ["flow"]],
   [t.pollutant, PollutantSection, ["transport"]],
+  [t.uncertainInputs, UncertainSection, ["uncertain", "outputs.sensitivity"]],
   [t.measurements, MeasurementSection, ["measurements", "conditioning"]],
   [t.outputs, OutputSection, ["quantity", "outputs"]],
   [t.estimator, EstimatorSection, ["estimator"]],

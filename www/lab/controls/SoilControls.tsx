@@ -3,6 +3,7 @@ import { useContext, useEffect, useState } from "preact/hooks";
 import { quickViewer } from "../../runtime/viewer.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { Shown, useTexts } from "../context.ts";
+import { placeOfLaw } from "../state/laws.ts";
 import { cellsOn, finestPictureLevel, sizeOf, withCorrelationLength, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
@@ -70,12 +71,13 @@ export function LevelSlider({ session, scenario, level, least }: ViewProps & { l
 export function SoilSliders({ session, scenario }: ViewProps) {
   const t = useTexts();
   const shown = useContext(Shown);
-  const { permeability } = session.legible ?? scenario;
+  const legible = session.legible ?? scenario;
+  const { permeability } = legible;
   if (permeability.kind !== "lognormal") return null;
   const decade = Math.log10(Math.max(...sizeOf(scenario)));
   return (
     <>
-      {shown("variance") && (
+      {shown("variance") && placeOfLaw(legible, ["permeability", "log_variance"]) < 0 && (
         <Slider
           label={t.varianceOfLnK}
           value={permeability.log_variance}
@@ -93,7 +95,7 @@ export function SoilSliders({ session, scenario }: ViewProps) {
           range={[decade - 1.8, decade - 0.5]}
           step={0.05}
           logarithmic
-          onInput={(length) => session.change((legible) => withCorrelationLength(legible, length))}
+          onInput={(length) => session.change((now) => withCorrelationLength(now, length))}
         />
       )}
     </>
@@ -102,7 +104,8 @@ export function SoilSliders({ session, scenario }: ViewProps) {
 
 export function SeedControl({ session, scenario, withSample }: ViewProps & { withSample?: boolean }) {
   const t = useTexts();
-  if (!useContext(Shown)("seed") || scenario.permeability.kind !== "lognormal") return null;
+  const isRandom = scenario.permeability.kind === "lognormal" || !!scenario.uncertain;
+  if (!useContext(Shown)("seed") || !isRandom) return null;
   const reseed = async () => {
     const seed = await quickViewer.run(10, (remote) => remote.call("freshSeed"));
     session.edit(withValue(session.draft ?? scenario, ["estimator", "seed"], seed));

@@ -4,6 +4,7 @@ import { useContext } from "preact/hooks";
 import type { Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import { faultsIn, fieldOf, inPageWords, isWithin } from "../state/field-names.ts";
+import { canHaveLaw, lawAsText, lawIn, placeOfLaw, withLaw } from "../state/laws.ts";
 import { type Path, valueAt, withValue } from "../state/scenario-tools.ts";
 import type { Session } from "../state/session.ts";
 import { headed, unitOf } from "../state/units.ts";
@@ -65,23 +66,31 @@ interface NumbersProps {
 
 export function Numbers({ label, at, shape, empty, unit, onChange }: NumbersProps) {
   const t = useTexts();
-  const [[value, usual], error, { draft }] = [usePlace(at), useFault(at), useContext(Form)];
-  const set = onChange ?? usual;
+  const [[value, usual], error, { session, draft }] = [usePlace(at), useFault(at), useContext(Form)];
+  const [set, path] = [onChange ?? usual, pathOf(at)];
+  const place = placeOfLaw(draft, path);
+  const [law, faultOfLaw] = [draft.uncertain?.[place], useFault(["uncertain", place])];
   const parse = (text: string) => {
     const list = t.wordsIn(text.replace(/(\d)\s*[x×]\s*(?=\d+(?![\d⁻⁰¹²³⁴-⁹]))/g, "$1 ")).map(t.numberOrText);
     if (list.length === 0) return empty ? undefined : shape ? [] : "";
     if (!shape) return t.numberOrText(text.trim());
     return shape === "list" ? list : [list.slice(0, 2), list.slice(2)];
   };
+  // A range in place of a number gives the input a law, and a number takes it away again.
+  const enter = (typed: string) => {
+    const typedLaw = canHaveLaw(path) ? lawIn(typed, t) : undefined;
+    if (!typedLaw) set(parse(typed));
+    if (typedLaw ?? law) session.edit(withLaw(session.draft ?? draft, path, typedLaw));
+  };
   const entries = [value ?? []].flat(2) as (number | string)[];
   const text = t.listed(entries.map((entry) => (typeof entry === "number" ? t.exact(entry) : entry)));
   return (
     <Entry
       label={headed(label, unitOf(draft, unit))}
-      value={text}
+      value={law ? lawAsText(law, t) : text}
       placeholder={empty}
-      error={error}
-      onChange={(typed) => set(parse(typed))}
+      error={error ?? faultOfLaw}
+      onChange={enter}
     />
   );
 }

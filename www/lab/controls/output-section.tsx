@@ -180,6 +180,17 @@ function GroundMap({ label, at, legible }: { label: string; at: string; legible:
   );
 }
 
+function WorthMaps({ legible }: { legible: Scenario }) {
+  const [t, [worth, set], earlier] = [useTexts(), usePlace("outputs.worth"), useEarlier("outputs.worth")];
+  const fresh = { pixels: pixelsFor(legible, 32) };
+  return (
+    <>
+      <Toggle label={t.mapWorth} checked={!!worth} onChange={(on) => set(on ? (earlier() ?? fresh) : undefined)} />
+      {!!worth && <Numbers label={t.errorOfNewHead} at="outputs.worth.head_error" unit="L" empty={t.automatic} />}
+    </>
+  );
+}
+
 function MapWindow({ session, draft }: Omit<FormProps, "legible">) {
   const t = useTexts();
   const set = (axis: "x" | "y") => (range: unknown) => {
@@ -238,6 +249,7 @@ export function OutputSection({ session, draft, legible }: FormProps) {
       <ChanceMaps draft={draft} legible={legible} />
       <GroundMap label={t.mapSoil} at="outputs.soil_map" legible={legible} />
       <GroundMap label={t.mapHead} at="outputs.head_map" legible={legible} />
+      <WorthMaps legible={legible} />
       <MapWindow session={session} draft={draft} />
       <Flag label={t.smoothOutNoise} at="outputs.smoothing" />
     </>

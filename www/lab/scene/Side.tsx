@@ -2,6 +2,7 @@
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
+import { numberOrLaw } from "../state/laws.ts";
 import { boundsOf, shareOf } from "../state/scenario-tools.ts";
 import { amount, sideDimensions, unitOf } from "../state/units.ts";
 import { type Run, along, pathOf, placesOn, within } from "./outline.ts";
@@ -40,15 +41,22 @@ const own = <T,>(table: Record<string, T>, name: string | undefined) =>
 
 /** Only under rain is the picture known to be a vertical section, with a water table below. */
 function wordsFor(scenario: Scenario, name: string | undefined, condition: Condition | undefined, t: Texts): string {
-  const value = (number: number, dimension: string) => amount(t.short(number), unitOf(scenario, dimension));
+  const value = (key: "head" | "inflow") => {
+    const text = numberOrLaw(scenario, ["flow", "boundary", name ?? "", key], t);
+    // The word says which way a plain inflow goes.
+    return amount(
+      key === "inflow" ? text.replace(/^−(?=\S+$)/, "") : text,
+      unitOf(scenario, sideDimensions(scenario)[key]),
+    );
+  };
   if (!condition) return t.closedWord;
   const top = own(scenario.flow.boundary, "top");
   const rains = top && "inflow" in top && top.inflow > 0;
   if ("inflow" in condition) {
     const word = rains && name === "top" ? t.rainWord : condition.inflow < 0 ? t.drainWord : t.inflowWord;
-    return `${word} ${value(Math.abs(condition.inflow), sideDimensions(scenario).inflow)}`;
+    return `${word} ${value("inflow")}`;
   }
-  const head = t.headIs({ head: value(condition.head, sideDimensions(scenario).head) });
+  const head = t.headIs({ head: value("head") });
   if ("conductance" in condition) return `${t.leakyWord}, ${head}`;
   return rains && name === "bottom" ? `${t.waterTable}, ${head}` : head;
 }
@@ -82,7 +90,7 @@ export function Side({ scenario, name, runs, size, isChosen, choose }: Props) {
   const words = title + wordsFor(scenario, name, condition, t);
   const leak =
     inlet && polluted.length > 0
-      ? ` · ${t.leakWord} ${amount(t.short(inlet.concentration), unitOf(scenario, "C"))}`
+      ? ` · ${t.leakWord} ${amount(numberOrLaw(scenario, ["transport", "boundary", name ?? "", "concentration"], t), unitOf(scenario, "C"))}`
       : "";
   const longest = runs.reduce((a, b) => (b.length > a.length ? b : a));
   const [[nx, ny], middle] = [longest.outward, along(longest, 0.5)];

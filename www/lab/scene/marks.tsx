@@ -6,8 +6,9 @@ import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import { areaOf, exchangeNames } from "../state/exchanges.ts";
+import { numberOrLaw } from "../state/laws.ts";
 import { gripOf } from "../state/lines.ts";
-import { aspectOf, boundsOf, shareOf, spanOf } from "../state/scenario-tools.ts";
+import { type Path, aspectOf, boundsOf, shareOf, spanOf } from "../state/scenario-tools.ts";
 import { type Site, sitesOf } from "../state/sites.ts";
 import { amount, unitOf } from "../state/units.ts";
 
@@ -144,7 +145,7 @@ function Marks(props: Props) {
   const [bounds, { wells = [], recharge = [] }] = [boundsOf(scenario), scenario.flow];
   const sites = sitesOf(scenario).filter(({ kind, at }) => kind !== "gauge" && isShown(frame, at));
   const place = (point: number[]) => shareOf(frame, point).map((share, axis) => share * size[axis]) as Pair;
-  const value = (number: number, dimension: string) => amount(t.short(number), unitOf(scenario, dimension));
+  const stated = (path: Path, dimension: string) => amount(numberOrLaw(scenario, path, t), unitOf(scenario, dimension));
   const hasLabels = sites.length + recharge.length <= mostLabels(size);
   return (
     <g class="marks">
@@ -154,12 +155,12 @@ function Marks(props: Props) {
         {scenario.permeability.strokes?.map(({ points, factor }, k) => (
           <path key={k} class={factor < 1 ? "wall" : "seam"} d={`M${points.map(place).join("L")}`} />
         ))}
-        {recharge.map(({ rate, concentration, pattern, ...box }, k) => {
+        {recharge.map(({ concentration, pattern, ...box }, k) => {
           const { x = [bounds[0][0], bounds[1][0]], y = [bounds[0][1], bounds[1][1]] } = box;
           const [[left, top], [right, bottom]] = [place([x[0], y[1]]), place([x[1], y[0]])];
           const text = concentration
-            ? `${t.leakWord} ${value(concentration, "C")}`
-            : `${t.rechargeWord} ${pattern === undefined ? "" : "≤ "}${value(rate, DIMENSIONS.recharge.rate)}`;
+            ? `${t.leakWord} ${stated(["flow", "recharge", k, "concentration"], "C")}`
+            : `${t.rechargeWord} ${pattern === undefined ? "" : "≤ "}${stated(["flow", "recharge", k, "rate"], DIMENSIONS.recharge.rate)}`;
           return (
             <g key={k}>
               {!!(box.x ?? box.y ?? concentration) && (
@@ -193,7 +194,10 @@ function Marks(props: Props) {
                 at={at}
                 size={size}
                 above={!!well}
-                text={(well?.name ?? siteName(site, t)) + (well ? `: ${value(well.rate, DIMENSIONS.well.rate)}` : "")}
+                text={
+                  (well?.name ?? siteName(site, t)) +
+                  (well ? `: ${stated(["flow", "wells", site.number, "rate"], DIMENSIONS.well.rate)}` : "")
+                }
               />
             )}
           </g>

@@ -1,6 +1,7 @@
 // Rivers, lakes, drains and fixed heads inside the domain.
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
+import { withoutLawsOf } from "./laws.ts";
 import { quantitiesOf } from "./quantities.ts";
 import { boundaryNames, boundsOf, sizeOf, thicknessOf, typicalPermeability, withValue } from "./scenario-tools.ts";
 
@@ -69,7 +70,8 @@ export function withoutExchange(scenario: Scenario, number: number): Scenario | 
   const { exchanges = [] } = scenario.flow;
   const [{ name }, others] = [exchanges[number], exchanges.filter((_, k) => k !== number)];
   if (!others.some((other) => other.name === name) && dischargesOf(scenario).some(isThrough(name))) return undefined;
-  return withValue(scenario, ["flow", "exchanges"], others.length > 0 ? others : undefined);
+  const without = withValue(scenario, ["flow", "exchanges"], others.length > 0 ? others : undefined);
+  return withoutLawsOf(without, "exchanges", number);
 }
 
 /** Its discharges follow, unless another entry keeps the old name. */

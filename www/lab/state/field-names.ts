@@ -88,6 +88,7 @@ const namesIn = (t: Texts): Names => ({
   "transport.cutoff": t.cutOffFaintTails,
   "transport.limiter": t.limiterInEstimate,
   measurements: t.measurements,
+  uncertain: t.uncertainInputs,
   conditioning: t.conditioningMethod,
   quantity: t.quantity,
   outputs: t.outputs,
@@ -99,6 +100,8 @@ const namesIn = (t: Texts): Names => ({
   "outputs.capture_map": t.mapCapture,
   "outputs.soil_map": t.mapSoil,
   "outputs.head_map": t.mapHead,
+  "outputs.sensitivity": t.findIndices,
+  "outputs.worth": t.mapWorth,
   "outputs.window": t.mapWindow,
   "outputs.smoothing": t.smoothOutNoise,
   estimator: t.estimator,
@@ -139,6 +142,11 @@ const partsIn = (t: Texts): Names => ({
   name: t.nameField,
   size: t.widthHeight,
   held: t.heldSide,
+  input: t.inputColumn,
+  uniform: t.uniformLaw,
+  normal: t.normalLaw,
+  lognormal: t.lognormalLaw,
+  head_error: t.errorOfNewHead,
   inflow: t.inflow,
   points: t.course,
   factor: t.factor,
@@ -160,6 +168,7 @@ function ownerOf(field: string, t: Texts): [name: string, rest: string] | undefi
     "flow.exchanges": t.exchangeNumber({ number }),
     "permeability.strokes": t.wallNumber({ number }),
     "permeability.boreholes": t.boreholeNumber({ number }),
+    uncertain: t.lawNumber({ number }),
     measurements: t.measurementNumber({ number }),
     "outputs.quantities": `${t.quantity} ${number + 1}`,
   };
@@ -189,7 +198,7 @@ export function nameOf(field: string, t: Texts): string {
 
 /** A field, with the word before it. */
 const FIELD =
-  /(\w+ )?\b((?:units|domain|permeability|flow|transport|measurements|quantity|outputs|estimator)(?:\.[a-z_]\w*|\[\d+\])+)/g;
+  /(\w+ )?\b((?:units|domain|permeability|flow|transport|uncertain|measurements|quantity|outputs|estimator)(?:\.[a-z_]\w*|\[\d+\])+)/g;
 
 /** A field's own key alone, such as log_mean. In quotes it is the user's text. */
 const KEY = /(?<![\w."])[a-z]+(?:_[a-z]+)+(?![\w"]|\.\w)/g;

@@ -3,6 +3,7 @@ import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { exchangeName, listedExchanges } from "./exchanges.ts";
+import { withLaw } from "./laws.ts";
 import { type Path, valueAt, withCorrelationLength, withValue } from "./scenario-tools.ts";
 import { headed, sideDimensions, unitOf } from "./units.ts";
 
@@ -43,7 +44,7 @@ export function parametersOf(scenario: Scenario): Parameter[] {
         key: path.join("."),
         label,
         range: around(value).map(tidy) as Pair,
-        set: (old, to) => withValue(old, path, to),
+        set: (old, to) => withLaw(withValue(old, path, to), path),
       },
     ];
   };

@@ -156,7 +156,10 @@ export function pixelsFor(scenario: Scenario, count: number): number[] {
   return size.map((side) => Math.max(1, Math.round((count * side) / Math.max(...size))));
 }
 
-const MAP_PIXELS = [["map"], ["soil_map"], ["head_map"], ["exceedance_map", "pixels"], ["capture_map", "pixels"]];
+const MAP_PIXELS = [
+  ...["map", "soil_map", "head_map"].map((key) => [key]),
+  ...["exceedance_map", "capture_map", "worth"].map((key) => [key, "pixels"]),
+];
 
 /** Each map keeps the count along its longer side. */
 export function withSquarePixels(scenario: Scenario): Scenario {

@@ -1,5 +1,6 @@
 // The points of a scenario that can be placed, moved and removed: wells, gauges, and where quantities look.
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
+import { withoutLawsOf } from "./laws.ts";
 import { withoutMeasurement } from "./measurements.ts";
 import { quantitiesOf } from "./quantities.ts";
 import {
@@ -97,7 +98,7 @@ export function withoutSite(scenario: Scenario, { kind, number, paths }: Site): 
   if ([quantity, outputs.capture_map, ...outputs.quantities].some((user) => wellOf(user) === number)) return undefined;
   const renumbered = <T extends object | undefined>(user: T) =>
     wellOf(user) > number ? { ...user, well: wellOf(user) - 1 } : user;
-  return {
+  const without = {
     ...scenario,
     flow: { ...flow, wells: flow.wells?.filter((_, k) => k !== number) },
     quantity: renumbered(quantity),
@@ -107,6 +108,7 @@ export function withoutSite(scenario: Scenario, { kind, number, paths }: Site): 
       capture_map: renumbered(outputs.capture_map),
     },
   };
+  return withoutLawsOf(without, "wells", number);
 }
 
 const isPeakAt = (at: Pair) => (one: Scenario["quantity"]) =>

@@ -5,7 +5,7 @@ import { messageOf } from "../../runtime/errors.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { digestOf } from "./archive.ts";
 import { priorOf, roundedReading, withMeasurement } from "./measurements.ts";
-import { finestPictureLevel, withFirstMeanOnly } from "./scenario-tools.ts";
+import { finestPictureLevel, withFirstMeanOnly, withValue } from "./scenario-tools.ts";
 import type { Session } from "./session.ts";
 
 export type Truth = NonNullable<Scenario["truth"]>;
@@ -13,7 +13,8 @@ export type Truth = NonNullable<Scenario["truth"]>;
 /** Its sample 0 on the finest level of a picture is the hidden soil. Under MLMC that is so for any quantity. */
 export function hiddenScenario(scenario: Scenario, { permeability, seed }: Truth): Scenario {
   const estimator = { method: "mlmc", seed, rmse: 1, max_core_hours: 1 } as Scenario["estimator"];
-  return { ...withFirstMeanOnly(priorOf(scenario)), permeability, estimator };
+  // The hidden site has the stated values of any uncertain inputs.
+  return withValue({ ...withFirstMeanOnly(priorOf(scenario)), permeability, estimator }, ["uncertain"], undefined);
 }
 
 /** A hole reads the same whenever it is drilled, and a second one at its place has an error of its own. */

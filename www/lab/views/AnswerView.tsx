@@ -22,6 +22,7 @@ import { Maps } from "./Maps.tsx";
 import { BeforeAndAfter, FitsPlot, FitsTable } from "./Measurements.tsx";
 import { PassingSoils } from "./PassingSoils.tsx";
 import { budgetTable, figuresTable, hasLaw } from "./result-tables.ts";
+import { UncertainInputs } from "./UncertainInputs.tsx";
 
 /** A band without the bias must not pass for the whole error. */
 function bandLabel(hasBias: boolean, t: Texts): string {
@@ -177,6 +178,7 @@ export function AnswerView(props: ViewProps) {
       {truth && <DrillBar {...props} truth={truth} />}
       <InTurn>
         <EventSoils session={props.session} />
+        {scenario.uncertain && <UncertainInputs {...props} />}
         <Maps {...props} />
       </InTurn>
       {prior && <BeforeAndAfter prior={prior} result={result} />}

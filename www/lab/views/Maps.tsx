@@ -2,6 +2,7 @@
 import { useMemo } from "preact/hooks";
 import type { Texts } from "../../languages/texts.ts";
 import { messageOf } from "../../runtime/errors.ts";
+import type { MapKind } from "../../runtime/results.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import type { ViewProps } from "../controls/SoilControls.tsx";
@@ -16,7 +17,7 @@ import { Annotations } from "../scene/marks.tsx";
 import { ToolSurface } from "../scene/ToolSurface.tsx";
 import { outlineInMaps } from "../state/domain-outline.ts";
 import { withGroundMaps } from "../state/measurements.ts";
-import { aspectOf, hasMap, spanOf, windowOf, withMap } from "../state/scenario-tools.ts";
+import { aspectOf, spanOf, windowOf, withMap } from "../state/scenario-tools.ts";
 import { GAUGE } from "../state/session.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 import { layersOf } from "./map-layers.ts";
@@ -44,7 +45,7 @@ export function Maps({ session, scenario }: ViewProps) {
       ),
     [layers],
   );
-  if (!hasMap(scenario)) {
+  if (layers.length === 0) {
     return (
       <p class="note">
         {t.noMap}{" "}
@@ -62,6 +63,11 @@ export function Maps({ session, scenario }: ViewProps) {
   const aspect = aspectOf(scenario, frame);
   // A map without a unit of length lies nowhere on earth.
   const suitsAGis = !!(scenario.units?.length ?? scenario.units?.epsg ?? scenario.flow.aquifer);
+  const aboutWorth = (kind: MapKind) => {
+    const error = amount(t.figure(result?.worth?.head_error, 2), unitOf(scenario, "L"));
+    if (!result?.worth || !kind.endsWith("worth")) return "";
+    return `${kind === "head-worth" ? t.aboutWorthOfHead({ error }) : t.aboutWorth} `;
+  };
   const annotate = (size: Pair) => (
     <>
       <Annotations scenario={scenario} size={size} frame={frame} />
@@ -105,7 +111,7 @@ export function Maps({ session, scenario }: ViewProps) {
           <Field
             key={title}
             title={title}
-            note={(values && isChance ? zones(scenario, values, t) : "") + error}
+            note={(values && isChance ? zones(scenario, values, t) : "") + aboutWorth(kind) + error}
             description={description}
             aspect={aspect}
             painter={painters[k]}

@@ -40,6 +40,8 @@ export function layersOf(scenario: Scenario, result: RunResult | undefined, t: T
     capture: [result?.capture_map, t.chanceWord],
     soil: [result?.soil_map, "ln κ"],
     head: [result?.head_map, t.headWord, unitOf(scenario, "L")],
+    "borehole-worth": [result?.worth?.borehole, t.shareOfVariance],
+    "head-worth": [result?.worth?.head, t.shareOfVariance],
   };
   const layer = (
     title: string,
@@ -92,5 +94,7 @@ export function layersOf(scenario: Scenario, result: RunResult | undefined, t: T
         range: extent(values),
       })),
     outputs.head_map && layer(t.deviationOfHeadMap, "head", true),
+    outputs.worth && layer(t.worthOfBorehole, "borehole-worth", false),
+    outputs.worth && layer(t.worthOfHead, "head-worth", false),
   ].filter((one) => !!one);
 }
