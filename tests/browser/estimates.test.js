@@ -12,6 +12,7 @@ import {
   link,
   native,
   press,
+  resultWith,
   saved,
   scenarioWith,
   shown,
@@ -21,10 +22,6 @@ import {
 } from "./helpers.js";
 
 const number = (text) => parseFloat(text.replace("−", "-"));
-const resultWith = async (page, test) => {
-  await until(page, `figure().result && (${test})(figure().result)`);
-  return finalResult(page);
-};
 
 describe("looking into an estimate", () => {
   const browser = useBrowser("chromium");
@@ -96,12 +93,14 @@ describe("looking into an estimate", () => {
     assert.equal((await resultWith(page, ({ scenario }) => scenario.estimator.max_level === 4)).levels.at(-1).level, 4);
   });
 
-  test("a pinned result is compared with the next, and outlasts a reload", PATIENCE, async () => {
+  test("a pinned result is compared with one of other soils, and outlasts a reload", PATIENCE, async () => {
     const page = await open(link("compare", QUICK));
     const pinned = await finalResult(page);
     await press(page, "Pin", "Set up", "Pollutant");
     await enter(page, "End time", "0.5");
-    const present = await resultWith(page, ({ scenario }) => scenario.transport.end_time === 0.5);
+    await enter(page, "Lengths in x, y", "0.2, 0.2");
+    const present = await resultWith(page, ({ scenario }) => scenario.permeability.covariance.length[0] === 0.2);
+    await until(page, () => window.inFigure(".pinned").textContent.includes("cannot share a soil"));
     await until(page, () => window.inFigure(".difference").textContent.includes("more than chance"));
     assert.match(await shown(page, ".features"), /End time 1 → 0.5/);
     const [, estimate, error, bias] = (await saved(page, "Save “Comparison” as CSV")).text

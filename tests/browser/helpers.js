@@ -217,3 +217,9 @@ export async function assertAccessible(page, place) {
   );
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), page.viewport().width, place);
 }
+
+/** The finished result of the first run that passes the test. */
+export const resultWith = async (page, test) => {
+  await until(page, `figure().result && (${test})(figure().result)`);
+  return finalResult(page);
+};

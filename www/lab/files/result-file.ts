@@ -1,6 +1,7 @@
 // Checks that a saved result has the shape that the views rely on.
 import { SeepageError } from "../../runtime/errors.ts";
 import type { RunResult } from "../../runtime/results.ts";
+import { single } from "../state/pairing.ts";
 import type { SweepRecord } from "../state/sweep.ts";
 
 /** A type's name, a list of one shape, or an object of shapes. A key ending in ? may be null. */
@@ -47,6 +48,12 @@ const RESULT: Record<string, Shape> = {
   ...all("map? exceedance_map? capture_map?", MAP),
   ...all("soil_map? head_map?", { ...MAP, inside: ["boolean"] }),
   "measurements?": [{ ...all("value error", "number"), ...all("prior_range? posterior_range?", ["number"]) }],
+  "inputs?": [
+    { input: "string", ...all("prior_mean prior_standard_deviation mean mean_error? standard_deviation?", "number") },
+  ],
+  "sensitivity?": [{ input: "string", ...all("first_order first_order_error? total total_error?", "number") }],
+  "worth?": { ...all("borehole head", { ...MAP, inside: ["boolean"] }), head_error: "number" },
+  "comparison?": { paired: "boolean", ...all("lower? higher?", all("probability standard_error? bias?", "number")) },
   scenario: {
     "title?": "string",
     ...all("domain permeability quantity", { kind: "string" }),
@@ -92,16 +99,18 @@ function checked(result: RunResult): RunResult {
     capture_map,
     soil_map,
     head_map,
+    worth,
     levels,
     quantities,
     distributions,
   }: RunResult) =>
     Math.min(levels.length, quantities.length, distributions.length) > 0 &&
-    [map, exceedance_map, capture_map, soil_map, head_map].every(
+    [map, exceedance_map, capture_map, soil_map, head_map, worth?.borehole, worth?.head].every(
       (one) => !one || one.shape[0] * one.shape[1] === one.mean.length,
     );
   const field = misfit(result, RESULT, "result") ?? (whole(result) ? undefined : "result");
   if (field) throw new SeepageError("input", `${field}: the result file is damaged here`, field);
+  single(result.scenario);
   return result;
 }
 
@@ -114,6 +123,8 @@ export interface Findings {
 
 const SWEEP: Shape = {
   ...all("logarithmic isStopped", "boolean"),
+  "paired?": "boolean",
+  "tolerance?": "number",
   key: "string",
   values: ["number"],
   points: [{ value: "number", "error?": "string" }],
@@ -126,7 +137,7 @@ export function findingsIn(json: unknown): Findings {
   if (field) throw new SeepageError("input", `${field}: is damaged`, field);
   const { result, pinned, sweep } = json as Findings;
   for (const point of sweep?.points ?? [])
-    if (sweep && point.result) checked({ ...point.result, scenario: sweep.scenario });
+    for (const own of [point.result, point.change]) if (sweep && own) checked({ ...own, scenario: sweep.scenario });
   return { result: result && checked(result), pinned: pinned && checked(pinned), sweep };
 }
 

@@ -4,6 +4,7 @@ import { Remote } from "../../runtime/remote.ts";
 import type { MapKind } from "../../runtime/results.ts";
 import { Viewer } from "../../runtime/viewer.ts";
 import type { Core } from "../state/core.ts";
+import { single } from "../state/pairing.ts";
 
 /** Its module is downloaded when the first file comes. */
 const filesViewer = new Viewer(() => Remote.start("files", "full"));
@@ -12,8 +13,8 @@ const FILE_SECONDS = 120;
 const encode = (text: string) => new TextEncoder().encode(text);
 
 export const WORKERS: Core = {
-  readScenario,
-  readDraft,
+  readScenario: (source) => readScenario(source).then(single),
+  readDraft: (source) => readDraft(source).then(single),
   hasAutomaticSteps,
   run,
   isMesh: (file) => filesViewer.run(FILE_SECONDS, (remote) => remote.call("isMesh", file)),

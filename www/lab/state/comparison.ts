@@ -1,6 +1,7 @@
 // The difference of two results, with an error that holds however their samples are related.
 import type { RunResult } from "../../runtime/results.ts";
 import { changesBetween } from "./changes.ts";
+import { problemOf } from "./scenario-tools.ts";
 
 export interface Difference {
   estimate: number;
@@ -50,6 +51,17 @@ export function differenceOf(pinned: RunResult, present: RunResult): Difference 
     interval: [estimate - reach, estimate + reach],
     sharesSeed,
   };
+}
+
+/** Two runs of one problem differ by chance alone, and in the same soils would not differ at all. */
+export function canBePaired(pinned: RunResult, present: RunResult): boolean {
+  const difference = pinned === present ? undefined : differenceOf(pinned, present);
+  return !!difference && difference.rmse !== 0 && problemOf(pinned.scenario) !== problemOf(present.scenario);
+}
+
+/** Of a run on the difference itself. */
+export function pairedDifference({ estimate, standard_error, bias, rmse, confidence_interval }: RunResult): Difference {
+  return { estimate, standardError: standard_error, bias, rmse, interval: confidence_interval, sharesSeed: true };
 }
 
 /** The difference of the chances that a time comes at all, unless it comes in every soil of both. */

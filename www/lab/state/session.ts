@@ -8,12 +8,14 @@ import type { Findings } from "../files/result-file.ts";
 import { Archive, digestOf, storeInMemory } from "./archive.ts";
 import { legibleOf } from "./changes.ts";
 import { Clock } from "./clock.ts";
+import { canBePaired } from "./comparison.ts";
 import type { Core } from "./core.ts";
 import { type Drop, FileError, type Preview, sortOut } from "./drop.ts";
 import { Estimation } from "./estimation.ts";
 import { withMapsForFirst } from "./measurements.ts";
+import { Pairing } from "./pairing.ts";
 import { finestPictureLevel, withMap } from "./scenario-tools.ts";
-import { Sweep, type SweepForm, type SweepRecord } from "./sweep.ts";
+import { Sweep, type SweepForm, type SweepRecord, sharesSoils } from "./sweep.ts";
 import { RELATIVE_TOLERANCE, outgrowsTarget, withRelativeTarget } from "./target.ts";
 import { type Problem, Work, problemFrom } from "./work.ts";
 
@@ -73,8 +75,10 @@ export class Session {
 
   /** A finished result to compare with. */
   pinned?: RunResult;
+  /** Of the pinned result and the finished present one, if their problems differ. */
+  pairing?: Pairing;
   sweep?: Sweep;
-  sweepForm: SweepForm = { count: 5, logarithmic: false };
+  sweepForm: SweepForm = { count: 5, logarithmic: false, paired: true };
 
   view: View = "soil";
   sample = 0;
@@ -180,6 +184,7 @@ export class Session {
     const { estimation } = this;
     clearTimeout(this.settleTimer);
     this.sweep?.setAwake(this.awake);
+    this.followPinned();
     const isRunning = estimation.phase === "running";
     if (isRunning ? !this.awake || this.problem : !this.awake && estimation.race?.result?.progress)
       return estimation.halt(estimation.phase === "running" ? "waiting" : estimation.phase);
@@ -318,10 +323,11 @@ export class Session {
     };
     const sweep = new Sweep(record, digestOf(JSON.stringify(record.scenario)), this.core, keep);
     const { key, values, logarithmic } = record;
+    const paired = record.paired ?? (this.sweepForm.paired && !sharesSoils(record.scenario, key));
     this.sweep?.setAwake(false);
     [this.sweep, this.sweepForm] = [
       sweep,
-      { key, range: [values[0], values[values.length - 1]], count: values.length, logarithmic },
+      { key, range: [values[0], values[values.length - 1]], count: values.length, logarithmic, paired },
     ];
     keep(sweep);
   }
@@ -351,6 +357,18 @@ export class Session {
     this.fault = undefined;
     action();
     this.update();
+  }
+
+  private followPinned(): void {
+    const { pinned, pairing, estimation } = this;
+    // A result that was only opened is shown without any computing.
+    const present = estimation.phase === "done" && estimation.hasWorked ? estimation.result : undefined;
+    if (pairing?.pinned !== pinned || pairing?.present !== present) {
+      pairing?.setAwake(false);
+      const isDue = pinned && present && canBePaired(pinned, present);
+      this.pairing = isDue ? new Pairing(pinned, present, this.core, () => this.update()) : undefined;
+    }
+    this.pairing?.setAwake(this.awake && !["soil", "levels"].includes(this.view));
   }
 
   private followWork(): void {

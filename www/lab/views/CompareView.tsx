@@ -26,7 +26,7 @@ export function CompareView(props: ViewProps) {
   const differs = pinned && result && phase === "done" && !areSameRun(pinned, result);
   const more = (
     <>
-      {differs && <Comparison pinned={pinned} present={result} />}
+      {differs && <Comparison pinned={pinned} present={result} pairing={props.session.pairing} />}
       {shown("sweep") && <SweepPanel {...props} />}
     </>
   );

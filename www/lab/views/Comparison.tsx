@@ -4,9 +4,10 @@ import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
 import { Plot, type Series } from "../draw/Plot.tsx";
 import { type Change, changesBetween } from "../state/changes.ts";
-import { differenceOf, differenceOfChances } from "../state/comparison.ts";
+import { differenceOf, differenceOfChances, pairedDifference } from "../state/comparison.ts";
 import { fieldOf, nameOf } from "../state/field-names.ts";
 import { averaged, labelOf, valueWithError } from "../state/names.ts";
+import type { Pairing } from "../state/pairing.ts";
 import { headed, unitOf } from "../state/units.ts";
 import { bandOfCurve, bandOfLaw } from "./bands.ts";
 import { DataTable } from "./DataTable.tsx";
@@ -57,7 +58,27 @@ function contextOf({ pinned, present }: Props, t: Texts): string {
   return `${[...quantities].join("; ")}. ${t.whatWasChanged}: ${changes.join("; ") || "–"}.`;
 }
 
-export function Comparison({ pinned, present }: Props) {
+/** The law of the change within one soil. */
+function ChangeLaw({ paired }: { paired: RunResult }) {
+  const t = useTexts();
+  const [{ cdf }] = paired.distributions;
+  return (
+    <Plot
+      title={t.lawOfChange}
+      description={t.lawDescription({ label: labelOf(paired, 0, t) })}
+      note={t.aboutLawOfChange}
+      x={{ label: headed(t.presentPinned, paired.units?.[0]) }}
+      y={{ label: t.chanceOfLess, range: [0, 1] }}
+      series={[
+        { kind: "dashed", tone: "muted", points: [0, 1].map((chance) => [0, chance]) },
+        { kind: "band", tone: "main", points: bandOfLaw(cdf) },
+        { kind: "line", tone: "main", points: cdf.map(({ x, probability }) => [x, probability]) },
+      ]}
+    />
+  );
+}
+
+export function Comparison({ pinned, present, pairing }: Props & { pairing?: Pairing }) {
   const t = useTexts();
   const [difference, unit] = [differenceOf(pinned, present), present.units?.[0]];
   const names = [t.pinned, t.present];
@@ -70,11 +91,25 @@ export function Comparison({ pinned, present }: Props) {
     one.bias,
     one.rmse,
   ]);
-  const compared = ofChances ?? difference;
+  const paired = pairing?.paired;
+  const isPaired = !!paired && !ofChances;
+  const compared = isPaired ? pairedDifference(paired) : (ofChances ?? difference);
   if (compared) {
-    const name = ofChances ? t.chanceItComes({ name: t.presentPinned }) : headed(t.presentPinned, unit);
+    const own = isPaired ? `${t.presentPinned}, ${t.inTheSameSoils}` : t.presentPinned;
+    const name = ofChances ? t.chanceItComes({ name: own }) : headed(own, unit);
     rows.push([name, compared.estimate, compared.standardError, compared.bias, compared.rmse]);
   }
+  // Measurements of the pinned state make the present one another than its own run has.
+  const further = {
+    2: paired?.measurements && headed(t.presentGivenPinned, unit),
+    3: t.chanceLower,
+    4: t.chanceHigher,
+  };
+  paired?.quantities.forEach(({ estimate, standard_error: error, bias }, k) => {
+    const name = further[k as keyof typeof further];
+    if (name)
+      rows.push([name, estimate, error, bias, error === null || bias === null ? null : Math.hypot(error, bias)]);
+  });
   const both = (band: (one: RunResult) => number[][], line: (one: RunResult) => number[][]) =>
     [pinned, present].flatMap((one, k): Series[] => [
       { kind: "band", tone: k ? "main" : "rival", points: band(one) },
@@ -89,7 +124,7 @@ export function Comparison({ pinned, present }: Props) {
   return (
     <>
       <DataTable
-        result={present}
+        result={paired ?? present}
         data={{ title: t.comparison, header: ["result", "estimate", "standard error", "bias", "rmse"], rows }}
         context={contextOf({ pinned, present }, t)}
         header={[t.resultColumn, t.valueAndError, t.samplingError, t.bias]}
@@ -102,11 +137,14 @@ export function Comparison({ pinned, present }: Props) {
       />
       {!!compared?.rmse && (
         <p class="note">
-          {compared.sharesSeed ? t.aboutSharedSeed : t.aboutOwnSeeds} {t.aboutBiases}
+          {isPaired ? t.aboutPairing : `${compared.sharesSeed ? t.aboutSharedSeed : t.aboutOwnSeeds} ${t.aboutBiases}`}
         </p>
       )}
       <Changes pinned={pinned} present={present} />
       <div class="columns">
+        {!!paired?.quantities[0].variance &&
+          paired.distributions[0].cdf.length > 0 &&
+          present.scenario.quantity.kind !== "capture-chance" && <ChangeLaw paired={paired} />}
         {difference && present.scenario.quantity.kind !== "capture-chance" && (
           <Plot
             title={t.bothDistributions}

@@ -1,107 +1,16 @@
-// The estimate along one parameter: choosing the values, and the curve with its error bars.
+// The estimate along one parameter: choosing the values, and what comes of them.
 import type { Pair } from "../../runtime/scenario.ts";
 import { useTexts } from "../context.ts";
 import { Choice, Entry, Toggle } from "../controls/inputs.tsx";
 import type { ViewProps } from "../controls/SoilControls.tsx";
-import { extent } from "../draw/colours.ts";
-import { Plot } from "../draw/Plot.tsx";
-import { tableExports } from "../files/tables.ts";
 import { inPageWords } from "../state/field-names.ts";
-import { averaged, quantityName, valueWithError, warningsOf } from "../state/names.ts";
+import { warningsOf } from "../state/names.ts";
 import { parametersOf, valuesBetween } from "../state/parameters.ts";
 import { withValue } from "../state/scenario-tools.ts";
-import type { Sweep, SweepForm } from "../state/sweep.ts";
-import { headed } from "../state/units.ts";
+import { type SweepForm, sharesSoils } from "../state/sweep.ts";
+import { SweepCurve } from "./SweepCurve.tsx";
 
 const MOST_VALUES = 25;
-
-function Curve({ sweep: { record, parameter } }: { sweep: Sweep }) {
-  const t = useTexts();
-  const { points, values, scenario } = record;
-  const logarithmic = record.logarithmic && values[0] > 0;
-  const done = points.flatMap(({ value, result }) => (result ? { value, ...result, scenario } : []));
-  const [name, [first]] = [parameter.label(t), done];
-  const doubts = points.flatMap(({ value, result, error }) =>
-    (result ? warningsOf(result, t) : [inPageWords(error ?? "", t)]).map((doubt) => `${t.exact(value)}: ${doubt}`),
-  );
-  const label = first ? headed(averaged(first, 0, t.expected, t), first.units?.[0]) : "";
-  const table = {
-    title: t.sweepTitle({ name }),
-    header: [
-      name,
-      label,
-      ...["standard_error", "bias", "low", "high"].map((key) => headed(key, first?.units?.[0])),
-      "converged",
-      "warnings",
-    ],
-    rows: points.map(({ value, result }) => [
-      value,
-      result?.estimate,
-      result?.standard_error,
-      result?.bias,
-      ...(result?.confidence_interval ?? [null, null]),
-      String(!!result?.converged),
-      result?.warning_kinds.join(" ") ?? "failed",
-    ]),
-  };
-  const shown = {
-    data: table,
-    header: [name, label, t.bias],
-    rows: points.map(({ value, result }) => {
-      const isDoubted = !result?.converged || result.warnings.length > 0;
-      return [
-        t.exact(value) + (isDoubted ? `, ${t.withAWarning}` : ""),
-        result ? valueWithError(result, t) : "–",
-        t.figure(result?.bias, 2),
-      ];
-    }),
-  };
-  const source = first && {
-    seepage: first.seepage,
-    seed: first.seed,
-    scenario,
-    progress: points.length < values.length,
-  };
-  const place = (some: typeof done) => some.map(({ value, estimate }) => [value, estimate ?? NaN]);
-  const doubted = done.filter(({ converged, warnings }) => !converged || warnings.length > 0);
-  const [low, high] = extent(values);
-  const range: Pair = logarithmic ? [low / 1.1, high * 1.1] : [low - 0.04 * (high - low), high + 0.04 * (high - low)];
-  return (
-    <>
-      {first && (
-        <Plot
-          title={table.title}
-          description={`${label}. ${done.map(({ value, estimate, rmse }) => `${t.exact(value)}: ${Number.isFinite(estimate) ? t.withError(estimate, rmse) : "–"}`).join("; ")}`}
-          note={`${label}. ${t.aboutSweep}`}
-          x={{ label: name, logarithmic, range }}
-          y={{ label: headed(quantityName(scenario, t), first.units?.[0]) }}
-          height={300}
-          exports={tableExports(shown, source, t)}
-          series={[
-            {
-              kind: "error-bars",
-              tone: "main",
-              label: t.interval95,
-              points: done.flatMap(({ value, confidence_interval: ends }) => (ends ? [[value, ...ends]] : [])),
-            },
-            { kind: "marked-line", tone: "main", points: place(done) },
-            {
-              kind: "ring",
-              tone: "rival",
-              label: doubted.length > 0 ? t.withAWarning : undefined,
-              points: place(doubted),
-            },
-          ]}
-        />
-      )}
-      {doubts.map((doubt) => (
-        <p key={doubt} class="message warning">
-          {doubt}
-        </p>
-      ))}
-    </>
-  );
-}
 
 export function SweepPanel({ session, scenario }: ViewProps) {
   const t = useTexts();
@@ -116,15 +25,25 @@ export function SweepPanel({ session, scenario }: ViewProps) {
   });
   const isCount = typeof count === "number" && Number.isInteger(count) && count >= 2 && count <= MOST_VALUES;
   const typed = (value: number | string) => (typeof value === "number" ? t.exact(value) : value);
+  const canPair = sharesSoils(scenario, parameter.key);
   const start = () => {
     if (!isCount || faults.some(Boolean)) return;
     const values = valuesBetween(range as Pair, count, logarithmic);
-    session.showSweep({ scenario, key: parameter.key, values, logarithmic, points: [], isStopped: false });
+    const { relative_rmse: share, target } = scenario.estimator;
+    const { estimate, rmse } = session.estimation.result ?? {};
+    // A share of the quantity is no tolerance for a change near 0, and neither is that of another target.
+    const tolerance = (target ? rmse : share && estimate && share * Math.abs(estimate)) || undefined;
+    const pairing = canPair && form.paired && (!!tolerance || !(share ?? target)) && { paired: true, tolerance };
+    session.showSweep({ scenario, key: parameter.key, values, logarithmic, points: [], isStopped: false, ...pairing });
   };
   const choose = (key: string) => {
-    setForm({ key, count, logarithmic });
+    setForm({ ...form, key, range: undefined });
     void session.recallSweep(key);
   };
+  const doubts = sweep?.record.points.flatMap(({ value, result, change, error }) => {
+    const own = [result ?? [], change ?? []].flat().flatMap((one) => warningsOf(one, t));
+    return [...new Set(error ? [inPageWords(error, t)] : own)].map((doubt) => `${t.exact(value)}: ${doubt}`);
+  });
   const status =
     sweep &&
     t.sweepProgress({ done: sweep.record.points.length, all: sweep.record.values.length }) +
@@ -169,12 +88,25 @@ export function SweepPanel({ session, scenario }: ViewProps) {
           checked={logarithmic}
           onChange={(on) => setForm({ ...form, logarithmic: on })}
         />
+        {canPair && (
+          <Toggle
+            label={t.sweepInSameSoils}
+            checked={form.paired}
+            onChange={(paired) => setForm({ ...form, paired })}
+          />
+        )}
         <span class="note" role="status" data-sweep={sweep && (sweep.isRunning ? "running" : "ended")}>
           {status}
         </span>
       </div>
       {sweep && sweep.digest !== session.estimation.digest && <p class="message">{t.sweepIsOlder}</p>}
-      {sweep && <Curve sweep={sweep} />}
+      {sweep && <SweepCurve sweep={sweep} />}
+      {sweep?.record.paired && <SweepCurve sweep={sweep} ofChange />}
+      {doubts?.map((doubt) => (
+        <p key={doubt} class="message warning">
+          {doubt}
+        </p>
+      ))}
     </section>
   );
 }
