@@ -239,7 +239,7 @@ for (const name of BROWSERS) {
       assert.match(await shown(old, "[role=alert]"), /needs WebAssembly SIMD/);
     });
 
-    for (const [lesson, count] of Object.entries({ lecture: 5, "protection-zone": 2, measurements: 5 }))
+    for (const [lesson, count] of Object.entries({ lecture: 5, "protection-zone": 4, measurements: 5 }))
       test(`every figure of ${lesson}.html comes to life`, { timeout: 300_000 }, async () => {
         const page = await browser.open(`${(await browser.serve()).url}${lesson}.html`);
         const figures = await page.$$("seepage-figure");
