@@ -362,7 +362,7 @@ export default {
     aboutDifferences:
       "Zwei Schätzungen unterscheiden sich immer ein wenig, durch Zufall. Eine Änderung des Szenarios zeigt sich erst in einer Differenz, die größer ist als ihr eigener Fehler.",
     aboutIndependentRuns:
-      "Das gilt für unabhängige Läufe. Sind die Intervalle zu breit für ein Urteil, verschärfen Sie beide.",
+      "Das gilt für unabhängige Läufe. In denselben Böden hebt sich die meiste Streuung auf, daher rechnet die Seite beide in diesen, wo es geht.",
     readMore: "Mehr im Handbuch (englisch)",
 
     // Features
@@ -641,7 +641,7 @@ export default {
     worthOfBorehole: "Wert einer weiteren Bohrung",
     worthOfHead: "Wert eines weiteren Wasserstands",
     aboutWorth: "Eine Messung von ln κ dort nähme im Mittel mindestens diesen Anteil der Varianz der Antwort weg.",
-    aboutWorthOfHead: "Dasselbe für einen Wasserstand, der auf {error} genau gemessen wird.",
+    aboutWorthOfHead: "Ein Wasserstand dort, auf {error} genau gemessen, nähme im Mittel mindestens diesen Anteil weg.",
   },
   laboratory: {
     // Laboratory

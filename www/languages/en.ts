@@ -355,7 +355,8 @@ export default {
       "The *spread* between soils is real and stays. The *error* of our estimate shrinks as the run goes on.",
     aboutDifferences:
       "Two estimates always differ a little, by chance. A change of the scenario shows only in a difference that is larger than its own error.",
-    aboutIndependentRuns: "That holds for independent runs. Where the intervals are too wide to tell, tighten both.",
+    aboutIndependentRuns:
+      "That holds for independent runs. In the same soils most of the scatter cancels, so the page runs both in those where it can.",
     readMore: "Read more in the manual",
 
     // Features
@@ -632,7 +633,8 @@ export default {
     worthOfBorehole: "Worth of one more borehole",
     worthOfHead: "Worth of one more head",
     aboutWorth: "A reading of ln κ there would take away at least this share of the answer’s variance, on average.",
-    aboutWorthOfHead: "The same for a head that is measured to {error}.",
+    aboutWorthOfHead:
+      "A head there, measured to {error}, would take away at least this share of that variance, on average.",
   },
   laboratory: {
     // Laboratory

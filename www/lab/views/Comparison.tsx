@@ -6,8 +6,10 @@ import { Plot, type Series } from "../draw/Plot.tsx";
 import { type Change, changesBetween } from "../state/changes.ts";
 import { differenceOf, differenceOfChances, pairedDifference } from "../state/comparison.ts";
 import { fieldOf, nameOf } from "../state/field-names.ts";
+import { lawAsText, nameOfInput, pathOfInput } from "../state/laws.ts";
 import { averaged, labelOf, valueWithError } from "../state/names.ts";
 import type { Pairing } from "../state/pairing.ts";
+import { valueAt } from "../state/scenario-tools.ts";
 import { headed, unitOf } from "../state/units.ts";
 import { bandOfCurve, bandOfLaw } from "./bands.ts";
 import { DataTable } from "./DataTable.tsx";
@@ -32,16 +34,33 @@ function told([, before, after]: Change, t: Texts): string {
   return before === undefined ? t.added : after === undefined ? t.removed : t.changedWord;
 }
 
-function Changes({ pinned, present }: Props) {
+/** A law is told as the value of its input. */
+function changesOf({ pinned, present }: Props, t: Texts): [name: string, what: string][] {
+  const both = [pinned.scenario, present.scenario];
+  const inputs = new Set(both.flatMap(({ uncertain = [] }) => uncertain.map(({ input }) => input)));
+  const ofLaws = [...inputs].flatMap((input): [string, string][] => {
+    const [from, to] = both.map((scenario) => {
+      const law = scenario.uncertain?.find((other) => other.input === input);
+      return law ? lawAsText(law, t) : written(valueAt(scenario, pathOfInput(input)), t);
+    });
+    return from === to ? [] : [[nameOfInput(input, t), `${from} → ${to}`]];
+  });
+  const others = changesBetween(both[0], both[1]).filter(
+    ([path]) => path[0] !== "uncertain" && !inputs.has(path.join(".")),
+  );
+  return [...ofLaws, ...others.map((change): [string, string] => [nameOf(fieldOf(change[0]), t), told(change, t)])];
+}
+
+function Changes(props: Props) {
   const t = useTexts();
-  const changes = changesBetween(pinned.scenario, present.scenario);
+  const changes = changesOf(props, t);
   return (
     <div class="features">
       <p class="panel-title">{t.whatWasChanged}</p>
       <ul>
-        {changes.slice(0, MOST_CHANGES).map((change) => (
-          <li key={change[0].join()} class="note">
-            <b>{nameOf(fieldOf(change[0]), t)}</b> {told(change, t)}
+        {changes.slice(0, MOST_CHANGES).map(([name, what], k) => (
+          <li key={k} class="note">
+            <b>{name}</b> {what}
           </li>
         ))}
         {changes.length > MOST_CHANGES && <li class="note">{t.andMore({ count: changes.length - MOST_CHANGES })}</li>}
@@ -52,8 +71,8 @@ function Changes({ pinned, present }: Props) {
 
 function contextOf({ pinned, present }: Props, t: Texts): string {
   const quantities = new Set([pinned, present].map((one) => averaged(one, 0, t.expected, t)));
-  const all = changesBetween(pinned.scenario, present.scenario);
-  const changes = all.slice(0, MOST_CHANGES).map((change) => `${nameOf(fieldOf(change[0]), t)} ${told(change, t)}`);
+  const all = changesOf({ pinned, present }, t);
+  const changes = all.slice(0, MOST_CHANGES).map((change) => change.join(" "));
   if (all.length > MOST_CHANGES) changes.push(t.andMore({ count: all.length - MOST_CHANGES }));
   return `${[...quantities].join("; ")}. ${t.whatWasChanged}: ${changes.join("; ") || "–"}.`;
 }
