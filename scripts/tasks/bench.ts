@@ -5,6 +5,7 @@ import { freyberg, randomModels } from "../../benches/aquifers.ts";
 import { baseline } from "../../benches/baseline.ts";
 import { browserEstimators, inBrowser, native, ngsolve } from "../../benches/contestants.ts";
 import { dask } from "../../benches/dask.ts";
+import { pairing, uncertainInputs } from "../../benches/decisions.ts";
 import { dispersion, modflow, presets } from "../../benches/dispersion.ts";
 import { kernels, samples, saving, scaling, threads } from "../../benches/numerics.ts";
 import { outlines } from "../../benches/outlines.ts";
@@ -42,6 +43,8 @@ const PARTS: Record<string, () => unknown> = {
   modflow: () => modflow(ours),
   "random-models": randomModels,
   freyberg: () => inBrowser("chromium", (page) => freyberg(ours, browserEstimators("chromium", page))),
+  pairing: () => pairing(ours),
+  uncertain: () => inBrowser("chromium", (page) => uncertainInputs(ours, browserEstimators("chromium", page))),
   presets: () => inBrowser("chromium", (page) => presets(browserEstimators("chromium", page))),
   outputs: () => outputs(ours),
   rare: () => inBrowser("chromium", (page) => rareEvents(browserEstimators("chromium", page))),
