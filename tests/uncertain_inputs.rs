@@ -14,24 +14,35 @@ fn run(json: &Value) -> RunResult {
 
 /// With an aquifer, and one of each thing that may have a law.
 fn site() -> Value {
-    let river = |x: [f64; 2], head: f64| json!({"name": "river", "x": x, "y": [0, 40], "head": head, "floor": 17, "conductance": 0.02});
+    let river = |x: [f64; 2], head: f64| {
+        json!({
+            "name": "river", "x": x, "y": [0, 40], "head": head, "floor": 17, "conductance": 0.02
+        })
+    };
     json!({
         "version": 1,
         "domain": {"size": [400, 200], "cells": [2, 1]},
         "permeability": {"log_mean": 2, "log_variance": 0.5, "covariance": {"length": [80, 80]}},
         "flow": {
-            "boundary": {"left": {"head": 22}, "right": {"head": 19, "conductance": 1}, "top": {"inflow": 0.01}},
+            "boundary": {
+                "left": {"head": 22},
+                "right": {"head": 19, "conductance": 1},
+                "top": {"inflow": 0.01}
+            },
             "source": 1e-4,
             "aquifer": {"bottom": 10, "top": 30, "unconfined": true},
-            "wells": [{"at": [300, 100], "rate": -40, "size": [50, 50]}, {"at": [150, 150], "rate": 5, "concentration": 20}],
+            "wells": [
+                {"at": [300, 100], "rate": -40, "size": [50, 50]},
+                {"at": [150, 150], "rate": 5, "concentration": 20}
+            ],
             "recharge": [{"x": [50, 150], "rate": 1e-3, "concentration": 30}],
             "exchanges": [river([0.0, 200.0], 21.0), river([200.0, 400.0], 20.0)]
         },
         "transport": {
             "initial": {"kind": "gaussian", "center": [100, 110], "width": 30, "value": 100},
             "boundary": {"left": {"concentration": 5}},
-            "porosity": 0.25, "dispersivity": [10, 1], "diffusion": 0.01, "retardation": 1.5, "decay": 1e-3,
-            "end_time": 900, "steps": 2
+            "porosity": 0.25, "dispersivity": [10, 1], "diffusion": 0.01, "retardation": 1.5,
+            "decay": 1e-3, "end_time": 900, "steps": 2
         },
         "quantity": {"kind": "mass"}
     })
@@ -206,7 +217,10 @@ fn conditioned_share(
 #[test]
 fn the_worth_of_a_reading_is_what_conditioning_on_it_gains() {
     let prior = json!({
-        "permeability": {"log_variance": 0.7, "covariance": {"kind": "matern", "smoothness": 1.5, "length": [0.3, 0.3]}},
+        "permeability": {
+            "log_variance": 0.7,
+            "covariance": {"kind": "matern", "smoothness": 1.5, "length": [0.3, 0.3]}
+        },
         "flow": {"boundary": {"left": {"head": 1}, "right": {"head": 0}}},
         "quantity": {"kind": "head", "at": [0.3, 0.5]},
         "estimator": {"method": "mlqmc", "coarsest_level": 4, "samples": [8192]}
@@ -245,7 +259,8 @@ fn a_law_that_cannot_hold_is_refused_by_name() {
     for (laws, words) in [
         (
             json!([{"input": "transport.porosity", "normal": [0.1, 0.05]}]),
-            "uncertain[0]: its law reaches -0.1 within four standard deviations, but transport.porosity must be above 0",
+            "uncertain[0]: its law reaches -0.1 within four standard deviations, but \
+             transport.porosity must be above 0",
         ),
         (json!([{"input": "transport.porosity", "lognormal": [0.3, 0.5]}]), "must be at most 1"),
         (json!([{"input": "transport.retardation", "uniform": [0.5, 2]}]), "must be at least 1"),

@@ -126,7 +126,9 @@ def write(model: Model, parts: int, folder: Path) -> None:
     flow = flopy.mf6.ModflowGwf(simulation, modelname="model")
     widths, heights = (np.repeat(sizes / parts, parts) for sizes in (model.widths, model.heights))
     layer = {"top": cut["top"], "botm": cut["botm"], "idomain": cut["idomain"].astype(int)}
-    flopy.mf6.ModflowGwfdis(flow, nrow=len(heights), ncol=len(widths), delr=widths, delc=heights, **layer, **model.place)
+    flopy.mf6.ModflowGwfdis(
+        flow, nrow=len(heights), ncol=len(widths), delr=widths, delc=heights, **layer, **model.place
+    )
     flopy.mf6.ModflowGwfic(flow, strt=cut["strt"])
     is_ratio = "ratio" in model.style
     k22 = cut["k22"] / cut["k"] if is_ratio else cut["k22"]

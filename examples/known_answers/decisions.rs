@@ -19,7 +19,9 @@ fn strip(size: [f64; 2], [log_mean, log_variance]: [f64; 2], head: f64) -> Value
     json!({
         "domain": {"size": size},
         "permeability": {
-            "log_mean": log_mean, "log_variance": log_variance, "covariance": {"length": [1e12, 1e12]}
+            "log_mean": log_mean,
+            "log_variance": log_variance,
+            "covariance": {"length": [1e12, 1e12]}
         },
         "flow": {"boundary": {"left": {"head": head}, "right": {"head": 0}}},
         "quantity": {"kind": "discharge", "boundary": "right"}
@@ -52,7 +54,9 @@ fn paired_strata(dice: &mut Dice) -> Case {
     let (variance, time, more) =
         (dice.between(0.2, 1.5), dice.between(0.3, 0.9), dice.scale(0.02, 0.3));
     let mut json = json!({
-        "permeability": {"log_variance": variance, "covariance": {"length": [1e12, dice.scale(0.1, 0.4)]}},
+        "permeability": {
+            "log_variance": variance, "covariance": {"length": [1e12, dice.scale(0.1, 0.4)]}
+        },
         "flow": flow_cell(),
         "transport": {"initial": {"x": [0.2, 0.5], "y": [0, 1]}, "end_time": time},
         "estimator": {"relative_rmse": dice.scale(0.03, 0.1)}
@@ -67,7 +71,9 @@ fn paired_strata(dice: &mut Dice) -> Case {
 fn paired_mean(dice: &mut Dice) -> Case {
     let (shift, length) = (dice.between(-0.2, 0.2), dice.scale(0.1, 0.4));
     let mut json = json!({
-        "permeability": {"log_variance": dice.between(0.3, 2.0), "covariance": {"length": [length, length]}},
+        "permeability": {
+            "log_variance": dice.between(0.3, 2.0), "covariance": {"length": [length, length]}
+        },
         "flow": flow_cell(),
         "quantity": {"kind": "log-discharge", "boundary": "right"},
         "estimator": {"rmse": dice.scale(0.002, 0.02)}

@@ -256,7 +256,10 @@ impl<S> RunResult<S> {
             if let Some(cause) = &guards.cause_of_slow_convergence {
                 add_to_warning(&mut report, WarningKind::SlowConvergence, cause.clone());
             }
-            if model.covariates() == 0 && estimator.event().is_some() {
+            if model.covariates() == 0
+                && model.setting.has_random_soil()
+                && estimator.event().is_some()
+            {
                 let remedy = phrase!(
                     "rare-needs-circulant",
                     "Importance sampling reaches rare events, but needs the generator \

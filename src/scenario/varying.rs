@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::input::shown;
 use serde_json::Value;
 
-/// The scenario with another `value` for the number at a `path` with dots, and without any law for it.
+/// With another `value` for the number at a `path` with dots, and without any law for it.
 pub fn with_value(scenario: &Scenario, path: &str, value: f64) -> Result<Scenario> {
     let (mut json, path) = (scenario.to_value(), path.replace('[', ".").replace(']', ""));
     let (owner, key) = path.rsplit_once('.').unwrap_or(("", &path));

@@ -4,8 +4,8 @@
 //!
 //! Cov(Q, d)² / (Var Q · (Var d + e²)).
 //!
-//! So each sample gives Q, d at every pixel's centre, and their products. All are taken from typical
-//! values, which keeps the products' scatter small.
+//! So each sample gives Q, d at every pixel's centre, and their products. All are taken from
+//! typical values, which keeps the products' scatter small.
 
 use super::details::{Pixel, locate_pixels, read_pixels_of};
 use crate::estimator::{NEVER, Panel};

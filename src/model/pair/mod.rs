@@ -1,5 +1,5 @@
-//! Two models as one, whose quantity is the second's less the first's. Where they can, both solve in
-//! the same soil, so that most of the soil's effect cancels within each sample.
+//! Two models as one, whose quantity is the second's less the first's. Where they can, both solve
+//! in the same soil, so that most of the soil's effect cancels within each sample.
 
 mod sampling;
 mod sharing;

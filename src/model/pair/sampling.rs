@@ -1,5 +1,5 @@
 //! The pair as the estimator samples it. Its quantities are the difference, the baseline's own and
-//! the scenario's own; and in a shared soil, whether the scenario's is lower and whether it is higher.
+//! the scenario's own; and in a shared soil, whether the scenario's is lower, and whether higher.
 
 use super::Pair;
 use crate::error::Result;
