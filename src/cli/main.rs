@@ -1,6 +1,7 @@
 //! The `seepage` command.
 
 mod arguments;
+mod doubts;
 mod estimate;
 mod farm;
 mod files;

@@ -9,6 +9,7 @@ pub mod fit;
 pub mod import;
 pub mod inputs;
 pub mod message;
+mod repeat;
 pub mod result;
 #[cfg(test)]
 mod schema;
