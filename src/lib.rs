@@ -97,7 +97,7 @@ pub mod internal {
     pub use crate::input::MAX_BYTES;
     pub use crate::model::DEVICE_MEBIBYTES;
     pub use crate::run::{estimator_of, scenario_of};
-    pub use crate::scenario::with_value;
+    pub use crate::scenario::{asks_for_more, with_value};
     #[cfg(feature = "studies")]
     pub use crate::studies::{OpenStudy, STUDIES, StudyKind, preconditioner_contest, run_study};
     pub use crate::umbridge::{ModelServer, Reply};

@@ -67,6 +67,36 @@ fn other_cells_and_shared_laws_keep_the_soil() {
 }
 
 #[test]
+fn a_law_goes_with_its_well_and_one_that_misleads_gets_a_warning() {
+    let [idle, well] =
+        [(0.2, -1e-9), (0.6, -0.2)].map(|(x, rate)| json!({"at": [x, 0.5], "rate": rate}));
+    let site = |wells: Value, number: Option<usize>| {
+        let law = |k| json!({"input": format!("flow.wells.{k}.rate"), "uniform": [-0.3, -0.1]});
+        with(
+            with(flow_cell(), "/flow/wells", wells),
+            "/uncertain",
+            number.map(law).into_iter().collect(),
+        )
+    };
+    let (baseline, less) =
+        (site(json!([idle, well]), Some(1)), with(well.clone(), "/rate", json!(-0.15)));
+    let renumbered = compared(&baseline, site(json!([well]), Some(0)));
+    assert!(number(&renumbered["quantities"][0]["variance"]) < 1e-12);
+    assert!(!renumbered["warnings"].to_string().contains("law"), "{}", renumbered["warnings"]);
+    for (scenario, words) in [
+        (
+            site(json!([well]), None),
+            "Only one of the two scenarios has a law for flow.wells.1.rate",
+        ),
+        (site(json!([idle, less]), Some(1)), "from -0.2 to -0.15 has no effect"),
+        (site(json!([idle, well]), Some(0)), "flow.wells[0].rate has no effect: the law"),
+    ] {
+        let said = compared(&baseline, scenario)["warnings"].to_string();
+        assert!(said.contains(words), "{said}");
+    }
+}
+
+#[test]
 fn the_baselines_measurements_condition_both() {
     let gauge = json!([{"kind": "discharge", "boundary": "right", "value": 2, "error": 0.01}]);
     let baseline = with(flow_cell(), "/measurements", gauge);

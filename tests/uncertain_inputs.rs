@@ -266,6 +266,7 @@ fn a_law_that_cannot_hold_is_refused_by_name() {
         (json!([{"input": "transport.retardation", "uniform": [0.5, 2]}]), "must be at least 1"),
         (json!([{"input": "flow.exchanges.0.head", "uniform": [17.5, 22]}]), "must be at least 18"),
         (json!([{"input": "flow.wells[0].rate", "uniform": [30, 50]}]), "must keep the sign"),
+        (json!([{"input": "flow.recharge.0.rate", "normal": [1e-3, 1e-3]}]), "must be at least 0"),
         (json!([{"input": "flow.wells.2.rate", "uniform": [3, 5]}]), "has no flow.wells.2.rate"),
         (
             json!([{"input": "transport.porsity", "uniform": [0.1, 0.2]}]),

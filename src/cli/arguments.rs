@@ -1,11 +1,11 @@
 //! The command line.
 
-use crate::files;
 use crate::serve::ServeArguments;
 use crate::study::StudyArguments;
 use crate::sweep::SweepArguments;
+use crate::{files, progress};
 use clap::{Args, Parser, Subcommand};
-use seepage::internal::{ImportOptions, Purpose};
+use seepage::internal::{ImportOptions, Purpose, asks_for_more};
 use seepage::{CheckSettings, Error, Scenario, Stop};
 use std::path::PathBuf;
 
@@ -160,10 +160,14 @@ impl RunArguments {
     pub fn scenario(&self) -> Result<Scenario, Error> {
         let baseline = self.baseline.as_deref().map(files::read_scenario).transpose()?;
         let scenario = self.estimate.scenario()?;
-        match baseline {
-            Some(baseline) => scenario.compared_with(baseline),
-            None => Ok(scenario),
+        let Some(baseline) = baseline else { return Ok(scenario) };
+        if asks_for_more(&scenario) {
+            progress::note(
+                "A comparison is of the first quantity's mean. Any further quantities, maps, \
+                 indices and other target are left out.",
+            );
         }
+        scenario.compared_with(baseline)
     }
 }
 

@@ -4,18 +4,24 @@ use crate::numbers::{figure, rounded, with_error};
 use crate::tables::table;
 use seepage::{GroundMap, InputReport, SobolIndices};
 
-/// What measurements have made of the laws.
-pub fn posterior_inputs(inputs: &[InputReport]) -> String {
+/// Below this share of the variance, the best place on a map of worth is mostly noise.
+const LEAST_WORTH: f64 = 0.03;
+
+/// The laws that are in force, and what any measurements have made of them.
+pub fn laws(inputs: &[InputReport], are_informed: bool) -> String {
+    let columns = if are_informed { 4 } else { 2 };
     let row = |of: &InputReport| {
         let unit = if of.unit.is_empty() { String::new() } else { format!(" [{}]", of.unit) };
-        [
+        let cells = [
             of.input.escape_debug().to_string() + &unit,
             with_error(of.prior_mean, Some(of.prior_standard_deviation)),
             with_error(of.mean, of.standard_deviation),
             figure(of.mean_error, 2),
-        ]
+        ];
+        cells[..columns].to_vec()
     };
-    table(["input", "mean ± spread before", "after", "error of that mean"], inputs.iter().map(row))
+    let header = ["uncertain input", "mean ± spread", "given the data", "error of that mean"];
+    table(&header[..columns], inputs.iter().map(row))
 }
 
 pub fn indices(all: &[SobolIndices]) -> String {
@@ -44,15 +50,17 @@ pub fn best_place(
         let pixel = (max[k] - min[k]) / [*nx, *ny][k] as f64;
         rounded(min[k] + places[k] * pixel, Some(pixel))
     });
-    let error = values.standard_error.as_ref().zip(values.bias.as_ref());
-    let error =
-        error.map_or("unknown".into(), |(a, b)| format!("{:.1}%", 100.0 * a[best].hypot(b[best])));
-    match share {
-        0.0 => format!("One more {reading} would tell nothing."),
-        _ => format!(
+    let errors = values.standard_error.as_ref().zip(values.bias.as_ref());
+    let error = errors.map(|(sampling, bias)| sampling[best].hypot(bias[best]));
+    let told = error.map_or("unknown".into(), |error| format!("{:.1}%", 100.0 * error));
+    let cut = format!("{:.1}% ± {told}", 100.0 * share);
+    match share < LEAST_WORTH {
+        true => {
+            format!("One more {reading} would hardly help: at best it cuts the variance by {cut}.")
+        }
+        false => format!(
             "One more {reading} is worth most at ({x}, {y}), where it would cut the variance by \
-             {:.1}% ± {error}.",
-            100.0 * share
+             {cut}."
         ),
     }
 }

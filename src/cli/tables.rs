@@ -1,6 +1,6 @@
 //! Results as text for people.
 
-use crate::doubts::{best_place, indices, posterior_inputs};
+use crate::doubts::{best_place, indices, laws};
 use crate::numbers::{figure, rounded, with_error};
 use comfy_table::{CellAlignment, Row, Table, presets};
 use seepage::internal::{has_weight, unit_of_area};
@@ -250,11 +250,14 @@ pub fn run(result: &RunResult) -> String {
     }
     paragraphs.extend((!result.measurements.is_empty()).then(|| fits(&result.measurements)));
     if has_weight(report) {
-        let are_informed = !(result.inputs.is_empty() || result.measurements.is_empty());
-        paragraphs.extend(are_informed.then(|| posterior_inputs(&result.inputs)));
+        let are_informed = !result.measurements.is_empty();
+        paragraphs.extend((!result.inputs.is_empty()).then(|| laws(&result.inputs, are_informed)));
         paragraphs.extend((!result.sensitivity.is_empty()).then(|| indices(&result.sensitivity)));
         paragraphs.extend(result.worth.iter().map(|worth| {
-            let head = format!("head, measured to {},", figure(Some(worth.head_error), 2));
+            let head = match worth.head_error {
+                0.0 => "head".into(),
+                error => format!("head, measured to {},", figure(Some(error), 2)),
+            };
             [best_place("borehole", &worth.borehole), best_place(&head, &worth.head)].join("\n")
         }));
         paragraphs.extend((!result.budget.is_empty()).then(|| budget(&result.budget)));

@@ -255,6 +255,8 @@ pub enum WarningKind {
     CutOff,
     /// A scenario and its baseline cannot share a soil.
     Unpaired,
+    /// Only one of those two has a law for an input.
+    OneSidedLaw,
 }
 
 impl TargetReport {

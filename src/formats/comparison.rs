@@ -48,7 +48,7 @@ pub fn warnings_of(pair: &Pair, levels: RangeInclusive<u32>) -> Vec<(WarningKind
         let quantity = phrase!("difference-word", "difference");
         (WarningKind::CoarseMesh, feature.warning(&quantity, last, pair.last_level_that_fits()))
     }));
-    warnings.extend(unpaired(pair));
+    warnings.extend(unpaired(pair).into_iter().chain(pair.doubts_on_laws()));
     warnings
 }
 

@@ -7,6 +7,11 @@ use crate::input::{Dimension, shown};
 use crate::model::{Extent, Outputs, Pair, Question, SeepageModel};
 use serde_json::Value;
 
+/// Whether a comparison would leave out something that the scenario asks for.
+pub fn asks_for_more(scenario: &Scenario) -> bool {
+    scenario.question.has_outputs_beyond_curves() || scenario.estimator.target != Target::Mean
+}
+
 impl Scenario {
     /// A run of the result estimates this scenario's quantity less the `baseline`'s, in the same
     /// soils where that is possible. Only the first quantity is compared, so the further outputs

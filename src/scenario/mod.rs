@@ -15,6 +15,7 @@ mod truth;
 mod varying;
 mod written;
 
+pub use baseline::asks_for_more;
 #[cfg(feature = "files")]
 pub use revision::why_not_repeated;
 pub use revision::{NUMERICS, change_since, changes_a_map};

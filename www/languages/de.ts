@@ -595,6 +595,13 @@ export default {
     exactWord: "exakt",
 
     // Pairing
+    sweepFigures: "Die Parameterstudie in Zahlen",
+    changeColumn: "Änderung",
+    lowerColumn: "Wahrsch. niedriger",
+    higherColumn: "Wahrsch. höher",
+    bothConcentrations:
+      "Die mittlere Konzentration über der Zeit im gemerkten und im aktuellen Ergebnis, mit ihren Bändern.",
+    aboutAllOutflow: "Das ist alles, was den Untergrund verlässt, durch jeden Rand und jeden Brunnen.",
     inTheSameSoils: "in denselben Böden",
     pairingRuns: "Beide werden in denselben Böden gelöst…",
     lowerAndHigher: "Der Wert ist jetzt in {lower} der Böden niedriger und in {higher} höher.",
@@ -1464,5 +1471,11 @@ export default {
     "difference-of-never":
       "In {share}\u00a0% der Böden tritt die Zeit in einem der Szenarien oder in beiden nie ein. Die Änderung ist daher das Mittel über die übrigen und hat keine Verteilung.",
     "first-quantity-alone": "ein Vergleich betrifft nur die erste Größe",
+    "law-overrules":
+      "die Verteilung in uncertain[{k}] tritt an seine Stelle und liegt weit von {rate}. Prüfen Sie, ob sie zu diesem Brunnen gehört",
+    "change-under-law":
+      "Die Änderung von {input} von {from} auf {to} hat keine Wirkung, da beide Szenarien an ihrer Stelle dieselbe Verteilung haben. Ändern Sie die Verteilung.",
+    "one-sided-law":
+      "Nur eines der beiden Szenarien hat eine Verteilung für {input}. Die Streuung dieser Eingabe ist daher Teil der Differenz und der Wahrscheinlichkeiten, dass der Wert niedriger oder höher ist. Ist sie in beiden gleich unbekannt, geben Sie beiden die Verteilung.",
   },
 } satisfies Catalogue;

@@ -587,6 +587,12 @@ export default {
     exactWord: "exact",
 
     // Pairing
+    sweepFigures: "The sweep in figures",
+    changeColumn: "Change",
+    lowerColumn: "Chance lower",
+    higherColumn: "Chance higher",
+    bothConcentrations: "The mean concentration over time in the pinned and the present result, with their bands.",
+    aboutAllOutflow: "This is all that leaves the ground, through every side and every well.",
     inTheSameSoils: "in the same soils",
     pairingRuns: "Solving both in the same soils…",
     lowerAndHigher: "It is now lower in {lower} of the soils, and higher in {higher}.",

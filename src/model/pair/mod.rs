@@ -6,10 +6,10 @@ mod sharing;
 
 use super::pipeline::SeepageModel;
 use super::scales::Feature;
-use crate::estimator::Panel;
+use crate::estimator::{Panel, WarningKind};
 use crate::phrase::Phrase;
 use crate::problem::Problem;
-use sharing::{feature_of_shift, why_not_shared};
+use sharing::{doubts_on_laws, feature_of_shift, why_not_shared};
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
@@ -20,8 +20,9 @@ pub struct Pair {
     pub offsets: [u32; 2],
     /// Why each member has a soil of its own, if it has.
     pub why_unpaired: Option<Phrase>,
-    /// For each of the scenario's uncertain inputs, the baseline's of the same path.
+    /// For each of the scenario's uncertain inputs, the same one among the baseline's.
     shared_inputs: Vec<Option<usize>>,
+    is_trivial: bool,
     shift: Option<Feature>,
     features: OnceLock<Vec<Feature>>,
 }
@@ -39,10 +40,14 @@ impl Pair {
         } else {
             scenario
         };
-        let of_baseline = &baseline.problem().uncertain;
-        let inputs = scenario.problem().uncertain.iter();
-        let shared = inputs.map(|own| of_baseline.iter().position(|of| of.input == own.input));
+        let (present, future) = (baseline.problem(), scenario.problem());
+        let inputs = future.uncertain.iter();
+        let shared = inputs.map(|own| present.law_of(&future.counterpart(&own.input, present)?));
+        let is_trivial = why_unpaired.is_none()
+            && baseline.question.quantity == scenario.question.quantity
+            && *present == Problem { measurements: present.measurements.clone(), ..future.clone() };
         Self {
+            is_trivial,
             shared_inputs: shared.collect(),
             shift: feature_of_shift([&baseline, &scenario], offsets[1]),
             members: [baseline, scenario].map(SeepageModel::beside_another),
@@ -58,14 +63,12 @@ impl Pair {
 
     /// Whether both ask the same of the same problem, so that every difference is surely 0.
     pub fn is_trivial(&self) -> bool {
-        let [first, second] = &self.members;
-        let problem = Problem {
-            measurements: first.problem().measurements.clone(),
-            ..second.problem().clone()
-        };
-        self.is_paired()
-            && first.question.quantity == second.question.quantity
-            && *first.problem() == problem
+        self.is_trivial
+    }
+
+    /// What the members' laws do to the difference that is seldom meant.
+    pub fn doubts_on_laws(&self) -> Vec<(WarningKind, Phrase)> {
+        doubts_on_laws(self.members.each_ref().map(SeepageModel::problem))
     }
 
     /// Each with its offset.

@@ -99,7 +99,7 @@ impl Pair {
             full_scale: 0.0,
             range: [after.range[0] - before.range[1], after.range[1] - before.range[0]],
             gap: 0.0,
-            is_yes_or_no: before.is_yes_or_no,
+            is_yes_or_no: before.is_yes_or_no && !self.is_trivial(),
             terms: (!self.is_trivial()).then_some([1, 2]),
         }
     }
@@ -223,7 +223,7 @@ impl Model for Pair {
                 least_bias: LeastBias::NONE,
                 full_scale: f64::from(!self.is_trivial()),
                 range: [0.0, 1.0],
-                is_yes_or_no: true,
+                is_yes_or_no: !self.is_trivial(),
                 terms: None,
                 ..self.outline_of_difference()
             },

@@ -1,5 +1,7 @@
 //! Whether two problems can have the same soil, and what the levels must see of their difference.
 
+use crate::estimator::WarningKind;
+use crate::input::shown;
 use crate::mesh::{Point, difference, length};
 use crate::model::pipeline::SeepageModel;
 use crate::model::scales::{Feature, Scope, allow_level, level_for};
@@ -52,6 +54,45 @@ pub fn why_not_shared(members: [&SeepageModel; 2], offsets: [u32; 2]) -> Option<
     } else {
         None
     }
+}
+
+/// A law that only one has makes the difference scatter, and a law that both have hides any change
+/// of the stated value.
+pub fn doubts_on_laws(problems: [&Problem; 2]) -> Vec<(WarningKind, Phrase)> {
+    let mut doubts = Vec::new();
+    for (k, own) in problems.into_iter().enumerate().filter(|(_, of)| !of.uncertain.is_empty()) {
+        let mut other = problems[1 - k].clone();
+        for law in &own.uncertain {
+            let Some(path) = own.counterpart(&law.input, &other) else { continue };
+            let input = shown(&law.input);
+            let is_there = other.stated(&path).is_some();
+            match other.law_of(&path).map(|place| &other.uncertain[place]) {
+                Some(theirs) if k == 1 && theirs.law == law.law && theirs.stated != law.stated => {
+                    let doubt = phrase!(
+                        "change-under-law",
+                        "The change of {input} from {from} to {to} has no effect, since both \
+                         scenarios have the same law in its place. Change the law.",
+                        input,
+                        from = theirs.stated,
+                        to = law.stated
+                    );
+                    doubts.push((WarningKind::NoEffect, doubt));
+                }
+                None if is_there => {
+                    let doubt = phrase!(
+                        "one-sided-law",
+                        "Only one of the two scenarios has a law for {input}. So that input's \
+                         scatter is a part of their difference, and of the chances that it is \
+                         lower or higher. If it is equally unknown in both, give both the law.",
+                        input
+                    );
+                    doubts.push((WarningKind::OneSidedLaw, doubt));
+                }
+                _ => {}
+            }
+        }
+    }
+    doubts
 }
 
 /// The corners of each wall, and of each exchange.

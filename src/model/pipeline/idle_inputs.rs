@@ -53,6 +53,17 @@ pub fn idle_inputs(problem: &Problem, mesh: &Mesh, needs: &Needs) -> Vec<Phrase>
             "transport.porosity" => needs.reads_speeds(),
             _ => transports || input.moves_the_water(),
         };
+        if input.overrules_a_rate() {
+            let why = phrase!(
+                "law-overrules",
+                "the law in uncertain[{k}] takes its place, and is far from {rate}. Check that it \
+                 is this well's law",
+                k,
+                rate = input.stated
+            );
+            let field = input.input.replace("wells.", "wells[").replace(".rate", "].rate");
+            warnings.push(no_effect(field, why));
+        }
         if !is_read {
             let why = phrase!("no-transport", "no output depends on the pollutant");
             warnings.push(no_effect(format!("uncertain[{k}]"), why));

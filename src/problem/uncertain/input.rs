@@ -130,7 +130,10 @@ fn of_flow<'a>(path: &str, flow: &'a mut FlowSetup) -> Option<Input<'a>> {
             concentration(flow.wells.get_mut(number)?.concentration.get_or_insert(0.0))
         }
         ("recharge", "rate") => {
-            one(&mut flow.recharge.get_mut(number)?.rate, ANY, Dimension::Speed)
+            // A leak that takes water is no leak.
+            let area = flow.recharge.get_mut(number)?;
+            let is_a_leak = area.rate > 0.0 && area.concentration > Some(0.0);
+            one(&mut area.rate, if is_a_leak { NOT_NEGATIVE } else { ANY }, Dimension::Speed)
         }
         ("recharge", "concentration") => {
             concentration(flow.recharge.get_mut(number)?.concentration.get_or_insert(0.0))

@@ -1,6 +1,7 @@
 //! `uncertain`: inputs that have a law in place of their stated value. They are independent of each
 //! other and of the soil, and each is a function of one standard normal.
 
+mod counterpart;
 mod input;
 mod law;
 
@@ -35,6 +36,9 @@ pub struct Uncertain {
     reach: [f64; 2],
     #[serde(skip)]
     pub dimension: Dimension,
+    /// The value whose place it takes.
+    #[serde(skip)]
+    pub stated: f64,
 }
 
 impl Uncertain {
@@ -46,7 +50,7 @@ impl Uncertain {
             input = input.replace('[', ".").replace(']', "");
         }
         let reach = [-FULL_REACH, FULL_REACH];
-        Self { input, law: Law::read(json), reach, dimension: Dimension::None }
+        Self { input, law: Law::read(json), reach, dimension: Dimension::None, stated: 0.0 }
     }
 
     /// Its value for a standard normal.
@@ -57,6 +61,17 @@ impl Uncertain {
     /// The median, unless that is 0, which would plan the problem without it.
     fn typical(&self) -> f64 {
         Some(self.at(0.0)).filter(|&median| median != 0.0).unwrap_or_else(|| self.at(0.1))
+    }
+
+    fn is_a_wells_rate(&self) -> bool {
+        self.input.starts_with("flow.wells") && self.input.ends_with("rate")
+    }
+
+    /// A rate must be stated. If its law never comes near that, it may be another well's.
+    pub fn overrules_a_rate(&self) -> bool {
+        let [low, high] = [-VALID_REACH, VALID_REACH].map(|z| self.at(z));
+        let (slack, stated) = (1e-3 * (high - low) + 1e-9 * high.abs(), self.stated);
+        self.is_a_wells_rate() && stated != 0.0 && !(low - slack..=high + slack).contains(&stated)
     }
 
     pub fn is_of_the_soil(&self) -> bool {
@@ -87,13 +102,13 @@ impl Uncertain {
         if !numbers.iter().all(|number| taken.insert(std::ptr::from_ref(*number).addr())) {
             return Err(Error::in_field(&path, format!("{name} has a law already")));
         }
+        self.stated = *numbers[0];
         let ends = [-VALID_REACH, VALID_REACH].map(|z| self.law.at(z));
-        let is_well = self.input.starts_with("flow.wells") && self.input.ends_with("rate");
         let stray = match self.law {
             Law::Uniform(ends) => ends.into_iter().find(|end| !valid.contains(end)),
             _ => ends.into_iter().find(|end| !valid.contains(end)),
         };
-        if is_well && (stray.is_some() || ends[0] * ends[1] < 0.0) {
+        if self.is_a_wells_rate() && (stray.is_some() || ends[0] * ends[1] < 0.0) {
             let why = format!("the law of {name} must keep the sign of the well's rate");
             return Err(Error::in_field(field, why + ", which is negative for pumping"));
         } else if let Some(stray) = stray {
