@@ -43,7 +43,7 @@ test("a law reads back from its own text, in either language, and a number is no
     for (const law of [{ uniform: [-10.5, -2e-7] }, { normal: [-0.25, 0.02] }, { lognormal: [1e-9, 0.3] }])
       assert.deepEqual(lawIn(lawAsText(law, t), t), Object.entries(law)[0]);
     assert.deepEqual(lawIn("-6..-10", t), ["uniform", [-10, -6]]);
-    assert.deepEqual(lawIn("0,2 - 0,3", t), ["uniform", [0.2, 0.3]]);
+    assert.deepEqual(lawIn("0,2-0,3", t), ["uniform", [0.2, 0.3]]);
     for (const text of ["-3", "1e-3", "10, 1", "2×10⁻³", ""]) assert.equal(lawIn(text, t), undefined);
   }
 });
@@ -65,6 +65,8 @@ for (const name of BROWSERS)
       const page = await browser.openLaboratory(link("answer", CELL));
       await finalResult(page);
       await press(page, "Set up");
+      await enter(page, "Mean of ln κ", "about 0");
+      await told(page, "must be a number");
       await enter(page, "Mean of ln κ", "-0.5..0.5");
       await scenarioWith(page, ({ uncertain }) => uncertain?.[0].uniform[1] === 0.5);
       await press(page, "Which doubt matters?");

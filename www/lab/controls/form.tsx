@@ -80,7 +80,11 @@ export function Numbers({ label, at, shape, empty, unit, onChange }: NumbersProp
   const enter = (typed: string) => {
     const typedLaw = canHaveLaw(path) ? lawIn(typed, t) : undefined;
     if (!typedLaw) set(parse(typed));
-    if (typedLaw ?? law) session.edit(withLaw(session.draft ?? draft, path, typedLaw));
+    if (!typedLaw && !law) return;
+    // What was mistyped here before would stay as the stated value.
+    const isMistyped = typedLaw && [value].flat().some((entry) => typeof entry === "string");
+    const now = session.draft ?? draft;
+    session.edit(withLaw(isMistyped ? withValue(now, path, valueAt(session.scenario, path)) : now, path, typedLaw));
   };
   const entries = [value ?? []].flat(2) as (number | string)[];
   const text = t.listed(entries.map((entry) => (typeof entry === "number" ? t.exact(entry) : entry)));

@@ -200,6 +200,9 @@ export function nameOf(field: string, t: Texts): string {
 const FIELD =
   /(\w+ )?\b((?:units|domain|permeability|flow|transport|uncertain|measurements|quantity|outputs|estimator)(?:\.[a-z_]\w*|\[\d+\])+)/g;
 
+/** A law's path has a dot before the place in a list. */
+const DOTTED_ENTRY = /\b(flow\.(?:wells|recharge|exchanges))\.(\d+)/g;
+
 /** A field's own key alone, such as log_mean. In quotes it is the user's text. */
 const KEY = /(?<![\w."])[a-z]+(?:_[a-z]+)+(?![\w"]|\.\w)/g;
 
@@ -222,12 +225,15 @@ export function inPageWords(message: string, t: Texts): string {
     return name ? t.quoted({ name }) : key;
   };
   const within = (text: string) =>
-    text.replace(KEY, byKey).replace(FIELD, (_, word: string | undefined, field: string) => {
-      const name = nameOf(field, t);
-      // "The well flow.wells[0]" must not become "the well Well 1".
-      const before = word && !name.toLowerCase().startsWith(word.toLowerCase()) ? word : "";
-      return before + (name === field || /\]$/.test(field) ? name : t.quoted({ name }));
-    });
+    text
+      .replace(DOTTED_ENTRY, "$1[$2]")
+      .replace(KEY, byKey)
+      .replace(FIELD, (_, word: string | undefined, field: string) => {
+        const name = nameOf(field, t);
+        // "The well flow.wells[0]" must not become "the well Well 1".
+        const before = word && !name.toLowerCase().startsWith(word.toLowerCase()) ? word : "";
+        return before + (name === field || /\]$/.test(field) ? name : t.quoted({ name }));
+      });
   const lines = message.split("\n").map((text) => {
     const { field, why } = faultsIn(text).at(0) ?? { field: "" };
     const name = nameOf(field, t);

@@ -126,7 +126,7 @@ export function numberOrLaw(scenario: Scenario, path: Path, t: Texts): string {
 const SEPARATORS: [LawKind, RegExp][] = [
   ["lognormal", /[×*x]\s*e\^(?:±|\+-)/],
   ["normal", /±|\+\/?-/],
-  ["uniform", /…|\.{2,3}|\s(?:to|bis|[-–])\s|(?<=\d)–/],
+  ["uniform", /…|\.{2,3}|\s(?:to|bis|[-–])\s|(?<=\d)[-–]/],
 ];
 
 /** Undefined if the text is no law. What is not a number stays text, so that the core can say so. */

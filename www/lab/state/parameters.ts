@@ -3,6 +3,7 @@ import { DIMENSIONS } from "../../generated/facts.ts";
 import type { Texts } from "../../languages/texts.ts";
 import type { Pair, Scenario } from "../../runtime/scenario.ts";
 import { exchangeName, listedExchanges } from "./exchanges.ts";
+import { fieldOf, nameOf } from "./field-names.ts";
 import { withLaw } from "./laws.ts";
 import { type Path, valueAt, withCorrelationLength, withValue } from "./scenario-tools.ts";
 import { headed, sideDimensions, unitOf } from "./units.ts";
@@ -27,6 +28,15 @@ export function valuesBetween([from, to]: Pair, count: number, logarithmic: bool
     const decimals = Math.max(0, Math.min(100, 6 - Math.floor(Math.log10(Math.abs(to - from)))));
     return logarithmic ? tidy(from * (to / from) ** share) : Number((from + share * (to - from)).toFixed(decimals));
   });
+}
+
+/** The places of the concentrations that may be put in. */
+function sourcesOf({ flow, transport }: Scenario): Path[] {
+  const entries = (["wells", "recharge"] as const).flatMap((list) =>
+    (flow[list] ?? []).map((_, k) => ["flow", list, k]),
+  );
+  const inlets = Object.keys(transport.boundary).map((name) => ["transport", "boundary", name]);
+  return [["transport", "initial", "value"], ...[...inlets, ...entries].map((path) => [...path, "concentration"])];
 }
 
 export function parametersOf(scenario: Scenario): Parameter[] {
@@ -79,6 +89,7 @@ export function parametersOf(scenario: Scenario): Parameter[] {
       "",
       (value) => [1, 2 * value],
     ),
+    ...sourcesOf(scenario).flatMap((path) => at(path, (t) => nameOf(fieldOf(path), t), "C")),
     ...at(["transport", "decay"], (t) => t.decayRate, "1/T"),
     ...at(["transport", "diffusion"], (t) => t.diffusion, "L²/T"),
     ...(transport.dispersivity ? at(["transport", "dispersivity", 0], (t) => t.dispersivityAlongFlow, "L") : []),

@@ -77,6 +77,12 @@ function contextOf({ pinned, present }: Props, t: Texts): string {
   return `${[...quantities].join("; ")}. ${t.whatWasChanged}: ${changes.join("; ") || "–"}.`;
 }
 
+const curveAt = ({ observations }: RunResult, site: string) => observations?.find((curve) => curve.site === site);
+
+function lineOf(curve: RunResult["breakthrough"] | undefined): number[][] {
+  return curve?.times.map((time, k) => [time, curve.mean[k]]) ?? [];
+}
+
 /** The law of the change within one soil. */
 function ChangeLaw({ paired }: { paired: RunResult }) {
   const t = useTexts();
@@ -140,6 +146,9 @@ export function Comparison({ pinned, present, pairing }: Props & { pairing?: Pai
     present.breakthrough &&
     unitOf(pinned.scenario, "C·V/T") === rateUnit &&
     unitOf(pinned.scenario, "T") === timeUnit;
+  const sites = (hasCurves ? (present.observations ?? []) : [])
+    .map(({ site }, k) => ({ site, said: t.say(site, present.phrases?.sites?.[k]) }))
+    .filter(({ site }) => curveAt(pinned, site));
   return (
     <>
       <DataTable
@@ -176,15 +185,29 @@ export function Comparison({ pinned, present, pairing }: Props & { pairing?: Pai
             )}
           />
         )}
+        {sites.map(({ site, said }) => (
+          <Plot
+            key={site}
+            title={`${t.concentration} ${said}`}
+            description={t.bothConcentrations}
+            x={{ label: headed(t.timeWord, timeUnit) }}
+            y={{ label: headed(t.concentrationWord, unitOf(present.scenario, "C")) }}
+            series={both(
+              (one) => [curveAt(one, site) ?? []].flat().flatMap((curve) => bandOfCurve(one, curve)),
+              (one) => lineOf(curveAt(one, site)),
+            )}
+          />
+        ))}
         {hasCurves && (
           <Plot
             title={t.bothBreakthroughCurves}
             description={t.bothCurves}
+            note={(present.scenario.flow.wells ?? pinned.scenario.flow.wells) ? t.aboutAllOutflow : undefined}
             x={{ label: headed(t.timeWord, timeUnit) }}
             y={{ label: headed(t.rateOfOutflow, rateUnit) }}
             series={both(
               (one) => (one.breakthrough ? bandOfCurve(one, one.breakthrough) : []),
-              ({ breakthrough: curve }) => curve?.times.map((time, k) => [time, curve.mean[k]]) ?? [],
+              ({ breakthrough }) => lineOf(breakthrough),
             )}
           />
         )}

@@ -9,6 +9,7 @@ import { parametersOf, valuesBetween } from "../state/parameters.ts";
 import { withValue } from "../state/scenario-tools.ts";
 import { type SweepForm, sharesSoils } from "../state/sweep.ts";
 import { SweepCurve } from "./SweepCurve.tsx";
+import { SweepTable } from "./SweepTable.tsx";
 
 const MOST_VALUES = 25;
 
@@ -102,6 +103,7 @@ export function SweepPanel({ session, scenario }: ViewProps) {
       {sweep && sweep.digest !== session.estimation.digest && <p class="message">{t.sweepIsOlder}</p>}
       {sweep && <SweepCurve sweep={sweep} />}
       {sweep?.record.paired && <SweepCurve sweep={sweep} ofChange />}
+      {sweep?.record.paired && <SweepTable sweep={sweep} />}
       {doubts?.map((doubt) => (
         <p key={doubt} class="message warning">
           {doubt}

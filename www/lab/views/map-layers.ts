@@ -8,6 +8,9 @@ import { outlineInMaps, pixelsInside } from "../state/domain-outline.ts";
 import { isRagged } from "../state/scenario-tools.ts";
 import { amount, headed, unitOf } from "../state/units.ts";
 
+/** Of the variance. */
+const LEAST_WORTH = 0.1;
+
 type AnyMap = RunResult["map"] | RunResult["soil_map"];
 
 interface Layer {
@@ -74,6 +77,12 @@ export function layersOf(scenario: Scenario, result: RunResult | undefined, t: T
   });
   // The soil's scales are the prior's, so that the maps can be compared as the measurements come in.
   const ofSoil = (values: number[]) => ({ colours: COLOURS.soil, range: soilRange(scenario, 1) ?? extent(values) });
+  // One scale for both, on which a worthless map stays pale.
+  const best = extent([
+    LEAST_WORTH,
+    ...(result?.worth ? [result.worth.borehole, result.worth.head] : []).map(({ mean }) => extent(mean)[1]),
+  ])[1];
+  const ofWorth = (): Partial<Scale> => ({ range: [0, best] });
   const deviation = permeability.kind === "lognormal" && !permeability.regions && Math.sqrt(permeability.log_variance);
   const { capture_map: capture, exceedance_map: exceedance } = outputs;
   return [
@@ -94,7 +103,7 @@ export function layersOf(scenario: Scenario, result: RunResult | undefined, t: T
         range: extent(values),
       })),
     outputs.head_map && layer(t.deviationOfHeadMap, "head", true),
-    outputs.worth && layer(t.worthOfBorehole, "borehole-worth", false),
-    outputs.worth && layer(t.worthOfHead, "head-worth", false),
+    outputs.worth && layer(t.worthOfBorehole, "borehole-worth", false, ofWorth),
+    outputs.worth && layer(t.worthOfHead, "head-worth", false, ofWorth),
   ].filter((one) => !!one);
 }
