@@ -624,7 +624,7 @@ export default {
     // UncertainInputs, and the maps of worth
     uncertainInputs: "Unsichere Eingaben",
     lawNumber: "Unsichere Eingabe {number}",
-    theSoil: "Der Boden",
+    soilAsInput: "Der Boden",
     dispersivity: "Dispersivität",
     dispersivityAcrossFlow: "Dispersivität quer zur Strömung",
     inputColumn: "Eingabe",

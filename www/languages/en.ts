@@ -615,7 +615,7 @@ export default {
     // UncertainInputs, and the maps of worth
     uncertainInputs: "Uncertain inputs",
     lawNumber: "Uncertain input {number}",
-    theSoil: "The soil",
+    soilAsInput: "The soil",
     dispersivity: "Dispersivity",
     dispersivityAcrossFlow: "Dispersivity across the flow",
     inputColumn: "Input",

@@ -28,7 +28,7 @@ export function pathOfInput(input: string): Path {
 
 export function nameOfInput(input: string, t: Texts): string {
   const [path, name] = [pathOfInput(input), (path: Path) => nameOf(fieldOf(path), t)];
-  if (input === "soil") return t.theSoil;
+  if (input === "soil") return t.soilAsInput;
   if (path[1] !== "dispersivity") return name(path);
   return [t.dispersivityAlongFlow, t.dispersivityAcrossFlow].at(Number(path[2] ?? 2)) ?? t.dispersivity;
 }
