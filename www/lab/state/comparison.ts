@@ -3,6 +3,17 @@ import type { RunResult } from "../../runtime/results.ts";
 import { changesBetween } from "./changes.ts";
 import { problemOf } from "./scenario-tools.ts";
 
+/** √(standard error² + bias²), or null while either is unknown. */
+export function rmseOf({
+  standard_error,
+  bias,
+}: {
+  standard_error: number | null;
+  bias: number | null;
+}): number | null {
+  return standard_error === null || bias === null ? null : Math.hypot(standard_error, bias);
+}
+
 export interface Difference {
   estimate: number;
   /** These four are null if either result has no interval, or no bias. */

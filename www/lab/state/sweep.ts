@@ -2,6 +2,7 @@
 import { messageOf } from "../../runtime/errors.ts";
 import type { RunResult } from "../../runtime/results.ts";
 import type { Scenario } from "../../runtime/scenario.ts";
+import { rmseOf } from "./comparison.ts";
 import type { Core } from "./core.ts";
 import { comparisonOf } from "./pairing.ts";
 import { type Parameter, parametersOf } from "./parameters.ts";
@@ -63,7 +64,7 @@ function light(result: RunResult): Omit<RunResult, "scenario"> {
 /** A comparison, as if it were a run of its own scenario alone. */
 function ofScenario(change: Omit<RunResult, "scenario">): Omit<RunResult, "scenario"> {
   const { estimate, standard_error, bias, confidence_interval } = change.quantities[2];
-  const rmse = standard_error === null || bias === null ? null : Math.hypot(standard_error, bias);
+  const rmse = rmseOf({ standard_error, bias });
   const phrases = change.phrases && { ...change.phrases, labels: change.phrases.labels.slice(2) };
   return {
     ...change,

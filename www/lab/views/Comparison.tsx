@@ -4,7 +4,7 @@ import type { RunResult } from "../../runtime/results.ts";
 import { useTexts } from "../context.ts";
 import { Plot, type Series } from "../draw/Plot.tsx";
 import { type Change, changesBetween } from "../state/changes.ts";
-import { differenceOf, differenceOfChances, pairedDifference } from "../state/comparison.ts";
+import { differenceOf, differenceOfChances, pairedDifference, rmseOf } from "../state/comparison.ts";
 import { fieldOf, nameOf } from "../state/field-names.ts";
 import { lawAsText, nameOfInput, pathOfInput } from "../state/laws.ts";
 import { averaged, labelOf, valueWithError } from "../state/names.ts";
@@ -130,10 +130,9 @@ export function Comparison({ pinned, present, pairing }: Props & { pairing?: Pai
     3: t.chanceLower,
     4: t.chanceHigher,
   };
-  paired?.quantities.forEach(({ estimate, standard_error: error, bias }, k) => {
+  paired?.quantities.forEach((figure, k) => {
     const name = further[k as keyof typeof further];
-    if (name)
-      rows.push([name, estimate, error, bias, error === null || bias === null ? null : Math.hypot(error, bias)]);
+    if (name) rows.push([name, figure.estimate, figure.standard_error, figure.bias, rmseOf(figure)]);
   });
   const both = (band: (one: RunResult) => number[][], line: (one: RunResult) => number[][]) =>
     [pinned, present].flatMap((one, k): Series[] => [

@@ -9,6 +9,7 @@ import {
   differenceOf,
   differenceOfChances,
   pairedDifference,
+  rmseOf,
 } from "../state/comparison.ts";
 import { labelOf, valueWithError, warningsOf } from "../state/names.ts";
 import type { Pairing } from "../state/pairing.ts";
@@ -23,9 +24,9 @@ function judged({ interval }: Difference, t: Texts): string {
 function chancesIn({ comparison, quantities }: RunResult, t: Texts): string {
   if (!comparison?.lower || !comparison.higher || !quantities[1].variance) return "";
   const [lower, higher] = [comparison.lower, comparison.higher].map(({ probability, standard_error, bias }) => {
-    const error = standard_error === null || bias === null ? null : 100 * Math.hypot(standard_error, bias);
+    const error = rmseOf({ standard_error, bias });
     const percent = t.percent({ percent: Math.round(100 * probability) });
-    return `${percent} ± ${error === null ? t.unknown : t.percent({ percent: Math.max(1, Math.round(error)) })}`;
+    return `${percent} ± ${error === null ? t.unknown : t.percent({ percent: Math.max(1, Math.round(100 * error)) })}`;
   });
   return ` ${t.lowerAndHigher({ lower, higher })}`;
 }

@@ -1,5 +1,6 @@
 // A paired sweep's figures: each value's own mean, its change, and the chances of either sign.
 import { useTexts } from "../context.ts";
+import { rmseOf } from "../state/comparison.ts";
 import { valueWithError } from "../state/names.ts";
 import type { Sweep } from "../state/sweep.ts";
 import { headed } from "../state/units.ts";
@@ -11,8 +12,8 @@ interface Figure {
   bias: number | null;
 }
 
-function withRmse({ estimate, standard_error: error, bias }: Figure) {
-  return { estimate, rmse: error === null || bias === null ? null : Math.hypot(error, bias) };
+function withRmse(figure: Figure) {
+  return { estimate: figure.estimate, rmse: rmseOf(figure) };
 }
 
 export function SweepTable({ sweep: { record, parameter } }: { sweep: Sweep }) {
